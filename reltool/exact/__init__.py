@@ -1,0 +1,1 @@
+"""The Python side of the native core: reductions, ordering, diagrams and search."""

@@ -1,0 +1,36 @@
+// Bit tricks that C++17 lacks, for GCC, Clang and MSVC.
+#pragma once
+
+#include <cstdint>
+
+#if defined(_MSC_VER)
+#include <intrin.h>
+#endif
+
+namespace reltool {
+
+// The position of the lowest set bit. The word must not be zero.
+inline int lowest_bit(std::uint64_t word) {
+#if defined(_MSC_VER)
+    unsigned long position;
+    _BitScanForward64(&position, word);
+    return static_cast<int>(position);
+#else
+    return __builtin_ctzll(word);
+#endif
+}
+
+inline void prefetch([[maybe_unused]] const void* address) {
+#if !defined(_MSC_VER)
+    __builtin_prefetch(address);
+#elif defined(_M_X64)
+    _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+#endif
+}
+
+// Spreads every bit of a word over the high bits of the result.
+inline std::uint64_t scramble(std::uint64_t word) {
+    return (word ^ (word >> 29)) * 0x9E3779B97F4A7C15ull;
+}
+
+}  // namespace reltool

@@ -1,0 +1,5 @@
+#include "python.hpp"
+
+namespace reltool {
+void bind_diagram(nb::module_&) {}
+}  // namespace reltool

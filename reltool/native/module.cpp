@@ -1,0 +1,20 @@
+#include <nanobind/nanobind.h>
+
+#include "watch.hpp"
+
+namespace nb = nanobind;
+
+namespace reltool {
+void bind_diagram(nb::module_& module);
+void bind_search(nb::module_& module);
+void bind_simulation(nb::module_& module);
+}  // namespace reltool
+
+NB_MODULE(_core, module) {
+    module.doc() = "The hot kernels of reltool. Private: use the reltool package.";
+    nb::set_leak_warnings(false);
+    nb::exception<reltool::OverBudget>(module, "OverBudget", PyExc_MemoryError);
+    reltool::bind_diagram(module);
+    reltool::bind_search(module);
+    reltool::bind_simulation(module);
+}

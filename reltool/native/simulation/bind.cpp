@@ -1,0 +1,5 @@
+#include "python.hpp"
+
+namespace reltool {
+void bind_simulation(nb::module_&) {}
+}  // namespace reltool
