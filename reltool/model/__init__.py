@@ -1,0 +1,1 @@
+"""Plain data, validated once: networks, failure models, requirements and circuits."""

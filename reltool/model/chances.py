@@ -1,0 +1,111 @@
+"""Each component's chance of being down and of being up, for one question."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from reltool.model.errors import ModelError, listed
+from reltool.model.failure import (
+    Exponential,
+    FailureModel,
+    Fixed,
+    Lifetime,
+    Probability,
+    Repairable,
+    Weibull,
+    as_failure_model,
+    real_number,
+)
+from reltool.model.problem import Problem
+
+
+class Chances(NamedTuple):
+    """By component number. Both sides are kept, so that neither comes from a subtraction.
+
+    The numbers are all floats, or all Fractions.
+    """
+
+    down: Sequence[Any]
+    up: Sequence[Any]
+
+    @property
+    def exact(self) -> bool:
+        return bool(self.down) and isinstance(self.down[0], Fraction)
+
+    def as_floats(self) -> Chances:
+        return Chances(list(map(float, self.down)), list(map(float, self.up)))
+
+
+class Outcome(NamedTuple):
+    """The chance that a system works and that it does not, each computed in its own right."""
+
+    up: Any
+    down: Any
+
+
+def models_with(problem: Problem, failure: object = None) -> list[FailureModel]:
+    """Every component's model, with ``failure=`` (one value, or values by name) laid over them."""
+    models = list(problem.models)
+    if isinstance(failure, Mapping):
+        for name, value in failure.items():
+            models[problem.index(name)] = as_failure_model(value, f"the failure of {name!r}")
+    elif failure is not None:
+        models = [as_failure_model(failure, "failure")] * len(models)
+    present = [model for model in models if model is not None]
+    if len(present) < len(models):
+        missing = [name for name, model in zip(problem.names, models, strict=True) if model is None]
+        hint = "link_failure= (--link-failure)" if problem.origin else "failure="
+        raise ModelError(
+            f"no failure probability for {listed(missing)}: give it in the model, or with {hint}"
+        )
+    return present
+
+
+def chances_of(problem: Problem, time: float | None = None, failure: object = None) -> Chances:
+    """The chances at a time in hours or, without one, the fixed and the long-run chances."""
+    models = models_with(problem, failure)
+    if time is None:
+        pairs = zip(problem.names, models, strict=True)
+        if aging := [name for name, model in pairs if not isinstance(model, Fixed | Repairable)]:
+            raise ModelError(
+                f"the failure of {listed(aging)} depends on time: give time= (--time) in hours, "
+                "or a repair time (mttr) for the long run"
+            )
+    elif (time := real_number(time, "time")) < 0:
+        raise ModelError(f"time must not be negative, and is {time}")
+    states = [state_at(model, time) for model in models]
+    down, up = [state[0] for state in states], [state[1] for state in states]
+    if all(type(chance) is float for chance in down):
+        return Chances(down, up)
+    if all(type(q) is Fraction or (q, p) in ((0, 1), (1, 0)) for q, p in states):
+        return Chances([Fraction(q) for q in down], [Fraction(p) for p in up])
+    return Chances(down, up).as_floats()
+
+
+def state_at(model: FailureModel, time: float | None) -> tuple[Probability, Probability]:
+    """The chances of being down and up at a time, from new; without one, in the long run."""
+    if isinstance(model, Fixed):
+        return model.failure, model.reliability
+    hours = math.inf if time is None else time
+    match model:
+        case Repairable(rate, mttr):
+            load = rate * mttr
+            if load == 0:
+                return 0.0, 1.0
+            decay = (rate + 1 / mttr) * hours
+            down = 1 / (1 + 1 / load)
+            return -down * math.expm1(-decay), 1 / (1 + load) + down * math.exp(-decay)
+        case Exponential(rate):
+            hazard = rate * hours if rate else 0.0
+        case Weibull(shape, scale):
+            try:
+                hazard = (hours / scale) ** shape
+            except OverflowError:
+                hazard = math.inf
+        case Lifetime(life):
+            survives = life.sf if hasattr(life, "sf") else life.ccdf
+            return float(life.cdf(hours)), float(survives(hours))
+    return -math.expm1(-hazard), math.exp(-hazard)

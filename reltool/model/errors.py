@@ -1,0 +1,63 @@
+"""The errors and the warning that reltool raises, and the phrases their messages share."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class ReltoolError(Exception):
+    """The base of every error that reltool raises on purpose."""
+
+
+class ModelError(ReltoolError, ValueError):
+    """A model, a file or an argument is wrong. The message names the cause."""
+
+
+class TooLargeError(ReltoolError):
+    """The work would outgrow its budget. The message says what to try instead."""
+
+
+class MissingExtraError(ReltoolError, ImportError):
+    """An optional part is not installed. The message says how to get it."""
+
+
+class ReltoolWarning(UserWarning):
+    """Something was accepted that may not be what was meant."""
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say in one line which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise MissingExtraError(
+            f"{package} is not installed: in reltool's folder, run pip install '.[{extra}]'"
+        ) from error
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Quote the first few names and count the rest."""
+    quoted = [repr(name) for name in names]
+    shown = ", ".join(quoted[:most])
+    return shown if len(quoted) <= most else f"{shown} and {len(quoted) - most:,} more"
+
+
+def did_you_mean(name: object, known: Iterable[object]) -> str:
+    """A hint to append to a message, or nothing when no known name is close."""
+    import difflib
+
+    by_spelling = {str(candidate).casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(str(name).strip().casefold(), by_spelling, n=3)
+    if not close:
+        return ""
+    return "; did you mean " + " or ".join(repr(by_spelling[match]) for match in close) + "?"
+
+
+def whole_number(value: object, what: str, least: int = 0) -> int:
+    """Check an argument that counts something."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
+        raise ModelError(f"{what} must be a whole number of at least {least}, not {value!r}")
+    return int(value.__index__())

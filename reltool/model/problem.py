@@ -1,0 +1,175 @@
+"""A system as plain data: a circuit, its components' names and their failure models."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connectivity, Kind
+from reltool.model.errors import ModelError, did_you_mean, listed
+from reltool.model.failure import FailureModel, Repairable, as_failure_model
+from reltool.model.network import NetworkData
+from reltool.model.parts import Link
+from reltool.model.requirement import Requirement, label_of
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The network behind a system, with its nodes and links in the circuit's numbering."""
+
+    network: NetworkData
+    requirement: Requirement
+    nodes: tuple[Hashable, ...]
+    links: tuple[Link, ...]
+    node_components: tuple[str | None, ...]
+    link_components: tuple[str | None, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Component ``i`` is ``names[i]``, with ``models[i]``. The names are sorted.
+
+    ``assumed`` holds the former components that ``given`` fixed, true for those that work.
+    """
+
+    circuit: Circuit
+    names: tuple[str, ...]
+    models: tuple[FailureModel | None, ...]
+    title: str | None = None
+    origin: Origin | None = None
+    assumed: Mapping[str, bool] = field(default_factory=dict)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def repairable(self) -> bool:
+        return any(isinstance(model, Repairable) for model in self.models)
+
+    @property
+    def question(self) -> Connectivity | None:
+        """The network's gate, numbered as ``origin`` is. A link that is down is a self-loop."""
+        gate = self.circuit.gates[-1] if self.origin is not None else None
+        return gate if isinstance(gate, Connectivity) else None
+
+    def index(self, name: Hashable) -> int:
+        """The number of a component, or a ModelError that says what may have been meant."""
+        return component_number(name, self._numbers)
+
+    def given(self, failed: Iterable[Hashable], working: Iterable[Hashable]) -> Problem:
+        """The system that is left when some components are known to be down or up."""
+        down, up = set(map(self.index, failed)), set(map(self.index, working))
+        if both := sorted(down & up):
+            names = listed(self.names[number] for number in both)
+            raise ModelError(f"{names} cannot be both failed and working")
+        wires = dict.fromkeys(down, NEVER) | dict.fromkeys(up, ALWAYS)
+        assumed = {self.names[number]: number in up for number in sorted(wires)}
+        kept = [number for number in range(len(self.names)) if number not in wires]
+        wires.update((old, new) for new, old in enumerate(kept))
+        builder = CircuitBuilder(len(kept))
+        top = builder.embed(self.circuit, [wires[number] for number in range(len(self.names))])
+        return replace(
+            self,
+            circuit=builder.finish(top),
+            names=tuple(self.names[number] for number in kept),
+            models=tuple(self.models[number] for number in kept),
+            assumed={**self.assumed, **assumed},
+        )
+
+
+def component_number(name: Hashable, numbers: Mapping[str, int]) -> int:
+    text = label_of(name)
+    if text in numbers:
+        return numbers[text]
+    if f"link:{text}" in numbers and f"node:{text}" in numbers:
+        raise ModelError(f"{text!r} is a link and a node: write 'link:{text}' or 'node:{text}'")
+    raise ModelError(f"unknown component {text!r}{did_you_mean(text, numbers)}")
+
+
+def assemble(
+    models: Mapping[str, FailureModel | None],
+    wire_up: Callable[[CircuitBuilder, Mapping[str, int]], int],
+    title: str | None = None,
+) -> Problem:
+    """Make a problem whose top wire ``wire_up`` builds from the wires of named components."""
+    names = tuple(sorted(models))
+    builder = CircuitBuilder(len(names))
+    top = wire_up(builder, {name: wire for wire, name in enumerate(names)})
+    return Problem(builder.finish(top), names, tuple(models[name] for name in names), title)
+
+
+def models_for(names: Iterable[str], failure: object) -> dict[str, FailureModel | None]:
+    """Read ``failure=``: one probability for all, or by name a probability or a model's keys."""
+    if not isinstance(failure, Mapping):
+        return dict.fromkeys(names, as_failure_model(failure, "failure"))
+    order = list(dict.fromkeys(names))
+    numbers = {name: number for number, name in enumerate(order)}
+    models: dict[str, FailureModel | None] = dict.fromkeys(order)
+    for key, value in failure.items():
+        name = order[component_number(key, numbers)]
+        models[name] = as_failure_model(value, f"the failure of {name!r}")
+    return models
+
+
+def named_sets(sets: Iterable[Iterable[Hashable]], kind: str) -> list[frozenset[str]]:
+    """Check a user's list of sets, and spell the members as text."""
+    if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
+        raise ModelError(f"the {kind} must be a list of sets, not {sets!r}")
+    spelled: dict[str, Hashable] = {}
+
+    def spell(member: Hashable) -> str:
+        text = label_of(member)
+        if spelled.setdefault(text, member) != member:
+            raise ModelError(f"{spelled[text]!r} and {member!r} would both be called {text!r}")
+        return text
+
+    checked = []
+    for members in sets:
+        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+            raise ModelError(f"each of the {kind} must be a set or a list, and {members!r} is not")
+        checked.append(frozenset(map(spell, members)))
+    return checked
+
+
+def from_sets(sets: Iterable[Iterable[Hashable]], kind: Kind, failure: object) -> Problem:
+    """The system that works when some path does, or that fails when some cut does."""
+    groups = sorted(sorted(members) for members in named_sets(sets, kind))
+
+    def wire_up(builder: CircuitBuilder, wires: Mapping[str, int]) -> int:
+        inner, outer = builder.all_of, builder.any_of
+        if kind == "cuts":
+            inner, outer = outer, inner
+        return outer([inner(wires[name] for name in members) for members in groups])
+
+    return assemble(models_for((name for members in groups for name in members), failure), wire_up)
+
+
+def combine(need: int, parts: Sequence[Problem]) -> Problem:
+    """The system that works when ``need`` of the parts do. One name is one component."""
+    models: dict[str, FailureModel | None] = {}
+    assumed: dict[str, bool] = {}
+    for part in parts:
+        for name, model in zip(part.names, part.models, strict=True):
+            known = models.get(name)
+            if known is not None and model is not None and known != model:
+                raise ModelError(
+                    f"component {name!r} has two failure models: "
+                    f"{known.fields()} and {model.fields()}"
+                )
+            models[name] = known or model
+        for name, works in part.assumed.items():
+            if assumed.setdefault(name, works) != works:
+                raise ModelError(f"{name!r} is given as failed in one part and working in another")
+    if unsettled := sorted(assumed.keys() & models.keys()):
+        raise ModelError(
+            f"{listed(unsettled)} is given as failed or working in one part and can still fail "
+            "in another: combine the systems first, then call given()"
+        )
+
+    def wire_up(builder: CircuitBuilder, wires: Mapping[str, int]) -> int:
+        tops = [builder.embed(part.circuit, [wires[name] for name in part.names]) for part in parts]
+        return builder.at_least(need, tops)
+
+    return replace(assemble(models, wire_up), assumed=assumed)

@@ -1,0 +1,44 @@
+"""One line of progress on standard error, for long work at a terminal."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
+
+Tick: TypeAlias = Callable[[float, float], None]
+
+_QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.2
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Tick]:
+    """Yield ``tick(done, total)``, where a total of 0 is unknown. The line is erased at the end."""
+    due = time.monotonic() + _QUIET_SECONDS
+    width = 0
+
+    def tick(done: float, total: float) -> None:
+        nonlocal due, width
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + _REDRAW_SECONDS
+        if _at_terminal():
+            amount = f"{done / total:.0%}" if total else f"{done:,.0f}"
+            line = f"{label}: {amount}"
+            width = max(width, len(line))
+            print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield tick
+    finally:
+        if width:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def _at_terminal() -> bool:
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    return on_main_thread and sys.stderr is not None and sys.stderr.isatty()

@@ -1,0 +1,96 @@
+"""What a network must do to count as working."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Set
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from reltool.model.errors import ModelError, whole_number
+
+Need: TypeAlias = Literal["any", "all"] | int
+
+
+@dataclass(frozen=True, slots=True)
+class Reach:
+    """``need`` of the targets can each be reached from some source."""
+
+    sources: tuple[Hashable, ...]
+    targets: tuple[Hashable, ...]
+    need: Need
+
+    @property
+    def needed(self) -> int:
+        if isinstance(self.need, int):
+            return self.need
+        return 1 if self.need == "any" else len(self.targets)
+
+    def __str__(self) -> str:
+        sources = _phrase(self.sources, "or")
+        if self.needed in (1, len(self.targets)):
+            return f"{sources} to {_phrase(self.targets, 'or' if self.needed == 1 else 'and')}"
+        return f"{sources} to at least {self.needed} of {_phrase(self.targets, 'and')}"
+
+
+@dataclass(frozen=True, slots=True)
+class Mutual:
+    """Every terminal can reach every other. Without a list, every node is a terminal."""
+
+    terminals: tuple[Hashable, ...] | None
+
+    def __str__(self) -> str:
+        who = "all nodes" if self.terminals is None else _phrase(self.terminals, "and")
+        return f"{who} connected to each other"
+
+
+Requirement: TypeAlias = Reach | Mutual
+
+
+def several(nodes: object) -> list[Hashable]:
+    """One node or several, as a list. A tuple or a frozenset is one node; a set has no order."""
+    if isinstance(nodes, str | bytes | tuple | frozenset) or not isinstance(nodes, Iterable):
+        return [nodes]
+    return sorted(nodes, key=label_of) if isinstance(nodes, Set) else list(nodes)
+
+
+def names_in(names: object) -> list[Hashable]:
+    """One component or several, as a list. Here a tuple or a frozenset is several."""
+    if isinstance(names, frozenset):
+        return several(set(names))
+    return list(names) if isinstance(names, tuple) else several(names)
+
+
+def label_of(node: Hashable) -> str:
+    """A node's name as text, whatever the hash seed."""
+    if isinstance(node, str):
+        return str(node)
+    if isinstance(node, frozenset):
+        return "{" + ", ".join(sorted(map(label_of, node))) + "}"
+    if type(node) is tuple and any(isinstance(part, frozenset | tuple) for part in node):
+        return "(" + ", ".join(map(label_of, node)) + ")"
+    return str(node)
+
+
+def checked_need(need: object, target_count: int) -> Need:
+    if need is None:
+        if target_count > 1:
+            raise ModelError(
+                f"with {target_count} targets, say how many must be reached: "
+                "need 'any', 'all' or a number"
+            )
+        return "any"
+    if isinstance(need, str):
+        if need not in ("any", "all"):
+            raise ModelError(f"need must be 'any', 'all' or a number, not {need!r}")
+        return "any" if need == "any" else "all"
+    count = whole_number(need, "need", least=1)
+    if count > target_count:
+        raise ModelError(f"need is {count}, but the number of targets is {target_count}")
+    return count
+
+
+def _phrase(nodes: tuple[Hashable, ...], last_joint: str, most: int = 8) -> str:
+    names = [label_of(node) for node in nodes]
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} {last_joint} {names[-1]}"
