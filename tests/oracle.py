@@ -1,0 +1,110 @@
+"""Expected answers from trying every state, in exact fractions. Shares no code with reltool."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+
+import reltool as rt
+
+
+class Oracle:
+    """Every answer about `works(set of working names)`, given {name: failure probability}."""
+
+    def __init__(self, failure, works):
+        self.failure = {name: Fraction(q) for name, q in failure.items()}
+        self.names = frozenset(failure)
+        states = [frozenset()]
+        for name in sorted(failure):
+            states += [state | {name} for state in states]
+        self.table = {state: bool(works(state)) for state in states}
+
+    @cached_property
+    def paths(self):
+        return {
+            up
+            for up, works in self.table.items()
+            if works and not any(self.table[up - {name}] for name in up)
+        }
+
+    @cached_property
+    def cuts(self):
+        return {
+            self.names - up
+            for up, works in self.table.items()
+            if not works and all(self.table[up | {name}] for name in self.names - up)
+        }
+
+    def unreliability(self, **changed):
+        failure = self.failure | {name: Fraction(q) for name, q in changed.items()}
+        return sum(
+            prod(1 - q if name in up else q for name, q in failure.items())
+            for up, works in self.table.items()
+            if not works
+        )
+
+    def reliability(self, **changed):
+        return 1 - self.unreliability(**changed)
+
+
+@dataclass
+class Case:
+    """A network and a question. A link is (name, from, to, directed, failure or None if perfect).
+
+    `nodes` maps every node to its failure or None, and `risks` a name to (members, failure).
+    `terminals`, when given, replaces sources, targets and need.
+    """
+
+    nodes: dict
+    links: list
+    sources: list = field(default_factory=list)
+    targets: list = field(default_factory=list)
+    need: int = 1
+    terminals: list | None = None
+    risks: dict = field(default_factory=dict)
+
+    def network(self, number=float):
+        net = rt.Network()
+        for node, q in self.nodes.items():
+            net.add_node(node, failure=None if q is None else number(q))
+        for name, start, end, directed, q in self.links:
+            failure = None if q is None else number(q)
+            net.add_link(
+                start, end, name=name, directed=directed, perfect=q is None, failure=failure
+            )
+        for name, (members, q) in self.risks.items():
+            net.add_shared_risk(name, members, failure=number(q))
+        return net
+
+    def system(self, number=float):
+        net = self.network(number)
+        if self.terminals is not None:
+            return net.connect_all(self.terminals)
+        return net.connect(self.sources, self.targets, need=self.need)
+
+    @property
+    def failure(self):
+        own = {link[0]: link[4] for link in self.links} | self.nodes
+        shared = {name: q for name, (_, q) in self.risks.items()}
+        return {name: q for name, q in (own | shared).items() if q is not None}
+
+    def reached(self, starts, up):
+        down = set(self.failure) - up
+        for name, (members, _) in self.risks.items():
+            if name in down:
+                down |= set(members)
+        arcs = [(a, b) for name, a, b, _, _ in self.links if name not in down]
+        arcs += [(b, a) for name, a, b, one_way, _ in self.links if not (one_way or name in down)]
+        seen = set(starts) - down
+        while more := {b for a, b in arcs if a in seen} - down - seen:
+            seen |= more
+        return seen
+
+    def works(self, up):
+        if self.terminals is not None:
+            return all(self.reached([node], up) >= set(self.terminals) for node in self.terminals)
+        return len(self.reached(self.sources, up) & set(self.targets)) >= self.need
+
+    @cached_property
+    def oracle(self):
+        return Oracle(self.failure, self.works)

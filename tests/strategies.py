@@ -1,0 +1,54 @@
+"""Random small networks and questions, for hypothesis."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from tests.oracle import Case
+
+REQUIREMENTS = ("pair", "several", "terminals", "all")
+
+
+@st.composite
+def cases(draw, requirements=REQUIREMENTS, risks=True, most_components=10):
+    """Mixed networks with parallels, loops, perfect links, failing nodes and shared risks."""
+    rng = draw(st.randoms(use_true_random=True))
+    names = [f"n{number}" for number in range(rng.choice([1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 7]))]
+    one_way, perfect = rng.choice([0, 0, 0.3, 0.6, 1]), rng.choice([0, 0, 0.2, 0.7])
+    failing, left = rng.choice([0, 0, 0.3, 0.7]), most_components
+
+    def failure(share):
+        nonlocal left
+        if left == 0 or rng.random() >= share:
+            return None
+        left -= 1
+        return Fraction(rng.randint(1, 15), 16)
+
+    shared = [failure(0.15 if risks else 0) for _ in range(2)]
+    nodes = {name: failure(failing) for name in names}
+    pairs = [(a, b) for a in names for b in names if a < b]
+    rng.shuffle(pairs)
+    links = []
+    for number in range(rng.randint(len(names) - 1, 2 * len(names) + 1)):
+        if left == 0 and not perfect:
+            break
+        fresh = pairs and rng.random() < 0.85
+        start, end = rng.sample(pairs.pop(), 2) if fresh else rng.choices(names, k=2)
+        links.append((f"e{number}", start, end, rng.random() < one_way, failure(1 - perfect)))
+
+    def some(pool, most):
+        return rng.sample(pool, rng.randint(1, min(most, len(pool))))
+
+    case = Case(nodes, links)
+    for number, q in enumerate(shared):
+        if q is not None:
+            case.risks[f"risk{number}"] = (some(names + [link[0] for link in links] * 2, 3), q)
+    requirement = rng.choice(requirements)
+    if requirement == "pair":
+        case.sources, case.targets = [names[0]], [names[-1]]
+    elif requirement == "several":
+        case.sources, case.targets = some(names, 2), some(names, 4)
+        case.need = rng.randint(1, len(case.targets))
+    else:
+        case.terminals = names if requirement == "all" else some(names, 4)
+    return case
