@@ -46,6 +46,16 @@ class Outcome(NamedTuple):
     down: Any
 
 
+class Sensitivity(NamedTuple):
+    """An outcome, and by component number how it changes when that one's state is known."""
+
+    up: float
+    down: float
+    birnbaum: Sequence[float]
+    down_if_up: Sequence[float]
+    down_if_down: Sequence[float]
+
+
 def models_with(problem: Problem, failure: object = None) -> list[FailureModel]:
     """Every component's model, with ``failure=`` (one value, or values by name) laid over them."""
     models = list(problem.models)

@@ -1,0 +1,70 @@
+"""The memory budget: reading one, choosing one, and naming one."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from pathlib import Path
+
+from reltool.model.errors import ModelError
+
+_SHARE_OF_FREE = 0.5
+_SIZE = re.compile(r"\s*(\d+\.?\d*(?:e\d+)?|\.\d+)\s*(?:([kmgt])i?)?b?\s*", re.IGNORECASE)
+
+
+def parse_size(size: object) -> int:
+    """Bytes, from a number or from text such as ``500M`` or ``2 GB`` (powers of 1024)."""
+    amount = math.nan
+    if isinstance(size, str) and (match := _SIZE.fullmatch(size)):
+        amount = float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower())
+    elif isinstance(size, numbers.Real) and not isinstance(size, bool):
+        amount = float(size)
+    if not 1 <= amount < 2**62:
+        raise ModelError(f"max_memory must be a size such as '500M', '2G' or bytes, not {size!r}")
+    return int(amount)
+
+
+def format_size(size: int) -> str:
+    for unit, scale in (("GB", 2**30), ("MB", 2**20), ("kB", 2**10)):
+        if size >= scale:
+            return f"{size / scale:.4g} {unit}"
+    return f"{size} bytes"
+
+
+def default_budget() -> int:
+    """Half of what is free, within the limits of this process and of its container."""
+    import psutil
+
+    free = [psutil.virtual_memory().available, *_container_room()]
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        used = process.memory_info()
+        for resource, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            limit, _ = process.rlimit(resource)
+            if limit != psutil.RLIM_INFINITY:
+                free.append(limit - taken)
+    return max(int(min(free) * _SHARE_OF_FREE), 2**20)
+
+
+def _container_room() -> list[int]:
+    """What each Linux control group around this process still allows, counting cache as free."""
+    try:
+        groups = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().splitlines()]
+    except OSError:
+        return []
+    room = []
+    for _, controllers, name in groups:
+        if controllers not in ("", "memory"):
+            continue
+        limit_file = "memory.limit_in_bytes" if controllers else "memory.max"
+        group = Path(name.lstrip("/"))
+        for level in (group, *group.parents):
+            folder = Path("/sys/fs/cgroup", controllers, level)
+            try:
+                limit = int((folder / limit_file).read_text())
+                usage = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))
+                room.append(limit - int(usage["total_rss" if controllers else "anon"]))
+            except (OSError, ValueError, KeyError):
+                continue
+    return room

@@ -1,0 +1,66 @@
+"""What a family of sets must answer, however it is held. Members are component numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, pairwise
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+# Set i of a batch is members[offsets[i]:offsets[i + 1]].
+Batch: TypeAlias = "tuple[NDArray[np.int32], NDArray[np.int64]]"
+Members: TypeAlias = tuple[int, ...]
+
+
+class Restriction(NamedTuple):
+    """Keeps the sets within these orders with all of ``containing`` and none of ``avoiding``."""
+
+    min_order: int = 0
+    max_order: int | None = None
+    containing: frozenset[int] = frozenset()
+    avoiding: frozenset[int] = frozenset()
+
+
+class Sets(Protocol):
+    def batches(self) -> Iterator[Batch]: ...
+
+    def arrays(self, budget: int) -> Batch:
+        """Every set in one batch, or TooLargeError."""
+
+    def count(self) -> int: ...
+
+    def count_by_order(self) -> dict[int, int]: ...
+
+    def complete(self) -> bool:
+        """Whether it is proved that no bound or restriction left a set out."""
+
+    def contains(self, members: frozenset[int]) -> bool: ...
+
+    def restricted(self, restriction: Restriction) -> Sets: ...
+
+    def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
+        """The sets with the lowest sums of weights, lowest first. No weight is negative."""
+
+    def at(self, ranks: Sequence[int]) -> list[Members]:
+        """The sets with these ranks, in some fixed order of the whole family."""
+
+
+def unpacked(batches: Iterable[Batch]) -> Iterator[Members]:
+    for members, offsets in batches:
+        flat = members.tolist()
+        for start, end in pairwise(offsets.tolist()):
+            yield tuple(flat[start:end])
+
+
+def packed(sets: Iterable[Sequence[int]], most: int = 1024) -> Iterator[Batch]:
+    """Batches that start with one set and grow, so that the first sets come at once."""
+    import numpy as np
+
+    remaining, size = iter(sets), 1
+    while chunk := list(islice(remaining, size)):
+        offsets = np.cumsum([0, *map(len, chunk)], dtype=np.int64)
+        yield np.fromiter(chain.from_iterable(chunk), np.int32, offsets[-1]), offsets
+        size = min(2 * size, most)
