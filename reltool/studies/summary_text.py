@@ -1,0 +1,207 @@
+"""A summary as one screen of 80 columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from reltool.model.text import printable
+from reltool.studies.summary_numbers import (
+    amount_text,
+    count_text,
+    counted,
+    probability_text,
+    share_text,
+)
+
+if TYPE_CHECKING:
+    from reltool.studies.bounds import Bounds
+    from reltool.studies.estimate import Estimate
+    from reltool.studies.outages import Outages
+    from reltool.studies.summary import SetCounts, Summary
+
+_WIDTH = 80
+_LABEL_WIDTH = 16
+_SHOWN_PATHS = 3
+
+
+def screen(summary: Summary) -> str:
+    sections = [
+        _model(summary),
+        _answer(summary),
+        _structure(summary),
+        _shortest_paths(summary),
+        _likeliest_cuts(summary),
+        _weakest(summary),
+        _left_out(summary),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def entry(label: str, text: str) -> list[str]:
+    """A label, and beside it text that is wrapped between words."""
+    return _flowed(f"{label:{_LABEL_WIDTH}}", text.split(" "), " ", None)
+
+
+def probability_lines(measure: str, up: float, down: float, digits: int = 12) -> list[str]:
+    """The chance of working never stands without the chance of failing."""
+    return [
+        *entry(measure.capitalize(), probability_text(up, down, digits)),
+        *entry(f"Un{measure}", probability_text(down, up, digits)),
+    ]
+
+
+def estimate_lines(measure: str, estimate: Estimate) -> list[str]:
+    down = estimate.unreliability
+    low, high = estimate.interval
+    return [
+        *entry(measure.capitalize(), f"about {_rough_complement(estimate.reliability, down)}"),
+        *entry(f"Un{measure}", f"about {down:.4g}"),
+        *entry("Method", f"ESTIMATE, not exact: {counted(estimate.samples, 'sample')}"),
+        *entry(f"{estimate.confidence * 100:g}% interval", f"un{measure} {low:.4g} to {high:.4g}"),
+    ]
+
+
+def bounds_lines(measure: str, bounds: Bounds) -> list[str]:
+    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+    # Rounded outwards, so that what is printed is still guaranteed.
+    low, high = (
+        float(Context(6, rounding).create_decimal_from_float(float(bound)))
+        for bound, rounding in zip(bounds.unreliability, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    )
+    return entry("Guaranteed", f"un{measure} {low:.6g} to {high:.6g}")
+
+
+def outage_lines(outages: Outages) -> list[str]:
+    return [
+        *entry("Outages", f"{amount_text(outages.frequency_per_year)} a year"),
+        *entry("Mean down time", f"{amount_text(outages.mean_down_time)} hours"),
+        *entry("Time lost", f"{amount_text(outages.minutes_per_year)} minutes a year"),
+    ]
+
+
+def time_lines(measure: str, time: float | None) -> list[str]:
+    if time is not None:
+        return entry("Time", f"{amount_text(time, 9)} hours from new")
+    return entry("Time", "the long run, with repair") if measure == "availability" else []
+
+
+def _rough_complement(up: float, down: float) -> str:
+    if 0 < down < 1e-9:
+        return f"1 - {down:.4g}"
+    return f"{up:.4g}" if down > 0.1 else f"{1 - float(f'{down:.4g}'):.13g}"
+
+
+def _model(summary: Summary) -> list[str]:
+    title = f"{summary.title}: " if summary.title else ""
+    if summary.nodes is None or summary.links is None:
+        lines = entry("System", f"{title}{counted(summary.components, 'component')}")
+    else:
+        size = f"{counted(summary.nodes, 'node')}, {counted(summary.links, 'link')}"
+        lines = entry("Network", f"{title}{size}; {summary.components:,} can fail")
+    if summary.reading:
+        lines += entry("Read as", summary.reading)
+    if summary.question:
+        lines += entry("Question", summary.question)
+    for label, state in (("Given failed", False), ("Given working", True)):
+        if names := [name for name, works in summary.assumed.items() if works is state]:
+            lines += _names(f"{label:{_LABEL_WIDTH}}", names, 2)
+    return lines + time_lines(summary.measure, summary.time)
+
+
+def _answer(summary: Summary) -> list[str]:
+    measure = summary.measure
+    if summary.estimate is None:
+        lines = probability_lines(measure, summary.reliability, summary.unreliability)
+        lines += entry("Method", f"exact, by {summary.method}")
+    else:
+        lines = estimate_lines(measure, summary.estimate)
+    if summary.bounds is not None:
+        lines += bounds_lines(measure, summary.bounds)
+    return lines + (outage_lines(summary.outages) if summary.outages else [])
+
+
+def _structure(summary: Summary) -> list[str]:
+    lines = _counts("Minimal paths", summary.paths) + _counts("Minimal cuts", summary.cuts)
+    if (verdict := summary.duality) is not None:
+        proved = "dual: the cuts are exactly the paths' minimal transversals"
+        lines += entry("Duality", proved if verdict else f"NOT DUAL: {verdict.witness}")
+    if summary.cuts is not None and 0 in summary.cuts.by_order:
+        lines += entry("Warning", "the system never works, even with every component up")
+    elif summary.single_points is not None:
+        lines += _names("Single points of failure: ", summary.single_points or ["none"], 2, 2)
+    return lines
+
+
+def _counts(label: str, counts: SetCounts | None) -> list[str]:
+    if counts is None:
+        return []
+    total = count_text(counts.count)
+    if counts.max_order is not None:
+        total += f" of size {counts.max_order} or less (larger ones were not sought)"
+    sizes = [f"{order}: {count_text(count, 9)}" for order, count in counts.by_order.items()]
+    by_size = _flowed(f"{'  by size':{_LABEL_WIDTH}}", sizes, "   ", 4 if len(sizes) <= 20 else 2)
+    return entry(label, total) + (by_size if sizes else [])
+
+
+def _shortest_paths(summary: Summary) -> list[str]:
+    paths = summary.shortest_paths[:_SHOWN_PATHS]
+    lines = [line for path in paths for line in _names("  ", path or ["(nothing has to work)"], 1)]
+    return ["Shortest paths", *lines] if lines else []
+
+
+def _likeliest_cuts(summary: Summary) -> list[str]:
+    cuts = [(members, chance) for members, chance in summary.likeliest_cuts if members]
+    if not cuts or summary.cuts is None:
+        return []
+    among = "" if summary.cuts.complete else f" of size {summary.cuts.max_order} or less"
+    lines = [f"Likeliest cuts{among}, each with the chance that all of it is down"]
+    for members, chance in cuts:
+        lines += _names(f"  {chance:<{_LABEL_WIDTH - 2}.4g}", members, 1)
+    return lines
+
+
+def _weakest(summary: Summary) -> list[str]:
+    if not summary.weakest or summary.importance is None:
+        return []
+    lines = ["Weakest components, each with the share of the risk that goes if it never fails"]
+    for name in summary.weakest:
+        share = share_text(summary.importance[name].criticality)
+        lines += _names(f"  {share:{_LABEL_WIDTH - 2}}", [name], 1)
+    return lines
+
+
+def _left_out(summary: Summary) -> list[str]:
+    if not summary.left_out:
+        return []
+    what = ", ".join(summary.left_out)
+    return entry("Left out", f"{what}: too large. A larger --max-memory may bring them in.")
+
+
+def _names(
+    lead: str, names: Sequence[str], most_lines: int, indent: int | None = None
+) -> list[str]:
+    items = [f"{name}," for name in names[:-1]] + [names[-1]]
+    return _flowed(lead, items, " ", most_lines, indent)
+
+
+def _flowed(
+    lead: str, items: Iterable[str], gap: str, most_lines: int | None, indent: int | None = None
+) -> list[str]:
+    """Fill lines with whole items. Those that find no room are counted, never dropped unsaid."""
+    texts = [printable(item) for item in items]
+    margin = " " * (len(lead) if indent is None else indent)
+    lines = [lead + texts[0]]
+    for number, text in enumerate(texts[1:], 1):
+        last_line = len(lines) == most_lines
+        later = len(texts) - number - 1
+        reserved = f"{gap}and {later:,} more" if last_line and later else ""
+        if len(lines[-1] + gap + text + reserved) <= _WIDTH:
+            lines[-1] += gap + text
+        elif last_line:
+            lines[-1] += f"{gap}and {later + 1:,} more"
+            break
+        else:
+            lines.append(margin + text)
+    return lines
