@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from reltool.exact import core
-from reltool.model.chances import Outcome, chances_of
 from reltool.model.errors import ModelError, whole_number
 from reltool.model.failure import Probability, failure_model, probability_of
-from reltool.model.problem import Origin, Problem, combine, from_sets
+from reltool.model.problem import Problem, combine, from_sets
 from reltool.model.requirement import Reach, names_in
 from reltool.model.wiring import rewire, with_risk
 from reltool.solver import Solver
+from reltool.system_studies import Studies
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from reltool.symbolic.fault_tree import FaultTree
 
 
-class System:
+class System(Studies):
     """A monotone Boolean function of named components, each with a failure model.
 
     Get one from :meth:`Network.connect`, from sets, from an expression or from a fault tree. It
@@ -143,33 +143,6 @@ class System:
         """Derive the paths and the cuts apart, and prove each the other's minimal transversals."""
         return self._solver.within(max_memory).check_duality()
 
-    def reliability(
-        self,
-        method: str = "auto",
-        *,
-        time: Any = None,
-        failure: Any = None,
-        max_memory: int | str | None = None,
-    ) -> Any:
-        """The exact probability that the system works: a Fraction when the inputs are.
-
-        ``method`` is ``"diagram"``, ``"sympy"``, ``"pyeda"`` or ``"disjoint-products"``. ``time``
-        is in hours. ``failure`` replaces failure probabilities: one for all, or some by name.
-        Repairable components stand at their long-run unavailability, and take no ``time``.
-        """
-        return self._outcome(method, time, failure, max_memory).up
-
-    def unreliability(
-        self,
-        method: str = "auto",
-        *,
-        time: Any = None,
-        failure: Any = None,
-        max_memory: int | str | None = None,
-    ) -> Any:
-        """The probability that the system fails, computed directly, so it is good at 1e-18 too."""
-        return self._outcome(method, time, failure, max_memory).down
-
     def analyze(self, *, time: float | None = None, max_memory: int | str | None = None) -> Summary:
         """Reliability, paths, cuts, single points of failure and duality. Print the result."""
         from reltool.studies.summary import summarize
@@ -209,7 +182,11 @@ class System:
         return to_pyeda(self._problem)
 
     def given(self, failed: object = (), working: object = ()) -> System:
-        """The system that is left when these components, one or several, are known to be so."""
+        """The system that is left when these components, one or several, are known to be so.
+
+        >>> System.from_paths([{"a"}, {"b"}], failure=0.25).given(failed="a").reliability()
+        0.75
+        """
         return self._derived(self._problem.given(names_in(failed), names_in(working)))
 
     def with_shared_risk(self, name: str, members: Iterable[Hashable], **failure: Any) -> System:
@@ -238,15 +215,6 @@ class System:
         about = problem.origin.requirement if problem.origin else problem.title
         return f"<System{f' {about}' if about else ''}: {len(problem.names):,} components>"
 
-    @property
-    def _problem(self) -> Problem:
-        return self._solver.problem
-
-    def _origin(self, what: str) -> Origin:
-        if self._problem.origin is None:
-            raise ModelError(f"{what} needs a network, and this system has none")
-        return self._problem.origin
-
     def _derived(self, problem: Problem) -> System:
         return System(problem, self._solver.max_memory)
 
@@ -254,14 +222,3 @@ class System:
         twin = System.__new__(System)
         twin._solver = self._solver.within(max_memory)
         return twin
-
-    def _outcome(
-        self, method: str, time: Any, failure: Any, max_memory: int | str | None
-    ) -> Outcome:
-        if time is not None and self._problem.repairable:
-            raise ModelError(
-                "with repair, the structure function gives availability and not reliability: "
-                "use availability(time=...)"
-            )
-        chances = chances_of(self._problem, time, failure)
-        return self._solver.within(max_memory).outcome(chances, method)

@@ -1,0 +1,110 @@
+"""Ranks candidate new links by what each would gain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from reltool.model.chances import chances_of
+from reltool.model.errors import ModelError, listed
+from reltool.model.failure import Repairable, fixed
+from reltool.model.network import NetworkData
+from reltool.model.parts import Link
+from reltool.model.problem import Origin
+from reltool.model.requirement import label_of
+from reltool.model.wiring import rewire
+from reltool.solver import Solver
+from reltool.studies.measure import at_time, measure_of
+from reltool.studies.table import Table, rank_of
+from reltool.studies.workers import spread
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_FORMS = "(from, to), (from, to, failure) or (from, to, {keywords of add_link})"
+
+
+def rank_links(
+    solver: Solver,
+    origin: Origin,
+    candidates: object,
+    link_failure: object,
+    time: float | None,
+    executor: Executor | None,
+) -> Table:
+    chances_of(solver.problem, time)  # What the system itself lacks is not a candidate's fault.
+    links = _read(origin.network, candidates, link_failure)
+    solve = partial(_solve, solver, origin, time, links)
+    found = spread(solve, range(len(links)), executor, "candidate links")
+    rows = [(x.name, x.source, x.target, *gain) for x, gain in zip(links, found, strict=True)]
+    rows.sort(key=lambda row: (rank_of(row[3]), row[0]))
+    repaired = any(isinstance(link.model, Repairable) for link in links)
+    measure = "availability" if repaired else measure_of(solver.problem)
+    return Table(
+        f"{measure.capitalize()}{at_time(time)} with one link more",
+        ("link", "source", "target", "gain", measure, f"un{measure}"),
+        rows,
+    )
+
+
+def _read(network: NetworkData, candidates: object, link_failure: object) -> list[Link]:
+    """The candidates as checked links between the network's own nodes."""
+    if isinstance(candidates, NetworkData):
+        offered = candidates.copy()
+        if offered.shared_risks or any(node.model for node in offered.nodes.values()):
+            raise ModelError("candidates are links alone, without shared risks or failing nodes")
+    elif isinstance(candidates, Iterable) and not isinstance(candidates, str | Mapping):
+        offered = NetworkData()
+        for candidate in candidates:
+            _add(offered, candidate)
+    else:
+        raise ModelError(f"candidates must be a Network, or a list of {_FORMS}")
+    offered._fill_gaps(link_failure)
+    links = list(offered.links.values())
+    if bare := [link.name for link in links if link.model is None and not link.perfect]:
+        raise ModelError(
+            f"no failure probability for the candidate {listed(bare)}: "
+            "give it one, or use link_failure= (--link-failure)"
+        )
+    find = partial(network._find, role="end of a candidate")
+    return [link._replace(source=find(link.source), target=find(link.target)) for link in links]
+
+
+def _add(network: NetworkData, candidate: Any) -> None:
+    match candidate:
+        case (source, target):
+            network.add_link(source, target)
+        case (source, target, {**keywords}):
+            network.add_link(source, target, **keywords)
+        case (source, target, failure):
+            network.add_link(source, target, failure=failure)
+        case _:
+            raise ModelError(f"a candidate must be {_FORMS}, not {candidate!r}")
+
+
+def _solve(
+    solver: Solver, origin: Origin, time: float | None, links: list[Link], chunk: Sequence[int]
+) -> list[tuple[float, float, float]]:
+    """Each link's gain, and the system's chances with it.
+
+    The fall in unreliability is the link's reliability times its Birnbaum importance, which keeps
+    its digits where subtracting two unreliabilities would not.
+    """
+    taken = {*origin.network.links, *origin.network.shared_risks, *map(label_of, origin.nodes)}
+    found = []
+    for link in map(links.__getitem__, chunk):
+        name = link.name
+        while name in taken:
+            name += "'"
+        model = link.model or fixed(0.0)
+        network = origin.network.copy()
+        network.add_link(
+            link.source, link.target, name=name, directed=link.directed, **model.fields()
+        )
+        problem = rewire(solver.problem, network, origin.requirement)
+        chances, new = chances_of(problem, time).as_floats(), problem.index(name)
+        result = Solver(problem, solver.max_memory).sensitivity(chances)
+        gain = chances.up[new] * result.birnbaum[new]
+        found.append((float(gain), float(result.up), float(result.down)))
+    return found

@@ -1,0 +1,120 @@
+"""The mean time to failure: the area under the reliability curve.
+
+The area is taken over the logarithm of time, where lives of seconds and of centuries are equally
+wide. scipy's adaptive rules ask for one point at a time, so this one hands the diagram all the
+points of a round at once.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from reltool.model.chances import models_with, state_at
+from reltool.model.errors import ModelError, listed
+from reltool.model.failure import Repairable
+from reltool.studies.batch import Floats, batch_outcome
+from reltool.studies.measure import never_changes, wears_out
+
+if TYPE_CHECKING:
+    from reltool.solver import Solver
+
+Curve: TypeAlias = Callable[[Floats], Floats]
+
+_STRIDE = 4.0  # Of the first panels, in the natural logarithm of hours.
+_FARTHEST = 680.0  # Beyond it, hours leave the range of a float.
+_DEGREE = 32
+_WANTED = 1e-12
+_ACCEPTED = 1e-6
+_MOST_PANELS = 1000
+
+
+def mean_life(solver: Solver, failure: object = None) -> float:
+    problem = solver.problem
+    models = dict(zip(problem.names, models_with(problem, failure), strict=True))
+    changing = {name: model for name, model in models.items() if not never_changes(model)}
+    if repaired := [name for name, model in changing.items() if isinstance(model, Repairable)]:
+        raise ModelError(
+            f"with the repair of {listed(repaired)}, the structure function gives no mean time "
+            "to failure: outages() has the mean up time"
+        )
+    if timeless := [name for name, model in changing.items() if not wears_out(model)]:
+        raise ModelError(
+            f"a mean time to failure needs a rate or a life for {listed(timeless)}: "
+            "a fixed probability does not say when"
+        )
+    dead = [name for name in models if name not in changing and state_at(models[name], None)[0]]
+    if problem.circuit.works(map(problem.index, [*dead, *changing])):
+        return math.inf
+    if not problem.circuit.works(map(problem.index, dead)):
+        return 0.0
+
+    def survival(log_hours: Floats) -> Any:
+        return batch_outcome(solver, "auto", np.exp(log_hours), failure, True).up
+
+    edges, heights = _span(survival)
+    tail = _tail(edges, heights)
+    return tail if tail == math.inf else tail + _area(survival, edges)
+
+
+def _span(survival: Curve) -> tuple[Floats, Floats]:
+    """Edges of panels, from where the area left out is nothing to where the curve is zero."""
+    steps = _STRIDE * np.arange(1, 5)
+    edges = steps - _STRIDE
+    heights = survival(edges)
+    while heights[-1] > 0 and edges[-1] < _FARTHEST:
+        more = edges[-1] + steps
+        edges, heights = np.append(edges, more), np.append(heights, survival(more))
+    while edges[0] > -_FARTHEST and np.exp(edges[0]) > 1e-15 * np.max(np.exp(edges) * heights):
+        more = edges[0] - steps[::-1]
+        edges, heights = np.append(more, edges), np.append(survival(more), heights)
+    count = np.count_nonzero(heights) + 1
+    return edges[:count], heights[:count]
+
+
+def _tail(edges: Floats, heights: Floats) -> float:
+    """The area past the last edge. What still lives there falls as a power of time."""
+    if not heights[-1]:
+        return 0.0
+    power = math.log(heights[-2] / heights[-1]) / _STRIDE
+    return math.inf if power < 1 + 1e-9 else float(np.exp(edges[-1]) * heights[-1] / (power - 1))
+
+
+def _area(survival: Curve, edges: Floats) -> float:
+    """Halve each panel until two nested Clenshaw-Curtis rules agree on it.
+
+    Their points include the panel's ends, so no drop of a falling curve can hide between them.
+    """
+    points, weights = _rule(_DEGREE)
+    _, rough_weights = _rule(_DEGREE // 2)
+    starts, width = edges[:-1], _STRIDE
+    area, panels = 0.0, 0
+    while starts.size:
+        log_hours = starts[:, None] + width * points
+        values = survival(log_hours) * np.exp(log_hours) * width
+        areas = (values * weights).sum(axis=1)
+        errors = abs(areas - (values[:, ::2] * rough_weights).sum(axis=1))
+        total = area + math.fsum(areas)
+        if (panels := panels + len(starts)) > _MOST_PANELS:
+            if errors.sum() > _ACCEPTED * total:
+                raise ModelError(
+                    "the mean time to failure does not settle to six digits: a life "
+                    "distribution is too rough, or its tail too heavy, to integrate"
+                )
+            return total
+        settled = errors <= _WANTED * total
+        area += math.fsum(areas[settled])
+        width /= 2
+        starts = np.append(starts[~settled], starts[~settled] + width)
+    return area
+
+
+def _rule(degree: int) -> tuple[Floats, Floats]:
+    """Points in 0..1, and the weights that integrate every polynomial up to this degree."""
+    points = np.polynomial.chebyshev.chebpts2(degree + 1)
+    integrals = [0 if order % 2 else 1 / (1 - order**2) for order in range(degree + 1)]
+    weights = np.linalg.solve(np.polynomial.chebyshev.chebvander(points, degree).T, integrals)
+    return (points + 1) / 2, weights.astype(np.float64)

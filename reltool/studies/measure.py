@@ -1,0 +1,89 @@
+"""Keeps reliability and availability apart, and answers for either, singly or in a batch."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from reltool.model.chances import Chances, Outcome, chances_of, models_with
+from reltool.model.errors import ModelError, ReltoolWarning, listed
+from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, fixed
+from reltool.model.problem import Problem
+
+if TYPE_CHECKING:
+    from reltool.solver import Solver
+
+Measure: TypeAlias = Literal["reliability", "availability"]
+
+
+def measure_of(problem: Problem) -> Measure:
+    """What the probability that the structure function is true means for this system."""
+    return "availability" if problem.repairable else "reliability"
+
+
+def at_time(time: float | None) -> str:
+    """The end of a title."""
+    return "" if time is None else f" at {float(time):g} h"
+
+
+def outcome(solver: Solver, method: str, time: Any, failure: Any, available: bool) -> Outcome:
+    """The reliability or, when ``available``, the availability, and its complement."""
+    if _holds_arrays(time) or _holds_arrays(failure):
+        from reltool.studies.batch import batch_outcome
+
+        return batch_outcome(solver, method, time, failure, available)
+    return solver.outcome(chances_for(solver.problem, time, failure, available), method)
+
+
+def chances_for(problem: Problem, time: Any, failure: Any, available: bool) -> Chances:
+    models = measured(problem.names, models_with(problem, failure), time is not None, available)
+    return chances_of(replace(problem, models=tuple(models)), time)
+
+
+def measured(
+    names: Sequence[str], models: Sequence[FailureModel], timed: bool, available: bool
+) -> Sequence[FailureModel]:
+    """The models to evaluate, once the question is known to have a meaning for them."""
+    if timed and not available and any(isinstance(model, Repairable) for model in models):
+        raise ModelError(
+            "with repair, the structure function gives availability and not reliability: "
+            "use availability(time=...)"
+        )
+    if timed or not available:
+        return models
+    if lost := [name for name, model in zip(names, models, strict=True) if wears_out(model)]:
+        message = (
+            f"without repair, the long run finds {listed(lost)} failed: "
+            "give a repair time (mttr), or ask at a time"
+        )
+        warnings.warn(message, ReltoolWarning, stacklevel=7)
+    return [
+        model if isinstance(model, Fixed | Repairable) else fixed(float(wears_out(model)))
+        for model in models
+    ]
+
+
+def wears_out(model: FailureModel) -> bool:
+    """Whether a component is sure to fail some day, and to stay down."""
+    return not isinstance(model, Fixed | Repairable) and model != Exponential(0.0)
+
+
+def never_changes(model: FailureModel) -> bool:
+    """Whether a component is always up, or always down."""
+    if isinstance(model, Exponential | Repairable):
+        return model.rate == 0
+    return isinstance(model, Fixed) and not (model.failure and model.reliability)
+
+
+def is_array(value: object) -> bool:
+    return isinstance(value, Sized) and not isinstance(value, str | bytes | Mapping)
+
+
+def _holds_arrays(value: object) -> bool:
+    values: Iterable[object] = value.values() if isinstance(value, Mapping) else [value]
+    return any(
+        any(map(is_array, item.values())) if isinstance(item, Mapping) else is_array(item)
+        for item in values
+    )

@@ -1,0 +1,115 @@
+"""A table of results, which reads as a mapping, as text, as HTML or as a data frame."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+from reltool.model.errors import ModelError, did_you_mean, import_extra
+from reltool.model.requirement import label_of
+from reltool.model.text import printable
+
+_ROWS_IN_REPR = 30
+_NEAR_ONE = ("reliability", "availability")
+
+
+class Row(SimpleNamespace):
+    """One row of a table, with an attribute for each column."""
+
+
+class UnknownRowError(ModelError, KeyError):
+    """A table has no such key."""
+
+    __str__ = ModelError.__str__
+
+
+class Table(Mapping[Any, Row]):
+    """Results by key, in the order shown. ``print`` shows every row, and ``repr`` the first 30.
+
+    >>> import reltool as rt
+    >>> table = rt.series("a", "b", failure={"a": 0.25, "b": 0.5}).importance()
+    >>> list(table), table["b"].birnbaum
+    (['b', 'a'], 0.75)
+    """
+
+    def __init__(
+        self,
+        title: str,
+        columns: Sequence[str],
+        rows: Iterable[tuple[Any, ...]],
+        key_count: int = 1,
+    ) -> None:
+        self._title = title
+        self._columns = tuple(columns)
+        self._rows = list(rows)
+        self._key_count = key_count
+
+    def to_pandas(self) -> Any:
+        """A data frame with the key as its index. Needs the extra ``pandas``."""
+        frame = import_extra("pandas", "pandas").DataFrame(self._rows, columns=self._columns)
+        return frame.set_index(list(self._columns[: self._key_count]))
+
+    def __getitem__(self, key: Hashable) -> Row:
+        row = self._find(key)
+        if row is None:
+            what = " and ".join(self._columns[: self._key_count])
+            hint = did_you_mean(key, self) if self._key_count == 1 else ""
+            raise UnknownRowError(f"no row has the {what} {key!r}{hint}")
+        return Row(**dict(zip(self._columns, row, strict=True)))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._by_key)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __str__(self) -> str:
+        return self._text()
+
+    def __repr__(self) -> str:
+        return self._text(_ROWS_IN_REPR)
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Iterable[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
+
+        body = "".join(line("td", cells) for cells in self._cells(_ROWS_IN_REPR))
+        rest = "".join(f"<p>{note}</p>" for note in self._left_out(_ROWS_IN_REPR))
+        return (
+            f"<table><caption>{html.escape(printable(self._title))}</caption>"
+            f"<thead>{line('th', self._columns)}</thead><tbody>{body}</tbody></table>{rest}"
+        )
+
+    def _text(self, most: int | None = None) -> str:
+        lines = [list(self._columns), *self._cells(most)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        aligned = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in lines]
+        return "\n".join([printable(self._title), *aligned, *self._left_out(most)])
+
+    def _cells(self, most: int | None) -> list[list[str]]:
+        return [list(map(_cell, self._columns, row)) for row in self._rows[:most]]
+
+    def _left_out(self, most: int | None) -> list[str]:
+        return [] if most is None or len(self) <= most else [f"... and {len(self) - most:,} more"]
+
+    @cached_property
+    def _by_key(self) -> dict[Hashable, tuple[Any, ...]]:
+        count = self._key_count
+        return {row[0] if count == 1 else row[:count]: row for row in self._rows}
+
+    def _find(self, key: Hashable) -> tuple[Any, ...] | None:
+        return self._by_key.get(label_of(key) if self._key_count == 1 else key)
+
+
+def rank_of(value: float) -> float:
+    """Sorts the largest first, and leaves values that differ only by rounding tied."""
+    return -float(f"{value:.9e}")
+
+
+def _cell(column: str, value: Hashable) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}" if column in _NEAR_ONE else f"{value:.6g}"
+    return printable(label_of(value))

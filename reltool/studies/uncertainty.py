@@ -1,0 +1,170 @@
+"""Carries uncertain parameters through to the result, by Latin hypercube sampling."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from reltool.model.errors import ModelError, ReltoolWarning, did_you_mean, listed, whole_number
+from reltool.model.failure import FAILURE_KEYS, FailureModel, Fixed, real_number
+from reltool.model.problem import Problem
+from reltool.model.requirement import names_in
+from reltool.studies.batch import Floats, Parameters, batch_outcome, require_room
+from reltool.studies.distributions import ErrorFactor, lognormal
+from reltool.studies.measure import at_time
+from reltool.studies.table import Table
+
+if TYPE_CHECKING:
+    from reltool.solver import Solver
+
+_PROBABILITIES = ("failure", "reliability")
+_RATES = ("rate", "mttf", "mtbf")
+_MOST_CAPPED = 0.05
+
+
+class Uncertainty(Table):
+    """The spread of the unreliability or, with repair, the unavailability.
+
+    ``samples`` holds every result, and ``mean`` their mean. The rows are ``mean``, ``std``,
+    ``5%``, ``50%`` and ``95%``.
+    """
+
+    def __init__(self, measure: str, samples: Floats, time: float | None) -> None:
+        self.samples = samples
+        self.mean = float(samples.mean())
+        rows = [("mean", self.mean), ("std", float(samples.std(ddof=1)))]
+        rows += [(f"{percent}%", self.percentile(percent)) for percent in (5, 50, 95)]
+        title = f"{measure.capitalize()}{at_time(time)} over {len(samples):,} samples"
+        super().__init__(title, ("statistic", measure), rows)
+
+    def percentile(self, percent: float) -> float:
+        """The result that ``percent`` of the samples, from 0 to 100, stay below."""
+        if not 0 <= (percent := real_number(percent, "percent")) <= 100:
+            raise ModelError(f"percent must lie between 0 and 100, not {percent}")
+        return float(np.percentile(self.samples, percent))
+
+
+class _Variable(NamedTuple):
+    """One dimension of the hypercube: a parameter that these components have in common."""
+
+    names: tuple[str, ...]
+    key: str | None
+    distribution: Any
+
+
+def uncertainty(
+    solver: Solver, parameters: object, samples: int, seed: int, time: float | None
+) -> Uncertainty:
+    problem = solver.problem
+    count = whole_number(samples, "samples", least=2)
+    generator = np.random.default_rng(whole_number(seed, "seed"))
+    time = None if time is None else real_number(time, "time")
+    variables = _variables(problem, parameters)
+    require_room(solver, count, 3 * sum(len(variable.names) for variable in variables))
+    models = dict(zip(problem.names, problem.models, strict=True))
+    drawn: dict[str, Parameters] = {}
+    for names, asked, distribution in variables:
+        quantiles = (generator.permutation(count) + generator.random(count)) / count
+        for name in names:
+            try:
+                key = asked or _main_key(models[name], distribution)
+                if key in drawn.setdefault(name, {}):
+                    raise ModelError(f"its {key} has two distributions")
+                drawn[name][key] = _draw(distribution, quantiles, models[name], key)
+            except ModelError as error:
+                raise ModelError(f"the uncertainty of {name!r}: {error}") from None
+    _cap(drawn, count)
+    failure = {name: _kept(models[name], fields) | fields for name, fields in drawn.items()}
+    repaired = problem.repairable or any("mttr" in fields for fields in drawn.values())
+    found = batch_outcome(solver, "auto", time, failure, available=time is not None).down
+    return Uncertainty("unavailability" if repaired else "unreliability", found, time)
+
+
+def _variables(problem: Problem, parameters: object) -> list[_Variable]:
+    """Sorted, so that the order of a mapping changes no draw."""
+    if not isinstance(parameters, Mapping):
+        parameters = dict.fromkeys(problem.names, parameters)
+    variables = []
+    for group, stated in parameters.items():
+        names = tuple(sorted({problem.names[problem.index(name)] for name in names_in(group)}))
+        if not isinstance(stated, Mapping):
+            variables.append(_Variable(names, None, stated))
+            continue
+        known = [key for key in FAILURE_KEYS if key != "life"]
+        for key, distribution in stated.items():
+            if key not in known:
+                hint = did_you_mean(key, known) or f": choose from {listed(known)}"
+                raise ModelError(f"unknown parameter {key!r} of {listed(names)}{hint}")
+            variables.append(_Variable(names, key, distribution))
+    if not any(variable.names for variable in variables):
+        raise ModelError("no parameter is uncertain: give a distribution for some component")
+    return sorted(variables, key=lambda variable: (variable.names, variable.key or ""))
+
+
+def _main_key(model: FailureModel | None, distribution: object) -> str:
+    """The parameter that a distribution stands for when none is named."""
+    if model is None or isinstance(model, Fixed):
+        return "failure"
+    if isinstance(distribution, ErrorFactor) and "rate" in model.fields():
+        return "rate"
+    key = next(iter(model.fields()))
+    if key == "life":
+        raise ModelError("a scipy life has no parameter that can be drawn")
+    raise ModelError(f"say which parameter is uncertain, as in {{{key!r}: distribution}}")
+
+
+def _draw(distribution: Any, quantiles: Floats, model: FailureModel | None, key: str) -> Floats:
+    scale = 1.0
+    if isinstance(distribution, ErrorFactor):
+        distribution, scale = lognormal(distribution.error_factor, median=1), _own_value(model, key)
+    try:
+        inverse = distribution.ppf if hasattr(distribution, "ppf") else distribution.icdf
+        return scale * np.asarray(inverse(quantiles), dtype=np.float64).reshape(quantiles.shape)
+    except (AttributeError, TypeError, ValueError):
+        raise ModelError(
+            f"{distribution!r} is not a distribution: use rt.lognormal(...), rt.beta(...), "
+            "rt.uniform(...) or one from scipy.stats with its parameters"
+        ) from None
+
+
+def _own_value(model: FailureModel | None, key: str) -> float:
+    fields = {} if model is None else model.fields()
+    if isinstance(model, Fixed):
+        fields["failure"] = model.failure
+    if key in ("mttf", "mtbf") and fields.get("rate"):
+        return 1 / float(fields["rate"])
+    if key not in fields:
+        raise ModelError(f"the model gives no {key} to centre on: give the lognormal a median")
+    return float(fields[key])
+
+
+def _kept(model: FailureModel | None, drawn: Parameters) -> Parameters:
+    """The model's parameters that the drawn ones leave standing."""
+    if model is None or drawn.keys() & _PROBABILITIES:
+        return {}
+    fields = model.fields()
+    if drawn.keys() & _RATES:
+        fields.pop("rate", None)
+    return fields
+
+
+def _cap(drawn: dict[str, Parameters], count: int) -> None:
+    """A lognormal's far tail passes 1. More than a tail is a mistake in the distribution."""
+    capped = []
+    for name, fields in drawn.items():
+        for key in fields.keys() & _PROBABILITIES:
+            if (above := np.count_nonzero(fields[key] > 1)) > max(1, _MOST_CAPPED * count):
+                raise ModelError(
+                    f"{above / count:.0%} of the probabilities drawn for {name!r} are above 1: "
+                    "narrow its distribution, or use rt.beta"
+                )
+            if above:
+                fields[key] = np.minimum(fields[key], 1)
+                capped.append((name, above))
+    if capped:
+        total, names = sum(above for _, above in capped), listed(name for name, _ in capped)
+        message = f"probabilities above 1 were taken as 1, in {total:,} of the draws for {names}"
+        warnings.warn(message, ReltoolWarning, stacklevel=4)
