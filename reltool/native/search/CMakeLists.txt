@@ -1,1 +1,2 @@
-target_sources(_core PRIVATE bind.cpp)
+target_sources(
+  _core PRIVATE backtracking.cpp bind.cpp cut_guide.cpp cuts.cpp logic.cpp paths.cpp tree_guide.cpp)

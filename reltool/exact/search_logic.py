@@ -1,0 +1,52 @@
+"""Hands a circuit to the kernels that search and sample it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from reltool.exact.core import native
+from reltool.model.circuit import ALWAYS, AtLeast, Circuit, Connectivity
+
+
+def native_logic(circuit: Circuit) -> native.Logic:
+    """The same function, with only one-sided network gates, and with a gate as its last wire."""
+    logic = native.Logic(circuit.component_count)
+    # The last entry is where ALWAYS, which is -1, finds itself.
+    wires = [*range(circuit.component_count + len(circuit.gates)), ALWAYS]
+    for wire, gate in enumerate(circuit.gates, circuit.component_count):
+        if isinstance(gate, AtLeast):
+            wires[wire] = logic.add_at_least(gate.need, [wires[source] for source in gate.inputs])
+            continue
+        links = [wires[source] for source in gate.link_wires]
+        nodes = [wires[source] for source in gate.node_wires]
+        sides = [
+            logic.add_network(
+                side.need,
+                side.graph.tails,
+                side.graph.heads,
+                side.graph.directed,
+                links,
+                nodes,
+                side.sources,
+                side.targets,
+            )
+            for side in one_sided(gate)
+        ]
+        wires[wire] = sides[0] if len(sides) == 1 else logic.add_at_least(len(sides), sides)
+    if circuit.top < 0:
+        logic.add_at_least(0 if circuit.top == ALWAYS else 1, [])
+    elif not circuit.gates:
+        logic.add_at_least(1, [circuit.top])
+    return logic
+
+
+def one_sided(gate: Connectivity) -> list[Connectivity]:
+    """Gates from sources to targets, which all work exactly when this one does."""
+    if not gate.mutual:
+        return [gate]
+    hub, others = gate.targets[:1], gate.targets[1:] or gate.targets
+    outward = replace(gate, sources=hub, targets=others, need=len(others), mutual=False)
+    graph = gate.graph
+    if not any(graph.directed):
+        return [outward]
+    return [outward, replace(outward, graph=replace(graph, tails=graph.heads, heads=graph.tails))]

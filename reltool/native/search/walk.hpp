@@ -1,0 +1,161 @@
+// Walks a search tree depth first, a batch of sets at a time, and can hand on what is left.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <tuple>
+#include <utility>
+
+#include "search/logic.hpp"
+#include "watch.hpp"
+
+namespace reltool::search {
+
+// Set i is members[offsets[i]] up to members[offsets[i + 1]].
+struct Batch {
+    std::vector<std::int32_t> members;
+    std::vector<std::int64_t> offsets{0};
+};
+
+// A part of a tree: (branches, floor, inclusive). It starts at the node that the branches lead to
+// or, if not inclusive, after its subtree, and ends with the subtree of the first `floor` branches.
+using Stretch = std::tuple<Ints, int, bool>;
+
+class Walk {
+  public:
+    virtual ~Walk() = default;
+    // Goes on until the batch has about `room` members or `work` steps are spent.
+    virtual Batch next(std::size_t room, std::uint64_t work, Watch& watch) = 0;
+    virtual bool done() const = 0;
+    // Narrows a walk that has not begun to a stretch.
+    virtual void seek(const Stretch& stretch, Watch& watch) = 0;
+    // What is left, in order. The walk itself is then done.
+    virtual std::vector<Stretch> split() = 0;
+};
+
+// Each lists the minimal sets of up to max_order members. The first two need a single network of
+// separate components in which one target is enough.
+std::unique_ptr<Walk> direct_paths(const Logic& logic, int max_order);
+std::unique_ptr<Walk> direct_cuts(const Logic& logic, int max_order);
+std::unique_ptr<Walk> backtracking(const Logic& logic, bool paths, int max_order);
+
+// A Tree stands at one of its nodes, at first the root, and has:
+//   descend()  moves to the next child that has not been tried, if there is one;
+//   ascend()   moves back to the parent;
+//   branch()   a number that tells this node from its siblings, the same on every walk;
+//   skip()     notes that not all below this node will be seen by this walk;
+//   write()    copies out the set of this node and returns its size, or -1 if it has none;
+//   work       the steps that it has taken, beyond a few for each move.
+template <class Tree>
+class TreeWalk final : public Walk {
+  public:
+    TreeWalk(Tree tree, int component_count, int max_order)
+        : tree_(std::move(tree)), largest_(component_count), max_order_(max_order) {}
+
+    Batch next(std::size_t room, std::uint64_t work, Watch& watch) override {
+        Batch batch;
+        std::size_t used = 0;
+        const std::uint64_t end = tree_.work + work;
+        while (!done_ && used < room && tree_.work < end) {
+            // Room is made for a run of moves at once, to keep the inner loop bare.
+            const std::size_t stop = std::min(room, used + kRun);
+            if (used > kRun) batch.members.reserve(room + largest_);
+            batch.members.resize(stop + largest_);
+            const std::uint64_t before = tree_.work, pause = std::min(end, before + kRun);
+            while (!done_ && used < stop && tree_.work < pause) {
+                if (unwritten_) {
+                    const int size = tree_.write(batch.members.data() + used, watch);
+                    if (size >= 0 && size <= max_order_) batch.offsets.push_back(used += size);
+                    unwritten_ = false;
+                }
+                move();
+            }
+            watch.step(tree_.work - before);
+        }
+        batch.members.resize(used);
+        if (2 * used < batch.members.capacity()) batch.members.shrink_to_fit();
+        return batch;
+    }
+
+    bool done() const override { return done_; }
+
+    void seek(const Stretch& stretch, Watch& watch) override {
+        const auto& [branches, floor, inclusive] = stretch;
+        for (int wanted : branches) {
+            for (;; tree_.ascend()) {
+                const std::uint64_t before = tree_.work;
+                if (!tree_.descend()) throw std::invalid_argument("the tree has no such branch");
+                watch.step(1 + tree_.work - before);
+                tree_.skip();
+                if (tree_.branch() == wanted) break;
+            }
+            levels_.push_back({wanted, 0});
+        }
+        floor_ = floor;
+        begun_at_ = tree_.work;
+        unwritten_ = inclusive;
+        if (!inclusive) rise();
+    }
+
+    std::vector<Stretch> split() override {
+        while (!done_ && !unwritten_) move();
+        if (done_) return {};
+        done_ = true;
+        Ints branches;
+        for (const Level& level : levels_) branches.push_back(level.branch);
+        // Subtrees entered in the later half of the work are likely small, and stay together.
+        const std::uint64_t halfway = begun_at_ + (tree_.work - begun_at_) / 2;
+        int depth = size_of(levels_);
+        while (depth > floor_ && levels_[depth - 1].entered_at > halfway) --depth;
+        std::vector<Stretch> rest{{branches, depth, true}};
+        while (depth > floor_) {
+            branches.resize(depth);
+            depth = rest.size() < kMostStretches ? depth - 1 : floor_;
+            rest.emplace_back(branches, depth, false);
+        }
+        return rest;
+    }
+
+  private:
+    static constexpr std::size_t kRun = 1 << 13, kMostStretches = 12;
+    static constexpr std::uint64_t kMoveWork = 4;
+
+    struct Level {
+        int branch;
+        std::uint64_t entered_at;
+    };
+
+    void move() {
+        tree_.work += kMoveWork;
+        if (tree_.descend()) {
+            levels_.push_back({tree_.branch(), tree_.work});
+            unwritten_ = true;
+        } else {
+            rise();
+        }
+    }
+
+    void rise() {
+        if (size_of(levels_) <= floor_) {
+            done_ = true;
+        } else {
+            tree_.ascend();
+            levels_.pop_back();
+        }
+    }
+
+    Tree tree_;
+    std::size_t largest_;
+    int max_order_, floor_ = 0;
+    std::uint64_t begun_at_ = 0;
+    std::vector<Level> levels_;
+    bool unwritten_ = true, done_ = false;
+};
+
+template <class Tree>
+std::unique_ptr<Walk> walk_of(Tree tree, const Logic& logic, int max_order) {
+    return std::make_unique<TreeWalk<Tree>>(std::move(tree), logic.component_count(), max_order);
+}
+
+}  // namespace reltool::search
