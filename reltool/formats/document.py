@@ -1,0 +1,231 @@
+"""Reads reltool's own format, whose keys are the same in TOML, JSON and YAML."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from typing import Any
+
+from reltool.formats.cells import flag_of, is_blank, number_of
+from reltool.formats.models import model_keywords
+from reltool.formats.parts import add_risk
+from reltool.formats.reading import located, shown
+from reltool.model.errors import ModelError, did_you_mean
+from reltool.model.failure import FAILURE_KEYS, failure_model
+from reltool.model.network import NetworkData
+
+FORMAT = 1
+
+_QUESTION_KEYS = ("shared_risks", "common_causes", "system")
+_TOP_KEYS = ("format", "name", "defaults", "nodes", "links", *_QUESTION_KEYS)
+_MODEL_KEYS = (*FAILURE_KEYS, "perfect")
+_LINK_KEYS = ("from", "to", "directed", "weight", "length", *_MODEL_KEYS)
+_NODE_KEYS = ("position", "id", "label", *_MODEL_KEYS)
+_MEMBER_KEYS = ("members", "links", "nodes")
+
+
+def read_document(document: object, network: NetworkData) -> None:
+    if isinstance(document, dict):
+        _check_format(document.get("format", FORMAT))
+    top = _table(document, _TOP_KEYS)
+    if "links" not in top and "nodes" not in top:
+        raise ModelError("the model has no links")
+    with located("name"):
+        network.name = None if top.get("name") in (None, "") else _name(top["name"])
+    with located("defaults"):
+        defaults = _table(top.get("defaults"), ("link", "node"))
+        link_default = _default(defaults, "link", (*_MODEL_KEYS, "directed"))
+        node_default = _default(defaults, "node", _MODEL_KEYS)
+    for name, entry in _entries(top, "nodes"):
+        with located(f"node {name!r}"):
+            _add_node(network, _name(name), _table(entry, _NODE_KEYS))
+    declared = dict.fromkeys(network.nodes)
+    for number, (name, entry) in enumerate(_entries(top, "links"), 1):
+        try:
+            _add_link(network, name, _table(entry, _LINK_KEYS), link_default)
+        except ModelError as error:
+            place = f"link {name!r}" if name is not None else f"link {number}"
+            raise ModelError(f"{place}: {str(error).removeprefix(f'{place}: ')}") from None
+    _check_spelling(network, declared)
+    if keywords := _failure(node_default):
+        for node, record in list(network.nodes.items()):
+            if record.model is None and not record.perfect:
+                network.add_node(node, **keywords)
+    read_risks_and_system({key: top[key] for key in _QUESTION_KEYS if key in top}, network)
+
+
+def read_risks_and_system(document: object, network: NetworkData) -> None:
+    """Read the parts that refer to links and nodes which the network already has."""
+    top = _table(document, _QUESTION_KEYS)
+    kinds = [
+        ("shared_risks", "shared risk", FAILURE_KEYS),
+        ("common_causes", "common cause", ["beta"]),
+    ]
+    for key, kind, own_keys in kinds:
+        for name, entry in _entries(top, key):
+            with located(f"{kind} {name!r}"):
+                fields = _table(entry, (*_MEMBER_KEYS, *own_keys))
+                keywords = model_keywords({key: fields.get(key) for key in own_keys}, {})
+                if "beta" in own_keys and "beta" not in keywords:
+                    raise ModelError("it needs a beta")
+                add_risk(network, _name(name), *_members(fields, network), keywords)
+    with located("system"):
+        if system := _table(top.get("system"), ("sources", "targets", "need", "terminals")):
+            _require(network, system)
+
+
+def _check_format(number: object) -> None:
+    if str(number) in (str(FORMAT), f"{FORMAT}.0"):
+        return
+    if str(number).isdecimal() and str(number).strip("0"):
+        raise ModelError(
+            f"the file is in format {number}, and this reltool reads format {FORMAT}: upgrade reltool"
+        )
+    raise ModelError(f"format must be {FORMAT}, not {shown(number)}")
+
+
+def _table(value: object, keys: Collection[str]) -> dict[str, Any]:
+    if value is None or value == "":
+        return {}
+    if not isinstance(value, dict):
+        raise ModelError(f"expected keys such as {', '.join(list(keys)[:3])}, not {shown(value)}")
+    for key in value:
+        if key not in keys:
+            meant = {"source": "from", "target": "to"}.get(key)
+            hint = did_you_mean(meant if meant in keys else key, keys)
+            raise ModelError(
+                f"unknown key {shown(key)}{hint or '; the keys are ' + ', '.join(keys)}"
+            )
+    return value
+
+
+def _entries(top: Mapping[str, Any], key: str) -> Iterator[tuple[str | None, object]]:
+    """The entries of a section: a table by name, or a list whose items may have a ``name``."""
+    section = top.get(key)
+    if isinstance(section, dict):
+        yield from section.items()
+    elif isinstance(section, list):
+        for entry in section:
+            with located(key):
+                if not isinstance(entry, dict):
+                    name, rest = _name(entry), {}
+                else:
+                    rest = {key: value for key, value in entry.items() if key != "name"}
+                    name = _name(entry["name"]) if "name" in entry else None
+            yield name, rest
+    elif section not in (None, ""):
+        raise ModelError(f"{key} must be a table by name, or a list, not {shown(section)}")
+
+
+def _name(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or value == "":
+        raise ModelError(f"expected a name, in quotes, not {shown(value)}")
+    return str(value)
+
+
+def _names(value: object) -> list[str]:
+    return [_name(item) for item in (value if isinstance(value, list) else [value])]
+
+
+def _flag(fields: Mapping[str, Any], key: str) -> bool | None:
+    if (value := fields.get(key)) is None or isinstance(value, bool):
+        return value
+    with located(key):
+        return flag_of(value)
+
+
+def _default(defaults: Mapping[str, Any], kind: str, keys: Collection[str]) -> dict[str, Any]:
+    with located(kind):
+        fields = _table(defaults.get(kind), keys)
+        _flag(fields, "directed")
+        keywords = _failure(fields, length=1)
+        if keywords.pop("perfect", False) and keywords:
+            raise ModelError("it is perfect, so it cannot have a failure model")
+        failure_model(keywords)
+    return fields
+
+
+def _failure(fields: Mapping[str, Any], length: object = None) -> dict[str, Any]:
+    cells = {key: value for key, value in fields.items() if key in FAILURE_KEYS}
+    if "failure" in cells and "reliability" in cells:
+        raise ModelError("give either failure or reliability, and not both")
+    for key, cell in cells.items():
+        if isinstance(cell, str) and "," in cell and key != "life":
+            raise ModelError(f"{key}: write numbers without commas, not {shown(cell)}")
+    keywords = model_keywords(cells | {"length": length}, {})
+    return keywords | {"perfect": True} if _flag(fields, "perfect") else keywords
+
+
+def _add_link(
+    network: NetworkData, name: str | None, fields: Mapping[str, Any], default: Mapping[str, Any]
+) -> None:
+    for key in ("from", "to"):
+        if key not in fields:
+            raise ModelError(f"it has no {key!r}")
+    length = fields.get("length")
+    failure = _failure(fields, length) or _failure(default, length)
+    if _flag(fields, "perfect") is False:
+        failure.pop("perfect", None)
+    directed = _flag(fields, "directed")
+    network.add_link(
+        _name(fields["from"]),
+        _name(fields["to"]),
+        name=name,
+        directed=bool(_flag(default, "directed") if directed is None else directed),
+        weight=number_of(fields.get("weight")),
+        **failure,
+    )
+
+
+def _add_node(network: NetworkData, name: str, fields: Mapping[str, Any]) -> None:
+    if name in network.nodes:
+        raise ModelError("it is given twice")
+    position: Any = fields.get("position")
+    if isinstance(position, list):
+        position = [number_of(number) for number in position]
+    network.add_node(name, position=position, **_failure(fields))
+    aliases = {key: _name(fields[key]) for key in ("id", "label") if fields.get(key) is not None}
+    network._nodes[name] = network.nodes[name]._replace(
+        id=aliases.get("id"), label=aliases.get("label")
+    )
+
+
+def _check_spelling(network: NetworkData, declared: Collection[Hashable]) -> None:
+    """A node that may fail, has no link, and is spelt nearly like one that has, is a slip."""
+    ends = {end for link in network.links.values() for end in (link.source, link.target)}
+    lonely = [node for node in declared if node not in ends and network.nodes[node].model]
+    undeclared = [node for node in network.nodes if node not in declared]
+    for node in lonely[:20]:
+        if hint := did_you_mean(node, undeclared):
+            raise ModelError(f"node {node!r}: no link ends at it{hint}")
+
+
+def _members(
+    fields: Mapping[str, Any], network: NetworkData
+) -> tuple[Collection[str], Collection[Hashable]]:
+    links: dict[str, None] = {}
+    nodes: dict[Hashable, None] = {}
+    for name in _names(fields.get("links", [])):
+        if name not in network.links:
+            raise ModelError(f"no link is called {name!r}{did_you_mean(name, network.links)}")
+        links[name] = None
+    nodes |= dict.fromkeys(network._find(name) for name in _names(fields.get("nodes", [])))
+    for link, node in map(network._find_member, _names(fields.get("members", []))):
+        if link is None:
+            nodes[node] = None
+        else:
+            links[link] = None
+    if not links and not nodes:
+        raise ModelError("it has no members")
+    return links, nodes
+
+
+def _require(network: NetworkData, system: Mapping[str, Any]) -> None:
+    nodes: dict[str, Any] = {
+        key: "all" if (key, value) == ("terminals", "all") else _names(value)
+        for key, value in system.items()
+        if key != "need" and value is not None
+    }
+    need = system.get("need")
+    if isinstance(need, str) and need.isdecimal() and len(need) < 10:
+        need = int(need)
+    network.require(need=None if is_blank(need) else need, **nodes)

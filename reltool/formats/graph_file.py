@@ -1,0 +1,161 @@
+"""What GraphML, GML and node-link JSON have in common: nodes and edges with attributes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from reltool.formats.cells import direction_of, text_of
+from reltool.formats.columns import LINK_ROLES, NODE_ROLES, key_of
+from reltool.formats.parts import RiskColumn, add_links, add_nodes
+from reltool.formats.reading import Options, Reading
+from reltool.formats.records import Grid, Records
+from reltool.model.errors import ModelError, did_you_mean, listed
+from reltool.model.network import NetworkData
+
+_EDGE_ROLES = [role for role in LINK_ROLES if role not in ("from", "to", "beta")]
+_VERTEX_ROLES = [role for role in NODE_ROLES if role not in ("node", "id", "label")]
+_MOST_CELLS = 50_000_000
+
+
+class Edge(NamedTuple):
+    source: str
+    target: str
+    directed: bool
+    attributes: dict[str, object]
+
+
+@dataclass
+class GraphFile:
+    """Nodes are ids with attributes."""
+
+    title: str | None = None
+    nodes: list[tuple[str, dict[str, object]]] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
+
+    def drop_frames(self, groups: set[str], reading: Reading) -> None:
+        """A group that no edge touches is a frame in a drawing, and no node of the network."""
+        ends = {end for edge in self.edges for end in (edge.source, edge.target)}
+        if frames := groups - ends:
+            self.nodes = [node for node in self.nodes if node[0] not in frames]
+            reading.notes.append("groups are frames: only the nodes that they hold are read")
+        if groups & ends:
+            reading.warn("a group with edges of its own is a node, apart from the nodes it holds")
+
+
+def read_graph_file(
+    graph: GraphFile, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
+) -> None:
+    network.name = graph.title
+    names = _add_nodes(graph, network, risks, options, reading)
+    edges = _without_twins(graph.edges)
+
+    def place(row: int) -> str:
+        return f"edge {row + 1} ({edges[row].source!r} to {edges[row].target!r})"
+
+    for row, edge in enumerate(edges):
+        for end in (edge.source, edge.target):
+            if end not in names:
+                raise ModelError(
+                    f"{place(row)}: no node has the id {end!r}{did_you_mean(end, names)}"
+                )
+    attributes = [edge.attributes for edge in edges]
+    hidden = () if "name" in options.columns else ("id", "label")
+    records = Records(_grid(attributes, place, hidden), _EDGE_ROLES, options, reading)
+    named = "name" in records.columns.numbers
+    add_links(
+        network,
+        records,
+        [(names[edge.source], names[edge.target]) for edge in edges],
+        records.texts("name") if named else _link_names(attributes),
+        [edge.directed for edge in edges],
+        risks,
+    )
+    records.report()
+
+
+def node_names(labels: Mapping[str, str]) -> dict[str, str]:
+    """By id, the node's name: its label where that is unique, else with the id, or the id alone."""
+    uses = Counter(labels.values())
+    names = {own_id: label for own_id, label in labels.items() if label and uses[label] == 1}
+    taken = set(names.values())
+    for own_id, label in labels.items():
+        if own_id not in names:
+            name = f"{label} ({own_id})" if label else own_id
+            while name in taken:
+                name = f"id:{own_id}" if name == own_id else f"{name}'"
+            names[own_id] = name
+            taken.add(name)
+    return {own_id: names[own_id] for own_id in labels}
+
+
+def _add_nodes(
+    graph: GraphFile, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
+) -> dict[str, str]:
+    labels: dict[str, str] = {}
+    for own_id, attributes in graph.nodes:
+        if not own_id or own_id in labels:
+            raise ModelError(f"two nodes have the id {own_id!r}" if own_id else "a node has no id")
+        labels[own_id] = _attribute(attributes, "label") or _attribute(attributes, "name")
+    names = node_names(labels)
+    ids = list(labels)
+    grid = _grid(
+        [attributes for _, attributes in graph.nodes],
+        lambda row: f"node {ids[row]!r}",
+        ("id", "label", "name"),
+    )
+    records = Records(grid, _VERTEX_ROLES, options, reading)
+    add_nodes(network, records, list(names.values()), risks)
+    records.report("node ")
+    for own_id, name in names.items():
+        if name != own_id:
+            label = labels[own_id] if labels[own_id] not in ("", name) else None
+            network._nodes[name] = network.nodes[name]._replace(id=own_id, label=label)
+    if shadowed := [name for own_id, name in names.items() if name != own_id and name in names]:
+        reading.warn(
+            f"some labels are also ids of other nodes ({listed(shadowed, 3)}). Such a name picks "
+            f"the node with that label; write 'id:{shadowed[0]}' for the one with that id"
+        )
+    return names
+
+
+def _attribute(attributes: Mapping[str, object], name: str) -> str:
+    return text_of(attributes.get(name, attributes.get(name.title())))
+
+
+def _grid(
+    records: Sequence[Mapping[str, object]], place: Callable[[int], str], hidden: Sequence[str]
+) -> Grid:
+    keys = dict.fromkeys(key for record in records for key in record)
+    header = [key for key in keys if key_of(key) not in hidden]
+    if len(header) * len(records) > _MOST_CELLS:
+        raise ModelError(f"{len(header):,} different attributes are more than can be read")
+    return Grid(header, [[record.get(key) for key in header] for record in records], place)
+
+
+def _link_names(edges: Sequence[Mapping[str, object]]) -> list[str]:
+    """Labels, or else ids, where they tell the links apart. They need not: networkx's do not."""
+    labels = [_attribute(attributes, "label") for attributes in edges]
+    ids = [_attribute(attributes, "id") for attributes in edges]
+    if not all(ids) or len(set(ids)) < len(ids):
+        ids = [""] * len(ids)
+    names = [label or own_id for label, own_id in zip(labels, ids, strict=True)]
+    given = list(filter(None, names))
+    return names if len(set(given)) == len(given) else ids
+
+
+def _without_twins(edges: Sequence[Edge]) -> list[Edge]:
+    """A directed graph holds a two-way link as two equal arcs with one name and directed=false."""
+    kept: list[Edge] = []
+    waiting: dict[tuple[str, str, str], dict[str, object]] = {}
+    for edge in edges:
+        name, stated = _attribute(edge.attributes, "name"), edge.attributes.get("directed")
+        if edge.directed and name and direction_of(stated) is False:
+            own = {key: cell for key, cell in edge.attributes.items() if key not in ("id", "key")}
+            if waiting.pop((name, edge.target, edge.source), None) == own:
+                continue
+            waiting[name, edge.source, edge.target] = own
+        kept.append(edge)
+    return kept

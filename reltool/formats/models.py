@@ -1,0 +1,154 @@
+"""Failure models as files spell them: numbers with units, fractions and named distributions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from reltool.formats.cells import is_blank, number_of, quantity_of, text_of
+from reltool.formats.reading import shown
+from reltool.formats.units import Measure, Unit, unit_of
+from reltool.model.errors import ModelError, did_you_mean
+from reltool.model.failure import FailureModel, real_number
+
+MEASURES: dict[str, Measure] = {
+    "failure": "probability",
+    "reliability": "probability",
+    "beta": "probability",
+    "rate": "rate",
+    "mttf": "time",
+    "mtbf": "time",
+    "mttr": "time",
+    "scale": "time",
+    "length": "length",
+}
+DISTRIBUTIONS = (
+    *("beta", "burr", "burr12", "chi2", "erlang", "expon", "exponpow", "exponweib", "fatiguelife"),
+    *("fisk", "gamma", "genextreme", "gengamma", "genpareto", "gompertz", "gumbel_l", "gumbel_r"),
+    *("halfnorm", "invgamma", "invgauss", "invweibull", "logistic", "lognorm", "loguniform"),
+    *("lomax", "norm", "pareto", "rayleigh", "triang", "truncnorm", "uniform", "weibull_min"),
+)
+
+
+def model_keywords(
+    cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None = "."
+) -> dict[str, Any]:
+    """The keywords of ``add_link`` for cells by role, which may include a ``length``.
+
+    A cell's own unit goes before that of its role in ``units``.
+    """
+    keywords: dict[str, Any] = {}
+    for role, cell in cells.items():
+        if role == "length" or is_blank(cell):
+            continue
+        try:
+            if isinstance(cell, str) and cell.strip().casefold() == "perfect" and role != "mttr":
+                keywords["perfect"] = True
+            elif role == "life":
+                keywords[role] = _distribution(text_of(cell))
+            elif role == "shape":
+                keywords[role] = number_of(cell, mark, small=True)
+            else:
+                keywords[role] = _converted(role, cells, units, mark)
+        except ModelError as error:
+            raise ModelError(f"{role}: {error}") from None
+    if "failure" in keywords and "reliability" in keywords:
+        if abs(keywords["failure"] + keywords["reliability"] - 1) > 1e-9:
+            raise ModelError(
+                "failure and reliability do not add up to 1: drop one, or use --column ignore=NAME"
+            )
+        del keywords["reliability" if keywords["failure"] <= 0.5 else "failure"]
+    return keywords
+
+
+def model_cells(model: FailureModel | None) -> dict[str, float | str]:
+    """What :func:`model_keywords` reads back as this model."""
+    fields = {} if model is None else model.fields()
+    return {
+        key: _distribution_text(value) if key == "life" else number_cell(value)
+        for key, value in fields.items()
+    }
+
+
+def number_cell(number: float | Fraction) -> float | str:
+    return f"{number.numerator}/{number.denominator}" if isinstance(number, Fraction) else number
+
+
+def _measured(
+    role: str, cell: object, units: Mapping[str, Unit], mark: str | None
+) -> tuple[float | Fraction, Unit | None]:
+    number, own = quantity_of(cell, mark, small=MEASURES[role] == "probability")
+    return number, unit_of(own, MEASURES[role]) if own else units.get(role)
+
+
+def _converted(
+    role: str, cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None
+) -> float | Fraction:
+    number, unit = _measured(role, cells[role], units, mark)
+    if unit is None:
+        return number
+    if MEASURES[role] == "probability":
+        if isinstance(number, Fraction):
+            return number / int(unit.per)
+        # In decimal, so that 99.9999% leaves a failure of exactly 1e-6.
+        return float(Decimal(repr(number)) / int(unit.per))
+    value = real_number(number, role) * unit.times / unit.per
+    if unit.length is None:
+        return value
+    if is_blank(cells.get("length")):
+        raise ModelError(f"a rate in {unit.name!r} needs a length")
+    length, length_unit = _measured("length", cells["length"], units, mark)
+    if length < 0:
+        raise ModelError(f"the length must not be negative, and is {length}")
+    ratio = 1 if length_unit is None else length_unit.times / unit.length
+    return value * real_number(length, "length") * ratio
+
+
+def _parameter_names(family: Any) -> list[str]:
+    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+
+
+def _distribution(text: str) -> Any:
+    if not (call := re.fullmatch(r"(\w+)\s*\((.*)\)", text)):
+        raise ModelError(f"write it like lognorm(s=0.5, scale=10000), not {shown(text)}")
+    if call[1] not in DISTRIBUTIONS:
+        hint = did_you_mean(call[1], DISTRIBUTIONS)
+        raise ModelError(f"unknown distribution {shown(call[1])}{hint}")
+    import scipy.stats
+
+    family = getattr(scipy.stats, call[1])
+    names = _parameter_names(family)
+    wrong = ModelError(f"{call[1]} takes {', '.join(names)}, each once; not {shown(call[2])}")
+    parameters: dict[str, float] = {}
+    for place, argument in enumerate(call[2].split(",") if call[2].strip() else []):
+        name, _, value = argument.rpartition("=")
+        name = name.strip() or (names[place] if place < len(names) else "")
+        if name not in names or name in parameters or value.strip() == "":
+            raise wrong
+        try:
+            parameters[name] = float(value)
+        except ValueError:
+            raise wrong from None
+    if not parameters.keys() >= set(names[:-2]):
+        raise wrong
+    positional = [argument for argument in call[2].split(",") if argument.strip()]
+    count = next((i for i, argument in enumerate(positional) if "=" in argument), len(positional))
+    return family(*[parameters.pop(name) for name in names[:count]], **parameters)
+
+
+def _distribution_text(life: Any) -> str:
+    import scipy.stats
+
+    family = getattr(life, "dist", None)
+    name = getattr(family, "name", None)
+    if name not in DISTRIBUTIONS or type(family) is not type(getattr(scipy.stats, name)):
+        raise ModelError(
+            f"a life of the kind {name or type(life).__name__} cannot be saved; "
+            f"these of scipy.stats can: {', '.join(DISTRIBUTIONS)}"
+        )
+    arguments = [repr(float(value)) for value in life.args]
+    arguments += [f"{key}={float(value)!r}" for key, value in life.kwds.items()]
+    return f"{name}({', '.join(arguments)})"

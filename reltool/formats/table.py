@@ -1,0 +1,87 @@
+"""A network from a table of links, and node data from a second table."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import repeat
+
+from reltool.formats.columns import LINK_ROLES, NODE_ROLES, is_known
+from reltool.formats.matrix import matrix_grid
+from reltool.formats.parts import RiskColumn, add_links, add_nodes
+from reltool.formats.reading import Options, Reading
+from reltool.formats.records import Grid, Records
+from reltool.formats.sheets import Sheet, find_header, grid_under, label_in, link_grid
+from reltool.model.errors import ModelError, did_you_mean, listed
+from reltool.model.network import NetworkData
+
+
+def read_links(
+    sheet: Sheet, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
+) -> None:
+    if not any(any(map(label_in, row)) for row in sheet.rows):
+        raise ModelError("the table is empty")
+    if matrix := matrix_grid(sheet, options, reading):
+        grid, nodes = matrix
+        for node in nodes:
+            network.add_node(node)
+        options = replace(options, columns={}, directed=None)
+    else:
+        grid, ends = link_grid(sheet, options, reading)
+        options = replace(options, columns={**ends, **options.columns})
+    records = Records(grid, LINK_ROLES, options, reading)
+    for role in ("from", "to"):
+        if role not in records.columns.numbers:
+            raise ModelError(f"no column is left for {role!r}: name it with --column {role}=NAME")
+    pairs = zip(records.texts("from"), records.texts("to"), strict=True)
+    add_links(network, records, pairs, records.texts("name"), repeat(False), risks)
+    if not matrix:
+        records.report()
+
+
+def read_nodes(
+    sheet: Sheet, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
+) -> None:
+    start = find_header(sheet.rows, ("node",), options)
+    if start is None:
+        raise ModelError("found no column of node names: call it 'node', or say --column node=NAME")
+    grid = grid_under(sheet, start, reading)
+    known: dict[str, Hashable] = {}
+    for node, record in network.nodes.items():
+        known |= {record.id: node} if record.id else {}
+    known |= {str(node): node for node in network.nodes}
+    if "node" not in options.columns:
+        column = _column_of_names(grid, known)
+        options = replace(options, columns={**options.columns, "node": grid.header[column]})
+    records = Records(grid, NODE_ROLES, options, reading)
+    names = records.texts("node")
+    nodes = [known.get(name, name) for name in names]
+    _check_names(records, nodes, network)
+    add_nodes(network, records, nodes, risks)
+    for node, own_id, label in zip(nodes, records.texts("id"), records.texts("label"), strict=True):
+        record = network.nodes[node]
+        network._nodes[node] = record._replace(id=own_id or record.id, label=label or record.label)
+    records.report("node ")
+
+
+def _column_of_names(grid: Grid, known: dict[str, Hashable]) -> int:
+    """Of columns such as ``id`` and ``name``, the one that the links use."""
+    candidates = [i for i, name in enumerate(grid.header) if is_known(name, "node")]
+    return max(candidates, key=lambda i: sum(label_in(row[i]) in known for row in grid.rows))
+
+
+def _check_names(records: Records, nodes: Sequence[Hashable], network: NetworkData) -> None:
+    """A misspelt name would leave the real node perfect."""
+    seen: set[Hashable] = set()
+    for row, node in enumerate(nodes):
+        if node == "" or node in seen:
+            raise records.fault(row, f"{node!r} has two rows" if node else "the node has no name")
+        seen.add(node)
+    strangers = [row for row, node in enumerate(nodes) if node not in network.nodes]
+    without_a_row = [node for node in network.nodes if node not in seen]
+    for row in strangers[:20]:
+        hint = did_you_mean(nodes[row], without_a_row)
+        if hint or (without_a_row and len(strangers) == len(nodes)):
+            raise records.fault(row, f"no link ends at {nodes[row]!r}{hint}")
+    if strangers:
+        records.reading.warn(f"no link ends at {listed(nodes[row] for row in strangers)}")
