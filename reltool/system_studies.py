@@ -212,11 +212,34 @@ class Studies:
 
         return uncertainty(self._solver.within(max_memory), parameters, samples, seed, time)
 
-    def estimate(self, *, time: float | None = None, failure: Any = None, **more: Any) -> Estimate:
-        """A simulated unreliability with a confidence interval, for what is too wide to solve."""
+    def estimate(
+        self,
+        *,
+        time: float | None = None,
+        failure: Any = None,
+        relative_error: float = 0.05,
+        confidence: float = 0.95,
+        max_samples: int | None = None,
+        seed: int = 0,
+        executor: Executor | None = None,
+    ) -> Estimate:
+        """A simulated unreliability with a confidence ``interval``, for what is too wide to solve.
+
+        It samples until the interval is within ``relative_error`` of the estimate, or up to
+        ``max_samples`` (by default, a fixed amount of work); ``converged`` says which. The seed
+        alone decides the result, whatever the ``executor``.
+        """
         from reltool.studies.estimate import estimate
 
-        return estimate(self._solver, chances_for(self._problem, time, failure, False), **more)
+        return estimate(
+            self._solver,
+            chances_for(self._problem, time, failure, False),
+            relative_error=relative_error,
+            confidence=confidence,
+            max_samples=max_samples,
+            seed=seed,
+            executor=executor,
+        )
 
     def bounds(
         self, *, time: float | None = None, failure: Any = None, max_memory: int | str | None = None

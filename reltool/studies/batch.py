@@ -159,7 +159,7 @@ def _states(model: FailureModel, varied: Parameters, time: Floats | None) -> tup
     fields = model.fields() | varied
     if (life := varied.get("mttf", varied.get("mtbf"))) is not None:
         fields["rate"] = 1 / life
-    hours = np.float64(np.inf) if time is None else time
+    hours = np.array(np.inf) if time is None else time
     match model:
         case Fixed() if "failure" in varied:
             return varied["failure"], 1 - varied["failure"]

@@ -75,10 +75,9 @@ def _add(network: NetworkData, candidate: Any) -> None:
     match candidate:
         case (source, target):
             network.add_link(source, target)
-        case (source, target, {**keywords}):
+        case (source, target, model):
+            keywords: Any = model if isinstance(model, Mapping) else {"failure": model}
             network.add_link(source, target, **keywords)
-        case (source, target, failure):
-            network.add_link(source, target, failure=failure)
         case _:
             raise ModelError(f"a candidate must be {_FORMS}, not {candidate!r}")
 

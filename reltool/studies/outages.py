@@ -10,6 +10,7 @@ from reltool.model.chances import Chances, models_with, state_at
 from reltool.model.errors import ModelError, listed
 from reltool.model.failure import Repairable
 from reltool.studies.measure import never_changes
+from reltool.studies.summary_numbers import probability_text
 
 if TYPE_CHECKING:
     from reltool.solver import Solver
@@ -32,7 +33,7 @@ class Outages:
 
     def __str__(self) -> str:
         return (
-            f"availability    {self.availability:.12g}\n"
+            f"availability    {probability_text(self.availability, self.unavailability)}\n"
             f"unavailability  {self.unavailability:.6g}\n"
             f"outages         {self.per_year:.6g} a year\n"
             f"mean up time    {self.mean_up_time:.6g} h\n"

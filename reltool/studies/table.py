@@ -11,9 +11,9 @@ from typing import Any
 from reltool.model.errors import ModelError, did_you_mean, import_extra
 from reltool.model.requirement import label_of
 from reltool.model.text import printable
+from reltool.studies.summary_numbers import probability_text
 
 _ROWS_IN_REPR = 30
-_NEAR_ONE = ("reliability", "availability")
 
 
 class Row(SimpleNamespace):
@@ -90,7 +90,8 @@ class Table(Mapping[Any, Row]):
         return "\n".join([printable(self._title), *aligned, *self._left_out(most)])
 
     def _cells(self, most: int | None) -> list[list[str]]:
-        return [list(map(_cell, self._columns, row)) for row in self._rows[:most]]
+        rows = (dict(zip(self._columns, row, strict=True)) for row in self._rows[:most])
+        return [[_cell(column, row) for column in row] for row in rows]
 
     def _left_out(self, most: int | None) -> list[str]:
         return [] if most is None or len(self) <= most else [f"... and {len(self) - most:,} more"]
@@ -109,7 +110,10 @@ def rank_of(value: float) -> float:
     return -float(f"{value:.9e}")
 
 
-def _cell(column: str, value: Hashable) -> str:
-    if isinstance(value, float):
-        return f"{value:.12g}" if column in _NEAR_ONE else f"{value:.6g}"
+def _cell(column: str, row: Mapping[str, Any]) -> str:
+    value = row[column]
+    if f"un{column}" in row:
+        return probability_text(value, row[f"un{column}"])
+    if isinstance(value, float) and column not in ("source", "target"):
+        return f"{value:.6g}"
     return printable(label_of(value))

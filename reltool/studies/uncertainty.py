@@ -143,7 +143,7 @@ def _own_value(model: FailureModel | None, key: str) -> float:
 
 def _kept(model: FailureModel | None, drawn: Parameters) -> Parameters:
     """The model's parameters that the drawn ones leave standing."""
-    if model is None or drawn.keys() & _PROBABILITIES:
+    if model is None or isinstance(model, Fixed) or drawn.keys() & _PROBABILITIES:
         return {}
     fields = model.fields()
     if drawn.keys() & _RATES:
