@@ -5,23 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from reltool.exact import core
 from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Kind
 from reltool.model.errors import TooLargeError, whole_number
-from reltool.model.failure import Fixed, Repairable
-from reltool.model.problem import Problem
+from reltool.model.failure import Repairable
 from reltool.solver import Solver
+from reltool.studies.importance import importance
+from reltool.studies.measure import Measure, measure_of, never_changes
+from reltool.studies.outages import Outages, outages
+from reltool.studies.table import Table
 
 if TYPE_CHECKING:
     from reltool.duality import Verdict
     from reltool.family import Family
     from reltool.studies.bounds import Bounds
     from reltool.studies.estimate import Estimate
-    from reltool.studies.importance import Importance
-    from reltool.studies.outages import Outages
 
 _Found = TypeVar("_Found")
 
@@ -65,7 +67,7 @@ class Summary:
     assumed: Mapping[str, bool]
     reading: str | None
     time: float | None
-    measure: Literal["reliability", "availability"]
+    measure: Measure
     reliability: float
     unreliability: float
     exact: bool
@@ -78,7 +80,7 @@ class Summary:
     shortest_paths: tuple[tuple[str, ...], ...]
     likeliest_cuts: tuple[tuple[tuple[str, ...], float], ...]
     single_points: tuple[str, ...] | None
-    importance: Importance | None
+    importance: Table | None
     weakest: tuple[str, ...]
     duality: Verdict | None
     left_out: tuple[str, ...]
@@ -97,10 +99,11 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
     """
     problem = solver.problem
     top = whole_number(top, "top")
-    answer = _answer(solver, chances_of(problem, time).as_floats())
+    chances = chances_of(problem, time).as_floats()
+    answer = _answer(solver, chances)
     extras = _Extras(solver, time, top)
     if answer["exact"] and extras.affordable():
-        extras.gather()
+        extras.gather(chances)
     else:
         extras.gather_small_cuts()
     origin = problem.origin
@@ -118,11 +121,6 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
         **answer,
         **extras.findings(),
     )
-
-
-def measure_of(problem: Problem) -> Literal["reliability", "availability"]:
-    """What the probability that the system works is called."""
-    return "availability" if problem.repairable else "reliability"
 
 
 def _answer(solver: Solver, chances: Chances) -> dict[str, Any]:
@@ -157,7 +155,7 @@ class _Extras:
         self.top = top
         self.paths: SetCounts | None = None
         self.cuts: SetCounts | None = None
-        self.importance: Importance | None = None
+        self.importance: Table | None = None
         self.outages: Outages | None = None
         self.duality: Verdict | None = None
 
@@ -168,12 +166,9 @@ class _Extras:
         paths = _attempt(lambda: self._counted("paths", limit=_MOST_PATHS_WITHOUT_CORE))
         return paths is not None and paths.complete
 
-    def gather(self) -> None:
-        from reltool.studies.importance import importance
-        from reltool.studies.outages import outages
-
+    def gather(self, chances: Chances) -> None:
         method = "diagram" if core.available() else "auto"
-        self.importance = _attempt(lambda: importance(self.solver, self.time))
+        self.importance = _attempt(lambda: importance(self.solver, chances))
         if self.importance is not None and self._has_outages():
             self.outages = _attempt(lambda: outages(self.solver))
         self.paths = _attempt(lambda: self._counted("paths", method))
@@ -215,10 +210,8 @@ class _Extras:
     def _has_outages(self) -> bool:
         """A frequency needs the long run, and a rate for everything that can fail."""
         problem = self.solver.problem
-        rated = (
-            isinstance(model, Repairable) or (isinstance(model, Fixed) and not model.failure)
-            for model in problem.models
-        )
+        models = filter(None, problem.models)
+        rated = (isinstance(model, Repairable) or never_changes(model) for model in models)
         return self.time is None and problem.repairable and all(rated)
 
     def _single_points(self) -> tuple[str, ...] | None:
@@ -228,12 +221,8 @@ class _Extras:
         return tuple(sorted(name for cut in singles for name in cut))
 
     def _weakest(self) -> tuple[str, ...]:
-        if (table := self.importance) is None:
-            return ()
-        # Rounding lets the name, and not the last bit, decide between equals.
-        shares = {name: float(f"{table[name].criticality:.9g}") for name in table}
-        ranked = sorted((-share, name) for name, share in shares.items() if share > 0)
-        return tuple(name for _, name in ranked[: self.top])
+        table: Mapping[str, Any] = self.importance or {}
+        return tuple(name for name in islice(table, self.top) if table[name].criticality > 0)
 
     def _left_out(self) -> tuple[str, ...]:
         missing = {

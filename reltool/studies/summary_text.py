@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
 
 from reltool.model.text import printable
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from reltool.studies.estimate import Estimate
     from reltool.studies.outages import Outages
     from reltool.studies.summary import SetCounts, Summary
+
+DUAL = "dual: the cuts are exactly the paths' minimal transversals"
 
 _WIDTH = 80
 _LABEL_WIDTH = 16
@@ -43,28 +46,28 @@ def entry(label: str, text: str) -> list[str]:
     return _flowed(f"{label:{_LABEL_WIDTH}}", text.split(" "), " ", None)
 
 
-def probability_lines(measure: str, up: float, down: float, digits: int = 12) -> list[str]:
+def exact_lines(measure: str, up: float, down: float, method: str, digits: int = 12) -> list[str]:
     """The chance of working never stands without the chance of failing."""
     return [
         *entry(measure.capitalize(), probability_text(up, down, digits)),
         *entry(f"Un{measure}", probability_text(down, up, digits)),
+        *entry("Method", f"{method} (exact)"),
     ]
 
 
 def estimate_lines(measure: str, estimate: Estimate) -> list[str]:
     down = estimate.unreliability
     low, high = estimate.interval
+    short = "" if estimate.converged else ", too few for the precision that was wanted"
     return [
         *entry(measure.capitalize(), f"about {_rough_complement(estimate.reliability, down)}"),
         *entry(f"Un{measure}", f"about {down:.4g}"),
-        *entry("Method", f"ESTIMATE, not exact: {counted(estimate.samples, 'sample')}"),
+        *entry("Method", f"ESTIMATE, not exact: {counted(estimate.samples, 'sample')}{short}"),
         *entry(f"{estimate.confidence * 100:g}% interval", f"un{measure} {low:.4g} to {high:.4g}"),
     ]
 
 
 def bounds_lines(measure: str, bounds: Bounds) -> list[str]:
-    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-
     # Rounded outwards, so that what is printed is still guaranteed.
     low, high = (
         float(Context(6, rounding).create_decimal_from_float(float(bound)))
@@ -75,7 +78,7 @@ def bounds_lines(measure: str, bounds: Bounds) -> list[str]:
 
 def outage_lines(outages: Outages) -> list[str]:
     return [
-        *entry("Outages", f"{amount_text(outages.frequency_per_year)} a year"),
+        *entry("Outages", f"{amount_text(outages.per_year)} a year"),
         *entry("Mean down time", f"{amount_text(outages.mean_down_time)} hours"),
         *entry("Time lost", f"{amount_text(outages.minutes_per_year)} minutes a year"),
     ]
@@ -113,8 +116,7 @@ def _model(summary: Summary) -> list[str]:
 def _answer(summary: Summary) -> list[str]:
     measure = summary.measure
     if summary.estimate is None:
-        lines = probability_lines(measure, summary.reliability, summary.unreliability)
-        lines += entry("Method", f"exact, by {summary.method}")
+        lines = exact_lines(measure, summary.reliability, summary.unreliability, summary.method)
     else:
         lines = estimate_lines(measure, summary.estimate)
     if summary.bounds is not None:
@@ -125,8 +127,7 @@ def _answer(summary: Summary) -> list[str]:
 def _structure(summary: Summary) -> list[str]:
     lines = _counts("Minimal paths", summary.paths) + _counts("Minimal cuts", summary.cuts)
     if (verdict := summary.duality) is not None:
-        proved = "dual: the cuts are exactly the paths' minimal transversals"
-        lines += entry("Duality", proved if verdict else f"NOT DUAL: {verdict.witness}")
+        lines += entry("Duality", DUAL if verdict else f"NOT DUAL: {verdict.witness}")
     if summary.cuts is not None and 0 in summary.cuts.by_order:
         lines += entry("Warning", "the system never works, even with every component up")
     elif summary.single_points is not None:

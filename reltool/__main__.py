@@ -1,0 +1,6 @@
+"""``python -m reltool``."""
+
+from reltool.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""The command ``analyze``."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any
+
+from reltool.cli.model import Model, system_options
+from reltool.cli.options import check_time, command, json_option, time_option
+from reltool.cli.output import Form, probabilities, write, write_json
+from reltool.cli.probability import bounds_fields, estimate_fields
+from reltool.cli.structure import verdict_fields
+
+if TYPE_CHECKING:
+    from reltool.studies.summary import SetCounts, Summary
+
+
+@command(
+    "analyze",
+    "Reliability, paths, cuts, duality and weak points.",
+    """
+    reltool analyze models/bridge.csv -s s -t t
+    reltool analyze models/bridge.csv --all-terminal --failed c --json
+    """,
+)
+@time_option
+@json_option
+@system_options
+def analyze(model: Model, form: Form, time: float | None) -> None:
+    """The main findings on one screen: reliability, paths, cuts, duality and weak points.
+
+    With repair times it also gives the outage frequency. What is too large to find in a few
+    seconds is left out and named; --max-memory lets it try harder. Where even the exact
+    reliability is too large, it gives an estimate and guaranteed bounds.
+    """
+    system = model.system()
+    check_time(system, time)
+    summary = replace(system.analyze(time=time), reading=model.how_read.summary())
+    if form == "json":
+        write_json(_fields(summary))
+    else:
+        write(f"{summary}\n")
+
+
+def _fields(summary: Summary) -> dict[str, Any]:
+    about = ("title", "question", "nodes", "links", "components", "assumed", "reading")
+    importance = summary.importance or {}
+    return {
+        **probabilities(summary.measure, summary.reliability, summary.unreliability),
+        **{key: getattr(summary, key) for key in ("exact", "method", "measure", "time", *about)},
+        "estimate": estimate_fields(summary.estimate) if summary.estimate else None,
+        "bounds": bounds_fields(summary.measure, summary.bounds) if summary.bounds else None,
+        "outages": asdict(summary.outages) if summary.outages else None,
+        "paths": _counts(summary.paths),
+        "cuts": _counts(summary.cuts),
+        "shortest_paths": summary.shortest_paths,
+        "likeliest_cuts": [
+            {"members": members, "probability": chance}
+            for members, chance in summary.likeliest_cuts
+        ],
+        "single_points": summary.single_points,
+        "weakest": [vars(importance[name]) for name in summary.weakest],
+        "duality": None if summary.duality is None else verdict_fields(summary.duality),
+        "left_out": summary.left_out,
+    }
+
+
+def _counts(counts: SetCounts | None) -> dict[str, Any] | None:
+    keys = ("count", "complete", "max_order", "by_order")
+    return None if counts is None else {key: getattr(counts, key) for key in keys}

@@ -1,0 +1,203 @@
+"""MODEL and its options: how to read it, and what to ask of it."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from reltool.cli.options import Callback, Decorator, at_most_one, option, refuse, stacked
+from reltool.cli.values import COLUMN, FAILURE, NEED, SIZE
+from reltool.model.errors import ModelError
+from reltool.model.requirement import Reach
+from reltool.network import Network
+from reltool.system import System
+
+if TYPE_CHECKING:
+    from reltool.formats.reading import Reading
+
+_READING_KEYS = (
+    "link_failure",
+    "node_failure",
+    "columns",
+    "directed",
+    "nodes",
+    "sheet",
+    "encoding",
+    "rate_unit",
+    "time_unit",
+    "top_event",
+)
+
+
+@dataclass(kw_only=True)
+class Model:
+    """The files that a command was given, with the options that make a system of them."""
+
+    files: tuple[str, ...]
+    reading: dict[str, Any]
+    source: tuple[str, ...] = ()
+    target: tuple[str, ...] = ()
+    need: str | int | None = None
+    terminal: tuple[str, ...] = ()
+    all_terminal: bool = False
+    failed: tuple[str, ...] = ()
+    working: tuple[str, ...] = ()
+    max_memory: int | None = None
+
+    @cached_property
+    def content(self) -> Network | System:
+        """A fault tree, or a network whose requirement is the question that was asked, if any."""
+        from reltool.formats.loading import load_model
+
+        self._check_question()
+        if strays := [name for name in self.files[1:] if not os.path.exists(name)]:
+            raise click.UsageError(
+                f"{strays[0]!r} is neither a file nor an option: to give several values, "
+                "repeat the option, and put a name that holds spaces in quotes"
+            )
+        keywords = dict(self.reading)
+        loaded = load_model(self.files, top=keywords.pop("top_event", None), **keywords)
+        if isinstance(loaded, Network):
+            self._put_question(loaded)
+        else:
+            refuse(f"asks about a network, and {self.files[0]} is a fault tree", **self._question)
+        return loaded
+
+    @property
+    def how_read(self) -> Reading:
+        reading = self.content._reading
+        assert reading is not None
+        return reading
+
+    def network(self, purpose: str) -> Network:
+        if not isinstance(self.content, Network):
+            raise ModelError(f"{purpose} needs a network, and {self.files[0]} is a fault tree")
+        return self.content
+
+    def system(self) -> System:
+        """The system that the question makes, under ``--failed`` and ``--working``."""
+        content = self.content
+        if isinstance(content, Network) and content._requirement is None:
+            raise ModelError(
+                f"{self.files[0]} states no question: give -s SOURCE -t TARGET, "
+                "several -k TERMINAL, or --all-terminal"
+            )
+        return self.conditioned(content.system() if isinstance(content, Network) else content)
+
+    def conditioned(self, system: System) -> System:
+        if self.failed or self.working:
+            system = system.given(list(self.failed), list(self.working))
+        return system._within(self.max_memory)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The value of every option that is about the model, by the name of its flag."""
+        reading = {key.replace("columns", "column"): True for key in self.reading}
+        others = {key: getattr(self, key) for key in ("failed", "working", "max_memory")}
+        return self._question | reading | others
+
+    @property
+    def _question(self) -> dict[str, Any]:
+        keys = ("source", "target", "need", "terminal", "all_terminal")
+        return {key: getattr(self, key) for key in keys}
+
+    def _check_question(self) -> None:
+        for key in ("source", "target", "need"):
+            reach = {key: getattr(self, key)}
+            at_most_one(**reach, terminal=self.terminal, all_terminal=self.all_terminal)
+        if bool(self.source) != bool(self.target):
+            raise click.UsageError("--source and --target go together: give both")
+
+    def _put_question(self, network: Network) -> None:
+        own = network._requirement
+        if self.source:
+            network.require(list(self.source), list(self.target), self.need)
+        elif self.terminal or self.all_terminal:
+            network.require(terminals="all" if self.all_terminal else list(self.terminal))
+        elif self.need is not None and isinstance(own, Reach):
+            network.require(list(own.sources), list(own.targets), self.need)
+        else:
+            refuse("needs sources and targets", need=self.need)
+
+
+_ask = functools.partial(option, heading="The question, in place of the model's own")
+_read = functools.partial(option, heading="Reading the model")
+_suppose = functools.partial(option, heading="What if", multiple=True, metavar="NAME")
+
+question_options = stacked(
+    _ask("-s", "--source", multiple=True, metavar="NODE", help="A source. Repeatable."),
+    _ask("-t", "--target", multiple=True, metavar="NODE", help="A target. Repeatable."),
+    _ask("--need", type=NEED, metavar="any|all|N", help="How many targets must be reached."),
+    _ask(
+        "-k",
+        "--terminal",
+        multiple=True,
+        metavar="NODE",
+        help="A node that must reach the other terminals. Repeatable.",
+    ),
+    _ask("--all-terminal", is_flag=True, help="Every node must reach every other."),
+)
+what_if_options = stacked(
+    _suppose("--failed", help="A component that is known to be down. Repeatable."),
+    _suppose("--working", help="A component that is known to be up. Repeatable."),
+)
+memory_option = option(
+    "--max-memory", type=SIZE, help="The memory budget, as in 2G. Default: half of what is free."
+)
+_reading_options = stacked(
+    _read(
+        "--link-failure",
+        type=FAILURE,
+        help="The failure of links that have none: 0.01, 1% or rate=1e-5,mttr=8 (in hours).",
+    ),
+    _read("--node-failure", type=FAILURE, help="The same for nodes, which then can fail."),
+    _read(
+        "--column",
+        "columns",
+        type=COLUMN,
+        multiple=True,
+        help="What a table's column holds, as in failure=p. Repeatable.",
+    ),
+    _read("--directed/--undirected", default=None, help="Every link is one-way, or two-way."),
+    _read("--nodes", metavar="FILE", help="A second table, of the nodes."),
+    _read("--sheet", metavar="NAME", help="The workbook's sheet of links."),
+    _read("--encoding", metavar="NAME", help="The text's encoding, as in cp1252."),
+    _read("--rate-unit", metavar="UNIT", help="The unit of the rates: per-hour, per-year or FIT."),
+    _read("--time-unit", metavar="UNIT", help="The unit of the times: hours, days or years."),
+    _read("--top-event", metavar="GATE", help="The gate at the top of a fault tree."),
+)
+
+
+def model_options(*options: Decorator, required: bool = True) -> Decorator:
+    """MODEL, the reading options and these others, handed to the command as one ``model``."""
+
+    def gather(callback: Callback) -> Callback:
+        @functools.wraps(callback)
+        def with_model(**values: Any) -> None:
+            values["columns"] = _by_role(values["columns"]) or None
+            reading = {key: got for key in _READING_KEYS if (got := values.pop(key)) is not None}
+            keys = [field.name for field in dataclasses.fields(Model) if field.name in values]
+            model = Model(reading=reading, **{key: values.pop(key) for key in keys})
+            callback(model=model, **values)
+
+        return with_model
+
+    metavar = "MODEL..." if required else "[MODEL]..."
+    files = click.argument("files", nargs=-1, required=required, metavar=metavar)
+    return stacked(files, *options, _reading_options, gather)
+
+
+system_options = model_options(memory_option, question_options, what_if_options)
+
+
+def _by_role(pairs: tuple[tuple[str, str], ...]) -> dict[str, str | list[str]]:
+    headings: dict[str, list[str]] = {}
+    for role, heading in pairs:
+        headings.setdefault(role, []).append(heading)
+    return {role: some[0] if len(some) == 1 else some for role, some in headings.items()}

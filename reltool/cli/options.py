@@ -1,0 +1,132 @@
+"""The kind of command that reltool has, and the options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import click
+
+from reltool.cli.messages import warn
+from reltool.cli.output import writing
+from reltool.cli.values import HOURS
+from reltool.model.failure import Fixed
+from reltool.solver import METHODS
+from reltool.system import System
+
+Callback: TypeAlias = Callable[..., None]
+Decorator: TypeAlias = Callable[[Callback], Callback]
+
+
+class Option(click.Option):
+    """An option that stands under a heading in the help."""
+
+    def __init__(self, *names: Any, heading: str = "Options", **settings: Any) -> None:
+        super().__init__(*names, **settings)
+        self.heading = heading
+
+
+class Command(click.Command):
+    """A command whose help has its options under headings, and ends with examples."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option in given:
+            takes_one = isinstance(option, Option) and not (option.multiple or option.is_flag)
+            if takes_one and given.count(option) > 1:
+                ctx.fail(f"{option.opts[-1]} is given more than once, and takes one value")
+        with writing():
+            return super().parse_args(ctx, args)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(getattr(parameter, "heading", "Options"), []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            for line in inspect.cleandoc(self.epilog or "").splitlines():
+                formatter.write(f"  {line}\n")
+
+
+def command(name: str, summary: str, examples: str) -> Callable[[Callback], Command]:
+    return click.command(name, cls=Command, short_help=summary, epilog=examples)
+
+
+def option(*names: str, **settings: Any) -> Decorator:
+    return click.option(*names, cls=Option, **settings)
+
+
+def flag(*names: str, help: str, **settings: Any) -> Decorator:
+    return option(*names, is_flag=True, help=help, **settings)
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    def decorate(callback: Callback) -> Callback:
+        for decorator in reversed(decorators):
+            callback = decorator(callback)
+        return callback
+
+    return decorate
+
+
+def _with_form(callback: Callback) -> Callback:
+    @functools.wraps(callback)
+    def choose(*, json: bool, csv: bool = False, **values: Any) -> None:
+        at_most_one(json=json, csv=csv)
+        callback(form="json" if json else "csv" if csv else "text", **values)
+
+    return choose
+
+
+json_option = stacked(flag("--json", help="Print one JSON object."), _with_form)
+table_options = stacked(flag("--csv", help="Print the table as CSV."), json_option)
+time_option = option(
+    "--time", type=HOURS, help="The time from new, in hours or with a unit, as in 30d or 2y."
+)
+worker_options = stacked(
+    option("--jobs", type=POSITIVE, metavar="N", help="Share the work among N processes."),
+    option("--scheduler", metavar="ADDRESS", help="Share the work over a Dask cluster."),
+)
+
+
+def method_option(question: str) -> Decorator:
+    methods = METHODS[question]
+    return option(
+        "--method",
+        type=click.Choice(methods),
+        default="auto",
+        metavar="M",
+        help=f"One of {', '.join(methods)}.",
+    )
+
+
+def _is_given(value: object) -> bool:
+    """Whether an option with this value was on the command line. A zero was."""
+    return value is not None and value is not False and value != ()
+
+
+def _flags(values: dict[str, object]) -> list[str]:
+    return [f"--{name.replace('_', '-')}" for name, value in values.items() if _is_given(value)]
+
+
+def at_most_one(**values: object) -> None:
+    if len(flags := _flags(values)) > 1:
+        raise click.UsageError(f"{flags[0]} and {flags[1]} cannot be given together")
+
+
+def refuse(reason: str, **values: object) -> None:
+    """An option that cannot apply is an error, and is never ignored."""
+    if flags := _flags(values):
+        raise click.UsageError(f"{flags[0]} {reason}")
+
+
+def check_time(system: System, time: float | None) -> None:
+    if time is not None and all(isinstance(model, Fixed) for model in system._problem.models):
+        warn("--time changes nothing: every probability in the model is fixed")

@@ -1,0 +1,130 @@
+"""Standard output: text, one strict JSON object, or CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import click
+
+from reltool.model.requirement import label_of
+from reltool.model.text import printable, spreadsheet_text
+
+if TYPE_CHECKING:
+    from reltool.studies.table import Table
+
+Form: TypeAlias = Literal["text", "json", "csv"]
+
+_CHECK_SAID_NO = 1
+
+
+class OutputClosed(Exception):
+    """Whoever read standard output has stopped, which is no error."""
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """Tell a closed standard output from a broken pipe to anything else, such as a worker."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise OutputClosed from None
+
+
+def write(text: str) -> None:
+    with writing():
+        print(end=text)
+
+
+def flush() -> None:
+    with writing():
+        print(end="", flush=True)
+
+
+def write_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        write(f"{printable(line)}\n")
+
+
+def write_json(fields: Mapping[str, Any]) -> None:
+    write(f"{json.dumps(_strict(fields), allow_nan=False)}\n")
+
+
+def write_csv(rows: Iterable[Iterable[Any]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    write(text.getvalue())
+
+
+def write_answer(form: Form, fields: Mapping[str, Any], lines: Iterable[str]) -> None:
+    if form == "json":
+        write_json(fields)
+    else:
+        write_lines(lines)
+
+
+def write_verdict(
+    form: Form, fields: Mapping[str, Any], lines: Iterable[str], passed: bool
+) -> None:
+    """The answer of a check, whose exit status stands even when nobody reads the answer."""
+    with suppress(OutputClosed):
+        write_answer(form, fields, lines)
+    if not passed:
+        raise click.exceptions.Exit(_CHECK_SAID_NO)
+
+
+def say_written(form: Form, path: str) -> None:
+    write_answer(form, {"written": path}, [f"wrote {path}"])
+
+
+def write_table(
+    form: Form, table: Table, fields: Mapping[str, Any], top: int | None = None
+) -> None:
+    """Print a table, or its first rows. ``fields`` stand for it in JSON."""
+    if form == "json":
+        write_json(fields)
+    elif form == "csv":
+        write_csv([table._columns, *table._rows[:top]])
+    else:
+        write(f"{table._text(top)}\n")
+
+
+def records(table: Table, top: int | None = None) -> list[dict[str, Any]]:
+    """A table's rows for JSON, where ``reliability`` is a key whatever the measure."""
+    rows = [dict(zip(table._columns, row, strict=True)) for row in table._rows[:top]]
+    if "availability" in table._columns:
+        for row in rows:
+            row.update(probabilities("availability", row["availability"], row["unavailability"]))
+    return rows
+
+
+def probabilities(measure: str, up: Any, down: Any) -> dict[str, Any]:
+    """The fixed keys and, for an availability, the same numbers under their own names too."""
+    return {"reliability": up, "unreliability": down, measure: up, f"un{measure}": down}
+
+
+def takes_unicode() -> bool:
+    return (getattr(sys.stdout, "encoding", None) or "utf-8").lower().replace("-", "") == "utf8"
+
+
+def _strict(value: Any) -> Any:
+    """JSON has no infinity, which becomes the text "inf", and no NaN, which becomes null."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(float(value))
+    if isinstance(value, Mapping):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return value
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, int | float):
+        return value
+    return spreadsheet_text(printable(label_of(value)))

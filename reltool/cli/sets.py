@@ -1,0 +1,149 @@
+"""The commands ``paths`` and ``cuts``."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from reltool.cli.messages import note
+from reltool.cli.model import Model, system_options
+from reltool.cli.options import (
+    Decorator,
+    at_most_one,
+    check_time,
+    command,
+    flag,
+    method_option,
+    option,
+    refuse,
+    stacked,
+    table_options,
+    time_option,
+    worker_options,
+)
+from reltool.cli.output import Form, flush, write, write_csv, write_json
+from reltool.cli.set_stream import set_text, stream_sets
+from reltool.cli.values import COUNT, POSITIVE
+from reltool.model.circuit import Kind
+
+if TYPE_CHECKING:
+    from reltool.family import Family
+
+
+def _listing_options(kind: Kind) -> Decorator:
+    return stacked(
+        flag("--count", help="Count the sets, and do not list them."),
+        option("--max-order", type=COUNT, help="Only sets of at most N members."),
+        option("--limit", type=COUNT, help="Only the first N found, of any size."),
+        option("--top", type=POSITIVE, help="The N likeliest, with probabilities."),
+        time_option,
+        method_option(kind),
+        worker_options,
+        table_options,
+        system_options,
+    )
+
+
+@command(
+    "paths",
+    "List or count the minimal path sets.",
+    """
+    reltool paths models/bridge.csv -s s -t t
+    reltool paths models/bridge.csv --all-terminal --count
+    reltool paths models/bridge.csv -s s -t t --max-order 2 --json
+    """,
+)
+@_listing_options("paths")
+def paths(**values: Any) -> None:
+    """The minimal sets of components whose working keeps the system working, one a line."""
+    _show("paths", keep_groups=False, **values)
+
+
+@command(
+    "cuts",
+    "List, count or rank the minimal cut sets.",
+    """
+    reltool cuts models/bridge.csv -s s -t t --max-order 2
+    reltool cuts models/bridge.csv -s s -t t --top 3
+    reltool cuts models/bridge.csv -s s -s x -t y -t t --keep-groups
+    """,
+)
+@flag(
+    "--keep-groups",
+    help="Only cuts that leave the sources connected, and the targets too. Implies --need any.",
+)
+@_listing_options("cuts")
+def cuts(model: Model, keep_groups: bool, **values: Any) -> None:
+    """The minimal sets of components whose failure breaks the system, one a line."""
+    if keep_groups and model.source and model.need is None:
+        model.need = "any"
+    _show("cuts", model=model, keep_groups=keep_groups, **values)
+
+
+def _show(
+    kind: Kind,
+    *,
+    model: Model,
+    form: Form,
+    count: bool,
+    max_order: int | None,
+    limit: int | None,
+    top: int | None,
+    time: float | None,
+    method: str,
+    keep_groups: bool,
+    jobs: int | None,
+    scheduler: str | None,
+) -> None:
+    from reltool.studies.workers import open_executor
+
+    at_most_one(top=top, count=count)
+    at_most_one(top=top, limit=limit)
+    if top is None:
+        refuse("ranks the sets, so it needs --top", time=time)
+    system = model.system()
+    check_time(system, time)
+    with open_executor(jobs, scheduler) as executor:
+        family = system._solver.family(kind, method, max_order, limit, executor, keep_groups)
+        if top is not None:
+            complete = _show_likeliest(form, family, top, time)
+        else:
+            (_show_count if count else stream_sets)(form, family)
+            complete = family.complete
+    if not complete:
+        flush()
+        bounds = {"--max-order": max_order, "--limit": limit, "--top": top}
+        given = " and ".join(f"{name} {n}" for name, n in bounds.items() if n is not None)
+        note(f"incomplete: there may be more minimal {kind} than {given} let through")
+
+
+def _show_count(form: Form, family: Family) -> None:
+    if form == "text":
+        write(f"{family.count()}\n")
+        return
+    by_order = family.count_by_order()
+    if form == "csv":
+        write_csv([("order", "count"), *by_order.items()])
+    else:
+        count = sum(by_order.values())
+        write_json({"count": count, "complete": family.complete, "by_order": by_order})
+
+
+def _show_likeliest(form: Form, family: Family, top: int, time: float | None) -> bool:
+    """Print them, and return whether they are all there is."""
+    found = family.most_likely(top + 1, time=time)
+    complete = len(found) <= top and family.complete
+    sets = [sorted(members) for members, _ in found[:top]]
+    chances = [float(chance) for _, chance in found[:top]]
+    texts = list(map(set_text, sets))
+    if form == "json":
+        write_json(
+            {"count": len(sets), "complete": complete, "sets": sets, "probabilities": chances}
+        )
+    elif form == "csv":
+        rows = zip(map(len, sets), texts, chances, strict=True)
+        write_csv([("order", "members", "probability"), *rows])
+    else:
+        width = min(max(map(len, texts), default=0), 60)
+        for text, chance in zip(texts, chances, strict=True):
+            write(f"{text:{width}}  # {chance:.6g}\n")
+    return complete

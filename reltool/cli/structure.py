@@ -1,0 +1,173 @@
+"""The commands on a system's logic: ``duality``, ``fault-tree``, ``formula`` and ``route``."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from reltool.cli.model import (
+    Model,
+    memory_option,
+    model_options,
+    question_options,
+    what_if_options,
+)
+from reltool.cli.options import at_most_one, command, flag, json_option, option, refuse
+from reltool.cli.output import Form, write, write_answer, write_json, write_verdict
+from reltool.model.chances import models_with
+from reltool.model.errors import ModelError, listed
+from reltool.model.failure import Fixed
+from reltool.model.requirement import label_of
+from reltool.studies.summary_text import DUAL, entry
+from reltool.system import System
+
+if TYPE_CHECKING:
+    from reltool.duality import Verdict
+
+
+@command(
+    "duality",
+    "Prove that paths and cuts match, or show why not.",
+    """
+    reltool duality models/bridge.csv -s s -t t
+    reltool duality --paths paths.txt --cuts cuts.txt
+    """,
+)
+@option("--paths", metavar="FILE", help="Your own list of paths: one set a line, or JSON.")
+@option("--cuts", metavar="FILE", help="Your own list of cuts.")
+@json_option
+@model_options(memory_option, question_options, what_if_options, required=False)
+def duality(model: Model, form: Form, paths: str | None, cuts: str | None) -> None:
+    """Prove that the cuts are exactly the minimal transversals of the paths.
+
+    Of a MODEL, the two are derived independently. Lists of your own may be what 'reltool paths'
+    and 'reltool cuts' print. When they are not dual, it shows a witness and exits with status 1.
+    """
+    if model.files:
+        refuse("gives a list of your own, so there can be no MODEL", paths=paths, cuts=cuts)
+        verdict = model.system().check_duality()
+    elif paths is None or cuts is None:
+        raise click.UsageError("give a MODEL, or both --paths and --cuts")
+    else:
+        from reltool.duality import check_duality
+        from reltool.formats.set_lists import read_sets
+
+        refuse("needs a MODEL", **model.options)
+        verdict = check_duality(read_sets(paths, "paths"), read_sets(cuts, "cuts"))
+    line = DUAL if verdict else f"not dual: {verdict.witness}"
+    write_verdict(form, verdict_fields(verdict), [line], passed=verdict.dual)
+
+
+def verdict_fields(verdict: Verdict) -> dict[str, Any]:
+    if (witness := verdict.witness) is None:
+        return {"dual": verdict.dual, "witness": None}
+    return {
+        "dual": verdict.dual,
+        "witness": {
+            "kind": witness.kind,
+            "members": sorted(witness.members),
+            "other": None if witness.other is None else sorted(witness.other),
+            "message": str(witness),
+        },
+    }
+
+
+@command(
+    "fault-tree",
+    "The simplified fault tree and its gates' expressions.",
+    """
+    reltool fault-tree models/bridge.csv -s s -t t
+    reltool fault-tree models/bridge.csv -s s -t t --dot > tree.dot
+    """,
+)
+@flag("--dot", help="Print it in Graphviz's DOT language.")
+@json_option
+@model_options(question_options, what_if_options)
+def fault_tree(model: Model, form: Form, dot: bool) -> None:
+    """The simplified fault tree, with each gate's expression. Its events are failures."""
+    at_most_one(dot=dot, json=form == "json")
+    tree = model.system().fault_tree()
+    if form == "json":
+        write_json(_tree_fields(tree))
+    else:
+        write(f"{(tree.to_dot() if dot else str(tree)).rstrip()}\n")
+
+
+def _tree_fields(tree: Any) -> dict[str, Any]:
+    return {"top": tree.top}
+
+
+@command(
+    "formula",
+    "The reliability as a polynomial.",
+    """
+    reltool formula models/bridge.csv -s s -t t
+    reltool formula models/bridge.csv -s s -t t --common --latex
+    reltool formula models/bridge.csv -s s -t t --exact
+    """,
+)
+@flag("--common", help="Give every component the one probability p.")
+@flag("--latex", help="Print it as LaTeX.")
+@flag("--exact", help="Also give the reliability at the model's probabilities, as a fraction.")
+@json_option
+@model_options(memory_option, question_options, what_if_options)
+def formula(model: Model, form: Form, common: bool, latex: bool, exact: bool) -> None:
+    """The reliability as a polynomial in each component's probability of working."""
+    import sympy
+
+    system = model.system()
+    value = Fraction(system.reliability(failure=_as_written(system))) if exact else None
+    expression = system.formula(common=common)
+    text = sympy.latex(expression) if latex and form == "text" else str(expression)
+    fields: dict[str, Any] = {"formula": text}
+    if form == "json":
+        fields["latex"] = sympy.latex(expression) if latex else None
+        fields["coefficients"] = system.polynomial() if common else None
+        fields["value"] = None if value is None else str(value)
+    write_answer(form, fields, [text] if value is None else [text, f"= {value}"])
+
+
+def _as_written(system: System) -> dict[str, Fraction]:
+    """The failure probabilities as the decimals they were given in: 0.1 is 1/10."""
+    models = dict(zip(system.components, models_with(system._problem), strict=True))
+    fixed = {name: model for name, model in models.items() if isinstance(model, Fixed)}
+    if others := sorted(models.keys() - fixed.keys()):
+        raise ModelError(
+            f"--exact needs fixed probabilities, and there is none for {listed(others)}"
+        )
+    return {
+        name: Fraction(str(model.failure))
+        if "failure" in model.fields()
+        else 1 - Fraction(str(model.reliability))
+        for name, model in fixed.items()
+    }
+
+
+@command(
+    "route",
+    "The shortest or longest simple route.",
+    """
+    reltool route models/bridge.csv -s s -t t
+    reltool route models/bridge.csv -s s -t t --longest --json
+    """,
+)
+@flag("--longest", help="The route of greatest weight.")
+@json_option
+@model_options(question_options, what_if_options)
+def route(model: Model, form: Form, longest: bool) -> None:
+    """The simple route of least weight, under any weights, negative cycles included."""
+    model.network("a route")
+    system = model.system()
+    found = system.longest_route() if longest else system.shortest_route()
+    if found is None:
+        write_answer(form, {"weight": None, "nodes": [], "links": []}, ["there is no route"])
+        return
+    nodes, links = list(map(label_of, found.nodes)), list(found.links)
+    lines = [
+        *entry("Weight", f"{found.weight:.15g}"),
+        *entry("Nodes", " -> ".join(nodes)),
+        *entry("Links", ", ".join(links) or "none"),
+    ]
+    write_answer(form, {"weight": found.weight, "nodes": nodes, "links": links}, lines)

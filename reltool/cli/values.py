@@ -1,0 +1,90 @@
+"""The kinds of value that options take."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import click
+
+from reltool.model.failure import as_failure_model
+from reltool.model.memory import parse_size
+
+
+class _Parsed(click.ParamType):
+    def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
+        self.name = name
+        self._parse = parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+def _number(text: str) -> float:
+    """A decimal, a percentage or a fraction, rounded to a float only once."""
+    try:
+        if "/" in text:
+            return float(Fraction(text))
+        if text.endswith("%"):
+            return float(Fraction(repr(float(text[:-1]))) / 100)
+        return float(text)
+    except (ValueError, ArithmeticError):
+        raise ValueError(f"{text!r} is not a number") from None
+
+
+def _whole_number(text: str, least: int) -> int:
+    if not text.isdecimal() or int(text) < least:
+        raise ValueError(f"{text!r} is not a whole number of at least {least}")
+    return int(text)
+
+
+def _failure(text: str) -> float | dict[str, float]:
+    """A probability, or the keys of a failure model, as in ``rate=1e-5,mttr=8``."""
+    failure: float | dict[str, float]
+    if "=" in text:
+        pairs = [part.partition("=") for part in text.split(",")]
+        failure = {key.strip(): _number(value.strip()) for key, _, value in pairs}
+        if len(failure) < len(pairs):
+            raise ValueError(f"{text!r} gives a key twice")
+    else:
+        failure = _number(text.strip())
+    as_failure_model(failure, "the failure")
+    return failure
+
+
+def _hours(text: str) -> float:
+    from reltool.formats.units import hours_of
+
+    if (hours := hours_of(text)) < 0:
+        raise ValueError(f"a time must not be negative, and is {text}")
+    return hours
+
+
+def _need(text: str) -> str | int:
+    if text.lower() in ("any", "all"):
+        return text.lower()
+    if text.isdecimal():
+        return int(text)
+    raise ValueError(f"{text!r} is not any, all or a number")
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, equals, heading = text.partition("=")
+    if not (equals and role.strip() and heading):
+        raise ValueError(f"{text!r} is not ROLE=HEADING, as in failure=p")
+    return role.strip(), heading
+
+
+COUNT = _Parsed("n", partial(_whole_number, least=0))
+POSITIVE = _Parsed("n", partial(_whole_number, least=1))
+NUMBER = _Parsed("x", _number)
+FAILURE = _Parsed("q", _failure)
+HOURS = _Parsed("t", _hours)
+NEED = _Parsed("any|all|n", _need)
+COLUMN = _Parsed("role=heading", _column)
+SIZE = _Parsed("size", parse_size)
