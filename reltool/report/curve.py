@@ -1,0 +1,85 @@
+"""How a system fares over time or, where nothing depends on time, over one probability for all."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reltool.model.chances import Outcome
+from reltool.model.errors import ModelError
+from reltool.model.failure import Fixed
+from reltool.solver import Solver
+from reltool.studies.batch import Floats, batch_outcome
+from reltool.studies.measure import measure_of
+
+_POINTS = 61
+_SURVEYED_HOURS = np.logspace(-3, 12, 61)
+
+
+class Curve(NamedTuple):
+    """``here`` is the point that the model itself stands for, where there is one."""
+
+    x: Floats
+    y: Floats
+    x_title: str
+    y_title: str
+    log: bool
+    here: tuple[float, float] | None
+
+
+def depends_on_time(solver: Solver) -> bool:
+    return any(not isinstance(model, Fixed | None) for model in solver.problem.models)
+
+
+def curve_of(solver: Solver, log: bool, times: Any = None, time: float | None = None) -> Curve:
+    """The chance of working or, on logarithmic axes or with repair, the chance of failing."""
+    if times is None and not depends_on_time(solver):
+        return _over_probability(solver, log)
+    if times is None:
+        horizon = max(_horizon(solver), 1.25 * (time or 0))
+        times = np.linspace(0, horizon, _POINTS)
+        if log:
+            times = np.geomspace(min(horizon / 1000, (time or horizon) / 10), horizon, _POINTS)
+    elif np.ndim(times) != 1 or len(times) < 2:
+        raise ModelError("times must be a list of at least two times, in hours")
+    failing = log or solver.problem.repairable
+
+    def side(hours: Any) -> Any:
+        found = _at_times(solver, hours)
+        return found.down if failing else found.up
+
+    y, here = side(times), None if time is None else (time, float(side([time])[0]))
+    measure = f"{'un' if failing else ''}{measure_of(solver.problem)}".capitalize()
+    return Curve(np.asarray(times, float), y, "Hours from new", measure, log, here)
+
+
+def _at_times(solver: Solver, hours: Any) -> Outcome:
+    return batch_outcome(solver, "auto", hours, None, True)
+
+
+def _horizon(solver: Solver) -> float:
+    """A time by which nearly all the change has happened."""
+    down = _at_times(solver, _SURVEYED_HOURS).down
+    rise = down - down[0]
+    return float(_SURVEYED_HOURS[(rise >= 0.98 * rise[-1]).argmax()]) if rise[-1] > 0 else 1000.0
+
+
+def _over_probability(solver: Solver, log: bool) -> Curve:
+    models = set(solver.problem.models)
+    own = [
+        float(model.failure) for model in models if len(models) == 1 and isinstance(model, Fixed)
+    ]
+    own = [q for q in own if q > 1e-300]
+    if log:
+        failures = np.geomspace(min([1e-4, *(q / 10 for q in own)]), 1, _POINTS)
+    else:
+        # Large networks do all their changing close to 1, so the points crowd there.
+        failures = np.linspace(1, 0, _POINTS) ** 2
+    failures = np.append(failures, own)
+    found = batch_outcome(solver, "auto", None, failures[:, None], False)
+    x, y = (failures, found.down) if log else (1 - failures, found.up)
+    here = (float(x[-1]), float(y[-1])) if own else None
+    state, measure = ("fails", "Unreliability") if log else ("works", "Reliability")
+    title = f"Probability that each component {state}"
+    return Curve(x[:_POINTS], y[:_POINTS], title, measure, log, here)

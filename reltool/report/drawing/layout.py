@@ -1,0 +1,146 @@
+"""Where each node of a network goes. The same network always gets the same places."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from reltool.model.graph import Graph
+from reltool.report.drawing import geography, plane
+from reltool.report.drawing.plane import Points, bounds
+from reltool.report.drawing.stress import stress_layout
+
+_LONGEST_LINK = 150
+_MOST_STRETCH = 1.35
+_WIDEST_GAP = 46
+
+
+class Layout(NamedTuple):
+    """Points in pixels, about ``gap`` apart at the least, and whether coordinates placed them."""
+
+    points: Points
+    gap: float
+    located: bool
+
+
+def lay_out(
+    graph: Graph,
+    positions: Sequence[tuple[float, float] | None],
+    room: complex,
+    sources: Sequence[int] = (),
+    targets: Sequence[int] = (),
+) -> Layout:
+    """Use the positions where at least half of the nodes have one. Sources go to the left."""
+    count = graph.node_count
+    adjacency = _adjacency(graph)
+    gap = min(_WIDEST_GAP, 0.5 * math.sqrt(room.real * room.imag / count))
+    part_of = connected_components(adjacency)[1]
+    known = np.array([position is not None for position in positions])
+    given = np.array([complex(*position) for position in positions if position is not None])
+    located = 2 * len(given) >= count and len(np.unique(given)) > 1
+
+    points = np.zeros(count, complex)
+    anchored = np.isin(part_of, part_of[known]) & located
+    parts, unit = [], 1.0
+    if located:
+        spots = geography.evened(geography.projected(given), room, gap)
+        inside = adjacency[anchored][:, anchored]
+        points[anchored] = geography.among_neighbours(inside, known[anchored], spots)
+        parts, unit = [np.flatnonzero(anchored)], 1.5 * gap
+    flow = np.bincount(np.array(targets, int), minlength=count) / max(len(targets), 1)
+    flow -= np.bincount(np.array(sources, int), minlength=count) / max(len(sources), 1)
+    for members in _largest_first(part_of, ~anchored):
+        if len(members) > 1:
+            shape = stress_layout(adjacency[members][:, members])
+            points[members] = unit * _turned(shape, flow[members])
+        parts.append(members)
+    points = _packed(points, parts, room, unit)
+    points = plane.fitted(points, room) if located else _stretched(points, room)
+    return Layout(_eased(points, gap, room), gap, located)
+
+
+def _adjacency(graph: Graph) -> Any:
+    tails, heads = np.array(graph.tails, int), np.array(graph.heads, int)
+    ends = (tails[tails != heads], heads[tails != heads])
+    arcs = sparse.csr_matrix((np.ones(len(ends[0])), ends), shape=(graph.node_count,) * 2)
+    return (arcs + arcs.T > 0).astype(float)
+
+
+def _largest_first(part_of: NDArray[Any], wanted: NDArray[Any]) -> list[NDArray[Any]]:
+    parts: dict[int, list[int]] = {}
+    for node in np.flatnonzero(wanted):
+        parts.setdefault(part_of[node], []).append(node)
+    return [np.array(part) for part in sorted(parts.values(), key=len, reverse=True)]
+
+
+def _turned(points: Points, flow: NDArray[Any]) -> Points:
+    """Lay a part on its long side, with its flow from left to right."""
+    points = points - points.mean()
+    heading = complex(flow @ points)
+    if len(points) <= 15 and abs(heading) > 1.4 * np.abs(points).max():
+        return np.asarray(points * abs(heading) / heading)
+    turns = np.exp(1j * np.radians(np.arange(0, 180, 0.5)))
+    sizes = np.array([bounds(points * turn)[1] for turn in turns])
+    turn = turns[((sizes.real + 0.1) * (sizes.imag + 0.1) ** 1.2).round(6).argmin()]
+    heading *= turn
+    x, y = (points * turn).real, (points * turn).imag
+    return np.asarray(math.copysign(1, heading.real) * x + 1j * math.copysign(1, heading.imag) * y)
+
+
+def _packed(points: Points, parts: Sequence[NDArray[Any]], room: complex, gap: float) -> Points:
+    """Set unconnected parts in rows, at the width that lets them be drawn largest."""
+    corners, sizes = zip(*(bounds(points[members]) for members in parts), strict=True)
+    widest = max(size.real for size in sizes)
+    area = sum((size.real + gap) * (size.imag + gap) for size in sizes)
+
+    def scale(places: list[complex]) -> float:
+        extremes = np.concatenate([places, np.add(places, sizes)])
+        return plane.scale_to_fit(bounds(extremes)[1] + gap * (1 + 1j), room)
+
+    widths = [max(widest, factor * math.sqrt(area)) for factor in (0.8, 1, 1.2, 1.5, 2)]
+    places = max((plane.shelved(sizes, width, gap) for width in widths), key=scale)
+    for members, corner, place in zip(parts, corners, places, strict=True):
+        points[members] += place - corner
+    return points
+
+
+def _stretched(points: Points, room: complex) -> Points:
+    """Fill the room, but neither blow a small network up nor distort one much."""
+    corner, size = bounds(points)
+    across = min(_LONGEST_LINK, room.real / (size.real or 1e-9))
+    down = min(_LONGEST_LINK, room.imag / (size.imag or 1e-9))
+    across, down = min(across, _MOST_STRETCH * down), min(down, _MOST_STRETCH * across)
+    return np.asarray((points - corner).real * across + 1j * (points - corner).imag * down)
+
+
+def _eased(points: Points, gap: float, room: complex) -> Points:
+    """Push nodes apart that are closer than ``gap``. The others stay where they are."""
+    count = len(points)
+    points = points + (room - bounds(points)[1]) / 2
+    spots: dict[complex, list[int]] = {}
+    for node, spot in enumerate((points * 4 / gap).round().tolist()):
+        spots.setdefault(spot, []).append(node)
+    for crowd in spots.values():
+        if len(crowd) > 1:
+            away = points[crowd] - points[crowd].mean()
+            ring = plane.sunflower(len(crowd))
+            # Nodes that are merely close keep their bearings from each other.
+            distinct = len(np.unique(away.round(3))) == len(crowd) < 8
+            points[crowd] += away / np.abs(away).max() * gap / 4 if distinct else ring * gap / 3
+    for _ in range(80):
+        points = points.real.clip(0, room.real) + 1j * points.imag.clip(0, room.imag)
+        pairs = KDTree(plane.columns(points)).query_pairs(0.97 * gap, output_type="ndarray")
+        if not len(pairs):
+            break
+        first, second = pairs.T
+        apart = points[first] - points[second] + 1e-3 * np.exp(1j * first)
+        push = 0.3 * apart * (gap / np.abs(apart) - 1)
+        points = points + plane.sums_by(first, push, count) - plane.sums_by(second, push, count)
+    return points - bounds(points)[0]

@@ -1,0 +1,88 @@
+"""Which links and nodes of a drawing stand for a component, a cut or a path."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Mapping
+
+from reltool.model.graph import Graph
+from reltool.model.problem import Origin
+from reltool.model.requirement import Reach
+
+
+def link_key(number: int) -> str:
+    return f"l{number}"
+
+
+def node_key(number: int) -> str:
+    return f"n{number}"
+
+
+class Parts:
+    """A network as it is drawn: whole, with the links that ``given`` took out of the circuit.
+
+    ``of`` has the keys of what each component takes down with it, ``perfect`` those of the links
+    that are no components, and ``failed`` those of what is given as failed.
+    """
+
+    def __init__(self, origin: Origin, assumed: Mapping[str, bool]) -> None:
+        self.origin = origin
+        number = {node: index for index, node in enumerate(origin.nodes)}
+        self.graph = Graph(
+            len(origin.nodes),
+            tuple(number[link.source] for link in origin.links),
+            tuple(number[link.target] for link in origin.links),
+            tuple(link.directed for link in origin.links),
+        )
+        requirement = origin.requirement
+        sources: Collection[Hashable] = ()
+        if isinstance(requirement, Reach):
+            sources, targets = requirement.sources, requirement.targets
+        else:
+            targets = requirement.terminals or ()
+        self.sources = [number[node] for node in sources]
+        self.targets = [number[node] for node in targets]
+
+        self.of: dict[str, list[str]] = {}
+        for names, key in ((origin.link_components, link_key), (origin.node_components, node_key)):
+            self.of |= {name: [key(index)] for index, name in enumerate(names) if name is not None}
+        link_number = {link.name: index for index, link in enumerate(origin.links)}
+        for name, risk in origin.network.shared_risks.items():
+            self.of[name] = [link_key(link_number[link]) for link in risk.links]
+            self.of[name] += [node_key(number[node]) for node in risk.nodes]
+        self.perfect = {
+            name: link_key(index)
+            for name, index in link_number.items()
+            if origin.links[index].perfect and name not in self.of
+        }
+        self._assumed = assumed
+        self.failed = set(self.of_cut([name for name, works in assumed.items() if not works]))
+
+    def of_cut(self, names: Collection[str]) -> list[str]:
+        return sorted({key for name in names for key in self.of[name]})
+
+    def of_path(self, names: Collection[str]) -> list[str]:
+        """The members, and the nodes and perfect links that join them into routes.
+
+        A shared risk is in a path for the sake of some of its members, so it adds none itself.
+        """
+        working = {*names, *(name for name, works in self._assumed.items() if works)}
+        down = set(self.of_cut(self.of.keys() - working))
+        keys = set(self.of_cut(set(names) - self.origin.network.shared_risks.keys()))
+        ends = self.targets or range(self.graph.node_count)
+        for arcs in [self.graph.successors] + ([] if self.sources else [self.graph.predecessors]):
+            starts = [node for node in self.sources or ends[:1] if node_key(node) not in down]
+            came_by: dict[int, tuple[int, int] | None] = dict.fromkeys(starts)
+            for node in (queue := list(starts)):
+                for link, onward in arcs[node]:
+                    if onward not in came_by and down.isdisjoint(
+                        (link_key(link), node_key(onward))
+                    ):
+                        came_by[onward] = link, node
+                        queue.append(onward)
+            for node in ends:
+                while node in came_by:
+                    keys.add(node_key(node))
+                    if (step := came_by.pop(node)) is not None:
+                        keys.add(link_key(step[0]))
+                        node = step[1]
+        return sorted(keys)

@@ -1,0 +1,109 @@
+"""Places a connected graph so that distances on paper follow distances in links.
+
+This is stress majorization from a start by multidimensional scaling. In a large graph each node
+heeds only its neighbourhood and a few pivots, so time and memory grow linearly.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from reltool.report.drawing.plane import Points, sums_by, sunflower
+
+_ALL_PAIRS_UP_TO = 200
+_PIVOTS = 60
+_SEVERAL_STARTS_UP_TO = 80
+_ROUNDS = 150
+_MOST_TERM_UPDATES = 2e7
+
+
+class _Terms(NamedTuple):
+    """Node ``moved[i]`` wants to lie ``distance[i]`` from ``other[i]``."""
+
+    moved: NDArray[Any]
+    other: NDArray[Any]
+    distance: NDArray[Any]
+    weight: NDArray[Any]
+
+
+def stress_layout(adjacency: Any) -> Points:
+    """Points about 1 apart along links, for a symmetric sparse matrix without a diagonal."""
+    count = adjacency.shape[0]
+    if count <= 2:
+        return np.arange(count, dtype=complex)
+    pivots, distances = _pivots(adjacency)
+    terms = _terms(adjacency, pivots, distances)
+    axes = _principal_axes(distances)
+    # The nudge parts twins, which are equally far from everything and so start on one spot.
+    nudge = 0.1 * sunflower(count) / np.sqrt(count)
+    first = _relaxed(axes[0] + 1j * axes[1] + nudge, terms)
+    links = sparse.triu(adjacency).nonzero()
+    if count > _SEVERAL_STARTS_UP_TO or len(links[0]) > 3 * count:
+        return first
+    generator = np.random.default_rng(0)
+    mixes = generator.normal(size=(12, len(axes))) + 1j * generator.normal(size=(12, len(axes)))
+    layouts = [first, *(_relaxed(mix @ axes + nudge, terms) for mix in mixes)]
+    return min(layouts, key=lambda points: _ugliness(points, terms, *links))
+
+
+def _pivots(adjacency: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Nodes that lie far apart, and the distances from each of them to all nodes."""
+    count = adjacency.shape[0]
+    if count <= _ALL_PAIRS_UP_TO:
+        return np.arange(count), dijkstra(adjacency, unweighted=True)
+    pivots, rows, nearest = [], [], np.full(count, np.inf)
+    for _ in range(_PIVOTS):
+        pivots.append(int(nearest.argmax()))
+        rows.append(dijkstra(adjacency, unweighted=True, indices=pivots[-1]))
+        nearest = np.minimum(nearest, rows[-1])
+    return np.array(pivots), np.array(rows)
+
+
+def _terms(adjacency: Any, pivots: NDArray[Any], distances: NDArray[Any]) -> _Terms:
+    count = adjacency.shape[0]
+    row, moved = np.nonzero(distances)
+    distance = distances[row, moved]
+    # A pivot speaks for the nodes around it, but less so to a node that is among them.
+    share = np.minimum(count / len(pivots), distance)
+    parts = [(moved, pivots[row], distance, share / distance**2)]
+    if len(pivots) < count:
+        rings = [adjacency]
+        if (np.diff(adjacency.indptr).astype(float) ** 2).sum() < _PIVOTS * count:
+            rings.append((adjacency @ adjacency > 0) > adjacency + sparse.identity(count))
+        for hops, ring in enumerate(rings, 1):
+            near, other = ring.nonzero()
+            parts.append((near, other, np.full(len(near), hops), np.full(len(near), hops**-2.0)))
+    return _Terms(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _principal_axes(distances: NDArray[Any]) -> NDArray[Any]:
+    """Up to four coordinates for each node, the most telling first, on the scale of the graph."""
+    centred = distances**2 - (distances**2).mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    _, strengths, axes = np.linalg.svd(centred, full_matrices=False)
+    axes = axes[:4] * np.sqrt(strengths[:4, None])
+    return np.asarray(axes * distances.max() / np.ptp(axes[0])).round(6)
+
+
+def _relaxed(points: Points, terms: _Terms) -> Points:
+    moved, other, distance, weight = terms
+    step = 0.9 * weight / np.bincount(moved, weight)[moved]
+    for _ in range(min(_ROUNDS, max(20, int(_MOST_TERM_UPDATES / len(moved))))):
+        apart = points[moved] - points[other]
+        pull = apart * (step * (distance / (np.abs(apart) + 1e-9) - 1))
+        points = points + sums_by(moved, pull, len(points))
+    return points
+
+
+def _ugliness(points: Points, terms: _Terms, tails: NDArray[Any], heads: NDArray[Any]) -> float:
+    """The stress, raised by a share for each pair of links that cross."""
+    error = np.abs(points[terms.moved] - points[terms.other]) - terms.distance
+    start, along = points[tails, None], (points[heads] - points[tails]).conj()[:, None]
+    parted = ((points[tails] - start) * along).imag * ((points[heads] - start) * along).imag < -1e-9
+    crossings = (parted & parted.T).sum() / 2
+    return round(float((terms.weight * error**2).sum() * (1 + 4 * crossings / len(tails))), 3)

@@ -1,0 +1,70 @@
+"""The rows of the report's tables of inputs and of sets by order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from reltool.model.chances import chances_of
+from reltool.model.problem import Problem
+from reltool.model.requirement import label_of
+from reltool.report.wording import model_text
+
+_MOST_INPUTS = 5000
+_SINGLE_ORDERS, _RANGES = 8, 6
+
+
+class OrderRow(NamedTuple):
+    """``length`` is that of a bar, from 0 to 1."""
+
+    orders: str
+    sets: int
+    length: float
+
+
+class InputRow(NamedTuple):
+    name: str
+    role: str
+    model: str
+    down: float
+
+
+def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
+    """The low orders one by one, and the rest in a few ranges."""
+    orders = sorted(by_order)
+    step = max(1, math.ceil((len(orders) - _SINGLE_ORDERS) / _RANGES))
+    groups = [[order] for order in orders[:_SINGLE_ORDERS]]
+    groups += [orders[start : start + step] for start in range(_SINGLE_ORDERS, len(orders), step)]
+    counts = [sum(by_order[order] for order in group) for group in groups]
+    longest = math.log(max(counts, default=1) + 1)
+    return [
+        OrderRow(
+            f"{group[0]}–{group[-1]}" if len(group) > 1 else str(group[0]),
+            count,
+            math.log(count + 1) / longest,
+        )
+        for group, count in zip(groups, counts, strict=True)
+    ]
+
+
+def input_rows(problem: Problem, time: float | None) -> list[InputRow]:
+    roles = _roles(problem)
+    rows = zip(problem.names[:_MOST_INPUTS], problem.models, chances_of(problem, time).down)  # noqa: B905
+    return [
+        InputRow(name, roles.get(name, "basic event"), model_text(model), float(down))
+        for name, model, down in rows
+    ]
+
+
+def _roles(problem: Problem) -> dict[str | None, str]:
+    if (origin := problem.origin) is None:
+        return {}
+    roles = dict.fromkeys(origin.node_components, "node")
+    for name, link in zip(origin.link_components, origin.links, strict=True):
+        arrow = "→" if link.directed else "–"
+        roles[name] = f"link {label_of(link.source)} {arrow} {label_of(link.target)}"
+    for name, risk in origin.network.shared_risks.items():
+        kind = "shared risk" if risk.beta is None else f"common cause (beta {float(risk.beta):g})"
+        roles[name] = f"{kind} of {', '.join([*risk.links, *map(label_of, risk.nodes)])}"
+    return roles

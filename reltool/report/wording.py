@@ -1,0 +1,74 @@
+"""Numbers and failure models in the report's plain words."""
+
+from __future__ import annotations
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from reltool.model.failure import Exponential, FailureModel, Fixed, Lifetime, Repairable, Weibull
+from reltool.studies.summary_numbers import amount_text
+
+_UNITS = (("days", 1440 * 3, 1440), ("hours", 180, 60), ("minutes", 2, 1), ("seconds", 0, 1 / 60))
+
+
+def percent_text(chance: float, complement: float) -> str:
+    """A percentage that shows three digits of what it lacks to 100.
+
+    >>> percent_text(0.97848, 0.02152), percent_text(1.0, 2e-18)
+    ('97.85%', 'more than 99.9999999999%')
+    """
+    if 0 < complement < 1e-12:
+        return "more than 99.9999999999%"
+    if complement > 0.1:
+        return f"{100 * chance:.3g}%"
+    return f"{(100 - 100 * Decimal(f'{complement:.3g}')).normalize():f}%"
+
+
+def round_text(amount: float) -> str:
+    """Two significant digits, for a figure that is only "about"."""
+    return f"{float(f'{amount:.2g}'):,.12g}"
+
+
+def range_text(ends: tuple[float, float]) -> str:
+    """Rounded outwards, so that what is printed still holds.
+
+    >>> range_text((0.12349, 0.12351))
+    '0.1234 and 0.1236'
+    """
+    rounded = (
+        Context(4, rounding).create_decimal(repr(float(end)))
+        for end, rounding in zip(ends, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    )
+    return " and ".join(f"{float(end):.4g}" for end in rounded)
+
+
+def duration_text(minutes: float) -> str:
+    unit, length = next((unit, length) for unit, least, length in _UNITS if minutes >= least)
+    amount = amount_text(minutes / length, 3)
+    return f"{amount} {unit[:-1] if amount == '1' else unit}"
+
+
+def figure_text(value: float) -> str:
+    """Three significant digits for a table."""
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "∞"
+    return f"{value:.2e}" if 0 < value < 1e-3 or value >= 1e6 else amount_text(value, 3)
+
+
+def model_text(model: FailureModel | None) -> str:
+    match model:
+        case Fixed(failure):
+            return f"failure probability {float(failure):.10g}"
+        case Exponential(rate):
+            return f"rate {rate:.6g} per hour"
+        case Repairable(rate, mttr):
+            return f"rate {rate:.6g} per hour, repair in {mttr:.6g} h"
+        case Weibull(shape, scale):
+            return f"Weibull life, shape {shape:.6g}, scale {scale:.6g} h"
+        case Lifetime(life) if hasattr(life, "dist"):
+            # The repr of a frozen distribution is only its address.
+            arguments = [*map(str, life.args), *(f"{k}={v}" for k, v in sorted(life.kwds.items()))]
+            return f"life {life.dist.name}({', '.join(arguments)})"
+        case Lifetime(life):
+            return f"life {type(life).__name__}"
+    return "none"
