@@ -11,7 +11,7 @@ import click
 
 from reltool.cli.messages import warn
 from reltool.cli.output import writing
-from reltool.cli.values import HOURS
+from reltool.cli.values import HOURS, POSITIVE
 from reltool.model.failure import Fixed
 from reltool.solver import METHODS
 from reltool.system import System
@@ -91,7 +91,7 @@ time_option = option(
     "--time", type=HOURS, help="The time from new, in hours or with a unit, as in 30d or 2y."
 )
 worker_options = stacked(
-    option("--jobs", type=POSITIVE, metavar="N", help="Share the work among N processes."),
+    option("--jobs", type=POSITIVE, help="Share the work among N processes."),
     option("--scheduler", metavar="ADDRESS", help="Share the work over a Dask cluster."),
 )
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from reltool.family import Family
 
 _EMPTY_SET = "{}"
-_BROKEN_OFF = "# incomplete: the listing was broken off\n"
+_BROKEN_OFF = "\n# incomplete: the listing was broken off\n"
 
 
 def stream_sets(form: Form, family: Family) -> None:
@@ -51,7 +51,7 @@ def _stream_json(family: Family, batches: Iterable[Batch]) -> None:
     joint = "],\n["
     spell = _speller([json.dumps(name) for name in family.components], ", ", joint)
     count = 0
-    write('{"sets": [')
+    write(f'{{"kind": "{family.kind}", "sets": [')
     for batch in batches:
         write(f"{',' if count else ''}\n[{spell(batch).removesuffix(joint)}]")
         count += len(batch[1]) - 1

@@ -124,8 +124,8 @@ def _show_count(form: Form, family: Family) -> None:
     if form == "csv":
         write_csv([("order", "count"), *by_order.items()])
     else:
-        count = sum(by_order.values())
-        write_json({"count": count, "complete": family.complete, "by_order": by_order})
+        fields = {"count": sum(by_order.values()), "complete": family.complete}
+        write_json({"kind": family.kind, **fields, "by_order": by_order})
 
 
 def _show_likeliest(form: Form, family: Family, top: int, time: float | None) -> bool:
@@ -136,9 +136,8 @@ def _show_likeliest(form: Form, family: Family, top: int, time: float | None) ->
     chances = [float(chance) for _, chance in found[:top]]
     texts = list(map(set_text, sets))
     if form == "json":
-        write_json(
-            {"count": len(sets), "complete": complete, "sets": sets, "probabilities": chances}
-        )
+        fields = {"kind": family.kind, "count": len(sets), "complete": complete}
+        write_json({**fields, "sets": sets, "probabilities": chances})
     elif form == "csv":
         rows = zip(map(len, sets), texts, chances, strict=True)
         write_csv([("order", "members", "probability"), *rows])
