@@ -1,0 +1,1 @@
+"""Simple paths in a graph: the enumerators, graph reduction, and the best routes."""

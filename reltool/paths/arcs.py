@@ -1,0 +1,63 @@
+"""Chores on arc lists, where ``arcs[node]`` holds the ``(label, next node)`` of each way out.
+
+An enumerator takes such lists, with parallel arcs and loops allowed, a source, a different target
+and a budget. It yields each simple path as the tuple of its labels, in order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from reltool.model.graph import Arcs
+from reltool.paths.budget import Budget
+
+Path: TypeAlias = tuple[int, ...]
+Enumerator: TypeAlias = Callable[[Arcs, int, int, Budget], Iterator[Path]]
+
+
+def turned_round(arcs: Arcs) -> Arcs:
+    turned: Arcs = [[] for _ in arcs]
+    for tail, leaving in enumerate(arcs):
+        for label, head in leaving:
+            turned[head].append((label, tail))
+    return turned
+
+
+def distances_from(arcs: Arcs, start: int) -> list[int]:
+    """The fewest arcs that lead to each node, or the number of nodes where none do."""
+    unreached = len(arcs)
+    distance = [unreached] * unreached
+    distance[start] = 0
+    queue = [start]
+    for node in queue:
+        for _, head in arcs[node]:
+            if distance[head] == unreached:
+                distance[head] = distance[node] + 1
+                queue.append(head)
+    return distance
+
+
+def distances_to(arcs: Arcs, target: int) -> list[int]:
+    return distances_from(turned_round(arcs), target)
+
+
+def nearest_first(arcs: Arcs, target: int) -> Arcs:
+    """Order each node's arcs so that a depth-first search finds its first path at once."""
+    distance = distances_to(arcs, target)
+    return [sorted(leaving, key=lambda arc: distance[arc[1]]) for leaving in arcs]
+
+
+def topological_order(arcs: Arcs) -> list[int] | None:
+    """The nodes, each after all that lead to it, or None when there is a cycle."""
+    waiting = [0] * len(arcs)
+    for leaving in arcs:
+        for _, head in leaving:
+            waiting[head] += 1
+    order = [node for node, count in enumerate(waiting) if not count]
+    for node in order:
+        for _, head in arcs[node]:
+            waiting[head] -= 1
+            if not waiting[head]:
+                order.append(head)
+    return order if len(order) == len(arcs) else None

@@ -1,0 +1,52 @@
+"""Plain backtracking: the search that the papers improve on, and the one for short routes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reltool.model.graph import Arcs
+from reltool.paths.arcs import Path, distances_to
+from reltool.paths.budget import REPORT_EVERY, Budget
+
+
+def backtracking_paths(
+    arcs: Arcs, source: int, target: int, budget: Budget, most_arcs: int | None = None
+) -> Iterator[Path]:
+    """Try every arc to a node that is not on the path, in O(n + m) memory.
+
+    With ``most_arcs``, a node is entered only if the target is near enough to it.
+    """
+    distance = [0] * len(arcs) if most_arcs is None else distances_to(arcs, target)
+    arcs_left = len(arcs) if most_arcs is None else most_arcs
+    on_path = [False] * len(arcs)
+    on_path[source] = True
+    trail: list[int] = []
+    stack: list[tuple[int, Iterator[tuple[int, int]]]] = []
+    choices = iter(arcs[source])
+    steps = 0
+    while True:
+        for label, head in choices:
+            if on_path[head] or distance[head] >= arcs_left:
+                continue
+            if head == target:
+                budget.spend(steps)
+                steps = 0
+                yield (*trail, label)
+                continue
+            on_path[head] = True
+            arcs_left -= 1
+            trail.append(label)
+            stack.append((head, choices))
+            choices = iter(arcs[head])
+            steps += len(arcs[head])
+            break
+        else:
+            if steps > REPORT_EVERY or not stack:
+                budget.spend(steps)
+                steps = 0
+                if not stack:
+                    return
+            trail.pop()
+            node, choices = stack.pop()
+            on_path[node] = False
+            arcs_left += 1

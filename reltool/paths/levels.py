@@ -1,0 +1,60 @@
+"""All paths by a search that backtracks once a whole distance level is on the path.
+
+Bai, Tian and Zuo: An improved algorithm for finding all minimal paths in a network (2016). The
+structure is indexed by node, and a node's level is its distance to the target. A step goes down by
+at most one level, so a path must cross every level below it: when all the nodes of a level are on
+the path, whatever lies farther out is a dead end. The memory is O(n + m). Other dead ends are
+searched in full, so the time between two paths can be exponential.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reltool.model.graph import Arcs
+from reltool.paths.arcs import Path, distances_to
+from reltool.paths.budget import REPORT_EVERY, Budget
+
+
+def level_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Path]:
+    out_of_reach = len(arcs)
+    distance = distances_to(arcs, target)
+    unused = [0] * (out_of_reach + 1)
+    for level in distance:
+        unused[level] += 1
+    # A node on the path counts as out of reach, so that one test decides whether to enter it.
+    levels = distance.copy()
+    levels[source] = out_of_reach
+    unused[distance[source]] -= 1
+    ceiling = out_of_reach if unused[distance[source]] else distance[source]
+    trail: list[int] = []
+    stack: list[tuple[int, Iterator[tuple[int, int]], int]] = []
+    choices = iter(arcs[source])
+    steps = 0
+    while True:
+        for label, head in choices:
+            if (level := levels[head]) < ceiling:
+                if not level:
+                    budget.spend(steps)
+                    steps = 0
+                    yield (*trail, label)
+                    continue
+                trail.append(label)
+                stack.append((head, choices, ceiling))
+                levels[head] = out_of_reach
+                unused[level] -= 1
+                if not unused[level]:
+                    ceiling = level
+                choices = iter(leaving := arcs[head])
+                steps += len(leaving)
+                break
+        else:
+            if steps > REPORT_EVERY or not stack:
+                budget.spend(steps)
+                steps = 0
+                if not stack:
+                    return
+            trail.pop()
+            node, choices, ceiling = stack.pop()
+            level = levels[node] = distance[node]
+            unused[level] += 1

@@ -1,0 +1,129 @@
+"""All paths by pushing sets of paths from node to node.
+
+Housni: An Efficient Algorithm for Enumerating all Minimal Paths of a Graph. After graph reduction,
+the paths to a node are those to its predecessors, each one arc longer. Without cycles, one pass in
+topological order does it, in O(n + m) plus the size of the output. With cycles, nodes are taken
+farthest from the target first, and the paths of each new node are pushed back through those taken
+before it; the time is then in proportion to all the simple paths from the source, dead ends too.
+Whole sets of paths are held, and none is complete before the last nodes are taken.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from reltool.model.graph import Arcs
+from reltool.paths.arcs import Path, distances_to, topological_order, turned_round
+from reltool.paths.budget import Budget
+from reltool.paths.pruning import pruned
+
+# A path's last label and the trail before it, so that paths share their beginnings.
+_Trail: TypeAlias = "tuple[int, _Trail] | None"
+# A path's nodes as a bit mask, and its trail.
+_Walk: TypeAlias = tuple[int, _Trail]
+
+
+def propagated_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Path]:
+    arcs = pruned(arcs, source, target)
+    if (order := topological_order(arcs)) is not None:
+        return _acyclic(arcs, order, source, target, budget)
+    return _General(arcs, budget).paths(source, target)
+
+
+def _acyclic(
+    arcs: Arcs, order: list[int], source: int, target: int, budget: Budget
+) -> Iterator[Path]:
+    """Algorithm 2: a node's paths are copied to its successors, but moved to the last of them."""
+    entering = turned_round(arcs)
+    unserved = [len(leaving) for leaving in arcs]
+    paths_to: list[list[list[int]]] = [[] for _ in arcs]
+    paths_to[source].append([])
+    words = 0
+    for node in order:
+        for label, tail in entering[node]:
+            unserved[tail] -= 1
+            paths = paths_to[tail]
+            if unserved[tail]:
+                size = sum(map(len, paths)) + 12 * len(paths)
+                words += size
+                budget.hold(10 * words)
+                budget.spend(size // 8)
+                paths = [path.copy() for path in paths]
+            else:
+                paths_to[tail] = []
+            words += len(paths)
+            budget.spend(len(paths))
+            for path in paths:
+                path.append(label)
+            paths_to[node] += paths
+    yield from map(tuple, paths_to[target])
+
+
+class _General:
+    """Algorithms 3 and 4. A node is *active* from being taken until all its successors are."""
+
+    def __init__(self, arcs: Arcs, budget: Budget) -> None:
+        self._arcs, self._budget = arcs, budget
+        self._entering = turned_round(arcs)
+        self._unserved = [len(leaving) for leaving in arcs]
+        self._rank: dict[int, int] = {}
+        self._active: dict[int, list[_Walk]] = {}
+        self._held = 0
+
+    def paths(self, source: int, target: int) -> Iterator[Path]:
+        distance = distances_to(self._arcs, target)
+        reached = {source}
+        to_take = [(-distance[source], source)]
+        while (node := heapq.heappop(to_take)[1]) != target:
+            self._rank[node] = len(self._rank)
+            self._unserved[node] -= sum(head in self._rank for _, head in self._arcs[node])
+            self._update(node, [(1, None)] if node == source else self._pull(node))
+            for _, head in self._arcs[node]:
+                if head not in reached:
+                    reached.add(head)
+                    heapq.heappush(to_take, (-distance[head], head))
+        for last, tail in self._entering[target]:
+            for _, trail in self._active.get(tail, ()):
+                labels = [last]
+                while trail is not None:
+                    label, trail = trail
+                    labels.append(label)
+                yield tuple(labels[::-1])
+
+    def _pull(self, node: int) -> list[_Walk]:
+        """The paths to a node that has just been taken, from its active predecessors."""
+        walks: list[_Walk] = []
+        for label, tail in self._entering[node]:
+            if tail in self._rank:
+                walks += self._extended(self._active.get(tail, []), label, node)
+                self._unserved[tail] -= 1
+                if not self._unserved[tail]:
+                    self._held -= len(self._active.pop(tail, ()))
+        return walks
+
+    def _update(self, start: int, walks: list[_Walk]) -> None:
+        """Push new paths through the nodes already taken, by the assertions of section IV-A.
+
+        Only new paths are passed on, only from nodes that got some, and only active nodes keep any.
+        """
+        fresh = {start: walks}
+        while fresh:
+            node = next(iter(fresh))
+            walks = fresh.pop(node)
+            if self._unserved[node]:
+                self._active.setdefault(node, []).extend(walks)
+                self._held += len(walks)
+            for label, head in self._arcs[node]:
+                if head in self._rank and (longer := self._extended(walks, label, head)):
+                    fresh.setdefault(head, []).extend(longer)
+            self._held -= len(walks)
+
+    def _extended(self, walks: list[_Walk], label: int, head: int) -> list[_Walk]:
+        self._budget.spend(len(walks) * (4 + len(self._rank) // 1000))
+        self._budget.hold((self._held + len(walks)) * (300 + len(self._rank) // 7))
+        bit = 1 << self._rank[head]
+        longer: list[_Walk] = [(on | bit, (label, trail)) for on, trail in walks if not on & bit]
+        self._held += len(longer)
+        return longer

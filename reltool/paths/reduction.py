@@ -1,0 +1,74 @@
+"""Graph reduction as users see it: the parts of a network that cannot matter to a question."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from reltool.model.circuit import Connectivity
+from reltool.model.errors import ModelError, listed
+from reltool.model.problem import Origin, Problem
+from reltool.model.requirement import Reach
+from reltool.paths.question import pose
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The nodes and the names of the links that reduction kept, and those that it removed.
+
+    What was removed is on no route that the requirement can use. With one-way links, the same may
+    hold for some of what was kept. Terminals are always kept.
+    """
+
+    nodes: tuple[Hashable, ...]
+    links: tuple[str, ...]
+    removed_nodes: tuple[Hashable, ...]
+    removed_links: tuple[str, ...]
+
+    def __str__(self) -> str:
+        parts = [
+            ("nodes", self.nodes, self.removed_nodes),
+            ("links", self.links, self.removed_links),
+        ]
+        return "\n".join(
+            f"removed {len(removed):,} of {len(kept) + len(removed):,} {kind}"
+            + (f": {listed(removed)}" if removed else "")
+            for kind, kept, removed in parts
+        )
+
+
+def network_of(problem: Problem, wanted: str) -> tuple[Origin, Connectivity]:
+    if problem.origin is None or problem.question is None:
+        raise ModelError(
+            f"this system has no {wanted}: it was not made from one network by connect() or "
+            "connect_all()"
+        )
+    return problem.origin, problem.question
+
+
+def reduce_network(problem: Problem) -> Reduction:
+    """Find the irrelevant nodes and links in O(n + m), however many terminals there are."""
+    origin, gate = network_of(problem, "graph to reduce")
+    if gate.mutual:
+        hub, others = gate.targets[:1], gate.targets[1:]
+        questions = [
+            pose(gate.graph, hub, others, through_targets=True),
+            pose(gate.graph, others, hub, through_sources=True),
+        ]
+    else:
+        questions = [pose(gate.graph, gate.sources, gate.targets, through_targets=gate.need > 1)]
+    used = [(asked, label) for asked in questions for out in asked.arcs for label, _ in out]
+    links = {asked.links[label] for asked, label in used}
+    nodes = {asked.nodes[label] for asked, label in used}
+    wanted = origin.requirement
+    if isinstance(wanted, Reach):
+        terminals = {*wanted.sources, *wanted.targets}
+    else:
+        terminals = set(wanted.terminals or origin.nodes)
+    nodes.update(number for number, node in enumerate(origin.nodes) if node in terminals)
+    return Reduction(
+        tuple(node for number, node in enumerate(origin.nodes) if number in nodes),
+        tuple(link.name for number, link in enumerate(origin.links) if number in links),
+        tuple(node for number, node in enumerate(origin.nodes) if number not in nodes),
+        tuple(link.name for number, link in enumerate(origin.links) if number not in links),
+    )
