@@ -1,0 +1,70 @@
+"""Reliability as a sum of disjoint products.
+
+A product fixes some components as working and some groups as failed. It is split on the shortest
+path that it has not yet broken: either all of that path works, which settles the product for the
+reliability, or a first part of it fails, which gives a longer product. A product that has broken
+every path counts for the unreliability. The products exclude each other and cover every state, so
+both results are sums of positive terms. The time is in proportion to the number of products.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from reltool.model.chances import Chances, Outcome
+from reltool.model.circuit import Circuit
+from reltool.paths.budget import Budget
+from reltool.symbolic.order import component_order
+from reltool.symbolic.products import Alphabet, bits, weight
+from reltool.symbolic.sets import path_list
+
+_TERMS_PER_SUM = 4096
+
+
+def disjoint_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome:
+    alphabet = Alphabet(component_order(circuit))
+    paths = alphabet.masks(path_list(circuit, budget), budget)
+    if not paths:
+        return Outcome(0, 1)
+    up = [chances.up[component] for component in alphabet.members]
+    down = [chances.down[component] for component in alphabet.members]
+    total = sum if chances.exact else math.fsum
+    per_path, per_product = weight(alphabet.width), 60 if chances.exact else 6
+    working: list[Any] = []
+    failing: list[Any] = []
+    pending: list[tuple[Any, list[int]]] = [(1, sorted(paths, key=int.bit_count))]
+    while pending:
+        chance, paths = pending.pop()
+        shortest = min(paths, key=int.bit_count)
+        budget.spend(10 + shortest.bit_count() * (per_product + len(paths) * per_path // 2))
+        paths.remove(shortest)
+        shared = shortest & reduce(or_, paths, 0)
+        for position in bits(shared):
+            bit = 1 << position
+            if unbroken := [path for path in paths if not path & bit]:
+                pending.append((chance * down[position], unbroken))
+            else:
+                failing.append(chance * down[position])
+            chance *= up[position]
+            paths = [path & ~bit for path in paths]
+        # No other path has the rest, so it does not matter which of them fails: they are one group.
+        group = _in_series((up[position], down[position]) for position in bits(shortest ^ shared))
+        working.append(chance * group.up)
+        if not paths:
+            failing.append(chance * group.down)
+        elif group.down:
+            pending.append((chance * group.down, paths))
+        if len(working) > _TERMS_PER_SUM:
+            working, failing = [total(working)], [total(failing)]
+    return Outcome(total(working), total(failing))
+
+
+def _in_series(parts: Iterable[tuple[Any, Any]]) -> Outcome:
+    all_up, some_down = 1, 0
+    for up, down in parts:
+        all_up, some_down = all_up * up, some_down + all_up * down
+    return Outcome(all_up, some_down)

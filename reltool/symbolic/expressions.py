@@ -1,0 +1,114 @@
+"""The structure function as a sympy or pyeda expression, in which true means that a part works."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from reltool.model.circuit import Circuit
+from reltool.model.errors import import_extra
+from reltool.model.problem import Problem
+from reltool.paths.budget import Budget, budgeted
+from reltool.symbolic.logic import evaluate
+from reltool.symbolic.pairs import all_path_sets
+from reltool.symbolic.pyeda_diagram import PYEDA_LOCK
+from reltool.symbolic.reading import from_expression
+from reltool.symbolic.sets import path_list
+
+__all__ = ["from_expression", "to_pyeda", "to_sympy"]
+
+# Both libraries walk an expression as a tree, by recursion.
+_MOST_LEAVES = 1_000_000
+_MOST_DEPTH = 60
+
+
+def to_sympy(problem: Problem) -> Any:
+    """A component's symbol has its name, whatever that is."""
+    import sympy
+
+    def variable(component: int) -> Any:
+        return sympy.Symbol(problem.names[component])
+
+    return _written(problem.circuit, _Language(variable, sympy.And, sympy.Or, 400))
+
+
+def to_pyeda(problem: Problem) -> Any:
+    """The expression is built and never parsed, so a variable can have any name."""
+    expr = import_extra("pyeda.boolalg.expr", "pyeda")
+
+    def variable(component: int) -> Any:
+        with PYEDA_LOCK:
+            return expr.exprvar(problem.names[component])
+
+    # pyeda's simplifier sorts by the age of the variables, which depends on earlier calls.
+    def both(*parts: Any) -> Any:
+        return expr.And(*parts, simplify=False)
+
+    def either(*parts: Any) -> Any:
+        return expr.Or(*parts, simplify=False)
+
+    return _written(problem.circuit, _Language(variable, both, either, 10))
+
+
+class _Language(NamedTuple):
+    variable: Callable[[int], Any]
+    both: Callable[..., Any]
+    either: Callable[..., Any]
+    steps_per_leaf: int
+
+
+class _Term(NamedTuple):
+    """An AND, an OR or a variable, with its size as a tree."""
+
+    operator: Callable[..., Any] | None
+    parts: Sequence[_Term]
+    component: int
+    leaves: int
+    depth: int
+
+
+class _Outline:
+    """The logic that only plans an expression, so that one too big to build is known in time."""
+
+    def __init__(self, language: _Language, budget: Budget) -> None:
+        self._language, self.budget = language, budget
+
+    def event(self, component: int) -> _Term:
+        return _Term(None, (), component, 1, 0)
+
+    def all_of(self, values: Sequence[_Term]) -> _Term:
+        return self._joined(self._language.both, values)
+
+    def any_of(self, values: Sequence[_Term]) -> _Term:
+        return self._joined(self._language.either, values)
+
+    def _joined(self, operator: Callable[..., Any], values: Sequence[_Term]) -> _Term:
+        self.budget.spend(10 + 5 * len(values))
+        parts = [value for value in values if value.leaves or value.operator is not operator]
+        if constants := [part for part in parts if not part.leaves]:
+            return constants[0]
+        if len(parts) == 1:
+            return parts[0]
+        depth = 1 + max((part.depth for part in parts), default=0)
+        return _Term(operator, parts, -1, sum(part.leaves for part in parts), depth)
+
+
+def _written(circuit: Circuit, language: _Language) -> Any:
+    """In the shape of the circuit or, where that is too deep or too long, as a sum of the paths."""
+    with budgeted("the Boolean expression", "saving as Open-PSA XML keeps it compact") as budget:
+        outline = _Outline(language, budget)
+        top = evaluate(circuit, outline, all_path_sets)
+        if top.leaves > _MOST_LEAVES or top.depth > _MOST_DEPTH:
+            paths = path_list(circuit, budget)
+            top = outline.any_of([outline.all_of(list(map(outline.event, path))) for path in paths])
+        budget.spend(top.leaves * language.steps_per_leaf)
+    built: dict[int, Any] = {}
+
+    def build(term: _Term) -> Any:
+        if term.operator is None:
+            return language.variable(term.component)
+        if id(term) not in built:
+            built[id(term)] = term.operator(*map(build, term.parts))
+        return built[id(term)]
+
+    return build(top)

@@ -1,0 +1,248 @@
+"""The fault tree of a system, as gates that can be inspected, printed and drawn."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from reltool.model.circuit import ALWAYS, AtLeast, Connectivity
+from reltool.model.problem import Problem
+from reltool.paths.budget import Budget, budgeted
+from reltool.symbolic import fault_tree_text
+from reltool.symbolic.families import Families, Sets, in_order
+from reltool.symbolic.gates import Expansion, SimplifiedTree, Stretch, simplified_tree
+from reltool.symbolic.logic import at_least, failures_needed
+from reltool.symbolic.pairs import pairs_of
+from reltool.symbolic.paths_tree import PathsTree
+from reltool.symbolic.sets import minimal_cuts
+
+_ADVICE = "cuts() does not need it, and saving the system as Open-PSA XML gives a compact one"
+
+
+class Gate:
+    """A failure that occurs when ``need`` of the ``inputs`` do: gates, and components by name."""
+
+    def __init__(self, tree: FaultTree, need: int, inputs: Iterable[Input]) -> None:
+        self.name, self.need, self.inputs = "", need, tuple(inputs)
+        self._tree = tree
+        self._implied = False
+
+    @property
+    def kind(self) -> Literal["and", "or", "atleast"]:
+        """An ``"or"`` without inputs never occurs, and an ``"and"`` without any always does."""
+        if self.need == 1:
+            return "or"
+        return "and" if self.need == len(self.inputs) else "atleast"
+
+    @property
+    def expression(self) -> list[frozenset[str]]:
+        """The gate as a sum of products, less those taken out as ``cuts`` here or further down.
+
+        The top gate's expression is all the minimal cuts. The first call multiplies out the tree.
+        """
+        return self._tree._named(self._tree._workings[self].expression)
+
+    @property
+    def cuts(self) -> list[frozenset[str]]:
+        """The minimal cuts of a connection that first appear at this gate, and go no higher."""
+        return self._tree._named(self._tree._workings[self].cuts)
+
+    def __repr__(self) -> str:
+        return f"<Gate {self.name}: {self.need} of {len(self.inputs)}>"
+
+
+Input: TypeAlias = Gate | str
+
+
+class _Working(NamedTuple):
+    expression: Sets
+    cuts: Sets
+
+
+class _Connection(NamedTuple):
+    """One pair's simplified tree, the gate made of each fork that can fail, and the one on top."""
+
+    tree: SimplifiedTree
+    network: Connectivity
+    forks: dict[int | None, Gate]
+    top: Gate
+
+
+class FaultTree:
+    """The failure of a system in terms of its components' failures.
+
+    For a network it is the simplified fault tree of each connection that the requirement needs.
+    ``gates`` has the ``top`` first, and every gate before its inputs. ``str()`` gives the gates and
+    then their expressions.
+
+    >>> import reltool as rt
+    >>> net = rt.Network()
+    >>> for name, start, end in ["asx", "bxt", "cst"]:
+    ...     _ = net.add_link(start, end, name=name)
+    >>> tree = net.connect("s", "t").fault_tree()
+    >>> [(gate.name, gate.kind) for gate in tree.gates]
+    [('TOP', 'or'), ('G0', 'and'), ('G0.1', 'or')]
+    >>> [sorted(cut) for cut in tree.cuts()]
+    [['a', 'c'], ['b', 'c']]
+    """
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._problem = problem
+        self._made: list[Gate] = []
+        self._connections: list[_Connection] = []
+        self._of_wire: list[Input] = list(problem.names)
+        circuit = problem.circuit
+        for gate in circuit.gates:
+            if isinstance(gate, AtLeast):
+                need = failures_needed(gate.need, len(gate.inputs))
+                self._of_wire.append(self._gate(need, [self._of_wire[w] for w in gate.inputs]))
+            else:
+                self._of_wire.append(self._network(gate, budget))
+        if circuit.top < 0:
+            self._gate(int(circuit.top == ALWAYS), [])
+        elif not circuit.gates:
+            self._gate(1, [problem.names[circuit.top]])
+        self.top = self._made[-1]
+        self.gates = _named_from_the_top(self._made, problem.names)
+
+    @cached_property
+    def paths_trees(self) -> tuple[PathsTree, ...]:
+        """The trees of acyclic paths that the gates were made from, one for each connection."""
+        return tuple(PathsTree(of.tree, of.network, self._problem) for of in self._connections)
+
+    def cuts(self) -> list[frozenset[str]]:
+        """The minimal cuts, smallest first, from multiplying out the gates."""
+        return self._named(minimal_cuts(self._problem.circuit))
+
+    def to_dot(self) -> str:
+        """The tree in Graphviz's DOT language."""
+        return fault_tree_text.as_dot(self)
+
+    def to_svg(self) -> str:
+        """A drawing with the standard gate symbols."""
+        from reltool.report.notebook import fault_tree_svg
+
+        return fault_tree_svg(self)
+
+    def _repr_svg_(self) -> str | None:
+        from reltool.report.notebook import small_fault_tree_svg
+
+        return small_fault_tree_svg(self)
+
+    def __str__(self) -> str:
+        return fault_tree_text.as_text(self)
+
+    def __repr__(self) -> str:
+        return f"<FaultTree with {len(self.gates):,} gates>"
+
+    def _gate(self, need: int, inputs: Iterable[Input]) -> Gate:
+        self._made.append(Gate(self, need, inputs))
+        return self._made[-1]
+
+    def _network(self, network: Connectivity, budget: Budget) -> Gate:
+        need, pairs = pairs_of(network)
+        tops = [self._connection(simplified_tree(pair, budget), network) for pair in pairs]
+        budget.hold(1000 * len(self._made))
+        if need > len(tops):
+            return self._gate(0, [])
+        return tops[0] if len(tops) == 1 else self._gate(failures_needed(need, len(tops)), tops)
+
+    def _connection(self, tree: SimplifiedTree, network: Connectivity) -> Gate:
+        forks: dict[int | None, Gate] = {}
+
+        def inputs_of(stretch: Stretch) -> list[Input]:
+            below = [forks[stretch.fork]] if stretch.fork in forks else []
+            return [*(self._of_wire[wire] for wire in stretch.wires), *below]
+
+        def implied_or(inputs: list[Input]) -> Input:
+            if len(inputs) == 1:
+                return inputs[0]
+            gate = self._gate(1, inputs)
+            gate._implied = True
+            return gate
+
+        for fork in reversed(range(len(tree.forks))):
+            # A way on with nothing that can fail keeps the whole fork from failing.
+            if all(ways := list(map(inputs_of, tree.forks[fork]))):
+                inputs = [implied_or(way) for way in reversed(ways)]
+                forks[fork] = self._gate(len(ways), reversed(inputs))
+        top = self._gate(1, inputs_of(tree.top))
+        self._connections.append(_Connection(tree, network, forks, top))
+        return top
+
+    @cached_property
+    def _workings(self) -> dict[Gate, _Working]:
+        with budgeted("multiplying out the fault tree", "cuts() has other methods") as budget:
+            by_wires: dict[Gate, _Working] = {}
+            for connection in self._connections:
+                by_wires |= _multiplied_out(connection, budget)
+            logic, count = Families(budget), len(self._problem.names)
+            workings: dict[Gate, _Working] = {}
+
+            def sets_of(part: Input) -> Sets:
+                if isinstance(part, str):
+                    return logic.event(self._problem.index(part))
+                return workings[part].expression
+
+            def by_components(sets: Sets) -> Sets:
+                if all(wire < count for wires in sets for wire in wires):
+                    return sets
+                factors = ([sets_of(self._of_wire[wire]) for wire in wires] for wires in sets)
+                return logic.any_of(list(map(logic.all_of, factors)))
+
+            for gate in self._made:
+                if gate in by_wires:
+                    workings[gate] = _Working(*map(by_components, by_wires[gate]))
+                else:
+                    inputs = list(map(sets_of, gate.inputs))
+                    workings[gate] = _Working(at_least(gate.need, inputs, logic), [])
+        return workings
+
+    def _named(self, sets: Sets) -> list[frozenset[str]]:
+        names = self._problem.names
+        return [frozenset([names[member] for member in members]) for members in in_order(sets)]
+
+
+def fault_tree(problem: Problem) -> FaultTree:
+    """Build the gates, but do not multiply them out yet."""
+    with budgeted("the fault tree", _ADVICE) as budget:
+        return FaultTree(problem, budget)
+
+
+def _multiplied_out(connection: _Connection, budget: Budget) -> dict[Gate, _Working]:
+    expansion = Expansion(connection.tree, budget)
+    workings = {}
+    for fork, products in expansion.expressions():
+        if fork in connection.forks:
+            budget.spend(20 * len(products))
+            expression = list(map(expansion.alphabet.spell, products))
+            workings[connection.forks[fork]] = _Working(expression, [])
+    cuts = expansion.cuts()
+    workings[connection.top] = _Working(list(cuts), [])
+    for cut, found_at in cuts.items():
+        workings[connection.forks.get(found_at, connection.top)].cuts.append(cut)
+    return workings
+
+
+def _named_from_the_top(made: list[Gate], components: tuple[str, ...]) -> tuple[Gate, ...]:
+    """The gates that feed the last one, named as in the paper, and never like a component."""
+    alike = (re.fullmatch(r"(?:TOP|G)(_*)[\d.]*", name) for name in components)
+    mark = "_" * max((len(match[1]) + 1 for match in alike if match), default=0)
+    used: set[Input] = {made[-1]}
+    gates: list[Gate] = []
+    number = 0
+    for gate in reversed(made):
+        if gate not in used:
+            continue
+        used.update(gate.inputs)
+        if not gates:
+            gate.name = f"TOP{mark}"
+        elif not gate._implied:
+            gate.name, number = f"G{mark}{number}", number + 1
+        for place, part in enumerate(gate.inputs, 1):
+            if isinstance(part, Gate) and part._implied:
+                part.name = f"{gate.name}.{place}"
+        gates.append(gate)
+    return tuple(gates)

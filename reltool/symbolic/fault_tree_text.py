@@ -1,0 +1,81 @@
+"""A fault tree as text and as DOT."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import TYPE_CHECKING
+
+from reltool.model.text import dot_quoted, printable
+
+if TYPE_CHECKING:
+    from reltool.symbolic.fault_tree import FaultTree, Gate, Input
+
+_MOST_PRODUCTS_SHOWN = 100
+_PLAIN = re.compile(r"(?!(?:AND|OR)\Z)[\w.:#>-]+")
+_SHAPES = {"and": "house", "or": "invhouse", "atleast": "hexagon"}
+
+
+def name_text(name: str) -> str:
+    """A name as it is or, where it could be misread, in quotes."""
+    return name if _PLAIN.fullmatch(name) else printable(json.dumps(name, ensure_ascii=False))
+
+
+def set_text(members: frozenset[str]) -> str:
+    return "{" + ", ".join(map(name_text, sorted(members))) + "}"
+
+
+def as_text(tree: FaultTree) -> str:
+    """As in the paper, the OR gates beneath an AND gate are implied: here they are its brackets."""
+    gates = [gate for gate in tree.gates if not gate._implied]
+    width = max(len(gate.name) for gate in gates)
+    lines = ["Gates, from the top down (a name stands for that component's failure)"]
+    lines += [f"  {gate.name:{width}} = {_definition(gate)}" for gate in gates]
+    lines += ["", "Expressions, from the bottom up (a set stands for the failure of all of it)"]
+    for gate in reversed(gates):
+        cuts = [] if gate is tree.top else gate.cuts
+        nothing = "nothing left" if gate.inputs and gate is not tree.top else "never"
+        lines.append(f"  {gate.name:{width}} = {_sum(gate.expression, ' + ') or nothing}")
+        if cuts:
+            lines.append(f"  {'':{width}}   cuts taken out: {_sum(cuts, ', ')}")
+    return "\n".join(lines)
+
+
+def as_dot(tree: FaultTree) -> str:
+    ids: dict[Input, str] = {gate: f"g{number}" for number, gate in enumerate(tree.gates)}
+    nodes, edges = [], []
+    for gate in tree.gates:
+        label = dot_quoted(f"{gate.name}: {_operator(gate)}")
+        nodes.append(f"  {ids[gate]} [label={label}, shape={_SHAPES[gate.kind]}];")
+        for part in gate.inputs:
+            if isinstance(part, str):
+                # An event is drawn anew under each gate, so that a tree looks like one.
+                ids[part] = f"e{len(nodes)}"
+                nodes.append(f"  {ids[part]} [label={dot_quoted(part)}, shape=ellipse];")
+            edges.append(f"  {ids[gate]} -> {ids[part]};")
+    return "\n".join(["digraph fault_tree {", "  edge [arrowhead=none];", *nodes, *edges, "}", ""])
+
+
+def _operator(gate: Gate) -> str:
+    if not gate.inputs:
+        return "never" if gate.need else "always"
+    return f"at least {gate.need} of" if gate.kind == "atleast" else gate.kind.upper()
+
+
+def _definition(gate: Gate) -> str:
+    parts = [
+        name_text(part)
+        if isinstance(part, str)
+        else (f"({_definition(part)})" if part._implied else part.name)
+        for part in gate.inputs
+    ]
+    if gate.kind == "atleast":
+        return f"{_operator(gate)} ({', '.join(parts)})"
+    return f" {_operator(gate)} ".join(parts) or _operator(gate)
+
+
+def _sum(products: list[frozenset[str]], joint: str) -> str:
+    shown = [set_text(members) for members in products[:_MOST_PRODUCTS_SHOWN]]
+    if len(products) > len(shown):
+        shown.append(f"{len(products) - len(shown):,} more")
+    return joint.join(shown)

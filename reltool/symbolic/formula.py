@@ -1,0 +1,148 @@
+"""The reliability polynomial as a sympy expression, and reliability by putting numbers into it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+import sympy
+
+from reltool.model.chances import Chances, Outcome
+from reltool.model.circuit import Circuit
+from reltool.model.problem import Problem
+from reltool.paths.budget import Budget, budgeted
+from reltool.symbolic.factoring import Step, factor
+
+_MOST_EXPANDED_SYMBOLS = 12
+# sympy walks an expression as a tree, by recursion.
+MOST_SYMBOLS_WRITTEN = 200_000
+MOST_NESTING = 40
+_DIGITS = 30
+
+
+def formula(problem: Problem, common: bool = False, coefficients: list[int] | None = None) -> Any:
+    """The reliability in each component's chance of working, or in one ``common`` chance p.
+
+    A component's symbol has its name, whatever that is. Up to 12 symbols, and in p, the polynomial
+    is multiplied out; with more it stays factored, which is far shorter. ``coefficients`` are those
+    of the powers of p, where they are already known.
+    """
+    p = sympy.Symbol("p")
+    if common and coefficients is not None:
+        return sympy.Add(*(count * p**power for power, count in enumerate(coefficients) if count))
+    advice = "ask for the number" + ("" if common else ", or for the formula in one common p")
+    with budgeted("the formula", advice) as budget:
+        steps = factor(problem.circuit, budget)
+        used = sorted({component for step in steps for component in step.components})
+        if common:
+            ring, chance = sympy.ring([p], sympy.ZZ)
+            budget.spend(len(steps) * len(used) + len(used) ** 2 * (steps[-1].rule != "series"))
+            return ring(_polynomial(steps, dict.fromkeys(used, chance), prod)).as_expr()
+        symbols = [sympy.Symbol(problem.names[component]) for component in used]
+        if 0 < len(used) <= _MOST_EXPANDED_SYMBOLS:
+            ring, *chances = sympy.ring(symbols, sympy.ZZ)
+            return _polynomial(steps, dict(zip(used, chances, strict=True)), prod).as_expr()
+        _check_printable(steps, budget)
+        return _polynomial(steps, dict(zip(used, symbols, strict=True)), lambda xs: sympy.Mul(*xs))
+
+
+def _polynomial(steps: list[Step], chance: dict[int, Any], times: Callable[[Any], Any]) -> Any:
+    values: list[Any] = []
+    for rule, components, parts in steps:
+        inputs = [chance[component] for component in components] + [values[part] for part in parts]
+        if rule == "series":
+            values.append(times(inputs))
+        elif rule == "parallel":
+            values.append(1 - times([1 - value for value in inputs]))
+        else:
+            pivot, if_working, if_failed = inputs
+            values.append(pivot * if_working + (1 - pivot) * if_failed)
+    return values[-1]
+
+
+def _check_printable(steps: list[Step], budget: Budget) -> None:
+    sizes: list[int] = []
+    depths: list[int] = []
+    for rule, components, parts in steps:
+        sizes.append(len(components) + (rule == "pivot") + sum(sizes[part] for part in parts))
+        depths.append(1 + max((depths[part] for part in parts), default=0))
+    if sizes[-1] > MOST_SYMBOLS_WRITTEN:
+        raise budget.refusal(f"written out, it has more than {MOST_SYMBOLS_WRITTEN:,} symbols")
+    if depths[-1] > MOST_NESTING:
+        raise budget.refusal(f"its brackets are more than {MOST_NESTING} deep")
+
+
+def sympy_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome:
+    """Write the formula as one small equation per step, and solve them in order with sympy.
+
+    Each side has equations of its own, without a minus sign. Fractions become sympy's rationals,
+    and floats its 30-digit numbers.
+    """
+    system = _Equations(budget)
+    sides: list[Outcome] = []
+    for rule, components, parts in factor(circuit, budget):
+        inputs = [system.sides_of(component) for component in components]
+        inputs += [sides[part] for part in parts]
+        if rule == "series":
+            sides.append(system.series(inputs))
+        elif rule == "parallel":
+            down, up = system.series([Outcome(part.down, part.up) for part in inputs])
+            sides.append(Outcome(up, down))
+        else:
+            sides.append(system.pivot(*inputs))
+    up, down = system.solve(sides[-1], chances)
+    if chances.exact:
+        return Outcome(Fraction(int(up.p), int(up.q)), Fraction(int(down.p), int(down.q)))
+    return Outcome(float(up), float(down))
+
+
+class _Equations:
+    """Equations ``symbol = expression``, each in the components' symbols and earlier ones."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._components: dict[int, Outcome] = {}
+        self._equations: list[tuple[Any, Any]] = []
+
+    def sides_of(self, component: int) -> Outcome:
+        if component not in self._components:
+            self._components[component] = Outcome(*(sympy.Symbol(f"{x}{component}") for x in "pq"))
+        return self._components[component]
+
+    def pivot(self, pivot: Outcome, if_working: Outcome, if_failed: Outcome) -> Outcome:
+        return Outcome(
+            self._define([pivot.up, if_working.up], [pivot.down, if_failed.up]),
+            self._define([pivot.up, if_working.down], [pivot.down, if_failed.down]),
+        )
+
+    def series(self, parts: Sequence[Outcome]) -> Outcome:
+        if not parts:
+            return Outcome(sympy.S.One, sympy.S.Zero)
+        self._budget.spend(1000 * len(parts))
+        down = parts[0].down
+        for part in parts[1:]:
+            down = self._define([part.down], [part.up, down])
+        return Outcome(self._define([part.up for part in parts]), down)
+
+    def solve(self, wanted: Outcome, chances: Chances) -> list[Any]:
+        def number(chance: Any) -> Any:
+            return sympy.Rational(chance) if chances.exact else sympy.Float(chance, _DIGITS)
+
+        values = {}
+        for component, (up, down) in self._components.items():
+            values[up], values[down] = (
+                number(chances.up[component]),
+                number(chances.down[component]),
+            )
+        for symbol, expression in self._equations:
+            values[symbol] = expression.xreplace(values)
+            self._budget.spend(1)
+        return [side.xreplace(values) for side in wanted]
+
+    def _define(self, *products: list[Any]) -> Any:
+        symbol = sympy.Symbol(f"r{len(self._equations)}")
+        terms = [sympy.Mul(*factors, evaluate=False) for factors in products]
+        self._equations.append((symbol, sympy.Add(*terms, evaluate=False)))
+        return symbol

@@ -1,0 +1,171 @@
+"""From the paths tree to the simplified fault tree, and from its gates to the minimal cuts.
+
+This is section 3 of the paper on minimal path and cut sets. A fork of the paths tree is an AND
+gate: every way on from it must fail. A stretch between forks is an OR gate: any of its parts may.
+The AND gates are multiplied out from the bottom up, and a product that is already a cut of the
+whole network is taken out at once instead of being carried higher. The cost is the number of
+products formed, which grows much faster than the number of paths.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from itertools import chain
+from operator import or_
+from typing import NamedTuple
+
+from reltool.paths.budget import Budget
+from reltool.paths.question import Question
+from reltool.paths.tree import Branch, paths_tree
+from reltool.symbolic.families import Sets, in_order
+from reltool.symbolic.pairs import Pair
+from reltool.symbolic.products import Alphabet, absorb, bits, columns, set_aside, weight
+
+_CUTS_PER_SIFTING = 1 << 19
+
+
+class Stretch(NamedTuple):
+    """An OR gate: the failure of some wires and, unless it ends at the target, of an AND gate."""
+
+    wires: tuple[int, ...]
+    fork: int | None
+
+
+@dataclass(frozen=True)
+class SimplifiedTree:
+    """``forks`` are the AND gates, level by level from the top, each as its OR gates."""
+
+    asked: Question
+    root: Branch
+    top: Stretch
+    forks: list[list[Stretch]]
+
+
+def simplified_tree(pair: Pair, budget: Budget) -> SimplifiedTree:
+    """Without any path, the top is one AND gate with no inputs: it has always failed."""
+    asked, wires = pair.pose(budget)
+    root = paths_tree(asked.arcs, asked.source, asked.target, budget)
+    fork_branches: list[Branch] = []
+
+    def stretch_from(branch: Branch) -> Stretch:
+        passed = [] if branch is root else list(wires[branch.label])
+        while len(branch.children) == 1:
+            (branch,) = branch.children
+            passed += wires[branch.label]
+        fork = None
+        if branch.node != asked.target:
+            fork = len(fork_branches)
+            fork_branches.append(branch)
+        return Stretch(tuple(dict.fromkeys(passed)), fork)
+
+    top = stretch_from(root)
+    # The list of forks grows while it is read, which numbers them level by level.
+    forks = [list(map(stretch_from, branch.children)) for branch in fork_branches]
+    return SimplifiedTree(asked, root, top, forks)
+
+
+def cut_sets(pair: Pair, budget: Budget) -> Sets:
+    """The minimal sets of wires that part the pair."""
+    expansion = Expansion(simplified_tree(pair, budget), budget)
+    for _ in expansion.expressions():
+        pass
+    return in_order(list(expansion.cuts()))
+
+
+class Expansion:
+    """Algorithm 1 on one tree: run through ``expressions()``, then read ``cuts()``."""
+
+    def __init__(self, tree: SimplifiedTree, budget: Budget) -> None:
+        self._tree, self._budget = tree, budget
+        stretches = chain.from_iterable(tree.forks)
+        self.alphabet = Alphabet(sorted({wire for part in stretches for wire in part.wires}))
+        paths = self._paths()
+        self._paths_through = columns(paths, self.alphabet.width)
+        self._all_paths = (1 << len(paths)) - 1
+        self._cover_steps = weight(len(paths))
+        self._found_at: dict[int, int] = {}
+        self._sift_at = _CUTS_PER_SIFTING
+
+    def expressions(self) -> Iterator[tuple[int, list[int]]]:
+        """From the bottom up, each AND gate and its products that are not cuts, as masks."""
+        waiting: dict[int | None, list[int]] = {}
+        for fork in reversed(range(len(self._tree.forks))):
+            expression = None
+            for wires, below in self._tree.forks[fork]:
+                events = self._events(wires, fork)
+                struck = sum(events)
+                terms = events + [term for term in waiting.pop(below, ()) if not term & struck]
+                expression = terms if expression is None else self._times(expression, terms, fork)
+            if expression is None:
+                self._take_out({0}, fork)
+            waiting[fork] = expression or []
+            yield fork, waiting[fork]
+
+    def cuts(self) -> dict[tuple[int, ...], int | None]:
+        """Each minimal cut, and the AND gate where it first appeared: None for the top OR gate."""
+        self._sift()
+        singles = set(self._tree.top.wires)
+        self._budget.spend(20 * len(self._found_at) * weight(self.alphabet.width))
+        found = ((self.alphabet.spell(cut), fork) for cut, fork in self._found_at.items())
+        cuts: dict[tuple[int, ...], int | None] = {(wire,): None for wire in self._tree.top.wires}
+        cuts.update((cut, fork) for cut, fork in found if singles.isdisjoint(cut))
+        return cuts
+
+    def _paths(self) -> list[int]:
+        """Each path's wires below the top AND gate."""
+        forks = self._tree.forks
+        leaf_count = sum(below is None for stretches in forks for _, below in stretches)
+        self._budget.hold(3 * leaf_count * self.alphabet.width)
+        paths, above = [], {0: 0}
+        for fork, stretches in enumerate(forks):
+            so_far = above.pop(fork)
+            masks = self.alphabet.masks([wires for wires, _ in stretches], self._budget)
+            for mask, (_, below) in zip(masks, stretches, strict=True):
+                if below is None:
+                    paths.append(so_far | mask)
+                else:
+                    above[below] = so_far | mask
+        return paths
+
+    def _events(self, wires: tuple[int, ...], fork: int) -> list[int]:
+        events = self.alphabet.masks([(wire,) for wire in wires], self._budget)
+        missed = self._paths_missed(events)
+        self._take_out({event for event, paths in missed if not paths}, fork)
+        return [event for event, paths in missed if paths]
+
+    def _times(self, left: list[int], right: list[int], fork: int) -> list[int]:
+        """Multiply two sums with Lemma 1, and take out the cuts that Lemma 2 shows."""
+        settled, left, right = set_aside(left, right, self._budget)
+        count = len(left) * len(right)
+        self.alphabet.make_room(count, self._budget)
+        self._budget.spend(count * (self._cover_steps // 2))
+        others = self._paths_missed(right)
+        cuts: set[int] = set()
+        products: set[int] = set()
+        for one, missed in self._paths_missed(left):
+            for other, also_missed in others:
+                (products if missed & also_missed else cuts).add(one | other)
+        self._take_out(cuts, fork)
+        return absorb(products, self._budget, settled)
+
+    def _paths_missed(self, products: list[int]) -> list[tuple[int, int]]:
+        """Lemma 2: a product is a cut when no path is without one of its factors."""
+        self._budget.spend(sum(map(int.bit_count, products)) * (2 + self._cover_steps))
+        self._budget.hold(len(products) * self._all_paths.bit_length() // 7)
+        through = self._paths_through.__getitem__
+        return [
+            (product, self._all_paths ^ reduce(or_, map(through, bits(product))))
+            for product in products
+        ]
+
+    def _take_out(self, cuts: set[int], fork: int) -> None:
+        self._found_at.update(dict.fromkeys(cuts.difference(self._found_at), fork))
+        if len(self._found_at) > self._sift_at:
+            self._sift()
+            self._sift_at = 2 * len(self._found_at) + _CUTS_PER_SIFTING
+
+    def _sift(self) -> None:
+        """Drop the cuts that hold another. The paper does so cut by cut; in bulk it is quicker."""
+        self._found_at = {cut: self._found_at[cut] for cut in absorb(self._found_at, self._budget)}

@@ -1,0 +1,83 @@
+"""Evaluates a circuit in any algebra that has AND and OR: sets, diagrams or expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol, TypeVar
+
+from reltool.model.circuit import ALWAYS, AtLeast, Circuit
+from reltool.paths.budget import Budget
+from reltool.symbolic.pairs import Pair, pairs_of
+
+Value = TypeVar("Value")
+
+
+class Logic(Protocol[Value]):
+    """``all_of`` nothing is true, and ``any_of`` nothing is false."""
+
+    budget: Budget
+
+    def event(self, component: int) -> Value: ...
+
+    def all_of(self, values: Sequence[Value]) -> Value: ...
+
+    def any_of(self, values: Sequence[Value]) -> Value: ...
+
+
+def at_least(need: int, values: Sequence[Value], logic: Logic[Value]) -> Value:
+    """True when ``need`` of the values are, in O(need × values) operations."""
+    if need <= 0:
+        return logic.all_of([])
+    if need > len(values):
+        return logic.any_of([])
+    if need == 1:
+        return logic.any_of(values)
+    if need == len(values):
+        return logic.all_of(values)
+    # reached[k] is "at least k of the values taken so far", kept only while k can still matter.
+    reached: dict[int, Value] = {}
+    for taken, value in enumerate(reversed(values), 1):
+        before, reached = reached, {}
+        for count in range(max(1, need - len(values) + taken), min(need, taken) + 1):
+            with_it = value if count == 1 else logic.all_of([value, before[count - 1]])
+            reached[count] = logic.any_of([with_it, before[count]]) if count < taken else with_it
+    return reached[need]
+
+
+def failures_needed(need: int, input_count: int) -> int:
+    """How many inputs must fail to bring down a gate that needs ``need`` of them."""
+    return input_count - need + 1
+
+
+def evaluate(
+    circuit: Circuit,
+    logic: Logic[Value],
+    sets_of: Callable[[Pair, Budget], Iterable[Iterable[int]]],
+    failing: bool = False,
+) -> Value:
+    """The value of "the system works" or, when ``failing``, of "it fails" in failure events.
+
+    ``sets_of`` gives the sets of wires that connect a pair or, when ``failing``, that part it.
+    """
+    if circuit.top < 0:
+        return logic.all_of([]) if (circuit.top == ALWAYS) != failing else logic.any_of([])
+    values: dict[int, Value] = {}
+
+    def value_of(wire: int) -> Value:
+        if wire not in values:
+            values[wire] = logic.event(wire)
+        return values[wire]
+
+    def sum_of(sets: Iterable[Iterable[int]]) -> Value:
+        return logic.any_of([logic.all_of(list(map(value_of, wires))) for wires in sets])
+
+    for wire, gate in enumerate(circuit.gates, circuit.component_count):
+        if isinstance(gate, AtLeast):
+            need, inputs = gate.need, list(map(value_of, gate.inputs))
+        else:
+            need, pairs = pairs_of(gate)
+            inputs = [sum_of(sets_of(pair, logic.budget)) for pair in pairs]
+        values[wire] = at_least(
+            failures_needed(need, len(inputs)) if failing else need, inputs, logic
+        )
+    return value_of(circuit.top)

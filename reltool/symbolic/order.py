@@ -1,0 +1,39 @@
+"""An order of the components in which those that act together stand together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from reltool.model.circuit import AtLeast, Circuit, Connectivity
+
+
+def component_order(circuit: Circuit) -> list[int]:
+    """The components that feed the top: depth first through gates, breadth first in a network."""
+    order, seen = [], set()
+    pending = [circuit.top]
+    while pending:
+        wire = pending.pop()
+        if wire < 0 or wire in seen:
+            continue
+        seen.add(wire)
+        if wire < circuit.component_count:
+            order.append(wire)
+        else:
+            gate = circuit.gates[wire - circuit.component_count]
+            pending += reversed(gate.inputs if isinstance(gate, AtLeast) else _sweep(gate))
+    return order
+
+
+def _sweep(gate: Connectivity) -> Sequence[int]:
+    graph = gate.graph
+    queue = list(gate.sources or gate.targets[:1])
+    seen = set(queue)
+    wires = []
+    for node in queue:
+        wires.append(gate.node_wires[node])
+        for link, other in graph.successors[node]:
+            wires.append(gate.link_wires[link])
+            if other not in seen:
+                seen.add(other)
+                queue.append(other)
+    return [*wires, *gate.inputs]

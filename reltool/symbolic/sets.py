@@ -1,0 +1,72 @@
+"""The minimal paths and cuts of any circuit, by the methods of the papers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from reltool.model.circuit import Circuit
+from reltool.model.errors import ModelError, listed
+from reltool.paths.arcs import Enumerator
+from reltool.paths.blocking import blocking_paths
+from reltool.paths.budget import Budget, budgeted
+from reltool.paths.levels import level_paths
+from reltool.paths.propagation import propagated_paths
+from reltool.paths.tree import tree_paths
+from reltool.symbolic.families import Families, Sets, in_order
+from reltool.symbolic.gates import cut_sets
+from reltool.symbolic.logic import evaluate
+from reltool.symbolic.pairs import Pair, all_path_sets, pairs_of, path_sets
+
+ENUMERATORS: dict[str, Enumerator] = {
+    "tree": tree_paths,
+    "blocking": blocking_paths,
+    "levels": level_paths,
+    "propagation": propagated_paths,
+}
+
+TRY_NATIVE = "try method 'diagram' or 'search', which need the native core"
+
+
+def minimal_paths(circuit: Circuit, method: str) -> Iterator[tuple[int, ...]]:
+    """Each minimal path set once, as sorted component numbers.
+
+    A network with one connection to make is listed lazily. For anything else the enumerator
+    supplies the paths of each pair, and the call multiplies them out.
+    """
+    if method not in ENUMERATORS:
+        raise ModelError(f"unknown enumerator {method!r}: choose from {listed(ENUMERATORS)}")
+    task = f"listing the paths by method {method!r}"
+    if (pair := _only_pair(circuit)) is not None:
+        return _streamed(pair, ENUMERATORS[method], Budget(task, TRY_NATIVE))
+    with budgeted(task, TRY_NATIVE) as budget:
+        return iter(in_order(path_list(circuit, budget, ENUMERATORS[method])))
+
+
+def path_list(circuit: Circuit, budget: Budget, enumerator: Enumerator = blocking_paths) -> Sets:
+    """All the minimal path sets, within one budget."""
+    sets_of = partial(all_path_sets, enumerator=enumerator)
+    if (pair := _only_pair(circuit)) is not None:
+        return sets_of(pair, budget)
+    return evaluate(circuit, Families(budget), sets_of)
+
+
+def minimal_cuts(circuit: Circuit) -> Sets:
+    """Each minimal cut set once, smallest first, from the gates of the fault tree."""
+    with budgeted("listing the cuts by method 'fault-tree'", TRY_NATIVE) as budget:
+        if (pair := _only_pair(circuit)) is not None:
+            return cut_sets(pair, budget)
+        return in_order(evaluate(circuit, Families(budget), cut_sets, failing=True))
+
+
+def _only_pair(circuit: Circuit) -> Pair | None:
+    if circuit.plain_network is None:
+        return None
+    need, pairs = pairs_of(circuit.plain_network)
+    return pairs[0] if need == len(pairs) == 1 else None
+
+
+def _streamed(pair: Pair, enumerator: Enumerator, budget: Budget) -> Iterator[tuple[int, ...]]:
+    for members in path_sets(pair, budget, enumerator):
+        budget.renew()
+        yield members
