@@ -100,7 +100,7 @@ def availability(**values: Any) -> None:
 @command(
     "mttf",
     "The mean time to failure, without repair.",
-    "reltool mttf models/bridge.csv -s s -t t",
+    "reltool mttf links.csv -s A -t B --link-failure rate=1e-4",
 )
 @json_option
 @system_options

@@ -25,6 +25,7 @@ from reltool.system import System
 
 if TYPE_CHECKING:
     from reltool.duality import Verdict
+    from reltool.symbolic.fault_tree import Gate
 
 
 @command(
@@ -90,13 +91,21 @@ def fault_tree(model: Model, form: Form, dot: bool) -> None:
     at_most_one(dot=dot, json=form == "json")
     tree = model.system().fault_tree()
     if form == "json":
-        write_json(_tree_fields(tree))
+        gates = {gate.name: _gate_fields(gate) for gate in tree.gates}
+        write_json({"top": tree.top.name, "gates": gates})
     else:
         write(f"{(tree.to_dot() if dot else str(tree)).rstrip()}\n")
 
 
-def _tree_fields(tree: Any) -> dict[str, Any]:
-    return {"top": tree.top}
+def _gate_fields(gate: Gate) -> dict[str, Any]:
+    return {
+        "kind": gate.kind,
+        "need": gate.need,
+        "gates": [part.name for part in gate.inputs if not isinstance(part, str)],
+        "events": [part for part in gate.inputs if isinstance(part, str)],
+        "expression": list(map(sorted, gate.expression)),
+        "cuts": list(map(sorted, gate.cuts)),
+    }
 
 
 @command(
@@ -115,15 +124,15 @@ def _tree_fields(tree: Any) -> dict[str, Any]:
 @model_options(memory_option, question_options, what_if_options)
 def formula(model: Model, form: Form, common: bool, latex: bool, exact: bool) -> None:
     """The reliability as a polynomial in each component's probability of working."""
-    import sympy
+    from reltool.symbolic.formula_text import as_latex, as_text
 
     system = model.system()
     value = Fraction(system.reliability(failure=_as_written(system))) if exact else None
     expression = system.formula(common=common)
-    text = sympy.latex(expression) if latex and form == "text" else str(expression)
+    text = (as_latex if latex and form == "text" else as_text)(expression, common)
     fields: dict[str, Any] = {"formula": text}
     if form == "json":
-        fields["latex"] = sympy.latex(expression) if latex else None
+        fields["latex"] = as_latex(expression, common) if latex else None
         fields["coefficients"] = system.polynomial() if common else None
         fields["value"] = None if value is None else str(value)
     write_answer(form, fields, [text] if value is None else [text, f"= {value}"])

@@ -94,7 +94,7 @@ def pairs(
     "rank-links",
     "Rank candidate new links by what each gains.",
     """
-    reltool rank-links models/bridge.csv -s s -t t --add s t --candidate-failure 0.1
+    reltool rank-links models/six_nodes.toml --add C E --candidate-failure 0.1
     reltool rank-links models/bridge.csv -s s -t t --candidates new.csv
     """,
 )
@@ -149,7 +149,7 @@ def rank_links(
 @command(
     "uncertainty",
     "The spread of the result, from uncertain data.",
-    "reltool uncertainty models/bridge.csv -s s -t t --error-factor 3",
+    "reltool uncertainty models/substation.toml --error-factor 3",
 )
 @option(
     "--error-factor",

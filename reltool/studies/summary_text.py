@@ -142,8 +142,10 @@ def _counts(label: str, counts: SetCounts | None) -> list[str]:
     if counts.max_order is not None:
         total += f" of size {counts.max_order} or less (larger ones were not sought)"
     sizes = [f"{order}: {count_text(count, 9)}" for order, count in counts.by_order.items()]
-    by_size = _flowed(f"{'  by size':{_LABEL_WIDTH}}", sizes, "   ", 4 if len(sizes) <= 20 else 2)
-    return entry(label, total) + (by_size if sizes else [])
+    if not sizes:
+        return entry(label, total)
+    most_lines = 4 if len(sizes) <= 20 else 2
+    return entry(label, total) + _flowed(f"{'  by size':{_LABEL_WIDTH}}", sizes, "   ", most_lines)
 
 
 def _shortest_paths(summary: Summary) -> list[str]:

@@ -1,0 +1,74 @@
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.samples import ROOT
+
+BRIDGE = "models/bridge.csv -s s -t t"
+
+
+@pytest.mark.parametrize("ending", ["toml", "json", "yaml", "graphml", "xml"])
+def test_convert_keeps_the_question_and_the_answer(reltool, ending):
+    assert reltool(f"convert {BRIDGE} out.{ending} --json").json == {"written": f"out.{ending}"}
+    assert reltool(f"reliability out.{ending} --json").json["reliability"] == pytest.approx(0.97848)
+
+
+def test_a_fault_tree_in_several_files(reltool):
+    tree = ElementTree.parse("models/pumps.xml").getroot()
+    for number, part in enumerate(tree):
+        root = ElementTree.Element("opsa-mef")
+        root.append(part)
+        ElementTree.ElementTree(root).write(f"part{number}.xml")
+    found = reltool("reliability part0.xml part1.xml --json").json
+    train = 1 - 0.97 * 0.995
+    assert found["reliability"] == pytest.approx(0.9999 * 0.999 * (1 - train**2))
+    found = reltool("cuts part0.xml part1.xml --top-event train-a")
+    assert sorted(found.lines) == ["power", "pump-a", "valve-a"]
+
+
+def test_check_says_how_the_file_was_read(reltool, table):
+    links = table([("a", "b", 0.1), ("b", "c", 0.2)], "From Bus,To Bus,p")
+    found = reltool(f"check {links} --column failure=p --strict --json").json
+    assert found["columns"] == {"from": "From Bus", "to": "To Bus", "failure": "p"}
+    assert (found["nodes"], found["links"], found["warnings"]) == (3, 2, [])
+    assert found["failure_data"] == {"a probability": 2}
+    assert reltool("check models/pumps.xml --json").json["components"] == 6
+
+
+def test_check_says_no_only_when_strict(reltool, table):
+    links = table([("a", "Bern", 0.1), ("bern", "c", 0.1)], "from,to,failure")
+    assert "'Bern'" in reltool(f"check {links}").out
+    found = reltool(f"check {links} --link-failure 0.1 --strict --json", status=1).json
+    assert any("not used" in warning for warning in found["warnings"])
+
+
+def test_report(reltool):
+    reltool(f"report {BRIDGE} -o report.html")
+    assert "0.97848" in Path("report.html").read_text(encoding="utf-8")
+
+
+def test_draw_marks_the_likeliest_cut(reltool):
+    for name, options in {"cut": "--cut 1", "marked": "--mark a --mark b", "plain": ""}.items():
+        reltool(f"draw {BRIDGE} {options} -o {name}.svg")
+    cut, marked, plain = (Path(f"{name}.svg").read_bytes() for name in ("cut", "marked", "plain"))
+    assert cut == marked != plain
+
+
+def test_every_example_is_written_and_can_be_checked(reltool):
+    names = reltool("example").lines
+    assert names == sorted(path.name for path in (ROOT / "models").iterdir())
+    for name in names:
+        reltool("example", Path(name).stem)
+        assert Path(name).read_bytes() == (ROOT / "models" / name).read_bytes()
+        reltool("check", name)
+
+
+def test_example_never_overwrites_silently(reltool, refused):
+    mine = Path("bridge.csv")
+    mine.write_text("mine")
+    assert "--force" in refused("example bridge")
+    assert mine.read_text() == "mine"
+    assert ".csv" in refused("example bridge -o bridge.toml")
+    reltool("example bridge --force")
+    assert mine.read_text().startswith("name,from,to")

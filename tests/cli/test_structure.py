@@ -1,0 +1,55 @@
+from pathlib import Path
+
+import pytest
+import sympy
+
+BRIDGE = "models/bridge.csv -s s -t t"
+
+
+@pytest.mark.parametrize(
+    ("cuts", "members"),
+    [("a\n", ["b", "c"]), ("a\nb c\na b\n", ["a", "b"]), ("a\nb\n", None)],
+    ids=["missing", "not minimal", "misses a path"],
+)
+def test_lists_that_are_not_dual_get_a_witness_and_status_1(reltool, cuts, members):
+    Path("paths").write_text("a b\na c\n")
+    Path("cuts").write_text(cuts)
+    found = reltool("duality --paths paths --cuts cuts --json", status=1).json
+    assert found["dual"] is False
+    assert found["witness"]["members"] == (members or ["b"])
+    text = reltool("duality --paths paths --cuts cuts", status=1).out
+    assert text == f"not dual: {found['witness']['message']}\n"
+
+
+def test_duality_refuses_an_incomplete_list(reltool, refused):
+    Path("paths").write_text(reltool(f"paths {BRIDGE} --json").out)
+    Path("cuts").write_text(reltool(f"cuts {BRIDGE} --json --limit 2").out)
+    assert "incomplete" in refused("duality --paths paths --cuts cuts")
+
+
+def test_formula(reltool):
+    p = sympy.Symbol("p")
+    found = reltool(f"formula {BRIDGE} --common --latex --exact --json").json
+    expected = 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5
+    assert sympy.expand(sympy.sympify(found["formula"]) - expected) == 0
+    assert found["coefficients"] == [0, 0, 2, 2, -5, 2]
+    assert found["value"] == "12231/12500"
+    assert reltool(f"formula {BRIDGE} --common --latex").lines == [found["latex"]]
+    assert "p^{5}" in found["latex"]
+
+
+def test_formula_has_a_symbol_for_each_component(reltool):
+    formula, value = reltool(f"formula {BRIDGE} --exact").lines
+    expression = sympy.sympify(formula)
+    at_nine_tenths = expression.subs(dict.fromkeys(expression.free_symbols, sympy.Rational(9, 10)))
+    assert (len(expression.free_symbols), f"= {at_nine_tenths}") == (5, value)
+
+
+def test_route(reltool, table):
+    rows = [("a", "s", "x", 1), ("b", "x", "t", -3), ("c", "s", "t", 0.5), ("d", "y", "z", 1)]
+    line = f"route {table(rows, 'name,from,to,weight')} -s s"
+    shortest = {"weight": -2, "nodes": ["s", "x", "t"], "links": ["a", "b"]}
+    assert reltool(line, "-t", "t", "--json").json == shortest
+    assert reltool(line, "-t", "t", "--longest", "--json").json["links"] == ["c"]
+    assert "s -> x -> t" in reltool(line, "-t", "t").out
+    assert reltool(line, "-t", "z", "--json").json == {"weight": None, "nodes": [], "links": []}

@@ -1,0 +1,70 @@
+import csv
+
+import pytest
+
+BRIDGE = "models/bridge.csv -s s -t t"
+
+
+def test_importance(reltool):
+    found = reltool(f"importance {BRIDGE} --json").json["components"]
+    assert list(found) == ["a", "b", "d", "e", "c"]
+    assert found["a"]["birnbaum"] == pytest.approx(0.1062)
+    assert found["c"]["birnbaum"] == pytest.approx(0.0162)
+    rows = list(csv.DictReader(reltool(f"importance {BRIDGE} --top 2 --csv").lines))
+    assert [row.pop("component") for row in rows] == ["a", "b"]
+    assert {key: float(cell) for key, cell in rows[0].items()} == found["a"]
+    assert reltool(f"importance {BRIDGE} --top 2").lines[-1] == "... and 3 more"
+
+
+def test_an_infinite_ratio_stays_infinite_and_a_name_stays_text(reltool, table):
+    line = f"importance {table([('=a', 's', 't', 0.1)], 'name,from,to,failure')} -s s -t t"
+    assert reltool(line, "--json").json["components"]["=a"]["rrw"] == "inf"
+    (row,) = csv.DictReader(reltool(line, "--csv").lines)
+    assert (row["component"], row["rrw"]) == ("'=a", "inf")
+
+
+def test_pairs(reltool, table):
+    chain = f"{table([('a', 'b'), ('b', 'c')])} --link-failure 0.5"
+
+    def pairs(options):
+        rows = reltool(f"pairs {chain} {options} --json").json["pairs"]
+        return {row["source"] + row["target"]: row["reliability"] for row in rows}
+
+    assert pairs("") == pairs("--jobs 2") == {"ab": 0.5, "ac": 0.25, "bc": 0.5}
+    assert pairs("-s c --working b-c") == {"ca": 0.5, "cb": 1}
+
+
+def test_pairs_keep_the_fixed_keys_with_repair(reltool):
+    found = reltool("pairs models/backbone.toml -s Madrid --json").json
+    assert found["measure"] == "availability"
+    assert all(row["unreliability"] == row["unavailability"] > 0 for row in found["pairs"])
+
+
+def test_rank_links(reltool, table):
+    chain = f"rank-links {table([('a', 'b'), ('b', 'c')])} -s a -t c --link-failure 0.5 --json"
+
+    def gains(options):
+        rows = reltool(f"{chain} {options}").json["candidates"]
+        return [(row["source"] + row["target"], row["gain"]) for row in rows]
+
+    assert gains("--add a b --add a c") == [("ac", 0.375), ("ab", 0.125)]
+    assert gains("--add a c --candidate-failure 0.75") == [("ac", 0.1875)]
+    new = table([("a", "c", 0.9375), ("a", "b", 0.5)], "from,to,failure", "new.csv")
+    assert gains(f"--candidates {new} --top 1") == [("ab", 0.125)]
+
+
+def test_candidates_are_read_in_the_models_units(reltool, table):
+    model = table([("a", "b", 1, 8760)], "from,to,rate,mttr")
+    new = table([("a", "b", 3, 8760)], "from,to,rate,mttr", "new.csv")
+    line = f"rank-links {model} -s a -t b --candidates {new} --rate-unit per-year --json"
+    (row,) = reltool(line).json["candidates"]
+    assert row["unavailability"] == pytest.approx(1 / 2 * 3 / 4)
+
+
+def test_uncertainty(reltool, table):
+    line = f"uncertainty {table([('s', 't')])} -s s -t t --link-failure 1e-4 --error-factor 3"
+    found = reltool(line, "--json").json["unreliability"]
+    assert [found[key] for key in ("5%", "50%", "95%")] == pytest.approx(
+        [1e-4 / 3, 1e-4, 3e-4], rel=0.02
+    )
+    assert reltool(line).out == reltool(line, "--seed", 0).out != reltool(line, "--seed", 1).out
