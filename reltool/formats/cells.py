@@ -13,7 +13,7 @@ from typing import NamedTuple
 from reltool.formats.reading import shown
 from reltool.model.errors import ModelError
 
-_NOTHING = frozenset(["", "-", "–", "—", "n/a", "na", "n.a.", "none", "null"])
+_NOTHING = frozenset(["", "-", "–", "—", "n/a", "na", "n.a.", "none", "null", "~"])
 _YES = "true t yes y 1 1.0 x wahr vrai verdadero vero waar ja oui si sí"
 _NO = "false f no n 0 0.0 falsch faux falso onwaar nein nee non"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)

@@ -84,7 +84,7 @@ def _check_format(number: object) -> None:
 
 
 def _table(value: object, keys: Collection[str]) -> dict[str, Any]:
-    if value is None or value == "":
+    if is_blank(value):
         return {}
     if not isinstance(value, dict):
         raise ModelError(f"expected keys such as {', '.join(list(keys)[:3])}, not {shown(value)}")
@@ -112,7 +112,7 @@ def _entries(top: Mapping[str, Any], key: str) -> Iterator[tuple[str | None, obj
                     rest = {key: value for key, value in entry.items() if key != "name"}
                     name = _name(entry["name"]) if "name" in entry else None
             yield name, rest
-    elif section not in (None, ""):
+    elif not is_blank(section):
         raise ModelError(f"{key} must be a table by name, or a list, not {shown(section)}")
 
 

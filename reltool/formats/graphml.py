@@ -25,6 +25,8 @@ class _Keys(NamedTuple):
 def read_graphml(root: Element, reading: Reading) -> tuple[GraphFile, str | None]:
     """The graph, and the JSON of its ``EXTRAS``."""
     reading.format = "GraphML"
+    if root.tag != "graphml":
+        raise ModelError(f"the XML starts with <{root.tag}>, and not <graphml> or <opsa-mef>")
     graphs = root.findall("graph")
     if len(graphs) != 1:
         raise ModelError(f"the file holds {len(graphs)} graphs, and a model is one")

@@ -3,45 +3,18 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
-from reltool.formats.columns import checked_choices
 from reltool.formats.files import decode, path_of, read_bytes
-from reltool.formats.parts import RiskColumn
+from reltool.formats.kinds import OPENING_BYTES, kind_of
 from reltool.formats.reading import Options, Reading, located
-from reltool.formats.sheets import Sheet
-from reltool.formats.units import unit_of
 from reltool.model.errors import ModelError, did_you_mean
 from reltool.network import Network
 from reltool.system import System
 
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
-
 FilePath: TypeAlias = str | os.PathLike[str]
-
-_ENDINGS = {
-    "toml": ".toml",
-    "json": ".json",
-    "yaml": ".yaml .yml",
-    "gml": ".gml",
-    "xml": ".graphml .xml .opsa .mef",
-    "galileo": ".dft .galileo",
-    "dot": ".dot .gv",
-    "xlsx": ".xlsx .xlsm",
-    "table": ".csv .tsv",
-}
-_OPENINGS = {
-    "xml": r"<[?!a-zA-Z]",
-    "json": r'\{\s*"',
-    "galileo": r"toplevel\s",
-    "gml": r"(?:Creator\s.*\s+)?(?:Version\s.*\s+)?graph\s*\[",
-    "toml": r"format\s*=|\[(?:links|nodes|defaults)\]",
-    "yaml": r"format\s*:|links\s*:",
-}
 
 
 def load(
@@ -74,6 +47,10 @@ def load(
     >>> rt.load("models/bridge.csv")
     <Network: 4 nodes, 5 links>
     """
+    from reltool.formats.columns import checked_choices
+    from reltool.formats.network_reader import NetworkReader
+    from reltool.formats.units import unit_of
+
     if directed not in (None, True, False):
         raise ModelError(f"directed must be True, False or None, not {directed!r}")
     if rate_unit is not None:
@@ -82,19 +59,23 @@ def load(
         unit_of(time_unit, "time")
     choices = checked_choices({} if columns is None else columns)
     options = Options(choices, directed, sheet, encoding, rate_unit, time_unit)
-    network, risks, reading = Network(), RiskColumn(), Reading(_title(source))
+    network, reading = Network(), Reading(_title(source))
+    reader = NetworkReader(network, options, reading)
     with located(reading.source):
         if _is_frame(source):
-            _read_frame(source, network, risks, options, reading)
+            reader.read_frame(source)
         else:
-            _read_file(path_of(source), network, risks, options, reading)
+            reader.read(*_contents(path_of(source)))
         if not network.nodes and reading.columns:
             raise ModelError("the table has no links")
     if nodes is not None:
         with located(_title(nodes)):
-            _read_node_table(nodes, network, risks, options, reading)
+            if _is_frame(nodes):
+                reader.read_node_frame(nodes)
+            else:
+                reader.read_nodes(*_contents(path_of(nodes)))
     with located(reading.source):
-        risks.add_to(network)
+        reader.finish()
         _check_all_used(options, reading)
     network._reading = reading
     network._fill_gaps(link_failure, node_failure)
@@ -150,24 +131,9 @@ def _flag(keyword: str) -> str:
     return "--" + keyword.replace("_", "-").replace("columns", "column")
 
 
-def _opening(data: bytes) -> str:
-    """The start of a file, good enough to tell its format in any encoding."""
-    return data[:65536].replace(b"\0", b"").decode("ascii", "ignore")
-
-
-def _kind(path: Path, data: bytes) -> str:
-    """The format, by the file's ending or else by how it starts."""
-    if data.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    for kind, endings in _ENDINGS.items():
-        if path.suffix.lower() in endings.split():
-            return kind
-    start = re.sub(r"(?m)^\s*+(#|//).*", "", _opening(data)).lstrip()
-    return next((kind for kind, form in _OPENINGS.items() if re.match(form, start)), "table")
-
-
-def _is_tree(kind: str, data: bytes) -> bool:
-    return kind == "galileo" or (kind == "xml" and "<opsa-mef" in _opening(data))
+def _contents(path: Path) -> tuple[str, bytes]:
+    data = read_bytes(path)
+    return kind_of(path, data), data
 
 
 def _holds_tree(path: Path) -> bool:
@@ -175,101 +141,10 @@ def _holds_tree(path: Path) -> bool:
         if not path.is_file():  # A pipe can be read only once.
             return False
         with path.open("rb") as file:
-            start = file.read(65536)
+            start = file.read(OPENING_BYTES)
     except (OSError, ValueError):
         return False
-    return _is_tree(_kind(path, start), start)
-
-
-def _read_file(
-    path: Path, network: Network, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
-    from reltool.formats import table
-
-    data = read_bytes(path)
-    kind = _kind(path, data)
-    if not data.strip():
-        raise ModelError("the file is empty")
-    if _is_tree(kind, data):
-        raise ModelError("this is a fault tree, and not a network: use load_fault_tree")
-    if kind == "dot":
-        raise ModelError("DOT is written for drawing, and not read: use GraphML or a table")
-    if kind == "xlsx":
-        from reltool.formats.workbook import read_workbook
-
-        read_workbook(data, network, risks, options, reading)
-    elif kind == "xml":
-        from reltool.formats.markup import parse_xml
-
-        _read_xml(parse_xml(data, options.encoding, reading), network, risks, options, reading)
-    elif kind == "table":
-        sheet = _text_sheet(data, ("from", "to"), options, reading)
-        table.read_links(sheet, network, risks, options, reading)
-    else:
-        _read_text(decode(data, options.encoding, reading), kind, network, risks, options, reading)
-
-
-def _read_xml(
-    root: Element, network: Network, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
-    from reltool.formats import document, graph_file, graphml, syntax
-
-    if root.tag != "graphml":
-        raise ModelError(f"the XML starts with <{root.tag}>, and not <graphml> or <opsa-mef>")
-    graph, extras = graphml.read_graphml(root, reading)
-    graph_file.read_graph_file(graph, network, risks, options, reading)
-    if extras:
-        with located(f"the graph's attribute {graphml.EXTRAS!r}"):
-            document.read_risks_and_system(syntax.parse_json(extras), network)
-
-
-def _read_text(
-    text: str, kind: str, network: Network, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
-    from reltool.formats import document, gml, graph_file, node_link, syntax
-
-    reading.format = kind.upper()
-    if kind == "gml":
-        graph_file.read_graph_file(gml.read_gml(text, reading), network, risks, options, reading)
-        return
-    parsers = {"toml": syntax.parse_toml, "json": syntax.parse_json, "yaml": syntax.parse_yaml}
-    content = parsers[kind](text)
-    if kind == "json" and node_link.is_node_link(content):
-        graph = node_link.read_node_link(content, reading)
-        graph_file.read_graph_file(graph, network, risks, options, reading)
-    else:
-        document.read_document(content, network)
-
-
-def _text_sheet(data: bytes, roles: Sequence[str], options: Options, reading: Reading) -> Sheet:
-    from reltool.formats.delimited import read_delimited
-
-    return read_delimited(decode(data, options.encoding, reading), roles, options, reading)
-
-
-def _read_frame(
-    frame: Any, network: Network, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
-    from reltool.formats import frames, table
-
-    reading.format = "DataFrame"
-    table.read_links(frames.frame_sheet(frame), network, risks, options, reading)
-
-
-def _read_node_table(
-    source: Any, network: Network, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
-    from reltool.formats import frames, table
-
-    if _is_frame(source):
-        sheet = frames.frame_sheet(source)
-    elif _kind(path := path_of(source), data := read_bytes(path)) == "xlsx":
-        from reltool.formats.workbook import node_sheet
-
-        sheet = node_sheet(data)
-    else:
-        sheet = _text_sheet(data, ("node",), options, reading)
-    table.read_nodes(sheet, network, risks, options, reading)
+    return kind_of(path, start) in ("open-psa", "galileo")
 
 
 def _check_all_used(options: Options, reading: Reading) -> None:
@@ -297,17 +172,17 @@ def _load_tree(source: object, top: str | None, encoding: str | None) -> System:
     tree = None
     for path in paths:
         with located(str(path)):
-            data = read_bytes(path)
-            kind = _kind(path, data)
+            kind, data = _contents(path)
             if kind == "galileo" and len(paths) == 1:
                 from reltool.formats.galileo import read_galileo
 
                 tree = read_galileo(decode(data, encoding, reading), reading)
-            elif kind == "xml":
+            elif kind in ("open-psa", "xml"):
                 model.add(parse_xml(data, encoding, reading))
             else:
                 raise ModelError("this is not a fault tree in Open-PSA XML or one Galileo file")
     with located(reading.source):
         system = System((tree or model.tree()).problem(top, reading))
+    model.warn_of_means()
     system._reading = reading
     return system

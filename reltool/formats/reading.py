@@ -35,9 +35,11 @@ class Reading:
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     options_used: set[str] = field(default_factory=set)
+    quiet: bool = False
 
     def warn(self, message: str) -> None:
-        warn(f"{self.source}: {message}")
+        if not self.quiet:
+            warn(f"{self.source}: {message}")
 
     def summary(self) -> str:
         """One line: the format, the columns that were used and their units."""

@@ -12,6 +12,7 @@ from reltool.model.errors import ModelError
 
 _TOO_DEEP = f"the file is nested deeper than the limit of {MOST_NESTING}"
 _MOST_REPEATS = 100
+_MERGE = "\ud800<<"  # Stands for an unquoted <<. No YAML can spell it.
 
 
 def parse_toml(text: str) -> Any:
@@ -99,6 +100,8 @@ def _from_events(events: Iterable[Any], most_values: int) -> Any:
                 value = _merged(items) if isinstance(event, yaml.MappingEndEvent) else items
             elif isinstance(event, yaml.ScalarEvent):
                 value, anchor, before = event.value, event.anchor, count
+                if value == "<<" and not event.style:
+                    value = _MERGE
             elif isinstance(event, yaml.AliasEvent):
                 if event.anchor not in anchors:
                     raise ModelError(f"the alias *{event.anchor} has no anchor above it")
@@ -122,7 +125,7 @@ def _from_events(events: Iterable[Any], most_values: int) -> Any:
 
 def _merged(items: list[Any]) -> dict[str, Any]:
     mapping = _unique(zip(items[::2], items[1::2], strict=True))
-    bases = mapping.pop("<<", [])
+    bases = mapping.pop(_MERGE, [])
     for base in bases if isinstance(bases, list) else [bases]:
         if not isinstance(base, dict):
             raise ModelError("<< takes a mapping, or a list of them")

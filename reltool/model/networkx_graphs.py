@@ -10,7 +10,7 @@ from reltool.model.errors import ModelError, ReltoolWarning, did_you_mean
 from reltool.model.failure import FAILURE_KEYS
 from reltool.model.network import NetworkData
 from reltool.model.parts import Link, Node
-from reltool.model.requirement import Reach, label_of
+from reltool.model.requirement import Reach, Requirement, label_of
 
 _LINK_KEYS = ("name", "directed", "perfect", "weight", *FAILURE_KEYS)
 _NODE_KEYS = ("perfect", "position", *FAILURE_KEYS)
@@ -70,6 +70,17 @@ def write_graph(network: NetworkData, create_using: Any = None) -> Any:
         for source, target in _arcs(link, graph.is_directed()):
             graph.add_edge(source, target, **attributes)
     return graph
+
+
+def requirement_keywords(requirement: Requirement) -> dict[str, Any]:
+    """The keywords of ``Network.require`` that state this requirement again."""
+    if not isinstance(requirement, Reach):
+        return {
+            "terminals": "all" if requirement.terminals is None else list(requirement.terminals)
+        }
+    ends = {"sources": list(requirement.sources), "targets": list(requirement.targets)}
+    implied = len(requirement.targets) == 1 and requirement.need == "any"
+    return ends if implied else {**ends, "need": requirement.need}
 
 
 def _keywords(attributes: Mapping[Any, Any], keys: tuple[str, ...]) -> dict[str, Any]:
@@ -155,10 +166,6 @@ def _graph_attributes(network: NetworkData) -> dict[str, Any]:
         section = "shared_risks" if risk.beta is None else "common_causes"
         fields = own if risk.beta is None else {"beta": risk.beta}
         attributes.setdefault(section, {})[name] = {"members": members, **fields}
-    if isinstance(wanted := network._requirement, Reach):
-        ends = {"sources": list(wanted.sources), "targets": list(wanted.targets)}
-        attributes["requirement"] = {**ends, "need": wanted.need}
-    elif wanted is not None:
-        terminals = "all" if wanted.terminals is None else list(wanted.terminals)
-        attributes["requirement"] = {"terminals": terminals}
+    if network._requirement is not None:
+        attributes["requirement"] = requirement_keywords(network._requirement)
     return attributes

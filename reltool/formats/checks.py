@@ -1,0 +1,93 @@
+"""What looks wrong in a network that is valid all the same."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Hashable, Iterable, Iterator
+
+from reltool.model.errors import listed
+from reltool.model.failure import Fixed, Repairable
+from reltool.model.network import NetworkData
+from reltool.model.requirement import Reach, label_of
+
+_MOST_OF_A_KIND = 5
+
+
+def suspicions(network: NetworkData) -> list[str]:
+    """One sentence for each thing worth a second look. Some need the network's requirement."""
+    return [
+        *_separate_parts(network),
+        *_lookalikes("nodes", network.nodes),
+        *_lookalikes("links and shared risks", [*network.links, *network.shared_risks]),
+        *_idle_links(network),
+        *_doubled_links(network),
+        *_odd_numbers(network),
+    ]
+
+
+def _separate_parts(network: NetworkData) -> Iterator[str]:
+    import networkx as nx
+
+    graph = nx.Graph((link.source, link.target) for link in network.links.values())
+    if lonely := [node for node in network.nodes if node not in graph]:
+        yield f"no link ends at {listed(lonely)}"
+    parts = [sorted(map(label_of, part)) for part in nx.connected_components(graph)]
+    parts.sort(key=lambda part: (-len(part), part))
+    if len(parts) > 1:
+        apart = listed(node for part in parts[1:] for node in part)
+        yield f"the network has {len(parts):,} unconnected parts; outside the largest are {apart}"
+
+
+def _lookalikes(kind: str, names: Iterable[Hashable]) -> Iterator[str]:
+    groups: dict[str, list[Hashable]] = {}
+    for name in names:
+        letters = unicodedata.normalize("NFKC", label_of(name)).casefold()
+        key = "".join(letter for letter in letters if letter.isprintable() and letter != " ")
+        groups.setdefault(key, []).append(name)
+    alike = [group for group in groups.values() if len(group) > 1]
+    for group in alike[:_MOST_OF_A_KIND]:
+        yield f"these {kind} differ only by case or spaces: {listed(group)}"
+    if len(alike) > _MOST_OF_A_KIND:
+        yield f"{len(alike) - _MOST_OF_A_KIND:,} more groups of {kind} differ only by case or spaces"
+
+
+def _idle_links(network: NetworkData) -> Iterator[str]:
+    links = network.links.values()
+    if loops := [link.name for link in links if link.source == link.target]:
+        yield f"these links join a node to itself, and cannot matter: {listed(loops)}"
+    if (requirement := network._requirement) is None:
+        return
+    from reltool.model.wiring import wire_network
+    from reltool.paths.reduction import reduce_network
+
+    problem = wire_network(network, requirement)
+    if not problem.circuit.works(()):
+        yield f"the requirement ({requirement}) is not met even when nothing has failed"
+    elif isinstance(requirement, Reach) and set(requirement.sources) >= set(requirement.targets):
+        yield "every target is also a source, so no link can matter"
+    elif idle := sorted(set(reduce_network(problem).removed_links).difference(loops)):
+        yield f"these links cannot matter to the requirement ({requirement}): {listed(idle)}"
+
+
+def _doubled_links(network: NetworkData) -> Iterator[str]:
+    """A list that gives each two-way link from both ends makes the network look twice as safe."""
+    links = [link for link in network.links.values() if link.source != link.target]
+    pairs = {(link.source, link.target) for link in links}
+    if len(pairs) > 2 and all((target, source) in pairs for source, target in pairs):
+        if not any(link.directed for link in links):
+            yield "every link is listed from both ends, and so counts as two parallel links"
+
+
+def _odd_numbers(network: NetworkData) -> Iterator[str]:
+    missing = [name for name, link in network.links.items() if not (link.model or link.perfect)]
+    missing += [
+        n for n, risk in network.shared_risks.items() if not risk.model and risk.beta is None
+    ]
+    if missing:
+        yield f"no failure probability for {listed(missing)}, so only paths and cuts can be found"
+    models = [(name, link.model) for name, link in network.links.items()]
+    models += [(label_of(node), record.model) for node, record in network.nodes.items()]
+    if likely := [name for name, m in models if isinstance(m, Fixed) and m.failure > 0.5]:
+        yield f"more likely to fail than to work (is it a reliability?): {listed(likely)}"
+    if down := [name for name, m in models if isinstance(m, Repairable) and m.rate * m.mttr > 0.2]:
+        yield f"under repair for much of the time (is the rate per year?): {listed(down)}"

@@ -1,0 +1,197 @@
+"""A network as our own document, as tables, as GraphML and as DOT. Its nodes are text here."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import zip_longest
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+from reltool.formats.columns import MODEL_ROLES
+from reltool.formats.document import FORMAT
+from reltool.formats.graph_file import node_names
+from reltool.formats.graphml import EXTRAS
+from reltool.formats.markup import xml_document
+from reltool.formats.models import model_cells, number_cell
+from reltool.model.network import NetworkData
+from reltool.model.networkx_graphs import requirement_keywords
+from reltool.model.parts import Link, Node, SharedRisk
+from reltool.model.text import dot_quoted, xml_text
+
+Fields = dict[str, Any]
+
+_COLUMNS = (
+    *("node", "name", "from", "to", "directed", *MODEL_ROLES),
+    *("weight", "x", "y", "id", "label", "shared_risk", "beta"),
+)
+
+
+def document_of(network: NetworkData) -> Fields:
+    """The content of a TOML, JSON or YAML file."""
+    ends = {end for link in network.links.values() for end in (link.source, link.target)}
+    nodes = {
+        node: _present(
+            _failure(record),
+            position=record.position and list(record.position),
+            id=record.id,
+            label=record.label,
+        )
+        for node, record in network.nodes.items()
+        if record != Node() or len(ends) < len(network.nodes)
+    }
+    links = {
+        name: _present(
+            {"from": link.source, "to": link.target, "directed": link.directed or None},
+            **_failure(link),
+            weight=link.weight,
+        )
+        for name, link in network.links.items()
+    }
+    top = _present({"format": FORMAT}, name=network.name or None, nodes=nodes or None, links=links)
+    return top | _risks_and_system(network)
+
+
+def link_table(network: NetworkData, with_nodes: bool) -> list[list[object]]:
+    """A row for each link, then one for each shared risk that the tables name."""
+    risks = [risk for risk in network.shared_risks.values() if risk.links or with_nodes]
+    named = _risk_cells((risk.name, risk.links) for risk in risks)
+    rows = [
+        {"name": name, "from": link.source, "to": link.target, "directed": link.directed}
+        | _present(_failure_cells(link), weight=link.weight, shared_risk=named.get(name))
+        for name, link in network.links.items()
+    ]
+    rows += [{"name": risk.name, "shared_risk": None, **_risk_fields(risk)} for risk in risks]
+    return _table(rows, ("name", "from", "to"))
+
+
+def node_table(network: NetworkData) -> list[list[object]]:
+    named = _risk_cells((risk.name, risk.nodes) for risk in network.shared_risks.values())
+    rows = [
+        _present(
+            {"node": node, **_failure_cells(record), **_position(record)},
+            id=record.id,
+            label=record.label,
+            shared_risk=named.get(node),
+        )
+        for node, record in network.nodes.items()
+    ]
+    return _table(rows, ("node",))
+
+
+def system_table(network: NetworkData) -> list[list[object]]:
+    columns = _present({}, name=network.name or None) | _system(network)
+    cells = [value if isinstance(value, list) else [value] for value in columns.values()]
+    return [list(columns), *map(list, zip_longest(*cells))] if columns else []
+
+
+def graphml_text(network: NetworkData) -> str:
+    ids = _graphml_ids(network)
+    about = _present({}, name=network.name or None)
+    if extras := _risks_and_system(network):
+        about[EXTRAS] = json.dumps(extras)
+    links = network.links.values()
+    directed = bool(links) and all(link.directed for link in links)
+    graph = Element("graph", edgedefault="directed" if directed else "undirected")
+    parts = [(graph, about)]
+    for node, record in network.nodes.items():
+        label = None if ids[node] == node else record.label or node
+        fields = _present(_failure(record) | _position(record), label=label)
+        parts.append((Element("node", id=xml_text(ids[node])), fields))
+    for link in links:
+        edge = Element("edge", source=xml_text(ids[link.source]), target=xml_text(ids[link.target]))
+        if link.directed != directed:
+            edge.set("directed", "true")
+        parts.append((edge, _present({"name": link.name} | _failure(link), weight=link.weight)))
+    root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    _add_data(root, parts)
+    graph.extend(element for element, _ in parts[1:])
+    root.append(graph)
+    return xml_document(root)
+
+
+def dot_text(network: NetworkData) -> str:
+    one_way = any(link.directed for link in network.links.values())
+    kind, joint = ("digraph", "->") if one_way else ("graph", "--")
+    numbers = {node: number for number, node in enumerate(network.nodes)}
+    lines = [f"{kind} {dot_quoted(network.name or 'network')} {{"]
+    lines += [f"  n{numbers[node]} [label={dot_quoted(str(node))}];" for node in network.nodes]
+    for name, link in network.links.items():
+        style = ", dir=none" if one_way and not link.directed else ""
+        ends = f"n{numbers[link.source]} {joint} n{numbers[link.target]}"
+        lines.append(f"  {ends} [label={dot_quoted(name)}{style}];")
+    return "\n".join([*lines, "}\n"])
+
+
+def _present(fields: Mapping[str, Any], /, **more: Any) -> Fields:
+    return {key: value for key, value in {**fields, **more}.items() if value is not None}
+
+
+def _failure(part: Link | Node) -> Fields:
+    return {"perfect": True} if part.perfect else model_cells(part.model)
+
+
+def _failure_cells(part: Link | Node) -> Fields:
+    return {"failure": "perfect"} if part.perfect else model_cells(part.model)
+
+
+def _position(record: Node) -> Fields:
+    return dict(zip("xy", record.position or (), strict=False))
+
+
+def _risk_fields(risk: SharedRisk) -> Fields:
+    return model_cells(risk.model) if risk.beta is None else {"beta": number_cell(risk.beta)}
+
+
+def _system(network: NetworkData) -> Fields:
+    return {} if network._requirement is None else requirement_keywords(network._requirement)
+
+
+def _risks_and_system(network: NetworkData) -> Fields:
+    sections: Fields = {}
+    for name, risk in network.shared_risks.items():
+        members = _present({}, links=list(risk.links) or None, nodes=list(risk.nodes) or None)
+        section = "shared_risks" if risk.beta is None else "common_causes"
+        sections.setdefault(section, {})[name] = members | _risk_fields(risk)
+    return _present(sections, system=_system(network) or None)
+
+
+def _risk_cells(risks: Iterable[tuple[str, Iterable[Hashable]]]) -> dict[Hashable, str]:
+    names: dict[Hashable, list[str]] = {}
+    for name, members in risks:
+        for member in members:
+            names.setdefault(member, []).append(name)
+    return {member: "; ".join(own) for member, own in names.items()}
+
+
+def _table(rows: Sequence[Fields], always: Sequence[str]) -> list[list[object]]:
+    used = {key for row in rows for key in row}.union(always)
+    header: list[Any] = [key for key in _COLUMNS if key in used]
+    return [header, *([row.get(key) for key in header] for row in rows)]
+
+
+def _graphml_ids(network: NetworkData) -> dict[Hashable, str]:
+    """The ids that the nodes came with, if their names can be told from those and their labels."""
+    ids = {node: record.id or str(node) for node, record in network.nodes.items()}
+    labels = {
+        ids[node]: "" if ids[node] == node else record.label or str(node)
+        for node, record in network.nodes.items()
+    }
+    if list(node_names(labels).values()) == list(network.nodes):
+        return ids
+    return {node: str(node) for node in network.nodes}
+
+
+def _add_data(root: Element, parts: Sequence[tuple[Element, Fields]]) -> None:
+    """Declare a key for each attribute, and give each part its values."""
+    types: dict[tuple[str, str], str] = {}
+    for element, fields in parts:
+        for name, value in fields.items():
+            kind = {bool: "boolean", float: "double"}.get(type(value), "string")
+            if types.setdefault((element.tag, name), kind) != kind:
+                types[element.tag, name] = "string"
+            text = "true" if value is True else xml_text(str(value))
+            SubElement(element, "data", key=f"{element.tag}_{name}").text = text
+    for (tag, name), kind in types.items():
+        attributes = {"id": f"{tag}_{name}", "for": tag, "attr.name": name, "attr.type": kind}
+        SubElement(root, "key", attributes)
