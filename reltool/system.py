@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from reltool.duality import Verdict
     from reltool.family import Family
+    from reltool.formats.reading import Reading
     from reltool.paths.reduction import Reduction
     from reltool.paths.routes import Route
     from reltool.studies.summary import Summary
@@ -32,6 +33,8 @@ class System(Studies):
     never changes. ``a & b`` works when both do, and ``a | b`` when either does. Where a method
     takes ``max_memory`` (bytes, or text such as ``"2G"``), the default is half of what is free.
     """
+
+    _reading: Reading | None = None
 
     def __init__(self, problem: Problem, max_memory: int | str | None = None) -> None:
         self._solver = Solver(problem, max_memory)
@@ -220,5 +223,5 @@ class System(Studies):
 
     def _within(self, max_memory: int | str | None) -> System:
         twin = System.__new__(System)
-        twin._solver = self._solver.within(max_memory)
+        twin.__dict__ = self.__dict__ | {"_solver": self._solver.within(max_memory)}
         return twin

@@ -1,0 +1,142 @@
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
+
+import psutil
+import pytest
+
+import reltool as rt
+from reltool.studies.workers import open_executor, spread
+from tests.samples import ROOT, grid
+
+
+@pytest.fixture(scope="module")
+def system():
+    return grid(3, 4).connect((0, 0), (2, 3)).given(failed="(0, 0)-(0, 1)")
+
+
+def studies(system, executor):
+    offers = [(*pair, 0.2) for pair in combinations([(0, 0), (1, 1), (2, 0), (2, 3)], 2)]
+    tables = system.pairs(executor=executor), system.rank_links(offers, executor=executor)
+    return [list(table.items()) for table in tables]
+
+
+def test_networks_and_used_systems_pickle(system):
+    table = system.importance()
+    assert pickle.loads(pickle.dumps(system)).importance() == table
+    assert pickle.loads(pickle.dumps(grid(2))).links == grid(2).links
+
+
+def test_results_are_the_same_for_any_workers(system):
+    alone = studies(system, None)
+    with ThreadPoolExecutor(3) as threads:
+        assert studies(system, threads) == alone
+    for jobs in (1, 2):
+        with open_executor(jobs, None) as executor:
+            assert (executor is None) == (jobs == 1)
+            assert studies(system, executor) == alone
+
+
+def test_an_error_in_a_worker_arrives_as_itself():
+    with pytest.raises(rt.TooLargeError), open_executor(2, None) as executor:
+        grid(9).connect_all().pairs((4, 4), max_memory="10k", executor=executor)
+
+
+def test_an_error_cancels_the_chunks_that_wait():
+    started = []
+
+    def fail(chunk):
+        started.append(chunk)
+        time.sleep(0.05)
+        raise rt.ModelError("no")
+
+    with ThreadPoolExecutor(1) as executor, pytest.raises(rt.ModelError):
+        spread(fail, range(60), executor, "test")
+    assert len(started) < 60
+
+
+def test_a_worker_that_dies_is_reported():
+    with pytest.raises(rt.ReltoolError, match="a worker died"), open_executor(2, None) as executor:
+        executor.submit(os._exit, 1).result()
+
+
+@pytest.mark.parametrize(
+    ("jobs", "scheduler", "message"),
+    [(0, None, "at least 1"), (2, "tcp://127.0.0.1:1", "not both")],
+)
+def test_bad_options(jobs, scheduler, message):
+    with pytest.raises(rt.ModelError, match=message), open_executor(jobs, scheduler):
+        pass
+
+
+def test_a_number_is_no_executor(system):
+    with pytest.raises(rt.ModelError, match="Executor"):
+        system.pairs(executor=2)
+
+
+BUSY = """
+import sys, time
+from reltool.studies.workers import open_executor
+try:
+    with open_executor(2, None) as executor:
+        futures = [executor.submit(time.sleep, 600) for _ in range(20)]
+        print("busy", flush=True)
+        futures[0].result()
+except KeyboardInterrupt:
+    sys.exit(130)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+@pytest.mark.parametrize("ending", ["interrupt", "kill"])
+def test_workers_end_quietly_with_their_parent(ending):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    command = [sys.executable, "-c", BUSY]
+    with subprocess.Popen(command, cwd=ROOT, start_new_session=True, **pipes) as parent:
+        try:
+            assert parent.stdout.readline() == b"busy\n"
+            assert psutil.Process(parent.pid).children()
+            if ending == "interrupt":
+                os.killpg(parent.pid, signal.SIGINT)
+            else:
+                parent.kill()
+            # The workers hold standard output too, so it closes only once they have ended.
+            assert parent.communicate(timeout=60) == (b"", b"")
+        finally:
+            parent.kill()
+    assert parent.returncode == (130 if ending == "interrupt" else -signal.SIGKILL)
+
+
+def test_a_dask_cluster_gives_the_same_after_losing_a_worker(system, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    marker = tmp_path / "killed"
+
+    class DieMidway(distributed.WorkerPlugin):
+        """Kills the first worker to start on its tenth task."""
+
+        started = 0
+
+        def transition(self, key, start, finish, **_):
+            self.started += finish == "executing"
+            if self.started == 10 and not marker.exists():
+                marker.touch(exist_ok=False)
+                psutil.Process().kill()
+
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        local_directory=tmp_path,
+    ) as cluster:
+        with distributed.Client(cluster, set_as_default=False) as client:
+            client.register_plugin(DieMidway())
+        with open_executor(None, cluster.scheduler_address) as executor:
+            assert studies(system, executor) == studies(system, None)
+    assert marker.exists()
