@@ -1,4 +1,158 @@
 """The hot kernels of reltool. Private: use the reltool package."""
 
+import enum
+from collections.abc import Iterator, Sequence
+from typing import Annotated
+
+import numpy
+from numpy.typing import NDArray
+
 class OverBudget(MemoryError):
     pass
+
+class Diagram:
+    @property
+    def variables(self) -> list[int]: ...
+    @property
+    def root(self) -> int: ...
+    @property
+    def size(self) -> int: ...
+    def decisions(self) -> list[tuple[int, int, int]]: ...
+    def polynomial(self, arg0: object, arg1: object, /) -> list[list[int]]: ...
+    def outcome(
+        self, arg0: Sequence[float], arg1: Sequence[float], arg2: object, arg3: object, /
+    ) -> tuple[float, float]: ...
+    def outcomes(
+        self,
+        arg0: Annotated[
+            NDArray[numpy.float64],
+            dict(shape=(None, None), order="C", device="cpu", writable=False),
+        ],
+        arg1: Annotated[
+            NDArray[numpy.float64],
+            dict(shape=(None, None), order="C", device="cpu", writable=False),
+        ],
+        arg2: object,
+        arg3: object,
+        /,
+    ) -> tuple[
+        Annotated[NDArray[numpy.float64], dict(shape=(None,))],
+        Annotated[NDArray[numpy.float64], dict(shape=(None,))],
+    ]: ...
+    def sensitivity(
+        self, arg0: Sequence[float], arg1: Sequence[float], arg2: object, arg3: object, /
+    ) -> tuple[float, float, list[float], list[float]]: ...
+    def extent(self) -> tuple[float, float]: ...
+    def holds(self, arg: Sequence[int], /) -> bool: ...
+    def count(self, arg0: object, arg1: object, /) -> list[int]: ...
+    def sets_at(
+        self, arg0: Sequence[Sequence[int]], arg1: object, arg2: object, /
+    ) -> list[list[int]]: ...
+    def lightest(
+        self, arg0: int, arg1: Sequence[float], arg2: object, arg3: object, /
+    ) -> list[list[int]]: ...
+
+class SetCursor:
+    def __init__(self, arg: Diagram, /) -> None: ...
+    def fill(
+        self,
+        members: Annotated[NDArray[numpy.int32], dict(shape=(None,), order="C", device="cpu")],
+        offsets: Annotated[NDArray[numpy.int64], dict(shape=(None,), order="C", device="cpu")],
+    ) -> int: ...
+
+class Question(enum.Enum):
+    CONNECTED = 0
+
+    REACHES = 1
+
+    STRONG = 2
+
+    PATHS = 3
+
+    CUTS = 4
+
+def order_links(
+    node_count: int,
+    tails: Sequence[int],
+    heads: Sequence[int],
+    terminals: Sequence[int],
+    growth: tuple[float, float],
+    tick: object,
+) -> list[int]: ...
+
+class Recording:
+    def outcome(
+        self, arg0: Sequence[float], arg1: Sequence[float], arg2: object, arg3: object, /
+    ) -> tuple[float, float]: ...
+
+class Piece:
+    def __init__(
+        self,
+        tails: Sequence[int],
+        heads: Sequence[int],
+        directed: Sequence[bool],
+        link_inputs: Sequence[int],
+        node_inputs: Sequence[int],
+        terminals: Sequence[int],
+    ) -> None: ...
+    def outcome(
+        self,
+        question: Question,
+        down: Sequence[float],
+        up: Sequence[float],
+        limit: object,
+        tick: object,
+    ) -> tuple[float, float]: ...
+    def count(
+        self, question: Question, ways: Sequence[Sequence[int]], limit: object, tick: object
+    ) -> list[int]: ...
+    def diagram(self, question: Question, limit: object, tick: object) -> Diagram: ...
+    def record(self, question: Question, limit: object, tick: object) -> Recording: ...
+
+class Forest:
+    def __init__(self, variables: Sequence[int], limit: object, tick: object) -> None: ...
+    def single(self, arg: int, /) -> int: ...
+    def at_least(self, arg0: int, arg1: Sequence[int], /) -> int: ...
+    def sum(self, arg: Sequence[int], /) -> int: ...
+    def product(self, arg: Sequence[int], /) -> int: ...
+    def substitute(self, arg0: Diagram, arg1: Sequence[int], /) -> int: ...
+    def adopt(self, arg: Diagram, /) -> int: ...
+    def minimal_sets(self, arg0: Diagram, arg1: bool, /) -> int: ...
+    def supersets(self, arg: Diagram, /) -> int: ...
+    def family_of(self, arg: Sequence[Sequence[int]], /) -> int: ...
+    def difference(self, arg0: int, arg1: int, /) -> int: ...
+    def within_orders(self, arg0: int, arg1: int, arg2: int, /) -> int: ...
+    def by_member(self, arg0: int, arg1: int, arg2: bool, /) -> int: ...
+    def extract(self, root: int, family: bool) -> Diagram: ...
+
+class Logic:
+    def __init__(self, component_count: int) -> None: ...
+    def add_at_least(self, need: int, inputs: Sequence[int]) -> int: ...
+    def add_network(
+        self,
+        need: int,
+        tails: Sequence[int],
+        heads: Sequence[int],
+        directed: Sequence[bool],
+        link_wires: Sequence[int],
+        node_wires: Sequence[int],
+        sources: Sequence[int],
+        targets: Sequence[int],
+    ) -> int: ...
+
+class Walk:
+    def next(
+        self, room: int, work: int
+    ) -> tuple[
+        Annotated[NDArray[numpy.int32], dict(shape=(None,))],
+        Annotated[NDArray[numpy.int64], dict(shape=(None,))],
+    ]: ...
+    def seek(self, stretch: tuple[Sequence[int], int, bool]) -> None: ...
+    def split(self) -> list[tuple[list[int], int, bool]]: ...
+    @property
+    def done(self) -> bool: ...
+
+def start_walk(logic: Logic, paths: bool, direct: bool, max_order: int) -> Walk: ...
+def frozensets(
+    names: tuple[str, ...], members: object, offsets: object
+) -> Iterator[frozenset[str]]: ...

@@ -1,1 +1,12 @@
-target_sources(_core PRIVATE bind.cpp)
+target_sources(
+  _core
+  PRIVATE bind.cpp
+          bind_queries.cpp
+          counting.cpp
+          forest.cpp
+          frontier.cpp
+          members.cpp
+          order.cpp
+          probability.cpp
+          recording.cpp
+          steps.cpp)

@@ -1,0 +1,247 @@
+#include "diagram/forest.hpp"
+
+#include <numeric>
+
+#include "bits.hpp"
+#include "diagram/operations.hpp"
+
+namespace reltool {
+namespace {
+
+constexpr std::size_t kFirstSize = 256;
+
+// Sizes are powers of two.
+std::size_t hashed(std::uint32_t a, std::uint32_t b, std::uint32_t c, std::size_t size) {
+    return (scramble(scramble(std::uint64_t{a} << 32 | b) + c) >> 32) & (size - 1);
+}
+
+}  // namespace
+
+Forest::Forest(std::vector<int> variables, Budget budget)
+    : variables_(std::move(variables)),
+      budget_(std::move(budget)),
+      nodes_({{levels(), kFalse, kFalse}, {levels(), kTrue, kTrue}}, budget_),
+      table_(kFirstSize, kFalse, budget_),
+      memo_(kFirstSize, Memo{}, budget_) {}
+
+NodeId& Forest::place_of(std::uint32_t level, NodeId low, NodeId high) {
+    const std::size_t size = table_.size();
+    for (std::size_t place = hashed(low, high, level, size);; place = (place + 1) & (size - 1)) {
+        NodeId& id = table_[place];
+        const Node& node = nodes_[id];
+        if (id == kFalse || (node.low == low && node.high == high && node.level == level))
+            return id;
+    }
+}
+
+NodeId Forest::unique(std::uint32_t level, NodeId low, NodeId high) {
+    NodeId& place = place_of(level, low, high);
+    if (place != kFalse) return place;
+    if (nodes_.size() >= kMostNodes) throw OverBudget("too many nodes");
+    nodes_.push_back({level, low, high});
+    const NodeId fresh = place = static_cast<NodeId>(nodes_.size() - 1);
+    if (2 * nodes_.size() > table_.size()) {
+        const std::size_t size = 2 * table_.size();
+        table_ = Buffer<NodeId>(budget_);
+        table_.assign(size, kFalse);
+        for (NodeId id = 2; id <= fresh; ++id) {
+            const Node &node = nodes_[id], &soon = nodes_[std::min(id + 16, fresh)];
+            prefetch(&table_[hashed(soon.low, soon.high, soon.level, size)]);
+            std::size_t free = hashed(node.low, node.high, node.level, size);
+            while (table_[free] != kFalse) free = (free + 1) & (size - 1);
+            table_[free] = id;
+        }
+    }
+    return fresh;
+}
+
+Forest::Memo& Forest::memo_of(const Call& call) {
+    return memo_[hashed(call.a, call.b, call.c, memo_.size())];
+}
+
+// The memo grows with the work and not with the result, as a small result can take much work.
+// So the budget bounds the time too.
+void Forest::grow_memo() {
+    Buffer<Memo> old(2 * memo_.size(), Memo{}, budget_);
+    std::swap(old, memo_);
+    for (const Memo& memo : old) {
+        if (memo.call.a != kFalse) memo_of(memo.call) = memo;
+    }
+}
+
+template <class Operation>
+NodeId Forest::apply(Call call, Watch& watch) {
+    constexpr std::size_t kMissesPerMemo = 8;
+    stack_.clear();
+    for (;;) {
+        NodeId result = Operation::settle(nodes_.data(), call);
+        if (result == kUnsettled) {
+            const Memo& memo = memo_of(call);
+            if (memo.call.a != call.a || memo.call.b != call.b || memo.call.c != call.c ||
+                memo.operation != Operation::kTag) {
+                const Split split = Operation::split(nodes_.data(), call);
+                stack_.push_back({call, split.high, split.level, kUnsettled});
+                call = split.low;
+                if (++misses_ > kMissesPerMemo * memo_.size()) grow_memo();
+                watch.step(16);
+                continue;
+            }
+            result = memo.result;
+        }
+        for (; !stack_.empty() && stack_.back().low != kUnsettled; stack_.pop_back()) {
+            const Frame& frame = stack_.back();
+            result = make(Operation::kMeaning, frame.level, frame.low, result);
+            memo_of(frame.call) = {frame.call, result, Operation::kTag};
+        }
+        if (stack_.empty()) return result;
+        stack_.back().low = result;
+        call = stack_.back().high;
+    }
+}
+
+template <class Combine>
+NodeId Forest::fold(const Diagram& diagram, NodeId if_false, NodeId if_true, Watch& watch,
+                    Combine combine) {
+    Buffer<NodeId> image(diagram.size(), budget_);
+    image[kFalse] = if_false;
+    image[kTrue] = if_true;
+    for (NodeId id = 2; id < diagram.size(); ++id) {
+        const Node& node = diagram.nodes[id];
+        image[id] = combine(node.level, image[node.low], image[node.high]);
+        watch.set_progress(id, diagram.size());
+        watch.step(16);
+    }
+    return image[diagram.root];
+}
+
+NodeId Forest::at_least(std::size_t need, std::vector<NodeId> functions, Watch& watch) {
+    const std::size_t count = functions.size();
+    // Working upwards from the lowest function leaves what is already built untouched.
+    std::stable_sort(functions.begin(), functions.end(),
+                     [&](NodeId a, NodeId b) { return nodes_[a].level > nodes_[b].level; });
+    std::vector<NodeId> enough(need + 1, kFalse);  // enough[k]: at least k of those seen are true
+    enough[0] = kTrue;
+    for (std::size_t seen = 1; seen <= count; ++seen) {
+        const std::size_t unseen = count - seen, least = need > unseen ? need - unseen : 1;
+        for (std::size_t k = std::min(need, seen); k >= least; --k) {
+            enough[k] = apply<IfThenElse>({functions[seen - 1], enough[k - 1], enough[k]}, watch);
+        }
+    }
+    return enough[need];
+}
+
+NodeId Forest::sum(const std::vector<NodeId>& families, Watch& watch) {
+    return std::accumulate(
+        families.rbegin(), families.rend(), kFalse,
+        [&](NodeId rest, NodeId top) { return apply<Graft>({top, kTrue, rest}, watch); });
+}
+
+NodeId Forest::product(const std::vector<NodeId>& families, Watch& watch) {
+    return std::accumulate(families.rbegin(), families.rend(), kTrue, [&](NodeId rest, NodeId top) {
+        return apply<Graft>({top, rest, kFalse}, watch);
+    });
+}
+
+NodeId Forest::substitute(const Diagram& diagram, const std::vector<NodeId>& inputs, Watch& watch) {
+    return fold(diagram, kFalse, kTrue, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        const NodeId input = inputs[diagram.variables[level]];
+        const Node top = nodes_[input];
+        if (top.low == kFalse && top.high == kTrue &&
+            top.level < std::min(nodes_[low].level, nodes_[high].level)) {
+            return make(diagram.meaning, top.level, low, high);
+        }
+        return diagram.meaning == Meaning::kFamily ? apply<Graft>({input, high, low}, watch)
+                                                   : apply<IfThenElse>({input, high, low}, watch);
+    });
+}
+
+NodeId Forest::adopt(const Diagram& diagram, Watch& watch) {
+    return fold(diagram, kFalse, kTrue, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        return unique(level, low, high);
+    });
+}
+
+// A minimal set of the high branch that also satisfies the low branch is, by monotony, one of the
+// low branch's own minimal sets. So a plain difference removes all that is not minimal.
+NodeId Forest::minimal_sets(const Diagram& function, bool dual, Watch& watch) {
+    return fold(function, dual, !dual, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        if (dual) std::swap(low, high);
+        return make(Meaning::kFamily, level, low, difference(high, low, watch));
+    });
+}
+
+NodeId Forest::supersets(const Diagram& family, Watch& watch) {
+    return fold(family, kFalse, kTrue, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        return make(Meaning::kFunction, level, low, apply<IfThenElse>({low, kTrue, high}, watch));
+    });
+}
+
+// Walks the sets as a trie, last first. While a prefix is open, `tails[d]` holds what has been
+// seen to follow its first d levels.
+NodeId Forest::family_of(std::vector<std::vector<std::uint32_t>> sets, Watch& watch) {
+    for (auto& set : sets) std::sort(set.begin(), set.end());
+    for (auto& set : sets) set.push_back(levels());
+    std::sort(sets.begin(), sets.end(), std::greater<>());
+    sets.erase(std::unique(sets.begin(), sets.end()), sets.end());
+    std::vector<std::uint32_t> prefix;
+    std::vector<NodeId> tails{kFalse};
+    const auto close_to = [&](std::size_t depth) {
+        for (; prefix.size() > depth; prefix.pop_back()) {
+            const NodeId high = tails.back();
+            tails.pop_back();
+            tails.back() = unique(prefix.back(), tails.back(), high);
+        }
+    };
+    for (const auto& set : sets) {
+        close_to(std::mismatch(prefix.begin(), prefix.end(), set.begin()).first - prefix.begin());
+        prefix.assign(set.begin(), set.end() - 1);
+        tails.resize(set.size(), kFalse);
+        tails.back() = kTrue;
+        watch.step(16 * set.size());
+    }
+    close_to(0);
+    return tails[0];
+}
+
+NodeId Forest::difference(NodeId family, NodeId other, Watch& watch) {
+    return apply<Difference>({family, other, 0}, watch);
+}
+
+NodeId Forest::within_orders(NodeId family, std::uint32_t least, std::uint32_t most, Watch& watch) {
+    return apply<WithinOrders>({family, least, most}, watch);
+}
+
+NodeId Forest::by_member(NodeId family, std::uint32_t level, bool present, Watch& watch) {
+    return apply<ByMember>({family, level, present}, watch);
+}
+
+Diagram Forest::extract(NodeId root, Meaning meaning) {
+    Diagram diagram(meaning, variables_);
+    Buffer<NodeId> image(std::max(root, kTrue) + 1, kFalse, budget_);
+    std::vector<NodeId> next_id(levels(), 0);
+    image[root] = kTrue;
+    for (NodeId id = root; id >= 2; --id) {
+        if (image[id] == kFalse) continue;
+        image[nodes_[id].low] = image[nodes_[id].high] = kTrue;
+        ++next_id[nodes_[id].level];
+    }
+    NodeId size = 2;
+    for (std::uint32_t level = levels(); level-- > 0;) {
+        const NodeId count = std::exchange(next_id[level], size);
+        size += count;
+    }
+    budget_.take(size * sizeof(Node));
+    diagram.nodes.resize(size);
+    image[kFalse] = kFalse;
+    image[kTrue] = kTrue;
+    for (NodeId id = 2; id <= root; ++id) {
+        if (image[id] == kFalse) continue;
+        const Node& node = nodes_[id];
+        image[id] = next_id[node.level]++;
+        diagram.nodes[image[id]] = {node.level, image[node.low], image[node.high]};
+    }
+    diagram.root = image[root];
+    return diagram;
+}
+
+}  // namespace reltool

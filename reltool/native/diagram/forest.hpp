@@ -1,0 +1,99 @@
+// A workspace of functions and families over one variable order, with the operations on them.
+// Equal diagrams have equal ids. Nothing is freed before the forest is, and nothing recurses.
+#pragma once
+
+#include <cstddef>
+
+#include "diagram/budget.hpp"
+#include "diagram/diagram.hpp"
+
+namespace reltool {
+
+class Forest {
+  public:
+    Forest(std::vector<int> variables, Budget budget);
+    Forest(const Forest&) = delete;
+
+    std::size_t size() const { return nodes_.size(); }
+    const std::vector<int>& variables() const { return variables_; }
+    std::uint32_t levels() const { return static_cast<std::uint32_t>(variables_.size()); }
+
+    // The function of one variable, which is also the family of the one set that holds it.
+    NodeId single(std::uint32_t level) { return unique(level, kFalse, kTrue); }
+
+    NodeId at_least(std::size_t need, std::vector<NodeId> functions, Watch& watch);
+
+    // The families' sets side by side, or all unions of one set from each. Their variables must
+    // lie in separate ranges of levels, in the order given, and none may hold the empty set.
+    NodeId sum(const std::vector<NodeId>& families, Watch& watch);
+    NodeId product(const std::vector<NodeId>& families, Watch& watch);
+
+    // A diagram with inputs[v] in place of each variable v. In a family, the inputs are families
+    // as for `product`, and a set stands for all unions of one set from each of its members.
+    NodeId substitute(const Diagram& diagram, const std::vector<NodeId>& inputs, Watch& watch);
+
+    // The next three take a diagram with this forest's variable order.
+    NodeId adopt(const Diagram& diagram, Watch& watch);
+    // The minimal sets that make a monotone function true or, for its dual, whose absence makes
+    // it false.
+    NodeId minimal_sets(const Diagram& function, bool dual, Watch& watch);
+    // The function that is true of every superset of a family's sets.
+    NodeId supersets(const Diagram& family, Watch& watch);
+
+    // Each set is given by its levels, in any order.
+    NodeId family_of(std::vector<std::vector<std::uint32_t>> sets, Watch& watch);
+    NodeId difference(NodeId family, NodeId other, Watch& watch);
+    NodeId within_orders(NodeId family, std::uint32_t least, std::uint32_t most, Watch& watch);
+    NodeId by_member(NodeId family, std::uint32_t level, bool present, Watch& watch);
+
+    Diagram extract(NodeId root, Meaning meaning);
+
+  private:
+    struct Call {
+        NodeId a, b, c;
+    };
+    struct Split {
+        std::uint32_t level;
+        Call low, high;
+    };
+    struct Memo {
+        Call call;
+        NodeId result;
+        std::uint32_t operation;
+    };
+    struct Frame {
+        Call call, high;
+        std::uint32_t level;
+        NodeId low;
+    };
+    struct IfThenElse;
+    struct Graft;
+    struct Difference;
+    struct WithinOrders;
+    struct ByMember;
+
+    template <class Operation>
+    NodeId apply(Call call, Watch& watch);
+    template <class Combine>
+    NodeId fold(const Diagram& diagram, NodeId if_false, NodeId if_true, Watch& watch,
+                Combine combine);
+
+    NodeId make(Meaning meaning, std::uint32_t level, NodeId low, NodeId high) {
+        return high == (meaning == Meaning::kFamily ? kFalse : low) ? low
+                                                                    : unique(level, low, high);
+    }
+    NodeId unique(std::uint32_t level, NodeId low, NodeId high);
+    NodeId& place_of(std::uint32_t level, NodeId low, NodeId high);
+    Memo& memo_of(const Call& call);
+    void grow_memo();
+
+    std::vector<int> variables_;
+    Budget budget_;
+    Buffer<Node> nodes_;
+    Buffer<NodeId> table_;
+    Buffer<Memo> memo_;  // a collision overwrites
+    std::size_t misses_ = 0;
+    std::vector<Frame> stack_;
+};
+
+}  // namespace reltool

@@ -1,0 +1,55 @@
+#include "diagram/frontier.hpp"
+
+#include "diagram/connect_machine.hpp"
+#include "diagram/cut_machine.hpp"
+#include "diagram/lanes.hpp"
+#include "diagram/path_machine.hpp"
+#include "diagram/reach_machines.hpp"
+
+namespace reltool {
+namespace {
+
+// Sweeps with the narrowest of the states that holds the frontier.
+template <template <class> class Machine, class Narrowest, class... Wider>
+void sweep_narrowest(const Steps& steps, LevelListener& listener, Budget& budget, Watch& watch) {
+    if constexpr (sizeof...(Wider) > 0) {
+        if (steps.slots > Narrowest::kSlots) {
+            return sweep_narrowest<Machine, Wider...>(steps, listener, budget, watch);
+        }
+    } else {
+        static_assert(Narrowest::kSlots >= kMostSlots);
+    }
+    Sweep<Machine<Narrowest>>(budget, watch).run(steps.list, listener);
+}
+
+template <template <class> class Machine>
+void sweep_labels(const Piece& piece, LevelListener& listener, Budget& budget, Watch& watch) {
+    sweep_narrowest<Machine, Lanes<5, 1>, Lanes<6, 2>, Lanes<10, 11>>(plan_steps(piece, true),
+                                                                      listener, budget, watch);
+}
+
+template <template <class> class Machine>
+void sweep_closures(const Piece& piece, LevelListener& listener, Budget& budget, Watch& watch) {
+    sweep_narrowest<Machine, Closure<std::uint8_t, 8>, Closure<std::uint16_t, 13>,
+                    Closure<std::uint32_t, 25>, Closure<std::uint64_t, kMostSlots>>(
+        plan_steps(piece, false), listener, budget, watch);
+}
+
+}  // namespace
+
+void sweep(const Piece& piece, Question question, LevelListener& to, Budget& budget, Watch& watch) {
+    switch (question) {
+        case Question::kConnected:
+            return sweep_labels<ConnectMachine>(piece, to, budget, watch);
+        case Question::kReaches:
+            return sweep_closures<ReachMachine>(piece, to, budget, watch);
+        case Question::kStrong:
+            return sweep_closures<StrongMachine>(piece, to, budget, watch);
+        case Question::kPaths:
+            return sweep_labels<PathMachine>(piece, to, budget, watch);
+        case Question::kCuts:
+            return sweep_labels<CutMachine>(piece, to, budget, watch);
+    }
+}
+
+}  // namespace reltool

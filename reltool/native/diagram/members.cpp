@@ -1,0 +1,121 @@
+#include "diagram/members.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <tuple>
+
+namespace reltool {
+
+SetCursor::SetCursor(const Diagram& family)
+    : family_(family), prefix_(family.variables.size()), branches_(family.variables.size() + 2) {
+    if (family.root != kFalse) branches_[open_++] = {family.root, 0};
+}
+
+std::size_t SetCursor::fill(std::int32_t* members, std::size_t most_members, std::int64_t* offsets,
+                            std::size_t most_sets, Watch& watch) {
+    const Node* nodes = family_.nodes.data();
+    const int* variables = family_.variables.data();
+    std::size_t sets = 0, written = 0, open = open_;
+    offsets[0] = 0;
+    while (open > 0 && sets < most_sets) {
+        auto [id, depth] = branches_[--open];
+        for (; id != kTrue; id = nodes[id].high) {
+            branches_[open] = {nodes[id].low, depth};
+            open += nodes[id].low != kFalse;
+            prefix_[depth++] = variables[nodes[id].level];
+        }
+        if (written + depth > most_members) {
+            branches_[open++] = {kTrue, depth};
+            break;
+        }
+        std::copy_n(prefix_.data(), depth, members + written);
+        offsets[++sets] = static_cast<std::int64_t>(written += depth);
+        watch.step(depth);
+    }
+    open_ = open;
+    return sets;
+}
+
+std::pair<double, double> extent(const Diagram& family) {
+    std::vector<std::pair<double, double>> below{{0, 0}, {1, 0}};
+    below.reserve(family.size());
+    for (NodeId id = 2; id < family.size(); ++id) {
+        const auto low = below[family.nodes[id].low], high = below[family.nodes[id].high];
+        below.emplace_back(low.first + high.first, low.second + high.second + high.first);
+    }
+    return below[family.root];
+}
+
+bool holds(const Diagram& family, std::vector<int> members) {
+    std::sort(members.begin(), members.end());
+    std::size_t found = 0;
+    NodeId id = family.root;
+    while (id > kTrue) {
+        const bool present =
+            std::binary_search(members.begin(), members.end(), family.variable(id));
+        found += present;
+        id = present ? family.nodes[id].high : family.nodes[id].low;
+    }
+    return id == kTrue && found == members.size();
+}
+
+// Best-first: each set found follows the lightest way down, and leaves each turn that it did not
+// take in a heap, under the weight of the lightest set that way.
+std::vector<std::vector<int>> lightest(const Diagram& family, std::size_t count,
+                                       const std::vector<double>& weights, Budget& budget,
+                                       Watch& watch) {
+    Buffer<double> best({std::numeric_limits<double>::infinity(), 0.0}, budget);
+    best.reserve(family.size());
+    const auto via_high = [&](NodeId id) {
+        return weights[family.variable(id)] + best[family.nodes[id].high];
+    };
+    for (NodeId id = 2; id < family.size(); ++id)
+        best.push_back(std::min(best[family.nodes[id].low], via_high(id)));
+
+    struct Chosen {
+        int variable;
+        std::size_t previous;
+        double weight;
+    };
+    struct Turn {
+        double weight;
+        NodeId node;
+        std::size_t chosen;
+        bool operator<(const Turn& other) const {
+            return std::tie(other.weight, other.chosen, other.node) <
+                   std::tie(weight, chosen, node);
+        }
+    };
+    Buffer<Chosen> chosen({{-1, 0, 0.0}}, budget);
+    Buffer<Turn> turns(budget);
+    const auto leave = [&](NodeId node, std::size_t prefix) {
+        if (node == kFalse) return;
+        turns.push_back({chosen[prefix].weight + best[node], node, prefix});
+        std::push_heap(turns.begin(), turns.end());
+    };
+    std::vector<std::vector<int>> sets;
+    for (leave(family.root, 0); sets.size() < count && !turns.empty();) {
+        std::pop_heap(turns.begin(), turns.end());
+        NodeId id = turns.back().node;
+        std::size_t prefix = turns.back().chosen;
+        turns.pop_back();
+        for (; id != kTrue; watch.step(16)) {
+            const Node& node = family.nodes[id];
+            const int variable = family.variable(id);
+            chosen.push_back({variable, prefix, chosen[prefix].weight + weights[variable]});
+            if (via_high(id) <= best[node.low]) {
+                leave(node.low, std::exchange(prefix, chosen.size() - 1));
+                id = node.high;
+            } else {
+                leave(node.high, chosen.size() - 1);
+                id = node.low;
+            }
+        }
+        auto& set = sets.emplace_back();
+        for (; prefix != 0; prefix = chosen[prefix].previous)
+            set.push_back(chosen[prefix].variable);
+    }
+    return sets;
+}
+
+}  // namespace reltool

@@ -1,0 +1,22 @@
+// Finds a link order with a narrow frontier, which decides nearly all of a sweep's cost.
+#pragma once
+
+#include <vector>
+
+#include "watch.hpp"
+
+namespace reltool {
+
+// By what factor a frontier node is expected to multiply the states, and by what more when it
+// still has several neighbours to come.
+struct Growth {
+    double per_node, per_busy_node;
+};
+
+// In a connected graph, each link but the first touches an earlier one.
+
+std::vector<int> order_links(int node_count, const std::vector<int>& tails,
+                             const std::vector<int>& heads, const std::vector<int>& terminals,
+                             Growth growth, Watch& watch);
+
+}  // namespace reltool

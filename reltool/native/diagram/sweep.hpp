@@ -1,0 +1,111 @@
+// The generic frontier builder. It holds two levels of states, and tells a listener how they link.
+//
+// A machine has a packed `State`, a static `start()`, a constructor from a Step, and
+// `Fate advance(State&, bool taken) const`.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "diagram/frontier.hpp"
+#include "diagram/state_table.hpp"
+
+namespace reltool {
+
+enum class Fate : NodeId { kNo = kFalse, kYes = kTrue, kOpen };
+
+// Gives up early when the growth so far, carried on to the widest frontier, is far past the budget.
+inline void refuse_if_hopeless(std::size_t states, std::size_t state_bytes, int width,
+                               int widest_ahead, Budget& budget) {
+    constexpr double kEnoughToJudge = 1 << 20, kMostGrowthPerSlot = 3, kBenefitOfDoubt = 4;
+    const auto count = static_cast<double>(states);
+    if (widest_ahead <= width || (count < kEnoughToJudge && budget.covers(count * 4096))) return;
+    const double growth = std::min(std::pow(count, 1.0 / width), kMostGrowthPerSlot);
+    const double bytes_per_state = 6.0 * static_cast<double>(state_bytes) + 40;
+    budget.require(count * std::pow(growth, widest_ahead - width) * bytes_per_state /
+                   kBenefitOfDoubt);
+}
+
+template <class Machine>
+class Sweep {
+  public:
+    Sweep(Budget& budget, Watch& watch)
+        : budget_(budget),
+          watch_(watch),
+          table_(budget),
+          states_(1, Machine::start(), budget),
+          next_(budget),
+          children_(budget) {}
+
+    void run(const std::vector<Step>& steps, LevelListener& listener) {
+        std::vector<int> widest(steps.size() + 1, 0);
+        double total = 0, done = 0;
+        for (std::size_t i = steps.size(); i-- > 0;) {
+            widest[i] = std::max(widest[i + 1], steps[i].width);
+            total += std::exp2(1.5 * steps[i].width);
+        }
+        int widest_so_far = 1;
+        for (std::size_t i = 0; i < steps.size(); ++i) {
+            expand(steps[i]);
+            listener.on_level(steps[i].input, children_, next_.size());
+            std::swap(states_, next_);
+            widest_so_far = std::max(widest_so_far, steps[i].width);
+            refuse_if_hopeless(states_.size(), sizeof(State), widest_so_far, widest[i], budget_);
+            watch_.set_progress(done += std::exp2(1.5 * steps[i].width), total);
+        }
+    }
+
+  private:
+    using State = typename Machine::State;
+    static constexpr std::size_t kBatch = 32;
+
+    // Works out a batch of children before looking any up, so that the cache misses overlap.
+    void expand(const Step& step) {
+        const Machine machine(step);
+        const std::size_t count = states_.size();
+        const bool decides = step.input != kPerfect;
+        table_.reset(2 * count);
+        reuse(children_, 2 * count);
+        reuse(next_, 2 * count + 1);
+        NodeId fresh = 2;
+        State open[2 * kBatch];
+        std::uint32_t cell[2 * kBatch];
+        std::size_t origin[2 * kBatch];
+        for (std::size_t first = 0; first < count; first += kBatch) {
+            const std::size_t end = std::min(first + kBatch, count);
+            std::size_t waiting = 0;
+            const auto branch = [&](std::size_t parent, bool taken) {
+                State child = states_[parent];
+                const Fate fate = machine.advance(child, taken);
+                children_[2 * parent + taken] = static_cast<NodeId>(fate);
+                open[waiting] = child;
+                origin[waiting] = 2 * parent + taken;
+                waiting += fate == Fate::kOpen;
+            };
+            if (decides) {
+                for (std::size_t parent = first; parent < end; ++parent) branch(parent, false);
+            }
+            for (std::size_t parent = first; parent < end; ++parent) branch(parent, true);
+            for (std::size_t i = 0; i < waiting; ++i) cell[i] = table_.locate(open[i].words);
+            for (std::size_t i = 0; i < waiting; ++i) {
+                const NodeId number = table_.number(open[i].words, cell[i], fresh);
+                children_[origin[i]] = number;
+                next_[fresh - 2] = open[i];
+                fresh += number == fresh;
+            }
+            watch_.step(4 * kBatch);
+        }
+        if (!decides) {
+            for (std::size_t i = 0; i < count; ++i) children_[2 * i] = children_[2 * i + 1];
+        }
+        next_.resize(fresh - 2);
+    }
+
+    Budget& budget_;
+    Watch& watch_;
+    StateTable<sizeof(State) / 8> table_;
+    Buffer<State> states_, next_;
+    Buffer<NodeId> children_;
+};
+
+}  // namespace reltool
