@@ -93,7 +93,7 @@ class Solver:
     def polynomial(self) -> list[int]:
         """The reliability's coefficients in one common p, from the constant term up."""
         if core.usable():
-            return self.diagram().polynomial(self.budget)
+            return self.diagram().polynomial()
         from reltool.symbolic.formula import formula
 
         expression = formula(self.problem, True)
@@ -133,7 +133,9 @@ class Solver:
 
         if not core.usable():
             return check_duality(self.family("paths"), self.family("cuts"))
-        comparison, paths, cuts = self._engine.compare_families(self.max_memory)
+        from reltool.exact.duality import compare_families
+
+        comparison, paths, cuts = compare_families(self._engine, self.max_memory)
         return verdict_of(
             comparison, self.problem.names, unpacked(paths.batches()), unpacked(cuts.batches())
         )
@@ -150,7 +152,9 @@ class Solver:
                 return searched(circuit, kind, max_order, executor)
             return AutomaticSets(self._engine, kind, max_order, self.max_memory)
         if method == "diagram":
-            sets = self._engine.family(kind, self.max_memory)
+            from reltool.exact.diagram_sets import DiagramSets
+
+            sets = DiagramSets(self._engine.family_diagram(kind, self.max_memory), self.max_memory)
         else:
             from reltool.model.listing import Listing
             from reltool.symbolic.sets import minimal_cuts, minimal_paths

@@ -108,3 +108,38 @@ class Case:
     @cached_property
     def oracle(self):
         return Oracle(self.failure, self.works)
+
+
+@dataclass
+class Compound:
+    """At least `need` of some parts work. A part is a name, a Case or a Compound."""
+
+    need: int
+    parts: list
+    chances: dict = field(repr=False)
+
+    def system(self, number=float):
+        parts = [
+            rt.series(part, failure=number(self.chances[part]))
+            if isinstance(part, str)
+            else part.system(number)
+            for part in self.parts
+        ]
+        if len(parts) == 2:
+            return parts[0] & parts[1] if self.need == 2 else parts[0] | parts[1]
+        return rt.k_of_n(self.need, parts)
+
+    @property
+    def failure(self):
+        found = {}
+        for part in self.parts:
+            found |= {part: self.chances[part]} if isinstance(part, str) else part.failure
+        return found
+
+    def works(self, up):
+        working = [part in up if isinstance(part, str) else part.works(up) for part in self.parts]
+        return sum(working) >= self.need
+
+    @cached_property
+    def oracle(self):
+        return Oracle(self.failure, self.works)

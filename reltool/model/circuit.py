@@ -74,6 +74,26 @@ class Connectivity:
             )
         return len(self.reached(self.sources, down).intersection(self.targets)) >= self.need
 
+    def without_dead_parts(self) -> Connectivity:
+        """Turn links that are ``NEVER`` up into perfect loops, so that all keep their numbers."""
+        if NEVER not in self.inputs:
+            return self
+        graph = self.graph
+        dead = {node for node, wire in enumerate(self.node_wires) if wire == NEVER}
+        heads, link_wires = list(graph.heads), list(self.link_wires)
+        for link, tail in enumerate(graph.tails):
+            if link_wires[link] == NEVER or tail in dead or heads[link] in dead:
+                heads[link], link_wires[link] = tail, ALWAYS
+        return Connectivity(
+            replace(graph, heads=tuple(heads)),
+            tuple(link_wires),
+            tuple(ALWAYS if wire == NEVER else wire for wire in self.node_wires),
+            tuple(node for node in self.sources if node not in dead),
+            tuple(node for node in self.targets if node not in dead),
+            self.need,
+            self.mutual and dead.isdisjoint(self.targets),
+        )
+
 
 Gate: TypeAlias = AtLeast | Connectivity
 
@@ -142,7 +162,7 @@ class CircuitBuilder:
 
     def connectivity(self, gate: Connectivity) -> int:
         """Add a network gate, whose wires may still include ``NEVER``."""
-        return self._add(_without_dead_parts(gate) if NEVER in gate.inputs else gate)
+        return self._add(gate.without_dead_parts())
 
     def embed(self, circuit: Circuit, component_wires: Sequence[int]) -> int:
         """Copy another circuit in, with the given wires in place of its components."""
@@ -185,22 +205,3 @@ class CircuitBuilder:
     def _add(self, gate: Gate) -> int:
         self._gates.append(gate)
         return self.component_count + len(self._gates) - 1
-
-
-def _without_dead_parts(gate: Connectivity) -> Connectivity:
-    """Turn dead links into perfect self-loops, so that links and nodes keep their numbers."""
-    graph = gate.graph
-    dead = {node for node, wire in enumerate(gate.node_wires) if wire == NEVER}
-    heads, link_wires = list(graph.heads), list(gate.link_wires)
-    for link, tail in enumerate(graph.tails):
-        if link_wires[link] == NEVER or tail in dead or heads[link] in dead:
-            heads[link], link_wires[link] = tail, ALWAYS
-    return Connectivity(
-        replace(graph, heads=tuple(heads)),
-        tuple(link_wires),
-        tuple(ALWAYS if wire == NEVER else wire for wire in gate.node_wires),
-        tuple(node for node in gate.sources if node not in dead),
-        tuple(node for node in gate.targets if node not in dead),
-        gate.need,
-        gate.mutual and dead.isdisjoint(gate.targets),
-    )

@@ -1,0 +1,40 @@
+"""Runs work in the core within a memory budget, with progress, and words its refusal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from reltool.model.errors import TooLargeError
+from reltool.model.memory import default_budget, format_size
+from reltool.model.progress import Tick, progress
+
+FEWER_SETS = "ask for the small ones (max_order=, --max-order) or the first (limit=, --limit)"
+NOT_EXACT = "use estimate() (--estimate) or bounds()"
+
+
+class Allowance(NamedTuple):
+    """The last two arguments of every long call into the core."""
+
+    limit: int | Callable[[], int]
+    tick: Tick
+
+
+@contextmanager
+def allowance(
+    what: str,
+    max_memory: int | None,
+    instead: str | None = None,
+    width: Callable[[], int | None] = lambda: None,
+) -> Iterator[Allowance]:
+    try:
+        with progress(what) as tick:
+            yield Allowance(max_memory or default_budget, tick)
+    except MemoryError:
+        budget, nodes = format_size(max_memory or default_budget()), width()
+        because = f": the network is {nodes} nodes wide in the best order found" if nodes else ""
+        otherwise = f", or {instead}" if instead else ""
+        raise TooLargeError(
+            f"{what} needs more than {budget}{because}. Raise max_memory (--max-memory){otherwise}"
+        ) from None

@@ -1,0 +1,95 @@
+"""Builds the diagrams of a plan: of one module, of the whole function, and of its sets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from reltool.exact.allowance import Allowance
+from reltool.exact.core import native
+from reltool.exact.function import from_limbs, to_limbs
+from reltool.exact.modules import is_and
+from reltool.exact.plan import Module, Plan
+from reltool.exact.sweeps import Sweep
+from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Kind
+
+FALSE, TRUE = 0, 1
+
+
+def module_diagram(module: Module, allowed: Allowance) -> native.Diagram:
+    """A module's function. Its variables are places among the module's leaves."""
+    if isinstance(sweep := module.simple_gate, Sweep):
+        return sweep.piece.diagram(sweep.question, *allowed)
+    forest, nodes = _forest_over(module.leaves, range(len(module.leaves)), allowed)
+    for wire, gate in module.gates:
+        inputs = [nodes[source] for source in gate.inputs]
+        if isinstance(gate, Sweep):
+            nodes[wire] = forest.substitute(gate.piece.diagram(gate.question, *allowed), inputs)
+        else:
+            nodes[wire] = forest.at_least(gate.need, inputs)
+    return forest.extract(nodes[module.wire], family=False)
+
+
+def function_diagram(
+    plan: Plan, diagram_of: Callable[[Module], native.Diagram], allowed: Allowance
+) -> native.Diagram:
+    """The whole structure function. Its variables are component numbers."""
+    forest, nodes = _forest_over(plan.variables, plan.variables, allowed)
+    nodes |= {NEVER: FALSE, ALWAYS: TRUE}
+    for module in plan.modules:
+        inputs = [nodes[leaf] for leaf in module.leaves]
+        if isinstance(gate := module.simple_gate, AtLeast):
+            nodes[module.wire] = forest.at_least(gate.need, inputs)
+        else:
+            nodes[module.wire] = forest.substitute(diagram_of(module), inputs)
+    return forest.extract(nodes[plan.top], family=False)
+
+
+def family_diagram(
+    plan: Plan, kind: Kind, diagram_of: Callable[[Module], native.Diagram], allowed: Allowance
+) -> native.Diagram:
+    """The minimal sets. Those of a module are found over its leaves, then spelled out."""
+    forest, nodes = _forest_over(plan.variables, plan.variables, allowed)
+    nodes |= {NEVER: FALSE, ALWAYS: TRUE} if kind == "paths" else {NEVER: TRUE, ALWAYS: FALSE}
+    for module in plan.modules:
+        inputs = [nodes[leaf] for leaf in module.leaves]
+        gate = module.simple_gate
+        if isinstance(gate, AtLeast):
+            join = forest.product if _multiplies(gate, kind) else forest.sum
+            nodes[module.wire] = join(inputs)
+            continue
+        if gate is not None and (question := gate.direct_question(kind)) is not None:
+            sets = gate.piece.diagram(question, *allowed)
+        else:
+            function = diagram_of(module)
+            own = native.Forest(function.variables, *allowed)
+            sets = own.extract(own.minimal_sets(function, kind == "cuts"), family=True)
+            del own
+        nodes[module.wire] = forest.substitute(sets, inputs)
+    return forest.extract(nodes[plan.top], family=True)
+
+
+def count_sets(plan: Plan, kind: Kind, allowed: Allowance) -> int:
+    """The size of the family of a plan that ``has_machines`` for it, without building it."""
+    counts: dict[int, int] = {}
+    for module in plan.modules:
+        ways = [counts.pop(leaf, 1) for leaf in module.leaves]
+        gate = module.simple_gate
+        if isinstance(gate, Sweep) and (question := gate.direct_question(kind)) is not None:
+            limbs = gate.piece.count(question, list(map(to_limbs, ways)), *allowed)
+            counts[module.wire] = from_limbs(limbs)
+        else:
+            counts[module.wire] = math.prod(ways) if _multiplies(gate, kind) else sum(ways)
+    return counts[plan.top]
+
+
+def _multiplies(gate: object, kind: Kind) -> bool:
+    """Whether a set of an AND or an OR takes one set from every input, and not from just one."""
+    return isinstance(gate, AtLeast) and is_and(gate) == (kind == "paths")
+
+
+def _forest_over(
+    wires: Sequence[int], variables: Sequence[int], allowed: Allowance
+) -> tuple[native.Forest, dict[int, int]]:
+    forest = native.Forest(list(variables), *allowed)
+    return forest, {wire: forest.single(level) for level, wire in enumerate(wires)}

@@ -1,0 +1,85 @@
+"""A family of sets held as a diagram, and questioned without being listed."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+
+from reltool.exact.allowance import FEWER_SETS, allowance
+from reltool.exact.core import native
+from reltool.exact.function import from_limbs, to_limbs
+from reltool.model.listing import too_many_to_hold
+from reltool.model.sets import Batch, Members, Restriction
+
+_BATCH_MEMBERS = 2**16
+# Heavier than any set that can happen, yet finite, so that impossible sets still have an order.
+_IMPOSSIBLE = 1e9
+
+
+class DiagramSets:
+    def __init__(self, diagram: native.Diagram, max_memory: int | None, whole: bool = True) -> None:
+        self.diagram = diagram
+        self._max_memory = max_memory
+        self._whole = whole
+
+    def batches(self) -> Iterator[Batch]:
+        cursor = native.SetCursor(self.diagram)
+        room = max(_BATCH_MEMBERS, len(self.diagram.variables))
+        while len((batch := _filled(cursor, room // 4, room))[1]) > 1:
+            yield batch
+
+    def arrays(self, budget: int) -> Batch:
+        sets, members = self.diagram.extent()
+        if not 8 * sets + 4 * members <= budget:
+            raise too_many_to_hold(budget)
+        return _filled(native.SetCursor(self.diagram), int(sets), int(members))
+
+    def count(self) -> int:
+        with allowance("counting the sets", self._max_memory) as allowed:
+            return from_limbs(self.diagram.count(*allowed))
+
+    def count_by_order(self) -> dict[int, int]:
+        with allowance("counting by order", self._max_memory, FEWER_SETS) as allowed:
+            counts = map(from_limbs, self.diagram.polynomial(*allowed))
+        return {order: count for order, count in enumerate(counts) if count}
+
+    def complete(self) -> bool:
+        return self._whole
+
+    def contains(self, members: frozenset[int]) -> bool:
+        return self.diagram.holds(list(members))
+
+    def restricted(self, restriction: Restriction) -> DiagramSets:
+        variables = self.diagram.variables
+        beyond = len(variables) + 1
+        with allowance("filtering the sets", self._max_memory) as allowed:
+            forest = native.Forest(variables, *allowed)
+            before = forest.adopt(self.diagram)
+            kept = before if restriction.containing <= set(variables) else 0
+            for level, component in enumerate(variables):
+                if component in restriction.containing:
+                    kept = forest.by_member(kept, level, True)
+                if component in restriction.avoiding:
+                    kept = forest.by_member(kept, level, False)
+            most = beyond if restriction.max_order is None else min(restriction.max_order, beyond)
+            kept = forest.within_orders(kept, min(restriction.min_order, beyond), most)
+            diagram = forest.extract(kept, family=True)
+        return DiagramSets(diagram, self._max_memory, self._whole and kept == before)
+
+    def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
+        finite = [min(weight, _IMPOSSIBLE) for weight in weights]
+        with allowance("ranking the sets", self._max_memory, "ask for fewer") as allowed:
+            found = self.diagram.lightest(min(count, sys.maxsize), finite, *allowed)
+        return list(map(tuple, found))
+
+    def at(self, ranks: Sequence[int]) -> list[Members]:
+        with allowance("drawing the sets", self._max_memory, "ask for fewer") as allowed:
+            return list(map(tuple, self.diagram.sets_at(list(map(to_limbs, ranks)), *allowed)))
+
+
+def _filled(cursor: native.SetCursor, most_sets: int, most_members: int) -> Batch:
+    import numpy as np
+
+    members, offsets = np.empty(most_members, np.int32), np.empty(most_sets + 1, np.int64)
+    count = cursor.fill(members, offsets)
+    return members[: offsets[count]], offsets[: count + 1]

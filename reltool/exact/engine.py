@@ -1,0 +1,168 @@
+"""The engine of one circuit. It builds each diagram once, and remembers what did not fit."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import AbstractContextManager, suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from reltool.exact.allowance import FEWER_SETS, NOT_EXACT, Allowance, allowance
+from reltool.exact.assembly import count_sets, family_diagram, function_diagram, module_diagram
+from reltool.exact.function import FunctionDiagram, exact_outcome, rounded_outcome
+from reltool.exact.modules import is_and
+from reltool.exact.plan import Module, Plan
+from reltool.exact.sweeps import Sweep
+from reltool.model.chances import Chances, Outcome
+from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, Kind
+from reltool.model.errors import TooLargeError
+
+if TYPE_CHECKING:
+    from reltool.exact.core import native
+
+_Built = TypeVar("_Built")
+
+# A sweep that is asked for again is recorded, if that takes no more than this.
+_MOST_RECORDED = 2**30
+
+
+class Engine:
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        self._lock = threading.RLock()
+        self._built: dict[Hashable, Any] = {}
+        self._refused: dict[Hashable, str] = {}
+        self._last: tuple[tuple[bool, Chances], Outcome] | None = None
+
+    @property
+    def plan(self) -> Plan:
+        return self._plan(False)
+
+    def outcome(self, chances: Chances, max_memory: int | None) -> Outcome:
+        """Work module by module, so that each is a single variable to the one above it."""
+        question, last = (chances.exact, chances), self._last
+        if last is not None and last[0] == question:
+            return last[1]
+        one, zero = (Fraction(1), Fraction(0)) if chances.exact else (1.0, 0.0)
+        up = dict(enumerate(chances.up)) | {ALWAYS: one, NEVER: zero}
+        down = dict(enumerate(chances.down)) | {ALWAYS: zero, NEVER: one}
+        plan = self.plan
+        with self._allowance("the exact reliability", max_memory, NOT_EXACT) as allowed:
+            for module in plan.modules:
+                own = Chances([down[i] for i in module.leaves], [up[i] for i in module.leaves])
+                found = self._module_outcome(module, own, last is not None, max_memory, allowed)
+                up[module.wire], down[module.wire] = found
+        result = Outcome(up[plan.top], down[plan.top])
+        result = result if chances.exact else rounded_outcome(*result)
+        self._last = question, result
+        return result
+
+    def function(self, max_memory: int | None) -> FunctionDiagram:
+        return FunctionDiagram(self.function_diagram(max_memory), max_memory)
+
+    def function_diagram(self, max_memory: int | None) -> native.Diagram:
+        def build() -> native.Diagram:
+            with self._allowance("the decision diagram", max_memory, NOT_EXACT) as allowed:
+                return function_diagram(self.plan, lambda m: self._local(m, allowed), allowed)
+
+        return self._once("function", max_memory, build)
+
+    def family_diagram(
+        self, kind: Kind, max_memory: int | None, common_order: bool = False
+    ) -> native.Diagram:
+        """With ``common_order``, it can be compared with the function and the other family."""
+        for_paths = kind == "paths" and not common_order
+        return self._once(
+            (kind, for_paths), max_memory, lambda: self._family(kind, for_paths, max_memory, True)
+        )
+
+    def quick_family_diagram(self, kind: Kind, budget: int) -> native.Diagram | None:
+        """The diagram if it fits in a small budget. The answer ignores what is already built."""
+        for_paths = kind == "paths"
+        try:
+            diagram = self._once(
+                ("quick", kind, budget),
+                budget,
+                lambda: self._family(kind, for_paths, budget, False),
+            )
+        except TooLargeError:
+            return None
+        self._built.setdefault((kind, for_paths), diagram)
+        return diagram
+
+    def count(self, kind: Kind, max_memory: int | None) -> int | None:
+        """The number of sets without their diagram, where machines can find them all."""
+        plan = self._plan(kind == "paths")
+        if not plan.modules or not plan.has_machines(kind):
+            return None
+        with allowance(f"counting the {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
+            return self._once(("count", kind), None, lambda: count_sets(plan, kind, allowed))
+
+    def _plan(self, for_paths: bool) -> Plan:
+        return self._once(("plan", for_paths), None, lambda: Plan(self.circuit, for_paths))
+
+    def _family(
+        self, kind: Kind, for_paths: bool, max_memory: int | None, reuse: bool
+    ) -> native.Diagram:
+        plan = self._plan(for_paths)
+        local = self._local if reuse and not for_paths else module_diagram
+        with allowance(f"the diagram of all {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
+            return family_diagram(plan, kind, lambda module: local(module, allowed), allowed)
+
+    def _module_outcome(
+        self, module: Module, own: Chances, again: bool, max_memory: int | None, allowed: Allowance
+    ) -> tuple[Any, Any]:
+        gate = module.simple_gate
+        if isinstance(gate, AtLeast):
+            return _all_of(own.up, own.down) if is_and(gate) else _all_of(own.down, own.up)[::-1]
+        if own.exact:
+            return exact_outcome(self._local(module, allowed), own.down)
+        if gate is None:
+            return self._local(module, allowed).outcome(own.down, own.up, *allowed)
+        if again:
+            with suppress(TooLargeError):
+                recording = self._recording(module.wire, gate, max_memory)
+                return recording.outcome(own.down, own.up, *allowed)
+        return gate.piece.outcome(gate.question, own.down, own.up, *allowed)
+
+    def _local(self, module: Module, allowed: Allowance) -> native.Diagram:
+        return self._once(("module", module.wire), None, lambda: module_diagram(module, allowed))
+
+    def _recording(self, wire: int, sweep: Sweep, max_memory: int | None) -> native.Recording:
+        def build() -> native.Recording:
+            with allowance("recording the sweep", max_memory) as (limit, tick):
+
+                def capped() -> int:
+                    return min(limit if isinstance(limit, int) else limit(), _MOST_RECORDED)
+
+                return sweep.piece.record(sweep.question, capped, tick)
+
+        return self._once(("recording", wire), max_memory, build)
+
+    def _allowance(
+        self, what: str, max_memory: int | None, instead: str | None = None
+    ) -> AbstractContextManager[Allowance]:
+        return allowance(what, max_memory, instead, self.plan.width)
+
+    def _once(self, key: Hashable, max_memory: int | None, build: Callable[[], _Built]) -> _Built:
+        if key not in self._built:
+            with self._lock:
+                if (key, max_memory) in self._refused:
+                    raise TooLargeError(self._refused[key, max_memory])
+                try:
+                    if key not in self._built:
+                        self._built[key] = build()
+                except TooLargeError as error:
+                    self._refused[key, max_memory] = str(error)
+                    raise
+        built: _Built = self._built[key]
+        return built
+
+
+def _all_of(true: Sequence[Any], false: Sequence[Any]) -> tuple[Any, Any]:
+    """The chances that independent events are all true and that they are not, by sums alone."""
+    every, not_every = true[0], false[0]
+    for yes, no in zip(true[1:], false[1:], strict=True):
+        every, not_every = every * yes, not_every + every * no
+    return every, not_every

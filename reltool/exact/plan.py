@@ -1,0 +1,147 @@
+"""The plan for a circuit's diagrams: its modules, and the order of the variables in each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from reltool.exact.modules import is_and, is_or, modular_gates
+from reltool.exact.reduction import reduced
+from reltool.exact.sweeps import Sweep, following_sweep, narrow_sweep
+from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
+
+
+@dataclass(frozen=True)
+class Module:
+    """A function of independent ``leaves``, each a component or another module."""
+
+    wire: int
+    leaves: Sequence[int]
+    gates: Sequence[tuple[int, AtLeast | Sweep]]  # children first, so the module's own is last
+
+    @cached_property
+    def simple_gate(self) -> AtLeast | Sweep | None:
+        """The only gate, when it is an AND, an OR or a network and reads each leaf once."""
+        gate = self.gates[-1][1]
+        if len(self.gates) > 1 or len(gate.inputs) != len(self.leaves):
+            return None
+        return gate if isinstance(gate, Sweep) or is_and(gate) or is_or(gate) else None
+
+
+class Plan:
+    """``modules`` come children first. The top may be a component or a constant instead.
+
+    The best order for simple paths is not the best for anything else, hence ``for_paths``.
+    """
+
+    def __init__(self, circuit: Circuit, for_paths: bool = False) -> None:
+        self._for_paths = for_paths
+        circuit = reduced(circuit)
+        self.top = circuit.top
+        self._gates, self._roots = modular_gates(circuit)
+        self._weigh()
+        self.modules = [self._module(wire) for wire in self._weight if wire in self._roots]
+
+    @cached_property
+    def variables(self) -> list[int]:
+        """The components that matter, in an order that keeps each module together."""
+        leaves = {module.wire: module.leaves for module in self.modules}
+        order, pending = [], [self.top]
+        while pending:
+            if (wire := pending.pop()) in leaves:
+                pending += reversed(leaves[wire])
+            elif wire >= 0:
+                order.append(wire)
+        return order
+
+    def has_machines(self, kind: Kind) -> bool:
+        """Whether these sets come without the structure function."""
+        gates = (module.simple_gate for module in self.modules)
+        return all(
+            gate.direct_question(kind) is not None if isinstance(gate, Sweep) else gate is not None
+            for gate in gates
+        )
+
+    def width(self) -> int | None:
+        """The widest frontier of any network in the plan."""
+        gates = (gate for module in self.modules for _, gate in module.gates)
+        return max((gate.width() for gate in gates if isinstance(gate, Sweep)), default=None)
+
+    def _weigh(self) -> None:
+        """Give each gate, children first, the number of leaves below it if it were a tree."""
+        self._weight: dict[int, float] = {}
+        pending = [(self.top, False)]
+        while pending:
+            wire, ready = pending.pop()
+            if wire in self._weight or wire not in self._gates:
+                continue
+            inputs = self._gates[wire].inputs
+            if ready:
+                self._weight[wire] = sum([self._weight.get(source, 1.0) for source in inputs])
+            else:
+                pending.append((wire, True))
+                pending += [(source, False) for source in inputs if source in self._gates]
+
+    def _module(self, root: int) -> Module:
+        """Order the leaves as a depth-first walk meets them."""
+        leaves: list[int] = []
+        gates: list[tuple[int, AtLeast | Sweep]] = []
+        places: dict[int, float] = {}
+        pending: list[tuple[int, AtLeast | Sweep | None]] = [(root, None)]
+        while pending:
+            wire, finished = pending.pop()
+            if finished is not None:
+                gates.append((wire, finished))
+                places[wire] = max(map(places.__getitem__, finished.inputs))
+            elif wire in places:
+                continue
+            elif wire != root and self._is_leaf(wire):
+                places[wire] = len(leaves)
+                leaves.append(wire)
+            else:
+                gate = self._arranged(wire, places)
+                pending.append((wire, gate))
+                pending += [(source, None) for source in reversed(gate.inputs)]
+        return Module(root, leaves, gates)
+
+    def _is_leaf(self, wire: int) -> bool:
+        return wire in self._roots or wire not in self._gates
+
+    def _arranged(self, wire: int, places: dict[int, float]) -> AtLeast | Sweep:
+        """The gate with its inputs in the order in which to visit them."""
+        gate = self._gates[wire]
+        if isinstance(gate, Connectivity):
+            return self._sweep(gate, places)
+
+        def rank(source: int) -> tuple[bool, float]:
+            # Large gates go first, as what they share then stays close. But a module is copied
+            # to be put above another, so of those the largest goes last.
+            weight = self._weight.get(source, 1.0)
+            return (True, weight) if self._is_leaf(source) else (False, -weight)
+
+        return AtLeast(gate.need, tuple(sorted(gate.inputs, key=rank)))
+
+    def _sweep(self, gate: Connectivity, places: dict[int, float]) -> Sweep:
+        """A network whose wires mostly have their places follows them, as all share one order."""
+        if not places:
+            return narrow_sweep(gate, self._for_paths)
+        found = {wire: self._place(wire, places) for wire in gate.inputs}
+        if 2 * sum(place < math.inf for place in found.values()) <= len(found):
+            return narrow_sweep(gate, self._for_paths)
+        return following_sweep(gate, found.__getitem__)
+
+    def _place(self, wire: int, places: dict[int, float]) -> float:
+        """The place of the last leaf below a wire, or infinity when some leaf has none."""
+        latest, seen, pending = 0.0, {wire}, [wire]
+        while pending:
+            if (wire := pending.pop()) in places:
+                latest = max(latest, places[wire])
+            elif self._is_leaf(wire):
+                return math.inf
+            else:
+                fresh = set(self._gates[wire].inputs) - seen
+                seen |= fresh
+                pending += fresh
+        return latest

@@ -1,0 +1,119 @@
+"""Finds the parts of a network that can matter to its terminals, and where it falls apart."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from reltool.exact.series_parallel import WiredLink
+from reltool.model.circuit import ALWAYS
+
+
+class Block(NamedTuple):
+    """A biconnected part, entered at one node. Its exits are terminals, or lead to some."""
+
+    links: list[WiredLink]
+    entry: int
+    exits: list[int]
+
+
+def has_arcs(links: Iterable[WiredLink]) -> bool:
+    return any(link[2] for link in links)
+
+
+def fused_nodes(links: Iterable[WiredLink], node_wires: Sequence[int]) -> list[int]:
+    """For each node, the one that stands for all that are joined to it by what cannot fail."""
+    leader = list(range(len(node_wires)))
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = leader[leader[node]]
+            node = leader[node]
+        return node
+
+    for tail, head, directed, wire in links:
+        if wire == ALWAYS and not directed and node_wires[tail] == ALWAYS == node_wires[head]:
+            leader[find(tail)] = find(head)
+    return [find(node) for node in leader]
+
+
+def on_the_way(links: list[WiredLink], source: int, targets: Collection[int]) -> list[WiredLink]:
+    """The links that the arrows let lie between the source and a target.
+
+    Nothing gains by entering the source or by leaving a sole target. So arcs that do are dropped,
+    and the others at those nodes become two-way, which may leave no arc at all.
+    """
+    if not has_arcs(links):
+        return links
+    sink = next(iter(targets)) if len(targets) == 1 else None
+    links = [link for link in links if not link[2] or (link[1] != source and link[0] != sink)]
+    kept = _reached(links, [source], sink, False) & _reached(links, targets, source, True)
+    return [
+        (tail, head, directed and tail != source and head != sink, wire)
+        for tail, head, directed, wire in links
+        if tail in kept and head in kept
+    ]
+
+
+def strongly_connected_to(links: list[WiredLink], node: int) -> list[WiredLink]:
+    if not has_arcs(links):
+        return links
+    kept = _reached(links, [node], None, False) & _reached(links, [node], None, True)
+    return [link for link in links if link[0] in kept and link[1] in kept]
+
+
+def blocks_between(links: list[WiredLink], root: int, terminals: Collection[int]) -> list[Block]:
+    """The blocks that lie between the root and some terminal, ignoring arrows (Hopcroft-Tarjan)."""
+    near: dict[int, list[tuple[int, WiredLink]]] = {root: []}
+    for link in links:
+        near.setdefault(link[0], []).append((link[1], link))
+        near.setdefault(link[1], []).append((link[0], link))
+    needed = set(terminals)
+    number, lowest = {root: 0}, {root: 0}
+    open_links: list[WiredLink] = []
+    open_nodes: list[int] = []
+    blocks = []
+    stack: list[tuple[int, Iterator[tuple[int, WiredLink]], int, int]]
+    stack = [(root, iter(near[root]), 0, 0)]
+    while True:
+        node, neighbours, first_link, first_node = stack[-1]
+        for other, link in neighbours:
+            if other not in number:
+                number[other] = lowest[other] = len(number)
+                stack.append((other, iter(near[other]), len(open_links), len(open_nodes)))
+                open_nodes.append(other)
+                break
+            if number[other] < number[node]:
+                open_links.append(link)
+                lowest[node] = min(lowest[node], number[other])
+        else:
+            stack.pop()
+            if not stack:
+                return blocks[::-1]
+            parent = stack[-1][0]
+            lowest[parent] = min(lowest[parent], lowest[node])
+            if lowest[node] >= number[parent]:
+                if exits := [inner for inner in open_nodes[first_node:] if inner in needed]:
+                    blocks.append(Block(open_links[first_link:], parent, exits))
+                    needed.add(parent)
+                del open_links[first_link:], open_nodes[first_node:]
+
+
+def _reached(
+    links: Iterable[WiredLink], starts: Iterable[int], barrier: int | None, backwards: bool
+) -> set[int]:
+    following: dict[int, list[int]] = {}
+    for tail, head, directed, _ in links:
+        if backwards:
+            tail, head = head, tail
+        following.setdefault(tail, []).append(head)
+        if not directed:
+            following.setdefault(head, []).append(tail)
+    pending = list(starts)
+    seen = set(pending)
+    while pending:
+        if (node := pending.pop()) != barrier:
+            fresh = set(following.get(node, ())) - seen
+            seen |= fresh
+            pending += fresh
+    return seen

@@ -1,0 +1,102 @@
+"""A reduced network gate with its links in order, ready for the core's frontier sweep."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from reltool.exact.core import native
+from reltool.model.circuit import ALWAYS, Connectivity, Kind
+from reltool.model.progress import progress
+
+_PERFECT = -1
+# Roughly by how much a frontier node multiplies the states, and by how much more when it has
+# several links to come. Only for simple paths does that make a difference.
+_GROWTH_TWO_WAY, _GROWTH_ONE_WAY, _GROWTH_PATHS = (3.0, 1.0), (5.0, 1.0), (2.2, 2.0)
+
+
+class Sweep:
+    """``inputs`` are the gate's wires in the order in which the sweep decides them."""
+
+    def __init__(self, gate: Connectivity, order: Sequence[int]) -> None:
+        graph = gate.graph
+        self.inputs: list[int] = []
+        link_inputs, node_inputs = [], [_PERFECT] * graph.node_count
+        unseen = [wire != ALWAYS for wire in gate.node_wires]
+        for link in order:
+            for node in (graph.tails[link], graph.heads[link]):
+                if unseen[node]:
+                    unseen[node] = False
+                    node_inputs[node] = self._take(gate.node_wires[node])
+            link_inputs.append(self._take(gate.link_wires[link]))
+        self._tails = [graph.tails[link] for link in order]
+        self._heads = [graph.heads[link] for link in order]
+        directed = [graph.directed[link] for link in order]
+        terminals = gate.sources + gate.targets
+        self.piece = native.Piece(
+            self._tails, self._heads, directed, link_inputs, node_inputs, terminals
+        )
+        if not gate.mutual:
+            self.question = native.Question.REACHES
+        else:
+            self.question = native.Question.STRONG if any(directed) else native.Question.CONNECTED
+        self._gate = gate
+
+    def direct_question(self, kind: Kind) -> native.Question | None:
+        """The machine that finds these sets without the structure function, if there is one."""
+        if not _has_machine(self._gate, kind):
+            return None
+        return native.Question.CUTS if kind == "cuts" else native.Question.PATHS
+
+    def width(self) -> int:
+        """The most nodes that are in the frontier at once."""
+        ends = list(zip(self._tails, self._heads, strict=True))
+        last_link = {node: step for step, pair in enumerate(ends) for node in pair}
+        frontier: set[int] = set()
+        widest = 0
+        for step, pair in enumerate(ends):
+            frontier.update(pair)
+            frontier.difference_update(node for node in pair if last_link[node] == step)
+            widest = max(widest, len(frontier))
+        return widest
+
+    def _take(self, wire: int) -> int:
+        if wire == ALWAYS:
+            return _PERFECT
+        self.inputs.append(wire)
+        return len(self.inputs) - 1
+
+
+def _has_machine(gate: Connectivity, kind: Kind) -> bool:
+    links_alone_fail = ALWAYS not in gate.link_wires and len(gate.inputs) == len(gate.link_wires)
+    two_way = gate.mutual and not any(gate.graph.directed)
+    return links_alone_fail and two_way and (kind == "cuts" or len(gate.targets) == 2)
+
+
+def narrow_sweep(gate: Connectivity, for_paths: bool) -> Sweep:
+    """The sweep in the best link order that a search finds."""
+    graph = gate.graph
+    growth = _GROWTH_ONE_WAY if any(graph.directed) else _GROWTH_TWO_WAY
+    if for_paths and _has_machine(gate, "paths"):
+        growth = _GROWTH_PATHS
+    with progress("ordering the links") as tick:
+        order = native.order_links(
+            graph.node_count, graph.tails, graph.heads, gate.sources + gate.targets, growth, tick
+        )
+    return Sweep(gate, order)
+
+
+def following_sweep(gate: Connectivity, place_of: Callable[[int], float]) -> Sweep:
+    """The sweep that follows places which its wires already have. Infinity is no place."""
+    graph = gate.graph
+    places = [math.inf if wire == ALWAYS else place_of(wire) for wire in gate.link_wires]
+    enters = [math.inf if wire == ALWAYS else place_of(wire) for wire in gate.node_wires]
+    ends = list(zip(graph.tails, graph.heads, strict=True))
+    for place, pair in zip(places, ends, strict=True):
+        for node in pair:
+            enters[node] = min(enters[node], place)
+    for link, pair in enumerate(ends):
+        if places[link] == math.inf:
+            known = [enters[node] for node in pair if enters[node] < math.inf]
+            places[link] = max(known, default=math.inf)
+    return Sweep(gate, sorted(range(len(places)), key=places.__getitem__))

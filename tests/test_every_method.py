@@ -1,0 +1,125 @@
+"""Every method, on every kind of system, against the exhaustive oracle and the worked cases."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.samples import EXPECTED, expected_system
+from tests.strategies import REQUIREMENTS, cases, compounds
+
+LISTINGS = [
+    *(
+        ("paths", m)
+        for m in ("auto", "tree", "blocking", "levels", "propagation", "search", "diagram")
+    ),
+    *(("cuts", m) for m in ("auto", "fault-tree", "search", "diagram")),
+]
+RELIABILITIES = ["auto", "sympy", "pyeda", "disjoint-products", "diagram"]
+KINDS = {name: cases([name]) for name in REQUIREMENTS} | {"compound": compounds()}
+
+every_kind = pytest.mark.parametrize("kind", KINDS)
+every_case = pytest.mark.parametrize("entry", EXPECTED, ids=lambda entry: entry["file"])
+
+
+@every_kind
+@pytest.mark.parametrize(("sets", "method"), LISTINGS)
+@given(data=st.data())
+def test_sets_are_the_oracles(kind, sets, method, data):
+    case = data.draw(KINDS[kind])
+    expected = getattr(case.oracle, sets)
+    ask = getattr(case.system(), sets)
+    family = ask(method=method)
+    assert Counter(family) == Counter(expected)
+    assert family.count_by_order() == Counter(map(len, expected))
+    assert family.complete
+
+    order = data.draw(st.integers(0, 4))
+    small = ask(method=method, max_order=order)
+    assert Counter(small) == Counter(members for members in expected if len(members) <= order)
+    assert not small.complete or small.count() == len(expected)
+
+    first = ask(method=method, limit=order)
+    assert list(first) == list(family)[:order]
+    assert first.complete == (len(expected) <= order)
+
+
+@every_kind
+@pytest.mark.parametrize("method", RELIABILITIES)
+@given(data=st.data())
+def test_probabilities_are_the_oracles(kind, method, data):
+    case = data.draw(KINDS[kind])
+    down = case.oracle.unreliability()
+    exact, rounded = case.system(Fraction), case.system()
+    assert exact.unreliability(method=method) == down
+    assert exact.reliability(method=method) == 1 - down
+    assert rounded.reliability(method=method) == pytest.approx(float(1 - down), rel=1e-12, abs=0)
+    rare = dict.fromkeys(case.oracle.names, 1e-9)
+    assert rounded.unreliability(method=method, failure=rare) == pytest.approx(
+        float(case.oracle.unreliability(**rare)), rel=1e-12, abs=0
+    )
+
+
+@every_kind
+@given(data=st.data())
+def test_every_system_is_dual(kind, data):
+    assert data.draw(KINDS[kind]).system().check_duality()
+
+
+@every_kind
+@given(data=st.data())
+def test_given_fixes_components(kind, data):
+    case = data.draw(KINDS[kind])
+    names = sorted(case.oracle.names)
+    states = {name: data.draw(st.sampled_from([None, None, 0, 1])) for name in names}
+    fixed = {name: q for name, q in states.items() if q is not None}
+    system = case.system(Fraction).given(
+        failed=[name for name, q in fixed.items() if q],
+        working=[n for n, q in fixed.items() if not q],
+    )
+    assert system.unreliability() == case.oracle.unreliability(**fixed)
+    assert set(system.cuts()) == set(system.cuts(method="fault-tree"))
+
+
+@given(cases(risks=False), st.integers())
+def test_renaming_and_reordering_change_no_answer(case, seed):
+    rng = random.Random(seed)
+    old = [*case.nodes, *(link[0] for link in case.links)]
+    new = dict(zip(old, rng.sample([f"x {i}-é" for i in range(len(old))], len(old)), strict=True))
+
+    def renamed(names):
+        return [new[name] for name in rng.sample(names, len(names))]
+
+    links = [(new[name], new[a], new[b], *rest) for name, a, b, *rest in case.links]
+    twin = replace(
+        case,
+        nodes={new[node]: q for node, q in case.nodes.items()},
+        links=rng.sample(links, len(links)),
+        sources=renamed(case.sources),
+        targets=renamed(case.targets),
+        terminals=case.terminals and renamed(case.terminals),
+    ).system(Fraction)
+    system = case.system(Fraction)
+    assert twin.reliability() == system.reliability()
+    for sets in ("paths", "cuts"):
+        expected = {frozenset(map(new.get, members)) for members in getattr(system, sets)()}
+        assert set(getattr(twin, sets)()) == expected
+
+
+@every_case
+@pytest.mark.parametrize(("sets", "method"), LISTINGS)
+def test_worked_sets(entry, sets, method):
+    found = getattr(expected_system(entry), sets)(method=method)
+    assert sorted(map(sorted, found)) == sorted(entry[sets])
+
+
+@every_case
+@pytest.mark.parametrize("method", RELIABILITIES)
+def test_worked_probabilities(entry, method):
+    system = expected_system(entry)
+    for side in ("reliability", "unreliability"):
+        assert getattr(system, side)(method=method) == pytest.approx(entry[side], rel=1e-12, abs=0)
