@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from reltool.model.chances import Outcome, chances_of
-from reltool.model.errors import ModelError
+from reltool.model.errors import ModelError, ReltoolWarning
 from reltool.model.problem import Origin, Problem
 from reltool.solver import Solver
 from reltool.studies.measure import Measure, chances_for, measure_of, outcome
@@ -137,7 +138,11 @@ class Studies:
         """
         from reltool.studies.importance import importance
 
-        return importance(self._solver.within(max_memory), chances_of(self._problem, time, failure))
+        chances = chances_of(self._problem, time, failure)
+        table = importance(self._solver.within(max_memory), chances)
+        for note in table._notes:
+            warnings.warn(note, ReltoolWarning, stacklevel=2)
+        return table
 
     def pairs(
         self,

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import sys
-import warnings
 from typing import TYPE_CHECKING
 
-from reltool.model.chances import Chances
-from reltool.model.errors import ReltoolWarning, listed
+from reltool.model.chances import Chances, Sensitivity
+from reltool.model.circuit import Circuit
 from reltool.studies.table import Table, rank_of
 
 if TYPE_CHECKING:
@@ -23,16 +22,13 @@ def importance(solver: Solver, chances: Chances) -> Table:
     names, down = solver.problem.names, chances.as_floats().down
     found = solver.sensitivity(chances)
     halves = [0.5] * len(names)
-    structural = solver.sensitivity(Chances(halves, halves)).birnbaum
-
-    risk = float(found.down)
-    can_fail = (number for number, chance in enumerate(down) if chance)
-    if risk < _SMALLEST and not solver.problem.circuit.works(can_fail):
-        _warn(f"the system fails with less than {_SMALLEST:.0e}, so its ratios are unknown (nan)")
+    even = solver.sensitivity(Chances(halves, halves))
+    circuit, risk, notes = solver.problem.circuit, float(found.down), []
+    if risk < _SMALLEST and not circuit.works(i for i, chance in enumerate(down) if chance):
+        notes.append(f"the unreliability is below {_SMALLEST:.0e}, so the ratios are unknown (nan)")
         risk = math.nan
-    sides = zip(names, found.birnbaum, structural, strict=True)
-    if lost := [name for name, birnbaum, share in sides if birnbaum and share < _SMALLEST]:
-        _warn(f"the structural importance of {listed(lost)} is not 0, but too small for a float")
+    if _structure_underflows(circuit, found, even):
+        notes.append(f"a structural importance of 0 may here be one below {_SMALLEST:.0e}")
 
     def row(i: int) -> tuple[str, float, float, float, float, float, float]:
         birnbaum, if_down = float(found.birnbaum[i]), float(found.down_if_down[i])
@@ -43,12 +39,21 @@ def importance(solver: Solver, chances: Chances) -> Table:
             _share(if_down, down[i], risk),
             _ratio(if_down, risk),
             _ratio(risk, float(found.down_if_up[i])),
-            float(structural[i]),
+            float(even.birnbaum[i]),
         )
 
     rows = list(map(row, range(len(names))))
     rows.sort(key=lambda row: (rank_of(row[2]) if risk > 0 else 0, rank_of(row[1])))
-    return Table("Importance (fussell_vesely: down, given that the system is)", _COLUMNS, rows)
+    title = "Importance, with fussell_vesely as P(component down | system down)"
+    return Table(title, _COLUMNS, rows, notes=notes)
+
+
+def _structure_underflows(circuit: Circuit, found: Sensitivity, even: Sensitivity) -> bool:
+    """Whether something that is known to matter has too small a share of the states for a float."""
+    if min(even.up, even.down) < _SMALLEST:
+        return circuit.works([]) != circuit.works(range(circuit.component_count))
+    sides = zip(found.birnbaum, even.birnbaum, strict=True)
+    return any(birnbaum and share < _SMALLEST for birnbaum, share in sides)
 
 
 def _share(part: float, chance: float, risk: float) -> float:
@@ -61,7 +66,3 @@ def _ratio(numerator: float, denominator: float) -> float:
     if denominator:
         return numerator / denominator
     return numerator * math.inf if numerator else 1.0
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, ReltoolWarning, stacklevel=4)

@@ -58,7 +58,7 @@ def measured(
             f"without repair, the long run finds {listed(lost)} failed: "
             "give a repair time (mttr), or ask at a time"
         )
-        warnings.warn(message, ReltoolWarning, stacklevel=7)
+        warnings.warn(message, ReltoolWarning, stacklevel=6)
     return [
         model if isinstance(model, Fixed | Repairable) else fixed(float(wears_out(model)))
         for model in models

@@ -41,11 +41,13 @@ class Table(Mapping[Any, Row]):
         columns: Sequence[str],
         rows: Iterable[tuple[Any, ...]],
         key_count: int = 1,
+        notes: Sequence[str] = (),
     ) -> None:
         self._title = title
         self._columns = tuple(columns)
         self._rows = list(rows)
         self._key_count = key_count
+        self._notes = tuple(notes)
 
     def to_pandas(self) -> Any:
         """A data frame with the key as its index. Needs the extra ``pandas``."""
@@ -77,7 +79,7 @@ class Table(Mapping[Any, Row]):
             return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
 
         body = "".join(line("td", cells) for cells in self._cells(_ROWS_IN_REPR))
-        rest = "".join(f"<p>{note}</p>" for note in self._left_out(_ROWS_IN_REPR))
+        rest = "".join(f"<p>{html.escape(note)}</p>" for note in self._footer(_ROWS_IN_REPR))
         return (
             f"<table><caption>{html.escape(printable(self._title))}</caption>"
             f"<thead>{line('th', self._columns)}</thead><tbody>{body}</tbody></table>{rest}"
@@ -87,14 +89,15 @@ class Table(Mapping[Any, Row]):
         lines = [list(self._columns), *self._cells(most)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         aligned = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in lines]
-        return "\n".join([printable(self._title), *aligned, *self._left_out(most)])
+        return "\n".join([printable(self._title), *aligned, *self._footer(most)])
 
     def _cells(self, most: int | None) -> list[list[str]]:
         rows = (dict(zip(self._columns, row, strict=True)) for row in self._rows[:most])
         return [[_cell(column, row) for column in row] for row in rows]
 
-    def _left_out(self, most: int | None) -> list[str]:
-        return [] if most is None or len(self) <= most else [f"... and {len(self) - most:,} more"]
+    def _footer(self, most: int | None) -> list[str]:
+        hidden = 0 if most is None else len(self) - most
+        return [*([f"... and {hidden:,} more"] if hidden > 0 else []), *self._notes]
 
     @cached_property
     def _by_key(self) -> dict[Hashable, tuple[Any, ...]]:

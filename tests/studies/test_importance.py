@@ -38,12 +38,11 @@ def test_every_measure_matches_the_oracle(case):
 
 @given(cases(most_components=6))
 def test_nine_digits_with_rare_certain_and_impossible_failures(case):
-    choices = [1e-9, 0.5, 1e-14, 0.0, 1 - 2**-30, 1e-3, 1.0]
+    choices = [1e-9, 0.5, 1e-14, 0.0, 1 - Fraction(1, 2**30), 1e-3, 1.0]
     failure = {
         name: choices[(int(q * 16) + place) % len(choices)]
         for place, (name, q) in enumerate(case.failure.items())
     }
-    failure = {name: 1 - Fraction(1, 2**30) if 0.5 < q < 1 else q for name, q in failure.items()}
     assert_matches(case.system().importance(failure=failure), Oracle(failure, case.works))
 
 
@@ -79,10 +78,13 @@ def test_a_structural_importance_near_the_end_of_the_floats_is_kept():
     assert table[7].structural == pytest.approx(2.0**-999, rel=1e-9, abs=0)
 
 
-def test_a_structural_importance_that_underflows_is_announced():
+@pytest.mark.parametrize(("failure", "spare"), [(1e-6, []), (0.9, []), (1e-6, ["spare"])])
+def test_a_structural_importance_that_underflows_is_announced(failure, spare):
+    system = rt.parallel(rt.series(range(1100)), spare)
     with pytest.warns(rt.ReltoolWarning, match="structural importance"):
-        table = rt.series(range(1100), failure=1e-6).importance()
-    assert table[7].birnbaum == pytest.approx((1 - 1e-6) ** 1099)
+        table = system.importance(failure=failure)
+    assert table[7].birnbaum == pytest.approx((1 - failure) ** 1099 * failure ** len(spare))
+    assert "structural importance of 0" in str(table)
 
 
 def test_a_risk_that_underflows_gives_no_made_up_ratios():

@@ -1,6 +1,7 @@
 import os
 import pickle
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -65,12 +66,25 @@ def test_a_worker_that_dies_is_reported():
         executor.submit(os._exit, 1).result()
 
 
-@pytest.mark.parametrize(
-    ("jobs", "scheduler", "message"),
-    [(0, None, "at least 1"), (2, "tcp://127.0.0.1:1", "not both")],
-)
-def test_bad_options(jobs, scheduler, message):
-    with pytest.raises(rt.ModelError, match=message), open_executor(jobs, scheduler):
+@pytest.fixture
+def deaf_address():
+    """A port that we hold and do not listen on."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"tcp://127.0.0.1:{held.getsockname()[1]}"
+
+
+def test_bad_options(deaf_address):
+    with pytest.raises(rt.ModelError, match="at least 1"), open_executor(0, None):
+        pass
+    with pytest.raises(rt.ModelError, match="not both"), open_executor(2, deaf_address):
+        pass
+
+
+def test_a_scheduler_that_does_not_answer(deaf_address, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("reltool.studies.workers._CONNECT_SECONDS", 0.2)
+    with pytest.raises(rt.ModelError, match="no Dask scheduler"), open_executor(None, deaf_address):
         pass
 
 
