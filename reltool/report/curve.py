@@ -13,8 +13,10 @@ from reltool.solver import Solver
 from reltool.studies.batch import Floats, batch_outcome
 from reltool.studies.measure import measure_of
 
-_POINTS = 61
-_SURVEYED_HOURS = np.logspace(-3, 12, 61)
+_POINTS = 81
+# Most of the change comes early in time, and while components rarely fail.
+_CROWDED = np.linspace(0, 1, _POINTS) ** 2
+_SURVEYED_HOURS = np.outer(10.0 ** np.arange(-3, 13), [1, 2, 3, 5]).ravel()
 
 
 class Curve(NamedTuple):
@@ -37,10 +39,10 @@ def curve_of(solver: Solver, log: bool, times: Any = None, time: float | None = 
     if times is None and not depends_on_time(solver):
         return _over_probability(solver, log)
     if times is None:
-        horizon = max(_horizon(solver), 1.25 * (time or 0))
-        times = np.linspace(0, horizon, _POINTS)
+        horizon = _horizon(solver, time or 0)
+        times = horizon * _CROWDED
         if log:
-            times = np.geomspace(min(horizon / 1000, (time or horizon) / 10), horizon, _POINTS)
+            times = _decades(min(horizon / 1000, (time or horizon) / 10), horizon)
     elif np.ndim(times) != 1 or len(times) < 2:
         raise ModelError("times must be a list of at least two times, in hours")
     failing = log or solver.problem.repairable
@@ -58,11 +60,16 @@ def _at_times(solver: Solver, hours: Any) -> Outcome:
     return batch_outcome(solver, "auto", hours, None, True)
 
 
-def _horizon(solver: Solver) -> float:
-    """A time by which nearly all the change has happened."""
+def _horizon(solver: Solver, beyond: float) -> float:
+    """A round time, past the given one, by which nearly all the change has happened."""
     down = _at_times(solver, _SURVEYED_HOURS).down
     rise = down - down[0]
-    return float(_SURVEYED_HOURS[(rise >= 0.98 * rise[-1]).argmax()]) if rise[-1] > 0 else 1000.0
+    settled = rise >= 0.98 * rise[-1] if rise[-1] > 0 else _SURVEYED_HOURS >= 1000
+    return float(next(iter(_SURVEYED_HOURS[settled & (beyond < _SURVEYED_HOURS)]), beyond))
+
+
+def _decades(low: float, high: float) -> Floats:
+    return np.logspace(np.floor(np.log10(low)), np.ceil(np.log10(high)), _POINTS)
 
 
 def _over_probability(solver: Solver, log: bool) -> Curve:
@@ -71,11 +78,7 @@ def _over_probability(solver: Solver, log: bool) -> Curve:
         float(model.failure) for model in models if len(models) == 1 and isinstance(model, Fixed)
     ]
     own = [q for q in own if q > 1e-300]
-    if log:
-        failures = np.geomspace(min([1e-4, *(q / 10 for q in own)]), 1, _POINTS)
-    else:
-        # Large networks do all their changing close to 1, so the points crowd there.
-        failures = np.linspace(1, 0, _POINTS) ** 2
+    failures = _decades(min([1e-4, *(q / 10 for q in own)]), 1) if log else _CROWDED[::-1]
     failures = np.append(failures, own)
     found = batch_outcome(solver, "auto", None, failures[:, None], False)
     x, y = (failures, found.down) if log else (1 - failures, found.up)

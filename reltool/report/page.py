@@ -7,8 +7,10 @@ import hashlib
 import math
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib.resources import files
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -32,11 +34,13 @@ from reltool.report.scenes import shading_of, system_of, tree_scene_of
 from reltool.studies import summary_numbers
 from reltool.studies.outages import MINUTES_A_YEAR
 from reltool.studies.summary import Summary, summarize
+from reltool.studies.table import Table
 from reltool.system import System
 
 _ROWS = 12
 _MOST_PATHS_IN_TREE = 500
 _READABLE_HEIGHT = 1700
+_BESIDE_TABLES = 850
 
 
 def write_report(
@@ -62,7 +66,15 @@ def write_report(
     """
     system = system_of(system)._within(max_memory)
     summary = summarize(system._solver, time, top=_ROWS)
-    content = _facts(system._problem, summary) | _pictures(system, summary) | _assets()
+    circuit = system._problem.circuit
+    extremes = {
+        "never_works": not circuit.works(()),
+        "never_fails": circuit.works(range(circuit.component_count)),
+    }
+    if any(extremes.values()):
+        # No component matters, so there is nothing to rank, colour or plot.
+        summary = replace(summary, importance=Table("", (), ()))
+    content = extremes | _facts(system._problem, summary) | _pictures(system, summary) | _assets()
     write_atomically(path, _environment().get_template("report.html").render(content))
 
 
@@ -70,11 +82,11 @@ def _facts(problem: Problem, summary: Summary) -> dict[str, Any]:
     long_run = summary.measure == "availability" and summary.time is None
     counts = (("cut", summary.cuts), ("path", summary.paths))
     models = set(problem.models)
+    reading = getattr(problem.origin and problem.origin.network, "_reading", None)
     return {
         "summary": summary,
         "version": __version__,
-        "never_works": not problem.circuit.works(()),
-        "never_fails": problem.circuit.works(range(len(problem.names))),
+        "file": reading and Path(reading.source).name,
         "minutes": summary.unreliability * MINUTES_A_YEAR if long_run else None,
         "given": {
             state: [name for name, works in summary.assumed.items() if works is wanted]
@@ -114,13 +126,14 @@ def _pictures(system: System, summary: Summary) -> dict[str, Any]:
         "map": drawn,
         "charts": charts,
         "timed": depends_on_time(system._solver),
-        "tree": tree,
+        "tree": tree and _inline(tree),
+        "tree_for_map": tree and not parts and max(tree.width, tree.height) <= _BESIDE_TABLES,
         "keys": keys,
         "left_out": left_out,
     }
 
 
-def _readable_tree(system: System, summary: Summary) -> Markup | None:
+def _readable_tree(system: System, summary: Summary) -> Scene | None:
     """A network's tree has a branch for each path, so their number tells whether to build it."""
     has_network = any(isinstance(gate, Connectivity) for gate in system._problem.circuit.gates)
     if has_network and (summary.paths is None or summary.paths.count > _MOST_PATHS_IN_TREE):
@@ -129,7 +142,7 @@ def _readable_tree(system: System, summary: Summary) -> Markup | None:
         scene = tree_scene_of(system.fault_tree())
     except TooLargeError:
         return None
-    return _inline(scene) if scene.height <= _READABLE_HEIGHT else None
+    return scene if scene.height <= _READABLE_HEIGHT else None
 
 
 def _inline(scene: Scene) -> Markup:

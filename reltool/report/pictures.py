@@ -10,6 +10,7 @@ from pathlib import Path
 
 from reltool.formats.atomic import write_atomically
 from reltool.model.errors import ModelError
+from reltool.model.requirement import names_in
 from reltool.network import Network
 from reltool.report.drawing.scene import Scene
 from reltool.report.drawing.svg import svg_of
@@ -36,7 +37,7 @@ def save_picture(
         raise ModelError(f"cannot write {os.fspath(path)}: a picture ends in .svg, .png or .pdf")
     if tree or (isinstance(model, System) and model._problem.origin is None):
         system = system_of(model)
-        marked = [system.components[system._problem.index(name)] for name in mark]
+        marked = [system.components[system._problem.index(name)] for name in names_in(mark)]
         scene = tree_scene_of(system.fault_tree(), marked)
     else:
         scene = map_scene(model, mark, measure, time)

@@ -60,9 +60,9 @@ def model_text(model: FailureModel | None) -> str:
         case Fixed(failure):
             return f"failure probability {float(failure):.10g}"
         case Exponential(rate):
-            return f"rate {rate:.6g} per hour"
+            return f"rate {rate:.6g}/h"
         case Repairable(rate, mttr):
-            return f"rate {rate:.6g} per hour, repair in {mttr:.6g} h"
+            return f"rate {rate:.6g}/h, repair {mttr:.6g} h"
         case Weibull(shape, scale):
             return f"Weibull life, shape {shape:.6g}, scale {scale:.6g} h"
         case Lifetime(life) if hasattr(life, "dist"):

@@ -27,7 +27,7 @@ _MOST_STEPS = 6
 
 
 class _Axis:
-    """Round ticks that cover the values, and the pixel of any value between ``start`` and ``end``."""
+    """Round ticks that cover the values, laid from the pixel ``start`` to ``end``."""
 
     def __init__(self, values: Any, log: bool, start: float, end: float) -> None:
         self._log, self._pixels = log, (start, end)
@@ -63,7 +63,14 @@ def chart_scene(curve: Curve) -> Scene | None:
         rule = polyline((foot, complex(_RIGHT, foot.imag)), Paint(RULE))
         scene.add(rule, Text(foot - 7, _tick_text(tick), 11, MUTED, "end"))
     scene.add(
-        Text(8 + 12j, curve.y_title, 12, INK, "start", bold=True),
+        Text(
+            8 + 12j,
+            curve.y_title + ", on logarithmic axes" * curve.log,
+            12,
+            INK,
+            "start",
+            bold=True,
+        ),
         Text(complex((_LEFT + _RIGHT) / 2, _BOTTOM + 36), curve.x_title),
         polyline((across.pixel(x) + 1j * up.pixel(y)).tolist(), Paint(ACCENT, 2.5)),
     )

@@ -66,10 +66,8 @@ def curves_of(graph: Graph, layout: Layout) -> list[Curve]:
                     start, start + reach * (1 - 0.7j), start + reach * (1 + 0.7j), start
                 )
             continue
-        length = abs(end - start)
-        spacing = min(
-            0.6 * layout.gap, min(0.4 * length, 1.6 * layout.gap) / max(len(links) - 1, 1)
-        )
+        fan = min(0.4 * abs(end - start), layout.gap * (0.9 if 2 < len(links) < 7 else 0.5))
+        spacing = fan / max(len(links) - 1, 1)
         middle = 0.0
         if len(links) == 1 and len(bundles) <= _MOST_LINKS_WITH_DETOURS:
             middle = _detour(start, end, nodes, (low, high), 0.33 * layout.gap)

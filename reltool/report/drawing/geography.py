@@ -30,7 +30,7 @@ def evened(points: Points, room: complex, gap: float) -> Points:
     ranked = _ranks(points.real) * room.real + 1j * _ranks(points.imag) * room.imag
     for share in _EVENNESS:
         blend = fitted((1 - share) * points + share * ranked, room)
-        if (nearest_gaps(np.unique(blend)) < 0.7 * gap).mean() < 0.2:
+        if (nearest_gaps(np.unique(blend)) < 0.85 * gap).mean() < 0.15:
             break
     return blend
 

@@ -95,9 +95,10 @@ class Labeller:
                 window = self._window(centre, size)
                 if window is not None and not self._taken[window].any():
                     ink = float(self._inked[window].sum())
-                    # A label close to a second node or label could be read as belonging there.
-                    halo = self._window(centre, size + 10 + 8j) or window
-                    yield ink + 0.4 * rank + 0.08 * self._taken[halo].sum(), ink, centre, side
+                    # A label close to something else could be read as belonging there.
+                    around = self._window(centre, size + 14 + 14j) or window
+                    doubt = 0.015 * self._taken[around].sum() + 0.15 * self._inked[around].sum()
+                    yield ink + doubt + 0.4 * rank, ink, centre, side
                     break
                 centre += 1.5 * side
 

@@ -18,16 +18,16 @@ from reltool.report.drawing.plane import Points, bounds
 from reltool.report.drawing.stress import stress_layout
 
 _LONGEST_LINK = 150
+_SPAN = 130  # Times the root of the number of nodes, the size that a small network deserves.
 _MOST_STRETCH = 1.35
 _WIDEST_GAP = 46
 
 
 class Layout(NamedTuple):
-    """Points in pixels, about ``gap`` apart at the least, and whether coordinates placed them."""
+    """Points in pixels, about ``gap`` apart at the least."""
 
     points: Points
     gap: float
-    located: bool
 
 
 def lay_out(
@@ -40,6 +40,7 @@ def lay_out(
     """Use the positions where at least half of the nodes have one. Sources go to the left."""
     count = graph.node_count
     adjacency = _adjacency(graph)
+    room = complex(room.real, min(room.imag, _SPAN * math.sqrt(count)))
     gap = min(_WIDEST_GAP, 0.5 * math.sqrt(room.real * room.imag / count))
     part_of = connected_components(adjacency)[1]
     known = np.array([position is not None for position in positions])
@@ -58,12 +59,16 @@ def lay_out(
     flow -= np.bincount(np.array(sources, int), minlength=count) / max(len(sources), 1)
     for members in _largest_first(part_of, ~anchored):
         if len(members) > 1:
-            shape = stress_layout(adjacency[members][:, members])
-            points[members] = unit * _turned(shape, flow[members])
+            shape = stress_layout(adjacency[members][:, members], flow[members])
+            points[members] = unit * _folded(_turned(shape, flow[members]), room)
         parts.append(members)
     points = _packed(points, parts, room, unit)
     points = plane.fitted(points, room) if located else _stretched(points, room)
-    return Layout(_eased(points, gap, room), gap, located)
+    if not located and adjacency.nnz:
+        # Keeping nodes further apart than links are long would crumple a ring.
+        tails, heads = adjacency.nonzero()
+        gap = min(gap, 0.9 * float(np.median(np.abs(points[tails] - points[heads]))))
+    return Layout(_eased(points, gap, room), gap)
 
 
 def _adjacency(graph: Graph) -> Any:
@@ -94,6 +99,21 @@ def _turned(points: Points, flow: NDArray[Any]) -> Points:
     return np.asarray(math.copysign(1, heading.real) * x + 1j * math.copysign(1, heading.imag) * y)
 
 
+def _folded(points: Points, room: complex) -> Points:
+    """Wind a long, thin part, such as a chain or a ladder, to and fro across the page."""
+    corner, size = bounds(points)
+    if size.real < max(14, 7 * size.imag):
+        return points
+    radius = (size.imag + 1.8) / 2
+    straight = math.sqrt(2 * radius * size.real * room.real / room.imag) - 2 * radius
+    row, along = np.divmod((points - corner).real, straight + math.pi * radius)
+    backwards = row % 2 == 1
+    aside = ((points - corner).imag - size.imag / 2) * np.where(backwards, -1, 1)
+    turn = np.exp(1j * (along - straight).clip(0) / radius)
+    wound = along.clip(0, straight) + 1j * (radius - (radius - aside) * turn)
+    return np.where(backwards, straight - wound.conj(), wound) + 2j * radius * row
+
+
 def _packed(points: Points, parts: Sequence[NDArray[Any]], room: complex, gap: float) -> Points:
     """Set unconnected parts in rows, at the width that lets them be drawn largest."""
     corners, sizes = zip(*(bounds(points[members]) for members in parts), strict=True)
@@ -114,8 +134,9 @@ def _packed(points: Points, parts: Sequence[NDArray[Any]], room: complex, gap: f
 def _stretched(points: Points, room: complex) -> Points:
     """Fill the room, but neither blow a small network up nor distort one much."""
     corner, size = bounds(points)
-    across = min(_LONGEST_LINK, room.real / (size.real or 1e-9))
-    down = min(_LONGEST_LINK, room.imag / (size.imag or 1e-9))
+    longest = max(_LONGEST_LINK, _SPAN * math.sqrt(len(points)) / max(size.real, size.imag, 1))
+    across = min(longest, room.real / (size.real or 1e-9))
+    down = min(longest, room.imag / (size.imag or 1e-9))
     across, down = min(across, _MOST_STRETCH * down), min(down, _MOST_STRETCH * across)
     return np.asarray((points - corner).real * across + 1j * (points - corner).imag * down)
 

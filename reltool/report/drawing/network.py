@@ -39,7 +39,9 @@ MOST_PARTS = 40_000
 _MARGIN = 170
 _LEAST_WIDTH = 540
 _ALL_NAMED_UP_TO = 130
+_KEY_NODES, _LANDMARKS = 24, 24
 _LINKS_NAMED_UP_TO = 40
+_DENSE = 3  # Links for each node, beyond which plain lines are made finer.
 _PLAIN = Paint("#6b7787", 2)
 _UNMARKED = Paint(GRADES[-1].colour, GRADES[-1].width)
 _PERFECT = Paint("#3f9fb5", 1.1)
@@ -84,7 +86,7 @@ class _Map:
         self.curves = curves_of(parts.graph, self.layout)
         self.points: list[complex] = self.layout.points.tolist()
         self.radius = min(max(self.layout.gap / 6.5, 1), 6)
-        self.fineness = min(max(self.layout.gap / 24, 0.4), 1)
+        self.fineness = min(max(self.layout.gap / 20, 0.4), 1)
         self.marked = set(mark.keys if mark else ())
         self.sources, self.targets = set(parts.sources), set(parts.targets)
         self.fallible = set(parts.of_cut(parts.of))
@@ -102,6 +104,8 @@ class _Map:
         corner, size = bounds(self.layout.points)
         labeller = Labeller(corner - _MARGIN * (1 + 1j), size + 2 * _MARGIN * (1 + 1j))
         paints = [self._paint(link_key(link)) for link in range(len(self.curves))]
+        if len(paints) > _DENSE * len(self.points) > _LINKS_NAMED_UP_TO:
+            paints = [p._replace(width=p.width / 2) if p.width <= 2 else p for p in paints]
         for link in sorted(range(len(paints)), key=lambda link: paints[link].width):
             self._add_link(scene, labeller, link, paints[link])
         for node in sorted(range(len(self.points)), key=self._reach):
@@ -123,10 +127,15 @@ class _Map:
         if key in self.parts.failed:
             return _FAILED
         if key in self.ranks:
-            colour, width = GRADES[self.ranks[key]]
-            return Paint(colour, width * self.fineness)
+            return self._graded(self.ranks[key])
         paint = _PERFECT if key not in self.fallible else _UNMARKED if self.mark else _PLAIN
         return paint._replace(width=paint.width * self.fineness)
+
+    def _graded(self, rank: int) -> Paint:
+        """In a large network lines are finer, but those that matter less so."""
+        colour, width = GRADES[rank]
+        least = rank == len(GRADES) - 1
+        return Paint(colour, width * (self.fineness if least else max(self.fineness, 0.75)))
 
     def _add_link(self, scene: Scene, labeller: Labeller, number: int, paint: Paint) -> None:
         link, curve = self.origin.links[number], self.curves[number]
@@ -136,7 +145,7 @@ class _Map:
         if link.directed:
             length = 9 * self.fineness + 1.7 * paint.width
             shapes.append(curve.arrowhead(length, paint.stroke))
-            labeller.keep_clear(curve.at(0.6), length / 3)
+            labeller.keep_clear(curve.at(0.6), length / 2)
         start, end = label_of(link.source), label_of(link.target)
         hint = f"{link.name}: {start} {'→' if link.directed else '–'} {end}"
         scene.add(*shapes, key=link_key(number), hint=hint)
@@ -168,7 +177,7 @@ class _Map:
         return 1 + self.ranks.get(key, len(GRADES) - 1)
 
     def _add_labels(self, scene: Scene, labeller: Labeller, paints: list[Paint]) -> None:
-        """Terminals first, then what matters most. A large network names only such nodes."""
+        """Terminals first, then what matters most. A large network names those and hubs."""
         graph, origin = self.parts.graph, self.origin
         count, terminals = graph.node_count, self.sources | self.targets
         small = count <= _ALL_NAMED_UP_TO
@@ -180,11 +189,14 @@ class _Map:
             return -1 if node in terminals else min(map(self._urgency, keys)), -len(arcs)
 
         ranked = sorted((urgency(node), node) for node in range(count))
-        for (level, _), node in ranked if small else ranked[:45]:
+        if not small:
+            hubs = sorted(ranked[_KEY_NODES:], key=lambda entry: entry[0][1])
+            ranked = ranked[:_KEY_NODES] + hubs[:_LANDMARKS]
+        for (level, _), node in ranked:
             name, terminal = legible(label_of(origin.nodes[node]), 24), node in terminals
             text = Text(self.points[node], name, size + terminal, bold=terminal)
             needed = count <= 60 or (terminal and len(terminals) <= 20)
-            tolerance = math.inf if needed else 60 if small or level < 4 else 0
+            tolerance = math.inf if needed else 60 if small or level < 4 else 22
             if shapes := labeller.beside_node(text, self._reach(node), tolerance):
                 scene.add(*shapes, key=node_key(node))
 
@@ -204,7 +216,7 @@ class _Map:
     def _scale_legend(self) -> list[Entry]:
         if self.shading is None or self.scale is None:
             return []
-        samples = [partial(_stroke, Paint(c, width * self.fineness)) for c, width in GRADES]
+        samples = [partial(_stroke, self._graded(rank)) for rank in range(len(GRADES))]
         return [Entry(self.shading.title), *map(Entry, self.scale.labels(), samples)]
 
     def _symbol_legend(self) -> list[Entry]:

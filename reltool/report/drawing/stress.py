@@ -31,11 +31,15 @@ class _Terms(NamedTuple):
     weight: NDArray[Any]
 
 
-def stress_layout(adjacency: Any) -> Points:
-    """Points about 1 apart along links, for a symmetric sparse matrix without a diagonal."""
+def stress_layout(adjacency: Any, flow: NDArray[Any]) -> Points:
+    """Points about 1 apart along links, for a symmetric sparse matrix without a diagonal.
+
+    ``flow`` is negative at sources and positive at targets.
+    """
     count = adjacency.shape[0]
-    if count <= 2:
-        return np.arange(count, dtype=complex)
+    degrees = np.diff(adjacency.indptr)
+    if degrees.max() <= 2 and degrees.min() < 2:
+        return np.asarray(dijkstra(adjacency, unweighted=True, indices=degrees.argmin()), complex)
     pivots, distances = _pivots(adjacency)
     terms = _terms(adjacency, pivots, distances)
     axes = _principal_axes(distances)
@@ -48,6 +52,11 @@ def stress_layout(adjacency: Any) -> Points:
     generator = np.random.default_rng(0)
     mixes = generator.normal(size=(12, len(axes))) + 1j * generator.normal(size=(12, len(axes)))
     layouts = [first, *(_relaxed(mix @ axes + nudge, terms) for mix in mixes)]
+    if flow.min() < 0 < flow.max():
+        # Branches in parallel only lie side by side when their ends are held apart.
+        stages = -(flow @ distances) / 2
+        starts = (stages + 1j * (axis + nudge.imag) for axis in axes)
+        layouts += [_relaxed(start, terms, across=False) for start in starts]
     return min(layouts, key=lambda points: _ugliness(points, terms, *links))
 
 
@@ -90,13 +99,13 @@ def _principal_axes(distances: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(axes * distances.max() / np.ptp(axes[0])).round(6)
 
 
-def _relaxed(points: Points, terms: _Terms) -> Points:
+def _relaxed(points: Points, terms: _Terms, across: bool = True) -> Points:
     moved, other, distance, weight = terms
     step = 0.9 * weight / np.bincount(moved, weight)[moved]
     for _ in range(min(_ROUNDS, max(20, int(_MOST_TERM_UPDATES / len(moved))))):
         apart = points[moved] - points[other]
         pull = apart * (step * (distance / (np.abs(apart) + 1e-9) - 1))
-        points = points + sums_by(moved, pull, len(points))
+        points = points + sums_by(moved, pull if across else 1j * pull.imag, len(points))
     return points
 
 
@@ -106,4 +115,4 @@ def _ugliness(points: Points, terms: _Terms, tails: NDArray[Any], heads: NDArray
     start, along = points[tails, None], (points[heads] - points[tails]).conj()[:, None]
     parted = ((points[tails] - start) * along).imag * ((points[heads] - start) * along).imag < -1e-9
     crossings = (parted & parted.T).sum() / 2
-    return round(float((terms.weight * error**2).sum() * (1 + 4 * crossings / len(tails))), 3)
+    return round(float((terms.weight * error**2).sum() * (1 + 8 * crossings / len(tails))), 3)

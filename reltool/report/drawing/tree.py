@@ -32,8 +32,8 @@ from reltool.report.drawing.symbols import (
     transfer_symbol,
 )
 
-_WIDTH, _LEAST_WIDTH, _BRANCH_HEIGHT = 940, 480, 720
-_GAP, _ROW, _LINE_HEIGHT = 14, 22, 14
+_WIDTH, _LEAST_WIDTH, _BRANCH_HEIGHT = 1040, 480, 1000
+_GAP, _PANEL_GAP, _ROW, _LINE_HEIGHT = 14, 36, 22, 14
 _MOST_COLUMNS = 5
 _MARKED = Paint(INK, 1.4, ACCENT)
 
@@ -71,9 +71,10 @@ def tree_scene(gates: Mapping[str, Gate], marked: Collection[str] = ()) -> Scene
     if len(panels) > 1 or panels[0].width > _WIDTH:
         panels, transfers = _panels(gates, stacked=True)
     sizes = [complex(panel.width, panel.height) for panel in panels]
-    width = max(_LEAST_WIDTH, _WIDTH * (len(panels) > 1), *(size.real for size in sizes))
+    side_by_side = sum(size.real + _PANEL_GAP for size in sizes) - _PANEL_GAP
+    width = max(_LEAST_WIDTH, min(side_by_side + 1, _WIDTH), *(size.real for size in sizes))
     scene = Scene(width + 2 * _GAP, 0, f"A fault tree of {len(gates):,} gates")
-    for panel, corner in zip(panels, shelved(sizes, width, 2.5 * _GAP), strict=True):
+    for panel, corner in zip(panels, shelved(sizes, width, _PANEL_GAP), strict=True):
         _paste(scene, panel, corner + _GAP * (1 + 1j))
     scene.height += _GAP
     keys = set(map(event_key, marked))
