@@ -15,7 +15,7 @@ from reltool.model.failure import _positive, real_number
 class ErrorFactor:
     """A lognormal whose median is whatever value the model gives the parameter."""
 
-    error_factor: float
+    sigma: float
 
 
 def lognormal(
@@ -39,7 +39,7 @@ def lognormal(
     sigma = math.log(factor) / NormalDist().inv_cdf(0.95)
     if mean is None:
         if median is None:
-            return ErrorFactor(factor)
+            return ErrorFactor(sigma)
         return stats.lognorm(sigma, scale=_positive(median, "median"))
     if median is not None:
         raise ModelError("give either a median or a mean, and not both")

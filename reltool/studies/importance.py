@@ -28,7 +28,7 @@ def importance(solver: Solver, chances: Chances) -> Table:
         notes.append(f"the unreliability is below {_SMALLEST:.0e}, so the ratios are unknown (nan)")
         risk = math.nan
     if _structure_underflows(circuit, found, even):
-        notes.append(f"a structural importance of 0 may here be one below {_SMALLEST:.0e}")
+        notes.append(f"a structural importance below {_SMALLEST:.0e} loses digits, or shows as 0")
 
     def row(i: int) -> tuple[str, float, float, float, float, float, float]:
         birnbaum, if_down = float(found.birnbaum[i]), float(found.down_if_down[i])

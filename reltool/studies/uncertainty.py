@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from reltool.model.errors import ModelError, ReltoolWarning, did_you_mean, listed, whole_number
 from reltool.model.failure import FAILURE_KEYS, FailureModel, Fixed, real_number
 from reltool.model.problem import Problem
 from reltool.model.requirement import names_in
 from reltool.studies.batch import Floats, Parameters, batch_outcome, require_room
-from reltool.studies.distributions import ErrorFactor, lognormal
+from reltool.studies.distributions import ErrorFactor
 from reltool.studies.measure import at_time
 from reltool.studies.table import Table
 
@@ -117,12 +118,11 @@ def _main_key(model: FailureModel | None, distribution: object) -> str:
 
 
 def _draw(distribution: Any, quantiles: Floats, model: FailureModel | None, key: str) -> Floats:
-    scale = 1.0
     if isinstance(distribution, ErrorFactor):
-        distribution, scale = lognormal(distribution.error_factor, median=1), _own_value(model, key)
+        return np.asarray(_own_value(model, key) * np.exp(distribution.sigma * ndtri(quantiles)))
     try:
         inverse = distribution.ppf if hasattr(distribution, "ppf") else distribution.icdf
-        return scale * np.asarray(inverse(quantiles), dtype=np.float64).reshape(quantiles.shape)
+        return np.asarray(inverse(quantiles), dtype=np.float64).reshape(quantiles.shape)
     except (AttributeError, TypeError, ValueError):
         raise ModelError(
             f"{distribution!r} is not a distribution: use rt.lognormal(...), rt.beta(...), "

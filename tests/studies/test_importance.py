@@ -84,7 +84,7 @@ def test_a_structural_importance_that_underflows_is_announced(failure, spare):
     with pytest.warns(rt.ReltoolWarning, match="structural importance"):
         table = system.importance(failure=failure)
     assert table[7].birnbaum == pytest.approx((1 - failure) ** 1099 * failure ** len(spare))
-    assert "structural importance of 0" in str(table)
+    assert "or shows as 0" in str(table)
 
 
 def test_a_risk_that_underflows_gives_no_made_up_ratios():
