@@ -233,6 +233,11 @@ class Studies:
         It samples until the interval is within ``relative_error`` of the estimate, or up to
         ``max_samples`` (by default, a fixed amount of work); ``converged`` says which. The seed
         alone decides the result, whatever the ``executor``.
+
+        >>> import reltool as rt
+        >>> found = rt.k_of_n(2, "a", "b", "c", failure=1e-6).estimate(relative_error=0.01)
+        >>> f"{found.unreliability:.0e}", found.exact
+        ('3e-12', False)
         """
         from reltool.studies.estimate import estimate
 
@@ -249,7 +254,13 @@ class Studies:
     def bounds(
         self, *, time: float | None = None, failure: Any = None, max_memory: int | str | None = None
     ) -> Bounds:
-        """Guaranteed ``(low, high)`` bounds on the reliability and on the unreliability."""
+        """Guaranteed ``(low, high)`` bounds on the reliability and on the unreliability.
+
+        >>> import reltool as rt
+        >>> low, high = rt.k_of_n(2, "a", "b", "c", failure=0.1).bounds().unreliability
+        >>> low - 1e-15 <= 0.028 <= high + 1e-15
+        True
+        """
         from reltool.studies.bounds import bounds
 
         chances = chances_for(self._problem, time, failure, False)

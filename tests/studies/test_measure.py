@@ -59,3 +59,15 @@ def test_what_is_not_repaired_has_failed_in_the_long_run(fixed):
         assert system.unavailability(failure={"c": fixed}) == pytest.approx(0.5 * 0.05 / 1.05)
     assert caught[0].filename == __file__
     assert system.unavailability(failure={"b": {"rate": 0}, "c": fixed}) == 0
+
+
+def test_estimate_and_bounds_take_a_time_and_other_failures():
+    system = rt.parallel("a", "b", failure={"a": {"rate": 0.01}, "b": 0.9})
+    asked, expected = {"time": 100, "failure": {"b": 0.5}}, 0.5 * (1 - np.exp(-1))
+    assert system.bounds(**asked).unreliability == pytest.approx((expected, expected))
+    found = system.estimate(**asked, relative_error=0.02, confidence=0.99)
+    assert found.unreliability == pytest.approx(expected, rel=0.04)
+    assert found.confidence == 0.99
+    for ask in (system.estimate, system.bounds):
+        with pytest.raises(rt.ModelError, match="availability"):
+            ask(time=100, failure={"b": REPAIRED})
