@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import numbers
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reltool.formats.reading import shown
 from reltool.model.errors import ModelError
@@ -22,23 +23,38 @@ _ARROWS |= dict.fromkeys(["undirected", "twoway", "bidirectional", "both", "<>",
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?)(?P<digits>[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?|[.,]?[0-9][0-9.,]*)"
+    r"(?P<sign>[-+]?)(?P<digits>[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]+)?|[.,]?[0-9][0-9.,]*)"
     r"(?:[eE](?P<power>[-+]?[0-9]{1,4}))?\s*(?P<unit>.*)",
     re.DOTALL,
 )
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,30}(?:\.[0-9]*)?(?:[eE]-[0-9]{1,3})?")
 _FRACTION = re.compile(r"([0-9]{1,2000})\s*/\s*([0-9]{1,2000})")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WRITTEN = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]*)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]*)?"),
 }
-_PLAIN_SIGNS = str.maketrans("−\xa0\u202f\u2009", "-   ")
+_PLAIN_SIGNS = str.maketrans("−\xa0\u202f\u2009\u2019", "-   '")
 
 
 class Unreadable(NamedTuple):
     """A cell that is an error only if its column is used."""
 
     cause: str
+
+
+class Spellings:
+    """Makes one name of an accent that is stored as one character or as two. They look the same."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._first: dict[str, str] = {}
+        for name in names:
+            self.of(name)
+
+    def of(self, name: str) -> str:
+        if name.isascii():
+            return name
+        return self._first.setdefault(unicodedata.normalize("NFC", name), name)
 
 
 def trimmed(text: str) -> str:
@@ -56,6 +72,14 @@ def text_of(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return str(cell)
+
+
+def texts_of(cells: Sequence[Any]) -> list[str] | None:
+    """Many cells as names, quickly; or None where :func:`text_of` is needed for some."""
+    try:
+        return list(map(str.strip, cells)) if all(map(str.isascii, cells)) else None
+    except TypeError:
+        return None
 
 
 def is_blank(cell: object) -> bool:
@@ -77,15 +101,22 @@ def direction_of(cell: object) -> bool | None:
     return flag_of(cell) if arrow is None else arrow
 
 
-def decimal_mark(cells: Iterable[object], usual: str | None) -> str | None:
-    """The decimal mark that the cells show; ``usual`` if none does, and None if they disagree."""
+def decimal_mark(cells: Iterable[object]) -> str | None:
+    """The decimal mark that the cells show, or None if none does or they disagree."""
     marks = set()
     for cell in cells:
         if isinstance(cell, str) and (match := _NUMBER.fullmatch(trimmed(cell))):
             fitting = [mark for mark, form in _WRITTEN.items() if form.fullmatch(match["digits"])]
             if len(fitting) == 1:
                 marks.add(fitting[0])
-    return usual if not marks else marks.pop() if len(marks) == 1 else None
+    return marks.pop() if len(marks) == 1 else None
+
+
+def plain_number(cell: object) -> float | None:
+    """The usual case, quickly: digits with a decimal point, or a finite float."""
+    if type(cell) is str:
+        return float(cell) if _PLAIN_NUMBER.fullmatch(cell) else None
+    return cell if type(cell) is float and math.isfinite(cell) else None
 
 
 def quantity_of(
@@ -96,6 +127,8 @@ def quantity_of(
     ``1,234`` can be read in two ways. The decimal ``mark`` settles it, or else that the number is
     known to be ``small``.
     """
+    if mark == "." and (number := plain_number(cell)) is not None:
+        return number, ""
     if isinstance(cell, Fraction):
         return cell, ""
     if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
@@ -108,7 +141,7 @@ def quantity_of(
         return Fraction(int(ratio[1]), int(ratio[2])), ""
     if not (match := _NUMBER.fullmatch(text)):
         raise ModelError(f"expected a number, not {shown(cell)}")
-    digits = re.sub("[ '’]", "", match["digits"])
+    digits = re.sub("[ ']", "", match["digits"])
     fitting = [mark for mark, form in _WRITTEN.items() if form.fullmatch(digits)]
     if not fitting:
         raise ModelError(f"expected a number, not {shown(cell)}")
@@ -129,7 +162,7 @@ def number_of(cell: object, mark: str | None = ".", small: bool = False) -> floa
     if is_blank(cell):
         return None
     number, unit = quantity_of(cell, mark, small)
-    if unit or abs(number) > 1.79e308:
+    if unit or not -1.79e308 < number < 1.79e308:
         raise ModelError(f"expected a number, not {shown(cell)}")
     return float(number)
 

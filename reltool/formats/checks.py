@@ -48,7 +48,7 @@ def _lookalikes(kind: str, names: Iterable[Hashable]) -> Iterator[str]:
     for group in alike[:_MOST_OF_A_KIND]:
         yield f"these {kind} differ only by case or spaces: {listed(group)}"
     if len(alike) > _MOST_OF_A_KIND:
-        yield f"{len(alike) - _MOST_OF_A_KIND:,} more groups of {kind} differ only by case or spaces"
+        yield f"{len(alike) - _MOST_OF_A_KIND:,} more groups of {kind} look alike"
 
 
 def _idle_links(network: NetworkData) -> Iterator[str]:
@@ -73,9 +73,9 @@ def _doubled_links(network: NetworkData) -> Iterator[str]:
     """A list that gives each two-way link from both ends makes the network look twice as safe."""
     links = [link for link in network.links.values() if link.source != link.target]
     pairs = {(link.source, link.target) for link in links}
-    if len(pairs) > 2 and all((target, source) in pairs for source, target in pairs):
-        if not any(link.directed for link in links):
-            yield "every link is listed from both ends, and so counts as two parallel links"
+    mirrored = len(pairs) > 2 and all((target, source) in pairs for source, target in pairs)
+    if mirrored and not any(link.directed for link in links):
+        yield "every link is listed from both ends, and so counts as two parallel links"
 
 
 def _odd_numbers(network: NetworkData) -> Iterator[str]:

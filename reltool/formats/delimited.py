@@ -54,38 +54,39 @@ def _cell_text(cell: object) -> object:
 
 
 def _separator(sample: str, roles: Sequence[str], options: Options) -> str:
+    """A space stands for any white space."""
     lines = list(islice(filter(str.strip, lines_of(sample)), MOST_TITLE_ROWS))
-    widths = {}
-    for separator in _SEPARATORS:
-        try:
-            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-        except csv.Error:
+    splits = {separator: _loosely_split(lines, separator) for separator in _SEPARATORS}
+    splits[" "] = [_words(line) for line in lines]
+    widths = {
+        separator: {len(row) for row in rows if row and not row[0].startswith(("#", "%"))}
+        for separator, rows in splits.items()
+    }
+    # Tabs that only line up columns, or are mixed with spaces, are white space.
+    if len(widths["\t"]) > 1 and len(widths[" "]) == 1:
+        del splits["\t"]
+    for separator, rows in splits.items():
+        start = find_header(rows, roles, options)
+        if start is None or len(rows[start]) < 2:
             continue
-        header = find_header(rows, roles, options)
-        if header is not None and len(rows[header]) > 1:
-            # Tabs that only line up columns, or are mixed with spaces, are white space.
-            lined_up = separator == "\t" and len(rows[header]) != len(rows[-1])
-            if not (lined_up and len({len(line.split()) for line in lines[header:]}) == 1):
-                return separator
-        data = [len(row) for row in rows if row and not row[0].startswith(("#", "%"))]
-        widths[separator] = min(data, default=0)
-    words = [_words(line) for line in lines]
-    if find_header(words, roles, options) is not None and len(roles) > 1:
-        if not any(mark in line for line in lines[:1] for mark in ",;"):
-            return " "
-    if re.search(r"\s\{('.*)?\}\s*$", lines[-1] if lines else ""):
+        # A title such as "links from north to south" is no header.
+        if separator != " " or len(rows[start]) in map(len, rows[start + 1 :] or rows):
+            return separator
+    if len(roles) == 1 or not lines:
+        return ","
+    if lines[-1].rstrip().endswith("}") or widths["\t"] == widths[" "] != {1}:
         return " "
-    best = max(widths, key=lambda separator: (widths[separator], separator != ","), default=",")
-    if best == "\t" and len({len(row) for row in words if row and row[0][:1] not in "#%"}) == 1:
-        if widths[best] == len(words[-1]):
-            return " "
-    if widths.get(best, 0) > 1:
-        return best
-    if len(roles) == 1 and all(len(row) > 1 for row in words):
-        return " " if len(set(map(len, words))) == 1 else ","
-    counts = {separator: sample.count(separator) for separator in ",;"}
-    frequent = max(counts, key=counts.__getitem__)
-    return frequent if counts[frequent] >= len(lines) / 2 or len(roles) == 1 else " "
+    for separator in "\t;,|":
+        if separator in splits and 2 * sum(len(row) > 1 for row in splits[separator]) > len(lines):
+            return separator
+    return " "
+
+
+def _loosely_split(lines: Sequence[str], separator: str) -> list[list[str]]:
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
 
 
 def _split(text: str, separator: str) -> list[list[object]]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any
 
-from reltool.formats.cells import flag_of, is_blank, number_of
-from reltool.formats.models import model_keywords
-from reltool.formats.parts import add_risk
+from reltool.formats.cells import Spellings, flag_of, is_blank, number_of
+from reltool.formats.models import Failure, failure_in
+from reltool.formats.parts import add_link, add_node, add_risk
 from reltool.formats.reading import located, shown
 from reltool.model.errors import ModelError, did_you_mean
-from reltool.model.failure import FAILURE_KEYS, failure_model
+from reltool.model.failure import FAILURE_KEYS
 from reltool.model.network import NetworkData
 
 FORMAT = 1
@@ -39,17 +39,18 @@ def read_document(document: object, network: NetworkData) -> None:
         with located(f"node {name!r}"):
             _add_node(network, _name(name), _table(entry, _NODE_KEYS))
     declared = dict.fromkeys(network.nodes)
+    spellings = Spellings(map(str, declared))
     for number, (name, entry) in enumerate(_entries(top, "links"), 1):
         try:
-            _add_link(network, name, _table(entry, _LINK_KEYS), link_default)
+            _add_link(network, name, _table(entry, _LINK_KEYS), link_default, spellings)
         except ModelError as error:
             place = f"link {name!r}" if name is not None else f"link {number}"
-            raise ModelError(f"{place}: {str(error).removeprefix(f'{place}: ')}") from None
+            raise ModelError(f"{place}: {error}") from None
     _check_spelling(network, declared)
-    if keywords := _failure(node_default):
+    if (failure := _failure(node_default)) != Failure():
         for node, record in list(network.nodes.items()):
             if record.model is None and not record.perfect:
-                network.add_node(node, **keywords)
+                add_node(network, node, failure, None)
     read_risks_and_system({key: top[key] for key in _QUESTION_KEYS if key in top}, network)
 
 
@@ -64,10 +65,10 @@ def read_risks_and_system(document: object, network: NetworkData) -> None:
         for name, entry in _entries(top, key):
             with located(f"{kind} {name!r}"):
                 fields = _table(entry, (*_MEMBER_KEYS, *own_keys))
-                keywords = model_keywords({key: fields.get(key) for key in own_keys}, {})
-                if "beta" in own_keys and "beta" not in keywords:
+                failure = _failure(fields)
+                if "beta" in own_keys and failure.beta is None:
                     raise ModelError("it needs a beta")
-                add_risk(network, _name(name), *_members(fields, network), keywords)
+                add_risk(network, _name(name), *_members(fields, network), failure)
     with located("system"):
         if system := _table(top.get("system"), ("sources", "targets", "need", "terminals")):
             _require(network, system)
@@ -78,7 +79,8 @@ def _check_format(number: object) -> None:
         return
     if str(number).isdecimal() and str(number).strip("0"):
         raise ModelError(
-            f"the file is in format {number}, and this reltool reads format {FORMAT}: upgrade reltool"
+            f"the file is in format {number}, and this version reads format {FORMAT}: "
+            "upgrade reltool"
         )
     raise ModelError(f"format must be {FORMAT}, not {shown(number)}")
 
@@ -105,6 +107,7 @@ def _entries(top: Mapping[str, Any], key: str) -> Iterator[tuple[str | None, obj
         yield from section.items()
     elif isinstance(section, list):
         for entry in section:
+            name: str | None
             with located(key):
                 if not isinstance(entry, dict):
                     name, rest = _name(entry), {}
@@ -137,52 +140,54 @@ def _default(defaults: Mapping[str, Any], kind: str, keys: Collection[str]) -> d
     with located(kind):
         fields = _table(defaults.get(kind), keys)
         _flag(fields, "directed")
-        keywords = _failure(fields, length=1)
-        if keywords.pop("perfect", False) and keywords:
-            raise ModelError("it is perfect, so it cannot have a failure model")
-        failure_model(keywords)
+        _failure(fields, length=1)
     return fields
 
 
-def _failure(fields: Mapping[str, Any], length: object = None) -> dict[str, Any]:
-    cells = {key: value for key, value in fields.items() if key in FAILURE_KEYS}
+def _failure(fields: Mapping[str, Any], length: object = None) -> Failure:
+    cells = {key: cell for key, cell in fields.items() if key in FAILURE_KEYS or key == "beta"}
     if "failure" in cells and "reliability" in cells:
         raise ModelError("give either failure or reliability, and not both")
     for key, cell in cells.items():
+        if is_blank(cell):
+            raise ModelError(f"{key} has no value: give one, or leave the key out")
         if isinstance(cell, str) and "," in cell and key != "life":
             raise ModelError(f"{key}: write numbers without commas, not {shown(cell)}")
-    keywords = model_keywords(cells | {"length": length}, {})
-    return keywords | {"perfect": True} if _flag(fields, "perfect") else keywords
+    return failure_in(cells | {"length": length}, {}, perfect=bool(_flag(fields, "perfect")))
 
 
 def _add_link(
-    network: NetworkData, name: str | None, fields: Mapping[str, Any], default: Mapping[str, Any]
+    network: NetworkData,
+    name: str | None,
+    fields: Mapping[str, Any],
+    default: Mapping[str, Any],
+    spellings: Spellings,
 ) -> None:
     for key in ("from", "to"):
         if key not in fields:
             raise ModelError(f"it has no {key!r}")
-    length = fields.get("length")
-    failure = _failure(fields, length) or _failure(default, length)
-    if _flag(fields, "perfect") is False:
-        failure.pop("perfect", None)
-    directed = _flag(fields, "directed")
-    network.add_link(
-        _name(fields["from"]),
-        _name(fields["to"]),
-        name=name,
-        directed=bool(_flag(default, "directed") if directed is None else directed),
-        weight=number_of(fields.get("weight")),
-        **failure,
-    )
+    source, target = spellings.of(_name(fields["from"])), spellings.of(_name(fields["to"]))
+    failure = _failure(fields, fields.get("length"))
+    if failure == Failure() and default:
+        failure = _failure(default, fields.get("length"))
+        if _flag(fields, "perfect") is False:
+            failure = failure._replace(perfect=False)
+    if (directed := _flag(fields, "directed")) is None:
+        directed = bool(_flag(default, "directed"))
+    name = None if name is None else _name(name)
+    add_link(network, name, source, target, directed, failure, number_of(fields.get("weight")))
 
 
 def _add_node(network: NetworkData, name: str, fields: Mapping[str, Any]) -> None:
     if name in network.nodes:
         raise ModelError("it is given twice")
     position: Any = fields.get("position")
-    if isinstance(position, list):
-        position = [number_of(number) for number in position]
-    network.add_node(name, position=position, **_failure(fields))
+    if position is not None:
+        numbers = [number_of(number) for number in position] if isinstance(position, list) else []
+        if len(numbers) != 2 or None in numbers:
+            raise ModelError(f"position must be a list of two numbers, not {shown(position)}")
+        position = tuple(numbers)
+    add_node(network, name, _failure(fields), position)
     aliases = {key: _name(fields[key]) for key in ("id", "label") if fields.get(key) is not None}
     network._nodes[name] = network.nodes[name]._replace(
         id=aliases.get("id"), label=aliases.get("label")
@@ -196,7 +201,9 @@ def _check_spelling(network: NetworkData, declared: Collection[Hashable]) -> Non
     undeclared = [node for node in network.nodes if node not in declared]
     for node in lonely[:20]:
         if hint := did_you_mean(node, undeclared):
-            raise ModelError(f"node {node!r}: no link ends at it{hint}")
+            raise ModelError(
+                f"node {node!r}: no link ends at it{hint} If both are meant, list both as nodes"
+            )
 
 
 def _members(

@@ -90,7 +90,7 @@ def _decoded(data: bytes, name: str) -> str:
         return data.decode(name)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise ModelError(f"line {line} is not valid {name}: give the right --encoding") from None
+        raise ModelError(f"line {line} is not valid {name}: mend it, or give --encoding") from None
     except (LookupError, TypeError, ValueError):
         raise ModelError(f"unknown encoding {name!r}: try utf-8, utf-16 or cp1252") from None
 
@@ -106,8 +106,10 @@ def _marked(data: bytes) -> str | None:
 
 
 def _guess(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
+    nearly = data.decode("utf-8", "replace")
+    strays = nearly.count("\ufffd")
+    if len(nearly) - len(nearly.encode("ascii", "ignore")) >= 3 * strays:
+        return "utf-8"  # With a stray byte, whose line the error will name.
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
     # Letters outside ASCII that stand alone or in pairs are the accents of a Western language.
     # A few names are too little text for statistics to tell that.
@@ -115,5 +117,7 @@ def _guess(data: bytes) -> str:
     runs = "".join(" " if letter.isascii() else "x" for letter in western)
     if "xxx" not in runs and not set(western) & set("\ufffd³¹¿ŒŸœ¯£¥"):
         return "cp1252"
+    from charset_normalizer import from_bytes
+
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return "latin-1" if best is None else best.encoding

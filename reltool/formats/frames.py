@@ -13,6 +13,6 @@ def frame_sheet(frame: Any) -> Sheet:
     matrix = len(header) == len(frame.index) and set(header) == set(frame.index)
     if matrix or any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-        header = [""] + header if matrix else list(frame.columns)
+        header = ["", *header] if matrix else list(frame.columns)
     cells = frame.astype(object).where(frame.notna(), None)
     return Sheet([header, *cells.to_numpy().tolist()], "cells", first_row=0)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -61,7 +63,7 @@ def load(
     options = Options(choices, directed, sheet, encoding, rate_unit, time_unit)
     network, reading = Network(), Reading(_title(source))
     reader = NetworkReader(network, options, reading)
-    with located(reading.source):
+    with located(reading.source), _collector_paused():
         if _is_frame(source):
             reader.read_frame(source)
         else:
@@ -110,6 +112,18 @@ def load_model(
         if value is not None and value != {}:
             raise ModelError(f"{paths[0]}: {_flag(keyword)} does not apply to a fault tree")
     return _load_tree(paths, top, encoding)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles. Searching them would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _paths(source: object) -> list[Path]:
@@ -162,6 +176,7 @@ def _check_all_used(options: Options, reading: Reading) -> None:
                 raise ModelError(f"{_flag(keyword)} does not apply to this {reading.format} file")
 
 
+@_collector_paused()
 def _load_tree(source: object, top: str | None, encoding: str | None) -> System:
     from reltool.formats.markup import parse_xml
     from reltool.formats.open_psa import OpenPsaModel

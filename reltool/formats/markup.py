@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import chain
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
@@ -29,7 +30,7 @@ def parse_xml(data: bytes, encoding: str | None, reading: Reading) -> Element:
         raise ModelError("broken XML: it holds half a character") from None
     level = [root]
     for _ in range(MOST_NESTING):
-        level = [child for element in level for child in element]
+        level = list(filter(len, chain.from_iterable(level)))
     if level:
         raise ModelError(f"the XML is nested deeper than the limit of {MOST_NESTING}")
     if "xmlns" in text:

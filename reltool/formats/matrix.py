@@ -17,7 +17,7 @@ def matrix_grid(sheet: Sheet, options: Options, reading: Reading) -> tuple[Grid,
     """The links of a matrix as a table, and its nodes; or None if the sheet is not a matrix."""
     if "from" in options.columns or find_header(sheet.rows, ("from", "to"), options) is not None:
         return None
-    filled = sheet.filled()
+    filled = sheet.filled
     found = _labelled(sheet, filled) or _bare(sheet, filled, reading)
     if found is None:
         return None

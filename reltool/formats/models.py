@@ -6,13 +6,19 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from reltool.formats.cells import is_blank, number_of, quantity_of, text_of
 from reltool.formats.reading import shown
 from reltool.formats.units import Measure, Unit, unit_of
 from reltool.model.errors import ModelError, did_you_mean
-from reltool.model.failure import FailureModel, real_number
+from reltool.model.failure import (
+    FailureModel,
+    Probability,
+    failure_model,
+    probability_of,
+    real_number,
+)
 
 MEASURES: dict[str, Measure] = {
     "failure": "probability",
@@ -25,6 +31,7 @@ MEASURES: dict[str, Measure] = {
     "scale": "time",
     "length": "length",
 }
+_SIDES = ("failure", "reliability")
 DISTRIBUTIONS = (
     *("beta", "burr", "burr12", "chi2", "erlang", "expon", "exponpow", "exponweib", "fatiguelife"),
     *("fisk", "gamma", "genextreme", "gengamma", "genpareto", "gompertz", "gumbel_l", "gumbel_r"),
@@ -33,13 +40,50 @@ DISTRIBUTIONS = (
 )
 
 
-def model_keywords(
-    cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None = "."
-) -> dict[str, Any]:
-    """The keywords of ``add_link`` for cells by role, which may include a ``length``.
+class Failure(NamedTuple):
+    """How a link, a node or a shared risk fails. Only a common cause has a ``beta``."""
+
+    model: FailureModel | None = None
+    perfect: bool = False
+    beta: Probability | None = None
+
+
+def failure_in(
+    cells: Mapping[str, object],
+    units: Mapping[str, Unit],
+    mark: str | None = ".",
+    perfect: bool = False,
+) -> Failure:
+    """Read cells by role, which may include a ``length``.
 
     A cell's own unit goes before that of its role in ``units``.
     """
+    keywords = _keywords(cells, units, mark)
+    perfect, beta = keywords.pop("perfect", perfect), keywords.pop("beta", None)
+    model = failure_model(keywords)
+    if perfect and model is not None:
+        raise ModelError("it is perfect, so it cannot have a failure model")
+    if beta is not None and model is not None:
+        raise ModelError("give either beta or a failure model, and not both")
+    return Failure(model, perfect, None if beta is None else probability_of(beta, "beta"))
+
+
+def model_cells(model: FailureModel | None) -> dict[str, float | str]:
+    """What :func:`failure_in` reads back as this model."""
+    fields = {} if model is None else model.fields()
+    return {
+        key: _distribution_text(value) if key == "life" else number_cell(value)
+        for key, value in fields.items()
+    }
+
+
+def number_cell(number: float | Fraction) -> float | str:
+    return f"{number.numerator}/{number.denominator}" if isinstance(number, Fraction) else number
+
+
+def _keywords(
+    cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None
+) -> dict[str, Any]:
     keywords: dict[str, Any] = {}
     for role, cell in cells.items():
         if role == "length" or is_blank(cell):
@@ -56,25 +100,12 @@ def model_keywords(
         except ModelError as error:
             raise ModelError(f"{role}: {error}") from None
     if "failure" in keywords and "reliability" in keywords:
-        if abs(keywords["failure"] + keywords["reliability"] - 1) > 1e-9:
+        if abs(sum(probability_of(keywords[key], key) for key in _SIDES) - 1) > 1e-9:
             raise ModelError(
                 "failure and reliability do not add up to 1: drop one, or use --column ignore=NAME"
             )
         del keywords["reliability" if keywords["failure"] <= 0.5 else "failure"]
     return keywords
-
-
-def model_cells(model: FailureModel | None) -> dict[str, float | str]:
-    """What :func:`model_keywords` reads back as this model."""
-    fields = {} if model is None else model.fields()
-    return {
-        key: _distribution_text(value) if key == "life" else number_cell(value)
-        for key, value in fields.items()
-    }
-
-
-def number_cell(number: float | Fraction) -> float | str:
-    return f"{number.numerator}/{number.denominator}" if isinstance(number, Fraction) else number
 
 
 def _measured(
@@ -121,22 +152,15 @@ def _distribution(text: str) -> Any:
 
     family = getattr(scipy.stats, call[1])
     names = _parameter_names(family)
-    wrong = ModelError(f"{call[1]} takes {', '.join(names)}, each once; not {shown(call[2])}")
-    parameters: dict[str, float] = {}
-    for place, argument in enumerate(call[2].split(",") if call[2].strip() else []):
-        name, _, value = argument.rpartition("=")
-        name = name.strip() or (names[place] if place < len(names) else "")
-        if name not in names or name in parameters or value.strip() == "":
-            raise wrong
-        try:
-            parameters[name] = float(value)
-        except ValueError:
-            raise wrong from None
-    if not parameters.keys() >= set(names[:-2]):
-        raise wrong
-    positional = [argument for argument in call[2].split(",") if argument.strip()]
-    count = next((i for i, argument in enumerate(positional) if "=" in argument), len(positional))
-    return family(*[parameters.pop(name) for name in names[:count]], **parameters)
+    arguments = [text.rpartition("=") for text in call[2].split(",") if text.strip()]
+    try:
+        values = [float(value) for _, equals, value in arguments if not equals]
+        named = {name.strip(): float(value) for name, equals, value in arguments if equals}
+        if len(values) + len(named) == len(arguments) and named.keys() <= set(names):
+            return family(*values, **named)
+    except (TypeError, ValueError):
+        pass
+    raise ModelError(f"{call[1]} takes the numbers {', '.join(names)}; not {shown(call[2])}")
 
 
 def _distribution_text(life: Any) -> str:

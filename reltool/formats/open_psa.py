@@ -22,8 +22,8 @@ _EVENTS["define-house-event"] = "house-event"
 _REFERENCES = frozenset(["event", *_EVENTS.values()])
 _NOT_MONOTONE = ("not", "xor", "nand", "nor", "iff", "imply", "cardinality")
 _WHY_NOT = {
-    "define-event-tree": "event trees are not supported",
-    "define-initiating-event": "event trees are not supported",
+    "define-event-tree": "only fault trees are read, and not event trees",
+    "define-initiating-event": "only fault trees are read, and not event trees",
     "define-CCF-group": "write each common cause as a basic event of its own",
     "include": "give all the files of the model together",
 }

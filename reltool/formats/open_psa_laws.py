@@ -6,7 +6,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 from xml.etree.ElementTree import Element
 
 from reltool.formats.reading import located, shown
@@ -16,8 +16,10 @@ from reltool.model.errors import ModelError
 from reltool.model.failure import FailureModel, failure_model, fixed, probability_of
 
 
-class _MissionTime:
-    """The time that a question will give."""
+class _MissionTime(NamedTuple):
+    """A multiple of the time that a question will give."""
+
+    factor: float = 1
 
 
 Value: TypeAlias = float | _MissionTime | FailureModel
@@ -71,8 +73,10 @@ class Laws:
         self.deviates: set[str] = set()
 
     def model_in(self, event: Element, scope: str) -> FailureModel | None:
-        if not body_of(event):
+        if not (body := body_of(event)):
             return None
+        if len(body) == 1 and body[0].tag == "float":  # The usual case, and worth a short cut.
+            return fixed(_number(body[0].get("value", "")), "the probability")
         for used in self._parameters_in(event, scope):
             for key in children_first(used, self._used_by, "parameters", self._done):
                 with located(f"parameter {key!r}"):
@@ -113,14 +117,18 @@ class Laws:
             return _MissionTime()
         if tag not in _LAWS and tag not in _FUNCTIONS and tag not in _MEANS:
             raise ModelError(f"<{tag}> is not supported: give a probability or an exponential law")
-        timed = tag in _LAWS and bool(arguments) and isinstance(arguments[-1], _MissionTime)
         numbers = [value for value in arguments if isinstance(value, float)]
+        times = [value.factor for value in arguments if isinstance(value, _MissionTime)]
+        one_time = len(times) == 1 and len(numbers) + 1 == len(arguments)
+        if one_time and tag == "mul":
+            return _MissionTime(math.prod(numbers + times))
+        timed = one_time and tag in _LAWS and isinstance(arguments[-1], _MissionTime)
         if len(numbers) + timed < len(arguments):
             raise ModelError(f"<{tag}> of what varies with the mission time is not supported")
         if tag in _LAWS:
             if len(arguments) != _LAWS[tag]:
                 raise ModelError(f"<{tag}> takes {_LAWS[tag]} arguments, not {len(arguments)}")
-            return _law(tag, numbers) if timed else _law_at(tag, numbers[:-1], numbers[-1])
+            return _law(tag, numbers, *times) if timed else _law_at(tag, numbers[:-1], numbers[-1])
         if tag in _MEANS:
             self.deviates.add(tag)
         try:
@@ -144,23 +152,27 @@ def _number(text: str) -> float:
         raise ModelError(f"expected a number, not {shown(text)}") from None
 
 
-def _law(tag: str, numbers: list[float]) -> FailureModel:
+def _law(tag: str, numbers: list[float], pace: float = 1) -> FailureModel:
+    """The model of a law whose time runs at ``pace`` times the mission's."""
+    if not 0 < pace < math.inf:
+        raise ModelError(f"the mission time cannot be multiplied by {pace}")
     fields: dict[str, object]
     if tag == "Weibull":
         scale, shape, shift = numbers
-        fields = {"shape": shape, "scale": scale}
+        fields = {"shape": shape, "scale": scale / pace}
         if shift and failure_model(fields):
             from scipy.stats import weibull_min
 
-            fields = {"life": weibull_min(shape, loc=shift, scale=scale)}
+            fields = {"life": weibull_min(shape, loc=shift / pace, scale=scale / pace)}
     elif tag == "GLM":
         on_demand, rate, repair_rate = numbers
         if on_demand:
             raise ModelError("<GLM> with failure on demand is not supported over the mission time")
         # Rounding undoes the error of a repair rate that was written as 1 / mttr.
-        fields = {"rate": rate, "mttr": float(f"{1 / repair_rate:.15g}") if repair_rate else None}
+        mttr = float(f"{1 / repair_rate / pace:.15g}") if repair_rate else None
+        fields = {"rate": rate * pace, "mttr": mttr}
     else:
-        fields = {"rate": numbers[0]}
+        fields = {"rate": numbers[0] * pace}
     model = failure_model(fields)
     assert model is not None
     return model

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from reltool.formats.cells import is_blank, text_of
+from reltool.formats.models import Failure
 from reltool.formats.records import Records
 from reltool.model.errors import ModelError, did_you_mean
-from reltool.model.failure import FailureModel, Probability, failure_model, probability_of
 from reltool.model.network import NetworkData
-from reltool.model.parts import SharedRisk
+from reltool.model.parts import Link, Node, SharedRisk
 
-RISK_SEPARATOR = re.compile("[;|,]")
+_PLAIN_NODE = Node()
 
 
 @dataclass
@@ -22,7 +22,7 @@ class RiskColumn:
     """Shared risks, gathered from a column that names them and from rows of their own."""
 
     members: list[tuple[str, str, Hashable]] = field(default_factory=list)
-    own_rows: dict[str, tuple[str, dict[str, Any]]] = field(default_factory=dict)
+    own_rows: dict[str, tuple[str, Failure]] = field(default_factory=dict)
 
     def note(self, cell: object, kind: str, member: Hashable) -> None:
         if not is_blank(cell):
@@ -31,7 +31,7 @@ class RiskColumn:
     def add_to(self, network: NetworkData) -> None:
         groups: dict[str, dict[str, dict[Any, None]]] = {}
         for cell, kind, member in self.members:
-            names = [cell] if cell in self.own_rows else RISK_SEPARATOR.split(cell)
+            names = [cell] if cell in self.own_rows else re.split("[;|,]", cell)
             for name in filter(None, map(str.strip, names)):
                 groups.setdefault(name, {"link": {}, "node": {}})[kind][member] = None
         for name, (place, _) in self.own_rows.items():
@@ -41,9 +41,9 @@ class RiskColumn:
                     f"{place}: {name!r} has no ends, and is no one's shared risk{hint}"
                 )
         for name in dict.fromkeys([*self.own_rows, *groups]):
-            place, keywords = self.own_rows.get(name, (f"shared risk {name!r}", {}))
+            place, failure = self.own_rows.get(name, (f"shared risk {name!r}", Failure()))
             try:
-                add_risk(network, name, groups[name]["link"], groups[name]["node"], keywords)
+                add_risk(network, name, groups[name]["link"], groups[name]["node"], failure)
             except ModelError as error:
                 raise ModelError(f"{place}: {error}") from None
 
@@ -53,21 +53,43 @@ def add_risk(
     name: str,
     links: Iterable[str],
     nodes: Iterable[Hashable],
-    keywords: dict[str, Any],
+    failure: Failure,
 ) -> None:
-    """Add a shared risk or, with ``beta`` among the keywords, a common cause."""
     if name in network.links or name in network.shared_risks:
         raise ModelError(f"the name {name!r} is already taken")
-    fields = dict(keywords)
-    beta: Probability | None = None
-    if "beta" in fields:
-        beta = probability_of(fields.pop("beta"), "beta")
-    if "perfect" in fields:
+    if failure.perfect:
         raise ModelError("a shared risk cannot be perfect: give it a failure of 0")
-    model: FailureModel | None = failure_model(fields)
-    if model is not None and beta is not None:
-        raise ModelError("give either beta or a failure model, and not both")
-    network._risks[name] = SharedRisk(name, tuple(links), tuple(nodes), model, beta)
+    network._risks[name] = SharedRisk(name, tuple(links), tuple(nodes), failure.model, failure.beta)
+
+
+def add_link(
+    network: NetworkData,
+    name: str | None,
+    source: str,
+    target: str,
+    directed: bool,
+    failure: Failure,
+    weight: float | None,
+) -> str:
+    """Add a link whose values have been checked, at a third of the cost of ``network.add_link``."""
+    name = name or network._default_name(source, target, directed)
+    link = Link(name, source, target, directed, failure.perfect, failure.model, weight)
+    if network._links.setdefault(name, link) is not link:
+        raise ModelError(f"two links are called {name!r}: give each its own name")
+    network._nodes.setdefault(source, _PLAIN_NODE)
+    network._nodes.setdefault(target, _PLAIN_NODE)
+    return name
+
+
+def add_node(
+    network: NetworkData, node: Hashable, failure: Failure, position: tuple[float, float] | None
+) -> None:
+    """Add a node, or lay what is given over one that is there."""
+    network.add_node(node, position=position)
+    if failure.model is not None or failure.perfect:
+        network._nodes[node] = network.nodes[node]._replace(
+            model=failure.model, perfect=failure.perfect
+        )
 
 
 def add_links(
@@ -92,16 +114,14 @@ def add_links(
     for row, ((source, target), name, directed, weight, failure, risk) in enumerate(rows):
         try:
             if source and target:
-                if "beta" in failure:
+                if failure.beta is not None:
                     raise ModelError("beta belongs in the common cause's own row, without ends")
-                name = network.add_link(
-                    source, target, name=name or None, directed=directed, weight=weight, **failure
-                )
+                name = add_link(network, name, source, target, directed, failure, weight)
                 if has_risks:
                     risks.note(risk, "link", name)
             elif source or target or not (has_risks and name):
-                missing = "to" if source else "from"
-                raise ModelError(f"the link has no {missing!r} node")
+                missing = "'to' node" if source else "'from' node" if target else "ends"
+                raise ModelError(f"the link has no {missing}; delete the row if it is not a link")
             elif name in risks.own_rows:
                 raise ModelError(f"the shared risk {name!r} has two rows")
             else:
@@ -118,7 +138,7 @@ def add_nodes(
     )
     for row, (node, position, failure, risk) in enumerate(rows):
         try:
-            network.add_node(node, position=position, **failure)
+            add_node(network, node, failure, position)
             risks.note(risk, "node", node)
         except ModelError as error:
             raise records.fault(row, error) from None

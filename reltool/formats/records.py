@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, TypeVar
@@ -13,12 +13,15 @@ from reltool.formats.cells import (
     flag_of,
     is_blank,
     number_of,
+    plain_number,
     text_of,
+    texts_of,
 )
 from reltool.formats.columns import MODEL_ROLES, find_columns, key_of
-from reltool.formats.models import MEASURES, model_keywords
+from reltool.formats.models import MEASURES, Failure, failure_in
 from reltool.formats.reading import Options, Reading
 from reltool.model.errors import ModelError
+from reltool.model.failure import fixed
 
 Value = TypeVar("Value")
 
@@ -72,7 +75,10 @@ class Records:
         return [row[number] for row in self.grid.rows]
 
     def texts(self, role: str) -> list[str]:
-        return self._each(self.cells(role), text_of, role)
+        if role not in self.columns.numbers:
+            return [""] * len(self.grid.rows)
+        cells = self.cells(role)
+        return texts_of(cells) or self._each(cells, text_of, role)
 
     def numbers(self, role: str, small: bool = False) -> list[float | None]:
         return self._once_each(role, partial(number_of, mark=self._mark, small=small))
@@ -83,14 +89,13 @@ class Records:
 
     def directions(self, usual: Iterable[bool]) -> list[bool]:
         """For each row whether it is one-way: as the user says, else the row, else ``usual``."""
-        one_way, two_way = (
-            self._once_each("directed", direction_of),
-            self._once_each("two_way", flag_of),
-        )
-        stated = [a if b is None else not b for a, b in zip(one_way, two_way, strict=True)]
-        for row, flag in enumerate(one_way):
-            if flag is not None and flag != stated[row]:
-                raise self.fault(row, "the link is marked both one-way and two-way")
+        stated = self._once_each("directed", direction_of)
+        two_way = self._once_each("two_way", flag_of)
+        for row, flag in enumerate(two_way):
+            if flag is not None:
+                if stated[row] == flag:
+                    raise self.fault(row, "the columns disagree on whether the link is one-way")
+                stated[row] = not flag
         if (forced := self.options.directed) is None:
             return [a if b is None else b for a, b in zip(usual, stated, strict=False)]
         self.reading.options_used.add("directed")
@@ -100,29 +105,30 @@ class Records:
             self.reading.warn(f"{flag_name} overrules the direction of {overruled:,} of the links")
         return [forced] * len(stated)
 
-    def failures(self) -> list[dict[str, Any]]:
-        """For each row, the keywords of its failure model. Equal rows share one dict."""
-        numbers = self.columns.numbers
+    def failures(self) -> list[Failure]:
+        numbers, units, mark = self.columns.numbers, self.columns.units, self._mark
         roles = [role for role in (*MODEL_ROLES, "beta") if role in numbers]
         if "rate" in numbers and "length" in numbers:
             roles.append("length")
+        only_failure = roles == ["failure"] and "failure" not in units
 
-        def read(cells: tuple[object, ...]) -> dict[str, Any]:
+        def read(cells: tuple[object, ...]) -> Failure:
+            if only_failure and not cells[0] and (number := plain_number(cells[1])) is not None:
+                return Failure(fixed(number))
             own = self._without_rivals(dict(zip(roles, cells[1:], strict=True)))
-            keywords = model_keywords(own, self.columns.units, self._mark)
-            return keywords | {"perfect": True} if cells[0] else keywords
+            return failure_in(own, units, mark, perfect=bool(cells[0]))
 
-        perfect = self._once_each("perfect", flag_of)
-        rows = list(zip(perfect, *map(self.cells, roles), strict=True))
-        return self._each(rows, _remembering(read))
+        columns = [self.cells(role) for role in roles]
+        rows = list(zip(self._once_each("perfect", flag_of), *columns, strict=True))
+        return self._each(rows, read, comparable=all(map(_only_text, columns)))
 
     @cached_property
     def _mark(self) -> str | None:
         roles = self.columns.numbers.keys() & {*MEASURES, "shape", "weight", "x", "y"}
-        cells = {cell for role in roles for cell in self.cells(role) if isinstance(cell, str)}
-        if self.grid.mark == "." and not any("," in cell for cell in cells):
+        cells = [cell for role in roles for cell in self.cells(role) if isinstance(cell, str)]
+        if self.grid.mark == "." and "," not in "".join(cells):
             return "."
-        mark = decimal_mark(cells, None)
+        mark = decimal_mark(set(cells))
         if mark == ",":
             self.reading.notes.append("numbers have decimal commas")
         return mark
@@ -145,19 +151,29 @@ class Records:
     def _once_each(self, role: str, read: Callable[[object], Value | None]) -> list[Value | None]:
         if role not in self.columns.numbers:
             return [None] * len(self.grid.rows)
-        return self._each(self.cells(role), _remembering(read), role)
+        cells = self.cells(role)
+        return self._each(cells, read, role, comparable=_only_text(cells))
 
     def _each(
-        self, cells: Sequence[Any], read: Callable[[Any], Value], role: str | None = None
+        self,
+        cells: Sequence[Any],
+        read: Callable[[Any], Value],
+        role: str | None = None,
+        comparable: bool = False,
     ) -> list[Value]:
+        """Read a column. Cells that are ``comparable`` are read only once each."""
+        distinct = list(dict.fromkeys(cells)) if comparable else cells
         values: list[Value] = []
         try:
-            for cell in cells:
+            for cell in distinct:
                 values.append(read(cell))
         except ModelError as error:
+            row = cells.index(distinct[len(values)]) if comparable else len(values)
             column = f"column {self.grid.header[self.columns.numbers[role]]!r}: " if role else ""
-            raise self.fault(len(values), f"{column}{error}") from None
-        return values
+            raise self.fault(row, f"{column}{error}") from None
+        if len(distinct) == len(cells):
+            return values
+        return list(map(dict(zip(distinct, values, strict=True)).__getitem__, cells))
 
     def _look_at_unused_columns(self, roles: Collection[str]) -> None:
         numbers = self.columns.numbers
@@ -169,24 +185,12 @@ class Records:
             values = {str(row[number]).strip().casefold() for row in self.grid.rows}
             if key != "type" and values.intersection(_OFF):
                 self.reading.warn(
-                    f"the column {name!r} is not read: rows that it switches off count as in service"
+                    f"the column {name!r} is not read: rows that it switches off still count"
                 )
             elif "directed" in roles and values & {"directed", "undirected"}:
                 numbers.setdefault("directed", number)  # As Gephi writes it.
 
 
-def _remembering(read: Callable[[Any], Value]) -> Callable[[Any], Value]:
-    """Read equal text only once. Other cells are not compared, since True equals 1."""
-    known: dict[Hashable, Value] = {}
-
-    def remembered(cell: Any) -> Value:
-        try:
-            return known[cell]
-        except (KeyError, TypeError):
-            value = read(cell)
-        parts = cell if type(cell) is tuple else (cell,)
-        if len(known) < 10_000 and all(part is None or type(part) is str for part in parts):
-            known[cell] = value
-        return value
-
-    return remembered
+def _only_text(cells: Iterable[object]) -> bool:
+    """Other cells cannot be compared, since True equals 1 and a list has no hash."""
+    return set(map(type, cells)) <= {str, type(None)}

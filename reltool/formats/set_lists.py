@@ -13,7 +13,7 @@ from reltool.model.errors import ModelError
 
 _BARE = r"""[^\s,;"'{}\[\]#\\]+"""
 _MEMBER = re.compile(
-    rf"""[\s,;]*(?:("(?:[^"\\]|\\.)*")|'([^']*)'|([^\s,;"'{{}}\[\]#][^\s,;"{{}}]*))"""
+    r"""[\s,;]*(?:("(?:[^"\\]|\\.)*")|'([^']*)'|([^\s,;"'{}\[\]#][^\s,;"{}]*))"""
 )
 _INCOMPLETE = "the list is incomplete, so its duality cannot be checked: list every set"
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from reltool.formats.cells import Unreadable, text_of
@@ -32,9 +33,14 @@ class Sheet:
         row = f"row {index + self.first_row}"
         return row if self.name is None else f"sheet {self.name!r}, {row}"
 
+    @cached_property
     def filled(self) -> list[int]:
         """The rows that hold anything."""
-        return [i for i, row in enumerate(self.rows) if any(map(label_in, row))]
+        return [
+            index
+            for index, row in enumerate(self.rows)
+            if (row and type(row[0]) is str and row[0].isalnum()) or any(map(label_in, row))
+        ]
 
 
 def label_in(cell: object) -> str:
@@ -61,7 +67,7 @@ def _has_column(names: Sequence[str], role: str, options: Options) -> bool:
 
 def grid_under(sheet: Sheet, start: int | None, reading: Reading) -> Grid:
     """The rows below the header in row ``start``. Without one, the columns are numbered."""
-    filled = sheet.filled()
+    filled = sheet.filled
     if start is None:
         header = [str(number + 1) for number in range(len(sheet.rows[filled[0]]))]
     else:
@@ -72,15 +78,15 @@ def grid_under(sheet: Sheet, start: int | None, reading: Reading) -> Grid:
     if sheet.layout == "cells":
         header += [""] * (max((len(sheet.rows[i]) for i in filled), default=0) - len(header))
     width, heading = len(header), None if start is None else sheet.rows[start]
-    kept = [i for i in filled if sheet.rows[i] != heading]
-    hashed = [i for i in kept if str(sheet.rows[i][0]).lstrip().startswith("#")]
-    if hashed and sheet.layout == "delimited":
+    rows = sheet.rows
+    kept = [i for i in filled if rows[i] != heading]
+    if sheet.layout == "delimited":
+        hashed = [i for i in kept if str(rows[i][0]).startswith("#")]
         comments = _comments(sheet, hashed, len(kept), reading)
-        kept = [i for i in kept if i not in comments]
-    for index in kept:
-        if len(row := sheet.rows[index]) != width:
-            _fit(row, width, sheet, index)
-    return Grid(header, [sheet.rows[i] for i in kept], lambda i: sheet.place(kept[i]), sheet.mark)
+        kept = [i for i in kept if i not in comments] if comments else kept
+    for index in [i for i in kept if len(rows[i]) != width]:
+        _fit(rows[index], width, sheet, index)
+    return Grid(header, [rows[i] for i in kept], lambda i: sheet.place(kept[i]), sheet.mark)
 
 
 def _comments(sheet: Sheet, hashed: Sequence[int], row_count: int, reading: Reading) -> set[int]:
@@ -113,14 +119,14 @@ def link_grid(sheet: Sheet, options: Options, reading: Reading) -> tuple[Grid, d
     start = find_header(sheet.rows, ("from", "to"), options)
     numbered = all(str(options.columns.get(role)).isdecimal() for role in ("from", "to"))
     if start is not None and _may_be_a_link(sheet, start) and "from" not in options.columns:
-        first, second = map(label_in, sheet.rows[start])
+        first = label_in(sheet.rows[start][0])
         raise ModelError(
             f"{sheet.place(start)}: is this the header or a link? Say --column from={first} "
             "for a header, or --column from=1 --column to=2 for a link"
         )
     if start is not None and not (numbered and _may_be_a_link(sheet, start)):
         return grid_under(sheet, start, reading), {}
-    filled = sheet.filled()
+    filled = sheet.filled
     first_row = [label_in(cell) for cell in sheet.rows[filled[0]]]
     if numbered:
         ends = [int(str(options.columns[role])) - 1 for role in ("from", "to")]

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import repeat
 
+from reltool.formats.cells import Spellings
 from reltool.formats.columns import LINK_ROLES, NODE_ROLES, is_known
 from reltool.formats.matrix import matrix_grid
 from reltool.formats.parts import RiskColumn, add_links, add_nodes
@@ -19,7 +20,7 @@ from reltool.model.network import NetworkData
 def read_links(
     sheet: Sheet, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
 ) -> None:
-    if not any(any(map(label_in, row)) for row in sheet.rows):
+    if not sheet.filled:
         raise ModelError("the table is empty")
     if matrix := matrix_grid(sheet, options, reading):
         grid, nodes = matrix
@@ -33,7 +34,8 @@ def read_links(
     for role in ("from", "to"):
         if role not in records.columns.numbers:
             raise ModelError(f"no column is left for {role!r}: name it with --column {role}=NAME")
-    pairs = zip(records.texts("from"), records.texts("to"), strict=True)
+    spelled = Spellings().of
+    pairs = zip(map(spelled, records.texts("from")), map(spelled, records.texts("to")), strict=True)
     add_links(network, records, pairs, records.texts("name"), repeat(False), risks)
     if not matrix:
         records.report()
@@ -54,7 +56,7 @@ def read_nodes(
         column = _column_of_names(grid, known)
         options = replace(options, columns={**options.columns, "node": grid.header[column]})
     records = Records(grid, NODE_ROLES, options, reading)
-    names = records.texts("node")
+    names = map(Spellings(known).of, records.texts("node"))
     nodes = [known.get(name, name) for name in names]
     _check_names(records, nodes, network)
     add_nodes(network, records, nodes, risks)

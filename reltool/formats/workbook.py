@@ -88,7 +88,7 @@ class Workbook:
                 raise ModelError(
                     f"the sheets {listed(names)} all hold links: pick one with --sheet"
                 )
-        filled = (name for name in self.names if self.sheet(name).filled())
+        filled = (name for name in self.names if self.sheet(name).filled)
         name = names[0] if names else self.called("links") or next(filled, self.names[0])
         reading.format = f"xlsx, sheet {name!r}"
         return self.sheet(name)
