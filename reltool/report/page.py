@@ -18,6 +18,7 @@ from markupsafe import Markup
 
 from reltool import __version__
 from reltool.formats.atomic import write_atomically
+from reltool.model.chances import chances_of
 from reltool.model.circuit import Connectivity
 from reltool.model.errors import TooLargeError
 from reltool.model.problem import Problem
@@ -83,8 +84,11 @@ def _facts(problem: Problem, summary: Summary) -> dict[str, Any]:
     counts = (("cut", summary.cuts), ("path", summary.paths))
     models = set(problem.models)
     reading = getattr(problem.origin and problem.origin.network, "_reading", None)
+    down = chances_of(problem, summary.time).down
+    can_fail = not problem.circuit.works(number for number, chance in enumerate(down) if chance)
     return {
         "summary": summary,
+        "underflow": summary.exact and can_fail and summary.unreliability < 1e-300,
         "version": __version__,
         "file": reading and Path(reading.source).name,
         "minutes": summary.unreliability * MINUTES_A_YEAR if long_run else None,
@@ -94,7 +98,7 @@ def _facts(problem: Problem, summary: Summary) -> dict[str, Any]:
         },
         "importance": list(islice((summary.importance or {}).values(), _ROWS)),
         "orders": [(kind, sets, tables.order_rows(sets.by_order)) for kind, sets in counts if sets],
-        "inputs": tables.input_rows(problem, summary.time),
+        "inputs": tables.input_rows(problem, down),
         "common_model": wording.model_text(*models) if len(models) == 1 else None,
         "has_shared_risks": problem.origin and problem.origin.network.shared_risks,
     }

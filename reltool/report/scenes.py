@@ -125,10 +125,13 @@ def _mark(problem: Problem, parts: Parts, names: list[Hashable], asked: bool) ->
     also = [parts.perfect[label_of(name)] for name in names if label_of(name) in parts.perfect]
     cut = asked and not also and not problem.circuit.works(numbers)
     path = asked and problem.circuit.works(set(range(len(problem.names))) - numbers)
-    if path and not cut:
-        return Mark("marked path", parts.of_path(members) + also, down=False)
-    title = "marked: a cut and a path" if cut and path else "marked cut" if cut else "marked"
-    return Mark(title, parts.of_cut(members) + also, down=cut and not path)
+    if cut and path:
+        # Most paths hold a cut, which is worth saying only when nothing else is in them.
+        cut = all(problem.circuit.works(numbers - {number}) for number in numbers)
+    if path:
+        title = "marked: a cut and a path" if cut else "marked path"
+        return Mark(title, parts.of_path(members) + also, down=False)
+    return Mark("marked cut" if cut else "marked", parts.of_cut(members) + also, down=cut)
 
 
 def _check_measure(measure: str) -> None:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from reltool.model.chances import chances_of
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.report.wording import model_text
@@ -48,12 +48,13 @@ def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
     ]
 
 
-def input_rows(problem: Problem, time: float | None) -> list[InputRow]:
+def input_rows(problem: Problem, down: Sequence[float]) -> list[InputRow]:
     roles = _roles(problem)
-    rows = zip(problem.names[:_MOST_INPUTS], problem.models, chances_of(problem, time).down)  # noqa: B905
     return [
-        InputRow(name, roles.get(name, "basic event"), model_text(model), float(down))
-        for name, model, down in rows
+        InputRow(name, roles.get(name, "basic event"), model_text(model), float(chance))
+        for name, model, chance in islice(
+            zip(problem.names, problem.models, down, strict=True), _MOST_INPUTS
+        )
     ]
 
 

@@ -11,7 +11,7 @@ from reltool.studies.summary_numbers import amount_text
 _UNITS = (("days", 1440 * 3, 1440), ("hours", 180, 60), ("minutes", 2, 1), ("seconds", 0, 1 / 60))
 
 
-def percent_text(chance: float, complement: float) -> str:
+def percent_text(chance: float, complement: float, exact: bool = True) -> str:
     """A percentage that shows three digits of what it lacks to 100.
 
     >>> percent_text(0.97848, 0.02152), percent_text(1.0, 2e-18)
@@ -19,9 +19,10 @@ def percent_text(chance: float, complement: float) -> str:
     """
     if 0 < complement < 1e-12:
         return "more than 99.9999999999%"
+    about = "" if exact else "about "
     if complement > 0.1:
-        return f"{100 * chance:.3g}%"
-    return f"{(100 - 100 * Decimal(f'{complement:.3g}')).normalize():f}%"
+        return f"{about}{100 * chance:.3g}%"
+    return f"{about}{(100 - 100 * Decimal(f'{complement:.3g}')).normalize():f}%"
 
 
 def round_text(amount: float) -> str:

@@ -80,7 +80,7 @@ def _adjacency(graph: Graph) -> Any:
 
 def _largest_first(part_of: NDArray[Any], wanted: NDArray[Any]) -> list[NDArray[Any]]:
     parts: dict[int, list[int]] = {}
-    for node in np.flatnonzero(wanted):
+    for node in np.flatnonzero(wanted).tolist():
         parts.setdefault(part_of[node], []).append(node)
     return [np.array(part) for part in sorted(parts.values(), key=len, reverse=True)]
 
@@ -111,7 +111,7 @@ def _folded(points: Points, room: complex) -> Points:
     aside = ((points - corner).imag - size.imag / 2) * np.where(backwards, -1, 1)
     turn = np.exp(1j * (along - straight).clip(0) / radius)
     wound = along.clip(0, straight) + 1j * (radius - (radius - aside) * turn)
-    return np.where(backwards, straight - wound.conj(), wound) + 2j * radius * row
+    return np.asarray(np.where(backwards, straight - wound.conj(), wound) + 2j * radius * row)
 
 
 def _packed(points: Points, parts: Sequence[NDArray[Any]], room: complex, gap: float) -> Points:

@@ -184,12 +184,13 @@ class _Map:
         size = 13 if count <= 20 else 11.5 if count <= 60 else 10.5
 
         def urgency(node: int) -> tuple[int, int]:
-            arcs = graph.successors[node] + graph.predecessors[node]
+            arcs = {*graph.successors[node], *graph.predecessors[node]}
             keys = [node_key(node), *(link_key(link) for link, _ in arcs)]
             return -1 if node in terminals else min(map(self._urgency, keys)), -len(arcs)
 
         ranked = sorted((urgency(node), node) for node in range(count))
         if not small:
+            ranked = [entry for entry in ranked if entry[0] < (len(GRADES), -2)]
             hubs = sorted(ranked[_KEY_NODES:], key=lambda entry: entry[0][1])
             ranked = ranked[:_KEY_NODES] + hubs[:_LANDMARKS]
         for (level, _), node in ranked:

@@ -46,6 +46,10 @@ def stress_layout(adjacency: Any, flow: NDArray[Any]) -> Points:
     # The nudge parts twins, which are equally far from everything and so start on one spot.
     nudge = 0.1 * sunflower(count) / np.sqrt(count)
     first = _relaxed(axes[0] + 1j * axes[1] + nudge, terms)
+    if degrees.min() > max(3, 0.6 * count):
+        # Distances say little in a nearly complete graph, and on a circle no link meets a node.
+        ranks = np.angle(first - first.mean()).argsort().argsort()
+        return np.asarray(np.exp(2j * np.pi * ranks / count))
     links = sparse.triu(adjacency).nonzero()
     if count > _SEVERAL_STARTS_UP_TO or len(links[0]) > 3 * count:
         return first

@@ -142,7 +142,7 @@ def _joined(name: str, gate: Gate, branches: Sequence[_Branch]) -> _Branch:
     stem = (stems[0] + stems[-1]) / 2 if stems else 0
     votes = f"{gate.need}/{len(gate.events) + len(gate.gates)}" if gate.kind == "atleast" else ""
     scene.add(
-        polyline((complex(x, bar) for x in (stem, *stems)), LINE),
+        polyline((complex(x, bar) for x in stems[:1] + stems[-1:] or [stem]), LINE),
         polyline((complex(stem, box.imag), complex(stem, bar)), LINE),
         rectangle(complex(stem, box.imag / 2), box, Paint(MUTED, 1, "#f3f5f8")),
         *_lines(name, complex(stem, 10.5), bold=True),

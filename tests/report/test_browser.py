@@ -1,0 +1,183 @@
+"""The page in a real browser, from files. Nothing is downloaded, and no host can be reached."""
+
+import json
+import shutil
+
+import pytest
+
+import reltool as rt
+from tests.report.hostile import QUOTES, SCRIPT, TITLE, hostile_network
+from tests.samples import ROOT, reference
+
+webdriver = pytest.importorskip("selenium.webdriver")
+
+MODELS = ROOT / "models"
+ACCENT = "rgb(11, 107, 203)"
+FLAGS = (
+    "--headless=new",
+    "--no-sandbox",  # Chromium's sandbox does not start as root in a container.
+    "--disable-dev-shm-usage",
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+)
+LABEL_FAULTS = """
+const faults = [];
+for (const svg of document.querySelectorAll("figure svg")) {
+  const frame = svg.viewBox.baseVal;
+  const boxes = [...svg.querySelectorAll("text")].map((text) => [text.textContent, text.getBBox()]);
+  boxes.forEach(([name, a], index) => {
+    if (a.x < 0 || a.y < 0 || a.x + a.width > frame.width || a.y + a.height > frame.height)
+      faults.push(`${name} is clipped`);
+    for (const [other, b] of boxes.slice(0, index)) {
+      const across = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
+      const down = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y);
+      if (across > 1 && down > 2) faults.push(`${name} is on ${other}`);
+    }
+  });
+}
+return faults;
+"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("needs chromium and chromedriver (Debian: chromium, chromium-driver)")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    for flag in FLAGS:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        yield chrome
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    def open_report(system, width=1366):
+        path = tmp_path / "report.html"
+        rt.write_report(system, path)
+        screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+        browser.get("about:blank")
+        for log in ("browser", "performance"):
+            browser.get_log(log)
+        browser.get(path.as_uri())
+
+    return open_report
+
+
+def find_all(browser, selector):
+    return browser.find_elements("css selector", selector)
+
+
+def lit(browser, drawing="#map"):
+    """The names of what is lit, and is really painted so."""
+    return set(
+        browser.execute_script(
+            """return [...document.querySelectorAll(arguments[0] + " [data-part] > title")]
+                .filter((t) => getComputedStyle(t.parentNode.firstChild).stroke == arguments[1])
+                .map((t) => t.textContent.split(":")[0])""",
+            drawing,
+            ACCENT,
+        )
+    )
+
+
+def members(row):
+    return {name.text for name in find_all(row, ".name")}
+
+
+def row_of(browser, table, names):
+    return next(row for row in find_all(browser, f"{table} tbody tr") if members(row) == names)
+
+
+def point_at(browser, element):
+    browser.execute_script("arguments[0].scrollIntoView({block: 'end'})", element)
+    webdriver.ActionChains(browser, duration=0).move_to_element(element).perform()
+
+
+def press(browser, key):
+    webdriver.ActionChains(browser).send_keys(key).perform()
+
+
+def test_pointing_at_a_cut_or_a_path_lights_it_up(browser, show):
+    show(rt.load(MODELS / "bridge.csv").connect("s", "t"))
+    point_at(browser, row_of(browser, "#cuts", {"a", "b"}))
+    assert lit(browser) == lit(browser, "#tree") == {"a", "b"}
+    point_at(browser, row_of(browser, "#paths", {"a", "d"}))
+    assert lit(browser) == {"s", "a", "x", "d", "t"}
+    point_at(browser, find_all(browser, "h1")[0])
+    assert lit(browser) == set()
+
+
+def test_tabbing_lights_up_each_cut_in_turn(browser, show):
+    show(rt.load(MODELS / "six_nodes.toml"))
+    press(browser, webdriver.Keys.TAB)  # The weakest component, in the answer.
+    for row in find_all(browser, "#cuts tbody tr")[:4]:
+        press(browser, webdriver.Keys.TAB)
+        assert browser.switch_to.active_element == row
+        assert lit(browser) == members(row)
+    press(browser, webdriver.Keys.ESCAPE)
+    assert lit(browser) == set()
+
+
+def test_a_shared_risk_lights_its_members_and_a_node_itself(browser, show):
+    show(rt.load(MODELS / "backbone.toml"))
+    point_at(browser, row_of(browser, "#cuts", {"Madrid duct"}))
+    assert lit(browser) == {"MAD-BCN", "MAD-BOD"}
+    point_at(browser, row_of(browser, "#importance", {"Warsaw"}))
+    assert lit(browser) == {"Warsaw"}
+
+
+def test_hostile_names_stay_text_the_console_is_clean_and_nothing_is_fetched(browser, show):
+    show(hostile_network())
+    point_at(browser, row_of(browser, "#cuts", {SCRIPT}))
+    assert lit(browser) == {SCRIPT}
+    assert find_all(browser, "b, img") == []
+    assert len(find_all(browser, "script")) == 1
+    assert find_all(browser, "h1")[0].text == TITLE
+    assert browser.title.startswith(TITLE)
+    assert SCRIPT in {text.text for text in find_all(browser, "#map text")}
+    assert QUOTES in members(find_all(browser, "#importance")[0])
+    assert browser.get_log("browser") == []
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    sent = [event["params"] for event in events if event["method"] == "Network.requestWillBeSent"]
+    assert {request["request"]["url"] for request in sent} - {"data:,"} == {browser.current_url}
+
+
+def test_the_policy_stops_a_script_that_is_slipped_in(browser, show):
+    show(rt.parallel("a", "b", failure=0.1))
+    browser.execute_script(
+        """const script = document.createElement("script");
+        script.textContent = "document.title = 'ran'";
+        document.body.append(script)"""
+    )
+    assert browser.title == "Reliability report"
+    assert "Content Security Policy" in browser.get_log("browser")[0]["message"]
+
+
+@pytest.mark.parametrize("width", [360, 1366])
+def test_the_page_fits_the_screen_and_the_map_stays_in_view(browser, show, width):
+    show(rt.load(MODELS / "backbone.toml"), width)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+    point_at(browser, find_all(browser, "#importance tbody tr")[0])
+    box = browser.execute_script(
+        "return document.querySelector('#map svg').getBoundingClientRect()"
+    )
+    assert 0 <= box["top"] < box["bottom"] <= 800
+    assert lit(browser)
+
+
+@pytest.mark.parametrize("model", ["substation", "pump_station", "Geant2012", "Interoute"])
+def test_no_label_is_clipped_or_lies_on_another(browser, show, model):
+    if model.islower():
+        show(rt.load(MODELS / f"{model}.toml"))
+    else:
+        net = rt.load(reference("zoo", f"{model}.graphml"), link_failure=0.01)
+        show(net.connect(*list(net.nodes)[:2]))
+    assert len(find_all(browser, "#map text")) > 15
+    assert browser.execute_script(LABEL_FAULTS) == []
