@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
@@ -44,7 +45,7 @@ def analyze(model: Model, form: Form, time: float | None) -> None:
 
 def _fields(summary: Summary) -> dict[str, Any]:
     about = ("title", "question", "nodes", "links", "components", "assumed", "reading")
-    importance = summary.importance or {}
+    importance: Mapping[str, Any] = summary.importance or {}
     return {
         **probabilities(summary.measure, summary.reliability, summary.unreliability),
         **{key: getattr(summary, key) for key in ("exact", "method", "measure", "time", *about)},

@@ -77,12 +77,12 @@ def _contents(content: Network | System) -> dict[str, Any]:
 
 def _entries(fields: dict[str, Any]) -> list[tuple[str, str]]:
     kinds = ", ".join(f"{count:,} with {kind}" for kind, count in fields["failure_data"].items())
-    components = ("Components", f"{fields['components']:,}: {kinds}" if kinds else "0")
+    components = ("Components", kinds or "none")
     if fields["nodes"] is None:
         return [components]
     return [
         ("Nodes", f"{fields['nodes']:,}"),
-        ("Links", f"{fields['links']:,}, of which {fields['one_way_links']:,} one-way"),
+        ("Links", f"{fields['links']:,} ({fields['one_way_links']:,} one-way)"),
         components,
         ("Question", fields["question"] or "none is stated"),
     ]

@@ -25,8 +25,6 @@ from reltool.cli.values import COUNT, HOURS, NUMBER, POSITIVE
 from reltool.model.errors import ModelError, TooLargeError
 from reltool.studies import summary_text
 from reltool.studies.measure import chances_for, measure_of
-from reltool.studies.outages import HOURS_A_YEAR
-from reltool.studies.table import Table
 from reltool.system import System
 
 if TYPE_CHECKING:
@@ -106,6 +104,8 @@ def availability(**values: Any) -> None:
 @system_options
 def mttf(model: Model, form: Form) -> None:
     """The mean time to failure of a system whose components have lives and are not repaired."""
+    from reltool.studies.outages import HOURS_A_YEAR
+
     hours = float(model.system().mttf())
     text = f"{hours:.9g} hours ({hours / HOURS_A_YEAR:.4g} years)"
     write_answer(form, {"mttf": hours}, summary_text.entry("MTTF", text))
@@ -226,6 +226,8 @@ def _estimated(
 def _show_curve(
     form: Form, system: System, method: str, times: tuple[float, ...], measure: str, available: bool
 ) -> None:
+    from reltool.studies.table import Table
+
     up, down = (side.tolist() for side in system._outcome(method, times, None, None, available))
     title = f"{measure.capitalize()} over time, in hours"
     table = Table(title, ("time", measure, f"un{measure}"), zip(times, up, down, strict=True))

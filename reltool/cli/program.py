@@ -2,18 +2,40 @@
 
 from __future__ import annotations
 
+import importlib
+
 import click
 
 import reltool
-from reltool.cli import analyze, check, example, files, probability, sets, structure, studies
 from reltool.cli.options import Command, flag
 from reltool.cli.output import write_lines
 from reltool.exact import core
+from reltool.model.errors import did_you_mean
+
+# A module is imported only for its own commands, so that each starts quickly.
+_MODULES = {
+    "analyze": "analyze",
+    "sets": "paths cuts",
+    "probability": "reliability availability mttf bounds",
+    "structure": "duality fault-tree formula route",
+    "studies": "importance pairs rank-links uncertainty",
+    "check": "check",
+    "files": "convert report draw",
+    "example": "example",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
 class _Program(Command, click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(_HOMES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in _HOMES:
+            ctx.fail(f"unknown command {cmd_name!r}{did_you_mean(cmd_name, _HOMES)}")
+        module = importlib.import_module(f"reltool.cli.{_HOMES[cmd_name]}")
+        found: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        return found
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_options(ctx, formatter)
@@ -36,28 +58,6 @@ def _show_version(context: click.Context, _: click.Parameter, asked: bool) -> No
         reltool analyze bridge.csv -s s -t t
         reltool cuts --help
     """,
-    commands=[
-        analyze.analyze,
-        sets.paths,
-        sets.cuts,
-        probability.reliability,
-        probability.availability,
-        probability.mttf,
-        probability.bounds,
-        structure.duality,
-        structure.fault_tree,
-        structure.formula,
-        structure.route,
-        studies.importance,
-        studies.pairs,
-        studies.rank_links,
-        studies.uncertainty,
-        check.check,
-        files.convert,
-        files.report,
-        files.draw,
-        example.example,
-    ],
 )
 @flag(
     "--version",

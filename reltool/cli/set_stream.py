@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from reltool.cli.output import Form, OutputClosed, takes_unicode, write, write_csv
 from reltool.model.progress import progress
 from reltool.model.sets import Batch
+from reltool.model.text import spreadsheet_text
 
 if TYPE_CHECKING:
     from reltool.family import Family
@@ -67,9 +68,10 @@ def _stream_lines(form: Form, family: Family, batches: Iterable[Batch]) -> None:
         text = spell(batch) or f"{_EMPTY_SET}\n"
         if form == "csv":
             orders = (offsets[1:] - offsets[:-1]).tolist()
-            write_csv(zip(orders, text[:-1].split("\n"), strict=True))
-        else:
-            write(text)
+            # By hand, as the csv module takes ten times as long over cells this wide.
+            cells = map(spreadsheet_text, text[:-1].replace('"', '""').split("\n"))
+            text = "".join(map('{},"{}"\n'.format, orders, cells))
+        write(text)
 
 
 def _speller(words: Sequence[str], between: str, after: str) -> Callable[[Batch], str]:

@@ -20,7 +20,7 @@ from reltool.model.chances import models_with
 from reltool.model.errors import ModelError, listed
 from reltool.model.failure import Fixed
 from reltool.model.requirement import label_of
-from reltool.studies.summary_text import DUAL, entry
+from reltool.studies.summary_text import entry
 from reltool.system import System
 
 if TYPE_CHECKING:
@@ -57,8 +57,7 @@ def duality(model: Model, form: Form, paths: str | None, cuts: str | None) -> No
 
         refuse("needs a MODEL", **model.options)
         verdict = check_duality(read_sets(paths, "paths"), read_sets(cuts, "cuts"))
-    line = DUAL if verdict else f"not dual: {verdict.witness}"
-    write_verdict(form, verdict_fields(verdict), [line], passed=verdict.dual)
+    write_verdict(form, verdict_fields(verdict), [str(verdict)], passed=verdict.dual)
 
 
 def verdict_fields(verdict: Verdict) -> dict[str, Any]:

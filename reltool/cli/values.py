@@ -13,7 +13,7 @@ from reltool.model.failure import as_failure_model
 from reltool.model.memory import parse_size
 
 
-class _Parsed(click.ParamType):
+class _Parsed(click.ParamType):  # type: ignore[type-arg]  # Generic only in newer clicks.
     def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
         self.name = name
         self._parse = parse

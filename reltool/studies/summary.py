@@ -186,19 +186,30 @@ class _Extras:
         self.cuts = _attempt(lambda: self._counted("cuts", "search", max_order=order))
 
     def findings(self) -> dict[str, Any]:
-        shortest = self.paths._family.smallest(self.top) if self.paths else []
-        likeliest = self.cuts._family.most_likely(self.top, time=self.time) if self.cuts else []
+        shortest, likeliest = _attempt(self._shortest_paths), _attempt(self._likeliest_cuts)
+        singles = _attempt(self._single_points)
+        missing = {
+            "the paths": self.paths is None,
+            "the shortest paths": shortest is None,
+            "the cuts": self.cuts is None,
+            "the larger cuts": self.cuts is not None and not self.cuts.complete,
+            "the likeliest cuts": likeliest is None,
+            "the single points of failure": singles is None,
+            "the duality check": self.duality is None,
+            "the weakest components": self.importance is None,
+            "the outage frequency": self.outages is None and self._has_outages(),
+        }
         return {
             "outages": self.outages,
             "paths": self.paths,
             "cuts": self.cuts,
-            "shortest_paths": tuple(tuple(sorted(path)) for path in shortest),
-            "likeliest_cuts": tuple((tuple(sorted(cut)), float(q)) for cut, q in likeliest),
-            "single_points": self._single_points(),
+            "shortest_paths": shortest or (),
+            "likeliest_cuts": likeliest or (),
+            "single_points": singles,
             "importance": self.importance,
             "weakest": self._weakest(),
             "duality": self.duality,
-            "left_out": self._left_out(),
+            "left_out": tuple(what for what, absent in missing.items() if absent),
         }
 
     def _counted(self, kind: Kind, method: str = "auto", **bounds: Any) -> SetCounts:
@@ -214,6 +225,14 @@ class _Extras:
         rated = (isinstance(model, Repairable) or never_changes(model) for model in models)
         return self.time is None and problem.repairable and all(rated)
 
+    def _shortest_paths(self) -> tuple[tuple[str, ...], ...]:
+        found = self.paths._family.smallest(self.top) if self.paths else []
+        return tuple(tuple(sorted(path)) for path in found)
+
+    def _likeliest_cuts(self) -> tuple[tuple[tuple[str, ...], float], ...]:
+        found = self.cuts._family.most_likely(self.top, time=self.time) if self.cuts else []
+        return tuple((tuple(sorted(cut)), float(chance)) for cut, chance in found)
+
     def _single_points(self) -> tuple[str, ...] | None:
         if self.cuts is None:
             return None
@@ -223,17 +242,6 @@ class _Extras:
     def _weakest(self) -> tuple[str, ...]:
         table: Mapping[str, Any] = self.importance or {}
         return tuple(name for name in islice(table, self.top) if table[name].criticality > 0)
-
-    def _left_out(self) -> tuple[str, ...]:
-        missing = {
-            "the paths": self.paths is None,
-            "the cuts": self.cuts is None,
-            "the larger cuts": self.cuts is not None and not self.cuts.complete,
-            "the duality check": self.duality is None,
-            "the weakest components": self.importance is None,
-            "the outage frequency": self.outages is None and self._has_outages(),
-        }
-        return tuple(what for what, absent in missing.items() if absent)
 
 
 def _attempt(work: Callable[[], _Found]) -> _Found | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
@@ -21,11 +22,9 @@ if TYPE_CHECKING:
     from reltool.studies.outages import Outages
     from reltool.studies.summary import SetCounts, Summary
 
-DUAL = "dual: the cuts are exactly the paths' minimal transversals"
-
 _WIDTH = 80
 _LABEL_WIDTH = 16
-_SHOWN_PATHS = 3
+_LINES_OF_PATHS = 4
 
 
 def screen(summary: Summary) -> str:
@@ -42,8 +41,11 @@ def screen(summary: Summary) -> str:
 
 
 def entry(label: str, text: str) -> list[str]:
-    """A label, and beside it text that is wrapped between words."""
-    return _flowed(f"{label:{_LABEL_WIDTH}}", text.split(" "), " ", None)
+    """A label, and beside it text that is wrapped after commas or, failing that, between words."""
+    room = _WIDTH - _LABEL_WIDTH
+    phrases = re.split(r"(?<=[,;:.]) ", text)
+    items = [item for one in phrases for item in ([one] if len(one) <= room else one.split(" "))]
+    return _flowed(f"{label:{_LABEL_WIDTH}}", items, " ", None)
 
 
 def exact_lines(measure: str, up: float, down: float, method: str, digits: int = 12) -> list[str]:
@@ -87,7 +89,7 @@ def outage_lines(outages: Outages) -> list[str]:
 def time_lines(measure: str, time: float | None) -> list[str]:
     if time is not None:
         return entry("Time", f"{amount_text(time, 9)} hours from new")
-    return entry("Time", "the long run, with repair") if measure == "availability" else []
+    return entry("Time", "the long run") if measure == "availability" else []
 
 
 def _rough_complement(up: float, down: float) -> str:
@@ -127,7 +129,7 @@ def _answer(summary: Summary) -> list[str]:
 def _structure(summary: Summary) -> list[str]:
     lines = _counts("Minimal paths", summary.paths) + _counts("Minimal cuts", summary.cuts)
     if (verdict := summary.duality) is not None:
-        lines += entry("Duality", DUAL if verdict else f"NOT DUAL: {verdict.witness}")
+        lines += entry("Duality", str(verdict))
     if summary.cuts is not None and 0 in summary.cuts.by_order:
         lines += entry("Warning", "the system never works, even with every component up")
     elif summary.single_points is not None:
@@ -138,19 +140,23 @@ def _structure(summary: Summary) -> list[str]:
 def _counts(label: str, counts: SetCounts | None) -> list[str]:
     if counts is None:
         return []
-    total = count_text(counts.count)
+    total = count_text(counts.count, 45)
     if counts.max_order is not None:
         total += f" of size {counts.max_order} or less (larger ones were not sought)"
     sizes = [f"{order}: {count_text(count, 9)}" for order, count in counts.by_order.items()]
     if not sizes:
         return entry(label, total)
-    most_lines = 4 if len(sizes) <= 20 else 2
-    return entry(label, total) + _flowed(f"{'  by size':{_LABEL_WIDTH}}", sizes, "   ", most_lines)
+    return entry(label, total) + _flowed(f"{'  size: count':{_LABEL_WIDTH}}", sizes, "   ", 3)
 
 
 def _shortest_paths(summary: Summary) -> list[str]:
-    paths = summary.shortest_paths[:_SHOWN_PATHS]
-    lines = [line for path in paths for line in _names("  ", path or ["(nothing has to work)"], 1)]
+    """One whole path says more than the starts of several."""
+    lines: list[str] = []
+    for path in summary.shortest_paths:
+        more = _names("  ", path or ["(nothing has to work)"], _LINES_OF_PATHS, 4)
+        if len(lines + more) > _LINES_OF_PATHS:
+            break
+        lines += more
     return ["Shortest paths", *lines] if lines else []
 
 
@@ -179,7 +185,7 @@ def _left_out(summary: Summary) -> list[str]:
     if not summary.left_out:
         return []
     what = ", ".join(summary.left_out)
-    return entry("Left out", f"{what}: too large. A larger --max-memory may bring them in.")
+    return entry("Left out", f"too large: {what}. A higher --max-memory allows more.")
 
 
 def _names(

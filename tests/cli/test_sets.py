@@ -134,9 +134,9 @@ def test_duality_reads_back_any_names(reltool, awkward, form):
 
 
 def test_csv_holds_no_formula(reltool, table):
-    links = table([("=1+1", "s", "t"), ("z", "s", "t")], "name,from,to")
+    links = table([("=1+1", "s", "t"), ("y z", "s", "t")], "name,from,to")
     rows = list(csv.reader(reltool(f"cuts {links} -s s -t t --csv").lines))
-    assert rows == [["order", "members"], ["2", "'=1+1 z"]]
+    assert rows == [["order", "members"], ["2", '\'=1+1 "y z"']]
 
 
 def test_the_empty_set_and_the_empty_family(reltool, table):

@@ -2,6 +2,7 @@ import inspect
 import re
 from pathlib import Path
 
+import click
 import pytest
 
 import reltool as rt
@@ -10,7 +11,9 @@ from reltool.system import System
 from tests.samples import ROOT
 
 BRIDGE = "models/bridge.csv -s s -t t"
-COMMANDS = {"": program, **program.commands}
+CONTEXT = click.Context(program)
+NAMES = program.list_commands(CONTEXT)
+COMMANDS = {"": program} | {name: program.get_command(CONTEXT, name) for name in NAMES}
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -41,7 +44,7 @@ def test_the_manual_has_every_command_and_flag():
     }
     assert flags - words == set()
     assert {word for word in words if re.match(r"--\w", word)} - flags == {"--help"}
-    assert [name for name in program.commands if f"`{name}`" not in page] == []
+    assert [name for name in NAMES if f"`{name}`" not in page] == []
 
 
 def test_version(reltool):
