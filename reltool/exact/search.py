@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reltool.exact import core
@@ -71,6 +71,12 @@ class Search:
             job = _Job(self._circuit, self._kind, self._direct, self._max_order)
             batches = _shared_out(job, self._executor)
         return (batch for batch in batches if len(batch[1]) > 1)
+
+    def first(self, members: int, work: int) -> tuple[list[list[int]], bool]:
+        """The sets found within so many members and steps, and whether they are all."""
+        walk = self._walk(self._direct, self._max_order)
+        found, offsets = walk.next(members, work)
+        return [found[start:end].tolist() for start, end in pairwise(offsets)], walk.done
 
     @cached_property
     def pruned(self) -> bool:

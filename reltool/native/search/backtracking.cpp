@@ -1,6 +1,7 @@
 // Minimal sets of any circuit. Each step takes one component into the set or rules it out. A branch
 // ends when the system can no longer hold, when a chosen component is in no witness, or when the
-// set cannot be finished within the order allowed.
+// set cannot be finished within the order allowed. Where any of several wires makes the system
+// hold, each is the goal in turn, and a set is listed under the first that it makes hold.
 #include <numeric>
 
 #include "search/guide.hpp"
@@ -16,10 +17,32 @@ Cost cheapest(std::vector<Cost>& costs, int count) {
 
 namespace {
 
+int holding_need(const Gate& gate, bool paths) {
+    return paths ? gate.need : size_of(gate.inputs) - gate.need + 1;
+}
+
+// The wires whose OR is the system.
+Ints goals_of(const Logic& logic, bool paths) {
+    Ints goals;
+    Flags suffices(logic.wire_count());
+    suffices[logic.top()] = 1;
+    for (int wire = logic.top(); wire >= 0; --wire) {
+        if (!suffices[wire]) continue;
+        if (wire < logic.component_count() || logic.gate(wire).is_network() ||
+            holding_need(logic.gate(wire), paths) != 1) {
+            goals.push_back(wire);
+        } else {
+            for (int input : logic.gate(wire).inputs) suffices[input] = 1;
+        }
+    }
+    std::reverse(goals.begin(), goals.end());
+    return goals;
+}
+
 class CountGuide final : public Guide {
   public:
     CountGuide(const Logic& logic, const Gate& gate, bool paths)
-        : inputs_(gate.inputs), need_(paths ? gate.need : size_of(inputs_) - gate.need + 1) {
+        : inputs_(gate.inputs), need_(holding_need(gate, paths)) {
         // Inputs that no other gate reads are decided first, and are the last to be witnesses.
         std::stable_partition(inputs_.begin(), inputs_.end(),
                               [&](int input) { return logic.readers(input) == 1; });
@@ -66,6 +89,7 @@ class Backtracking {
           paths_(paths),
           first_gate_(logic.component_count()),
           max_order_(max_order),
+          goals_(goals_of(logic, paths)),
           choices_(logic.wire_count()) {
         known_.sure.assign(logic.wire_count(), 0);
         known_.possible.assign(logic.wire_count(), 1);
@@ -79,11 +103,17 @@ class Backtracking {
                 guides_.push_back(std::make_unique<CountGuide>(logic, gate, paths));
             }
         }
-        steps_.push_back({examine()});
+        steps_.push_back({kDeadEnd});
     }
 
     bool descend() {
         Step& step = steps_.back();
+        if (steps_.size() == 1) {
+            if (step.tried == size_of(goals_)) return false;
+            aim_at(goals_[step.tried++]);
+            steps_.push_back({examine()});
+            return true;
+        }
         if (step.component < 0 || step.tried == 2) return false;
         if (step.tried++ == 0) {
             known_.sure[step.component] = 1;
@@ -97,9 +127,10 @@ class Backtracking {
 
     void ascend() {
         steps_.pop_back();
+        if (steps_.size() == 1) return;
         const Step& step = steps_.back();
         if (step.tried == 1) chosen_.pop_back();
-        known_.sure[step.component] = 0;
+        known_.sure[step.component] = known_.critical[step.component] = 0;
         known_.possible[step.component] = 1;
     }
 
@@ -123,57 +154,83 @@ class Backtracking {
 
     Guide& guide(int wire) { return *guides_[wire - first_gate_]; }
 
+    // Counts the readers of each wire among the gates that feed the goal.
+    void aim_at(int goal) {
+        goal_ = goal;
+        readers_.assign(logic_.wire_count(), 0);
+        readers_[goal] = 1;
+        for (int wire = goal; wire >= first_gate_; --wire) {
+            if (readers_[wire] == 0) continue;
+            for (int input : logic_.gate(wire).inputs) ++readers_[input];
+        }
+    }
+
     // The component to decide next, or why there is none.
     int examine() {
         work += 3 * logic_.size();
-        const int top = logic_.top();
-        for (int wire = first_gate_; wire <= top; ++wire) guide(wire).evaluate(known_, wire);
-        if (!known_.possible[top]) return kDeadEnd;
-        if (!known_.sure[top] && size_of(chosen_) >= max_order_) return kDeadEnd;
+        for (int wire = first_gate_; wire <= goal_; ++wire) {
+            if (readers_[wire] > 0) guide(wire).evaluate(known_, wire);
+        }
+        if (!known_.possible[goal_]) return kDeadEnd;
         find_critical();
-        known_.wanted.assign(top + 1, 0);
-        known_.wanted[top] = 1;
-        for (int wire = top; wire >= first_gate_; --wire) {
+        if (!known_.sure[goal_] && max_order_ < first_gate_ && costs_too_much()) return kDeadEnd;
+        known_.wanted.assign(goal_ + 1, 0);
+        known_.wanted[goal_] = 1;
+        for (int wire = goal_; wire >= first_gate_; --wire) {
             if (known_.wanted[wire]) choices_[wire] = guide(wire).want(known_, wire);
         }
         for (int component : chosen_) {
             if (!known_.wanted[component]) return kDeadEnd;
         }
-        if (known_.sure[top]) return kHolds;
-        if (max_order_ < first_gate_ && costs_too_much()) return kDeadEnd;
-        int wire = top;
+        const bool set_changed = steps_.size() == 1 || steps_.back().tried == 1;
+        if (set_changed && goals_.size() > 1 && belongs_to_another_goal()) return kDeadEnd;
+        if (known_.sure[goal_]) return kHolds;
+        int wire = goal_;
         while (wire >= first_gate_) wire = choices_[wire];
         return wire;
     }
 
     void find_critical() {
-        for (int wire = 0; wire <= logic_.top(); ++wire) {
-            bool flips = wire < first_gate_ && known_.sure[wire];
-            if (wire >= first_gate_) {
-                for (int input : logic_.gate(wire).inputs) flips |= known_.critical[input] != 0;
-            }
-            known_.critical[wire] = flips && logic_.readers(wire) == 1;
+        for (int component : chosen_) known_.critical[component] = readers_[component] == 1;
+        for (int wire = first_gate_; wire < goal_; ++wire) {
+            const Ints& inputs = logic_.gate(wire).inputs;
+            known_.critical[wire] = readers_[wire] == 1 &&
+                                    std::any_of(inputs.begin(), inputs.end(),
+                                                [&](int input) { return known_.critical[input]; });
         }
     }
 
     bool costs_too_much() {
         const Cost allowed = (max_order_ - size_of(chosen_)) * kOneComponent;
-        Cost cost = 0;
-        for (int wire = 0; wire <= logic_.top(); ++wire) {
-            if (!known_.open(wire)) {
-                cost = known_.sure[wire] ? 0 : kImpossible;
-            } else {
+        if (allowed == 0) return true;
+        for (int wire = 0; wire <= goal_; ++wire) {
+            const int readers = readers_[wire];
+            if (readers == 0) continue;
+            Cost cost = known_.sure[wire] ? 0 : kImpossible;
+            if (known_.open(wire)) {
                 cost = wire < first_gate_ ? kOneComponent : guide(wire).cost(known_, allowed);
             }
-            const int readers = logic_.readers(wire);
             known_.share[wire] = cost > allowed ? kImpossible : readers > 1 ? cost / readers : cost;
         }
-        return cost > allowed;
+        return known_.share[goal_] > allowed;
+    }
+
+    void take_chosen_alone() {
+        up_.assign(logic_.wire_count(), !paths_);
+        for (int component : chosen_) up_[component] = paths_;
+    }
+
+    bool belongs_to_another_goal() {
+        take_chosen_alone();
+        logic_.evaluate(up_, reached_, queue_);
+        for (int goal : goals_) {
+            if (up_[goal] == paths_) return goal < goal_ || !known_.sure[goal_];
+        }
+        return false;
     }
 
     bool is_minimal(Watch& watch) {
-        up_.assign(logic_.wire_count(), !paths_);
-        for (int component : chosen_) up_[component] = paths_;
+        take_chosen_alone();
         for (int component : chosen_) {
             work += logic_.size();
             watch.step(logic_.size());
@@ -186,10 +243,10 @@ class Backtracking {
 
     const Logic& logic_;
     bool paths_;
-    int first_gate_, max_order_;
+    int first_gate_, max_order_, goal_ = 0;
     std::vector<std::unique_ptr<Guide>> guides_;
     Knowledge known_;
-    Ints choices_, chosen_, queue_;
+    Ints goals_, readers_, choices_, chosen_, queue_;
     Flags up_, reached_;
     std::vector<Step> steps_;
 };

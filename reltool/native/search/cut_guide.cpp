@@ -30,8 +30,8 @@ class CutGuide final : public Guide {
             return true;
         });
         known.possible[wire] = count < need_;
-        const auto may_be_up = [&](int input) { return !known.sure[input]; };
-        known.sure[wire] = count < need_ && web_.reach(may_be_up, seen_, queue_) < need_;
+        if (count < need_) count += more_targets_in_reach(known, need_ - count);
+        known.sure[wire] = count < need_;
     }
 
     int want(Knowledge& known, int wire) override {
@@ -56,29 +56,64 @@ class CutGuide final : public Guide {
         return web_.wires[nearer >= 0 ? nearer : choice];
     }
 
-    // The vertex that a critical member leads to, if it has only one, must stay out of reach too.
+    // A critical member that is no target leads to some vertex that stays out of reach.
     Cost cost(const Knowledge& known, Cost enough) override {
         ports_.clear();
+        forks_.clear();
         for (int vertex : border_) {
             if (!known.critical[web_.wires[vertex]] || web_.is_target[vertex]) continue;
-            int count = 0, head = 0;
-            for (int to : web_.next[vertex]) {
-                if (!is_beyond(to)) continue;
-                ++count;
-                head = to;
+            find_heads(vertex);
+            if (queue_.size() == 1) {
+                ports_.push_back(BackFlow::after(queue_[0]));
+            } else {
+                forks_.push_back(vertex);
             }
-            if (count == 1) ports_.push_back(BackFlow::after(head));
         }
         if (need_ == 1) ports_.push_back(BackFlow::before(web_.sink));
         if (!flow_) flow_.emplace(web_);
         const auto price = [&](int vertex) {
             return web_.fails(vertex) ? known.share[web_.wires[vertex]] : kImpossible;
         };
+        const auto is_affordable = [&](int head) {
+            ports_.push_back(BackFlow::after(head));
+            const Cost cost = flow_->greatest(ports_, reached_, price, enough);
+            ports_.pop_back();
+            return cost <= enough;
+        };
+        for (int vertex : forks_) {
+            find_heads(vertex);
+            if (std::none_of(queue_.begin(), queue_.end(), is_affordable)) return kImpossible;
+        }
         return flow_->greatest(ports_, reached_, price, enough);
     }
 
   private:
     bool is_beyond(int vertex) const { return !reached_[vertex] && !on_border_[vertex]; }
+
+    void find_heads(int vertex) {
+        queue_.clear();
+        for (int to : web_.next[vertex]) {
+            if (is_beyond(to)) queue_.push_back(to);
+        }
+    }
+
+    // Counts, up to `most`, the targets that are reached too if nothing more fails.
+    int more_targets_in_reach(const Knowledge& known, int most) {
+        seen_ = reached_;
+        queue_.clear();
+        int count = 0;
+        const auto visit = [&](int vertex) {
+            if (seen_[vertex] || (web_.fails(vertex) && known.sure[web_.wires[vertex]])) return;
+            seen_[vertex] = 1;
+            count += web_.is_target[vertex];
+            queue_.push_back(vertex);
+        };
+        for (int vertex : border_) visit(vertex);
+        for (int at = 0; at < size_of(queue_) && count < most; ++at) {
+            for (int to : web_.next[queue_[at]]) visit(to);
+        }
+        return count;
+    }
 
     bool is_choice(const Knowledge& known, int vertex) const {
         return on_border_[vertex] && leads_on_[vertex] && known.open(web_.wires[vertex]);
@@ -130,7 +165,7 @@ class CutGuide final : public Guide {
     const Web& web_;
     int need_;
     Flags reached_, on_border_, leads_on_, seen_;
-    Ints border_, at_stake_, queue_, ports_;
+    Ints border_, at_stake_, queue_, ports_, forks_;
     std::optional<BackFlow> flow_;
 };
 

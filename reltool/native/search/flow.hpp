@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "search/guide.hpp"
+#include "watch.hpp"
 
 namespace reltool::search {
 
@@ -30,7 +31,8 @@ class BackFlow {
 
     // The greatest flow from these ports to the vertices reached, or any above `enough`.
     template <class Capacity>
-    Cost greatest(const Ints& ports, const Flags& reached, Capacity&& capacity, Cost enough) {
+    Cost greatest(const Ints& ports, const Flags& reached, Capacity&& capacity, Cost enough,
+                  Watch* watch = nullptr) {
         const auto spare = [&](int arc) {
             if (arc % 2) return flow_[arc / 2];
             return (arc < vertex_arcs_ ? capacity(arc / 2) : kImpossible) - flow_[arc / 2];
@@ -38,12 +40,12 @@ class BackFlow {
         Cost total = 0;
         while (total <= enough) {
             const int end = find_route(ports, reached, spare);
+            if (watch) watch->step(queue_.size());
             route_.clear();
             for (int port = end; end >= 0 && came_by_[port] != kStart;) {
                 route_.push_back(came_by_[port]);
                 port = ends_[route_.back() ^ 1];
             }
-            for (int port : queue_) came_by_[port] = kUnseen;
             if (end < 0) break;
             Cost amount = enough + 1 - total;
             for (int arc : route_) amount = std::min(amount, spare(arc));
@@ -53,6 +55,15 @@ class BackFlow {
         }
         for (; !used_.empty(); used_.pop_back()) flow_[used_.back() / 2] = 0;
         return total;
+    }
+
+    // The vertices of the cheapest cut, after a flow that was no more than enough.
+    Ints bottleneck() const {
+        Ints vertices;
+        for (int port : queue_) {
+            if (came_by_[after(port / 2)] == kUnseen) vertices.push_back(port / 2);
+        }
+        return vertices;
     }
 
   private:
@@ -66,6 +77,7 @@ class BackFlow {
 
     template <class Spare>
     int find_route(const Ints& ports, const Flags& reached, Spare&& spare) {
+        for (int port : queue_) came_by_[port] = kUnseen;
         queue_ = ports;
         for (int port : ports) came_by_[port] = kStart;
         for (int at = 0; at < size_of(queue_); ++at) {

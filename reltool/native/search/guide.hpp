@@ -34,7 +34,7 @@ struct Knowledge {
     bool open(int wire) const { return possible[wire] && !sure[wire]; }
 };
 
-// The three are called in this order, the last two only if the gate is possible.
+// At each node evaluate() is called first, and the others only if the gate is possible.
 class Guide {
   public:
     virtual ~Guide() = default;

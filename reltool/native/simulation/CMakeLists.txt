@@ -1,1 +1,1 @@
-target_sources(_core PRIVATE bind.cpp)
+target_sources(_core PRIVATE bind.cpp likely_cuts.cpp sampler.cpp)

@@ -1,5 +1,72 @@
+#include <cmath>
+#include <stdexcept>
+
 #include "python.hpp"
+#include "simulation/sampler.hpp"
 
 namespace reltool {
-void bind_simulation(nb::module_&) {}
+namespace {
+
+using namespace nb::literals;
+using namespace simulation;
+using Seed = std::vector<std::uint32_t>;
+
+void check(const Logic& logic, const Hazards& hazards) {
+    bool valid = size_of(hazards) == logic.component_count() && logic.top() >= size_of(hazards);
+    for (double hazard : hazards) valid = valid && hazard > 0 && std::isfinite(hazard);
+    if (!valid) throw std::invalid_argument("each component needs a positive, finite hazard");
+}
+
+std::tuple<Array<double>, Array<double>, std::uint64_t> sample(const Logic& logic,
+                                                               const Hazards& hazards,
+                                                               const std::vector<Ints>& guides,
+                                                               const Seed& seed, std::size_t count,
+                                                               bool plain, double log_negligible) {
+    check(logic, hazards);
+    for (const Ints& guide : guides) {
+        for (int member : guide) {
+            if (member < 0 || member >= size_of(hazards))
+                throw std::invalid_argument("no such component");
+        }
+    }
+    std::vector<double> values(count), boosts(count);
+    const std::uint64_t work = watched(nb::none(), [&](Watch& watch) {
+        Sampler sampler(logic, hazards, guides, seed, watch);
+        for (std::size_t at = 0; at < count; ++at) {
+            const Sample drawn = plain ? sampler.plain() : sampler.weighted(log_negligible);
+            values[at] = drawn.log_value;
+            boosts[at] = drawn.log_boost;
+        }
+        return sampler.work();
+    });
+    return {to_array(std::move(values)), to_array(std::move(boosts)), work};
+}
+
+std::vector<Ints> cheap_cuts(const Logic& logic, const Hazards& hazards, int tries) {
+    check(logic, hazards);
+    return watched(nb::none(),
+                   [&](Watch& watch) { return likely_cuts(logic, hazards, tries, watch); });
+}
+
+std::vector<Ints> random_cuts(const Logic& logic, const Hazards& hazards, int most,
+                              std::uint64_t work) {
+    check(logic, hazards);
+    return watched(nb::none(), [&](Watch& watch) {
+        std::vector<Ints> cuts;
+        Sampler sampler(logic, hazards, {}, {}, watch);
+        while (size_of(cuts) < most && sampler.work() < work) cuts.push_back(sampler.random_cut());
+        return cuts;
+    });
+}
+
+}  // namespace
+
+void bind_simulation(nb::module_& module) {
+    module.def("sample_unreliability", &sample, "logic"_a, "hazards"_a, "guides"_a, "seed"_a,
+               "count"_a, "plain"_a, "log_negligible"_a,
+               "The logarithms of unbiased samples and of their boosts, and the steps taken.");
+    module.def("cheap_cuts", &cheap_cuts, "logic"_a, "hazards"_a, "tries"_a);
+    module.def("random_cuts", &random_cuts, "logic"_a, "hazards"_a, "most"_a, "work"_a);
+}
+
 }  // namespace reltool

@@ -1,0 +1,138 @@
+"""Narrow parts of a wide network, whose exact reliability is at most that of the whole."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from reltool.exact.search_logic import one_sided
+from reltool.model.circuit import ALWAYS, Circuit, Connectivity
+from reltool.model.graph import Graph
+
+_WIDEST_MARGIN = 8
+_BLOCK_TARGETS = 12
+_MOST_BLOCKS = 400
+_MOST_MARGIN_NODES = 40
+# What a step costs beside its chance of failing, so that of equally safe routes the shortest wins.
+_STEP = 1e-18
+
+
+def corridors(circuit: Circuit, down: Sequence[float]) -> Iterator[Circuit]:
+    """The circuit with each network cut down to an ever wider margin around its best routes."""
+    risks = list(down)
+    kept: dict[int, set[int]] = {}
+    for number, gate in enumerate(circuit.gates):
+        risks.append(sum(risks[wire] for wire in gate.inputs))
+        if isinstance(gate, Connectivity):
+            kept[number] = {node for side in one_sided(gate) for node in _best_routes(side, risks)}
+    for _ in range(_WIDEST_MARGIN):
+        gates, narrower = list(circuit.gates), False
+        for number, nodes in kept.items():
+            gate = circuit.gates[number]
+            assert isinstance(gate, Connectivity)
+            gates[number] = _part(gate, nodes)
+            margin = _around(gate.graph, nodes)
+            narrower |= bool(margin)
+            nodes.update(margin)
+        if not narrower:
+            return
+        yield replace(circuit, gates=tuple(gates))
+
+
+def blocks(circuit: Circuit) -> list[Circuit]:
+    """Small circuits that, if all work, make the system work. None where it has no such form.
+
+    Where many targets are all needed, they are taken in blocks. Each block must be reached, within
+    a margin around it, from the sources or from the targets of earlier blocks.
+    """
+    gate = circuit.gates[-1] if circuit.gates else None
+    if not isinstance(gate, Connectivity) or gate.need != len(gate.targets):
+        return []
+    if not _BLOCK_TARGETS < gate.need <= _BLOCK_TARGETS * _MOST_BLOCKS:
+        return []
+    parts = (part for side in one_sided(gate) for part in _blocks_of(side))
+    return [replace(circuit, gates=(*circuit.gates[:-1], part)) for part in parts]
+
+
+def _blocks_of(gate: Connectivity) -> Iterator[Connectivity]:
+    graph, waiting, served = gate.graph, set(gate.targets), set[int]()
+    for seed in _by_distance(graph, gate.sources):
+        if seed not in waiting:
+            continue
+        near = islice(_by_distance(graph, [seed]), 2 * _BLOCK_TARGETS)
+        block = [node for node in near if node in waiting][:_BLOCK_TARGETS]
+        nodes = set(islice(_by_distance(graph, block), len(block) + _MOST_MARGIN_NODES))
+        # That a target of an earlier block is up is part of that block's event.
+        wires = [ALWAYS if node in served else wire for node, wire in enumerate(gate.node_wires)]
+        sources = tuple(sorted(nodes & served.union(gate.sources)))
+        local = replace(gate, node_wires=tuple(wires), sources=sources, targets=tuple(block))
+        yield _part(replace(local, need=len(block)), nodes)
+        waiting.difference_update(block)
+        served.update(block)
+    if waiting:
+        yield _part(gate, ())
+
+
+def _best_routes(gate: Connectivity, risks: Sequence[float]) -> set[int]:
+    """The nodes on the safest routes to as many targets as are needed."""
+
+    def risk(wire: int) -> float:
+        return _STEP if wire == ALWAYS else _STEP + risks[wire]
+
+    best = {node: risk(gate.node_wires[node]) for node in gate.sources}
+    pending = sorted((total, node, node) for node, total in best.items())
+    before: dict[int, int] = {}
+    while pending:
+        total, node, previous = heapq.heappop(pending)
+        if node in before:
+            continue
+        before[node] = previous
+        for link, onward in gate.graph.successors[node]:
+            longer = total + risk(gate.link_wires[link]) + risk(gate.node_wires[onward])
+            if longer < best.get(onward, math.inf):
+                best[onward] = longer
+                heapq.heappush(pending, (longer, onward, node))
+    nodes: set[int] = set()
+    for node in sorted(before.keys() & gate.targets, key=best.__getitem__)[: gate.need]:
+        while node not in nodes:
+            nodes.add(node)
+            node = before[node]
+    return nodes
+
+
+def _around(graph: Graph, nodes: Collection[int]) -> list[int]:
+    """The other nodes that a link joins to these, whichever way it points."""
+    arcs = (arc for node in nodes for arc in graph.successors[node] + graph.predecessors[node])
+    return sorted({other for _, other in arcs if other not in nodes})
+
+
+def _by_distance(graph: Graph, starts: Iterable[int]) -> Iterator[int]:
+    ring, seen = list(starts), set[int]()
+    while ring:
+        yield from ring
+        seen.update(ring)
+        ring = [node for node in _around(graph, set(ring)) if node not in seen]
+
+
+def _part(gate: Connectivity, nodes: Collection[int]) -> Connectivity:
+    """The gate on the network that these nodes span."""
+    graph, place = gate.graph, {node: number for number, node in enumerate(sorted(nodes))}
+    links = sorted({link for node in nodes for link, end in graph.successors[node] if end in place})
+    targets = tuple(place[node] for node in gate.targets if node in place)
+    return Connectivity(
+        Graph(
+            len(place),
+            tuple(place[graph.tails[link]] for link in links),
+            tuple(place[graph.heads[link]] for link in links),
+            tuple(graph.directed[link] for link in links),
+        ),
+        tuple(gate.link_wires[link] for link in links),
+        tuple(gate.node_wires[node] for node in place),
+        tuple(place[node] for node in gate.sources if node in place),
+        targets,
+        gate.need,
+        gate.mutual and len(targets) == gate.need,
+    )

@@ -1,0 +1,150 @@
+"""Bounds from some of a system's cuts and paths.
+
+They rest on Harris's inequality: events that each grow more likely as components fail are at
+least as likely to happen together as if they were independent.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reltool.exact import core
+from reltool.exact.search import Search
+from reltool.exact.search_logic import native_logic
+from reltool.model.chances import Chances, Outcome
+from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder
+from reltool.model.sets import Members
+
+_MOST_TRIES, _TRIED_COMPONENTS = 64, 1 << 17
+_HIGHEST_ORDER = 8
+_NEGLIGIBLE_HAZARD = 25
+_RANDOM_CUTS = 2000
+_MOST_CUTS_COMBINED = 3000
+# Work is counted in the core's steps, of a few nanoseconds each.
+_SHORT_WORK, _LONG_WORK = 1 << 26, 1 << 29
+_MOST_MEMBERS = 1 << 18
+_LEAST_HAZARD, _MOST_HAZARD = 1e-300, 800.0
+
+
+@dataclass(frozen=True)
+class Odds:
+    """A circuit that reads no component whose state is certain, with its components' chances."""
+
+    circuit: Circuit
+    chances: Chances
+
+    @classmethod
+    def of(cls, circuit: Circuit, chances: Chances) -> Odds:
+        certain = {i: NEVER for i, up in enumerate(chances.up) if up == 0}
+        certain |= {i: ALWAYS for i, down in enumerate(chances.down) if down == 0}
+        return cls(with_constants(circuit, certain), chances.as_floats())
+
+    @cached_property
+    def certain(self) -> Outcome | None:
+        """The outcome, if no component can change it."""
+        if not self.circuit.works([]):
+            return Outcome(0.0, 1.0)
+        return Outcome(1.0, 0.0) if self.circuit.works(range(len(self.chances.up))) else None
+
+    @cached_property
+    def hazards(self) -> list[float]:
+        """Minus the logarithm of each component's chance of being down."""
+        logs = map(_log_of, self.chances.down, self.chances.up)
+        return [min(max(-log, _LEAST_HAZARD), _MOST_HAZARD) for log in logs]
+
+    @cached_property
+    def likely_cuts(self) -> list[tuple[float, Members]]:
+        """Cheapest and random cuts, each after its total hazard, the likeliest first."""
+        logic = native_logic(self.circuit)
+        cuts = core.native.cheap_cuts(logic, self.hazards, self._tries)
+        cuts += core.native.random_cuts(logic, self.hazards, _RANDOM_CUTS, _SHORT_WORK)
+        return self._ranked(cuts)
+
+    def at_best(self, more_cuts: Iterable[Sequence[int]] = ()) -> Outcome:
+        """Adds up, cut by cut, the least chance that it is down while no likelier one is."""
+        ranked = sorted({*self.likely_cuts, *self._ranked(more_cuts)})[:_MOST_CUTS_COMBINED]
+        totals = np.array([total for total, _ in ranked])
+        holders: dict[int, list[int]] = {}
+        down = 0.0
+        for rank, (total, cut) in enumerate(ranked):
+            if total > totals[0] + _NEGLIGIBLE_HAZARD:
+                break
+            unshared = totals[:rank] * (1 - 1e-12)  # The rounding must not flatter.
+            for member in cut:
+                unshared[holders.setdefault(member, [])] -= self.hazards[member]
+                holders[member].append(rank)
+            down += math.exp(-total) * float(np.prod(-np.expm1(-np.maximum(unshared, 0))))
+        return Outcome(min(1.0, 1 - down * (1 - 1e-10) + 1e-15), down)
+
+    def by_disjoint_paths(self) -> Outcome:
+        """At worst, the system is down whenever each of some paths that share nothing is."""
+        circuit, log_down = self.circuit, 0.0
+        for _ in range(self._tries):
+            paths, _ = Search(circuit, "paths").first(1, _SHORT_WORK)
+            if not paths:
+                break
+            path = all_of(Outcome(self.chances.up[i], self.chances.down[i]) for i in paths[0])
+            log_down += _log_of(path.down, path.up)
+            circuit = with_constants(circuit, dict.fromkeys(paths[0], NEVER))
+        return Outcome(-math.expm1(log_down), math.exp(log_down))
+
+    def by_small_cuts(self) -> Iterator[tuple[Outcome, Outcome]]:
+        """The best and the worst case from all the cuts up to an order, for ever higher orders.
+
+        A larger cut needs more failures than that order, and their chance is known.
+        """
+        least = min((len(cut) for _, cut in self.likely_cuts), default=1)
+        for order in range(least, min(least + 3, _HIGHEST_ORDER + 1)):
+            cuts, complete = Search(self.circuit, "cuts", order).first(_MOST_MEMBERS, _LONG_WORK)
+            if not complete:
+                yield self.at_best(cuts), Outcome(0.0, 1.0)
+                return
+            totals = (total for total, _ in self._ranked(cuts))
+            events = [Outcome(-math.expm1(-total), math.exp(-total)) for total in totals]
+            yield self.at_best(cuts), all_of([*events, self._at_most_down(order)])
+
+    @property
+    def _tries(self) -> int:
+        return min(_MOST_TRIES, 4 + _TRIED_COMPONENTS // len(self.hazards))
+
+    def _ranked(self, cuts: Iterable[Sequence[int]]) -> list[tuple[float, Members]]:
+        distinct = {tuple(sorted(cut)) for cut in cuts}
+        return sorted((math.fsum(self.hazards[i] for i in cut), cut) for cut in distinct)
+
+    def _at_most_down(self, most: int) -> Outcome:
+        read = {wire for gate in self.circuit.gates for wire in gate.inputs} | {self.circuit.top}
+        exactly: NDArray[Any] = np.zeros(most + 1)
+        exactly[0], more = 1.0, 0.0
+        for wire, (down, up) in enumerate(zip(*self.chances, strict=True)):
+            if wire in read:
+                more += exactly[-1] * down
+                exactly = np.convolve(exactly, [up, down])[:-1]
+        return Outcome(float(exactly.sum()), float(more))
+
+
+def all_of(events: Iterable[Outcome]) -> Outcome:
+    """The chances that independent events all happen, and that some does not."""
+    log_up = math.fsum(_log_of(up, down) for up, down in events)
+    return Outcome(math.exp(log_up), -math.expm1(log_up))
+
+
+def with_constants(circuit: Circuit, constants: dict[int, int]) -> Circuit:
+    """The circuit with some components fixed. The others keep their numbers."""
+    if not constants:
+        return circuit
+    builder = CircuitBuilder(circuit.component_count)
+    wires = [constants.get(wire, wire) for wire in range(circuit.component_count)]
+    return builder.finish(builder.embed(circuit, wires))
+
+
+def _log_of(chance: float, complement: float) -> float:
+    if chance > 0.5:
+        return math.log1p(-complement)
+    return math.log(chance) if chance else -math.inf
