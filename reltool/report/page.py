@@ -99,6 +99,7 @@ def _facts(problem: Problem, summary: Summary) -> dict[str, Any]:
         "importance": list(islice((summary.importance or {}).values(), _ROWS)),
         "orders": [(kind, sets, tables.order_rows(sets.by_order)) for kind, sets in counts if sets],
         "inputs": tables.input_rows(problem, down),
+        "ends": tables.link_ends(problem),
         "common_model": wording.model_text(*models) if len(models) == 1 else None,
         "has_shared_risks": problem.origin and problem.origin.network.shared_risks,
     }

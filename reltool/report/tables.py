@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
+from reltool.report.drawing.parts import ends_text, is_named_by_ends
 from reltool.report.wording import model_text
 
 _MOST_INPUTS = 5000
@@ -58,13 +59,19 @@ def input_rows(problem: Problem, down: Sequence[float]) -> list[InputRow]:
     ]
 
 
+def link_ends(problem: Problem) -> dict[str | None, str]:
+    """Where each link runs, for those whose name does not say."""
+    origin = problem.origin
+    links = zip(origin.link_components, origin.links, strict=True) if origin else ()
+    return {name: ends_text(link) for name, link in links if not is_named_by_ends(link)}
+
+
 def _roles(problem: Problem) -> dict[str | None, str]:
     if (origin := problem.origin) is None:
         return {}
     roles = dict.fromkeys(origin.node_components, "node")
     for name, link in zip(origin.link_components, origin.links, strict=True):
-        arrow = "→" if link.directed else "–"
-        roles[name] = f"link {label_of(link.source)} {arrow} {label_of(link.target)}"
+        roles[name] = f"link {ends_text(link)}"
     for name, risk in origin.network.shared_risks.items():
         kind = "shared risk" if risk.beta is None else f"common cause (beta {float(risk.beta):g})"
         roles[name] = f"{kind} of {', '.join([*risk.links, *map(label_of, risk.nodes)])}"

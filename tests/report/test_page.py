@@ -45,7 +45,7 @@ def test_the_bridge_from_top_to_bottom(report):
     assert page["answer"].startswith("The system works with a probability of 97.85%.")
     assert "1 in 46. Reliability 0.97848 Unreliability 0.02152 No single point" in page["answer"]
     assert "a b 0.01 46.5%" in page["cuts"]
-    assert "c 7.5% 0.0162" in page["importance"]
+    assert "c x – y 7.5% 0.0162" in page["importance"]
     assert "4 minimal cuts Order Cuts 2 2 3 2" in page["orders"]
     assert "Dual." in page["duality"]
     for fact in ("bridge.csv", "diagram (exact)", rt.__version__, "failure probability 0.1"):

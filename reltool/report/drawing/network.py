@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from functools import partial
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from reltool.report.drawing.curves import curves_of
 from reltool.report.drawing.labels import Labeller
 from reltool.report.drawing.layout import lay_out
 from reltool.report.drawing.legend import Entry, add_legend
-from reltool.report.drawing.parts import Parts, link_key, node_key
+from reltool.report.drawing.parts import Parts, ends_text, is_named_by_ends, link_key, node_key
 from reltool.report.drawing.plane import bounds
 from reltool.report.drawing.scale import GRADES, Scale
 from reltool.report.drawing.scene import (
@@ -146,9 +147,7 @@ class _Map:
             length = 9 * self.fineness + 1.7 * paint.width
             shapes.append(curve.arrowhead(length, paint.stroke))
             labeller.keep_clear(curve.at(0.6), length / 2)
-        start, end = label_of(link.source), label_of(link.target)
-        hint = f"{link.name}: {start} {'→' if link.directed else '–'} {end}"
-        scene.add(*shapes, key=link_key(number), hint=hint)
+        scene.add(*shapes, key=link_key(number), hint=f"{link.name}: {ends_text(link)}")
 
     def _dot(self, key: str, point: complex) -> Disc:
         """A node that can fail is filled, and grows with its importance."""
@@ -190,7 +189,8 @@ class _Map:
 
         ranked = sorted((urgency(node), node) for node in range(count))
         if not small:
-            ranked = [entry for entry in ranked if entry[0] < (len(GRADES), -2)]
+            ordinary = (len(GRADES), median(entry[0][1] for entry in ranked))
+            ranked = [entry for entry in ranked if entry[0] < ordinary]
             hubs = sorted(ranked[_KEY_NODES:], key=lambda entry: entry[0][1])
             ranked = ranked[:_KEY_NODES] + hubs[:_LANDMARKS]
         for (level, _), node in ranked:
@@ -205,8 +205,7 @@ class _Map:
         few = len(ordered) <= _LINKS_NAMED_UP_TO
         for level, number in ordered[:_LINKS_NAMED_UP_TO]:
             link = origin.links[number]
-            ends = label_of(link.source), label_of(link.target)
-            if link.name in (joint.join(ends) for joint in ("-", "->")) or link.perfect:
+            if is_named_by_ends(link) or link.perfect:
                 continue  # The labels of its ends say as much, or it is in no table.
             if few or level < (4 if small else 2):
                 text = Text(0, legible(link.name, 20), size - 2, MUTED)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Mapping
 
 from reltool.model.graph import Graph
+from reltool.model.parts import Link
 from reltool.model.problem import Origin
-from reltool.model.requirement import Reach
+from reltool.model.requirement import Reach, label_of
 
 
 def link_key(number: int) -> str:
@@ -15,6 +16,15 @@ def link_key(number: int) -> str:
 
 def node_key(number: int) -> str:
     return f"n{number}"
+
+
+def ends_text(link: Link) -> str:
+    return f"{label_of(link.source)} {'→' if link.directed else '–'} {label_of(link.target)}"
+
+
+def is_named_by_ends(link: Link) -> bool:
+    ends = label_of(link.source), label_of(link.target)
+    return link.name in ("-".join(ends), "->".join(ends))
 
 
 class Parts:
