@@ -82,7 +82,7 @@ def bounds(solver: Solver, chances: Chances) -> Bounds:
 
 
 def _are_close(best: Outcome, worst: Outcome) -> bool:
-    return worst.down <= best.down * _TIGHT_RATIO and best.up <= worst.up * _TIGHT_RATIO
+    return bool(worst.down <= best.down * _TIGHT_RATIO and best.up <= worst.up * _TIGHT_RATIO)
 
 
 def _cases(odds: Odds, budget: int) -> Iterator[tuple[Outcome, Outcome]]:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from reltool.solver import Solver
 
 # Work is counted in the core's steps, of a few nanoseconds each.
-_MOST_WORK = 5 << 30
+_MOST_WORK = 3 << 30
 _BATCH_WORK = 1 << 24
 _LEAST_SAMPLES = 4000
 _PILOT_SAMPLES = 400

@@ -1,0 +1,1 @@
+"""Times reltool beside its peers. Run ``python -m benchmarks --help``."""

@@ -1,0 +1,112 @@
+"""Times one job of one tool in a process of its own, under caps on time and memory. POSIX only."""
+
+from __future__ import annotations
+
+import json
+import os
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from shutil import which
+from typing import Any, Literal, NamedTuple
+
+from benchmarks import peers, subjects
+
+_MEMORY_CAP = 12 << 30
+_SECONDS_TO_START = 120
+_REPEATS, _SECONDS_OF_REPEATS = 5, 1.5
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
+
+
+class Run(NamedTuple):
+    tool: str
+    job: str
+    subject: str
+    variant: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.tool} ({self.variant})" if self.variant else self.tool
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """For a capped run, ``seconds`` is the cap. ``grown`` is the peak less what imports took."""
+
+    status: Literal["done", "capped", "failed", "absent"]
+    seconds: float = 0.0
+    answer: Any = None
+    peak_bytes: int = 0
+    grown_bytes: int = 0
+    error: str = ""
+
+
+def measure(run: Run, cap: float) -> Measurement:
+    if not (which("scram") if run.tool == "scram" else find_spec(run.tool)):
+        return Measurement("absent")
+    path = os.pathsep.join(filter(None, [str(subjects.ROOT), os.environ.get("PYTHONPATH")]))
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as errors:
+        worker = subprocess.Popen(
+            [sys.executable, "-m", __name__, *run, str(cap)],
+            cwd=folder,
+            env={
+                **os.environ,
+                **_ONE_THREAD,
+                "PYTHONPATH": path,
+                "RELTOOL_DATA": str(subjects.DATA),
+            },
+            stdout=subprocess.DEVNULL,
+            stderr=errors,
+            start_new_session=True,
+        )
+        try:
+            with suppress(subprocess.TimeoutExpired):
+                worker.wait(_SECONDS_TO_START + 2 * cap)
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(worker.pid, signal.SIGKILL)  # With whatever the worker has started.
+            worker.wait()
+        with suppress(FileNotFoundError), open(os.path.join(folder, "result.json")) as result:
+            return Measurement("done", **json.load(result))
+        if worker.returncode == -signal.SIGALRM:
+            return Measurement("capped", cap)
+        errors.seek(0)
+        lines = errors.read().strip().splitlines() or [f"exit status {worker.returncode}"]
+        return Measurement("failed", error=lines[-1][:200])
+
+
+def _peak_bytes() -> int:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def _work(run: Run, cap: float) -> None:
+    with suppress(ValueError):  # macOS has no such limit.
+        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_CAP, _MEMORY_CAP))
+    if run.tool == "reltool":
+        from benchmarks.jobs import run as tool
+    else:
+        tool = getattr(peers, run.tool)
+    tool(run.job, subjects.load(subjects.small_twin(run.subject)), run.variant)
+    subject, before = subjects.load(run.subject), _peak_bytes()
+    times: list[float] = []
+    while len(times) < _REPEATS and sum(times) < _SECONDS_OF_REPEATS:
+        # The alarm's default action ends the process, even inside native code.
+        signal.setitimer(signal.ITIMER_REAL, cap)
+        start = time.perf_counter()
+        answer = tool(run.job, subject, run.variant)
+        times.append(time.perf_counter() - start)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        if len(times) == 1:
+            memory = {"peak_bytes": _peak_bytes(), "grown_bytes": _peak_bytes() - before}
+        with open("result.json", "w") as result:
+            json.dump({"seconds": min(times), "answer": answer, **memory}, result)
+
+
+if __name__ == "__main__":
+    _work(Run(*sys.argv[1:5]), float(sys.argv[5]))
