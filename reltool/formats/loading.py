@@ -179,7 +179,7 @@ def _check_all_used(options: Options, reading: Reading) -> None:
 @_collector_paused()
 def _load_tree(source: object, top: str | None, encoding: str | None) -> System:
     from reltool.formats.markup import parse_xml
-    from reltool.formats.open_psa import OpenPsaModel
+    from reltool.formats.trees.open_psa import OpenPsaModel
 
     paths = _paths(source)
     reading = Reading(", ".join(map(str, paths)), "Open-PSA")
@@ -189,7 +189,7 @@ def _load_tree(source: object, top: str | None, encoding: str | None) -> System:
         with located(str(path)):
             kind, data = _contents(path)
             if kind == "galileo" and len(paths) == 1:
-                from reltool.formats.galileo import read_galileo
+                from reltool.formats.trees.galileo import read_galileo
 
                 tree = read_galileo(decode(data, encoding, reading), reading)
             elif kind in ("open-psa", "xml"):

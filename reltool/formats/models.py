@@ -31,7 +31,6 @@ MEASURES: dict[str, Measure] = {
     "scale": "time",
     "length": "length",
 }
-_SIDES = ("failure", "reliability")
 DISTRIBUTIONS = (
     *("beta", "burr", "burr12", "chi2", "erlang", "expon", "exponpow", "exponweib", "fatiguelife"),
     *("fisk", "gamma", "genextreme", "gengamma", "genpareto", "gompertz", "gumbel_l", "gumbel_r"),
@@ -100,11 +99,10 @@ def _keywords(
         except ModelError as error:
             raise ModelError(f"{role}: {error}") from None
     if "failure" in keywords and "reliability" in keywords:
-        if abs(sum(probability_of(keywords[key], key) for key in _SIDES) - 1) > 1e-9:
-            raise ModelError(
-                "failure and reliability do not add up to 1: drop one, or use --column ignore=NAME"
-            )
-        del keywords["reliability" if keywords["failure"] <= 0.5 else "failure"]
+        down, up = (float(probability_of(keywords[key], key)) for key in ("failure", "reliability"))
+        if abs(down + up - 1) > 1e-9:
+            raise ModelError("failure and reliability do not add up to 1")
+        del keywords["reliability" if down <= 0.5 else "failure"]
     return keywords
 
 
@@ -126,16 +124,16 @@ def _converted(
             return number / int(unit.per)
         # In decimal, so that 99.9999% leaves a failure of exactly 1e-6.
         return float(Decimal(repr(number)) / int(unit.per))
-    value = real_number(number, role) * unit.times / unit.per
+    value = real_number(number, role) * unit.times
     if unit.length is None:
-        return value
+        return value / unit.per
     if is_blank(cells.get("length")):
         raise ModelError(f"a rate in {unit.name!r} needs a length")
     length, length_unit = _measured("length", cells["length"], units, mark)
     if length < 0:
         raise ModelError(f"the length must not be negative, and is {length}")
     ratio = 1 if length_unit is None else length_unit.times / unit.length
-    return value * real_number(length, "length") * ratio
+    return value * real_number(length, "length") * ratio / unit.per
 
 
 def _parameter_names(family: Any) -> list[str]:

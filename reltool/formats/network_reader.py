@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from reltool.formats.files import decode
-from reltool.formats.frames import frame_sheet
 from reltool.formats.parts import RiskColumn
-from reltool.formats.reading import Options, Reading, located
-from reltool.formats.sheets import Sheet
-from reltool.formats.table import read_links, read_nodes
+from reltool.formats.reading import Options, Reading
+from reltool.formats.tables.frames import frame_sheet
+from reltool.formats.tables.sheets import Sheet
+from reltool.formats.tables.table import read_links, read_nodes
 from reltool.model.errors import ModelError
 from reltool.model.network import NetworkData
 
 if TYPE_CHECKING:
-    from reltool.formats.graph_file import GraphFile
+    from reltool.formats.graphs.graph_file import GraphFile
 
 
 class NetworkReader:
@@ -48,7 +48,7 @@ class NetworkReader:
 
     def read_nodes(self, kind: str, data: bytes) -> None:
         if kind == "xlsx":
-            from reltool.formats.workbook import Workbook
+            from reltool.formats.tables.workbook import Workbook
 
             book = Workbook(data)
             self._nodes(book.sheet(book.called("nodes") or book.names[0]))
@@ -68,25 +68,24 @@ class NetworkReader:
         read_nodes(sheet, self._network, self._risks, self._options, self._reading)
 
     def _graph(self, graph: GraphFile) -> None:
-        from reltool.formats.graph_file import read_graph_file
+        from reltool.formats.graphs.graph_file import read_graph_file
 
         read_graph_file(graph, self._network, self._risks, self._options, self._reading)
 
     def _delimited(self, data: bytes, roles: Sequence[str]) -> Sheet:
-        from reltool.formats.delimited import read_delimited
+        from reltool.formats.tables.delimited import read_delimited
 
         text = decode(data, self._options.encoding, self._reading)
         return read_delimited(text, roles, self._options, self._reading)
 
     def _workbook(self, data: bytes) -> None:
-        from reltool.formats.workbook import Workbook, read_system
+        from reltool.formats.tables.workbook import Workbook, read_system
 
         book = Workbook(data)
         links = book.link_sheet(self._options, self._reading)
         self._links(links)
         used = [links.name]
-        if (name := book.called("nodes")) not in (None, links.name):
-            assert name is not None
+        if (name := book.called("nodes")) and name != links.name:
             self._nodes(book.sheet(name))
             used.append(name)
         if (name := book.called("system")) and read_system(book.sheet(name), self._network):
@@ -94,27 +93,24 @@ class NetworkReader:
         book.report_unread(used, self._options, self._reading)
 
     def _graphml(self, data: bytes) -> None:
-        from reltool.formats import document, graphml, markup, syntax
+        from reltool.formats.graphs.graphml import read_graphml
+        from reltool.formats.markup import parse_xml
 
-        root = markup.parse_xml(data, self._options.encoding, self._reading)
-        graph, extras = graphml.read_graphml(root, self._reading)
-        self._graph(graph)
-        if extras:
-            with located(f"the graph's attribute {graphml.EXTRAS!r}"):
-                document.read_risks_and_system(syntax.parse_json(extras), self._network)
+        root = parse_xml(data, self._options.encoding, self._reading)
+        self._graph(read_graphml(root, self._reading))
 
     def _structured(self, kind: str, text: str) -> None:
         from reltool.formats import document, syntax
 
         if kind == "gml":
-            from reltool.formats.gml import read_gml
+            from reltool.formats.graphs.gml import read_gml
 
             self._graph(read_gml(text, self._reading))
             return
         parsers = {"toml": syntax.parse_toml, "json": syntax.parse_json, "yaml": syntax.parse_yaml}
         content = parsers[kind](text)
         if kind == "json":
-            from reltool.formats.node_link import is_node_link, read_node_link
+            from reltool.formats.graphs.node_link import is_node_link, read_node_link
 
             if is_node_link(content):
                 self._graph(read_node_link(content, self._reading))

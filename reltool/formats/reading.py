@@ -43,19 +43,23 @@ class Reading:
 
     def summary(self) -> str:
         """One line: the format, the columns that were used and their units."""
-        columns = [
-            (role if header.casefold() == role else f"{role} = {header}")
-            + (f" ({self.units[role]})" if role in self.units else "")
-            for role, header in self.columns.items()
-        ]
+        columns = []
+        for role, header in self.columns.items():
+            unit = self.units.get(role, "")
+            column = role if header.casefold() == role else f"{role} = {header}"
+            columns.append(column if unit in column else f"{column} ({unit})")
         return f"{self.format}; columns {', '.join(columns)}" if columns else self.format
 
     def details(self) -> list[tuple[str, str]]:
         """Everything, as labels and texts."""
+        columns = [
+            role if header == role else f"{role} = {header}"
+            for role, header in self.columns.items()
+        ]
         lines = [
             ("format", self.format),
             ("encoding", self.encoding or ""),
-            ("columns", ", ".join(f"{role} = {name}" for role, name in self.columns.items())),
+            ("columns", ", ".join(columns)),
             ("units", ", ".join(f"{role}: {unit}" for role, unit in self.units.items())),
             ("ignored", ", ".join(dict.fromkeys(self.ignored))),
             *(("note", note) for note in self.notes),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -116,7 +117,12 @@ class Records:
             if only_failure and not cells[0] and (number := plain_number(cells[1])) is not None:
                 return Failure(fixed(number))
             own = self._without_rivals(dict(zip(roles, cells[1:], strict=True)))
-            return failure_in(own, units, mark, perfect=bool(cells[0]))
+            try:
+                return failure_in(own, units, mark, perfect=bool(cells[0]))
+            except ModelError as error:
+                clash = re.search("is not a failure model|do not add up|^life", str(error))
+                hint = "; --column ignore=NAME leaves a column out" if clash else ""
+                raise ModelError(f"{error}{hint}") from None
 
         columns = [self.cells(role) for role in roles]
         rows = list(zip(self._once_each("perfect", flag_of), *columns, strict=True))

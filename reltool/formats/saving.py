@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from reltool.formats import writers
 from reltool.formats.atomic import write_atomically
-from reltool.formats.delimited import delimited_text
 from reltool.formats.files import path_of
 from reltool.formats.kinds import kind_of
 from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import Options, Reading, located, warn
+from reltool.formats.tables.delimited import delimited_text
 from reltool.model.errors import ModelError, listed
 from reltool.model.network import NetworkData
 from reltool.model.requirement import Mutual, Reach, label_of
@@ -51,7 +51,7 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
 
 def save_system(system: System, path: str | os.PathLike[str]) -> None:
     """Write a system as an Open-PSA fault tree, without listing its sets."""
-    from reltool.formats.open_psa_writer import open_psa_text
+    from reltool.formats.trees.open_psa_writer import open_psa_text
 
     file = path_of(path)
     if not holds_system(file):
@@ -92,7 +92,7 @@ def _delimited(separator: str) -> Callable[[NetworkData], str]:
 
 
 def _xlsx(network: NetworkData) -> bytes:
-    from reltool.formats.workbook import workbook_bytes
+    from reltool.formats.tables.workbook import workbook_bytes
 
     tables = {
         "links": writers.link_table(network, with_nodes=True),

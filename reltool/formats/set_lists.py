@@ -12,9 +12,7 @@ from reltool.formats.syntax import parse_json
 from reltool.model.errors import ModelError
 
 _BARE = r"""[^\s,;"'{}\[\]#\\]+"""
-_MEMBER = re.compile(
-    r"""[\s,;]*(?:("(?:[^"\\]|\\.)*")|'([^']*)'|([^\s,;"'{}\[\]#][^\s,;"{}]*))"""
-)
+_MEMBER = re.compile(r"""[\s,;]*(?:("(?:[^"\\]|\\.)*")|'([^']*)'|([^\s,;"'{}\[\]#][^\s,;"{}]*))""")
 _INCOMPLETE = "the list is incomplete, so its duality cannot be checked: list every set"
 
 

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, SubElement
 
 from reltool.formats.columns import MODEL_ROLES
 from reltool.formats.document import FORMAT
-from reltool.formats.graph_file import node_names
-from reltool.formats.graphml import EXTRAS
+from reltool.formats.graphs.graph_file import node_names
+from reltool.formats.graphs.graphml import EXTRAS
 from reltool.formats.markup import xml_document
 from reltool.formats.models import model_cells, number_cell
 from reltool.model.network import NetworkData

@@ -10,7 +10,7 @@ from itertools import islice
 
 from reltool.formats.files import lines_of
 from reltool.formats.reading import Options, Reading, shown
-from reltool.formats.sheets import MOST_TITLE_ROWS, Sheet, find_header
+from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, find_header
 from reltool.model.errors import ModelError
 from reltool.model.text import from_spreadsheet_text, spreadsheet_text
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from reltool.formats.cells import is_blank, quantity_of
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.records import Grid
-from reltool.formats.sheets import Sheet, find_header, label_in
+from reltool.formats.tables.sheets import Sheet, find_header, label_in
 from reltool.model.errors import ModelError, listed
 
 _ENTRIES = "entries"

@@ -5,12 +5,18 @@ from __future__ import annotations
 from typing import Any
 
 from reltool.formats.cells import flag_of, text_of
-from reltool.formats.graph_file import Edge, GraphFile
+from reltool.formats.graphs.graph_file import Edge, GraphFile
 from reltool.formats.reading import Reading, shown
 from reltool.model.errors import ModelError, did_you_mean
 from reltool.model.requirement import label_of
 
 _KEYS = ("directed", "multigraph", "graph", "nodes", "links", "edges")
+# What Network.to_networkx leaves among a graph's attributes.
+_SECTIONS = {
+    "shared_risks": "shared_risks",
+    "common_causes": "common_causes",
+    "requirement": "system",
+}
 
 
 def is_node_link(content: object) -> bool:
@@ -30,9 +36,8 @@ def read_node_link(content: dict[str, Any], reading: Reading) -> GraphFile:
     for key in sorted(content.keys() - _KEYS):
         reading.warn(f"the key {shown(key)} is not read{did_you_mean(key, _KEYS)}")
     about = content["graph"] if isinstance(content.get("graph"), dict) else {}
-    if about.get("shared_risks"):
-        raise ModelError("the graph's shared_risks are not read from node-link JSON: use save()")
-    graph = GraphFile(text_of(about.get("name")) or None)
+    extras = {section: about[key] for key, section in _SECTIONS.items() if key in about}
+    graph = GraphFile(text_of(about.get("name")) or None, extras=extras)
     nodes = _objects(content, "nodes")
     for number, node in enumerate(nodes):
         attributes = {key: value for key, value in node.items() if key != "id"}

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from reltool.formats.cells import direction_of, text_of
 from reltool.formats.columns import LINK_ROLES, NODE_ROLES, key_of
+from reltool.formats.document import read_risks_and_system
 from reltool.formats.parts import RiskColumn, add_links, add_nodes
-from reltool.formats.reading import Options, Reading
+from reltool.formats.reading import Options, Reading, located
 from reltool.formats.records import Grid, Records
 from reltool.model.errors import ModelError, did_you_mean, listed
 from reltool.model.network import NetworkData
@@ -29,11 +30,12 @@ class Edge(NamedTuple):
 
 @dataclass
 class GraphFile:
-    """Nodes are ids with attributes."""
+    """Nodes are ids with attributes. ``extras`` are sections of reltool's own format."""
 
     title: str | None = None
     nodes: list[tuple[str, dict[str, object]]] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
+    extras: object = None
 
     def drop_frames(self, groups: set[str], reading: Reading) -> None:
         """A group that no edge touches is a frame in a drawing, and no node of the network."""
@@ -74,6 +76,8 @@ def read_graph_file(
         risks,
     )
     records.report()
+    with located("the graph's attributes"):
+        read_risks_and_system(graph.extras, network)
 
 
 def node_names(labels: Mapping[str, str]) -> dict[str, str]:

@@ -8,11 +8,11 @@ from itertools import repeat
 
 from reltool.formats.cells import Spellings
 from reltool.formats.columns import LINK_ROLES, NODE_ROLES, is_known
-from reltool.formats.matrix import matrix_grid
 from reltool.formats.parts import RiskColumn, add_links, add_nodes
 from reltool.formats.reading import Options, Reading
 from reltool.formats.records import Grid, Records
-from reltool.formats.sheets import Sheet, find_header, grid_under, label_in, link_grid
+from reltool.formats.tables.matrix import matrix_grid
+from reltool.formats.tables.sheets import Sheet, find_header, grid_under, label_in, link_grid
 from reltool.model.errors import ModelError, did_you_mean, listed
 from reltool.model.network import NetworkData
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from reltool.formats.open_psa_laws import Laws, body_of, truth_of
 from reltool.formats.reading import Reading, located, shown
-from reltool.formats.tree import Gate, Tree
+from reltool.formats.trees.open_psa_laws import Laws, body_of, truth_of
+from reltool.formats.trees.tree import Gate, Tree
 from reltool.model.errors import ModelError, did_you_mean, listed
 from reltool.model.failure import FailureModel
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from reltool.formats.sheets import Sheet
+from reltool.formats.tables.sheets import Sheet
 
 
 def frame_sheet(frame: Any) -> Sheet:

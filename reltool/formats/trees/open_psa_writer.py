@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from reltool.exact import core
 from reltool.formats.markup import xml_document
-from reltool.formats.open_psa import LABELS_ARE_NAMES, legal_name
+from reltool.formats.trees.open_psa import LABELS_ARE_NAMES, legal_name
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, CircuitBuilder
 from reltool.model.errors import TooLargeError, listed
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, Weibull

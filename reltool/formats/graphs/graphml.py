@@ -7,8 +7,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from reltool.formats.cells import flag_of
-from reltool.formats.graph_file import Edge, GraphFile
+from reltool.formats.graphs.graph_file import Edge, GraphFile
 from reltool.formats.reading import Reading, located, shown
+from reltool.formats.syntax import parse_json
 from reltool.model.errors import ModelError
 
 # The attribute of the graph that holds, as JSON, what GraphML has no place for.
@@ -22,8 +23,7 @@ class _Keys(NamedTuple):
     defaults: Mapping[str, Mapping[str, object]]
 
 
-def read_graphml(root: Element, reading: Reading) -> tuple[GraphFile, str | None]:
-    """The graph, and the JSON of its ``EXTRAS``."""
+def read_graphml(root: Element, reading: Reading) -> GraphFile:
     reading.format = "GraphML"
     if root.tag != "graphml":
         raise ModelError(f"the XML starts with <{root.tag}>, and not <graphml> or <opsa-mef>")
@@ -63,7 +63,10 @@ def read_graphml(root: Element, reading: Reading) -> tuple[GraphFile, str | None
         and root.find(".//Arrows[@target='none']") is not None
     ):
         reading.warn("edges drawn without arrows are one-way in the file: see --undirected")
-    return graph, str(about[EXTRAS]) if EXTRAS in about else None
+    if about.get(EXTRAS):
+        with located(f"the graph's attribute {EXTRAS!r}"):
+            graph.extras = parse_json(str(about[EXTRAS]))
+    return graph
 
 
 def _keys(root: Element) -> _Keys:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from reltool.formats.cells import flag_of, text_of
 from reltool.formats.files import MOST_NESTING
-from reltool.formats.graph_file import Edge, GraphFile
+from reltool.formats.graphs.graph_file import Edge, GraphFile
 from reltool.formats.reading import Reading, located, shown
 from reltool.model.errors import ModelError
 

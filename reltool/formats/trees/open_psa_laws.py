@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from xml.etree.ElementTree import Element
 
 from reltool.formats.reading import located, shown
-from reltool.formats.tree import children_first
+from reltool.formats.trees.tree import children_first
 from reltool.model.chances import state_at
 from reltool.model.errors import ModelError
 from reltool.model.failure import FailureModel, failure_model, fixed, probability_of

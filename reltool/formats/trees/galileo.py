@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from reltool.formats.cells import number_of
 from reltool.formats.reading import Reading, located, shown
-from reltool.formats.tree import Gate, Tree
+from reltool.formats.trees.tree import Gate, Tree
 from reltool.model.errors import ModelError, did_you_mean
 from reltool.model.failure import FailureModel, failure_model
 

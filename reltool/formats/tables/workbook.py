@@ -22,14 +22,14 @@ from reltool.formats.columns import key_of
 from reltool.formats.document import read_risks_and_system
 from reltool.formats.files import MOST_UNPACKED_BYTES
 from reltool.formats.reading import Options, Reading, located
-from reltool.formats.sheets import Sheet, find_header, label_in
+from reltool.formats.tables.sheets import Sheet, find_header, label_in
 from reltool.model.errors import ModelError, TooLargeError, did_you_mean, listed
 from reltool.model.network import NetworkData
 from reltool.model.text import xml_text
 
 MOST_ROWS = 2**20
 MOST_CELLS = 30_000_000
-SYSTEM_COLUMNS = ("name", "sources", "targets", "need", "terminals")
+_SYSTEM_COLUMNS = ("name", "sources", "targets", "need", "terminals")
 
 _SHEET_NAMES = {
     "links": ("links", "edges", "lines", "branches", "branch"),
@@ -195,7 +195,7 @@ def _fill_merged(rows: list[list[object]], ranges: Sequence[str]) -> None:
 def read_system(sheet: Sheet, network: NetworkData) -> bool:
     """Read the model's name and requirement, if the sheet has our columns for them."""
     header = [key_of(label_in(cell)) for cell in sheet.rows[0]] if sheet.rows else []
-    if not any(header) or not set(header) <= {*SYSTEM_COLUMNS, ""}:
+    if not any(header) or not set(header) <= {*_SYSTEM_COLUMNS, ""}:
         return False
     with located(f"sheet {sheet.name!r}"):
         columns = {

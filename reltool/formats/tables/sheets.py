@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,6 +52,8 @@ def find_header(
     rows: Sequence[Sequence[object]], roles: Sequence[str], options: Options
 ) -> int | None:
     """The first row that has a column for each of the roles."""
+    # A column that is given by its number says nothing about where the header is.
+    roles = [role for role in roles if not _is_numbered(role, options)] or roles
     for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
         names = [label_in(cell) for cell in row[:1000]]
         if all(_has_column(names, role, options) for role in roles):
@@ -58,9 +61,13 @@ def find_header(
     return None
 
 
+def _is_numbered(role: str, options: Options) -> bool:
+    return re.fullmatch("[1-9][0-9]{0,4}", str(options.columns.get(role))) is not None
+
+
 def _has_column(names: Sequence[str], role: str, options: Options) -> bool:
     wanted = str(options.columns.get(role, ""))
-    if key_of(wanted) and not wanted.isdecimal():
+    if key_of(wanted) and not _is_numbered(role, options):
         return key_of(wanted) in map(key_of, names)
     return any(is_known(name, role) for name in names)
 
@@ -117,60 +124,67 @@ def _fit(row: list[object], width: int, sheet: Sheet, index: int) -> None:
 def link_grid(sheet: Sheet, options: Options, reading: Reading) -> tuple[Grid, dict[str, int]]:
     """The table of links and, where it has no header, the column numbers of the two ends."""
     start = find_header(sheet.rows, ("from", "to"), options)
-    numbered = all(str(options.columns.get(role)).isdecimal() for role in ("from", "to"))
-    if start is not None and _may_be_a_link(sheet, start) and "from" not in options.columns:
-        first = label_in(sheet.rows[start][0])
+    numbered = _is_numbered("from", options) and _is_numbered("to", options)
+    doubtful = start is not None and _may_be_a_link(sheet, start)
+    if start is not None and doubtful and "from" not in options.columns:
         raise ModelError(
-            f"{sheet.place(start)}: is this the header or a link? Say --column from={first} "
-            "for a header, or --column from=1 --column to=2 for a link"
+            f"{sheet.place(start)}: is this the header or a link? Say --column "
+            f"from={label_in(sheet.rows[start][0])} for a header, "
+            "or --column from=1 --column to=2 for a link"
         )
-    if start is not None and not (numbered and _may_be_a_link(sheet, start)):
+    if start is not None and not (numbered and doubtful):
         return grid_under(sheet, start, reading), {}
-    filled = sheet.filled
-    first_row = [label_in(cell) for cell in sheet.rows[filled[0]]]
-    if numbered:
-        ends = [int(str(options.columns[role])) - 1 for role in ("from", "to")]
-        if _looks_like_a_header(sheet, filled, ends):
-            return grid_under(sheet, filled[0], reading), {}
-    elif len(first_row) < 2 or _looks_like_a_header(sheet, filled, [0, 1]):
-        raise _no_ends(sheet, filled, options)
-    if len(first_row) > 2 and not options.columns:
+    first = sheet.filled[0]
+    names = [label_in(cell) for cell in sheet.rows[first]]
+    ends = [int(str(options.columns[role])) - 1 for role in ("from", "to")] if numbered else [0, 1]
+    joined = all(map(str.isdecimal, names[:2])) or _recurs(sheet, first, ends)
+    if len(names) < 2 or _looks_like_a_header(sheet, names, joined):
+        if not numbered:
+            raise _no_ends(sheet, options)
+        reading.warn(f"{sheet.place(first)} is taken as the header, and not as a link")
+        return grid_under(sheet, first, reading), {}
+    if len(names) > 2 and not options.columns:
         raise ModelError(
-            f"there is no header, so say what column 3 ({shown(first_row[2])}) is: "
+            f"there is no header, so say what column 3 ({shown(names[2])}) is: "
             "--column failure=3, reliability=3, weight=3, name=3 or ignore=3"
         )
+    if not joined and len(sheet.filled) > 2:
+        reading.warn(f"{sheet.place(first)} ({listed(names)}) is read as a link, not as a header")
     reading.notes.append("there is no header")
     return grid_under(sheet, None, reading), {"from": 1, "to": 2}
 
 
 def _recurs(sheet: Sheet, index: int, columns: Sequence[int]) -> bool:
-    """Whether a row's cells in these columns are nodes of the rows below."""
+    """Whether a row's cells in these columns are nodes of other rows."""
 
     def ends(row: Sequence[object]) -> set[str]:
-        return {label_in(row[column]) for column in columns if 0 <= column < len(row)} - {""}
+        return {label_in(row[column]) for column in columns if column < len(row)} - {""}
 
     own, heading = ends(sheet.rows[index]), sheet.rows[index]
-    return any(own & ends(row) for row in sheet.rows[index + 1 :] if row != heading)
+    return any(own & ends(row) for row in sheet.rows if row != heading)
 
 
 def _may_be_a_link(sheet: Sheet, start: int) -> bool:
+    """Nodes may be called source and sink, or u and v."""
+    row, first = sheet.rows[start], sheet.filled[0]
+    among_its_like = first < start and sum(map(bool, sheet.rows[first])) == len(row)
     return (
-        sheet.layout == "spaced" and len(sheet.rows[start]) == 2 and _recurs(sheet, start, [0, 1])
+        (sheet.layout == "spaced" or among_its_like)
+        and all(re.match("[-.0-9]", label_in(cell)) for cell in row[2:])
+        and _recurs(sheet, start, [0, 1])
     )
 
 
-def _looks_like_a_header(sheet: Sheet, filled: Sequence[int], ends: Sequence[int]) -> bool:
-    names = [label_in(cell) for cell in sheet.rows[filled[0]]]
+def _looks_like_a_header(sheet: Sheet, names: Sequence[str], joined: bool) -> bool:
     if any(is_known(name, role) for name in names[2:] for role in ("failure", "weight", "to")):
         return True
-    if all(name.isdecimal() for name in names) or _recurs(sheet, filled[0], ends):
-        return False
-    below = [label_in(cell) for i in filled[1:20] for cell in sheet.rows[i][:2]]
-    return sheet.layout != "spaced" or (bool(below) and all(map(str.isdecimal, below)))
+    below = [label_in(cell) for i in sheet.filled[1:20] for cell in sheet.rows[i][:2]]
+    over_numbers = bool(below) and all(map(str.isdecimal, below))
+    return not joined and (sheet.layout != "spaced" or over_numbers)
 
 
-def _no_ends(sheet: Sheet, filled: Sequence[int], options: Options) -> ModelError:
-    index = max(filled[:5], key=lambda i: sum(map(bool, map(label_in, sheet.rows[i]))))
+def _no_ends(sheet: Sheet, options: Options) -> ModelError:
+    index = max(sheet.filled[:5], key=lambda i: sum(map(bool, map(label_in, sheet.rows[i]))))
     names = [label_in(cell)[:40] for cell in sheet.rows[index]]
     for role in ("from", "to"):
         if role in options.columns and column_called(options.columns[role], names) is None:

@@ -1,0 +1,1 @@
+"""Tables of links and nodes: text, workbooks and data frames."""

@@ -1,0 +1,1 @@
+"""Fault trees: Open-PSA and Galileo."""

@@ -1,0 +1,282 @@
+import csv
+import math
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+
+import reltool as rt
+from reltool.exact import core
+from reltool.formats.loading import load_model
+from reltool.formats.saving import save_system
+from tests.samples import EXPECTED, ROOT, expected_system, reference
+from tests.strategies import cases
+
+pytestmark = pytest.mark.filterwarnings("error::reltool.ReltoolWarning")
+
+needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
+A, B, C = (f'<basic-event name="{name}"/>' for name in "abc")
+TIME = "<system-mission-time/>"
+
+
+def floats(*values):
+    return "".join(f'<float value="{value}"/>' for value in values)
+
+
+def define(kind, name, body="", more=""):
+    return f'<define-{kind} name="{name}" {more}>{body}</define-{kind}>'
+
+
+EVENTS = "".join(
+    define("basic-event", name, floats(q)) for name, q in zip("abc", (0.1, 0.2, 0.3), strict=True)
+)
+
+
+def mef(top, rest=EVENTS, outside=""):
+    tree = define("fault-tree", "T", define("gate", "top", top) + rest)
+    return f"<opsa-mef>{tree}{outside}</opsa-mef>"
+
+
+def spelled(cuts):
+    return sorted("".join(sorted(cut)) for cut in cuts)
+
+
+def scram(path, *options):
+    """The probability and the cuts that SCRAM finds, in the names of the labels."""
+    command = ["scram", "--probability", "true", *options, path]
+    report = ElementTree.fromstring(subprocess.run(command, capture_output=True, check=True).stdout)
+    names = {
+        e.get("name"): e.findtext("label")
+        for e in ElementTree.parse(path).iter("define-basic-event")
+    }
+    cuts = {frozenset(names[event.get("name")] for event in cut) for cut in report.iter("product")}
+    return float(report.find(".//sum-of-products").get("probability")), cuts
+
+
+@pytest.fixture
+def tree(write):
+    return lambda text, name="tree.xml", **options: rt.load_fault_tree(write(name, text), **options)
+
+
+@pytest.mark.parametrize(
+    ("top", "cuts", "failure"),
+    [
+        (f"<or>{A}<and>{B}{C}</and></or>", ["a", "bc"], 1 - 0.9 * 0.94),
+        (f'<atleast min="2">{A}{B}{C}</atleast>', ["ab", "ac", "bc"], 0.11 - 2 * 0.006),
+        ('<event name="T.a"/>', ["a"], 0.1),
+        (
+            f'<or><and>{A}<house-event name="on"/></and><and>{B}<event name="off"/></and></or>',
+            ["a"],
+            0.1,
+        ),
+        (f'<or>{A}<constant value="true"/></or>', [""], 1),
+    ],
+)
+def test_gates(tree, top, cuts, failure):
+    houses = define("house-event", "on", '<constant value="true"/>') + define("house-event", "off")
+    system = tree(mef(top, EVENTS + houses))
+    assert (spelled(system.cuts()), system.unreliability()) == (cuts, pytest.approx(failure))
+
+
+LAWS = [
+    (f'<exponential><parameter name="twice"/>{TIME}</exponential>', -math.expm1(-0.2)),
+    (f"<exponential>{floats(0.001, 50)}</exponential>", -math.expm1(-0.05)),
+    (f"<exponential>{floats(0.001)}<mul>{floats(3)}{TIME}</mul></exponential>", -math.expm1(-0.3)),
+    (f"<GLM>{floats(0, 0.01, 0.03)}{TIME}</GLM>", 0.25 - 0.25 * math.exp(-4)),
+    (f"<GLM>{floats(0.5, 0.01, 0.03, 10)}</GLM>", 0.25 + 0.25 * math.exp(-0.4)),
+    (f"<Weibull>{floats(200, 2, 0)}{TIME}</Weibull>", -math.expm1(-0.25)),
+    (f"<Weibull>{floats(200, 2, 60)}{TIME}</Weibull>", -math.expm1(-0.04)),
+    (f"<div><sub>{floats(8, 2, 1)}</sub>{floats(10, 2)}</div>", 0.25),
+]
+
+
+@pytest.mark.parametrize(("law", "failure"), LAWS)
+def test_laws_at_100_hours(tree, law, failure):
+    parameters = define("parameter", "twice", '<mul><int value="2"/><parameter name="one"/></mul>')
+    parameters += define("parameter", "one", floats(0.001), 'unit="hours-1"')
+    system = tree(mef(A, define("basic-event", "a", law) + parameters))
+    assert system.unavailability(time=100) == pytest.approx(failure, rel=1e-12)
+
+
+def test_a_distribution_stands_at_its_mean_and_says_so(tree):
+    law = f"<uniform-deviate>{floats(0.1, 0.4)}</uniform-deviate>"
+    with pytest.warns(rt.ReltoolWarning, match="at its mean"):
+        assert tree(mef(A, define("basic-event", "a", law))).unreliability() == 0.25
+
+
+def test_private_names_and_several_files(write):
+    inner = define("gate", "g", f"<and>{A}{B}</and>") + define("basic-event", "a", floats(0.5))
+    first = mef(
+        f'<or><gate name="part.g"/>{A}</or>', define("component", "part", inner, 'role="private"')
+    )
+    files = [
+        write("1.xml", first),
+        write("2.xml", f"<opsa-mef><model-data>{EVENTS}</model-data></opsa-mef>"),
+    ]
+    system = load_model(files)
+    assert set(system.cuts()) == {frozenset(["a"]), frozenset(["T.part.a", "b"])}
+    assert system.unreliability() == pytest.approx(1 - 0.9 * 0.9)
+
+
+def test_one_of_several_tops_must_be_picked(tree):
+    text = mef(A, EVENTS + define("gate", "other", B))
+    with pytest.raises(rt.ModelError, match="2 top events"):
+        tree(text)
+    assert spelled(tree(text, top="other").cuts()) == ["b"]
+
+
+def test_a_deep_tree_needs_no_recursion(tree):
+    gates = "".join(
+        define("gate", f"g{i}", f'<or>{A}<gate name="g{i + 1}"/></or>') for i in range(3000)
+    )
+    system = tree(mef('<gate name="g0"/>', EVENTS + gates + define("gate", "g3000", B)))
+    assert system.unreliability() == pytest.approx(0.28)
+
+
+LOOP = define("gate", "g", '<gate name="h"/>') + define(
+    "gate", "h", f'<or>{B}<gate name="g"/></or>'
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (mef(f"<and>{A}<not>{B}</not></and>"), "gate 'top': <not> is not monotone"),
+        (mef(f"<xor>{A}{B}</xor>"), "<xor> is not monotone"),
+        (mef(f'<atleast min="3">{A}{B}</atleast>'), "at most 2"),
+        (mef(f'<atleast min="2">{A}{A}{B}</atleast>'), "twice"),
+        (mef('<gate name="a"/>'), "used as a gate"),
+        (mef('<event name="d"/>'), "'d' is not defined"),
+        (mef(A, EVENTS + EVENTS), "defined twice"),
+        (mef('<gate name="g"/>', EVENTS + LOOP), "loop"),
+        (mef(A, EVENTS + LOOP), "loop"),
+        (mef(A, outside=define("event-tree", "e")), "event trees"),
+        (mef(A, outside=define("CCF-group", "e")), "define-CCF-group"),
+        (mef(A, outside=define("substitution", "e")), "define-substitution"),
+        (mef(A, define("basic-event", "a", floats(1.5))), "between 0 and 1"),
+        (mef(A, define("basic-event", "a", "<periodic-test/>")), "periodic-test"),
+        (
+            mef(
+                A,
+                define("basic-event", "a", '<parameter name="x"/>')
+                + define("parameter", "x", floats(1), 'unit="fit"'),
+            ),
+            "the unit 'fit'",
+        ),
+        (
+            mef(
+                A,
+                define("basic-event", "a", '<parameter name="x"/>')
+                + define("parameter", "x", '<parameter name="x"/>'),
+            ),
+            "parameters form a loop",
+        ),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_what_would_change_the_answer_is_refused_by_name(tree, text, message):
+    with pytest.raises(rt.ModelError, match=f"tree.xml: .*{message}"):
+        tree(text)
+
+
+GALILEO = """toplevel "Top"; // the top
+"Top" or "Vote" d; /* two
+of three */ "Vote" 2of3 "a" "b" "c";
+"a" prob=0.1; "b" prob = 0.2; "c" prob=0.3 dorm=0; d lambda=1e-3 dorm=1 cov=1;
+"""
+
+
+def test_galileo(tree):
+    system = tree(GALILEO, "tree.txt")
+    assert spelled(system.cuts()) == ["ab", "ac", "bc", "d"]
+    assert system.reliability(time=100) == pytest.approx(0.902 * math.exp(-0.1))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2of3", "wsp", "line 3: .*'wsp' is dynamic"),
+        ("2of3", "2of4", "does not fit"),
+        ("2of3", "xor", "'xor' is not supported"),
+        ("cov=1;", 'cov=1; f fdep "a" "b";', "'fdep' is dynamic"),
+        ("cov=1", "cov=0.9", "cov=0.9 is not supported"),
+        ("cov=1", "prob=0.5", "lambda together with prob"),
+        ('"Vote" d;', '"Vote" e;', "'e' is not defined"),
+        ("cov=1;", "cov=1", "no ';'"),
+    ],
+)
+def test_bad_galileo(tree, old, new, message):
+    with pytest.raises(rt.ModelError, match=message):
+        tree(GALILEO.replace(old, new), "tree.dft")
+
+
+@pytest.mark.parametrize("name", ["chinese", "baobab2", "das9205", "isp9605", "ftr10", "das9601"])
+def test_industrial_trees(name):
+    rows = csv.DictReader(reference("aralia", "expected.csv").read_text().splitlines())
+    row, path = next(row for row in rows if row["tree"] == name), reference("aralia", f"{name}.xml")
+    if row["coherent"] == "false":
+        with pytest.raises(rt.ModelError, match="not monotone"):
+            rt.load_fault_tree(path)
+        return
+    system = rt.load_fault_tree(path)
+    assert system.unreliability() == pytest.approx(float(row["probability"]), rel=1e-5, abs=0)
+    assert system.cuts().count() == int(row["cuts"])
+
+
+@given(case=cases())
+def test_an_export_reads_back_as_the_same_function(tmp_path, case):
+    save_system(case.system(), path := tmp_path / "tree.xml")
+    back = rt.load_fault_tree(path)
+    assert set(back.cuts()) == case.oracle.cuts
+    assert set(back.cuts().components) == case.oracle.names
+    assert back.unreliability() == pytest.approx(float(case.oracle.unreliability()))
+
+
+def test_an_export_needs_no_core(tmp_path, monkeypatch):
+    monkeypatch.setattr(core, "usable", lambda: False)
+    monkeypatch.setattr(core, "available", lambda: False)
+    save_system(expected_system(EXPECTED[0]), path := tmp_path / "tree.xml")
+    assert rt.load_fault_tree(path).reliability() == pytest.approx(EXPECTED[0]["reliability"])
+
+
+@needs_scram
+@settings(max_examples=15)
+@given(case=cases())
+def test_scram_finds_the_same_cuts_and_probability(tmp_path, case):
+    save_system(case.system(), path := tmp_path / "tree.xml")
+    failure, cuts = scram(path)
+    assert failure == pytest.approx(float(case.oracle.unreliability()), rel=1e-5)
+    assert cuts == case.oracle.cuts
+
+
+@needs_scram
+def test_scram_takes_any_names_laws_and_repeated_inputs(tmp_path):
+    models = {"1 <b>": {"rate": 1e-3}, "1_<b>": {"rate": 1e-3, "mttr": 49}, "top": 0.25}
+    models["é--"] = {"shape": 2, "scale": 300}
+    parts = [
+        rt.System.from_paths([[name]], failure={name: model}) for name, model in models.items()
+    ]
+    system = rt.k_of_n(3, parts[0], *parts)
+    save_system(system, path := tmp_path / "tree.xml")
+    failure, cuts = scram(path, "--mission-time", "100")
+    assert failure == pytest.approx(system.unavailability(time=100), rel=1e-5)
+    assert cuts == set(system.cuts())
+    back = rt.load_fault_tree(path)._problem
+    assert (back.names, back.models) == (system._problem.names, system._problem.models)
+
+
+@needs_scram
+@pytest.mark.parametrize("name", ["backbone", "substation", "pump_station"])
+def test_scram_agrees_on_the_example_models(tmp_path, name):
+    system = rt.load(ROOT / "models" / f"{name}.toml").system()
+    save_system(system, path := tmp_path / "tree.xml")
+    assert scram(path) == (pytest.approx(system.unreliability(), rel=1e-5), set(system.cuts()))
+
+
+@needs_scram
+def test_a_network_with_millions_of_cuts_exports_and_validates(tmp_path):
+    system = rt.load(reference("benchmark", "germany50.csv")).connect("n40", "n7")
+    save_system(system, path := tmp_path / "tree.xml")
+    subprocess.run(["scram", "--validate", path], check=True)
