@@ -82,11 +82,11 @@ def _explained(problem: Exception) -> tuple[int, str]:
             return BAD_INPUT, str(problem)
         case MemoryError():
             return TOO_LARGE, "out of memory: a lower --max-memory makes the work stop in time"
+        case ImportError() if "failed to map segment" in str(problem):
+            return TOO_LARGE, "out of memory: this process has no room to load a library"
         case OSError(strerror=str(cause), filename=path):
             return BAD_INPUT, f"{path}: {cause}" if path else cause
         case OSError():
             return BAD_INPUT, str(problem)
-    return OWN_FAULT, (
-        f"a fault in reltool ({type(problem).__name__}: {problem}); "
-        "PYTHONDEVMODE=1 shows where it is"
-    )
+    cause = f"{type(problem).__name__}: {problem}".partition("\n")[0]
+    return OWN_FAULT, f"a fault in reltool ({cause}); PYTHONDEVMODE=1 shows where it is"

@@ -113,7 +113,7 @@ def _show(
         flush()
         bounds = {"--max-order": max_order, "--limit": limit, "--top": top}
         given = " and ".join(f"{name} {n}" for name, n in bounds.items() if n is not None)
-        note(f"incomplete: there may be more minimal {kind} than {given} let through")
+        note(f"incomplete: with {given}, some minimal {kind} may be left out")
 
 
 def _show_count(form: Form, family: Family) -> None:

@@ -17,7 +17,7 @@ from reltool.cli.model import (
 from reltool.cli.options import at_most_one, command, flag, json_option, option, refuse
 from reltool.cli.output import Form, write, write_answer, write_json, write_verdict
 from reltool.model.chances import models_with
-from reltool.model.errors import ModelError, listed
+from reltool.model.errors import ModelError, TooLargeError, listed
 from reltool.model.failure import Fixed
 from reltool.model.requirement import label_of
 from reltool.studies.summary_text import entry
@@ -82,28 +82,35 @@ def verdict_fields(verdict: Verdict) -> dict[str, Any]:
     reltool fault-tree models/bridge.csv -s s -t t --dot > tree.dot
     """,
 )
+@flag("--gates", help="Only the gates, without multiplying out their expressions.")
 @flag("--dot", help="Print it in Graphviz's DOT language.")
 @json_option
 @model_options(question_options, what_if_options)
-def fault_tree(model: Model, form: Form, dot: bool) -> None:
+def fault_tree(model: Model, form: Form, gates: bool, dot: bool) -> None:
     """The simplified fault tree, with each gate's expression. Its events are failures."""
+    from reltool.symbolic.fault_tree_text import gates_text
+
     at_most_one(dot=dot, json=form == "json")
     tree = model.system().fault_tree()
-    if form == "json":
-        gates = {gate.name: _gate_fields(gate) for gate in tree.gates}
-        write_json({"top": tree.top.name, "gates": gates})
-    else:
-        write(f"{(tree.to_dot() if dot else str(tree)).rstrip()}\n")
+    try:
+        if form == "json":
+            fields = {gate.name: _gate_fields(gate, not gates) for gate in tree.gates}
+            write_json({"top": tree.top.name, "gates": fields})
+        else:
+            text = tree.to_dot() if dot else gates_text(tree) if gates else str(tree)
+            write(f"{text.rstrip()}\n")
+    except TooLargeError as error:
+        raise TooLargeError(f"{error}, and --gates prints the tree alone") from None
 
 
-def _gate_fields(gate: Gate) -> dict[str, Any]:
+def _gate_fields(gate: Gate, multiplied_out: bool) -> dict[str, Any]:
     return {
         "kind": gate.kind,
         "need": gate.need,
         "gates": [part.name for part in gate.inputs if not isinstance(part, str)],
         "events": [part for part in gate.inputs if isinstance(part, str)],
-        "expression": list(map(sorted, gate.expression)),
-        "cuts": list(map(sorted, gate.cuts)),
+        "expression": list(map(sorted, gate.expression)) if multiplied_out else None,
+        "cuts": list(map(sorted, gate.cuts)) if multiplied_out else None,
     }
 
 

@@ -21,6 +21,7 @@ from reltool.cli.options import (
 )
 from reltool.cli.output import Form, records, write_table
 from reltool.cli.values import COUNT, FAILURE, NUMBER, POSITIVE
+from reltool.network import Network
 from reltool.studies.measure import measure_of
 from reltool.system import System
 
@@ -133,12 +134,15 @@ def rank_links(
     model.network("rank-links")
     system = model.system()
     check_time(system, time)
-    shared = {key: model.reading.get(key) for key in _TABLE_KEYS}
-    table_of_links = None if candidates is None else load(candidates, **shared)
-    records_of_links = table_of_links.links.values() if table_of_links else ()
-    if candidate_failure is None and (add or any(link.model is None for link in records_of_links)):
+    links: Network | list[tuple[str, str]] = list(add)
+    has_gaps = True
+    if candidates is not None:
+        links = load(candidates, **{key: model.reading.get(key) for key in _TABLE_KEYS})
+        has_gaps = any(link.model is None and not link.perfect for link in links.links.values())
+    if candidate_failure is None and has_gaps:
         candidate_failure = model.reading.get("link_failure")
-    links = table_of_links or list(add)
+        if candidate_failure is None:
+            raise click.UsageError("a candidate has no failure data: give --candidate-failure")
     with open_executor(jobs, scheduler) as executor:
         table = system.rank_links(
             links, link_failure=candidate_failure, time=time, executor=executor

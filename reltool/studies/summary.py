@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -30,7 +30,8 @@ _Found = TypeVar("_Found")
 # A memory budget also bounds the time, and this one keeps each extra within a few seconds.
 _EXTRAS_BUDGET = 300 * 2**20
 _MOST_PATHS_WITHOUT_CORE = 200
-_MOST_SMALL_CUT_TRIALS = 200_000
+_MOST_SMALL_CUT_TRIALS = 5_000_000
+_MOST_SMALL_CUTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,8 @@ def _answer(solver: Solver, chances: Chances) -> dict[str, Any]:
         from reltool.studies.bounds import bounds
         from reltool.studies.estimate import estimate
 
-        guess, limits = estimate(solver, chances), bounds(solver, chances)
+        limits = bounds(solver, chances)
+        guess = _narrowed(estimate(solver, chances), limits)
         up, down, method = guess.reliability, guess.unreliability, "simulation"
     return {
         "reliability": float(up),
@@ -144,6 +146,19 @@ def _answer(solver: Solver, chances: Chances) -> dict[str, Any]:
         "estimate": guess,
         "bounds": limits,
     }
+
+
+def _narrowed(guess: Estimate, limits: Bounds) -> Estimate:
+    """The estimate, held to what the bounds have proved."""
+    least, most = limits.unreliability
+    low, high = max(guess.interval[0], least), min(guess.interval[1], most)
+    if low > high:
+        low, high = least, most
+    down = min(max(guess.unreliability, low), high)
+    error = max(down - low, high - down) / down if down else guess.relative_error
+    return replace(
+        guess, reliability=1 - down, unreliability=down, interval=(low, high), relative_error=error
+    )
 
 
 class _Extras:
@@ -182,8 +197,12 @@ class _Extras:
         if not core.available():
             return
         size = len(self.solver.problem.names)
-        order = max(n for n in range(1, 5) if math.comb(size, n - 1) <= _MOST_SMALL_CUT_TRIALS)
-        self.cuts = _attempt(lambda: self._counted("cuts", "search", max_order=order))
+        for order in (4, 3, 2, 1):
+            if math.comb(size, order - 1) <= _MOST_SMALL_CUT_TRIALS:
+                cuts = self._counted("cuts", "search", max_order=order, limit=_MOST_SMALL_CUTS)
+                if cuts.count < _MOST_SMALL_CUTS:
+                    self.cuts = cuts
+                    return
 
     def findings(self) -> dict[str, Any]:
         shortest, likeliest = _attempt(self._shortest_paths), _attempt(self._likeliest_cuts)

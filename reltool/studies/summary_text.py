@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
 
 from reltool.model.text import printable
@@ -45,7 +44,7 @@ def entry(label: str, text: str) -> list[str]:
     room = _WIDTH - _LABEL_WIDTH
     phrases = re.split(r"(?<=[,;:.]) ", text)
     items = [item for one in phrases for item in ([one] if len(one) <= room else one.split(" "))]
-    return _flowed(f"{label:{_LABEL_WIDTH}}", items, " ", None)
+    return _flowed(f"{label} ".ljust(_LABEL_WIDTH), items, " ", None)
 
 
 def exact_lines(measure: str, up: float, down: float, method: str, digits: int = 12) -> list[str]:
@@ -59,23 +58,17 @@ def exact_lines(measure: str, up: float, down: float, method: str, digits: int =
 
 def estimate_lines(measure: str, estimate: Estimate) -> list[str]:
     down = estimate.unreliability
-    low, high = estimate.interval
     short = "" if estimate.converged else ", too few for the precision that was wanted"
     return [
         *entry(measure.capitalize(), f"about {_rough_complement(estimate.reliability, down)}"),
         *entry(f"Un{measure}", f"about {down:.4g}"),
         *entry("Method", f"ESTIMATE, not exact: {counted(estimate.samples, 'sample')}{short}"),
-        *entry(f"{estimate.confidence * 100:g}% interval", f"un{measure} {low:.4g} to {high:.4g}"),
+        *_range_lines(f"{estimate.confidence * 100:g}% interval", measure, estimate.interval),
     ]
 
 
 def bounds_lines(measure: str, bounds: Bounds) -> list[str]:
-    # Rounded outwards, so that what is printed is still guaranteed.
-    low, high = (
-        float(Context(6, rounding).create_decimal_from_float(float(bound)))
-        for bound, rounding in zip(bounds.unreliability, (ROUND_FLOOR, ROUND_CEILING), strict=True)
-    )
-    return entry("Guaranteed", f"un{measure} {low:.6g} to {high:.6g}")
+    return _range_lines("Guaranteed", measure, bounds.unreliability)
 
 
 def outage_lines(outages: Outages) -> list[str]:
@@ -90,6 +83,12 @@ def time_lines(measure: str, time: float | None) -> list[str]:
     if time is not None:
         return entry("Time", f"{amount_text(time, 9)} hours from new")
     return entry("Time", "the long run") if measure == "availability" else []
+
+
+def _range_lines(label: str, measure: str, limits: tuple[float, float]) -> list[str]:
+    from reltool.studies.bounds import range_text
+
+    return entry(label, f"un{measure} between {range_text(limits)}")
 
 
 def _rough_complement(up: float, down: float) -> str:

@@ -148,8 +148,9 @@ def test_bounds(reltool):
 
 
 def test_too_large_says_what_to_try(refused, grid):
-    message = refused(f"reliability {grid(16)} --link-failure 0.1 --max-memory 1M", status=3)
-    assert "--estimate" in message
+    message = refused(f"reliability {grid(12)} --link-failure 0.1 --max-memory 1M", status=3)
+    assert (message.count("--estimate"), message.count("--max-memory")) == (1, 1)
+    assert "()" not in message
 
 
 def test_rts_gmlc_from_one_command(reltool):

@@ -27,6 +27,18 @@ def test_duality_refuses_an_incomplete_list(reltool, refused):
     assert "incomplete" in refused("duality --paths paths --cuts cuts")
 
 
+def test_fault_tree(reltool):
+    found = reltool(f"fault-tree {BRIDGE} --json").json
+    gates = found["gates"]
+    assert sorted(map("".join, gates[found["top"]]["expression"])) == ["ab", "ace", "bcd", "de"]
+    assert {name for gate in gates.values() for name in gate["gates"]} == gates.keys() - {"TOP"}
+    assert {name for gate in gates.values() for name in gate["events"]} == set("abcde")
+    whole, alone = (reltool(f"fault-tree {BRIDGE} {flag}").out for flag in ("", "--gates"))
+    assert whole.startswith(alone)
+    assert ("{a, c, e}" in whole, "{" in alone) == (True, False)
+    assert reltool(f"fault-tree {BRIDGE} --dot").out.startswith("digraph")
+
+
 def test_formula(reltool):
     p = sympy.Symbol("p")
     found = reltool(f"formula {BRIDGE} --common --latex --exact --json").json

@@ -111,6 +111,7 @@ def test_no_command_shows_the_help(reltool):
         (f"fault-tree {BRIDGE} --dot --json", "together"),
         ("formula models/substation.toml --exact", "fixed probabilities"),
         (f"rank-links {BRIDGE}", "--candidates"),
+        (f"rank-links {BRIDGE} --add s t", "--candidate-failure"),
         (f"convert {BRIDGE} out.toml --failed a", "--failed"),
         ("convert models/bridge.csv out.xml", "no question"),
         ("convert models/bridge.csv models/bridge.csv", "the model itself"),
@@ -142,6 +143,7 @@ def test_a_users_name_is_neither_obeyed_nor_respelled(refused):
     ("failure", "status", "words"),
     [
         (MemoryError(), 3, "memory"),
+        (ImportError("x.so: failed to map segment from shared object"), 3, "memory"),
         (PermissionError(13, "Permission denied", "x.csv"), 2, "x.csv: Permission denied"),
         (BrokenPipeError(32, "Broken pipe"), 2, "Broken pipe"),
         (KeyboardInterrupt(), 130, "interrupted"),

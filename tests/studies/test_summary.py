@@ -80,6 +80,8 @@ def test_beyond_exact_it_is_an_estimate_with_bounds(monkeypatch):
     assert not summary.exact
     assert summary.unreliability == pytest.approx(truth, rel=0.15)
     assert summary.bounds.unreliability[0] <= truth <= summary.bounds.unreliability[1]
+    low, high = summary.bounds.unreliability
+    assert low <= summary.estimate.interval[0] <= summary.unreliability <= high
     assert "ESTIMATE, not exact" in str(summary)
 
 
