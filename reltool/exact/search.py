@@ -25,7 +25,7 @@ _Stretch: TypeAlias = tuple[list[int], int, bool]
 # Room is counted in members, and work in steps of a few nanoseconds.
 _FIRST_ROOM, _ROOM = 1 << 8, 1 << 18
 _FIRST_WORK, _WORK = 1 << 16, 1 << 25
-_TASK_ROOM = 1 << 20
+_TASK_ROOM, _TASK_WORK = 1 << 20, 1 << 28
 _TASKS_AHEAD, _MOST_TASKS_HELD = 16, 48
 _IDLE_BATCHES = 8
 
@@ -159,7 +159,7 @@ def _shared_out(job: _Job, executor: Executor) -> Iterator[Batch]:
         while tasks:
             for place, task in enumerate(islice(reversed(tasks), _TASKS_AHEAD)):
                 if task.future is None and (place == 0 or held < _MOST_TASKS_HELD):
-                    task.future = executor.submit(job.run, task.stretch, _TASK_ROOM, _WORK)
+                    task.future = executor.submit(job.run, task.stretch, _TASK_ROOM, _TASK_WORK)
                     held += 1
             assert tasks[-1].future is not None
             batch, rest = tasks[-1].future.result()

@@ -163,8 +163,12 @@ def frozensets(names, members, offsets):
     return core.native.frozensets(names, np.array(members, np.int32), np.array(offsets, np.int64))
 
 
-@given(st.lists(st.lists(st.integers(0, 25))))
-def test_frozensets_are_the_named_sets(sets):
+@given(st.randoms(use_true_random=True))
+def test_frozensets_are_the_named_sets(rng):
+    sets = [[]]
+    for _ in range(rng.randrange(60)):
+        kept = sets[-1][: rng.choice([0, -9, -5, -3, -1, 99])]
+        sets.append(kept + rng.choices(range(26), k=rng.choice([0, 1, 4, 15])))
     names = tuple("abcdefghijklmnopqrstuvwxyz")
     offsets = np.cumsum([0, *map(len, sets)])
     made = frozensets(names, [member for members in sets for member in members], offsets)

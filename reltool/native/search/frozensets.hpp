@@ -1,74 +1,91 @@
 // Turns a batch of sets into Python's frozensets, one at a time.
 #pragma once
 
+#include <algorithm>
 #include <stdexcept>
-#include <vector>
 
 #include "python.hpp"
 
 namespace reltool::search {
 
-// Neighbours in a batch share most of their members, and Python copies a set much faster than it
-// fills one. So one set is kept up to date, and each frozenset is a copy of it.
+// Neighbours in a batch often begin alike, and Python copies a set faster than it fills one. So a
+// common beginning is kept as a set, the stem, and only the last few members are added to a copy.
 class Frozensets {
   public:
     Frozensets(nb::tuple names, Input<std::int32_t> members, Input<std::int64_t> offsets)
-        : names_(std::move(names)),
-          members_(std::move(members)),
-          offsets_(std::move(offsets)),
-          last_in_(names_.size(), 0) {}
+        : names_(std::move(names)), members_(std::move(members)), offsets_(std::move(offsets)) {}
 
     static PyObject* next_slot(PyObject* self) noexcept {
         try {
-            return nb::inst_ptr<Frozensets>(self)->next();
+            return nb::inst_ptr<Frozensets>(self)->next().release().ptr();
         } catch (const std::out_of_range& error) {
             PyErr_SetString(PyExc_IndexError, error.what());
-            return nullptr;
-        } catch (const std::bad_alloc&) {
-            return PyErr_NoMemory();
+        } catch (nb::python_error& error) {
+            error.restore();
         }
+        return nullptr;
     }
 
   private:
-    PyObject* name(std::int32_t member) const { return PyTuple_GET_ITEM(names_.ptr(), member); }
+    static constexpr std::ptrdiff_t kLeastStem = 5, kTip = 7, kLongestTip = 10;
 
-    // Returns null at the end, and when Python has raised an error.
-    PyObject* next() {
-        if (made_ + 1 >= offsets_.size()) return nullptr;
-        const std::int64_t start = offsets_.data()[made_], end = offsets_.data()[made_ + 1];
+    struct Span {
+        const std::int32_t* first = nullptr;
+        std::ptrdiff_t size = 0;
+
+        bool begins_with(Span other) const {
+            return size >= other.size && std::equal(other.first, other.first + other.size, first);
+        }
+    };
+
+    Span set_at(std::size_t index) const {
+        if (index + 1 >= offsets_.size()) return {};
+        const std::int64_t start = offsets_.data()[index], end = offsets_.data()[index + 1];
         if (start < 0 || end < start || static_cast<std::size_t>(end) > members_.size()) {
             throw std::out_of_range("an offset is out of range");
         }
-        previous_.swap(current_);
-        current_.assign(members_.data() + start, members_.data() + end);
-        const std::size_t now = ++made_ + 1;
-        for (std::int32_t member : current_) {
-            if (static_cast<std::size_t>(member) >= last_in_.size()) {
-                made_ = offsets_.size();
+        return {members_.data() + start, static_cast<std::ptrdiff_t>(end - start)};
+    }
+
+    nb::object joined(nb::handle stem, Span more) const {
+        nb::object set = nb::steal(PyFrozenSet_New(stem.ptr()));
+        if (!set.is_valid()) throw nb::python_error();
+        for (std::ptrdiff_t at = 0; at < more.size; ++at) {
+            const std::int32_t member = more.first[at];
+            if (member < 0 || member >= PyTuple_GET_SIZE(names_.ptr())) {
                 throw std::out_of_range("a member is out of range");
             }
-            if (last_in_[member] + 1 < now && PySet_Add(kept_.ptr(), name(member)) < 0) {
-                return nullptr;
-            }
-            last_in_[member] = now;
-        }
-        for (std::int32_t member : previous_) {
-            if (last_in_[member] != now && PySet_Discard(kept_.ptr(), name(member)) < 0) {
-                return nullptr;
+            if (PySet_Add(set.ptr(), PyTuple_GET_ITEM(names_.ptr(), member)) < 0) {
+                throw nb::python_error();
             }
         }
-        PyObject* result = PyFrozenSet_New(kept_.ptr());
+        return set;
+    }
+
+    // Null at the end.
+    nb::object next() {
+        if (made_ + 1 >= offsets_.size()) return {};
+        const Span set = set_at(made_++);
+        if (set.size - stem_members_.size > kLongestTip || !set.begins_with(stem_members_)) {
+            const Span stem{set.first, set.size - kTip};
+            const bool pays = stem.size >= kLeastStem && set_at(made_).begins_with(stem);
+            // A copy has a table of the size that its own copies get, and they are then quickest.
+            stem_ = pays ? nb::steal(PySet_New(joined({}, stem).ptr())) : nb::object();
+            if (pays && !stem_.is_valid()) throw nb::python_error();
+            stem_members_ = pays ? stem : Span();
+        }
+        nb::object result =
+            joined(stem_, {set.first + stem_members_.size, set.size - stem_members_.size});
         // A set of strings is in no cycle, and millions of tracked ones slow every collection.
-        if (result != nullptr) PyObject_GC_UnTrack(result);
+        PyObject_GC_UnTrack(result.ptr());
         return result;
     }
 
     nb::tuple names_;
     Input<std::int32_t> members_;
     Input<std::int64_t> offsets_;
-    nb::set kept_;
-    std::vector<std::int32_t> previous_, current_;
-    std::vector<std::size_t> last_in_;  // for each name, one more than the count of sets made then
+    nb::object stem_;
+    Span stem_members_;
     std::size_t made_ = 0;
 };
 
