@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 # Work is counted in the core's steps, of a few nanoseconds each.
 _MOST_WORK = 3 << 30
 _BATCH_WORK = 1 << 24
-_LEAST_SAMPLES = 4000
+_LEAST_SAMPLES = 10_000
 _PILOT_SAMPLES = 400
 _MOST_GUIDES = 32
 # From here up, plain sampling is as quick, and its interval needs no large-sample argument.

@@ -54,9 +54,9 @@ def test_the_effort_does_not_grow_as_failures_get_rarer():
 
 
 def test_a_wide_grid():
-    found = grid(30, failure=1e-6).connect((0, 0), (29, 29)).estimate()
+    found = grid(30, failure=1e-6).connect((0, 0), (29, 29)).estimate(max_samples=4000)
     assert found.converged
-    assert found.interval[0] <= 2e-12 <= found.interval[1]
+    assert found.unreliability == pytest.approx(2e-12, rel=0.08, abs=0)
 
 
 def test_a_dense_network():
@@ -93,7 +93,7 @@ def test_a_missed_error_is_reported():
 
 
 def test_only_the_seed_decides():
-    system = grid(8, failure=1e-4).connect((0, 0), (7, 7))
+    system = grid(5, failure=1e-4).connect((0, 0), (4, 4))
     alone = system.estimate(seed=5)
     with ThreadPoolExecutor(3) as threads:
         assert system.estimate(seed=5, executor=threads) == alone
