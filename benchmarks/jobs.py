@@ -30,24 +30,24 @@ def _system(links: Links) -> Any:
     return _network(links).connect(links.source, links.target)
 
 
-def list_paths(links: Links, executor: Executor | None = None) -> int:
-    return len(_system(links).paths(executor=executor).to_numpy()[1]) - 1
+def list_paths(links: Links) -> int:
+    return len(_system(links).paths().to_numpy()[1]) - 1
 
 
-def list_cuts(links: Links, executor: Executor | None = None) -> int:
-    return len(_system(links).cuts(executor=executor).to_numpy()[1]) - 1
+def list_cuts(links: Links) -> int:
+    return len(_system(links).cuts().to_numpy()[1]) - 1
+
+
+def paths_by_search(links: Links, executor: Executor | None = None) -> int:
+    return len(_system(links).paths(method="search", executor=executor).to_numpy()[1]) - 1
+
+
+def cuts_by_search(links: Links, executor: Executor | None = None) -> int:
+    return len(_system(links).cuts(method="search", executor=executor).to_numpy()[1]) - 1
 
 
 def iterate_paths(links: Links) -> int:
     return deque(enumerate(_system(links).paths(), 1), maxlen=1)[0][0]
-
-
-def search_paths(links: Links) -> int:
-    return sum(1 for _ in _system(links).paths(method="search"))
-
-
-def search_cuts(links: Links) -> int:
-    return sum(1 for _ in _system(links).cuts(method="search"))
 
 
 def first_paths(links: Links) -> int:

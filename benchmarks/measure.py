@@ -95,12 +95,13 @@ def _work(run: Run, cap: float) -> None:
     tool(run.job, subjects.load(subjects.small_twin(run.subject)), run.variant)
     subject, before = subjects.load(run.subject), _peak_bytes()
     times: list[float] = []
+    start_up = peers.scram_start_up() if run.tool == "scram" else 0
     while len(times) < _REPEATS and sum(times) < _SECONDS_OF_REPEATS:
         # The alarm's default action ends the process, even inside native code.
         signal.setitimer(signal.ITIMER_REAL, cap)
         start = time.perf_counter()
         answer = tool(run.job, subject, run.variant)
-        times.append(time.perf_counter() - start)
+        times.append(max(time.perf_counter() - start - start_up, start_up / 100))
         signal.setitimer(signal.ITIMER_REAL, 0)
         if len(times) == 1:
             memory = {"peak_bytes": _peak_bytes(), "grown_bytes": _peak_bytes() - before}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import subprocess
+import timeit
 from pathlib import Path
 from typing import Any
 
@@ -62,3 +63,8 @@ def scram(job: str, file: File, variant: str) -> Any:
     subprocess.run(["scram", *options, str(file.path)], check=True, capture_output=True)
     report = Path("out.xml").read_text(encoding="utf-8")
     return float(re.findall(r'<sum-of-products[^>]* probability="([^"]+)"', report)[0])
+
+
+def scram_start_up() -> float:
+    """The seconds that SCRAM takes to start. They are not counted, just as imports are not."""
+    return min(timeit.repeat(lambda: subprocess.check_output(["scram", "--version"]), number=1))

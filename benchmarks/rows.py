@@ -111,10 +111,10 @@ def _fault_trees() -> Iterator[Row]:
 
 def _alone() -> Iterator[Row]:
     yield _solo("command", "model:bridge", seconds=0.3, expected=0.97848, quick=True)
-    yield _solo("search_paths", "trap:30", seconds=0.1, expected=1, quick=True)
+    yield _solo("paths_by_search", "trap:30", seconds=0.1, expected=1, quick=True)
     yield _solo("first_paths", "grid:10", seconds=0.1, expected=10, quick=True)
-    yield _solo("search_paths", "chain:100000", expected=1)
-    yield _solo("search_cuts", "chain:100000", expected=100_000)
+    yield _solo("paths_by_search", "chain:100000", expected=1)
+    yield _solo("cuts_by_search", "chain:100000", expected=100_000)
     yield _solo("small_cuts", "grid:30", seconds=10, expected=14, quick=True)
     yield _solo("count_cuts", "grid:9", cap=60)
     yield _solo("reliability", "benchmark:gabriel150", seconds=2)
@@ -148,8 +148,8 @@ def _untuned() -> Iterator[Row]:
 
 def _two_workers() -> Iterator[Row]:
     for job, subject, variant, speedup in [
-        ("list_paths", "grid:6", "two threads", None),
-        ("list_cuts", "grid:6", "two threads", None),
+        ("paths_by_search", "grid:6", "two threads", None),
+        ("cuts_by_search", "grid:6", "two threads", None),
         ("estimate", "grid:30", "two threads", None),
         ("rank_links", "benchmark:germany50", "two processes", None),
         ("pairs", "benchmark:germany50", "two processes", 1.6),
