@@ -1,19 +1,28 @@
 """Chores on arc lists, where ``arcs[node]`` holds the ``(label, next node)`` of each way out.
 
 An enumerator takes such lists, with parallel arcs and loops allowed, a source, a different target
-and a budget. It yields each simple path as the tuple of its labels, in order.
+and a budget. It yields each simple path as the tuple of its labels, in order. When it is sent a
+number k, it may skip the other paths that begin with the same k labels as the last.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import TypeAlias
 
 from reltool.model.graph import Arcs
 from reltool.paths.budget import Budget
 
 Path: TypeAlias = tuple[int, ...]
-Enumerator: TypeAlias = Callable[[Arcs, int, int, Budget], Iterator[Path]]
+Paths: TypeAlias = Generator[Path, int | None, None]
+Enumerator: TypeAlias = Callable[[Arcs, int, int, Budget], Paths]
+Choices: TypeAlias = Iterator[tuple[int, int]]
+
+
+def give_up(untried: Iterable[Choices]) -> None:
+    for choices in untried:
+        deque(choices, maxlen=0)
 
 
 def turned_round(arcs: Arcs) -> Arcs:

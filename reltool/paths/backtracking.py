@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 from reltool.model.graph import Arcs
 from reltool.paths.arcs import Path, distances_to
-from reltool.paths.budget import REPORT_EVERY, Budget
+from reltool.paths.budget import Budget
+
+_STEPS_PER_REPORT = 1 << 16
 
 
 def backtracking_paths(
@@ -41,7 +43,7 @@ def backtracking_paths(
             steps += len(arcs[head])
             break
         else:
-            if steps > REPORT_EVERY or not stack:
+            if steps > _STEPS_PER_REPORT or not stack:
                 budget.spend(steps)
                 steps = 0
                 if not stack:

@@ -8,19 +8,18 @@ else can open a way from it. For p paths the time is O((n + m)(p + 1)), and the 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from reltool.model.graph import Arcs
-from reltool.paths.arcs import Path
+from reltool.paths.arcs import Choices, Paths, give_up
 from reltool.paths.budget import Budget
 
 
-def blocking_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Path]:
+def blocking_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
     blocked = [False] * len(arcs)
     unblock_lists: list[set[int]] = [set() for _ in arcs]
     trail: list[int] = []
-    stack: list[tuple[int, Iterator[tuple[int, int]], bool]] = []
-    node, choices, found = source, iter(arcs[source]), False
+    stack: list[tuple[int, Choices, bool]] = []
+    choices: Choices = iter(arcs[source])
+    node, found = source, False
     blocked[source] = True
     steps = 0
     while True:
@@ -28,7 +27,8 @@ def blocking_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Iter
             if head == target:
                 budget.spend(steps)
                 steps, found = 0, True
-                yield (*trail, label)
+                if depth := (yield (*trail, label)):
+                    give_up([*(frame[1] for frame in stack), choices][depth:])
             elif not blocked[head]:
                 blocked[head] = True
                 trail.append(label)

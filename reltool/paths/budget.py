@@ -8,12 +8,9 @@ from contextlib import contextmanager
 from reltool.model.errors import TooLargeError
 from reltool.model.progress import Tick, progress
 
-# A step is about one arc looked at, or one product formed: very roughly a tenth of a microsecond.
-MOST_STEPS = 200_000_000
+# A step is about one arc looked at, or one product formed: a few tenths of a microsecond.
+MOST_STEPS = 60_000_000
 MOST_BYTES = 1 << 30
-
-# Tight loops count in a local variable, and report when they have this many steps.
-REPORT_EVERY = 1 << 16
 
 
 class Budget:

@@ -5,17 +5,20 @@ the paths to a node are those to its predecessors, each one arc longer. Without 
 topological order does it, in O(n + m) plus the size of the output. With cycles, nodes are taken
 farthest from the target first, and the paths of each new node are pushed back through those taken
 before it; the time is then in proportion to all the simple paths from the source, dead ends too.
-Whole sets of paths are held, and none is complete before the last nodes are taken.
+
+Whole sets of paths are held, and none is complete before the last nodes are taken. So that a large
+graph gives some paths at once, the method first runs on a widening corridor around one path.
 """
 
 from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
+from itertools import filterfalse
 from typing import TypeAlias
 
 from reltool.model.graph import Arcs
-from reltool.paths.arcs import Path, distances_to, topological_order, turned_round
+from reltool.paths.arcs import Path, Paths, distances_to, topological_order, turned_round
 from reltool.paths.budget import Budget
 from reltool.paths.pruning import pruned
 
@@ -24,9 +27,59 @@ _Trail: TypeAlias = "tuple[int, _Trail] | None"
 # A path's nodes as a bit mask, and its trail.
 _Walk: TypeAlias = tuple[int, _Trail]
 
+_MOST_CHOICES_AT_ONCE = 60
+_ARCS_PER_WIDENING = 6
+_STEPS_IN_CORRIDORS = 1_000_000
 
-def propagated_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Path]:
-    arcs = pruned(arcs, source, target)
+
+def propagated_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
+    for paths in _instalments(pruned(arcs, source, target), source, target, budget):
+        for path in paths:  # noqa: UP028 (what the caller sends must stop here)
+            yield path
+
+
+def _instalments(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Iterator[Path]]:
+    covered: set[int] = set()
+    if sum(len(leaving) - 1 for leaving in arcs if leaving) > _MOST_CHOICES_AT_ONCE:
+        enough = budget.spent + _STEPS_IN_CORRIDORS
+        for labels in _corridors(arcs, source, target):
+            budget.spend(10 * len(arcs))
+            corridor = [[arc for arc in leaving if arc[0] in labels] for leaving in arcs]
+            paths = _propagate(pruned(corridor, source, target), source, target, budget)
+            yield filterfalse(covered.issuperset, paths)
+            covered = labels
+            if budget.spent > enough:
+                break
+    paths = _propagate(arcs, source, target, budget)
+    yield filterfalse(covered.issuperset, paths) if covered else paths
+
+
+def _corridors(arcs: Arcs, source: int, target: int) -> Iterator[set[int]]:
+    """The labels of a shortest path, and then of ever more arcs around it."""
+    distance = distances_to(arcs, target)
+    labels, nodes = set(), [source]
+    while nodes[-1] != target:
+        label, head = min(arcs[nodes[-1]], key=lambda arc: distance[arc[1]])
+        labels.add(label)
+        nodes.append(head)
+    rank = {node: number for number, node in enumerate(nodes)}
+    for node in nodes:
+        for _, head in arcs[node]:
+            if head not in rank:
+                rank[head] = len(nodes)
+                nodes.append(head)
+    others = sorted(
+        (max(rank[tail], rank[head]), label)
+        for tail in nodes
+        for label, head in arcs[tail]
+        if label not in labels
+    )
+    for start in range(0, len(others), _ARCS_PER_WIDENING):
+        labels = labels | {label for _, label in others[start : start + _ARCS_PER_WIDENING]}
+        yield labels
+
+
+def _propagate(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Path]:
     if (order := topological_order(arcs)) is not None:
         return _acyclic(arcs, order, source, target, budget)
     return _General(arcs, budget).paths(source, target)

@@ -69,6 +69,7 @@ def _routes(origin: Origin, gate: Connectivity, max_links: int | None) -> Iterat
     for source, target in _pairs(gate):
         asked = pose(gate.graph, [source], [target])
         arcs = nearest_first(asked.arcs, asked.target)
+        paths: Iterator[Path]
         if max_links is None or max_links >= gate.graph.node_count - 1:
             paths = blocking_paths(arcs, asked.source, asked.target, budget)
         else:

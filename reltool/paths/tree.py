@@ -9,13 +9,17 @@ The time between two paths is therefore polynomial. The whole tree takes a recor
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Generator
+from typing import TypeVar
 
 from reltool.model.graph import Arcs
-from reltool.paths.arcs import Path, turned_round
+from reltool.paths.arcs import Choices, Path, Paths, give_up
 from reltool.paths.budget import Budget
+from reltool.paths.dead_ends import DeadEnds
 
 _MOST_BRANCHES = 500_000
+
+_Read = TypeVar("_Read")
 
 
 class Branch:
@@ -35,16 +39,16 @@ class Branch:
         return tuple(reversed(labels))
 
 
-def tree_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator[Path]:
+def tree_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
     """Read each path off the tree as its leaf appears, and keep no finished branch."""
-    return map(Branch.path, _leaves(arcs, Branch(-1, source, None), target, budget))
+    return _leaves(arcs, Branch(-1, source, None), target, budget, Branch.path)
 
 
 def paths_tree(arcs: Arcs, source: int, target: int, budget: Budget) -> Branch:
     """The root of the whole tree, without dead ends."""
     root = Branch(-1, source, None)
     size = 0
-    for branch in _leaves(arcs, root, target, budget):
+    for branch in _leaves(arcs, root, target, budget, lambda leaf: leaf):
         joined = False
         while not joined and (parent := branch.parent) is not None:
             joined = bool(parent.children)
@@ -57,55 +61,33 @@ def paths_tree(arcs: Arcs, source: int, target: int, budget: Budget) -> Branch:
     return root
 
 
-def _leaves(arcs: Arcs, root: Branch, target: int, budget: Budget) -> Iterator[Branch]:
-    entering = turned_round(arcs)
-    patience = len(arcs) + sum(map(len, arcs))
+def _leaves(
+    arcs: Arcs, root: Branch, target: int, budget: Budget, read: Callable[[Branch], _Read]
+) -> Generator[_Read, int | None, None]:
+    dead_ends = DeadEnds(arcs, target, budget)
     above = [False] * len(arcs)
     above[root.node] = True
-    growing = [(root, iter(arcs[root.node]))]
+    growing = [root]
+    untried: list[Choices] = [iter(arcs[root.node])]
     steps = 0
     while growing:
-        branch, choices = growing[-1]
-        for label, head in choices:
+        for label, head in untried[-1]:
             if head == target:
                 budget.spend(steps)
                 steps = 0
-                yield Branch(label, head, branch)
+                if depth := (yield read(Branch(label, head, growing[-1]))):
+                    give_up(untried[depth:])
             elif not above[head]:
                 above[head] = True
-                growing.append((Branch(label, head, branch), iter(arcs[head])))
+                growing.append(Branch(label, head, growing[-1]))
+                untried.append(iter(arcs[head]))
                 steps += len(arcs[head])
                 break
         else:
-            above[growing.pop()[0].node] = False
-            if steps > 2 * patience:
-                budget.spend(steps + patience)
+            above[growing.pop().node] = False
+            untried.pop()
+            if steps > dead_ends.size:
+                budget.spend(steps)
                 steps = 0
-                _drop_dead_ends(growing, above, arcs, entering, target)
+                untried = dead_ends.without([branch.node for branch in growing], untried)
     budget.spend(steps)
-
-
-def _drop_dead_ends(
-    growing: list[tuple[Branch, Iterator[tuple[int, int]]]],
-    above: list[bool],
-    arcs: Arcs,
-    entering: Arcs,
-    target: int,
-) -> None:
-    """Go back up to the lowest branch with an untried arc that still leads to the target."""
-    alive = {target}
-    pending = [target]
-    while growing:
-        while pending:
-            for _, tail in entering[pending.pop()]:
-                if not above[tail] and tail not in alive:
-                    alive.add(tail)
-                    pending.append(tail)
-        branch, choices = growing.pop()
-        if hopeful := [arc for arc in choices if arc[1] in alive]:
-            growing.append((branch, iter(hopeful)))
-            return
-        above[branch.node] = False
-        if any(head in alive for _, head in arcs[branch.node]):
-            alive.add(branch.node)
-            pending.append(branch.node)

@@ -10,7 +10,7 @@ from reltool.paths.budget import Budget
 # An object with ``root`` (its variable; the lowest comes first), ``lo`` and ``hi``, as in pyeda.
 Node: TypeAlias = Any
 
-_STEPS_PER_PAIR = 60
+_STEPS_PER_PAIR = 40
 _BYTES_PER_PAIR = 400
 
 

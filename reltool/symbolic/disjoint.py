@@ -33,14 +33,14 @@ def disjoint_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outc
     up = [chances.up[component] for component in alphabet.members]
     down = [chances.down[component] for component in alphabet.members]
     total = sum if chances.exact else math.fsum
-    per_path, per_product = weight(alphabet.width), 60 if chances.exact else 6
+    per_path, per_product = weight(alphabet.width), 60 if chances.exact else 4
     working: list[Any] = []
     failing: list[Any] = []
     pending: list[tuple[Any, list[int]]] = [(1, sorted(paths, key=int.bit_count))]
     while pending:
         chance, paths = pending.pop()
         shortest = min(paths, key=int.bit_count)
-        budget.spend(10 + shortest.bit_count() * (per_product + len(paths) * per_path // 2))
+        budget.spend(40 + (1 + shortest.bit_count()) * (per_product + len(paths) * per_path))
         paths.remove(shortest)
         shared = shortest & reduce(or_, paths, 0)
         for position in bits(shared):

@@ -13,7 +13,7 @@ from reltool.model.comparison import Comparison
 from reltool.paths.budget import Budget, budgeted
 from reltool.symbolic.products import Alphabet, absorb, bits, columns, weight
 
-_PATHS_TO_CHOOSE_FROM = 16
+_PATHS_TO_CHOOSE_FROM = 64
 
 
 def compare(
@@ -94,6 +94,8 @@ class _Transversals:
         while unmet and len(options) < _PATHS_TO_CHOOSE_FROM:
             lowest = unmet & -unmet
             options.append(self._paths[lowest.bit_length() - 1] & allowed)
+            if options[-1].bit_count() < 2:
+                break
             unmet ^= lowest
         self._budget.spend(3 * len(options) * self._steps)
         return min(options, key=int.bit_count)

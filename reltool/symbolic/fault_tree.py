@@ -131,6 +131,10 @@ class FaultTree:
 
         return small_fault_tree_svg(self)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Pickle would follow the gates by recursion.
+        return fault_tree, (self._problem,)
+
     def __str__(self) -> str:
         return fault_tree_text.as_text(self)
 
@@ -142,7 +146,7 @@ class FaultTree:
         return self._made[-1]
 
     def _network(self, network: Connectivity, budget: Budget) -> Gate:
-        need, pairs = pairs_of(network)
+        need, pairs = pairs_of(network, budget)
         tops = [self._connection(simplified_tree(pair, budget), network) for pair in pairs]
         budget.hold(1000 * len(self._made))
         if need > len(tops):

@@ -25,13 +25,18 @@ def set_text(members: frozenset[str]) -> str:
     return "{" + ", ".join(map(name_text, sorted(members))) + "}"
 
 
-def as_text(tree: FaultTree) -> str:
+def gates_text(tree: FaultTree) -> str:
     """As in the paper, the OR gates beneath an AND gate are implied: here they are its brackets."""
-    gates = [gate for gate in tree.gates if not gate._implied]
-    width = max(len(gate.name) for gate in gates)
+    gates, width = _shown(tree)
     lines = ["Gates, from the top down (a name stands for that component's failure)"]
-    lines += [f"  {gate.name:{width}} = {_definition(gate)}" for gate in gates]
-    lines += ["", "Expressions, from the bottom up (a set stands for the failure of all of it)"]
+    return "\n".join(lines + [f"  {gate.name:{width}} = {_definition(gate)}" for gate in gates])
+
+
+def as_text(tree: FaultTree) -> str:
+    """The gates, and then their expressions, for which the tree is multiplied out."""
+    gates, width = _shown(tree)
+    lines = [gates_text(tree), ""]
+    lines.append("Expressions, from the bottom up (a set stands for the failure of all of it)")
     for gate in reversed(gates):
         cuts = [] if gate is tree.top else gate.cuts
         nothing = "nothing left" if gate.inputs and gate is not tree.top else "never"
@@ -54,6 +59,11 @@ def as_dot(tree: FaultTree) -> str:
                 nodes.append(f"  {ids[part]} [label={dot_quoted(part)}, shape=ellipse];")
             edges.append(f"  {ids[gate]} -> {ids[part]};")
     return "\n".join(["digraph fault_tree {", "  edge [arrowhead=none];", *nodes, *edges, "}", ""])
+
+
+def _shown(tree: FaultTree) -> tuple[list[Gate], int]:
+    gates = [gate for gate in tree.gates if not gate._implied]
+    return gates, max(len(gate.name) for gate in gates)
 
 
 def _operator(gate: Gate) -> str:

@@ -17,8 +17,8 @@ from reltool.symbolic.factoring import Step, factor
 
 _MOST_EXPANDED_SYMBOLS = 12
 # sympy walks an expression as a tree, by recursion.
-MOST_SYMBOLS_WRITTEN = 200_000
-MOST_NESTING = 40
+_MOST_SYMBOLS_WRITTEN = 200_000
+_MOST_NESTING = 40
 _DIGITS = 30
 
 
@@ -38,7 +38,10 @@ def formula(problem: Problem, common: bool = False, coefficients: list[int] | No
         used = sorted({component for step in steps for component in step.components})
         if common:
             ring, chance = sympy.ring([p], sympy.ZZ)
-            budget.spend(len(steps) * len(used) + len(used) ** 2 * (steps[-1].rule != "series"))
+            budget.spend(
+                len(used)
+                * (len(steps) + sum(len(s.components) for s in steps if s.rule == "parallel"))
+            )
             return ring(_polynomial(steps, dict.fromkeys(used, chance), prod)).as_expr()
         symbols = [sympy.Symbol(problem.names[component]) for component in used]
         if 0 < len(used) <= _MOST_EXPANDED_SYMBOLS:
@@ -68,10 +71,10 @@ def _check_printable(steps: list[Step], budget: Budget) -> None:
     for rule, components, parts in steps:
         sizes.append(len(components) + (rule == "pivot") + sum(sizes[part] for part in parts))
         depths.append(1 + max((depths[part] for part in parts), default=0))
-    if sizes[-1] > MOST_SYMBOLS_WRITTEN:
-        raise budget.refusal(f"written out, it has more than {MOST_SYMBOLS_WRITTEN:,} symbols")
-    if depths[-1] > MOST_NESTING:
-        raise budget.refusal(f"its brackets are more than {MOST_NESTING} deep")
+    if sizes[-1] > _MOST_SYMBOLS_WRITTEN:
+        raise budget.refusal(f"written out, it has more than {_MOST_SYMBOLS_WRITTEN:,} symbols")
+    if depths[-1] > _MOST_NESTING:
+        raise budget.refusal(f"its brackets are more than {_MOST_NESTING} deep")
 
 
 def sympy_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome:
@@ -120,7 +123,7 @@ class _Equations:
     def series(self, parts: Sequence[Outcome]) -> Outcome:
         if not parts:
             return Outcome(sympy.S.One, sympy.S.Zero)
-        self._budget.spend(1000 * len(parts))
+        self._budget.spend(2000 * len(parts))
         down = parts[0].down
         for part in parts[1:]:
             down = self._define([part.down], [part.up, down])
@@ -138,7 +141,7 @@ class _Equations:
             )
         for symbol, expression in self._equations:
             values[symbol] = expression.xreplace(values)
-            self._budget.spend(1)
+            self._budget.spend(100)
         return [side.xreplace(values) for side in wanted]
 
     def _define(self, *products: list[Any]) -> Any:

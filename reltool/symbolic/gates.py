@@ -45,7 +45,7 @@ class SimplifiedTree:
 
 def simplified_tree(pair: Pair, budget: Budget) -> SimplifiedTree:
     """Without any path, the top is one AND gate with no inputs: it has always failed."""
-    asked, wires = pair.pose(budget)
+    asked, wires = pair.pose()
     root = paths_tree(asked.arcs, asked.source, asked.target, budget)
     fork_branches: list[Branch] = []
 
@@ -82,9 +82,11 @@ class Expansion:
         stretches = chain.from_iterable(tree.forks)
         self.alphabet = Alphabet(sorted({wire for part in stretches for wire in part.wires}))
         paths = self._paths()
-        self._paths_through = columns(paths, self.alphabet.width)
-        self._all_paths = (1 << len(paths)) - 1
-        self._cover_steps = weight(len(paths))
+        # Sets of paths are masks too, in the bits above those of the wires.
+        width = self.alphabet.width
+        self._paths_through = [column << width for column in columns(paths, width)]
+        self._all_paths = (1 << len(paths)) - 1 << width
+        self._steps_per_test = weight(len(paths) + width)
         self._found_at: dict[int, int] = {}
         self._sift_at = _CUTS_PER_SIFTING
 
@@ -117,7 +119,7 @@ class Expansion:
         """Each path's wires below the top AND gate."""
         forks = self._tree.forks
         leaf_count = sum(below is None for stretches in forks for _, below in stretches)
-        self._budget.hold(3 * leaf_count * self.alphabet.width)
+        self._budget.hold((3 * leaf_count + self.alphabet.width // 7) * self.alphabet.width)
         paths, above = [], {0: 0}
         for fork, stretches in enumerate(forks):
             so_far = above.pop(fork)
@@ -131,36 +133,51 @@ class Expansion:
 
     def _events(self, wires: tuple[int, ...], fork: int) -> list[int]:
         events = self.alphabet.masks([(wire,) for wire in wires], self._budget)
-        missed = self._paths_missed(events)
-        self._take_out({event for event, paths in missed if not paths}, fork)
-        return [event for event, paths in missed if paths]
+        cuts = {event for event in events if not self._paths_missed(event)}
+        self._take_out(cuts, fork)
+        return [event for event in events if event not in cuts]
 
     def _times(self, left: list[int], right: list[int], fork: int) -> list[int]:
         """Multiply two sums with Lemma 1, and take out the cuts that Lemma 2 shows."""
-        settled, left, right = set_aside(left, right, self._budget)
-        count = len(left) * len(right)
-        self.alphabet.make_room(count, self._budget)
-        self._budget.spend(count * (self._cover_steps // 2))
-        others = self._paths_missed(right)
-        cuts: set[int] = set()
+        settled, *sums = set_aside(left, right, self._budget)
+        left, right = sorted(sums, key=len)
+        self._budget.spend(len(left) * len(right) * self._steps_per_test)
+        self._budget.hold(len(right) * self._all_paths.bit_length() // 7)
+        # Each product on the right carries the paths that it misses in its higher bits.
+        others = [self._paths_missed(other) | other for other in right] if left else []
+        factors = (1 << self.alphabet.width) - 1
         products: set[int] = set()
-        for one, missed in self._paths_missed(left):
-            for other, also_missed in others:
-                (products if missed & also_missed else cuts).add(one | other)
-        self._take_out(cuts, fork)
+        for one in left:
+            self._budget.hold((len(products) + len(self._found_at)) * self.alphabet.mask_bytes)
+            missed = self._paths_missed(one)
+            products.update([one | other & factors for other in others if other & missed])
+            cuts = [other for other in others if not other & missed]
+            for needed in self._reasons_for_factors(one):
+                cuts = [other for other in cuts if other & needed]
+            self._take_out({one | other & factors for other in cuts}, fork)
         return absorb(products, self._budget, settled)
 
-    def _paths_missed(self, products: list[int]) -> list[tuple[int, int]]:
+    def _paths_missed(self, product: int) -> int:
         """Lemma 2: a product is a cut when no path is without one of its factors."""
-        self._budget.spend(sum(map(int.bit_count, products)) * (2 + self._cover_steps))
-        self._budget.hold(len(products) * self._all_paths.bit_length() // 7)
-        through = self._paths_through.__getitem__
-        return [
-            (product, self._all_paths ^ reduce(or_, map(through, bits(product))))
-            for product in products
-        ]
+        self._budget.spend(5 + product.bit_count() * self._steps_per_test)
+        return self._all_paths ^ reduce(or_, map(self._paths_through.__getitem__, bits(product)))
+
+    def _reasons_for_factors(self, product: int) -> list[int]:
+        """For each factor, its own bit and the paths that no other factor meets.
+
+        When the other half of a cut lacks the factor and meets all those paths, Lemma 2 shows that
+        it is a cut without that factor too, so the product is redundant.
+        """
+        through = {factor: self._paths_through[factor] for factor in bits(product)}
+        self._budget.spend(3 * len(through) * self._steps_per_test)
+        once = twice = 0
+        for paths in through.values():
+            twice |= once & paths
+            once |= paths
+        return [paths & ~twice | 1 << factor for factor, paths in through.items()]
 
     def _take_out(self, cuts: set[int], fork: int) -> None:
+        self._budget.spend(3 * len(cuts))
         self._found_at.update(dict.fromkeys(cuts.difference(self._found_at), fork))
         if len(self._found_at) > self._sift_at:
             self._sift()

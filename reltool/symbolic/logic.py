@@ -75,7 +75,7 @@ def evaluate(
         if isinstance(gate, AtLeast):
             need, inputs = gate.need, list(map(value_of, gate.inputs))
         else:
-            need, pairs = pairs_of(gate)
+            need, pairs = pairs_of(gate, logic.budget)
             inputs = [sum_of(sets_of(pair, logic.budget)) for pair in pairs]
         values[wire] = at_least(
             failures_needed(need, len(inputs)) if failing else need, inputs, logic

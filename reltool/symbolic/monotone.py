@@ -62,6 +62,10 @@ def monotone_wire(circuit: Circuit, names: Sequence[str], builder: CircuitBuilde
         )
     wires = {logic.zero: NEVER, logic.one: ALWAYS}
     for node in nodes:
-        if_true = builder.all_of([order[node.root], wires[node.hi]])
-        wires[node] = builder.any_of([if_true, wires[node.lo]])
+        variable, lo, hi = order[node.root], wires[node.lo], wires[node.hi]
+        # Both forms are right. With the nearer branch first, a depth-first walk finds this order.
+        if 0 <= node.lo.root < node.hi.root:
+            wires[node] = builder.all_of([builder.any_of([variable, lo]), hi])
+        else:
+            wires[node] = builder.any_of([builder.all_of([variable, hi]), lo])
     return wires[top]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from reltool.model.circuit import AtLeast, Circuit, Connectivity
 
 
@@ -20,11 +18,16 @@ def component_order(circuit: Circuit) -> list[int]:
             order.append(wire)
         else:
             gate = circuit.gates[wire - circuit.component_count]
-            pending += reversed(gate.inputs if isinstance(gate, AtLeast) else _sweep(gate))
+            if isinstance(gate, AtLeast):
+                # A gate's own components come first, or each level of a deep tree reworks the rest.
+                inputs = sorted(gate.inputs, key=lambda wire: wire >= circuit.component_count)
+            else:
+                inputs = _sweep(gate)
+            pending += reversed(inputs)
     return order
 
 
-def _sweep(gate: Connectivity) -> Sequence[int]:
+def _sweep(gate: Connectivity) -> list[int]:
     graph = gate.graph
     queue = list(gate.sources or gate.targets[:1])
     seen = set(queue)

@@ -24,7 +24,7 @@ def bits(mask: int) -> list[int]:
 
 def weight(width: int) -> int:
     """The steps that one operation on a mask of this many bits counts for."""
-    return 1 + width // 600
+    return 1 + width // 1000
 
 
 class Alphabet:
@@ -34,6 +34,7 @@ class Alphabet:
         self.members = list(dict.fromkeys(members))
         self.bit_of = {member: bit for bit, member in enumerate(self.members)}
         self.width = len(self.members)
+        self.mask_bytes = 100 + self.width // 7
 
     def masks(self, sets: Collection[Collection[int]], budget: Budget) -> list[int]:
         self.make_room(len(sets), budget)
@@ -46,7 +47,7 @@ class Alphabet:
 
     def make_room(self, count: int, budget: Budget) -> None:
         """Pay for making this many masks, and keeping them in a set."""
-        budget.hold(count * (100 + self.width // 7))
+        budget.hold(count * self.mask_bytes)
         budget.spend(2 * count * weight(self.width))
 
 
@@ -70,7 +71,7 @@ def unabsorbed(products: Sequence[int], others: Sequence[int], budget: Budget) -
     kept: list[int] = []
     for start in range(0, len(products), _BATCH):
         batch = products[start : start + _BATCH]
-        budget.spend(len(batch) * (3 + width // 16) + factor_count * (2 + len(batch) // 4000))
+        budget.spend(len(batch) * (6 + width // 16) + factor_count * (1 + len(batch) // 8000))
         having = columns(batch, width)
         alive = (1 << len(batch)) - 1
         for positions in factors:

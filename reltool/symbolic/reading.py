@@ -141,7 +141,7 @@ def _applied(operator: str, inputs: Sequence[_Rails], builder: CircuitBuilder) -
             return choice(*inputs)
         case "implies" | "impl":
             return either(negated(inputs[0]), inputs[1])
-        case "equivalent" | "equal":
+        case "equivalent" | "eq":
             return either(both(*inputs), negated(either(*inputs)))
         case "xor":
             return reduce(lambda odd, new: choice(new, negated(odd), odd), inputs, (NEVER, ALWAYS))

@@ -25,7 +25,7 @@ ENUMERATORS: dict[str, Enumerator] = {
     "propagation": propagated_paths,
 }
 
-TRY_NATIVE = "try method 'diagram' or 'search', which need the native core"
+_ADVICE = "try method 'diagram' or 'search', which need the native core"
 
 
 def minimal_paths(circuit: Circuit, method: str) -> Iterator[tuple[int, ...]]:
@@ -37,32 +37,32 @@ def minimal_paths(circuit: Circuit, method: str) -> Iterator[tuple[int, ...]]:
     if method not in ENUMERATORS:
         raise ModelError(f"unknown enumerator {method!r}: choose from {listed(ENUMERATORS)}")
     task = f"listing the paths by method {method!r}"
-    if (pair := _only_pair(circuit)) is not None:
-        return _streamed(pair, ENUMERATORS[method], Budget(task, TRY_NATIVE))
-    with budgeted(task, TRY_NATIVE) as budget:
+    with budgeted(task, _ADVICE) as budget:
+        if (pair := _only_pair(circuit, budget)) is not None:
+            return _streamed(pair, ENUMERATORS[method], Budget(task, _ADVICE))
         return iter(in_order(path_list(circuit, budget, ENUMERATORS[method])))
 
 
 def path_list(circuit: Circuit, budget: Budget, enumerator: Enumerator = blocking_paths) -> Sets:
     """All the minimal path sets, within one budget."""
     sets_of = partial(all_path_sets, enumerator=enumerator)
-    if (pair := _only_pair(circuit)) is not None:
+    if (pair := _only_pair(circuit, budget)) is not None:
         return sets_of(pair, budget)
     return evaluate(circuit, Families(budget), sets_of)
 
 
 def minimal_cuts(circuit: Circuit) -> Sets:
     """Each minimal cut set once, smallest first, from the gates of the fault tree."""
-    with budgeted("listing the cuts by method 'fault-tree'", TRY_NATIVE) as budget:
-        if (pair := _only_pair(circuit)) is not None:
+    with budgeted("listing the cuts by method 'fault-tree'", _ADVICE) as budget:
+        if (pair := _only_pair(circuit, budget)) is not None:
             return cut_sets(pair, budget)
         return in_order(evaluate(circuit, Families(budget), cut_sets, failing=True))
 
 
-def _only_pair(circuit: Circuit) -> Pair | None:
+def _only_pair(circuit: Circuit, budget: Budget) -> Pair | None:
     if circuit.plain_network is None:
         return None
-    need, pairs = pairs_of(circuit.plain_network)
+    need, pairs = pairs_of(circuit.plain_network, budget)
     return pairs[0] if need == len(pairs) == 1 else None
 
 

@@ -1,0 +1,40 @@
+"""Gets a depth-first search out of a dead end that it would otherwise explore in full."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from reltool.model.graph import Arcs
+from reltool.paths.arcs import Choices, turned_round
+from reltool.paths.budget import Budget
+
+
+class DeadEnds:
+    """``size`` is about what one call of ``without`` costs."""
+
+    def __init__(self, arcs: Arcs, target: int, budget: Budget) -> None:
+        self._arcs, self._entering = arcs, turned_round(arcs)
+        self._target, self._budget = target, budget
+        self.size = len(arcs) + sum(map(len, arcs))
+
+    def without(self, path: Sequence[int], untried: Sequence[Choices]) -> list[Choices]:
+        """For each node of the path, its untried arcs that still lead to the target.
+
+        One search backward from the target serves them all, as it only grows when the path shrinks.
+        """
+        self._budget.spend(self.size)
+        on_path, alive = set(path), {self._target}
+        pending = [self._target]
+        hopeful = []
+        for node, choices in zip(reversed(path), reversed(untried), strict=True):
+            while pending:
+                for _, tail in self._entering[pending.pop()]:
+                    if tail not in on_path and tail not in alive:
+                        alive.add(tail)
+                        pending.append(tail)
+            hopeful.append(iter([arc for arc in choices if arc[1] in alive]))
+            on_path.remove(node)
+            if any(head in alive for _, head in self._arcs[node]):
+                alive.add(node)
+                pending.append(node)
+        return hopeful[::-1]
