@@ -58,6 +58,7 @@ _NAMES = {
 _RANKS = {role: {name: i for i, name in enumerate(names.split())} for role, names in _NAMES.items()}
 _RANKED = ("name", "from", "to", "node", "x", "y", "length")
 _RATES_WITH_A_UNIT = ("", "failure", "failures", "faults", "outages", "outagerate", "frequency")
+_PART_OF_A_UNIT = re.compile(r"(?i)[%‰/^]|00|\de-?\d|thousand|million|(?<![a-z])per(?![a-z])")
 _AMBIGUOUS = ("p", "prob", "probability")
 _SPELLED_OUT = (
     *("failure", "failureprobability", "unavailability", "reliability", "availability"),
@@ -133,9 +134,9 @@ def find_columns(
             columns.numbers[role] = number
             free.remove(number)
     _drop_lookalikes(header, columns)
-    for role, number in columns.numbers.items():
-        if role in MEASURES:
-            _find_unit(header[number], role, columns, options, reading)
+    for role in MEASURES:
+        if role in columns.numbers:
+            _find_unit(header[columns.numbers[role]], role, columns, options, reading)
     _question_the_rest(header, sorted(free), roles, columns, reading)
     return columns
 
@@ -162,10 +163,15 @@ def _chosen(
 
 
 def _splits(header: str) -> Iterator[tuple[str, str]]:
-    """Every way to see a header as a name and a unit, the longest unit first."""
+    """Every way to see a header as a name and a unit, the longest unit first.
+
+    No part of a unit is left with the name, or (1000 h) would be read as hours.
+    """
     if len(header) <= 80:
         for gap in re.finditer(r"^|[\s_(\[/%,]|(?<=[a-z])(?=[A-Z])", header):
-            yield key_of(header[: gap.start()]), header[gap.start() :]
+            name = header[: gap.start()]
+            if not (_PART_OF_A_UNIT.search(name) or re.search(r"[(\[][^)\]]*$", name)):
+                yield key_of(name), header[gap.start() :]
 
 
 def _rank(header: str, role: str) -> int | None:
@@ -220,14 +226,20 @@ def _find_unit(
     elif given := {"rate": options.rate_unit, "time": options.time_unit}.get(measure):
         columns.units[role] = unit_of(given, measure)
         reading.options_used.add(f"{measure}_unit")
-    elif bracket := re.search(r"[(\[]([^-)\]][^)\]]*)", header):
-        vouched = measure == "probability" and role in columns.chosen
-        if not vouched and key_of(bracket[1]) not in (*_RANKS[role], "01", "probability"):
-            if measure == "length":
-                reading.notes.append(f"the column {header!r} is in no known unit")
-                return
-            fix = f"--column {role}=NAME" if measure == "probability" else f"--{measure}-unit"
-            raise ModelError(f"the unit of the column {header!r} is unknown: say it with {fix}")
+    elif _states_a_unit(header, role, role in columns.chosen):
+        if measure == "length" and not any(unit.length for unit in columns.units.values()):
+            return
+        fix = f"say it with --{measure}-unit" if measure in ("rate", "time") else "rename it"
+        raise ModelError(f"the unit of the column {header!r} is unknown: {fix}")
+
+
+def _states_a_unit(header: str, role: str, chosen: bool) -> bool:
+    """What stands in brackets is a unit, unless it is a symbol, as in 'failure (q)'."""
+    if chosen and MEASURES[role] == "probability":
+        return bool(re.search("[%‰^]", header))
+    brackets = map(key_of, re.findall(r"[(\[]([^)\]]*)", header))
+    symbols = (*_RANKS[role], "", "01", "p", "probability")
+    return bool(_PART_OF_A_UNIT.search(header)) or any(text not in symbols for text in brackets)
 
 
 def _question_the_rest(
@@ -263,9 +275,10 @@ def _question_the_rest(
             wanted = role in roles and ("any model" if role == "failure" else role) not in filled
             resistance = key == "r" and any(key_of(other) in ("x", "g") for other in header)
             if wanted and re.search(pattern, key) and not resistance:
+                likely = "failure, reliability, rate or mttf" if role == "failure" else role
                 reading.warn(
-                    f"the column {name!r} is not read: give it a role, as in "
-                    f"--column {_argument(role, name)}, or say {dismiss}"
+                    f"the column {name!r} is not read: give it a role, such as {likely}, with "
+                    f"--column {_argument('ROLE', name)}, or say {dismiss}"
                 )
                 break
 

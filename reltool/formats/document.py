@@ -56,7 +56,9 @@ def read_document(document: object, network: NetworkData) -> None:
 
 def read_risks_and_system(document: object, network: NetworkData) -> None:
     """Read the parts that refer to links and nodes which the network already has."""
-    top = _table(document, _QUESTION_KEYS)
+    if not (top := _table(document, _QUESTION_KEYS)):
+        return
+    spellings = Spellings([*map(str, network.nodes), *network.links])
     kinds = [
         ("shared_risks", "shared risk", FAILURE_KEYS),
         ("common_causes", "common cause", ["beta"]),
@@ -68,10 +70,10 @@ def read_risks_and_system(document: object, network: NetworkData) -> None:
                 failure = _failure(fields)
                 if "beta" in own_keys and failure.beta is None:
                     raise ModelError("it needs a beta")
-                add_risk(network, _name(name), *_members(fields, network), failure)
+                add_risk(network, _name(name), *_members(fields, network, spellings), failure)
     with located("system"):
         if system := _table(top.get("system"), ("sources", "targets", "need", "terminals")):
-            _require(network, system)
+            _require(network, system, spellings)
 
 
 def _check_format(number: object) -> None:
@@ -125,8 +127,8 @@ def _name(value: object) -> str:
     return str(value)
 
 
-def _names(value: object) -> list[str]:
-    return [_name(item) for item in (value if isinstance(value, list) else [value])]
+def _names(value: object, spellings: Spellings) -> list[str]:
+    return [spellings.of(_name(item)) for item in (value if isinstance(value, list) else [value])]
 
 
 def _flag(fields: Mapping[str, Any], key: str) -> bool | None:
@@ -207,16 +209,18 @@ def _check_spelling(network: NetworkData, declared: Collection[Hashable]) -> Non
 
 
 def _members(
-    fields: Mapping[str, Any], network: NetworkData
+    fields: Mapping[str, Any], network: NetworkData, spellings: Spellings
 ) -> tuple[Collection[str], Collection[Hashable]]:
     links: dict[str, None] = {}
     nodes: dict[Hashable, None] = {}
-    for name in _names(fields.get("links", [])):
+    for name in _names(fields.get("links", []), spellings):
         if name not in network.links:
             raise ModelError(f"no link is called {name!r}{did_you_mean(name, network.links)}")
         links[name] = None
-    nodes |= dict.fromkeys(network._find(name) for name in _names(fields.get("nodes", [])))
-    for link, node in map(network._find_member, _names(fields.get("members", []))):
+    nodes |= dict.fromkeys(
+        network._find(name) for name in _names(fields.get("nodes", []), spellings)
+    )
+    for link, node in map(network._find_member, _names(fields.get("members", []), spellings)):
         if link is None:
             nodes[node] = None
         else:
@@ -226,9 +230,9 @@ def _members(
     return links, nodes
 
 
-def _require(network: NetworkData, system: Mapping[str, Any]) -> None:
+def _require(network: NetworkData, system: Mapping[str, Any], spellings: Spellings) -> None:
     nodes: dict[str, Any] = {
-        key: "all" if (key, value) == ("terminals", "all") else _names(value)
+        key: "all" if (key, value) == ("terminals", "all") else _names(value, spellings)
         for key, value in system.items()
         if key != "need" and value is not None
     }

@@ -37,6 +37,7 @@ _KILOMETRES = _spellings(
     }
 )
 _PARTS = _spellings({"% percent pct": 100, "‰": 1000, "ppm": 1e6, "pu fraction": 1})
+_PARTS |= {"per demand": 1, "on demand": 1}
 _MULTIPLES = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
 _EVENTS = frozenset(["f", "failure", "failures", "faults", "outages", "occ", "events", "x"])
 _SHORTHANDS = {"fit": "per 1e9 h", "fits": "per 1e9 h", "fpmh": "per 1e6 h"}
@@ -97,7 +98,7 @@ def _rate_unit(name: str, spelled: str) -> Unit | None:
     for token in _TOKEN.findall(spelled):
         if token in ("per", "/"):
             below = True
-        elif token in _HOURS:
+        elif token in _HOURS and below:
             hours.append(_HOURS[token])
         elif token in _KILOMETRES and below:
             lengths.append(_KILOMETRES[token])

@@ -75,6 +75,9 @@ def test_a_code_page_is_guessed_aloud_or_given(load, text, page):
         ("from;to;mttf\na;b;8.760\n", "two ways"),
         ('from,to,mttf\na,b,"8,760"\n', "two ways"),
         ("from,to,rate (per moon)\na,b,1\n", "unit .* unknown"),
+        ("from,to,MTBF (1000 h)\na,b,1\n", "unit .* unknown"),
+        ("from,to,failure rate (%/yr)\na,b,1\n", "unit .* unknown"),
+        ("from,to,rate (1/km/yr),length (100 km)\na,b,1,2\n", "unit .* unknown"),
         ("from,to,rate (1/km/yr)\na,b,1\n", "needs a length"),
         ("from,to,mttr\na,b,1\n", "not a failure model"),
         ("from,to\na,b\n# b,c\n", "row 3: is this a comment"),
@@ -140,6 +143,10 @@ def test_units(load, header, cells, options, rate, mttr):
     assert model_of(net.links["a-b"]) == pytest.approx(
         {"rate": rate, "mttr": mttr}, rel=1e-14, abs=0
     )
+
+
+def test_a_rating_is_not_a_rate_per_annum(load):
+    assert load("fbus,tbus,r,x,rateA,Rate_A\n1,2,0.1,0.2,250,250\n").links["1-2"].model is None
 
 
 def test_other_numbers_settle_the_decimal_mark(load):
