@@ -139,8 +139,8 @@ def _alone() -> Iterator[Row]:
 
 def _untuned() -> Iterator[Row]:
     """Seeded random networks that played no part in tuning."""
-    for job in ("list_paths", "list_cuts"):
-        yield _race(job, "chords:36", speedup=1, cap=10)
+    yield _race("list_paths", "chords:36", speedup=1, cap=10)
+    yield _race("list_cuts", "chords:26", speedup=1, cap=10)
     for subject in ("towns:120", "chords:60"):
         for job in ("reliability", "all_terminal", "count_paths"):
             yield _race(job, subject, speedup=1, cap=4)

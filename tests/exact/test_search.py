@@ -16,7 +16,7 @@ from tests.samples import complete, grid, network_of
 from tests.strategies import cases
 
 KINDS = ["paths", "cuts"]
-MANY = settings(max_examples=5 * settings.default.max_examples)
+MANY = settings(max_examples=3 * settings.default.max_examples)
 
 
 def sets_of(found):

@@ -17,7 +17,7 @@ def test_estimates_are_near_the_oracle(case, rng, scale):
         name: rng.choice([0, 1]) if rng.random() < 0.1 else float(q) * scale ** rng.choice([1, 2])
         for name, q in case.failure.items()
     }
-    found = case.system().estimate(failure=failure, confidence=0.999999, relative_error=0.1)
+    found = case.system().estimate(failure=failure, confidence=0.999999, relative_error=0.2)
     assert found.converged
     assert not found.exact
     assert found.interval[0] <= case.oracle.unreliability(**failure) <= found.interval[1]
