@@ -10,6 +10,7 @@ from reltool.exact.core import native
 from reltool.exact.function import from_limbs, to_limbs
 from reltool.exact.modules import is_and
 from reltool.exact.plan import Module, Plan
+from reltool.exact.set_lists import listed_family
 from reltool.exact.sweeps import Sweep
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Kind
 
@@ -20,6 +21,12 @@ def module_diagram(module: Module, allowed: Allowance) -> native.Diagram:
     """A module's function. Its variables are places among the module's leaves."""
     if isinstance(sweep := module.simple_gate, Sweep):
         return sweep.piece.diagram(sweep.question, *allowed)
+    if module.listed is not None:
+        place = {leaf: number for number, leaf in enumerate(module.leaves)}
+        sets = ([place[leaf] for leaf in members] for members in module.listed.sets)
+        family = listed_family(sets, range(len(place)), allowed)
+        forest = native.Forest(family.variables, *allowed)
+        return forest.extract(forest.supersets(family, module.listed.kind == "cuts"), family=False)
     forest, nodes = _forest_over(module.leaves, range(len(module.leaves)), allowed)
     for wire, gate in module.gates:
         inputs = [nodes[source] for source in gate.inputs]

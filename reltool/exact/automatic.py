@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _QUICK_BUDGET = 2**25
 # Up to this order, searching a network is quicker than a diagram that did not fit in that.
 _SMALL_ORDER = 5
+# With more components than this, even planning a diagram takes a noticeable time.
+_MOST_GLIMPSED = 2000
 
 
 def searched(
@@ -49,6 +51,11 @@ class AutomaticSets:
 
     def batches(self) -> Iterator[Batch]:
         return self._to_list.batches()
+
+    def glimpse(self, count: int) -> list[Members] | None:
+        if self._engine.circuit.component_count > _MOST_GLIMPSED:
+            return None
+        return (self._quick or self._search).glimpse(count)
 
     def arrays(self, budget: int) -> Batch:
         return self._to_list.arrays(budget)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from reltool.exact.allowance import FEWER_SETS, allowance
 from reltool.exact.core import native
 from reltool.exact.function import from_limbs, to_limbs
 from reltool.model.listing import too_many_to_hold
-from reltool.model.sets import Batch, Members, Restriction
+from reltool.model.sets import Batch, Members, Restriction, unpacked
 
 _BATCH_MEMBERS = 2**16
 # Heavier than any set that can happen, yet finite, so that impossible sets still have an order.
@@ -27,6 +28,9 @@ class DiagramSets:
         room = max(_BATCH_MEMBERS, len(self.diagram.variables))
         while len((batch := _filled(cursor, room // 4, room))[1]) > 1:
             yield batch
+
+    def glimpse(self, count: int) -> list[Members]:
+        return list(islice(unpacked(self.batches()), count))
 
     def arrays(self, budget: int) -> Batch:
         sets, members = self.diagram.extent()

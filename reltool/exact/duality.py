@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from reltool.exact.allowance import Allowance, allowance
 from reltool.exact.automatic import searched
@@ -11,6 +10,7 @@ from reltool.exact.core import native
 from reltool.exact.diagram_sets import DiagramSets
 from reltool.exact.engine import Engine
 from reltool.exact.search import streams
+from reltool.exact.set_lists import compact_order, listed_family
 from reltool.model.comparison import Comparison
 from reltool.model.sets import Members, Sets, unpacked
 
@@ -22,10 +22,10 @@ def compare(
     paths: Sequence[Sequence[int]], cuts: Sequence[Sequence[int]], component_count: int
 ) -> Comparison:
     """Compare two lists of sets from anywhere."""
-    variables = _neighbourly_order([*paths, *cuts], component_count)
     with allowance(_WHAT, None) as allowed:
-        families = (_diagram_of(sets, variables, allowed) for sets in (paths, cuts))
-        return _compared(*families, None, allowed)
+        variables = list(dict.fromkeys([*compact_order(paths, allowed), *range(component_count)]))
+        path_sets, cut_sets = (listed_family(sets, variables, allowed) for sets in (paths, cuts))
+        return _compared(path_sets, cut_sets, None, allowed)
 
 
 def compare_families(engine: Engine, max_memory: int | None) -> tuple[Comparison, Sets, Sets]:
@@ -38,8 +38,10 @@ def compare_families(engine: Engine, max_memory: int | None) -> tuple[Comparison
         if by_search:
             listed = list(unpacked(searched(circuit, "cuts").batches()))
             assert {member for cut in listed for member in cut} <= set(paths.variables)
-            cuts = _diagram_of(listed, paths.variables, allowed)
-        independent = by_search or engine.plan.has_machines("cuts")
+            cuts = listed_family(listed, paths.variables, allowed)
+        independent = (
+            by_search or engine.plan.has_machines("cuts") or engine.plan.has_machines("paths")
+        )
         hint = engine.function_diagram(max_memory) if independent else None
         comparison = _compared(paths, cuts, hint, allowed)
     return comparison, DiagramSets(paths, max_memory), DiagramSets(cuts, max_memory)
@@ -58,7 +60,7 @@ def _compared(
     if hint is not None and forest.minimal_sets(hint, False) == listed_paths:
         function = hint
     else:
-        function = forest.extract(forest.supersets(paths), family=False)
+        function = forest.extract(forest.supersets(paths, False), family=False)
     true_paths, true_cuts = (forest.minimal_sets(function, dual) for dual in (False, True))
 
     def smallest(family: int, without: int) -> Members | None:
@@ -71,35 +73,3 @@ def _compared(
         smallest(listed_cuts, true_cuts),
         smallest(true_cuts, listed_cuts),
     )
-
-
-def _diagram_of(
-    sets: Iterable[Sequence[int]], variables: list[int], allowed: Allowance
-) -> native.Diagram:
-    level = {variable: place for place, variable in enumerate(variables)}
-    forest = native.Forest(variables, *allowed)
-    family = forest.family_of([[level[member] for member in members] for members in sets])
-    return forest.extract(family, family=True)
-
-
-def _neighbourly_order(sets: list[Sequence[int]], component_count: int) -> list[int]:
-    """Place the members of small sets side by side, always closing the set that is nearest done.
-
-    In a network the smallest cuts are the links around one node, so this retraces a frontier.
-    """
-    smallest = sorted(sets, key=len)
-    covered: Counter[int] = Counter()
-    local = []
-    for members in smallest:
-        if any(covered[member] < 2 for member in members):
-            covered.update(members)
-            local.append(members)
-    order: dict[int, None] = {}
-    left = [set(members) for members in local]
-    while unfinished := [i for i, rest in enumerate(left) if rest]:
-        nearest = min(unfinished, key=lambda i: (len(left[i]) / len(local[i]), i))
-        fresh = sorted(left[nearest])
-        order.update(dict.fromkeys(fresh))
-        for i in unfinished:
-            left[i].difference_update(fresh)
-    return [*order, *(member for member in range(component_count) if member not in order)]

@@ -6,11 +6,25 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from reltool.exact.allowance import allowance
+from reltool.exact.layers import top_down_order
 from reltool.exact.modules import is_and, is_or, modular_gates
 from reltool.exact.reduction import reduced
+from reltool.exact.set_lists import compact_order
 from reltool.exact.sweeps import Sweep, following_sweep, narrow_sweep
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
+
+
+_LONG_LIST = 32
+# Trees that people write have about a gate for each event. Far more suggest a diagram written out.
+_GATES_PER_LEAF = 4
+
+
+class Listed(NamedTuple):
+    kind: Kind
+    sets: Sequence[Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -20,12 +34,12 @@ class Module:
     wire: int
     leaves: Sequence[int]
     gates: Sequence[tuple[int, AtLeast | Sweep]]  # children first, so the module's own is last
+    listed: Listed | None = None  # in place of the gates, where they spell a long list of sets
 
     @cached_property
     def simple_gate(self) -> AtLeast | Sweep | None:
         """The only gate, when it is an AND, an OR or a network and reads each leaf once."""
-        gate = self.gates[-1][1]
-        if len(self.gates) > 1 or len(gate.inputs) != len(self.leaves):
+        if len(self.gates) != 1 or len((gate := self.gates[0][1]).inputs) != len(self.leaves):
             return None
         return gate if isinstance(gate, Sweep) or is_and(gate) or is_or(gate) else None
 
@@ -86,6 +100,9 @@ class Plan:
 
     def _module(self, root: int) -> Module:
         """Order the leaves as a depth-first walk meets them."""
+        if (listed := self._as_list(root)) is not None:
+            with allowance("ordering the sets", None) as allowed:
+                return Module(root, compact_order(listed.sets, allowed), (), listed)
         leaves: list[int] = []
         gates: list[tuple[int, AtLeast | Sweep]] = []
         places: dict[int, float] = {}
@@ -104,7 +121,29 @@ class Plan:
                 gate = self._arranged(wire, places)
                 pending.append((wire, gate))
                 pending += [(source, None) for source in reversed(gate.inputs)]
+        if len(gates) > _GATES_PER_LEAF * len(leaves):
+            own = {wire: self._gates[wire] for wire, _ in gates}
+            leaves = top_down_order(own, root) or leaves
         return Module(root, leaves, gates)
+
+    def _as_list(self, root: int) -> Listed | None:
+        """The sets of a long OR of ANDs, or AND of ORs, which are slow to join one by one."""
+        top = self._gates[root]
+        if len(top.inputs) < _LONG_LIST or not (is_or(top) or is_and(top)):
+            return None
+        is_set = is_and if is_or(top) else is_or
+        sets: list[Sequence[int]] = []
+        for wire in top.inputs:
+            if self._is_leaf(wire):
+                sets.append((wire,))
+            elif is_set(self._gates[wire]):
+                sets.append(self._gates[wire].inputs)
+            else:
+                return None
+        members = set().union(*sets)
+        if len(members) == sum(map(len, sets)) or not all(map(self._is_leaf, members)):
+            return None
+        return Listed("paths" if is_or(top) else "cuts", sets)
 
     def _is_leaf(self, wire: int) -> bool:
         return wire in self._roots or wire not in self._gates

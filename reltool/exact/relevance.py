@@ -72,7 +72,7 @@ def blocks_between(links: list[WiredLink], root: int, terminals: Collection[int]
     number, lowest = {root: 0}, {root: 0}
     open_links: list[WiredLink] = []
     open_nodes: list[int] = []
-    blocks = []
+    blocks: list[Block] = []
     stack: list[tuple[int, Iterator[tuple[int, WiredLink]], int, int]]
     stack = [(root, iter(near[root]), 0, 0)]
     while True:

@@ -68,9 +68,9 @@ class Sweep:
 
 
 def _has_machine(gate: Connectivity, kind: Kind) -> bool:
-    links_alone_fail = ALWAYS not in gate.link_wires and len(gate.inputs) == len(gate.link_wires)
-    two_way = gate.mutual and not any(gate.graph.directed)
-    return links_alone_fail and two_way and (kind == "cuts" or len(gate.targets) == 2)
+    if not gate.mutual or any(gate.graph.directed) or ALWAYS in gate.link_wires:
+        return False
+    return len(gate.targets) == 2 if kind == "paths" else len(gate.inputs) == len(gate.link_wires)
 
 
 def narrow_sweep(gate: Connectivity, for_paths: bool) -> Sweep:

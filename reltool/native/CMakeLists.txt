@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.18...3.31)
 project(reltool LANGUAGES NONE)
 
+install(DIRECTORY ../../models/ DESTINATION reltool/examples)
+
 # Without a compiler the package installs as pure Python. With one, an error stays an error.
 include(CheckLanguage)
 check_language(CXX)

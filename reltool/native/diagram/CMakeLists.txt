@@ -9,4 +9,5 @@ target_sources(
           order.cpp
           probability.cpp
           recording.cpp
+          sifting.cpp
           steps.cpp)

@@ -121,8 +121,8 @@ void bind_frontier(nb::module_& module) {
             [](const Piece& self, Question question, const std::vector<Number>& ways,
                nb::handle limit, nb::handle tick) {
                 expect(all_within(self.link_inputs, 0, ways.size()) &&
-                           all_within(self.node_inputs, kPerfect, 0),
-                       "one number for each link, and no node that fails");
+                           all_within(self.node_inputs, kPerfect, ways.size()),
+                       "one number for each input, and no perfect link");
                 return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
                     Counter counter(ways, budget);
                     sweep(self, question, counter, budget, watch);
@@ -190,9 +190,9 @@ void bind_forest(nb::module_& module) {
                  });
              })
         .def("supersets",
-             [](Workspace& self, const Diagram& family) {
+             [](Workspace& self, const Diagram& family, bool dual) {
                  return self.run({}, [&](Watch& watch) {
-                     return self.forest.supersets(self.alike(family), watch);
+                     return self.forest.supersets(self.alike(family), dual, watch);
                  });
              })
         .def("family_of",

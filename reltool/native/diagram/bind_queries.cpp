@@ -5,6 +5,7 @@
 #include "diagram/counting.hpp"
 #include "diagram/members.hpp"
 #include "diagram/probability.hpp"
+#include "diagram/sifting.hpp"
 
 namespace reltool {
 namespace {
@@ -61,6 +62,12 @@ void bind_probabilities(nb::class_<Diagram>& diagram) {
 void bind_sets(nb::class_<Diagram>& diagram) {
     diagram.def("extent", &extent, nb::call_guard<nb::gil_scoped_release>())
         .def("holds", &holds)
+        .def("sifted_order",
+             [](const Diagram& self, nb::handle limit, nb::handle tick) {
+                 return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
+                     return sifted_order(self, budget, watch);
+                 });
+             })
         .def("count",
              [](const Diagram& self, nb::handle limit, nb::handle tick) {
                  return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {

@@ -38,6 +38,9 @@ NodeId Forest::unique(std::uint32_t level, NodeId low, NodeId high) {
     NodeId& place = place_of(level, low, high);
     if (place != kFalse) return place;
     if (nodes_.size() >= kMostNodes) throw OverBudget("too many nodes");
+    if (level >= std::min(nodes_[low].level, nodes_[high].level)) {
+        throw std::logic_error("a diagram's variables are out of order");
+    }
     nodes_.push_back({level, low, high});
     const NodeId fresh = place = static_cast<NodeId>(nodes_.size() - 1);
     if (2 * nodes_.size() > table_.size()) {
@@ -71,7 +74,7 @@ void Forest::grow_memo() {
 
 template <class Operation>
 NodeId Forest::apply(Call call, Watch& watch) {
-    constexpr std::size_t kMissesPerMemo = 8;
+    constexpr std::size_t kMissesPerMemo = 3;
     stack_.clear();
     for (;;) {
         NodeId result = Operation::settle(nodes_.data(), call);
@@ -170,9 +173,11 @@ NodeId Forest::minimal_sets(const Diagram& function, bool dual, Watch& watch) {
     });
 }
 
-NodeId Forest::supersets(const Diagram& family, Watch& watch) {
-    return fold(family, kFalse, kTrue, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
-        return make(Meaning::kFunction, level, low, apply<IfThenElse>({low, kTrue, high}, watch));
+NodeId Forest::supersets(const Diagram& family, bool dual, Watch& watch) {
+    return fold(family, dual, !dual, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        const NodeId either =
+            apply<IfThenElse>(dual ? Call{low, high, kFalse} : Call{low, kTrue, high}, watch);
+        return make(Meaning::kFunction, level, dual ? either : low, dual ? low : either);
     });
 }
 

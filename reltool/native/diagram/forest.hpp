@@ -37,8 +37,8 @@ class Forest {
     // The minimal sets that make a monotone function true or, for its dual, whose absence makes
     // it false.
     NodeId minimal_sets(const Diagram& function, bool dual, Watch& watch);
-    // The function that is true of every superset of a family's sets.
-    NodeId supersets(const Diagram& family, Watch& watch);
+    // The function that is true when all of some set is or, for the dual, false when all of one is.
+    NodeId supersets(const Diagram& family, bool dual, Watch& watch);
 
     // Each set is given by its levels, in any order.
     NodeId family_of(std::vector<std::vector<std::uint32_t>> sets, Watch& watch);

@@ -11,8 +11,8 @@ enum class Question {
     kConnected,  // two-way links: the terminals are connected
     kReaches,    // any links: the first terminal reaches the second
     kStrong,     // any links: every node reaches every other
-    kPaths,      // two-way links that all fail, and nodes that do not: the simple paths
-    kCuts,       // the same: the minimal cuts between the terminals
+    kPaths,      // two-way links that all fail: the simple paths between two terminals
+    kCuts,       // the same, with nodes that cannot fail: the minimal cuts
 };
 
 class LevelListener {

@@ -1,6 +1,8 @@
 // Are the chosen two-way links one simple path between two terminals? They form fragments, and a
 // slot's label is its own number while untouched, kOut once passed through, and otherwise the
-// other end of its fragment. A terminal enters as a fragment whose other end is kSpare.
+// other end of its fragment. A terminal enters as a fragment whose other end is kSpare. A node that
+// can fail is chosen exactly when the path passes it, so a chosen one is marked until it is
+// touched.
 #pragma once
 
 #include "diagram/sweep.hpp"
@@ -17,6 +19,10 @@ class PathMachine {
     explicit PathMachine(const Step& step) : step_(step), untouched_(start()) {}
 
     Fate advance(State& state, bool chosen) const {
+        if (step_.decides_node) {
+            state.set(step_.a.slot, chosen ? step_.a.slot | State::kMark : State::kOut);
+            return Fate::kOpen;
+        }
         const Fate fate = step_.replaces ? replace(state, chosen) : extend(state, chosen);
         close_if_impassable(state, step_.a);
         close_if_impassable(state, step_.b);
@@ -31,7 +37,8 @@ class PathMachine {
         enter(state, a);
         enter(state, b);
         if (chosen) {
-            const Label far_a = state.get(a.slot), far_b = state.get(b.slot);
+            const Label far_a = state.get(a.slot) & ~State::kMark;
+            const Label far_b = state.get(b.slot) & ~State::kMark;
             const bool closes_cycle = far_a == static_cast<Label>(b.slot);
             if (far_a == State::kOut || far_b == State::kOut || closes_cycle) return Fate::kNo;
             state.set(a.slot, State::kOut);
@@ -71,7 +78,7 @@ class PathMachine {
             enter(state, step_.b);
             return loose ? Fate::kNo : Fate::kOpen;
         }
-        const Label far = state.get(slot);
+        const Label far = state.get(slot) & ~State::kMark;
         if (step_.b.terminal < 0) return is_end(far, slot) ? Fate::kOpen : Fate::kNo;
         if (!is_end(far, slot)) return Fate::kNo;
         state.set(slot, State::kOut);

@@ -46,7 +46,7 @@ class Planner {
         Step step;
         step.input = piece_.link_inputs[link];
         step.directed = piece_.directed[link];
-        if (!step.directed && nodes_[a].slot < 0) std::swap(a, b);
+        if (!step.directed && nodes_[a].slot < 0 && nodes_[b].slot >= 0) std::swap(a, b);
         step.replaces = replace_ && nodes_[a].slot >= 0 && nodes_[a].done() && nodes_[b].slot < 0 &&
                         !nodes_[b].done() && piece_.node_inputs[b] == kPerfect;
         step.a = visit(a, -1);

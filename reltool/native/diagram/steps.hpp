@@ -45,6 +45,7 @@ struct Steps {
     int slots = 0;
 };
 
+// Inputs are decided link by link: its tail if new, its head if new, then the link itself.
 // With `replace`, which needs two-way links, a sweep needs one slot fewer.
 Steps plan_steps(const Piece& piece, bool replace);
 

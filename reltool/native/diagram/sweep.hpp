@@ -15,15 +15,19 @@ namespace reltool {
 enum class Fate : NodeId { kNo = kFalse, kYes = kTrue, kOpen };
 
 // Gives up early when the growth so far, carried on to the widest frontier, is far past the budget.
+// The fewer states there are to judge by, the farther past it must be.
 inline void refuse_if_hopeless(std::size_t states, std::size_t state_bytes, int width,
                                int widest_ahead, Budget& budget) {
-    constexpr double kEnoughToJudge = 1 << 20, kMostGrowthPerSlot = 3, kBenefitOfDoubt = 4;
+    constexpr double kMostGrowthPerSlot = 3.5, kLeastMargin = 4, kEnoughToJudge = 1 << 20;
+    if (widest_ahead <= width || states < 4096) return;
     const auto count = static_cast<double>(states);
-    if (widest_ahead <= width || (count < kEnoughToJudge && budget.covers(count * 4096))) return;
     const double growth = std::min(std::pow(count, 1.0 / width), kMostGrowthPerSlot);
-    const double bytes_per_state = 6.0 * static_cast<double>(state_bytes) + 40;
-    budget.require(count * std::pow(growth, widest_ahead - width) * bytes_per_state /
-                   kBenefitOfDoubt);
+    const double bytes = count * std::pow(growth, widest_ahead - width) *
+                         (6.0 * static_cast<double>(state_bytes) + 40);
+    if (budget.covers(bytes / kLeastMargin)) return;
+    const double enough = std::min(kEnoughToJudge, static_cast<double>(budget.limit()) / 4096);
+    const double doubt = std::max(1.0, enough / count);
+    budget.require(bytes / (kLeastMargin * doubt * doubt));
 }
 
 template <class Machine>

@@ -1,0 +1,104 @@
+"""Budgets, interrupts, threads and hash seeds."""
+
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import reltool as rt
+from tests.samples import ROOT, complete, grid
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", f"from tests.samples import *\n{code}"]
+    environment = os.environ | environment
+    return subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True)
+
+
+def test_a_hopeless_network_is_refused_with_its_width_and_a_way_out():
+    system = complete(40).connect(0, 1)
+    with pytest.raises(rt.TooLargeError, match=r"39 nodes wide.*estimate\(\).*bounds\(\)"):
+        system.reliability()
+    with pytest.raises(rt.TooLargeError, match="max_order"):
+        system.cuts().count()
+    assert len(list(system.paths(limit=10))) == 10
+
+
+def test_a_refusal_does_not_outlast_its_budget():
+    system = grid(9).connect((0, 0), (8, 8))
+    with pytest.raises(rt.TooLargeError, match="more than 200 kB"):
+        system.reliability(max_memory="200k")
+    with pytest.raises(rt.TooLargeError, match="more than 200 kB"):
+        system.cuts(method="diagram", max_memory="200k")
+    assert 0.97566 < system.reliability(max_memory="100M") < 0.97567
+    assert system.cuts(method="diagram").smallest(1)
+
+
+def test_arrays_that_would_not_fit_are_refused():
+    for method in ("diagram", "search"):
+        paths = grid(7).connect((0, 0), (6, 6)).paths(method=method, max_memory="20M")
+        with pytest.raises(rt.TooLargeError, match="iterate"):
+            paths.to_numpy()
+
+
+@pytest.mark.parametrize("size", ["", "lots", "-1", 0, -5, float("nan"), True, "1X"])
+def test_a_budget_must_be_a_size(size):
+    with pytest.raises(rt.ModelError, match="max_memory"):
+        grid(2).connect_all().reliability(max_memory=size)
+
+
+@posix_only
+@pytest.mark.unsanitized
+def test_the_default_budget_respects_a_limit_on_the_process():
+    child = python(
+        "import resource, psutil\n"
+        "room = psutil.Process().memory_info().vms + 2**27\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (room, room))\n"
+        "try: grid(13).connect((0, 0), (12, 12)).reliability()\n"
+        "except rt.TooLargeError as error: print(error)"
+    )
+    assert " MB: the network is" in child.communicate(timeout=120)[0]
+
+
+@posix_only
+def test_ctrl_c_stops_the_core_and_other_threads_run_meanwhile():
+    child = python(
+        "import threading, time, traceback\n"
+        "system = grid(13).connect((0, 0), (12, 12))\n"
+        "system._solver._engine.plan\n"
+        "threading.Timer(0.5, print, ['running'], {'flush': True}).start()\n"
+        "try: print(system.reliability())\n"
+        "except KeyboardInterrupt: print('stopped in', traceback.format_exc())"
+    )
+    assert child.stdout.readline() == "running\n"
+    child.send_signal(signal.SIGINT)
+    assert "piece.outcome" in child.communicate(timeout=120)[0]
+
+
+def test_threads_share_a_system_and_get_the_same_bits():
+    def study(system, failure):
+        cuts = system.cuts()
+        return system.unreliability(failure=failure), cuts.count_by_order(), cuts.sample(3)
+
+    failures = [0.01 * step for step in range(1, 17)]
+    alone = [study(grid(6).connect((0, 0), (5, 5)), failure) for failure in failures]
+    shared = grid(6).connect((0, 0), (5, 5))
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(study, [shared] * len(failures), failures)) == alone
+
+
+def test_the_hash_seed_changes_nothing():
+    code = (
+        "net = network_of(combinations(map(frozenset, ['ab', 'cd', 'ef', 'gh']), 2))\n"
+        "system = net.connect({frozenset('ab'), frozenset('cd')}, frozenset('gh'))\n"
+        "for other in (system, rt.System.from_cuts(set(system.cuts()), failure=0.3)):\n"
+        "    print(other.unreliability(), [sorted(s) for s in (*other.paths(), *other.cuts())])"
+    )
+    outputs = {python(code, PYTHONHASHSEED=seed).communicate()[0] for seed in "123"}
+    assert len(outputs) == 1
+    assert "{a, b}-{g, h}" in outputs.pop()
