@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from reltool.exact import core
-from reltool.family import Family
+from reltool.family import whole_list
 from reltool.model.comparison import Comparison
-from reltool.model.errors import ModelError, TooLargeError
+from reltool.model.errors import TooLargeError
 from reltool.model.problem import named_sets
 from reltool.symbolic.fault_tree_text import set_text
 
@@ -28,7 +28,6 @@ _SENTENCES: dict[WitnessKind, str] = {
     "missing-path": "the path {0} is missing: it meets every cut, and holds no listed path",
 }
 _MOST_MEMBERS_IN_PYTHON = 2000
-_MOST_SETS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,8 @@ def check_duality(
     >>> print(rt.check_duality(paths, [{"a"}, {"b"}]))
     not dual: the cut {b} misses the path {a, c}
     """
-    named = [_read(paths, "paths"), _read(cuts, "cuts")]
+    paths, cuts = whole_list(paths, "paths"), whole_list(cuts, "cuts")
+    named = [named_sets(paths, "paths"), named_sets(cuts, "cuts")]
     names = sorted(set().union(*named[0], *named[1]))
     number_of = {name: number for number, name in enumerate(names)}.__getitem__
     path_list, cut_list = ({frozenset(map(number_of, each)) for each in sets} for sets in named)
@@ -104,21 +104,6 @@ def verdict_of(
     members, other = (None if each is None else frozenset(names[n] for n in each) for each in sets)
     assert members is not None
     return Verdict(False, Witness(kind, members, other))
-
-
-def _read(sets: Iterable[Iterable[Hashable]], kind: str) -> list[frozenset[str]]:
-    if not isinstance(sets, Family):
-        return named_sets(sets, kind)
-    if not sets.complete:
-        raise ModelError(
-            f"the {kind} are not complete, so duality cannot be decided: list them without "
-            "max_order, limit or a filter"
-        )
-    if sets.count() > _MOST_SETS:
-        raise TooLargeError(
-            f"{sets.count():,} {kind} are too many to list: system.check_duality() lists none"
-        )
-    return list(sets)
 
 
 def _compare(paths: Iterable[_Set], cuts: Iterable[_Set], component_count: int) -> Comparison:

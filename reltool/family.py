@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import random
+
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain
 from typing import Any
@@ -11,11 +11,16 @@ from typing import Any
 from reltool.exact import core
 from reltool.model.chances import chances_of
 from reltool.model.circuit import Kind
-from reltool.model.errors import ModelError, whole_number
+from reltool.model.errors import ModelError, TooLargeError, whole_number
 from reltool.model.memory import default_budget
 from reltool.model.problem import Problem
 from reltool.model.requirement import names_in
 from reltool.model.sets import Batch, Members, Restriction, Sets, unpacked
+from reltool.model.text import printable
+
+
+_SHOWN = 10
+_MOST_LISTED = 5_000_000
 
 
 class Family:
@@ -135,7 +140,9 @@ class Family:
         if n > total and not (replace and total):
             hint = ": ask for fewer, or pass replace=True" if total else ""
             raise ModelError(f"cannot draw {n} different sets from {total}{hint}")
-        generator = random.Random(whole_number(seed, "seed"))
+        from random import Random
+
+        generator = Random(whole_number(seed, "seed"))
         if replace:
             ranks = [generator.randrange(total) for _ in range(n)]
         else:
@@ -148,6 +155,24 @@ class Family:
     def __repr__(self) -> str:
         return f"<Family of minimal {self._kind} over {len(self.components):,} components>"
 
+    def _repr_html_(self) -> str | None:
+        """The first few sets, where that takes no time."""
+        from html import escape
+
+        first = self._sets.glimpse(_SHOWN + 1)
+        if first is None:
+            return None
+        names = (", ".join(sorted(self._named(members))) for members in first[:_SHOWN])
+        rows = "".join(
+            f"<tr><td>{len(members)}</td><td>{escape(printable(text))}</td></tr>"
+            for members, text in zip(first, names, strict=False)
+        )
+        caption = f"The first {_SHOWN} minimal" if len(first) > _SHOWN else "Minimal"
+        return (
+            f"<table><caption>{caption} {self._kind}</caption>"
+            f"<thead><tr><th>order</th><th>members</th></tr></thead><tbody>{rows}</tbody></table>"
+        )
+
     def _batches(self) -> Iterator[Batch]:
         return self._sets.batches()
 
@@ -157,6 +182,19 @@ class Family:
 
     def _numbered(self, names: object) -> frozenset[int]:
         return frozenset(map(self._problem.index, names_in(names)))
+
+
+def whole_list(sets: Iterable[Iterable[Hashable]], kind: Kind) -> Iterable[Iterable[Hashable]]:
+    """Sets that are to be taken for all the paths or all the cuts. A family is checked for that."""
+    if not isinstance(sets, Family):
+        return sets
+    if not sets.complete:
+        raise ModelError(
+            f"the {kind} are not complete: list them without max_order, limit or a filter"
+        )
+    if sets.count() > _MOST_LISTED:
+        raise TooLargeError(f"{sets.count():,} {kind} are too many to list: ask their system")
+    return sets
 
 
 def _by_size(members: Members) -> tuple[int, list[int]]:

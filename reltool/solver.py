@@ -10,7 +10,15 @@ from reltool.exact import core
 from reltool.exact.engine import Engine
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Kind
-from reltool.model.errors import ModelError, TooLargeError, did_you_mean, listed, whole_number
+from reltool.model.comparison import Comparison
+from reltool.model.errors import (
+    ModelError,
+    ReltoolError,
+    TooLargeError,
+    did_you_mean,
+    listed,
+    whole_number,
+)
 from reltool.model.memory import default_budget, parse_size
 from reltool.model.problem import Problem
 from reltool.model.sets import Members, Restriction, Sets, unpacked
@@ -32,6 +40,8 @@ METHODS = {
 }
 _WITHOUT_CORE = {"paths": "blocking", "cuts": "fault-tree", "reliability": "disjoint-products"}
 _NATIVE = ("auto", "search", "diagram")
+# Wording a witness takes both lists in full.
+_MOST_EXPLAINED = 100_000
 
 
 class Solver:
@@ -136,6 +146,8 @@ class Solver:
         from reltool.exact.duality import compare_families
 
         comparison, paths, cuts = compare_families(self._engine, self.max_memory)
+        if comparison != Comparison() and paths.count() + cuts.count() > _MOST_EXPLAINED:
+            raise ReltoolError(f"not dual, which is a fault in reltool itself: {comparison}")
         return verdict_of(
             comparison, self.problem.names, unpacked(paths.batches()), unpacked(cuts.batches())
         )

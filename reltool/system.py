@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from reltool.exact import core
+from reltool.family import Family, whole_list
 from reltool.model.errors import ModelError, whole_number
 from reltool.model.failure import Probability, failure_model, probability_of
 from reltool.model.problem import Problem, combine, from_sets
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from reltool.duality import Verdict
-    from reltool.family import Family
+
     from reltool.formats.reading import Reading
     from reltool.paths.reduction import Reduction
     from reltool.paths.routes import Route
@@ -49,12 +51,12 @@ class System(Studies):
         >>> System.from_paths([{"a"}, {"b"}], failure=0.5).reliability()
         0.75
         """
-        return cls(from_sets(sets, "paths", failure))
+        return cls(from_sets(whole_list(sets, "paths"), "paths", failure))
 
     @classmethod
     def from_cuts(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
         """The system that fails when every member of some set does. See :meth:`from_paths`."""
-        return cls(from_sets(sets, "cuts", failure))
+        return cls(from_sets(whole_list(sets, "cuts"), "cuts", failure))
 
     @classmethod
     def from_expression(cls, expression: Any, failure: object = None) -> System:
@@ -202,6 +204,16 @@ class System(Studies):
         """This system with a common cause, as in :meth:`Network.add_common_cause`."""
         share = probability_of(beta, "beta")
         return self._derived(with_risk(self._problem, name, members, None, share))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the system atomically as an Open-PSA fault tree, to a file ending in ``.xml``."""
+        from reltool.formats.saving import save_system
+
+        save_system(self, path)
+
+    def __bool__(self) -> bool:
+        # ``a and b`` would quietly be ``b``.
+        raise TypeError("a system is neither true nor false: combine systems with & and |")
 
     def __and__(self, other: System) -> System:
         if not isinstance(other, System):

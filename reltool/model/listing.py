@@ -6,6 +6,7 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TypeAlias
 
 from reltool.model.errors import TooLargeError
@@ -57,6 +58,9 @@ class Listing:
             else:
                 kept = None
             yield batch
+
+    def glimpse(self, count: int) -> list[Members] | None:
+        return None if self._kept is None else list(islice(unpacked(self._kept), count))
 
     def arrays(self, budget: int) -> Batch:
         import numpy as np
@@ -145,7 +149,7 @@ def those_of(sets: Sets, wanted: Callable[[Members], bool]) -> Listing:
     """The sets that pass a test, as a family in its own right: complete when ``sets`` is."""
 
     def one_pass() -> Pass:
-        yield from packed(filter(wanted, unpacked(sets.batches())))
+        yield from packed(members for members in unpacked(sets.batches()) if wanted(members))
         return sets.complete()
 
     return Listing(one_pass)

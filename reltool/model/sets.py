@@ -27,6 +27,9 @@ class Restriction(NamedTuple):
 class Sets(Protocol):
     def batches(self) -> Iterator[Batch]: ...
 
+    def glimpse(self, count: int) -> list[Members] | None:
+        """The first sets, or None when they might take long to find."""
+
     def arrays(self, budget: int) -> Batch:
         """Every set in one batch, or TooLargeError."""
 
