@@ -1,0 +1,76 @@
+"""Runs the examples of the README and of every page under docs/.
+
+A ``python`` block is run, as a doctest when it has prompts. In a ``console`` block each command is
+run, and the lines under it must appear in its output, in order; ``...`` stands for any text.
+A block with ``title="name"`` is first saved under that name.
+"""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.samples import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def run_commands(block):
+    for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+        command, *shown = example.splitlines()
+        assert command.startswith("reltool ")
+        program = f"{shlex.quote(sys.executable)} -m {command}"
+        done = subprocess.run(program, shell=True, capture_output=True, text=True, encoding="utf-8")
+        if not any(re.match("error|not dual", line, re.IGNORECASE) for line in shown):
+            assert done.returncode == 0, f"{command}\n{done.stderr}"
+        output = done.stdout + done.stderr
+        streams = [iter(stream.splitlines()) for stream in (done.stdout, done.stderr)]
+        for line in filter(str.strip, shown):
+            pattern = ".*".join(map(re.escape, line.rstrip().split("...")))
+            source = streams[bool(re.search(f"^{pattern}$", done.stderr, re.MULTILINE))]
+            found = line.strip() == "..." or any(re.fullmatch(pattern, r.rstrip()) for r in source)
+            assert found, f"{command}\ndoes not print\n{line}\nbut\n{output}"
+
+
+def run_python(block, names, page):
+    if ">>>" not in block:
+        exec(compile(block, page.name, "exec"), names)
+        return
+    examples = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert runner.run(examples, clear_globs=False).failed == 0
+    names.update(examples.globs)
+
+
+@every_page
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.setenv("PYTHONUTF8", "1")
+    names = {"__name__": "__main__"}
+    for language, title, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if title:
+            (tmp_path / title).write_text(block, encoding="utf-8")
+        elif language == "python":
+            run_python(block, names, page)
+        elif language == "console":
+            run_commands(block)
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    text = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", text)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
