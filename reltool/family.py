@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain
 from typing import Any
@@ -12,12 +11,10 @@ from reltool.exact import core
 from reltool.model.chances import chances_of
 from reltool.model.circuit import Kind
 from reltool.model.errors import ModelError, TooLargeError, whole_number
-from reltool.model.memory import default_budget
 from reltool.model.problem import Problem
 from reltool.model.requirement import names_in
 from reltool.model.sets import Batch, Members, Restriction, Sets, unpacked
 from reltool.model.text import printable
-
 
 _SHOWN = 10
 _MOST_LISTED = 5_000_000
@@ -93,7 +90,7 @@ class Family:
 
         Members are indices into ``components``. Raises TooLargeError past the memory budget.
         """
-        return self._sets.arrays(self._max_memory or default_budget())
+        return self._sets.arrays(self._max_memory)
 
     def filter(
         self,

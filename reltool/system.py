@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from reltool.duality import Verdict
-
     from reltool.formats.reading import Reading
     from reltool.paths.reduction import Reduction
     from reltool.paths.routes import Route

@@ -57,8 +57,8 @@ class AutomaticSets:
             return None
         return (self._quick or self._search).glimpse(count)
 
-    def arrays(self, budget: int) -> Batch:
-        return self._to_list.arrays(budget)
+    def arrays(self, max_memory: int | None) -> Batch:
+        return self._to_list.arrays(max_memory)
 
     def count(self) -> int:
         if self._max_order is None:

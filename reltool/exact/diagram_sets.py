@@ -10,6 +10,7 @@ from reltool.exact.allowance import FEWER_SETS, allowance
 from reltool.exact.core import native
 from reltool.exact.function import from_limbs, to_limbs
 from reltool.model.listing import too_many_to_hold
+from reltool.model.memory import fits
 from reltool.model.sets import Batch, Members, Restriction, unpacked
 
 _BATCH_MEMBERS = 2**16
@@ -32,10 +33,10 @@ class DiagramSets:
     def glimpse(self, count: int) -> list[Members]:
         return list(islice(unpacked(self.batches()), count))
 
-    def arrays(self, budget: int) -> Batch:
+    def arrays(self, max_memory: int | None) -> Batch:
         sets, members = self.diagram.extent()
-        if not 8 * sets + 4 * members <= budget:
-            raise too_many_to_hold(budget)
+        if not fits(8 * sets + 4 * members, max_memory):
+            raise too_many_to_hold(max_memory)
         return _filled(native.SetCursor(self.diagram), int(sets), int(members))
 
     def count(self) -> int:

@@ -16,7 +16,6 @@ from reltool.exact.set_lists import compact_order
 from reltool.exact.sweeps import Sweep, following_sweep, narrow_sweep
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
 
-
 _LONG_LIST = 32
 # Trees that people write have about a gate for each event. Far more suggest a diagram written out.
 _GATES_PER_LEAF = 4

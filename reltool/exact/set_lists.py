@@ -20,5 +20,6 @@ def listed_family(
 
 def compact_order(sets: Sequence[Sequence[int]], allowed: Allowance) -> list[int]:
     """The sets' members, in an order that keeps their diagram small."""
-    by_first_use = list(dict.fromkeys(chain.from_iterable(sorted(sets, key=len))))
+    smallest_first = sorted(sets, key=len)
+    by_first_use = list(dict.fromkeys(chain.from_iterable(smallest_first)))
     return listed_family(sets, by_first_use, allowed).sifted_order(*allowed)

@@ -138,7 +138,7 @@ class CircuitBuilder:
         """A wire that is true when ``need`` inputs are; one that stands twice counts twice."""
         given = list(inputs)
         need -= given.count(ALWAYS)
-        wires = tuple(wire for wire in given if wire >= 0)
+        wires = tuple([wire for wire in given if wire >= 0])
         if need <= 0:
             return ALWAYS
         if need > len(wires):

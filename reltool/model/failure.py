@@ -93,7 +93,7 @@ FailureModel: TypeAlias = Fixed | Exponential | Repairable | Weibull | Lifetime
 
 def complement(probability: Probability) -> Probability:
     """One minus a probability as it was written: 0.999999 leaves 1e-6, not 1.00000000003e-6."""
-    if isinstance(probability, Fraction) or probability < 0.5:
+    if probability < 0.5 or isinstance(probability, Fraction):
         return 1 - probability
     return float(1 - Decimal(repr(probability)))
 
@@ -131,15 +131,17 @@ def fixed(failure: object, what: str = "failure") -> Fixed:
 
 def failure_model(fields: Mapping[str, Any]) -> FailureModel | None:
     """The model that some of ``FAILURE_KEYS`` describe, or None when none has a value."""
+    if len(fields) == 1 and (failure := fields.get("failure")) is not None:
+        return fixed(failure)  # Most links take this way, and a model may have a million.
+    for key in fields:
+        if key not in FAILURE_KEYS:
+            raise ModelError(f"unknown key {key!r}{did_you_mean(key, FAILURE_KEYS)}")
     given = {key: value for key, value in fields.items() if value is not None}
     keys = given.keys()
     if not given:
         return None
     if keys == {"failure"}:
         return fixed(given["failure"])
-    for key in fields:
-        if key not in FAILURE_KEYS:
-            raise ModelError(f"unknown key {key!r}{did_you_mean(key, FAILURE_KEYS)}")
     if keys == {"reliability"}:
         reliability = probability_of(given["reliability"], "reliability")
         return Fixed(complement(reliability), reliability)

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from reltool.model.errors import TooLargeError
-from reltool.model.memory import format_size
+from reltool.model.memory import default_budget, format_size
 from reltool.model.progress import progress
 from reltool.model.sets import Batch, Members, Restriction, Sets, packed, unpacked
 
@@ -62,8 +62,10 @@ class Listing:
     def glimpse(self, count: int) -> list[Members] | None:
         return None if self._kept is None else list(islice(unpacked(self._kept), count))
 
-    def arrays(self, budget: int) -> Batch:
+    def arrays(self, max_memory: int | None) -> Batch:
         import numpy as np
+
+        budget = max_memory or default_budget()
 
         members, offsets = [np.empty(0, np.int32)], [np.zeros(1, np.int64)]
         size = filled = 0
@@ -155,9 +157,10 @@ def those_of(sets: Sets, wanted: Callable[[Members], bool]) -> Listing:
     return Listing(one_pass)
 
 
-def too_many_to_hold(budget: int) -> TooLargeError:
+def too_many_to_hold(max_memory: int | None) -> TooLargeError:
+    budget = format_size(max_memory or default_budget())
     return TooLargeError(
-        f"the sets do not fit in {format_size(budget)}: iterate over them, keep fewer with "
+        f"the sets do not fit in {budget}: iterate over them, keep fewer with "
         "max_order= or limit=, or raise max_memory"
     )
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import numbers
 import re
-from pathlib import Path
 
 from reltool.model.errors import ModelError
 
 _SHARE_OF_FREE = 0.5
+_ALWAYS_FREE = 2**23
 _SIZE = re.compile(r"\s*(\d+\.?\d*(?:e\d+)?|\.\d+)\s*(?:([kmgt])i?)?b?\s*", re.IGNORECASE)
 
 
@@ -32,6 +32,13 @@ def format_size(size: int) -> str:
     return f"{size} bytes"
 
 
+def fits(size: float, max_memory: int | None) -> bool:
+    """Finding out what is free takes longer than a small job, so it waits until it matters."""
+    if max_memory is not None:
+        return size <= max_memory
+    return size <= _ALWAYS_FREE or size <= default_budget()
+
+
 def default_budget() -> int:
     """Half of what is free, within the limits of this process and of its container."""
     import psutil
@@ -49,6 +56,8 @@ def default_budget() -> int:
 
 def _container_room() -> list[int]:
     """What each Linux control group around this process still allows, counting cache as free."""
+    from pathlib import Path
+
     try:
         groups = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().splitlines()]
     except OSError:

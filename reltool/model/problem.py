@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
+from typing import Any, cast
 
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connectivity, Kind
 from reltool.model.errors import ModelError, did_you_mean, listed
@@ -117,20 +120,23 @@ def named_sets(sets: Iterable[Iterable[Hashable]], kind: str) -> list[frozenset[
     """Check a user's list of sets, and spell the members as text."""
     if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
         raise ModelError(f"the {kind} must be a list of sets, not {sets!r}")
-    spelled: dict[str, Hashable] = {}
-
-    def spell(member: Hashable) -> str:
-        text = label_of(member)
-        if spelled.setdefault(text, member) != member:
-            raise ModelError(f"{spelled[text]!r} and {member!r} would both be called {text!r}")
-        return text
-
     checked = []
     for members in sets:
-        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
-            raise ModelError(f"each of the {kind} must be a set or a list, and {members!r} is not")
-        checked.append(frozenset(map(spell, members)))
-    return checked
+        try:
+            if isinstance(members, str | bytes):
+                raise TypeError
+            checked.append(frozenset(members))
+        except TypeError:
+            raise ModelError(
+                f"each of the {kind} must be a set or a list of names, and {members!r} is not"
+            ) from None
+    names: set[Any] = set().union(*checked)
+    if any(type(name) is not str for name in names):
+        spelling = {name: label_of(name) for name in names}
+        if clashes := sorted(text for text, n in Counter(spelling.values()).items() if n > 1):
+            raise ModelError(f"two different members would both be called {listed(clashes)}")
+        return [frozenset(map(spelling.__getitem__, members)) for members in checked]
+    return cast("list[frozenset[str]]", checked)
 
 
 def from_sets(sets: Iterable[Iterable[Hashable]], kind: Kind, failure: object) -> Problem:
@@ -141,9 +147,9 @@ def from_sets(sets: Iterable[Iterable[Hashable]], kind: Kind, failure: object) -
         inner, outer = builder.all_of, builder.any_of
         if kind == "cuts":
             inner, outer = outer, inner
-        return outer([inner(wires[name] for name in members) for members in groups])
+        return outer([inner(map(wires.__getitem__, members)) for members in groups])
 
-    return assemble(models_for((name for members in groups for name in members), failure), wire_up)
+    return assemble(models_for(chain.from_iterable(groups), failure), wire_up)
 
 
 def combine(need: int, parts: Sequence[Problem]) -> Problem:

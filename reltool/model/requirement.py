@@ -62,7 +62,7 @@ def names_in(names: object) -> list[Hashable]:
 
 def label_of(node: Hashable) -> str:
     """A node's name as text, whatever the hash seed."""
-    if isinstance(node, str):
+    if isinstance(node, (str, int)):
         return str(node)
     if isinstance(node, frozenset):
         return "{" + ", ".join(sorted(map(label_of, node))) + "}"

@@ -30,7 +30,7 @@ class Sets(Protocol):
     def glimpse(self, count: int) -> list[Members] | None:
         """The first sets, or None when they might take long to find."""
 
-    def arrays(self, budget: int) -> Batch:
+    def arrays(self, max_memory: int | None) -> Batch:
         """Every set in one batch, or TooLargeError."""
 
     def count(self) -> int: ...
