@@ -21,6 +21,7 @@ from reltool.model.errors import (
 )
 from reltool.model.memory import default_budget, parse_size
 from reltool.model.problem import Problem
+from reltool.model.requirement import Reach
 from reltool.model.sets import Members, Restriction, Sets, unpacked
 
 if TYPE_CHECKING:
@@ -179,11 +180,14 @@ class Solver:
     def _group_test(self) -> Callable[[Members], bool]:
         from reltool.symbolic.groups import keeps_groups
 
-        gate = self.problem.question
-        if gate is None or gate.mutual or gate.need != 1:
+        gate, origin = self.problem.question, self.problem.origin
+        asked = origin.requirement if origin else None
+        if gate is None or not isinstance(asked, Reach) or asked.needed != 1:
             raise ModelError(
                 "keep_groups parts two groups of nodes: use connect(sources, targets, need='any')"
             )
+        if len(gate.sources + gate.targets) < len(asked.sources + asked.targets):
+            return lambda cut: False  # A group with a node that is given as failed is broken.
         return lambda cut: keeps_groups(gate, self.problem.circuit, cut)
 
 

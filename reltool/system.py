@@ -159,15 +159,18 @@ class System(Studies):
 
         return fault_tree(self._problem)
 
-    def formula(self, *, common: bool = False) -> Any:
+    def formula(self, *, common: bool = False, latex: bool = False) -> Any:
         """The reliability as a sympy polynomial in each component's probability of working.
 
-        With ``common``, every component has the one probability ``p``.
+        With ``common``, every component has the one probability ``p``. With ``latex``, the result
+        is LaTeX text, in which any name is safe.
         """
         from reltool.symbolic.formula import formula
+        from reltool.symbolic.formula_text import as_latex
 
         from_diagram = common and core.usable()
-        return formula(self._problem, common, self._solver.polynomial() if from_diagram else None)
+        found = formula(self._problem, common, self._solver.polynomial() if from_diagram else None)
+        return as_latex(found, common) if latex else found
 
     def polynomial(self, *, max_memory: int | str | None = None) -> list[int]:
         """The reliability's integer coefficients in one common p, from the constant term up."""

@@ -45,3 +45,7 @@ def test_bad_blocks(make, message):
 def test_empty_lists_and_empty_sets():
     assert rt.System.from_paths([]).reliability() == rt.System.from_cuts([[]]).reliability() == 0
     assert rt.System.from_cuts([]).reliability() == rt.System.from_paths([[]]).reliability() == 1
+
+
+def test_latex_keeps_a_name_as_text():
+    assert rt.series("a_1$").formula(latex=True) == r"p_{\text{a\_1\$}}"

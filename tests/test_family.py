@@ -123,3 +123,11 @@ def test_a_system_pickles_without_its_diagrams(bridge):
     bridge.importance()
     assert pickle.loads(pickle.dumps(bridge)).reliability() == bridge.reliability()
     assert len(pickle.dumps(bridge)) < 2 * len(before)
+
+
+def test_a_group_with_a_failed_node_is_kept_by_no_cut():
+    net = rt.load(CASES / "lans_and_routers.csv")
+    net.add_node("A", failure=0.1)
+    system = net.connect(["A", "B"], ["C", "D"], need="any")
+    assert system.given(working="A").cuts(keep_groups=True).count() == 3
+    assert system.given(failed="A").cuts(keep_groups=True).count() == 0

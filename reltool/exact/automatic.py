@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from reltool.exact.diagram_sets import DiagramSets
 from reltool.exact.engine import Engine
@@ -24,6 +23,22 @@ _QUICK_BUDGET = 2**25
 _SMALL_ORDER = 5
 # With more components than this, even planning a diagram takes a noticeable time.
 _MOST_GLIMPSED = 2000
+
+
+_Value = TypeVar("_Value")
+
+
+class _kept(Generic[_Value]):
+    """``cached_property``, without the lock that in Python 3.11 all instances would wait on."""
+
+    def __init__(self, find: Callable[[Any], _Value]) -> None:
+        self._find = find
+
+    def __get__(self, owner: object, _: object = None) -> _Value:
+        if owner is None:
+            raise AttributeError(self._find.__name__)
+        found = owner.__dict__[self._find.__name__] = self._find(owner)
+        return found
 
 
 def searched(
@@ -103,17 +118,17 @@ class AutomaticSets:
     def at(self, ranks: Sequence[int]) -> list[Members]:
         return self._to_question.at(ranks)
 
-    @cached_property
+    @_kept
     def _streams(self) -> bool:
         return streams(self._engine.circuit, self._kind)
 
-    @cached_property
+    @_kept
     def _quick(self) -> Sets | None:
         budget = min(_QUICK_BUDGET, self._max_memory or _QUICK_BUDGET)
         diagram = self._engine.quick_family_diagram(self._kind, budget)
         return None if diagram is None else self._bounded(DiagramSets(diagram, self._max_memory))
 
-    @cached_property
+    @_kept
     def _to_list(self) -> Sets:
         if self._quick is None and self._streams and self._max_order is None:
             return self._search
@@ -122,7 +137,7 @@ class AutomaticSets:
         except TooLargeError:
             return self._search
 
-    @cached_property
+    @_kept
     def _to_question(self) -> Sets:
         if self._quick is not None:
             return self._quick

@@ -15,18 +15,25 @@ from typing import TYPE_CHECKING
 from reltool.model.errors import MissingExtraError, ReltoolWarning
 
 _NAME = "reltool._core"
-_MISSING = "reltool was installed without its native core, as no C++17 compiler was found"
 
 
-def _load() -> ModuleType | None:
+def _load() -> tuple[ModuleType | None, str]:
+    """The core or, without it, the reason."""
     try:
-        return importlib.import_module(_NAME)
+        return importlib.import_module(_NAME), ""
     except ModuleNotFoundError:
-        pass
-    # Run from a checkout, the sources hide the installed package, which is where the core is.
+        return _installed_core(), "reltool was installed without it, which needs a C++17 compiler"
+    except ImportError as error:
+        return None, f"it cannot be loaded ({error})"
+
+
+def _installed_core() -> ModuleType | None:
+    """Run from a checkout, the sources hide the installed package, which is where the core is."""
+    if not os.path.isdir(os.path.join(os.path.dirname(__file__), os.pardir, "native")):
+        return None
     folders = [os.path.join(entry, "reltool") for entry in sys.path]
     spec = importlib.machinery.PathFinder.find_spec(_NAME, folders)
-    if spec is None or spec.loader is None:
+    if spec is None or spec.loader is None or _NAME in sys.modules:
         return None
     module = sys.modules[_NAME] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
@@ -35,8 +42,10 @@ def _load() -> ModuleType | None:
 
 if TYPE_CHECKING:
     from reltool import _core as native
+
+    _why_missing: str
 else:
-    native = _load()
+    native, _why_missing = _load()
 
 __all__ = ["available", "native", "require", "usable"]
 
@@ -54,9 +63,10 @@ def usable() -> bool:
 
 def require(what: str) -> None:
     if not available():
-        raise MissingExtraError(f"{what} is not available: {_MISSING}; install one and reinstall")
+        raise MissingExtraError(f"{what} needs the native core, and {_why_missing}")
 
 
 @functools.cache
 def _say_missing() -> None:
-    warnings.warn(f"{_MISSING}: using the slower Python methods", ReltoolWarning, stacklevel=4)
+    message = f"the native core is missing, so the slower Python methods are used: {_why_missing}"
+    warnings.warn(message, ReltoolWarning, stacklevel=4)

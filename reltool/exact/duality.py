@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from reltool.exact.allowance import Allowance, allowance
-from reltool.exact.automatic import searched
 from reltool.exact.core import native
 from reltool.exact.diagram_sets import DiagramSets
 from reltool.exact.engine import Engine
-from reltool.exact.search import streams
+from reltool.exact.search import Search
 from reltool.exact.set_lists import compact_order, listed_family
 from reltool.model.comparison import Comparison
-from reltool.model.sets import Members, Sets, unpacked
+from reltool.model.sets import Members, Sets
 
 _MOST_MEMBERS_SEARCHED = 200_000
+_MOST_SEARCH_STEPS = 2**26
 _WHAT = "the duality check"
 
 
@@ -31,17 +31,14 @@ def compare(
 def compare_families(engine: Engine, max_memory: int | None) -> tuple[Comparison, Sets, Sets]:
     """Derive a system's paths and cuts apart, and compare them."""
     paths, cuts = (engine.family_diagram(kind, max_memory, True) for kind in ("paths", "cuts"))
-    circuit = engine.circuit
     with allowance(_WHAT, max_memory, width=engine.plan.width) as allowed:
-        # The search shares nothing with the diagrams, not even the reductions before them.
-        by_search = cuts.extent()[1] <= _MOST_MEMBERS_SEARCHED and streams(circuit, "cuts")
-        if by_search:
-            listed = list(unpacked(searched(circuit, "cuts").batches()))
-            assert {member for cut in listed for member in cut} <= set(paths.variables)
-            cuts = listed_family(listed, paths.variables, allowed)
-        independent = (
-            by_search or engine.plan.has_machines("cuts") or engine.plan.has_machines("paths")
-        )
+        independent = engine.plan.has_machines("cuts") or engine.plan.has_machines("paths")
+        if cuts.extent()[1] <= _MOST_MEMBERS_SEARCHED:
+            # The search shares nothing with the diagrams, not even the reductions before them.
+            search = Search(engine.circuit, "cuts")
+            listed, finished = search.first(2 * _MOST_MEMBERS_SEARCHED, _MOST_SEARCH_STEPS)
+            if finished:
+                cuts, independent = listed_family(listed, paths.variables, allowed), True
         hint = engine.function_diagram(max_memory) if independent else None
         comparison = _compared(paths, cuts, hint, allowed)
     return comparison, DiagramSets(paths, max_memory), DiagramSets(cuts, max_memory)

@@ -6,20 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from reltool.exact import core
 from reltool.exact.search_logic import native_logic, one_sided
 from reltool.model.circuit import ALWAYS, Circuit, Kind
+from reltool.model.sets import Batch
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
-    from numpy.typing import NDArray
-
     from reltool import _core
 
-Batch: TypeAlias = "tuple[NDArray[Any], NDArray[Any]]"
 _Stretch: TypeAlias = tuple[list[int], int, bool]
 
 # Room is counted in members, and work in steps of a few nanoseconds.

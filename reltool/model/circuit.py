@@ -9,7 +9,7 @@ algorithm works on this form and knows nothing of names, files or probabilities.
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
@@ -27,6 +27,7 @@ class AtLeast:
 
     need: int
     inputs: tuple[int, ...]
+    label: str = field(default="", compare=False)  # what a fault tree's file called it
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ class CircuitBuilder:
         self._gates: list[Gate] = []
         self._known: dict[AtLeast, int] = {}
 
-    def at_least(self, need: int, inputs: Iterable[int]) -> int:
+    def at_least(self, need: int, inputs: Iterable[int], label: str = "") -> int:
         """A wire that is true when ``need`` inputs are; one that stands twice counts twice."""
         given = list(inputs)
         need -= given.count(ALWAYS)
@@ -148,7 +149,7 @@ class CircuitBuilder:
             need = min(need, len(wires))
         if len(wires) == 1:
             return wires[0]
-        gate = AtLeast(need, wires)
+        gate = AtLeast(need, wires, label)
         if (wire := self._known.get(gate)) is None:
             wire = self._known[gate] = self._add(gate)
         return wire
@@ -173,7 +174,7 @@ class CircuitBuilder:
 
         for gate in circuit.gates:
             if isinstance(gate, AtLeast):
-                wires.append(self.at_least(gate.need, moved(gate.inputs)))
+                wires.append(self.at_least(gate.need, moved(gate.inputs), gate.label))
             else:
                 links, nodes = moved(gate.link_wires), moved(gate.node_wires)
                 wires.append(self.connectivity(replace(gate, link_wires=links, node_wires=nodes)))
@@ -195,7 +196,7 @@ class CircuitBuilder:
             return tuple(renumbered.get(wire, wire) for wire in old)
 
         gates = tuple(
-            AtLeast(gate.need, moved(gate.inputs))
+            replace(gate, inputs=moved(gate.inputs))
             if isinstance(gate, AtLeast)
             else replace(gate, link_wires=moved(gate.link_wires), node_wires=moved(gate.node_wires))
             for gate in (self._gates[wire - count] for wire in kept)

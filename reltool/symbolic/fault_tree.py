@@ -98,6 +98,7 @@ class FaultTree:
             if isinstance(gate, AtLeast):
                 need = failures_needed(gate.need, len(gate.inputs))
                 self._of_wire.append(self._gate(need, [self._of_wire[w] for w in gate.inputs]))
+                self._made[-1].name = gate.label
             else:
                 self._of_wire.append(self._network(gate, budget))
         if circuit.top < 0:
@@ -231,8 +232,16 @@ def _multiplied_out(connection: _Connection, budget: Budget) -> dict[Gate, _Work
 
 
 def _named_from_the_top(made: list[Gate], components: tuple[str, ...]) -> tuple[Gate, ...]:
-    """The gates that feed the last one, named as in the paper, and never like a component."""
-    alike = (re.fullmatch(r"(?:TOP|G)(_*)[\d.]*", name) for name in components)
+    """The gates that feed the last one, each with a name that nothing else has.
+
+    One from a file keeps its own, if that is plain. The others are named as in the paper.
+    """
+    taken = set(components)
+    for gate in made:
+        if gate.name in taken or not re.fullmatch(r"[\w.-]+", gate.name):
+            gate.name = ""
+        taken.add(gate.name)
+    alike = (re.fullmatch(r"(?:TOP|G)(_*)[\d.]*", name) for name in taken)
     mark = "_" * max((len(match[1]) + 1 for match in alike if match), default=0)
     used: set[Input] = {made[-1]}
     gates: list[Gate] = []
@@ -242,8 +251,8 @@ def _named_from_the_top(made: list[Gate], components: tuple[str, ...]) -> tuple[
             continue
         used.update(gate.inputs)
         if not gates:
-            gate.name = f"TOP{mark}"
-        elif not gate._implied:
+            gate.name = gate.name or f"TOP{mark}"
+        elif not gate._implied and not gate.name:
             gate.name, number = f"G{mark}{number}", number + 1
         for place, part in enumerate(gate.inputs, 1):
             if isinstance(part, Gate) and part._implied:

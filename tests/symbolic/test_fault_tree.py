@@ -100,3 +100,16 @@ def test_a_deep_tree_needs_no_recursion():
     assert sum(gate.kind == "and" for gate in tree.gates) == 1199
     assert tree.to_dot().count(": AND") == 1199
     assert len(pickle.loads(pickle.dumps(tree)).gates) == len(tree.gates)
+
+
+def test_an_imported_tree_keeps_its_gate_names(tmp_path):
+    path = tmp_path / "trip.dft"
+    path.write_text(
+        'toplevel "trip"; "trip" or "G0" "no flow"; "G0" and "a" "b"; "no flow" and "b" "c";\n'
+        '"a" prob=0.1; "b" prob=0.1; "c" prob=0.1;'
+    )
+    system = rt.load_fault_tree(path)
+    assert {gate.name for gate in system.fault_tree().gates} == {"trip", "G0", "G_0"}
+    names = [gate.name for gate in (system | rt.series("trip")).fault_tree().gates]
+    assert "trip" not in names
+    assert len(set(names)) == len(names) == 4

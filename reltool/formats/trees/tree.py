@@ -62,7 +62,7 @@ class Tree:
             for key in order:
                 if (gate := self.gates.get(key)) is not None:
                     need = len(gate.inputs) - gate.need + 1
-                    wires[key] = builder.at_least(need, [wires[name] for name in gate.inputs])
+                    wires[key] = builder.at_least(need, [wires[name] for name in gate.inputs], key)
             return wires[top]
 
         return assemble(models, wire_up, self.title)

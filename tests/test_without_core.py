@@ -1,0 +1,32 @@
+"""An install without a compiler still answers, by the Python methods."""
+
+import subprocess
+import sys
+
+from tests.samples import ROOT
+
+STUDY = """
+import sys, warnings
+sys.modules["reltool._core"] = None
+warnings.simplefilter("always")
+import reltool as rt
+
+system = rt.load("models/bridge.csv").connect("s", "t")
+assert abs(system.reliability() - 0.97848) < 1e-15
+assert system.cuts().count_by_order() == system.paths().count_by_order() == {2: 2, 3: 2}
+assert system.check_duality()
+assert abs(system.importance()["a"].birnbaum - 0.1062) < 1e-15
+assert system.polynomial() == [0, 0, 2, 2, -5, 2]
+assert not system.analyze().left_out
+try:
+    system.reliability(method="diagram")
+except rt.ReltoolError as error:
+    print(error)
+"""
+
+
+def test_auto_uses_python_and_says_so_once():
+    done = subprocess.run([sys.executable, "-c", STUDY], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("the native core is missing") == 1
+    assert "'diagram' needs the native core" in done.stdout
