@@ -87,7 +87,7 @@ def _machine() -> dict[str, object]:
 
 
 def _rounded(number: float) -> str:
-    return f"{number:,.0f}" if number >= 10 else f"{number:#.2g}"
+    return f"{number:,.0f}" if number >= 9.95 else f"{number:#.2g}"
 
 
 def _duration(seconds: float | None) -> str:

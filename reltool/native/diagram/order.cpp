@@ -1,275 +1,100 @@
-// A beam search over the order in which nodes enter. A node brings its links to earlier nodes, and
-// each link costs the number of states expected at its frontier. The beam is widened for as long
-// as searching costs a small share of the sweep that it would shorten.
+// Runs searches from several starts with ever wider beams, for as long as searching costs a small
+// share of the sweep that it would shorten.
 #include "diagram/order.hpp"
 
-#include <algorithm>
-#include <limits>
 #include <numeric>
-#include <tuple>
-#include <utility>
 
-#include "bits.hpp"
-#include "diagram/steps.hpp"
+#include "diagram/beam.hpp"
 
 namespace reltool {
 namespace {
 
-using Neighbours = std::vector<std::vector<int>>;
-
-constexpr int kWidestCosted = 2 * kMostSlots, kTerminalsCosted = 3;
-constexpr double kWeightOfPast = 0.05;
-
-struct NodeOrder {
-    std::vector<int> nodes;
-    double cost = std::numeric_limits<double>::infinity();
-};
-
-class BeamSearch {
+// Nodes that lie far apart. After the first terminals they come in threes: the node farthest from
+// all so far, and twice the one farthest from the last, which leads to the graph's corners.
+class Landmarks {
   public:
-    BeamSearch(const Neighbours& near, const std::vector<int>& terminals, Growth growth,
-               Watch& watch)
-        : near_(near), watch_(watch), is_terminal_(near.size()), tally_(near.size()) {
-        // Marks tell nothing apart when every node has one.
-        if (terminals.size() < near.size()) {
-            for (const int node : terminals) is_terminal_[node] = true;
-        }
-        for (int marks = 0; marks <= kTerminalsCosted; ++marks) {
-            double plain = 1;
-            for (int width = 0; width <= kWidestCosted; ++width, plain *= growth.per_node) {
-                double marked = 1;
-                for (int mark = 1; mark <= marks; ++mark) marked *= 1 + 0.4 * width / mark / mark;
-                states_[marks][width] = plain * marked;
-            }
-        }
-        busy_[0] = 1;
-        for (int busy = 1; busy <= kWidestCosted; ++busy)
-            busy_[busy] = busy_[busy - 1] * growth.per_busy_node;
-    }
-
-    double work() const { return work_; }
-
-    // The best order found from this start, unless none costs less than `to_beat`.
-    NodeOrder run(int start, std::size_t beam_width, double to_beat) {
-        history_.clear();
-        beam_.resize(1);
-        beam_[0] = Partial{};
-        beam_[0].entered.assign((near_.size() + 63) / 64, 0);
-        for (std::size_t placed = 0; placed < near_.size(); ++placed) {
-            moves_.clear();
-            for (std::size_t i = 0; i < beam_.size(); ++i)
-                propose(static_cast<int>(i), start, to_beat);
-            if (moves_.empty()) return {};
-            select(beam_width);
-        }
-        NodeOrder best{{}, beam_[0].cost};
-        for (int at = beam_[0].last; at >= 0; at = history_[at].previous) {
-            best.nodes.push_back(history_[at].node);
-        }
-        std::reverse(best.nodes.begin(), best.nodes.end());
-        return best;
-    }
-
-  private:
-    struct Open {
-        int node, waiting;  // a frontier node, and how many of its neighbours have yet to enter
-    };
-    struct Partial {
-        std::vector<std::uint64_t> entered;
-        std::vector<Open> frontier;
-        std::uint64_t hash = 0;
-        double cost = 0;
-        int last = -1, marks = 0, crossing = 0;
-        bool has(int node) const { return entered[node >> 6] >> (node & 63) & 1; }
-    };
-    struct Move {
-        double rank, cost;
-        int parent, node, turn;
-    };
-    struct Tally {
-        int back_links = 0, closed = 0, eased = 0;
-    };
-    struct Entry {
-        int node, previous;
-    };
-
-    double states(int marks, int width) const {
-        return states_[std::min(marks, kTerminalsCosted)][std::min(width, kWidestCosted)];
-    }
-
-    void propose(int parent, int start, double to_beat) {
-        const Partial& from = beam_[parent];
-        candidates_.clear();
-        int busy = 0;
-        for (const Open& open : from.frontier) {
-            busy += open.waiting > 1;
-            for (const int node : near_[open.node]) {
-                if (from.has(node)) continue;
-                if (tally_[node].back_links++ == 0) candidates_.push_back(node);
-                tally_[node].closed += open.waiting == 1;
-                tally_[node].eased += open.waiting == 2;
-            }
-            work_ += static_cast<double>(near_[open.node].size());
-            watch_.step(near_[open.node].size());
-        }
-        if (candidates_.empty()) {
-            while (from.has(start)) start = (start + 1) % static_cast<int>(near_.size());
-            candidates_.push_back(start);
-        }
-        const auto before = static_cast<int>(from.frontier.size());
-        const std::size_t first_move = moves_.size();
-        bool forced = false;
-        for (const int node : candidates_) {
-            const Tally tally = std::exchange(tally_[node], {});
-            if (forced) continue;
-            const int ahead = static_cast<int>(near_[node].size()) - tally.back_links;
-            const int marks = from.marks + is_terminal_[node];
-            const int after = before - tally.closed + (ahead > 0);
-            const double crowding =
-                busy_[std::min(busy - tally.eased + (ahead > 1), kWidestCosted)];
-            double cost = from.cost;
-            for (int link = 1; link <= tally.back_links; ++link) {
-                cost += crowding * states(marks, before + 1 - std::min(link, tally.closed));
-            }
-            if (cost >= to_beat) continue;
-            const int crossing = from.crossing + ahead - tally.back_links;
-            // What is still to come is judged by the frontier, and by the links that cross it.
-            const double ahead_cost =
-                crowding * states(marks, after) * (1 + static_cast<double>(crossing) / (after + 1));
-            const double rank = kWeightOfPast * cost + ahead_cost;
-            // A move that narrows the frontier, or slides along a chain, is never worth delaying.
-            if (!is_terminal_[node] && (after < before || (after == before && ahead <= 1))) {
-                moves_.resize(first_move);
-                forced = true;
-            }
-            moves_.push_back({rank, cost, parent, node, static_cast<int>(moves_.size())});
-        }
-        work_ += 20 + 2 * static_cast<double>(moves_.size() - first_move);
-    }
-
-    void select(std::size_t beam_width) {
-        const auto better = [](const Move& a, const Move& b) {
-            return std::tie(a.rank, a.turn) < std::tie(b.rank, b.turn);
-        };
-        if (beam_width == 1)
-            return apply(*std::min_element(moves_.begin(), moves_.end(), better), beam_[0]);
-        const auto considered = moves_.begin() + std::min(moves_.size(), 4 * beam_width);
-        std::nth_element(moves_.begin(), considered - 1, moves_.end(), better);
-        std::sort(moves_.begin(), considered, better);
-        seen_.assign(8 * beam_width, 0);
-        std::size_t kept = 0;
-        for (auto move = moves_.begin(); move != considered && kept < beam_width; ++move) {
-            const Partial& parent = beam_[move->parent];
-            if (!first_sight(parent.hash ^ key(move->node))) continue;
-            if (kept == next_.size()) next_.emplace_back();
-            apply(*move, next_[kept++] = parent);
-            work_ += 40 + static_cast<double>(parent.entered.size()) / 4;
-        }
-        next_.resize(kept);
-        std::swap(beam_, next_);
-    }
-
-    static std::uint64_t key(int node) { return scramble(scramble(node + 1ull)); }
-
-    bool first_sight(std::uint64_t hash) {
-        std::size_t place = (hash >> 32) * seen_.size() >> 32;
-        for (; seen_[place] != 0; place = (place + 1) % seen_.size()) {
-            if (seen_[place] == hash) return false;
-        }
-        seen_[place] = hash;
-        return true;
-    }
-
-    void apply(const Move& move, Partial& partial) {
-        int ahead = 0;
-        for (const int node : near_[move.node]) {
-            ahead += !partial.has(node);
-            tally_[node].closed = 1;
-        }
-        std::size_t kept = 0;
-        for (Open open : partial.frontier) {
-            if ((open.waiting -= tally_[open.node].closed) > 0) partial.frontier[kept++] = open;
-        }
-        for (const int node : near_[move.node]) tally_[node].closed = 0;
-        partial.frontier.resize(kept);
-        if (ahead > 0) partial.frontier.push_back({move.node, ahead});
-        partial.entered[move.node >> 6] |= 1ull << (move.node & 63);
-        partial.hash ^= key(move.node);
-        partial.cost = move.cost;
-        partial.marks += is_terminal_[move.node];
-
-        partial.crossing += 2 * ahead - static_cast<int>(near_[move.node].size());
-        history_.push_back({move.node, partial.last});
-        partial.last = static_cast<int>(history_.size()) - 1;
-    }
-
-    const Neighbours& near_;
-    Watch& watch_;
-    std::vector<char> is_terminal_;
-    double states_[kTerminalsCosted + 1][kWidestCosted + 1], busy_[kWidestCosted + 1];
-    std::vector<Partial> beam_, next_;
-    std::vector<Move> moves_;
-    std::vector<Entry> history_;
-    std::vector<Tally> tally_;
-    std::vector<int> candidates_;
-    std::vector<std::uint64_t> seen_;
-    double work_ = 0;
-};
-
-// Starts that lie far apart: the first terminals, then always the node farthest from those so far.
-class Starts {
-  public:
-    Starts(const Neighbours& near, const std::vector<int>& terminals)
-        : near_(near), distance_(near.size(), std::numeric_limits<int>::max()) {
-        for (std::size_t i = 0; i < std::min<std::size_t>(2, terminals.size()); ++i)
-            add(terminals[i]);
+    Landmarks(const Neighbours& near, const std::vector<int>& terminals)
+        : near_(near), nearest_(near.size(), static_cast<int>(near.size())) {
+        add(terminals[0]);
+        add(terminals[1]);
     }
 
     int at(std::size_t place) {
         while (place >= nodes_.size()) {
-            add(static_cast<int>(std::max_element(distance_.begin(), distance_.end()) -
-                                 distance_.begin()));
+            const auto& distance = nodes_.size() % 3 == 2 ? nearest_ : distances_.back();
+            const auto remoteness = [&](std::size_t node) {
+                return std::make_tuple(nearest_[node] > 0, distance[node], nearest_[node]);
+            };
+            std::size_t farthest = 0;
+            for (std::size_t node = 1; node < near_.size(); ++node) {
+                if (remoteness(node) > remoteness(farthest)) farthest = node;
+            }
+            add(static_cast<int>(farthest));
         }
         return nodes_[place];
+    }
+
+    // Rises from one landmark to another, so its contours are straight fronts between the two.
+    std::vector<double> slope(std::size_t from, std::size_t to) {
+        at(std::max(from, to));
+        std::vector<double> height(near_.size());
+        for (std::size_t node = 0; node < height.size(); ++node) {
+            const double own = distances_[from][node];
+            height[node] = own - distances_[to][node] + own / static_cast<double>(height.size());
+        }
+        return height;
     }
 
   private:
     void add(int start) {
         nodes_.push_back(start);
-        distance_[start] = 0;
+        auto& distance = distances_.emplace_back(near_.size(), -1);
+        distance[start] = 0;
         std::vector<int> queue{start};
         for (std::size_t i = 0; i < queue.size(); ++i) {
-            for (const int node : near_[queue[i]]) {
-                if (distance_[node] <= distance_[queue[i]] + 1) continue;
-                distance_[node] = distance_[queue[i]] + 1;
-                queue.push_back(node);
+            const int node = queue[i];
+            nearest_[node] = std::min(nearest_[node], distance[node]);
+            for (const int next : near_[node]) {
+                if (distance[next] >= 0) continue;
+                distance[next] = distance[node] + 1;
+                queue.push_back(next);
             }
         }
     }
 
     const Neighbours& near_;
-    std::vector<int> distance_, nodes_;
+    std::vector<int> nearest_, nodes_;
+    std::vector<std::vector<int>> distances_;
 };
 
 NodeOrder order_nodes(const Neighbours& near, const std::vector<int>& terminals, Growth growth,
                       Watch& watch) {
-    constexpr double kWorkPerState = 0.12, kMostWork = 3e8, kHopelessCost = 1e16,
-                     kHopelessWork = 3e6;
+    constexpr double kWorkPerState = 0.12, kMostWork = 3e8;
+    constexpr double kHopelessCost = 1e16, kHopelessWork = 3e6, kCostWorthSlopes = 1e6;
+    constexpr std::size_t kSlopeEnds = 7, kWidestBeam = 1 << 14;
     BeamSearch search(near, terminals, growth, watch);
-    Starts starts(near, terminals);
+    Landmarks landmarks(near, terminals);
     NodeOrder best;
-    const auto worth_more = [&] {
-        return search.work() < std::min(best.cost * kWorkPerState,
-                                        best.cost > kHopelessCost ? kHopelessWork : kMostWork);
+    const auto attempt = [&](int start, std::size_t beam_width, const std::vector<double>& slope) {
+        const double most_work = best.cost > kHopelessCost ? kHopelessWork : kMostWork;
+        if (!best.nodes.empty() && search.work() > std::min(best.cost * kWorkPerState, most_work))
+            return false;
+        NodeOrder found = search.run(start, beam_width, slope, best.cost);
+        if (found.cost < best.cost) best = std::move(found);
+        return true;
     };
-    std::size_t start_count = 4;
-    for (std::size_t beam_width = 1; beam_width <= 1 << 14; beam_width *= 3, start_count += 2) {
-        for (std::size_t place = 0; place < std::min(start_count, near.size()); ++place) {
-            if (!best.nodes.empty() && !worth_more()) return best;
-            const int start = place == 0 && beam_width > 1 ? best.nodes.back()
-                                                           : starts.at(place - (beam_width > 1));
-            NodeOrder found = search.run(start, beam_width, best.cost);
-            if (found.cost < best.cost) best = std::move(found);
+    attempt(landmarks.at(0), 1, {});
+    // A beam sees only what is near, and on a regular mesh it misses the straight fronts.
+    for (std::size_t from = 0; from < kSlopeEnds; ++from) {
+        for (std::size_t to = 0; to < kSlopeEnds && best.cost > kCostWorthSlopes; ++to) {
+            if (from != to) attempt(landmarks.at(from), 1, landmarks.slope(from, to));
+        }
+    }
+    std::size_t starts = 3;
+    for (std::size_t beam_width = 1; beam_width <= kWidestBeam; beam_width *= 3, starts += 2) {
+        if (beam_width > 1 && !attempt(best.nodes.back(), beam_width, {})) return best;
+        for (std::size_t i = 0; i < std::min(starts, near.size()); ++i) {
+            if (!attempt(landmarks.at(i + (beam_width == 1)), beam_width, {})) return best;
         }
     }
     return best;

@@ -27,7 +27,7 @@ Diagram Recording::reduce(Watch& watch) {
     Diagram diagram(meaning_, inputs_);
     Buffer<Node> nodes(diagram.nodes.begin(), diagram.nodes.end(), budget_);
     Buffer<NodeId> below(levels_.back().next_count + 2, kFalse, budget_), here(budget_);
-    StateTable<1> table(budget_);
+    StateTable table(budget_);
     below[kTrue] = kTrue;
     auto level = static_cast<std::uint32_t>(inputs_.size());
     for (; !levels_.empty(); levels_.pop_back()) {
@@ -35,20 +35,20 @@ Diagram Recording::reduce(Watch& watch) {
         const bool decides = levels_.back().input != kPerfect;
         const std::size_t count = children.size() / 2;
         level -= decides;
-        table.reset(count);
+        table.reset(count, nodes.size() + count);
         reuse(here, count + 2);
         here[kFalse] = kFalse;
         here[kTrue] = kTrue;
-        if (nodes.size() + count > kMostNodes) throw OverBudget("too many nodes");
+
         for (std::size_t i = 0; i < count; ++i) {
             const NodeId low = below[children[2 * i]], high = below[children[2 * i + 1]];
             if (!decides || high == (meaning_ == Meaning::kFamily ? kFalse : low)) {
                 here[i + 2] = low;
                 continue;
             }
-            const StateTable<1>::Key key{std::uint64_t{low} << 32 | high};
+
             const auto fresh = static_cast<NodeId>(nodes.size());
-            here[i + 2] = table.number(key, table.locate(key), fresh);
+            here[i + 2] = table.number_of_node(low, high, fresh, nodes);
             if (here[i + 2] == fresh) nodes.push_back({level, low, high});
             watch.step(4);
         }

@@ -80,7 +80,7 @@ class Sifter {
         const std::size_t effort = 8 + mixed.size() + nodes_of_[lower].size();
         work_ += effort;
         watch_.step(effort);
-        table_.reset(2 * mixed.size());
+        table_.reset(2 * mixed.size(), nodes_.size() + 2 * mixed.size() + 1);
         const auto skips_lower = [&](NodeId id) {
             const Shared& node = nodes_[id];
             if (nodes_[node.low].variable == lower || nodes_[node.high].variable == lower)
@@ -119,8 +119,7 @@ class Sifter {
     }
 
     NodeId number(NodeId low, NodeId high, NodeId fresh) {
-        const StateTable<1>::Key key{std::uint64_t{low} << 32 | high};
-        return table_.number(key, table_.locate(key), fresh);
+        return table_.number_of_node(low, high, fresh, nodes_);
     }
 
     // The node with these branches, which gains a parent.
@@ -143,7 +142,7 @@ class Sifter {
     }
 
     Watch& watch_;
-    StateTable<1> table_;
+    StateTable table_;
     Buffer<Shared> nodes_;
     std::vector<std::uint32_t> order_;  // a variable is named by the level at which it began
     std::vector<std::vector<NodeId>> nodes_of_;

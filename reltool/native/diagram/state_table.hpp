@@ -1,8 +1,11 @@
-// Numbers the distinct states of one level, in the order in which they are first seen.
+// Numbers the distinct keys of one level, in the order in which they are first seen.
+//
+// The time goes to cache misses, so a cell is only four bytes: a key's number and, in the bits that
+// the number leaves free, part of its hash. The keys themselves stay with the caller.
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "bits.hpp"
 #include "diagram/budget.hpp"
@@ -10,48 +13,55 @@
 
 namespace reltool {
 
-template <std::size_t Words>
 class StateTable {
   public:
-    using Key = std::array<std::uint64_t, Words>;
-
     explicit StateTable(Budget& budget) : cells_(budget) {}
 
-    // Empties the table, to take at most this many keys. It never has to grow in between.
-    void reset(std::size_t most_keys) {
-        if (most_keys > kMostNodes) throw OverBudget("too many states on one level");
+    // Empties the table, to take this many keys at most, with numbers below `numbers_end`.
+    void reset(std::size_t most_keys, std::size_t numbers_end) {
+        if (numbers_end > kMostNodes) throw OverBudget("too many nodes");
         reuse(cells_, most_keys + most_keys / 2 + 8);
-        std::memset(cells_.data(), 0, cells_.size() * sizeof(Cell));
+        std::fill(cells_.begin(), cells_.end(), 0);
+        for (number_bits_ = 1; number_bits_ < numbers_end;) number_bits_ = 2 * number_bits_ + 1;
     }
 
-    // Where to look for a key. Asking early gives the memory time to arrive.
-    std::uint32_t locate(const Key& key) const {
+    // Asking for the hash early gives the memory time to arrive.
+    template <std::size_t Words>
+    std::uint64_t hash(const std::array<std::uint64_t, Words>& key) const {
         std::uint64_t hash = 0;
         for (const std::uint64_t word : key) hash = scramble(hash + word);
-        const auto place = static_cast<std::uint32_t>((scramble(hash) >> 32) * cells_.size() >> 32);
-        prefetch(&cells_[place]);
-        return place;
+        hash = scramble(hash);
+        prefetch(&cells_[home(hash)]);
+        return hash;
     }
 
-    // The key's number, which is `fresh` (above zero) if the key is new.
-    NodeId number(const Key& key, std::size_t place, NodeId fresh) {
-        for (;; place = place + 1 == cells_.size() ? 0 : place + 1) {
-            Cell& cell = cells_[place];
-            if (cell.number == 0) {
-                std::memcpy(cell.key, key.data(), sizeof key);
-                return cell.number = fresh;
+    // The number for which `is_key` holds, or else `fresh`, which is above zero.
+    template <class IsKey>
+    NodeId number(std::uint64_t hash, NodeId fresh, IsKey is_key) {
+        const NodeId tag = static_cast<NodeId>(hash) & ~number_bits_;
+        for (std::size_t place = home(hash);; place = place + 1 == cells_.size() ? 0 : place + 1) {
+            NodeId& cell = cells_[place];
+            if (cell == 0) {
+                cell = tag | fresh;
+                return fresh;
             }
-            if (std::memcmp(cell.key, key.data(), sizeof key) == 0) return cell.number;
+            if ((cell ^ tag) <= number_bits_ && is_key(cell ^ tag)) return cell ^ tag;
         }
     }
 
-  private:
-    struct Cell {
-        unsigned char key[sizeof(Key)];
-        NodeId number;
-    };
+    // The same, where the key is a node's two branches.
+    template <class Nodes>
+    NodeId number_of_node(NodeId low, NodeId high, NodeId fresh, const Nodes& nodes) {
+        return number(hash<1>({std::uint64_t{low} << 32 | high}), fresh, [&](NodeId known) {
+            return nodes[known].low == low && nodes[known].high == high;
+        });
+    }
 
-    Buffer<Cell> cells_;
+  private:
+    std::size_t home(std::uint64_t hash) const { return (hash >> 32) * cells_.size() >> 32; }
+
+    Buffer<NodeId> cells_;
+    NodeId number_bits_ = 0;
 };
 
 }  // namespace reltool

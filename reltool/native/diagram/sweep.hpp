@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "diagram/frontier.hpp"
 #include "diagram/state_table.hpp"
@@ -23,7 +24,7 @@ inline void refuse_if_hopeless(std::size_t states, std::size_t state_bytes, int 
     const auto count = static_cast<double>(states);
     const double growth = std::min(std::pow(count, 1.0 / width), kMostGrowthPerSlot);
     const double bytes = count * std::pow(growth, widest_ahead - width) *
-                         (6.0 * static_cast<double>(state_bytes) + 40);
+                         (4.0 * static_cast<double>(state_bytes) + 40);
     if (budget.covers(bytes / kLeastMargin)) return;
     const double enough = std::min(kEnoughToJudge, static_cast<double>(budget.limit()) / 4096);
     const double doubt = std::max(1.0, enough / count);
@@ -68,12 +69,12 @@ class Sweep {
         const Machine machine(step);
         const std::size_t count = states_.size();
         const bool decides = step.input != kPerfect;
-        table_.reset(2 * count);
+        table_.reset(2 * count, 2 * count + 2);
         reuse(children_, 2 * count);
         reuse(next_, 2 * count + 1);
         NodeId fresh = 2;
         State open[2 * kBatch];
-        std::uint32_t cell[2 * kBatch];
+        std::uint64_t hash[2 * kBatch];
         std::size_t origin[2 * kBatch];
         for (std::size_t first = 0; first < count; first += kBatch) {
             const std::size_t end = std::min(first + kBatch, count);
@@ -84,15 +85,17 @@ class Sweep {
                 children_[2 * parent + taken] = static_cast<NodeId>(fate);
                 open[waiting] = child;
                 origin[waiting] = 2 * parent + taken;
+                hash[waiting] = table_.hash(child.words);
                 waiting += fate == Fate::kOpen;
             };
             if (decides) {
                 for (std::size_t parent = first; parent < end; ++parent) branch(parent, false);
             }
             for (std::size_t parent = first; parent < end; ++parent) branch(parent, true);
-            for (std::size_t i = 0; i < waiting; ++i) cell[i] = table_.locate(open[i].words);
             for (std::size_t i = 0; i < waiting; ++i) {
-                const NodeId number = table_.number(open[i].words, cell[i], fresh);
+                const NodeId number = table_.number(hash[i], fresh, [&](NodeId known) {
+                    return std::memcmp(&next_[known - 2], &open[i], sizeof(State)) == 0;
+                });
                 children_[origin[i]] = number;
                 next_[fresh - 2] = open[i];
                 fresh += number == fresh;
@@ -107,7 +110,7 @@ class Sweep {
 
     Budget& budget_;
     Watch& watch_;
-    StateTable<sizeof(State) / 8> table_;
+    StateTable table_;
     Buffer<State> states_, next_;
     Buffer<NodeId> children_;
 };
