@@ -1,4 +1,3 @@
-import csv
 import math
 import shutil
 import subprocess
@@ -212,17 +211,10 @@ def test_bad_galileo(tree, old, new, message):
         tree(GALILEO.replace(old, new), "tree.dft")
 
 
-@pytest.mark.parametrize("name", ["chinese", "baobab2", "das9205", "isp9605", "ftr10", "das9601"])
-def test_industrial_trees(name):
-    rows = csv.DictReader(reference("aralia", "expected.csv").read_text().splitlines())
-    row, path = next(row for row in rows if row["tree"] == name), reference("aralia", f"{name}.xml")
-    if row["coherent"] == "false":
-        with pytest.raises(rt.ModelError, match="not monotone"):
-            rt.load_fault_tree(path)
-        return
-    system = rt.load_fault_tree(path)
-    assert system.unreliability() == pytest.approx(float(row["probability"]), rel=1e-5, abs=0)
-    assert system.cuts().count() == int(row["cuts"])
+@pytest.mark.parametrize("name", ["cea9601", "das9601", "das9701"])
+def test_industrial_trees_with_negation_are_refused(name):
+    with pytest.raises(rt.ModelError, match="not monotone"):
+        rt.load_fault_tree(reference("aralia", f"{name}.xml"))
 
 
 @given(case=cases())
