@@ -76,8 +76,9 @@ def order_links(
     node_count: int,
     tails: Sequence[int],
     heads: Sequence[int],
+    directed: Sequence[bool],
     terminals: Sequence[int],
-    growth: tuple[float, float],
+    growth: tuple[float, float, float],
     tick: object,
 ) -> list[int]: ...
 

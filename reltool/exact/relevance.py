@@ -41,18 +41,24 @@ def on_the_way(links: list[WiredLink], source: int, targets: Collection[int]) ->
     """The links that the arrows let lie between the source and a target.
 
     Nothing gains by entering the source or by leaving a sole target. So arcs that do are dropped,
-    and the others at those nodes become two-way, which may leave no arc at all.
+    and the other links at those nodes may count as two-way or as one-way. They are made two-way
+    where that leaves no arc at all, and otherwise one-way, which makes for fewer states.
     """
     if not has_arcs(links):
         return links
     sink = next(iter(targets)) if len(targets) == 1 else None
     links = [link for link in links if not link[2] or (link[1] != source and link[0] != sink)]
     kept = _reached(links, [source], sink, False) & _reached(links, targets, source, True)
-    return [
-        (tail, head, directed and tail != source and head != sink, wire)
-        for tail, head, directed, wire in links
-        if tail in kept and head in kept
-    ]
+    links = [link for link in links if link[0] in kept and link[1] in kept]
+    ends = {source, sink}
+    one_way = has_arcs(link for link in links if ends.isdisjoint(link[:2]))
+
+    def facing_forward(link: WiredLink) -> WiredLink:
+        tail, head, _, wire = link
+        backwards = head == source or tail == sink
+        return (head, tail, one_way, wire) if backwards else (tail, head, one_way, wire)
+
+    return [link if ends.isdisjoint(link[:2]) else facing_forward(link) for link in links]
 
 
 def strongly_connected_to(links: list[WiredLink], node: int) -> list[WiredLink]:

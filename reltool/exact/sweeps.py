@@ -10,9 +10,6 @@ from reltool.model.circuit import ALWAYS, Connectivity, Kind
 from reltool.model.progress import progress
 
 _PERFECT = -1
-# Roughly by how much a frontier node multiplies the states, and by how much more when it has
-# several links to come. Only for simple paths does that make a difference.
-_GROWTH_TWO_WAY, _GROWTH_ONE_WAY, _GROWTH_PATHS = (3.0, 1.0), (5.0, 1.0), (2.2, 2.0)
 
 
 class Sweep:
@@ -75,15 +72,27 @@ def _has_machine(gate: Connectivity, kind: Kind) -> bool:
 
 def narrow_sweep(gate: Connectivity, for_paths: bool) -> Sweep:
     """The sweep in the best link order that a search finds."""
-    graph = gate.graph
-    growth = _GROWTH_ONE_WAY if any(graph.directed) else _GROWTH_TWO_WAY
-    if for_paths and _has_machine(gate, "paths"):
-        growth = _GROWTH_PATHS
+    graph, terminals = gate.graph, gate.sources + gate.targets
+    growth = _growth(gate, for_paths)
     with progress("ordering the links") as tick:
         order = native.order_links(
-            graph.node_count, graph.tails, graph.heads, gate.sources + gate.targets, growth, tick
+            graph.node_count, graph.tails, graph.heads, graph.directed, terminals, growth, tick
         )
     return Sweep(gate, order)
+
+
+def _growth(gate: Connectivity, for_paths: bool) -> tuple[float, float, float]:
+    """Roughly by how much a frontier node multiplies the states.
+
+    First in general; then by how much more when it has several links to come; then in an order
+    that follows the arrows from the source, where there is one.
+    """
+    if for_paths and _has_machine(gate, "paths"):
+        return 2.2, 2.0, 0
+    if not (arcs := sum(gate.graph.directed)):
+        return 3.0, 1.0, 0
+    two_way_share = 1 - arcs / len(gate.graph.directed)
+    return 5.0, 1.0, 0 if gate.mutual else 2.0 + 3.0 * math.sqrt(two_way_share)
 
 
 def following_sweep(gate: Connectivity, place_of: Callable[[int], float]) -> Sweep:

@@ -16,7 +16,7 @@ def tangled(seed):
     """A connected network that reductions cannot dissolve, with a question of any kind."""
     rng = random.Random(seed)
     size = rng.randint(6, 10)
-    one_way, perfect = rng.choice([0, 0, 0.3]), rng.choice([0, 0, 0.2])
+    one_way, perfect = rng.choice([0, 0, 0.3, 0.9, 1]), rng.choice([0, 0, 0.2])
     failing = rng.choice([0, 0, 0.4, 1])
     pairs = [(node, rng.randrange(node)) for node in range(1, size)]
     pairs += rng.sample(list(combinations(range(size), 2)), rng.randint(5, 8))
@@ -24,13 +24,14 @@ def tangled(seed):
     for pair in pairs:
         failure = None if rng.random() < perfect else Fraction(rng.randint(1, 7), 8)
         directed = rng.random() < one_way
-        net.add_link(*rng.sample(pair, 2), directed=directed, perfect=not failure, failure=failure)
+        ends = sorted(pair) if one_way > 0.5 else rng.sample(pair, 2)
+        net.add_link(*ends, directed=directed, perfect=not failure, failure=failure)
     for node in range(size):
         if rng.random() < failing:
             net.add_node(node, failure=Fraction(1, 8))
     if rng.random() < 0.2:
         net.add_shared_risk("duct", rng.sample(sorted(net.links), 3), failure=Fraction(1, 8))
-    nodes = rng.sample(range(size), 5)
+    nodes = [0, *rng.sample(range(1, size), 4)] if one_way > 0.5 else rng.sample(range(size), 5)
     questions = [
         lambda: net.connect(nodes[0], nodes[1]),
         lambda: net.connect(nodes[0], nodes[1]),

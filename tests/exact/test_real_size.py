@@ -178,3 +178,23 @@ def test_an_exported_backbone_reads_back(tmp_path):
     tree = rt.load_fault_tree(tmp_path / "tree.xml")
     assert tree.reliability(max_memory="200M") == pytest.approx(0.9671227535356, abs=1e-13)
     assert tree.cuts(max_memory="200M").count() == 208867695
+
+
+def test_wide_layers_of_one_way_links():
+    """Only the number of nodes reached in a layer matters, which makes it a Markov chain."""
+    width, depth, q = 9, 4, 0.7
+    pairs = [("s", (0, i)) for i in range(width)] + [((depth, i), "t") for i in range(width)]
+    pairs += [
+        ((k, i), (k + 1, j)) for k in range(depth) for i in range(width) for j in range(width)
+    ]
+    reached = {1: 1.0}
+    for size in [width] * (depth + 1) + [1]:
+        reached = {
+            now: sum(
+                chance * comb(size, now) * (1 - q**before) ** now * q ** (before * (size - now))
+                for before, chance in reached.items()
+            )
+            for now in range(size + 1)
+        }
+    system = network_of(pairs, q, directed=True).connect("s", "t")
+    assert system.unreliability(max_memory="100M") == pytest.approx(reached[0], rel=1e-12)

@@ -25,9 +25,14 @@ struct NodeOrder {
 
 class BeamSearch {
   public:
-    BeamSearch(const Neighbours& near, const std::vector<int>& terminals, Growth growth,
-               Watch& watch)
-        : near_(near), watch_(watch), is_terminal_(near.size()), tally_(near.size()) {
+    // No node enters before those that are `upstream` of it.
+    BeamSearch(const Neighbours& near, const Neighbours& upstream,
+               const std::vector<int>& terminals, Growth growth, Watch& watch)
+        : near_(near),
+          upstream_(upstream),
+          watch_(watch),
+          is_terminal_(near.size()),
+          tally_(near.size()) {
         // Marks tell nothing apart when every node has one.
         if (terminals.size() < near.size()) {
             for (const int node : terminals) is_terminal_[node] = true;
@@ -123,7 +128,9 @@ class BeamSearch {
         bool forced = false;
         for (const int node : candidates_) {
             const Tally tally = std::exchange(tally_[node], {});
-            if (forced) continue;
+            const auto entered = [&](int other) { return from.has(other); };
+            if (forced || !std::all_of(upstream_[node].begin(), upstream_[node].end(), entered))
+                continue;
             const int ahead = static_cast<int>(near_[node].size()) - tally.back_links;
             const int marks = from.marks + is_terminal_[node];
             const int after = before - tally.closed + (ahead > 0);
@@ -206,7 +213,7 @@ class BeamSearch {
         partial.last = static_cast<int>(history_.size()) - 1;
     }
 
-    const Neighbours& near_;
+    const Neighbours &near_, &upstream_;
     Watch& watch_;
     std::vector<char> is_terminal_;
     double states_[kTerminalsCosted + 1][kWidestCosted + 1], busy_[kWidestCosted + 1];

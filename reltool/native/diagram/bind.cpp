@@ -66,15 +66,16 @@ void bind_frontier(nb::module_& module) {
 
     module.def(
         "order_links",
-        [](int node_count, const Ints& tails, const Ints& heads, const Ints& terminals,
-           std::pair<double, double> growth, nb::handle tick) {
+        [](int node_count, const Ints& tails, const Ints& heads, const std::vector<bool>& directed,
+           const Ints& terminals, std::tuple<double, double, double> growth, nb::handle tick) {
             check_graph(node_count, tails, heads, terminals);
+            expect(directed.size() == tails.size(), "one direction for each link");
+            const Growth factors{std::get<0>(growth), std::get<1>(growth), std::get<2>(growth)};
             return watched(tick, [&](Watch& watch) {
-                return order_links(node_count, tails, heads, terminals,
-                                   {growth.first, growth.second}, watch);
+                return order_links(node_count, tails, heads, directed, terminals, factors, watch);
             });
         },
-        "node_count"_a, "tails"_a, "heads"_a, "terminals"_a, "growth"_a, "tick"_a);
+        "node_count"_a, "tails"_a, "heads"_a, "directed"_a, "terminals"_a, "growth"_a, "tick"_a);
 
     nb::class_<Recording>(module, "Recording")
         .def("outcome", [](const Recording& self, const std::vector<double>& down,

@@ -2,6 +2,7 @@
 
 #include "diagram/connect_machine.hpp"
 #include "diagram/cut_machine.hpp"
+#include "diagram/downstream_machine.hpp"
 #include "diagram/lanes.hpp"
 #include "diagram/path_machine.hpp"
 #include "diagram/reach_machines.hpp"
@@ -29,10 +30,10 @@ void sweep_labels(const Piece& piece, LevelListener& listener, Budget& budget, W
 }
 
 template <template <class> class Machine>
-void sweep_closures(const Piece& piece, LevelListener& listener, Budget& budget, Watch& watch) {
+void sweep_closures(const Steps& steps, LevelListener& listener, Budget& budget, Watch& watch) {
     sweep_narrowest<Machine, Closure<std::uint8_t, 8>, Closure<std::uint16_t, 13>,
-                    Closure<std::uint32_t, 25>, Closure<std::uint64_t, kMostSlots>>(
-        plan_steps(piece, false), listener, budget, watch);
+                    Closure<std::uint32_t, 25>, Closure<std::uint64_t, kMostSlots>>(steps, listener,
+                                                                                    budget, watch);
 }
 
 }  // namespace
@@ -41,10 +42,14 @@ void sweep(const Piece& piece, Question question, LevelListener& to, Budget& bud
     switch (question) {
         case Question::kConnected:
             return sweep_labels<ConnectMachine>(piece, to, budget, watch);
-        case Question::kReaches:
-            return sweep_closures<ReachMachine>(piece, to, budget, watch);
+        case Question::kReaches: {
+            const Steps steps = plan_steps(piece, false);
+            if (steps.downstream)
+                return Sweep<DownstreamMachine>(budget, watch).run(steps.list, to);
+            return sweep_closures<ReachMachine>(steps, to, budget, watch);
+        }
         case Question::kStrong:
-            return sweep_closures<StrongMachine>(piece, to, budget, watch);
+            return sweep_closures<StrongMachine>(plan_steps(piece, false), to, budget, watch);
         case Question::kPaths:
             return sweep_labels<PathMachine>(piece, to, budget, watch);
         case Question::kCuts:

@@ -67,14 +67,14 @@ class Landmarks {
     std::vector<std::vector<int>> distances_;
 };
 
-NodeOrder order_nodes(const Neighbours& near, const std::vector<int>& terminals, Growth growth,
-                      Watch& watch) {
+// An order that costs less than `best`, or else that one.
+NodeOrder improved(NodeOrder best, const Neighbours& near, const Neighbours& upstream,
+                   const std::vector<int>& terminals, Growth growth, Watch& watch) {
     constexpr double kWorkPerState = 0.12, kMostWork = 3e8;
     constexpr double kHopelessCost = 1e16, kHopelessWork = 3e6, kCostWorthSlopes = 1e6;
     constexpr std::size_t kSlopeEnds = 7, kWidestBeam = 1 << 14;
-    BeamSearch search(near, terminals, growth, watch);
+    BeamSearch search(near, upstream, terminals, growth, watch);
     Landmarks landmarks(near, terminals);
-    NodeOrder best;
     const auto attempt = [&](int start, std::size_t beam_width, const std::vector<double>& slope) {
         const double most_work = best.cost > kHopelessCost ? kHopelessWork : kMostWork;
         if (!best.nodes.empty() && search.work() > std::min(best.cost * kWorkPerState, most_work))
@@ -84,6 +84,7 @@ NodeOrder order_nodes(const Neighbours& near, const std::vector<int>& terminals,
         return true;
     };
     attempt(landmarks.at(0), 1, {});
+    if (best.nodes.empty()) return best;  // The one-way links form a cycle.
     // A beam sees only what is near, and on a regular mesh it misses the straight fronts.
     for (std::size_t from = 0; from < kSlopeEnds; ++from) {
         for (std::size_t to = 0; to < kSlopeEnds && best.cost > kCostWorthSlopes; ++to) {
@@ -103,8 +104,8 @@ NodeOrder order_nodes(const Neighbours& near, const std::vector<int>& terminals,
 }  // namespace
 
 std::vector<int> order_links(int node_count, const std::vector<int>& tails,
-                             const std::vector<int>& heads, const std::vector<int>& terminals,
-                             Growth growth, Watch& watch) {
+                             const std::vector<int>& heads, const std::vector<bool>& directed,
+                             const std::vector<int>& terminals, Growth growth, Watch& watch) {
     Neighbours near(node_count);
     for (std::size_t link = 0; link < tails.size(); ++link) {
         near[tails[link]].push_back(heads[link]);
@@ -114,18 +115,30 @@ std::vector<int> order_links(int node_count, const std::vector<int>& tails,
         std::sort(nodes.begin(), nodes.end());
         nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
     }
-    const NodeOrder order = order_nodes(near, terminals, growth, watch);
+    // Downstream, a state need only say which nodes the source reaches, and not which reach which.
+    NodeOrder order;
+    Neighbours upstream(node_count);
+    if (growth.per_node_downstream > 0) {
+        for (std::size_t link = 0; link < tails.size(); ++link) {
+            if (directed[link] && heads[link] != terminals[1])
+                upstream[heads[link]].push_back(tails[link]);
+        }
+        order = improved({}, near, upstream, terminals, {growth.per_node_downstream, 1, 0}, watch);
+    }
+    order = improved(std::move(order), near, Neighbours(node_count), terminals, growth, watch);
 
     std::vector<int> enters(node_count), leaves(node_count);
     for (int place = 0; place < node_count; ++place) enters[order.nodes[place]] = place;
     for (int node = 0; node < node_count; ++node) {
         for (const int other : near[node]) leaves[node] = std::max(leaves[node], enters[other]);
     }
-    // Among a node's links, those that let an earlier node leave go first.
+    // Among a node's links, those that lead into it go first, and of those the ones that let an
+    // earlier node leave.
     const auto key = [&](int link) {
         int early = tails[link], late = heads[link];
         if (enters[early] > enters[late]) std::swap(early, late);
-        return std::make_tuple(enters[late], leaves[early], enters[early], link);
+        const bool outwards = directed[link] && late == tails[link];
+        return std::make_tuple(enters[late], outwards, leaves[early], enters[early], link);
     };
     std::vector<int> links(tails.size());
     std::iota(links.begin(), links.end(), 0);

@@ -11,12 +11,13 @@ namespace reltool {
 // still has several neighbours to come.
 struct Growth {
     double per_node, per_busy_node;
+    double per_node_downstream;  // in an order that follows the one-way links from the source
 };
 
 // In a connected graph, each link but the first touches an earlier one.
 
 std::vector<int> order_links(int node_count, const std::vector<int>& tails,
-                             const std::vector<int>& heads, const std::vector<int>& terminals,
-                             Growth growth, Watch& watch);
+                             const std::vector<int>& heads, const std::vector<bool>& directed,
+                             const std::vector<int>& terminals, Growth growth, Watch& watch);
 
 }  // namespace reltool

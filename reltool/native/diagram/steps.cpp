@@ -46,6 +46,8 @@ class Planner {
         Step step;
         step.input = piece_.link_inputs[link];
         step.directed = piece_.directed[link];
+        step.into_target = b == piece_.terminals[1];
+        steps_.downstream &= step.directed && nodes_[a].entries == 0;
         if (!step.directed && nodes_[a].slot < 0 && nodes_[b].slot >= 0) std::swap(a, b);
         step.replaces = replace_ && nodes_[a].slot >= 0 && nodes_[a].done() && nodes_[b].slot < 0 &&
                         !nodes_[b].done() && piece_.node_inputs[b] == kPerfect;

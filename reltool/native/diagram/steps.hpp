@@ -31,7 +31,7 @@ struct Step {
     int input = kPerfect;
     bool decides_node = false;  // the node that is about to enter at `a`; otherwise a link
     End a, b;
-    bool directed = false;
+    bool directed = false, into_target = false;
     bool replaces = false;  // `a` leaves, and `b` enters the same slot
     bool last = false;
     bool all_terminals_in = false, source_in = false, target_in = false;
@@ -43,6 +43,7 @@ struct Step {
 struct Steps {
     std::vector<Step> list;
     int slots = 0;
+    bool downstream = true;  // every link is one-way, and comes after all links into its tail
 };
 
 // Inputs are decided link by link: its tail if new, its head if new, then the link itself.
