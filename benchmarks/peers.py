@@ -34,7 +34,9 @@ def graphillion(job: str, links: Links, variant: str) -> Any:
 
     order, _, derivation = variant.partition(" ")
     ends = [links.source, links.target]
-    Universe.set_universe(links.pairs, traversal=order, source=links.source)
+    # Sorted, the links of a grid go row by row, which is its best order for paths.
+    pairs = sorted(links.pairs) if order == "as-is" else links.pairs
+    Universe.set_universe(pairs, traversal=order, source=links.source)
     if job in ("reliability", "all_terminal"):
         terminals = ends if job == "reliability" else list(range(links.node_count))
         return GraphSet.reliability(

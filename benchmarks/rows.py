@@ -14,7 +14,7 @@ ARALIA = "fault-tree probability, the coherent Aralia trees"
 # For a set of rows: whether times are summed (or ratios averaged geometrically), and the target.
 TOTALS = {BACKBONES: (False, 20.0), ARALIA: (True, 2.0)}
 
-_ORDERS = ("bfs", "greedy", "dfs")
+_ORDERS = ("bfs", "greedy", "as-is", "dfs")
 _GRAPHILLION = [("graphillion", order) for order in _ORDERS]
 _GRAPHILLION_CUTS = [
     ("graphillion", f"{order} {way}") for order in _ORDERS for way in ("partitions", "blocking")
@@ -23,7 +23,7 @@ _GRAPHILLION_CUTS = [
 _PEERS = {
     "list_paths": [("rustworkx", ""), ("igraph", ""), *_GRAPHILLION],
     "list_cuts": [*_GRAPHILLION_CUTS, ("repyability", ""), ("igraph", "")],
-    "count_paths": _GRAPHILLION,
+    "count_paths": sorted(_GRAPHILLION, key=lambda peer: peer[1] != "as-is"),
     "count_cuts": _GRAPHILLION_CUTS,
     "reliability": [("repyability", ""), *_GRAPHILLION],
     "all_terminal": _GRAPHILLION,
@@ -143,7 +143,7 @@ def _untuned() -> Iterator[Row]:
     yield _race("list_cuts", "chords:26", speedup=1, cap=10)
     for subject in ("towns:120", "chords:60"):
         for job in ("reliability", "all_terminal", "count_paths"):
-            yield _race(job, subject, speedup=1, cap=4)
+            yield _race(job, subject, speedup=1, cap=10)
 
 
 def _two_workers() -> Iterator[Row]:

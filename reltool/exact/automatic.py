@@ -130,7 +130,8 @@ class AutomaticSets:
 
     @_kept
     def _to_list(self) -> Sets:
-        if self._quick is None and self._streams and self._max_order is None:
+        network = self._engine.circuit.plain_network is not None
+        if self._quick is None and network and self._max_order is None:
             return self._search
         try:
             return self._to_question
