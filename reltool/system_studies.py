@@ -10,7 +10,7 @@ from reltool.model.chances import Outcome, chances_of
 from reltool.model.errors import ModelError, ReltoolWarning
 from reltool.model.problem import Origin, Problem
 from reltool.solver import Solver
-from reltool.studies.measure import Measure, chances_for, measure_of, outcome
+from reltool.studies.measure import chances_for, outcome
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -269,10 +269,6 @@ class Studies:
     @property
     def _problem(self) -> Problem:
         return self._solver.problem
-
-    @property
-    def _measure(self) -> Measure:
-        return measure_of(self._problem)
 
     def _origin(self, what: str) -> Origin:
         if self._problem.origin is None:

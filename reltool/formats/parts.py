@@ -12,9 +12,7 @@ from reltool.formats.models import Failure
 from reltool.formats.records import Records
 from reltool.model.errors import ModelError, did_you_mean
 from reltool.model.network import NetworkData
-from reltool.model.parts import Link, Node, SharedRisk
-
-_PLAIN_NODE = Node()
+from reltool.model.parts import PLAIN_NODE, Link, SharedRisk
 
 
 @dataclass
@@ -76,8 +74,8 @@ def add_link(
     link = Link(name, source, target, directed, failure.perfect, failure.model, weight)
     if network._links.setdefault(name, link) is not link:
         raise ModelError(f"two links are called {name!r}: give each its own name")
-    network._nodes.setdefault(source, _PLAIN_NODE)
-    network._nodes.setdefault(target, _PLAIN_NODE)
+    network._nodes.setdefault(source, PLAIN_NODE)
+    network._nodes.setdefault(target, PLAIN_NODE)
     return name
 
 

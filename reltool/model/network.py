@@ -16,7 +16,7 @@ from reltool.model.failure import (
     probability_of,
     real_number,
 )
-from reltool.model.parts import Link, Node, SharedRisk
+from reltool.model.parts import PLAIN_NODE, Link, Node, SharedRisk
 from reltool.model.requirement import (
     Mutual,
     Reach,
@@ -26,8 +26,6 @@ from reltool.model.requirement import (
     names_in,
     several,
 )
-
-_PLAIN_NODE = Node()
 
 
 class NetworkData:
@@ -70,7 +68,7 @@ class NetworkData:
         ``perfect=True`` also keeps a ``node_failure=`` default off it.
         """
         _check_node(node)
-        record = self._nodes.get(node, _PLAIN_NODE)
+        record = self._nodes.get(node, PLAIN_NODE)
         try:
             model = _own_model(failure, perfect)
             if model is not None or perfect:
@@ -116,8 +114,8 @@ class NetworkData:
             weight = None if weight is None else real_number(weight, "weight")
         except ModelError as error:
             raise ModelError(f"link {name!r}: {error}") from None
-        self._nodes.setdefault(source, _PLAIN_NODE)
-        self._nodes.setdefault(target, _PLAIN_NODE)
+        self._nodes.setdefault(source, PLAIN_NODE)
+        self._nodes.setdefault(target, PLAIN_NODE)
         self._links[name] = Link(name, source, target, bool(directed), bool(perfect), model, weight)
         return name
 

@@ -34,6 +34,9 @@ class Node(NamedTuple):
     label: str | None = None
 
 
+PLAIN_NODE = Node()
+
+
 class SharedRisk(NamedTuple):
     """An event that takes links and nodes down at once.
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import reltool as rt
+from reltool.studies.measure import measure_of
 
 REPAIRED = {"rate": 0.01, "mttr": 5}
 TIMES = np.array([0, 1e-3, 2, 50, 1e4])
@@ -17,7 +18,7 @@ def test_reliability_over_time():
     expected = (3 * p**2 - 2 * p**3) * np.exp(-((TIMES / 5e3) ** 2))
     np.testing.assert_allclose(system.reliability(time=TIMES), expected, rtol=1e-12)
     np.testing.assert_allclose(system.availability(time=TIMES), expected, rtol=1e-12)
-    assert system._measure == "reliability"
+    assert measure_of(system._problem) == "reliability"
 
 
 def test_availability_follows_the_markov_chain_of_two_repaired_units():
@@ -32,7 +33,7 @@ def test_availability_follows_the_markov_chain_of_two_repaired_units():
     np.testing.assert_allclose(system.unavailability(time=TIMES), expected, rtol=1e-8)
     assert system.unavailability() == pytest.approx((rate / (rate + repair)) ** 2)
     assert system.availability() == system.reliability()
-    assert system._measure == "availability"
+    assert measure_of(system._problem) == "availability"
 
 
 @pytest.mark.parametrize("time", [10, [10, 20]])
