@@ -23,6 +23,7 @@ from reltool.model.memory import default_budget, parse_size
 from reltool.model.problem import Problem
 from reltool.model.requirement import Reach
 from reltool.model.sets import Members, Restriction, Sets, unpacked
+from reltool.model.task import check_executor
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -127,6 +128,7 @@ class Solver:
         method = _checked(method, kind)
         max_order = None if max_order is None else whole_number(max_order, "max_order")
         limit = None if limit is None else whole_number(limit, "limit")
+        check_executor(executor)
         if executor is not None:
             if method not in ("auto", "search"):
                 raise ModelError(f"only the method 'search' is split over workers, not {method!r}")

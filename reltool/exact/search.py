@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -12,9 +12,10 @@ from reltool.exact import core
 from reltool.exact.search_logic import native_logic, one_sided
 from reltool.model.circuit import ALWAYS, Circuit, Kind
 from reltool.model.sets import Batch
+from reltool.model.task import Task
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
+    from concurrent.futures import Executor
 
     from reltool import _core
 
@@ -145,26 +146,27 @@ class _Job:
 
 
 @dataclass
-class _Task:
+class _Part:
     stretch: _Stretch
-    future: Future[tuple[Batch, list[_Stretch]]] | None = None
+    task: Task[tuple[Batch, list[_Stretch]]] | None = None
 
 
 def _shared_out(job: _Job, executor: Executor) -> Iterator[Batch]:
     """Keep the earliest stretches with the workers, and pass their sets on in the tree's order."""
-    tasks, held = [_Task(([], 0, True))], 0
+    parts, held = [_Part(([], 0, True))], 0
     try:
-        while tasks:
-            for place, task in enumerate(islice(reversed(tasks), _TASKS_AHEAD)):
-                if task.future is None and (place == 0 or held < _MOST_TASKS_HELD):
-                    task.future = executor.submit(job.run, task.stretch, _TASK_ROOM, _TASK_WORK)
+        while parts:
+            for place, part in enumerate(islice(reversed(parts), _TASKS_AHEAD)):
+                if part.task is None and (place == 0 or held < _MOST_TASKS_HELD):
+                    work = partial(job.run, part.stretch, _TASK_ROOM, _TASK_WORK)
+                    part.task = Task(executor, work)
                     held += 1
-            assert tasks[-1].future is not None
-            batch, rest = tasks[-1].future.result()
-            tasks[-1:] = map(_Task, reversed(rest))
+            assert parts[-1].task is not None
+            batch, rest = parts[-1].task.result()
+            parts[-1:] = map(_Part, reversed(rest))
             held -= 1
             yield batch
     finally:
-        for task in tasks:
-            if task.future is not None:
-                task.future.cancel()
+        for part in parts:
+            if part.task is not None:
+                part.task.cancel()

@@ -8,10 +8,12 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from reltool.model.errors import ModelError, ReltoolError, import_extra, whole_number
 from reltool.model.progress import progress
+from reltool.model.task import Task, check_executor
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -34,12 +36,11 @@ def spread(
 
     A chunk carries the model to a worker once for many items. An error cancels those that wait.
     """
-    if executor is not None and not hasattr(executor, "submit"):
-        raise ModelError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    check_executor(executor)
     size = len(items) // _MOST_CHUNKS + 1
     chunks = [items[start : start + size] for start in range(0, len(items), size)]
-    futures = [] if executor is None else [executor.submit(function, chunk) for chunk in chunks]
-    parts = map(function, chunks) if executor is None else (future.result() for future in futures)
+    tasks = [] if executor is None else [Task(executor, partial(function, c)) for c in chunks]
+    parts = map(function, chunks) if executor is None else map(Task.result, tasks)
     results: list[_Result] = []
     try:
         with progress(label) as tick:
@@ -47,8 +48,8 @@ def spread(
                 results += part
                 tick(len(results), len(items))
     except BaseException:
-        for future in futures:
-            future.cancel()
+        for task in tasks:
+            task.cancel()
         raise
     return results
 

@@ -27,6 +27,14 @@ def studies(system, executor):
     return [list(table.items()) for table in tables]
 
 
+def listing(system, executor):
+    return list(system.paths(method="search", executor=executor))
+
+
+def estimate(system, executor):
+    return system.estimate(seed=1, executor=executor)
+
+
 def test_networks_and_used_systems_pickle(system):
     table = system.importance()
     assert pickle.loads(pickle.dumps(system)).importance() == table
@@ -61,6 +69,11 @@ def test_an_error_cancels_the_chunks_that_wait():
     assert len(started) < 60
 
 
+def test_an_error_that_comes_every_time_is_raised():
+    with ThreadPoolExecutor(1) as executor, pytest.raises(ValueError, match="invalid literal"):
+        spread(lambda chunk: [int(chunk[0])], ["x"], executor, "test")
+
+
 def test_a_worker_that_dies_is_reported():
     with pytest.raises(rt.ReltoolError, match="a worker died"), open_executor(2, None) as executor:
         executor.submit(os._exit, 1).result()
@@ -88,9 +101,10 @@ def test_a_scheduler_that_does_not_answer(deaf_address, monkeypatch):
         pass
 
 
-def test_a_number_is_no_executor(system):
+@pytest.mark.parametrize("job", ["pairs", "estimate", "paths", "cuts"])
+def test_a_number_is_no_executor(system, job):
     with pytest.raises(rt.ModelError, match="Executor"):
-        system.pairs(executor=2)
+        getattr(system, job)(executor=2)
 
 
 BUSY = """
@@ -126,8 +140,23 @@ def test_workers_end_quietly_with_their_parent(ending):
     assert parent.returncode == (130 if ending == "interrupt" else -signal.SIGKILL)
 
 
-def test_a_dask_cluster_gives_the_same_after_losing_a_worker(system, tmp_path):
+@pytest.fixture
+def cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        local_directory=tmp_path,
+    ) as running:
+        yield running
+
+
+def test_a_dask_cluster_gives_the_same_after_losing_a_worker(system, cluster, tmp_path):
+    import distributed
+
     marker = tmp_path / "killed"
 
     class DieMidway(distributed.WorkerPlugin):
@@ -141,16 +170,29 @@ def test_a_dask_cluster_gives_the_same_after_losing_a_worker(system, tmp_path):
                 marker.touch(exist_ok=False)
                 psutil.Process().kill()
 
-    with distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-        local_directory=tmp_path,
-    ) as cluster:
-        with distributed.Client(cluster, set_as_default=False) as client:
-            client.register_plugin(DieMidway())
-        with open_executor(None, cluster.scheduler_address) as executor:
-            assert studies(system, executor) == studies(system, None)
+    with distributed.Client(cluster, set_as_default=False) as client:
+        client.register_plugin(DieMidway())
+    with open_executor(None, cluster.scheduler_address) as executor:
+        assert studies(system, executor) == studies(system, None)
     assert marker.exists()
+
+
+def test_a_dask_result_that_is_lost_while_it_is_fetched(system, cluster, monkeypatch):
+    """A worker's death seldom falls in that moment, so here a job's first result is marked lost."""
+    import distributed
+
+    fetch, losing = distributed.Future._result, []
+
+    async def fetch_and_lose(future, raiseit=True):
+        result = await fetch(future, raiseit)
+        if losing:
+            losing.pop()
+            future._state.lose()
+        return result
+
+    monkeypatch.setattr(distributed.Future, "_result", fetch_and_lose)
+    with distributed.Client(cluster, set_as_default=False) as client:
+        for job in (studies, listing, estimate):
+            losing.append(job)
+            assert job(system, client.get_executor()) == job(system, None)
+            assert not losing

@@ -1,0 +1,50 @@
+"""One piece of work on an executor. Its function must give the same result each time it runs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from reltool.model.errors import ModelError, ReltoolError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+_Result = TypeVar("_Result")
+
+_MOST_REPEATS = 3
+
+
+def check_executor(executor: Executor | None) -> None:
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ModelError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+
+
+class Task(Generic[_Result]):
+    def __init__(self, executor: Executor, work: Callable[[], _Result]) -> None:
+        self._executor, self._work = executor, work
+        self._future = self._submitted()
+
+    def result(self) -> _Result:
+        for _ in range(_MOST_REPEATS):
+            try:
+                return self._future.result()
+            except ReltoolError:
+                raise
+            except (AttributeError, TypeError, ValueError):
+                # When a worker dies just as its result is fetched, Dask's executor takes that
+                # result for an exception, and fails to unpack it in one of these ways.
+                self._future = self._submitted()
+        return self._future.result()
+
+    def cancel(self) -> None:
+        self._future.cancel()
+
+    def _submitted(self) -> Future[_Result]:
+        # Dask takes equal calls for one task, so that losing or cancelling one would hit them all.
+        return self._executor.submit(_run, self._work, os.urandom(16))
+
+
+def _run(work: Callable[[], _Result], _identity: bytes) -> _Result:
+    return work()
