@@ -125,14 +125,14 @@ class Solver:
         from reltool.family import Family
         from reltool.model.listing import first_of, those_of
 
+        check_executor(executor)
+        if executor is not None:
+            core.require("a listing split over workers")
         method = _checked(method, kind)
         max_order = None if max_order is None else whole_number(max_order, "max_order")
         limit = None if limit is None else whole_number(limit, "limit")
-        check_executor(executor)
-        if executor is not None:
-            if method not in ("auto", "search"):
-                raise ModelError(f"only the method 'search' is split over workers, not {method!r}")
-            method = "search"
+        if executor is not None and method not in ("auto", "search"):
+            raise ModelError(f"only the method 'search' is split over workers, not {method!r}")
         keeps_groups = self._group_test() if keep_groups else None
         sets = self._sets(kind, method, max_order, executor)
         if keeps_groups is not None:
@@ -165,7 +165,7 @@ class Solver:
 
             if method == "search":
                 return searched(circuit, kind, max_order, executor)
-            return AutomaticSets(self._engine, kind, max_order, self.max_memory)
+            return AutomaticSets(self._engine, kind, max_order, self.max_memory, executor)
         if method == "diagram":
             from reltool.exact.diagram_sets import DiagramSets
 

@@ -82,7 +82,8 @@ class System(Studies):
 
         ``method`` is ``"tree"``, ``"blocking"``, ``"levels"``, ``"propagation"``, ``"search"`` or
         ``"diagram"``. ``max_order`` keeps the sets of at most that size, and ``limit`` the
-        method's first so many. ``executor`` splits the search over workers.
+        method's first so many. ``executor`` splits a search over workers, and must stay open while
+        the sets are read.
         """
         return self._solver.within(max_memory).family("paths", method, max_order, limit, executor)
 

@@ -53,16 +53,26 @@ def searched(
 
 
 class AutomaticSets:
-    """Nothing is built before it is asked for. The choices depend on the input alone."""
+    """Nothing is built before it is asked for.
+
+    The choices depend on the input alone, so that workers change neither the order of the sets nor
+    which of them are the first so many.
+    """
 
     def __init__(
-        self, engine: Engine, kind: Kind, max_order: int | None, max_memory: int | None
+        self,
+        engine: Engine,
+        kind: Kind,
+        max_order: int | None,
+        max_memory: int | None,
+        executor: Executor | None,
     ) -> None:
         self._engine = engine
         self._kind = kind
         self._max_order = max_order
         self._max_memory = max_memory
-        self._search = searched(engine.circuit, kind, max_order)
+        self._executor = executor
+        self._search = searched(engine.circuit, kind, max_order, executor)
 
     def batches(self) -> Iterator[Batch]:
         return self._to_list.batches()
@@ -106,7 +116,7 @@ class AutomaticSets:
             # Small sets settle the matter once no larger set can be lighter than the last of them.
             floor = sorted(weights)
             for order in range(1, _SMALL_ORDER + 1):
-                small = searched(self._engine.circuit, self._kind, order)
+                small = searched(self._engine.circuit, self._kind, order, self._executor)
                 found = small.lightest(count, weights)
                 heaviest = math.fsum(weights[member] for member in found[-1]) if found else 0
                 if small.complete() or (
@@ -157,7 +167,7 @@ class AutomaticSets:
         return sets if most is None else sets.restricted(Restriction(max_order=most))
 
     def _up_to(self, order: int) -> AutomaticSets:
-        return AutomaticSets(self._engine, self._kind, order, self._max_memory)
+        return AutomaticSets(self._engine, self._kind, order, self._max_memory, self._executor)
 
     def _suffices(self, members: frozenset[int]) -> bool:
         circuit = self._engine.circuit

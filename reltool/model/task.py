@@ -42,8 +42,15 @@ class Task(Generic[_Result]):
         self._future.cancel()
 
     def _submitted(self) -> Future[_Result]:
-        # Dask takes equal calls for one task, so that losing or cancelling one would hit them all.
-        return self._executor.submit(_run, self._work, os.urandom(16))
+        try:
+            # Dask takes equal calls for one task, so losing or cancelling one would hit them all.
+            return self._executor.submit(_run, self._work, os.urandom(16))
+        except RuntimeError as error:
+            if "shutdown" not in str(error):
+                raise
+            raise ModelError(
+                "the executor is shut down: keep it open until all of the result has been read"
+            ) from None
 
 
 def _run(work: Callable[[], _Result], _identity: bytes) -> _Result:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import combinations
 
 import psutil
@@ -49,6 +50,30 @@ def test_results_are_the_same_for_any_workers(system):
         with open_executor(jobs, None) as executor:
             assert (executor is None) == (jobs == 1)
             assert studies(system, executor) == alone
+
+
+class Counting(ThreadPoolExecutor):
+    submitted = 0
+
+    def submit(self, *arguments):
+        self.submitted += 1
+        return super().submit(*arguments)
+
+
+@pytest.mark.parametrize("kind", ["paths", "cuts"])
+@pytest.mark.parametrize(("max_memory", "is_searched"), [(None, False), ("100k", True)])
+def test_workers_do_not_change_which_sets_come_first(kind, max_memory, is_searched):
+    first = partial(getattr(grid(8).connect((0, 0), (7, 7)), kind), limit=9, max_memory=max_memory)
+    with Counting(2) as executor:
+        assert list(first(executor=executor)) == list(first())
+    assert bool(executor.submitted) == is_searched
+
+
+def test_sets_that_are_read_after_the_executor_is_shut_down(system):
+    with ThreadPoolExecutor(2) as executor:
+        paths = system.paths(method="search", executor=executor)
+    with pytest.raises(rt.ModelError, match="keep it open"):
+        list(paths)
 
 
 def test_an_error_in_a_worker_arrives_as_itself():
