@@ -66,7 +66,7 @@ def best_route(problem: Problem, longest: bool = False) -> Route | None:
 def _routes(origin: Origin, gate: Connectivity, max_links: int | None) -> Iterator[Route]:
     weights = _weights(origin)
     budget = Budget("the search for the next route", "try a smaller max_links, or none")
-    for source, target in _pairs(gate):
+    for source, target in _pairs(origin, gate):
         asked = pose(gate.graph, [source], [target])
         arcs = nearest_first(asked.arcs, asked.target)
         paths: Iterator[Path]
@@ -79,8 +79,9 @@ def _routes(origin: Origin, gate: Connectivity, max_links: int | None) -> Iterat
             yield _named(path, asked, origin, weights)
 
 
-def _pairs(gate: Connectivity) -> Iterable[tuple[int, int]]:
-    if not gate.mutual:
+def _pairs(origin: Origin, gate: Connectivity) -> Iterable[tuple[int, int]]:
+    # The gate cannot tell: it stops being mutual when a terminal is given as failed.
+    if isinstance(origin.requirement, Reach):
         return product(gate.sources, gate.targets)
     if any(gate.graph.directed):
         return permutations(gate.targets, 2)

@@ -124,6 +124,12 @@ def test_routes_between_terminals():
         line.shortest_route()
 
 
+def test_a_failed_terminal_leaves_the_routes_between_the_others():
+    net = network_of(["ab", "bc", "ca"])
+    net.add_node("c", failure=0.1)
+    assert [route.nodes for route in net.connect_all().given(failed="c").routes()] == [("a", "b")]
+
+
 @pytest.mark.parametrize("question", ["routes", "shortest_route", "reduction"])
 def test_a_system_without_a_network_is_refused_by_the_call(question):
     with pytest.raises(rt.ModelError, match="not made from one network"):
