@@ -39,7 +39,7 @@ def as_text(tree: FaultTree) -> str:
     lines.append("Expressions, from the bottom up (a set stands for the failure of all of it)")
     for gate in reversed(gates):
         cuts = [] if gate is tree.top else gate.cuts
-        nothing = "nothing left" if gate.inputs and gate is not tree.top else "never"
+        nothing = "never" if gate is tree.top else "nothing left"
         lines.append(f"  {gate.name:{width}} = {_sum(gate.expression, ' + ') or nothing}")
         if cuts:
             lines.append(f"  {'':{width}}   cuts taken out: {_sum(cuts, ', ')}")

@@ -80,6 +80,12 @@ def test_systems_without_a_network():
     assert "TOP = never" in str(rt.System.from_cuts([]).fault_tree())
 
 
+def test_a_gate_that_always_occurs_is_not_said_never_to():
+    text = str(network_of(["sx", "yt"]).connect("s", "t").fault_tree())
+    assert "always" in text
+    assert "never" not in text
+
+
 def test_a_network_inside_a_combined_system():
     tree = (network_of(["sx", "xt"]).connect("s", "t") | rt.series("spare")).fault_tree()
     assert tree.cuts() == [{"s-x", "spare"}, {"spare", "x-t"}]
