@@ -12,7 +12,7 @@ from reltool.model.chances import chances_of
 from reltool.model.circuit import Kind
 from reltool.model.errors import ModelError, TooLargeError, whole_number
 from reltool.model.problem import Problem
-from reltool.model.requirement import names_in
+from reltool.model.requirement import label_of, names_in
 from reltool.model.sets import Batch, Members, Restriction, Sets, unpacked
 from reltool.model.text import printable
 
@@ -71,9 +71,12 @@ class Family:
     def __contains__(self, members: object) -> bool:
         if isinstance(members, str) or not isinstance(members, Iterable):
             raise ModelError(f"a family holds sets of names: ask for {{{members!r}}}")
+        names = list(map(label_of, members))
         try:
-            numbers = self._numbered(list(members))
+            numbers = self._numbered(names)
         except ModelError:
+            # A name that means a link and a node is an error. A stranger is just in no set.
+            self._numbered([name for name in names if f"link:{name}" in self.components])
             return False
         return self._sets.contains(numbers)
 

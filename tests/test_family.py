@@ -104,6 +104,16 @@ def test_names_are_checked(bridge):
     assert {"a", "z"} not in bridge.cuts()
 
 
+def test_a_name_of_both_a_link_and_a_node_is_not_just_absent():
+    net = rt.Network()
+    net.add_link(1, 2, name="1")
+    net.add_node(1, failure=0.1)
+    cuts = net.connect(1, 2).cuts()
+    assert {"link:1"} in cuts
+    with pytest.raises(rt.ModelError, match="write 'link:1' or 'node:1'"):
+        _ = {1} in cuts
+
+
 def test_an_incomplete_family_defines_no_system_and_is_not_checked(bridge):
     with pytest.raises(rt.ModelError, match="not complete"):
         rt.System.from_cuts(bridge.cuts(max_order=2))
@@ -115,7 +125,7 @@ def test_a_notebook_shows_the_first_sets_as_text():
     page = rt.parallel(["<b>", *(f"x{i}" for i in range(30))]).paths()._repr_html_()
     assert "&lt;b&gt;" in page
     assert "first 10" in page
-    assert grid(30).connect((0, 0), (29, 29)).paths()._repr_html_() is None
+    assert grid(12).connect((0, 0), (11, 11)).paths()._repr_html_() is None
 
 
 def test_a_system_pickles_without_its_diagrams(bridge):
