@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -12,13 +11,14 @@ from reltool.family import whole_list
 from reltool.model.comparison import Comparison
 from reltool.model.errors import TooLargeError
 from reltool.model.problem import named_sets
+from reltool.model.sets import Members
+from reltool.symbolic.families import Sets, in_order
 from reltool.symbolic.fault_tree_text import set_text
 
 WitnessKind: TypeAlias = Literal[
     "path-not-minimal", "cut-not-minimal", "cut-misses-path", "missing-cut", "missing-path"
 ]
-_Set: TypeAlias = frozenset[int]
-_Fault: TypeAlias = tuple[WitnessKind, _Set, _Set | None]
+_Fault: TypeAlias = tuple[WitnessKind, Members, Members | None]
 
 _SENTENCES: dict[WitnessKind, str] = {
     "path-not-minimal": "the path {0} is not minimal: {1} is enough",
@@ -87,7 +87,7 @@ def check_duality(
     named = [named_sets(paths, "paths"), named_sets(cuts, "cuts")]
     names = sorted(set().union(*named[0], *named[1]))
     number_of = {name: number for number, name in enumerate(names)}.__getitem__
-    path_list, cut_list = ({frozenset(map(number_of, each)) for each in sets} for sets in named)
+    path_list, cut_list = (_in_order(map(number_of, each) for each in sets) for sets in named)
     return verdict_of(_compare(path_list, cut_list, len(names)), names, path_list, cut_list)
 
 
@@ -100,44 +100,42 @@ def verdict_of(
     """Explain a comparison. The sets are read only when it found a fault."""
     if comparison == Comparison():
         return Verdict(True)
-    kind, *sets = _fault(comparison, _sorted_sets(paths), _sorted_sets(cuts), len(names))
+    kind, *sets = _fault(comparison, _in_order(paths), _in_order(cuts), len(names))
     members, other = (None if each is None else frozenset(names[n] for n in each) for each in sets)
     assert members is not None
     return Verdict(False, Witness(kind, members, other))
 
 
-def _compare(paths: Iterable[_Set], cuts: Iterable[_Set], component_count: int) -> Comparison:
-    path_list, cut_list = (sorted({tuple(sorted(each)) for each in sets}) for sets in (paths, cuts))
-    if core.available() and sum(map(len, path_list + cut_list)) > _MOST_MEMBERS_IN_PYTHON:
+def _in_order(sets: Iterable[Iterable[int]]) -> Sets:
+    return in_order(list(dict.fromkeys(tuple(sorted(members)) for members in sets)))
+
+
+def _compare(paths: Sets, cuts: Sets, component_count: int) -> Comparison:
+    if core.available() and sum(map(len, paths + cuts)) > _MOST_MEMBERS_IN_PYTHON:
         from reltool.exact.duality import compare as compare_natively
 
-        return compare_natively(path_list, cut_list, component_count)
+        return compare_natively(paths, cuts, component_count)
     from reltool.symbolic.duality import compare
 
-    return compare(path_list, cut_list, component_count)
+    return compare(paths, cuts, component_count)
 
 
-def _sorted_sets(sets: Iterable[Iterable[int]]) -> list[_Set]:
-    return sorted(map(frozenset, sets), key=lambda members: (len(members), sorted(members)))
-
-
-def _fault(comparison: Comparison, paths: list[_Set], cuts: list[_Set], count: int) -> _Fault:
-    if comparison.redundant_path is not None:
-        path = frozenset(comparison.redundant_path)
-        return "path-not-minimal", path, next(other for other in paths if other < path)
-    listed = comparison.extra_cut is not None
-    suspect = frozenset(comparison.extra_cut or () if listed else comparison.missing_cut or ())
-    for cut in (cut for cut in cuts if cut <= suspect):
-        if (missed := next(filter(cut.isdisjoint, paths), None)) is not None:
+def _fault(comparison: Comparison, paths: Sets, cuts: Sets, count: int) -> _Fault:
+    """The lists are smallest first, so the first subset of a set is proper if any is."""
+    if (path := comparison.redundant_path) is not None:
+        return "path-not-minimal", path, next(filter(set(path).issuperset, paths))
+    extra_cut = comparison.extra_cut
+    suspect = (comparison.missing_cut or ()) if extra_cut is None else extra_cut
+    for cut in filter(set(suspect).issuperset, cuts):
+        if (missed := next(filter(set(cut).isdisjoint, paths), None)) is not None:
             return "cut-misses-path", cut, missed
-        if cut < suspect:
+        if len(cut) < len(suspect):
             return "cut-not-minimal", suspect, cut
-    cut = _shrunk(suspect, paths)
-    return _likeliest_slip(cut, suspect if listed else None, paths, cuts, count)
+    return _likeliest_slip(_shrunk(set(suspect), paths), extra_cut, paths, cuts, count)
 
 
 def _likeliest_slip(
-    cut: _Set, padded_cut: _Set | None, paths: list[_Set], cuts: list[_Set], count: int
+    cut: Members, padded_cut: Members | None, paths: Sets, cuts: Sets, count: int
 ) -> _Fault:
     """When just ``cut`` has failed, the paths say that the system is down and the cuts say up.
 
@@ -145,7 +143,7 @@ def _likeliest_slip(
     whose one correction makes the lists dual, and a set left out to a set with a member too many.
     """
 
-    def dual(some_paths: list[_Set], some_cuts: list[_Set]) -> bool:
+    def dual(some_paths: Sets, some_cuts: Sets) -> bool:
         try:
             return _compare(some_paths, some_cuts, count) == Comparison()
         except TooLargeError:
@@ -156,26 +154,23 @@ def _likeliest_slip(
         blames_cuts = ("cut-not-minimal", padded_cut, cut)
     elif dual(paths, [*cuts, cut]):
         return blames_cuts
-    path = _shrunk(frozenset(range(count)) - cut, cuts)
-    padded_paths = [other for other in paths if path < other]
+    path = _shrunk(set(range(count)).difference(cut), cuts)
+    padded_paths = list(filter(set(path).issubset, paths))
     if not padded_paths:
         return ("missing-path", path, None) if dual([*paths, path], cuts) else blames_cuts
-    if len(padded_paths) == 1 and dual([path, *(p for p in paths if not path < p)], cuts):
+    if len(padded_paths) == 1 and dual([path if p in padded_paths else p for p in paths], cuts):
         return "path-not-minimal", padded_paths[0], path
     return blames_cuts
 
 
-def _shrunk(transversal: _Set, sets: list[_Set]) -> _Set:
+def _shrunk(transversal: set[int], sets: Sets) -> Members:
     """A minimal subset that still meets all the sets."""
-    meets: dict[int, list[int]] = {member: [] for member in sorted(transversal)}
-    for number, members in enumerate(sets):
-        for member in members & transversal:
-            meets[member].append(number)
-    met_by = Counter(number for numbers in meets.values() for number in numbers)
-    kept = []
-    for member, numbers in meets.items():
-        if any(met_by[number] == 1 for number in numbers):
-            kept.append(member)
-        else:
-            met_by.subtract(numbers)
-    return frozenset(kept)
+    # Members go in rising order, so a set is at risk only when its last one's turn comes.
+    at_risk: dict[int, Sets] = {member: [] for member in sorted(transversal)}
+    for members in sets:
+        at_risk[next(filter(transversal.__contains__, reversed(members)))].append(members)
+    kept: set[int] = set()
+    for member, some in at_risk.items():
+        if any(map(kept.isdisjoint, some)):
+            kept.add(member)
+    return tuple(sorted(kept))
