@@ -77,7 +77,7 @@ class Solver:
             return self._engine.outcome(chances, self.max_memory)
         from reltool.symbolic.reliability import outcome
 
-        return outcome(self.problem.circuit, chances, method)
+        return outcome(self.problem.circuit, chances, method, self.max_memory)
 
     def outcomes(
         self, down: NDArray[np.float64], up: NDArray[np.float64]
@@ -108,7 +108,7 @@ class Solver:
             return self.diagram().polynomial()
         from reltool.symbolic.formula import formula
 
-        expression = formula(self.problem, True)
+        expression = formula(self.problem, True, max_memory=self.max_memory)
         if not expression.free_symbols:
             return [int(expression)]
         return [int(term) for term in reversed(expression.as_poly().all_coeffs())]
@@ -174,9 +174,12 @@ class Solver:
             from reltool.model.listing import Listing
             from reltool.symbolic.sets import minimal_cuts, minimal_paths
 
-            sets = Listing.of(
-                lambda: minimal_paths(circuit, method) if kind == "paths" else minimal_cuts(circuit)
-            )
+            if kind == "paths":
+                sets = Listing.of(
+                    lambda: minimal_paths(circuit, method, max_order, self.max_memory)
+                )
+            else:
+                sets = Listing.of(lambda: minimal_cuts(circuit, self.max_memory))
         return sets if max_order is None else sets.restricted(Restriction(max_order=max_order))
 
     def _group_test(self) -> Callable[[Members], bool]:

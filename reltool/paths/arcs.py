@@ -20,6 +20,14 @@ Enumerator: TypeAlias = Callable[[Arcs, int, int, Budget], Paths]
 Choices: TypeAlias = Iterator[tuple[int, int]]
 
 
+def steered(paths: Paths, hopeless_after: int | None) -> Path | None:
+    """The next path, or None at the end. ``hopeless_after`` is the number k to send."""
+    try:
+        return paths.send(hopeless_after)
+    except StopIteration:
+        return None
+
+
 def give_up(untried: Iterable[Choices]) -> None:
     for choices in untried:
         deque(choices, maxlen=0)

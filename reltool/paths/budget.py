@@ -6,32 +6,50 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from reltool.model.errors import TooLargeError
+from reltool.model.memory import default_budget, format_size
 from reltool.model.progress import Tick, progress
 
 # A step is about one arc looked at, or one product formed: a few tenths of a microsecond.
 MOST_STEPS = 60_000_000
 MOST_BYTES = 1 << 30
+# Finding out what is free takes longer than a small job.
+_ALWAYS_HELD = 1 << 23
 
 
 class Budget:
-    """Counts the steps of one ``task``, and refuses it with ``advice`` when they run out."""
+    """Counts the steps of one ``task``, and refuses it with ``advice`` when they run out.
 
-    def __init__(self, task: str, advice: str, tick: Tick | None = None) -> None:
+    Without ``max_memory``, it may hold ``MOST_BYTES``, or less where little is free.
+    """
+
+    def __init__(
+        self, task: str, advice: str, max_memory: int | None = None, tick: Tick | None = None
+    ) -> None:
         self.spent = 0
         self._task, self._advice, self._tick = task, advice, tick
         self._limit = MOST_STEPS
+        self._most_bytes = max_memory
 
     def spend(self, steps: int) -> None:
         self.spent += steps
         if self.spent > self._limit:
-            raise self.refusal(f"it takes more than {MOST_STEPS:,} steps")
+            raise self._out_of_steps()
         if self._tick is not None:
             self._tick(self.spent, 0)
 
+    def foresee(self, steps: int) -> None:
+        """Refuse at once if this many steps, which are sure to come, would be too many."""
+        if self.spent + steps > self._limit:
+            raise self._out_of_steps()
+
     def hold(self, size: int) -> None:
         """Check a number of bytes that are about to be in use at once."""
-        if size > MOST_BYTES:
-            raise self.refusal(f"it needs more than {MOST_BYTES >> 20:,} MB")
+        if self._most_bytes is None:
+            if size <= _ALWAYS_HELD:
+                return
+            self._most_bytes = min(MOST_BYTES, default_budget())
+        if size > self._most_bytes:
+            raise self.refusal(f"it needs more than {format_size(self._most_bytes)}")
 
     def renew(self) -> None:
         """Grant the allowance afresh: a lazy listing is limited between two of its results."""
@@ -40,9 +58,12 @@ class Budget:
     def refusal(self, reason: str) -> TooLargeError:
         return TooLargeError(f"{self._task} is too large: {reason}; {self._advice}")
 
+    def _out_of_steps(self) -> TooLargeError:
+        return self.refusal(f"it takes more than {MOST_STEPS:,} steps")
+
 
 @contextmanager
-def budgeted(task: str, advice: str) -> Iterator[Budget]:
+def budgeted(task: str, advice: str, max_memory: int | None = None) -> Iterator[Budget]:
     """A budget that shows its progress at a terminal."""
     with progress(f"{task}, steps") as tick:
-        yield Budget(task, advice, tick)
+        yield Budget(task, advice, max_memory, tick)

@@ -16,7 +16,10 @@ from reltool.model.graph import Arcs
 from reltool.paths.arcs import Path, topological_order
 from reltool.paths.blocking import blocking_paths
 from reltool.paths.budget import Budget
+from reltool.paths.foresight import fewest_paths
 from reltool.paths.pruning import trimmed
+
+_FEW_NODES = 12
 
 
 class _Arrival(NamedTuple):
@@ -95,6 +98,8 @@ def _best_way(
     winner = None
     for entry, before in entries:
         budget.spend(len(inner))
+        if len(inner) > _FEW_NODES and entry != goal:
+            budget.foresee(fewest_paths(inner, entry, goal).arcs)
         for path in [()] if entry == goal else blocking_paths(inner, entry, goal, budget):
             budget.spend(len(path))
             cost = before.cost + sum(map(costs.__getitem__, path))

@@ -16,8 +16,10 @@ from reltool.model.graph import Arcs
 from reltool.paths.arcs import Choices, Path, Paths, give_up
 from reltool.paths.budget import Budget
 from reltool.paths.dead_ends import DeadEnds
+from reltool.paths.foresight import fewest_paths
 
 _MOST_BRANCHES = 500_000
+_BYTES_PER_BRANCH = 120
 
 _Read = TypeVar("_Read")
 
@@ -47,7 +49,10 @@ def tree_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
 def paths_tree(arcs: Arcs, source: int, target: int, budget: Budget) -> Branch:
     """The root of the whole tree, without dead ends."""
     root = Branch(-1, source, None)
-    size = 0
+    size, most = 0, _MOST_BRANCHES + len(arcs)
+    too_many = f"the paths tree has more than {_MOST_BRANCHES:,} branches"
+    if fewest_paths(arcs, source, target).paths > most:
+        raise budget.refusal(too_many)
     for branch in _leaves(arcs, root, target, budget, lambda leaf: leaf):
         joined = False
         while not joined and (parent := branch.parent) is not None:
@@ -56,8 +61,9 @@ def paths_tree(arcs: Arcs, source: int, target: int, budget: Budget) -> Branch:
             branch = parent
             size += 1
             budget.spend(20 + len(parent.children) // 16)
-        if size > _MOST_BRANCHES + len(arcs):
-            raise budget.refusal(f"the paths tree has more than {_MOST_BRANCHES:,} branches")
+        budget.hold(size * _BYTES_PER_BRANCH)
+        if size > most:
+            raise budget.refusal(too_many)
     return root
 
 

@@ -13,7 +13,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from reltool.model.circuit import ALWAYS, Connectivity
-from reltool.paths.arcs import Path, Paths
+from reltool.paths.arcs import Path, Paths, steered
 from reltool.paths.budget import Budget
 from reltool.paths.question import ARTIFICIAL, Question
 
@@ -46,11 +46,7 @@ class Detours:
         """One path for each minimal set of wires. The enumerator is told what it may skip."""
         listed: set[frozenset[int]] = set()
         hopeless = None
-        while True:
-            try:
-                path = paths.send(hopeless)
-            except StopIteration:
-                return
+        while (path := steered(paths, hopeless)) is not None:
             survey, hopeless = self._survey(path), None
             if survey.wasteful_after is not None:
                 hopeless = self._hopeless_after(survey, survey.wasteful_after)

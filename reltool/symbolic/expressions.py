@@ -10,7 +10,7 @@ from reltool.model.errors import import_extra
 from reltool.model.problem import Problem
 from reltool.paths.budget import Budget, budgeted
 from reltool.symbolic.logic import evaluate
-from reltool.symbolic.pairs import all_path_sets
+from reltool.symbolic.path_sets import all_path_sets
 from reltool.symbolic.pyeda_diagram import PYEDA_LOCK
 from reltool.symbolic.reading import from_expression
 from reltool.symbolic.sets import path_list

@@ -22,7 +22,12 @@ _MOST_NESTING = 40
 _DIGITS = 30
 
 
-def formula(problem: Problem, common: bool = False, coefficients: list[int] | None = None) -> Any:
+def formula(
+    problem: Problem,
+    common: bool = False,
+    coefficients: list[int] | None = None,
+    max_memory: int | None = None,
+) -> Any:
     """The reliability in each component's chance of working, or in one ``common`` chance p.
 
     A component's symbol has its name, whatever that is. Up to 12 symbols, and in p, the polynomial
@@ -33,7 +38,7 @@ def formula(problem: Problem, common: bool = False, coefficients: list[int] | No
     if common and coefficients is not None:
         return sympy.Add(*(count * p**power for power, count in enumerate(coefficients) if count))
     advice = "ask for the number" + ("" if common else ", or for the formula in one common p")
-    with budgeted("the formula", advice) as budget:
+    with budgeted("the formula", advice, max_memory) as budget:
         steps = factor(problem.circuit, budget)
         used = sorted({component for step in steps for component in step.components})
         if common:

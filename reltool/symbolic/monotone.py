@@ -11,7 +11,7 @@ from reltool.paths.budget import Budget, budgeted
 from reltool.symbolic.diagrams import Diagrams, Node
 from reltool.symbolic.logic import evaluate
 from reltool.symbolic.order import component_order
-from reltool.symbolic.pairs import all_path_sets
+from reltool.symbolic.path_sets import all_path_sets
 
 
 @dataclass(eq=False, repr=False, slots=True)

@@ -1,20 +1,15 @@
-"""Any network requirement as a number of two-terminal questions, and the path sets of each."""
+"""Any network requirement as a number of two-terminal questions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from reltool.model.circuit import ALWAYS, Connectivity
-from reltool.paths.arcs import Enumerator, nearest_first
-from reltool.paths.blocking import blocking_paths
 from reltool.paths.budget import Budget
 from reltool.paths.question import Question, pose
-from reltool.symbolic.detours import Detours
 
 _STEPS_PER_PART = 40
-_MOST_PATHS = 300_000
 
 
 class Pair(NamedTuple):
@@ -54,29 +49,6 @@ def pairs_of(gate: Connectivity, budget: Budget) -> tuple[int, list[Pair]]:
     else:
         ends = [(targets[0], target) for target in targets[1:]]
     return len(ends), [Pair(gate, (start,), (end,)) for start, end in ends]
-
-
-def path_sets(pair: Pair, budget: Budget, enumerator: Enumerator) -> Iterator[tuple[int, ...]]:
-    """Lazily, the wires of the pair's paths: its minimal path sets, unless parts share a wire."""
-    asked, wires = pair.pose()
-    arcs = nearest_first(asked.arcs, asked.target)
-    detours = Detours(pair.gate, asked, wires, budget)
-    paths = enumerator(arcs, asked.source, asked.target, budget)
-    for path in detours.minimal(paths) if detours.exist else paths:
-        yield tuple(sorted(chain.from_iterable(map(wires.__getitem__, path))))
-
-
-def all_path_sets(
-    pair: Pair, budget: Budget, enumerator: Enumerator = blocking_paths
-) -> list[tuple[int, ...]]:
-    """The same as a list, for the methods that must hold them all."""
-    sets = []
-    for members in path_sets(pair, budget, enumerator):
-        sets.append(members)
-        budget.spend(20 + 3 * len(members))
-        if len(sets) > _MOST_PATHS:
-            raise budget.refusal(f"there are more than {_MOST_PATHS:,} paths")
-    return sets
 
 
 def _merged(gate: Connectivity) -> Sequence[int]:

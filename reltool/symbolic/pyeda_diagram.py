@@ -17,7 +17,7 @@ from reltool.paths.budget import Budget
 from reltool.symbolic.diagrams import Diagrams, Node
 from reltool.symbolic.logic import evaluate
 from reltool.symbolic.order import component_order
-from reltool.symbolic.pairs import all_path_sets
+from reltool.symbolic.path_sets import all_path_sets
 
 # pyeda keeps its variables and nodes in process-wide tables, and does not guard them.
 PYEDA_LOCK = threading.RLock()

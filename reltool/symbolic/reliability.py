@@ -6,20 +6,17 @@ from fractions import Fraction
 
 from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import Circuit
-from reltool.model.errors import ModelError, listed
 from reltool.paths.budget import budgeted
 from reltool.symbolic.disjoint import disjoint_outcome
 from reltool.symbolic.pyeda_diagram import pyeda_outcome
 
-METHODS = ("sympy", "pyeda", "disjoint-products")
 
-
-def outcome(circuit: Circuit, chances: Chances, method: str) -> Outcome:
+def outcome(
+    circuit: Circuit, chances: Chances, method: str, max_memory: int | None = None
+) -> Outcome:
     """Both chances, each as a sum of positive terms: Fractions for Fractions, otherwise floats."""
-    if method not in METHODS:
-        raise ModelError(f"unknown method {method!r}: choose from {listed(METHODS)}")
     advice = "try method 'diagram', or estimate() or bounds(), which need the native core"
-    with budgeted(f"the reliability by method {method!r}", advice) as budget:
+    with budgeted(f"the reliability by method {method!r}", advice, max_memory) as budget:
         if method == "sympy":
             from reltool.symbolic.formula import sympy_outcome
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from functools import partial
 
 from reltool.model.circuit import Circuit
-from reltool.model.errors import ModelError, listed
 from reltool.paths.arcs import Enumerator
 from reltool.paths.blocking import blocking_paths
 from reltool.paths.budget import Budget, budgeted
@@ -16,7 +15,8 @@ from reltool.paths.tree import tree_paths
 from reltool.symbolic.families import Families, Sets, in_order
 from reltool.symbolic.gates import cut_sets
 from reltool.symbolic.logic import evaluate
-from reltool.symbolic.pairs import Pair, all_path_sets, pairs_of, path_sets
+from reltool.symbolic.pairs import Pair, pairs_of
+from reltool.symbolic.path_sets import PathSets, all_path_sets
 
 ENUMERATORS: dict[str, Enumerator] = {
     "tree": tree_paths,
@@ -28,18 +28,21 @@ ENUMERATORS: dict[str, Enumerator] = {
 _ADVICE = "try method 'diagram' or 'search', which need the native core"
 
 
-def minimal_paths(circuit: Circuit, method: str) -> Iterator[tuple[int, ...]]:
+def minimal_paths(
+    circuit: Circuit, method: str, max_order: int | None = None, max_memory: int | None = None
+) -> Iterator[tuple[int, ...]]:
     """Each minimal path set once, as sorted component numbers.
 
     A network with one connection to make is listed lazily. For anything else the enumerator
-    supplies the paths of each pair, and the call multiplies them out.
+    supplies the paths of each pair, and the call multiplies them out. Sets of more than
+    ``max_order`` members may be skipped, but not all of them: the caller drops the rest.
     """
-    if method not in ENUMERATORS:
-        raise ModelError(f"unknown enumerator {method!r}: choose from {listed(ENUMERATORS)}")
     task = f"listing the paths by method {method!r}"
-    with budgeted(task, _ADVICE) as budget:
+    with budgeted(task, _ADVICE, max_memory) as budget:
         if (pair := _only_pair(circuit, budget)) is not None:
-            return _streamed(pair, ENUMERATORS[method], Budget(task, _ADVICE))
+            return _streamed(
+                pair, ENUMERATORS[method], max_order, Budget(task, _ADVICE, max_memory)
+            )
         return iter(in_order(path_list(circuit, budget, ENUMERATORS[method])))
 
 
@@ -51,9 +54,9 @@ def path_list(circuit: Circuit, budget: Budget, enumerator: Enumerator = blockin
     return evaluate(circuit, Families(budget), sets_of)
 
 
-def minimal_cuts(circuit: Circuit) -> Sets:
+def minimal_cuts(circuit: Circuit, max_memory: int | None = None) -> Sets:
     """Each minimal cut set once, smallest first, from the gates of the fault tree."""
-    with budgeted("listing the cuts by method 'fault-tree'", _ADVICE) as budget:
+    with budgeted("listing the cuts by method 'fault-tree'", _ADVICE, max_memory) as budget:
         if (pair := _only_pair(circuit, budget)) is not None:
             return cut_sets(pair, budget)
         return in_order(evaluate(circuit, Families(budget), cut_sets, failing=True))
@@ -66,7 +69,10 @@ def _only_pair(circuit: Circuit, budget: Budget) -> Pair | None:
     return pairs[0] if need == len(pairs) == 1 else None
 
 
-def _streamed(pair: Pair, enumerator: Enumerator, budget: Budget) -> Iterator[tuple[int, ...]]:
-    for members in path_sets(pair, budget, enumerator):
-        budget.renew()
+def _streamed(
+    pair: Pair, enumerator: Enumerator, max_order: int | None, budget: Budget
+) -> Iterator[tuple[int, ...]]:
+    for members in PathSets(pair, budget).listed(enumerator, max_order):
+        if max_order is None or len(members) <= max_order:
+            budget.renew()
         yield members

@@ -8,11 +8,11 @@ import networkx as nx
 import pytest
 
 from reltool import TooLargeError
-from reltool.paths import budget as budgets
 from reltool.paths import levels, propagation
-from reltool.paths.arcs import nearest_first
+from reltool.paths.arcs import nearest_first, topological_order
 from reltool.paths.backtracking import backtracking_paths
 from reltool.paths.budget import Budget
+from reltool.paths.foresight import fewest_paths
 from reltool.symbolic.sets import ENUMERATORS
 
 ALL = ENUMERATORS | {"backtracking": backtracking_paths}
@@ -71,6 +71,15 @@ def test_the_measures_for_large_graphs_lose_no_path(method, monkeypatch):
     monkeypatch.setattr(propagation, "_STEPS_IN_CORRIDORS", 400)
     for arcs, expected in random_questions(250):
         assert sorted(run(method, arcs, 0, len(arcs) - 1)[0]) == expected
+
+
+def test_the_bound_on_paths_is_never_too_high_and_is_exact_without_cycles():
+    for arcs, expected in random_questions(500):
+        bound = fewest_paths(arcs, 0, len(arcs) - 1)
+        assert bound.paths <= len(expected)
+        assert bound.arcs <= sum(map(len, expected))
+        if topological_order(arcs) is not None:
+            assert bound == (len(expected), sum(map(len, expected)))
 
 
 def test_backtracking_keeps_to_a_length():
@@ -146,7 +155,7 @@ def test_acyclic_propagation_moves_paths_instead_of_copying_them():
     assert steps(1000) - steps(0) == 2**5 * 1000
 
 
-def test_propagation_refuses_to_fill_the_memory(monkeypatch):
-    monkeypatch.setattr(budgets, "MOST_BYTES", 1 << 20)
+def test_propagation_refuses_to_fill_the_memory():
+    budget = Budget("the test", "nothing to try", max_memory=1 << 20)
     with pytest.raises(TooLargeError, match="more than 1 MB"):
-        run("propagation", grid(5), 0, 24)
+        list(ALL["propagation"](grid(5), 0, 24, budget))

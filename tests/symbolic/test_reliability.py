@@ -10,9 +10,11 @@ from reltool.model.chances import chances_of
 from reltool.paths import budget
 from reltool.symbolic.formula import formula
 from reltool.symbolic.formula_text import as_latex, as_text
-from reltool.symbolic.reliability import METHODS, outcome
+from reltool.symbolic.reliability import outcome
 from tests.samples import CASES, complete, grid, network_of, reference
 from tests.strategies import cases
+
+METHODS = ("sympy", "pyeda", "disjoint-products")
 
 
 def solved(system, method, failure=None):

@@ -128,6 +128,40 @@ def test_a_lazy_listing_is_limited_only_between_two_paths(monkeypatch):
     assert sum(1 for _ in minimal_paths(circuit, "blocking")) == 184
 
 
+@pytest.mark.parametrize("method", ["tree", "blocking", "levels"])
+def test_max_order_skips_the_long_paths_of_a_huge_family(method):
+    paths = complete(16).connect(0, 1).paths(method=method, max_order=3)
+    assert paths.count_by_order() == {1: 1, 2: 14, 3: 14 * 13}
+    assert not paths.complete
+
+
+@pytest.mark.parametrize(
+    ("question", "method"),
+    [
+        ("paths", "propagation"),
+        ("cuts", "fault-tree"),
+        *(("reliability", method) for method in ("sympy", "pyeda", "disjoint-products")),
+    ],
+)
+def test_max_memory_binds_the_papers_methods(question, method):
+    ask = getattr(grid(4).connect((0, 0), (3, 3)), question)
+    with pytest.raises(rt.TooLargeError, match="needs more than 2 kB"):
+        ask(method=method, max_memory="2k").count()
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda system: system.cuts(method="fault-tree"),
+        lambda system: system.reliability(method="disjoint-products"),
+    ],
+)
+def test_too_many_paths_are_refused_before_they_are_listed(ask, monkeypatch):
+    monkeypatch.setattr(budget, "MOST_STEPS", 500_000)
+    with pytest.raises(rt.TooLargeError, match=r"more than \d+,000 (paths|branches)"):
+        ask(complete(30).connect(0, 1))
+
+
 def cuts_that_keep_groups(system):
     problem = system._problem
     cuts = minimal_cuts(problem.circuit)
