@@ -10,9 +10,14 @@ namespace {
 
 constexpr std::size_t kFirstSize = 256;
 
-// Sizes are powers of two.
-std::size_t hashed(std::uint32_t a, std::uint32_t b, std::uint32_t c, std::size_t size) {
-    return (scramble(scramble(std::uint64_t{a} << 32 | b) + c) >> 32) & (size - 1);
+std::uint32_t hashed(std::uint32_t a, std::uint32_t b, std::uint32_t c) {
+    return static_cast<std::uint32_t>(scramble(scramble(std::uint64_t{a} << 32 | b) + c) >> 32);
+}
+
+std::uint32_t hashed(const Node& node) { return hashed(node.low, node.high, node.level); }
+
+bool same(const Node& a, const Node& b) {
+    return a.low == b.low && a.high == b.high && a.level == b.level;
 }
 
 }  // namespace
@@ -24,42 +29,42 @@ Forest::Forest(std::vector<int> variables, Budget budget)
       table_(kFirstSize, kFalse, budget_),
       memo_(kFirstSize, Memo{}, budget_) {}
 
-NodeId& Forest::place_of(std::uint32_t level, NodeId low, NodeId high) {
-    const std::size_t size = table_.size();
-    for (std::size_t place = hashed(low, high, level, size);; place = (place + 1) & (size - 1)) {
-        NodeId& id = table_[place];
-        const Node& node = nodes_[id];
-        if (id == kFalse || (node.low == low && node.high == high && node.level == level))
-            return id;
-    }
-}
-
 NodeId Forest::unique(std::uint32_t level, NodeId low, NodeId high) {
-    NodeId& place = place_of(level, low, high);
-    if (place != kFalse) return place;
+    const Node node{level, low, high};
+    const std::uint32_t hash = hashed(node), mask = static_cast<std::uint32_t>(table_.size() - 1);
+    std::uint32_t place = hash & mask;
+    for (; table_[place] != kFalse; place = (place + 1) & mask) {
+        const NodeId id = table_[place] ^ (hash & ~mask);
+        if (id <= mask && same(nodes_[id], node)) return id;
+    }
     if (nodes_.size() >= kMostNodes) throw OverBudget("too many nodes");
     if (level >= std::min(nodes_[low].level, nodes_[high].level)) {
         throw std::logic_error("a diagram's variables are out of order");
     }
-    nodes_.push_back({level, low, high});
-    const NodeId fresh = place = static_cast<NodeId>(nodes_.size() - 1);
-    if (2 * nodes_.size() > table_.size()) {
-        const std::size_t size = 2 * table_.size();
-        table_ = Buffer<NodeId>(budget_);
-        table_.assign(size, kFalse);
-        for (NodeId id = 2; id <= fresh; ++id) {
-            const Node &node = nodes_[id], &soon = nodes_[std::min(id + 16, fresh)];
-            prefetch(&table_[hashed(soon.low, soon.high, soon.level, size)]);
-            std::size_t free = hashed(node.low, node.high, node.level, size);
-            while (table_[free] != kFalse) free = (free + 1) & (size - 1);
-            table_[free] = id;
-        }
-    }
+    const auto fresh = static_cast<NodeId>(nodes_.size());
+    nodes_.push_back(node);
+    table_[place] = fresh | (hash & ~mask);
+    if (2 * nodes_.size() > table_.size()) grow_table();
     return fresh;
 }
 
+void Forest::grow_table() {
+    const std::size_t size = 2 * table_.size();
+    const auto mask = static_cast<std::uint32_t>(size - 1);
+    const auto last = static_cast<NodeId>(nodes_.size() - 1);
+    table_ = Buffer<NodeId>(budget_);
+    table_.assign(size, kFalse);
+    for (NodeId id = 2; id <= last; ++id) {
+        prefetch(&table_[hashed(nodes_[std::min(id + 16, last)]) & mask]);
+        const std::uint32_t hash = hashed(nodes_[id]);
+        std::uint32_t free = hash & mask;
+        while (table_[free] != kFalse) free = (free + 1) & mask;
+        table_[free] = id | (hash & ~mask);
+    }
+}
+
 Forest::Memo& Forest::memo_of(const Call& call) {
-    return memo_[hashed(call.a, call.b, call.c, memo_.size())];
+    return memo_[hashed(call.a, call.b, call.c) & (memo_.size() - 1)];
 }
 
 // The memo grows with the work and not with the result, as a small result can take much work.
@@ -72,6 +77,17 @@ void Forest::grow_memo() {
     }
 }
 
+// A result is often one of the arguments, whose nodes are still in the cache. The table is not.
+template <class Operation>
+NodeId Forest::joined(const Frame& frame, NodeId high) {
+    if (redundant(Operation::kMeaning, frame.low, high)) return frame.low;
+    const NodeId arguments[] = {frame.call.a, frame.call.b, frame.call.c};
+    for (int i = 0; i < Operation::kDiagrams; ++i) {
+        if (same(nodes_[arguments[i]], {frame.level, frame.low, high})) return arguments[i];
+    }
+    return unique(frame.level, frame.low, high);
+}
+
 template <class Operation>
 NodeId Forest::apply(Call call, Watch& watch) {
     constexpr std::size_t kMissesPerMemo = 3;
@@ -82,7 +98,10 @@ NodeId Forest::apply(Call call, Watch& watch) {
             const Memo& memo = memo_of(call);
             if (memo.call.a != call.a || memo.call.b != call.b || memo.call.c != call.c ||
                 memo.operation != Operation::kTag) {
-                const Split split = Operation::split(nodes_.data(), call);
+                Split split = Operation::split(nodes_.data(), call);
+                if (Operation::settle(nodes_.data(), split.high) == kUnsettled) {
+                    prefetch(&memo_of(split.high));
+                }
                 stack_.push_back({call, split.high, split.level, kUnsettled});
                 call = split.low;
                 if (++misses_ > kMissesPerMemo * memo_.size()) grow_memo();
@@ -93,7 +112,7 @@ NodeId Forest::apply(Call call, Watch& watch) {
         }
         for (; !stack_.empty() && stack_.back().low != kUnsettled; stack_.pop_back()) {
             const Frame& frame = stack_.back();
-            result = make(Operation::kMeaning, frame.level, frame.low, result);
+            result = joined<Operation>(frame, result);
             memo_of(frame.call) = {frame.call, result, Operation::kTag};
         }
         if (stack_.empty()) return result;

@@ -74,22 +74,28 @@ class Forest {
 
     template <class Operation>
     NodeId apply(Call call, Watch& watch);
+    template <class Operation>
+    NodeId joined(const Frame& frame, NodeId high);
     template <class Combine>
     NodeId fold(const Diagram& diagram, NodeId if_false, NodeId if_true, Watch& watch,
                 Combine combine);
 
+    static bool redundant(Meaning meaning, NodeId low, NodeId high) {
+        return high == (meaning == Meaning::kFamily ? kFalse : low);
+    }
     NodeId make(Meaning meaning, std::uint32_t level, NodeId low, NodeId high) {
-        return high == (meaning == Meaning::kFamily ? kFalse : low) ? low
-                                                                    : unique(level, low, high);
+        return redundant(meaning, low, high) ? low : unique(level, low, high);
     }
     NodeId unique(std::uint32_t level, NodeId low, NodeId high);
-    NodeId& place_of(std::uint32_t level, NodeId low, NodeId high);
+    void grow_table();
     Memo& memo_of(const Call& call);
     void grow_memo();
 
     std::vector<int> variables_;
     Budget budget_;
     Buffer<Node> nodes_;
+    // Sizes are powers of two. An id leaves the high bits of its entry free, and they hold those of
+    // its node's hash, so that a probe seldom has to read a node that it does not want.
     Buffer<NodeId> table_;
     Buffer<Memo> memo_;  // a collision overwrites
     std::size_t misses_ = 0;

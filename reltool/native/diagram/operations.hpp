@@ -1,5 +1,6 @@
 // The recursive operations of a Forest, each as its base cases and its split into two calls.
 // `settle` may put the arguments in a canonical form, and returns kUnsettled when it must split.
+// The first kDiagrams arguments are diagrams, and any others are numbers.
 #pragma once
 
 #include <algorithm>
@@ -13,6 +14,7 @@ constexpr NodeId kUnsettled = ~NodeId{0};
 struct Forest::IfThenElse {
     static constexpr Meaning kMeaning = Meaning::kFunction;
     static constexpr std::uint32_t kTag = 0;
+    static constexpr int kDiagrams = 3;
 
     static NodeId settle(const Node*, Call& call) {
         auto& [test, then, otherwise] = call;
@@ -41,6 +43,7 @@ struct Forest::IfThenElse {
 struct Forest::Graft {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 1;
+    static constexpr int kDiagrams = 3;
 
     static NodeId settle(const Node*, Call& call) {
         if (call.a == kFalse || call.b == kFalse) return call.c;
@@ -58,6 +61,7 @@ struct Forest::Graft {
 struct Forest::Difference {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 2;
+    static constexpr int kDiagrams = 2;
 
     static NodeId settle(const Node* nodes, Call& call) {
         if (call.a == kFalse) return kFalse;
@@ -77,6 +81,7 @@ struct Forest::Difference {
 struct Forest::WithinOrders {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 3;
+    static constexpr int kDiagrams = 1;
 
     static NodeId settle(const Node* nodes, Call& call) {
         const std::uint32_t levels_left = nodes[kFalse].level - nodes[call.a].level;
@@ -96,6 +101,7 @@ struct Forest::WithinOrders {
 struct Forest::ByMember {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 4;
+    static constexpr int kDiagrams = 1;
 
     static NodeId settle(const Node* nodes, Call& call) {
         const Node& top = nodes[call.a];
