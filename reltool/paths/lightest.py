@@ -19,6 +19,7 @@ from reltool.paths.budget import Budget
 from reltool.paths.foresight import fewest_paths
 from reltool.paths.pruning import trimmed
 
+# A part this small is not worth a bound on its paths before they are tried.
 _FEW_NODES = 12
 
 
@@ -49,6 +50,13 @@ def lightest_path(
         labels += reversed(arrival.labels)
         arrival = arrival.before
     return tuple(reversed(labels))
+
+
+def least_costs(arcs: Arcs, source: int, costs: Sequence[float]) -> dict[int, float]:
+    """The cost of the best way to each node that can be reached. No cost may be negative."""
+    best = {source: _Arrival(0.0, None, ())}
+    _dijkstra(arcs, source, costs, best)
+    return {node: arrival.cost for node, arrival in best.items()}
 
 
 def _improve(best: dict[int, _Arrival], node: int, way: _Arrival, label: int, cost: float) -> bool:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from reltool.model.graph import Arcs
 from reltool.paths.arcs import Path, Paths, steered, turned_round
 from reltool.paths.budget import Budget
+from reltool.paths.lightest import least_costs
 from reltool.paths.question import Question
 
 
@@ -19,7 +18,7 @@ def skipping_large(
 
     Where there are others, at least one comes, so the caller can tell that some were left out.
     """
-    least_from = _least_sums(asked.arcs, asked.target, sizes)
+    least_from = least_costs(turned_round(asked.arcs), asked.target, sizes)
     least_after = {label: least_from[head] for label, head in chain.from_iterable(asked.arcs)}
 
     def hopeless_after(path: Path) -> int | None:
@@ -35,15 +34,3 @@ def skipping_large(
     while (path := steered(paths, hopeless)) is not None:
         hopeless = hopeless_after(path)
         yield path
-
-
-def _least_sums(arcs: Arcs, target: int, sizes: Sequence[int]) -> dict[int, int]:
-    entering = turned_round(arcs)
-    least = {target: 0}
-    pending = deque([target])
-    while pending:
-        for label, tail in entering[node := pending.popleft()]:
-            if tail not in least or least[node] + sizes[label] < least[tail]:
-                least[tail] = least[node] + sizes[label]
-                pending.append(tail)
-    return least
