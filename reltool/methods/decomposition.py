@@ -48,19 +48,18 @@ def _reliability(job: Job, chances: Chances) -> Answer:
     return _answer(found)
 
 
-def _latest(_: Circuit) -> dict[str, tuple[tuple[Chances, Aim], tuple[Sensitivity, Answer]]]:
+def _latest(_: Circuit) -> list[tuple[Chances, Aim, Sensitivity]]:
     """A summary asks twice, for the importances and for the outages."""
-    return {}
+    return []
 
 
-def _importance(job: Job, chances: Chances) -> tuple[Sensitivity, Answer]:
+def _importance(job: Job, chances: Chances) -> Sensitivity:
     aim, latest = job.aim, job.kept(_latest)
-    if (known := latest.get("importance")) is None or known[0] != (chances, aim):
-        found, enclosure = _plan_of(job).sensitivity(
-            chances, aim.tolerance, job.max_memory, effort=aim.effort
-        )
-        known = latest["importance"] = (chances, aim), (found, _answer(enclosure))
-    return known[1]
+    known = [entry for entry in latest if entry[0] == chances]
+    if (found := next((entry[2] for entry in known if entry[1] == aim), None)) is None:
+        found = _plan_of(job).sensitivity(chances, aim.tolerance, job.max_memory, effort=aim.effort)
+        latest[:] = [*known, (chances, aim, found)]
+    return found
 
 
 DECOMPOSITION = Method(

@@ -113,8 +113,8 @@ class Method:
     ``"auto"`` weighs the ``native`` methods that state a ``cost``, in seconds by a formula.
     Without the core it takes the one that ``stands_in``. ``about`` completes "its work grows with".
     ``batch`` takes a row of down and up chances for each answer, and may raise TooLargeError to get
-    them one by one. A method that is not always exact gives an Answer: in place of an Outcome, and
-    beside a Sensitivity.
+    them one by one. A method that is not always exact gives an Answer in place of an Outcome, and a
+    Sensitivity with bounds.
     """
 
     name: str
@@ -127,7 +127,7 @@ class Method:
     cuts: Callable[[Job, Wanted], Sets] | None = None
     reliability: Callable[[Job, Chances], Outcome | Answer] | None = None
     batch: Callable[[Job, Floats, Floats], tuple[Floats, Floats]] | None = None
-    importance: Callable[[Job, Chances], Sensitivity | tuple[Sensitivity, Answer]] | None = None
+    importance: Callable[[Job, Chances], Sensitivity] | None = None
 
     def answers(self, question: Question) -> bool:
         return getattr(self, question) is not None

@@ -132,19 +132,12 @@ class Solver(Job):
         )
         return solver._first_to_fit(Load("reliability", dearest, len(down)), method, work)
 
-    def sensitivity(self, chances: Chances) -> Sensitivity:
-        return self.sensitivity_within(chances)[0]
-
-    def sensitivity_within(self, chances: Chances) -> tuple[Sensitivity, float]:
-        """The same, and the width of its probability's guaranteed interval: 0 where it is exact."""
-
-        def work(chosen: Method, job: Job) -> tuple[Sensitivity, float]:
+    def sensitivity(self, chances: Chances, method: str = "auto") -> Sensitivity:
+        def work(chosen: Method, job: Job) -> Sensitivity:
             assert chosen.importance is not None
-            if isinstance(found := chosen.importance(job, chances), Sensitivity):
-                return found, 0.0
-            return found[0], 0.0 if found[1].exact else found[1].width
+            return chosen.importance(job, chances)
 
-        return self._first_to_fit(Load("importance", chances.as_floats()), "auto", work)
+        return self._first_to_fit(Load("importance", chances.as_floats()), method, work)
 
     def is_exact(self, load: Load) -> bool:
         """Whether ``"auto"`` would drop nothing: for any chances, if the load has none."""

@@ -52,14 +52,27 @@ class Outcome(NamedTuple):
 
 
 class Sensitivity(NamedTuple):
-    """An outcome, and by component number how it changes when that one's state is known."""
+    """An outcome, and by component number how it changes when that one's state is known.
+
+    It is ``exact`` when no state was dropped. ``bounds`` are the least and the most that each
+    figure can be, or None where all hold to nine digits, however small.
+    """
 
     up: float
     down: float
     birnbaum: Sequence[float]
     down_if_up: Sequence[float]
     down_if_down: Sequence[float]
-    resolution: float = 0.0  # a Birnbaum importance that stands as 0 may be about this large
+    exact: bool = True
+    bounds: tuple[Sensitivity, Sensitivity] | None = None
+
+    @property
+    def low(self) -> Sensitivity:
+        return self.bounds[0] if self.bounds else self
+
+    @property
+    def high(self) -> Sensitivity:
+        return self.bounds[1] if self.bounds else self
 
 
 def models_with(

@@ -32,6 +32,19 @@ def range_text(ends: tuple[float, float], digits: int = 4) -> str:
     return " and ".join(f"{float(end):.{digits}g}" for end in rounded)
 
 
+def bound_text(error: float) -> str:
+    """An error to one digit, rounded up, so that what is printed still holds.
+
+    >>> bound_text(2.1e-9), bound_text(0.0)
+    ('3e-09', '0')
+    """
+    return (
+        f"{float(Context(1, ROUND_CEILING).create_decimal(repr(float(error)))):.0e}"
+        if error
+        else "0"
+    )
+
+
 def held(ends: tuple[float, float]) -> float:
     """The figure with the most digits that both ends round to, or nan when there is none.
 

@@ -10,6 +10,7 @@ from reltool.formats.defaults import fill_defaults
 from reltool.methods.solver import Solver
 from reltool.model.chances import chances_of
 from reltool.model.failure import Repairable, fixed
+from reltool.model.figures import bound_text
 from reltool.model.network_data import HoldsNetwork, NetworkData, data_of
 from reltool.model.parts import Link
 from reltool.model.problem import Origin
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _FORMS = "(from, to), (from, to, failure) or (from, to, {keywords of add_link})"
+_NINE_DIGITS = 1e-9
 
 
 def rank_links(
@@ -45,10 +47,10 @@ def rank_links(
     measure = "availability" if repaired else solver.problem.measure
     return Table(
         f"{measure.capitalize()}{at_time(time)} with one link more"
-        + (f"; each gain holds to within {doubt:.0e}" if doubt else ""),
+        + (f"; each gain holds to within {bound_text(doubt)}" if doubt else ""),
         ("link", "source", "target", "gain", measure, f"un{measure}"),
         rows,
-        tolerance=solver.aim.tolerance if doubt else 0.0,
+        tolerance=0.0 if all(gain[4] for gain in found) else solver.aim.tolerance,
     )
 
 
@@ -98,8 +100,8 @@ def _add(network: NetworkData, candidate: Any) -> None:
 
 def _solve(
     solver: Solver, origin: Origin, time: float | None, links: list[Link], chunk: Sequence[int]
-) -> list[tuple[float, float, float, float]]:
-    """Each link's gain, the system's chances with it, and how far off the gain may be.
+) -> list[tuple[float, float, float, float, bool]]:
+    """Each link's gain, the system's chances with it, the gain's error, and if all is exact.
 
     The fall in unreliability is the link's reliability times its Birnbaum importance, which keeps
     its digits where subtracting two unreliabilities would not.
@@ -109,7 +111,12 @@ def _solve(
         network, name = with_candidate(origin.network, link)
         problem = rewire(solver.problem, network, origin.requirement)
         chances, new = chances_of(problem, time).as_floats(), problem.index(name)
-        result, width = Solver(problem, solver.max_memory).sensitivity_within(chances)
-        gain = chances.up[new] * result.birnbaum[new]
-        found.append((float(gain), float(result.up), float(result.down), width))
+        result = Solver(problem, solver.max_memory).sensitivity(chances)
+        gain, low, high = (
+            chances.up[new] * x.birnbaum[new] for x in (result, result.low, result.high)
+        )
+        error = max(high - gain, gain - low)
+        if result.exact and error <= _NINE_DIGITS * gain:
+            error = 0.0
+        found.append((float(gain), float(result.up), float(result.down), error, result.exact))
     return found

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import sys
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from reltool.methods.answer import EXACT
 from reltool.methods.method import Load
 from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
-from reltool.runtime.errors import TooLargeError
+from reltool.model.figures import bound_text
+from reltool.runtime.errors import TooLargeError, listed
 from reltool.studies.result_table import Table, rank_of
 
 if TYPE_CHECKING:
@@ -19,13 +20,19 @@ if TYPE_CHECKING:
 
 _COLUMNS = ("component", "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "structural")
 _SMALLEST = sys.float_info.min
+# A share or a ratio that could be further off than this is given as nan.
+_MOST_OFF = 1e-3
+_NINE_DIGITS = 1e-9
 
 
 def importance(solver: Solver, chances: Chances) -> Table:
     """Every measure for every component, the most critical first."""
     floats = chances.as_floats()
     names, down = solver.problem.names, floats.down
-    found, width = solver.sensitivity_within(chances)
+    if not (found := solver.sensitivity(chances)).exact:
+        from reltool.studies.importance_errors import refined_for_importance
+
+        found = refined_for_importance(solver, floats, found)
     even = _with_even_chances(solver, floats)
     circuit, risk, notes = solver.problem.circuit, float(found.down), []
     if risk < _SMALLEST and can_fail(solver, chances):
@@ -34,9 +41,9 @@ def importance(solver: Solver, chances: Chances) -> Table:
     if even is not None and _structure_underflows(circuit, found, even):
         notes.append(f"a structural importance below {_SMALLEST:.0e} loses digits, or shows as 0")
 
-    def row(i: int) -> tuple[str, float, float, float, float, float, float]:
+    def row(i: int) -> list[Any]:
         birnbaum, if_down = float(found.birnbaum[i]), float(found.down_if_down[i])
-        return (
+        return [
             names[i],
             birnbaum,
             _share(birnbaum, down[i], risk),
@@ -44,16 +51,56 @@ def importance(solver: Solver, chances: Chances) -> Table:
             _ratio(if_down, risk),
             _ratio(risk, float(found.down_if_up[i])),
             math.nan if even is None else float(even.birnbaum[i]),
-        )
+        ]
 
     rows = list(map(row, range(len(names))))
-    rows.sort(key=lambda row: (rank_of(row[2]) if risk > 0 else 0, rank_of(row[1])))
-    title = "Importance, with fussell_vesely as P(component down | system down)"
-    if width:
-        title += f"; criticality holds to within {width / risk:.0e}"
+    ranked = sorted(rows, key=lambda row: (rank_of(row[2]) if risk > 0 else 0, rank_of(row[1])))
+    bounds: dict[str, float] = {}
+    if not (found.exact or math.isnan(risk)):
+        bounds = _keep_what_holds(rows, found, floats, notes)
+    for column, each in (("birnbaum", found), ("structural", even)):
+        if each is not None and (error := _birnbaum_error(each)):
+            bounds[column] = error
+    title = ["Importance, with fussell_vesely as P(component down | system down)"]
+    title += [_holds(column, error) for column, error in bounds.items()]
     if even is None:
-        title += "; the network is too wide for structural (nan)"
-    return Table(title, _COLUMNS, rows, notes=notes)
+        title.append("the network is too wide for structural (nan)")
+    return Table("; ".join(title), _COLUMNS, map(tuple, ranked), notes=notes)
+
+
+def _keep_what_holds(
+    rows: list[list[Any]], found: Sensitivity, chances: Chances, notes: list[str]
+) -> dict[str, float]:
+    """Put nan for the shares and ratios that are not known, and give each column's error."""
+    from reltool.studies.importance_errors import errors_of
+
+    bounds = {}
+    for column, errors in errors_of(found, chances)._asdict().items():
+        known = errors <= _MOST_OFF
+        bounds[column] = float(errors.max(initial=0, where=known))
+        unknown = [row for row, holds in zip(rows, known.tolist(), strict=True) if not holds]
+        for row in unknown:
+            row[_COLUMNS.index(column)] = math.nan
+        if unknown:
+            parts = listed([row[0] for row in unknown], 3)
+            notes.append(f"the network is too wide to find the {column} of {parts} (nan)")
+    return bounds
+
+
+def _birnbaum_error(found: Sensitivity) -> float:
+    """The most that any Birnbaum importance is off, or 0 where each holds to nine digits."""
+    if found.bounds is None:
+        return 0.0
+    columns = zip(found.birnbaum, found.low.birnbaum, found.high.birnbaum, strict=True)
+    errors = [(max(high - value, value - low), value) for value, low, high in columns]
+    loose = (error for error, value in errors if not found.exact or error > _NINE_DIGITS * value)
+    return max(loose, default=0.0)
+
+
+def _holds(column: str, error: float) -> str:
+    if column in ("raw", "rrw"):
+        return f"{column} holds to within {bound_text(error)} of its value"
+    return f"{column} holds to within {bound_text(error)}"
 
 
 def can_fail(solver: Solver, chances: Chances) -> bool:

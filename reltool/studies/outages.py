@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from operator import mul
 from typing import TYPE_CHECKING
 
-from reltool.model.chances import Chances, models_with, state_at
+from reltool.exact.decomposition.answers import NARROWEST
+from reltool.methods.refinement import refined
+from reltool.model.chances import Chances, Sensitivity, models_with, state_at
 from reltool.model.failure import Repairable
-from reltool.model.figures import held_text
-from reltool.runtime.errors import ModelError, listed
+from reltool.model.figures import held_text, range_text, telling_digits
+from reltool.runtime.errors import ModelError, TooLargeError, listed
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.measure import never_changes
 
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
 
 HOURS_A_YEAR = 8760
 MINUTES_A_YEAR = 60 * HOURS_A_YEAR
+_SIX_DIGITS = 1e-6
 
 
 @plainly_pickled
@@ -25,7 +29,7 @@ MINUTES_A_YEAR = 60 * HOURS_A_YEAR
 class Outages:
     """Long-run figures. ``frequency`` is per hour, the mean times are hours, a year is 8760 h.
 
-    ``tolerance`` is that within which the two probabilities hold, and 0 where they are exact.
+    Every figure holds within ``tolerance`` of its value, which is 0 where they are exact.
     """
 
     availability: float
@@ -62,12 +66,34 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         )
     states = [state_at(model, None) for model in models]
     chances = Chances([down for down, _ in states], [up for _, up in states]).as_floats()
-    found, width = solver.sensitivity_within(chances)
-    frequency = math.fsum(
-        birnbaum * working * model.rate
-        for birnbaum, working, model in zip(found.birnbaum, chances.up, models, strict=True)
-        if isinstance(model, Repairable)
-    )
+    own = [
+        working * model.rate if isinstance(model, Repairable) else 0.0
+        for working, model in zip(chances.up, models, strict=True)
+    ]
+
+    can_be_down = [i for i, down in enumerate(chances.down) if down or own[i]]
+
+    def frequency_of(found: Sensitivity) -> float:
+        return math.fsum(map(mul, found.birnbaum, own))
+
+    def error_of(found: Sensitivity) -> float:
+        """Of any figure, as a share of it: a mean time has that of both its terms."""
+        low, high = found.low, found.high
+        sides = (low.up, high.up), (low.down, high.down)
+        spread = _spread(frequency_of(low), frequency_of(high))
+        if spread == math.inf and solver.problem.circuit.works(can_be_down):
+            return 0.0
+        return (1 + spread) * (1 + max(_spread(*side) for side in sides)) - 1
+
+    wanted = solver.aim.tolerance
+    found = refined(solver, chances, solver.sensitivity(chances), lambda x: error_of(x) / wanted)
+    frequency, tolerance = frequency_of(found), 0.0 if found.exact else max(wanted, error_of(found))
+    if tolerance > max(wanted, _SIX_DIGITS):
+        ends = frequency_of(found.low) * HOURS_A_YEAR, frequency_of(found.high) * HOURS_A_YEAR
+        raise TooLargeError(
+            "the network is too wide to find the outage frequency to six digits: "
+            f"it lies between {range_text(ends, telling_digits(ends))} a year"
+        )
 
     def mean_spell(share: float) -> float:
         if frequency:
@@ -83,5 +109,12 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         mean_spell(up),
         mean_spell(down),
         down * MINUTES_A_YEAR,
-        solver.aim.tolerance if width else 0.0,
+        tolerance,
     )
+
+
+def _spread(low: float, high: float) -> float:
+    """By what share of the lower end two bounds differ."""
+    if high <= NARROWEST:
+        return 0.0
+    return high / low - 1 if low else math.inf

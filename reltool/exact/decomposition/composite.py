@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from reltool.exact.allowance import NOT_EXACT
@@ -123,31 +123,65 @@ class Decomposition:
         max_memory: int | None = None,
         *,
         effort: float | None = None,
-    ) -> tuple[Sensitivity, Enclosure]:
-        """Each criticality holds within ``tolerance``. Refuses if ``effort`` is too little."""
+    ) -> Sensitivity:
+        """The outcome holds within ``tolerance``, and the rest within the bounds that it gives.
+
+        Refuses if ``effort`` is too little.
+        """
         chances, parts = chances.as_floats(), self._parts
-        if len(parts) == 1 and isinstance(solver := parts[0].solver, NetworkGate):
-            return solver.sensitivity(chances, tolerance, max_memory, effort)
         local: dict[int, Sensitivity] = {}
         for piece, solver in parts:
             own = piece.chances(chances, lambda wire: Outcome(local[wire].up, local[wire].down))
             if isinstance(solver, Engine):
-                local[piece.wire] = solver.function(max_memory).sensitivity(own)
+                found = solver.function(max_memory).sensitivity(own)
             else:
-                share = tolerance * self._share()
-                local[piece.wire] = solver.sensitivity(own, share, max_memory, effort)[0]
-        # By wire: how much the system depends on it, and the system's risk while it is up.
-        chain, resolution = {parts[-1].piece.wire: (1.0, 0.0)}, 0.0
-        for piece, _ in reversed(parts):
-            (weight, rest), inner = chain[piece.wire], local[piece.wire]
-            resolution = max(resolution, weight * inner.resolution)
-            for wire, gap, risk in zip(piece.leaves, inner.birnbaum, inner.down_if_up, strict=True):
-                chain[wire] = weight * gap, rest + weight * risk
-        whole = self.enclose(chances, tolerance, max_memory, effort=effort)
-        rows = [chain.get(number, (0.0, whole.down)) for number in range(len(chances.down))]
-        birnbaum, if_up = [row[0] for row in rows], [min(row[1], whole.down) for row in rows]
-        if_down = [min(risk + gap, 1.0) for risk, gap in zip(if_up, birnbaum, strict=True)]
-        return Sensitivity(whole.up, whole.down, birnbaum, if_up, if_down, resolution), whole
+                found = solver.sensitivity(own, tolerance * self._share(), max_memory, effort)
+            local[piece.wire] = _with_doubts_of([local[wire] for wire in piece.inner], found)
+        pieces, count = [part.piece for part in parts], len(chances.down)
+        if len(pieces) == 1 and pieces[0].leaves == range(count):
+            return found
+        low = _chained(pieces, {wire: each.low for wire, each in local.items()}, count)
+        high = _chained(pieces, {wire: each.high for wire, each in local.items()}, count)
+        exact = all(each.exact for each in local.values())
+        return _chained(pieces, local, count)._replace(exact=exact, bounds=(low, high))
+
+
+def _with_doubts_of(inner: Sequence[Sensitivity], found: Sensitivity) -> Sensitivity:
+    """Widen a piece's bounds by those of the inner pieces whose outcomes it was solved for.
+
+    Each figure is the probability of some of the piece's states, so it changes by no larger a
+    factor than the probability of one state does.
+    """
+    if not inner:
+        return found
+    least = most = 1.0
+    for each in inner:
+        sides = (each.low.up, each.up, each.high.up), (each.low.down, each.down, each.high.down)
+        least *= min(low / value for low, value, _ in sides if value)
+        most *= max(high / value for _, value, high in sides if value)
+
+    def scaled(figures: Sensitivity, factor: float) -> Sensitivity:
+        up, down = (min(chance * factor, 1.0) for chance in (figures.up, figures.down))
+        columns = figures.birnbaum, figures.down_if_up, figures.down_if_down
+        gaps, ups, downs = ([min(value * factor, 1.0) for value in each] for each in columns)
+        return Sensitivity(up, down, gaps, ups, downs)
+
+    return found._replace(bounds=(scaled(found.low, least), scaled(found.high, most)))
+
+
+def _chained(pieces: Sequence[Piece], local: Mapping[int, Sensitivity], count: int) -> Sensitivity:
+    """The whole system's figures from each piece's own, by the chain rule. It only adds."""
+    top = local[pieces[-1].wire]
+    # By wire: how much the system depends on it, and the system's risk while it is up and down.
+    chain = {pieces[-1].wire: (1.0, 0.0, 1.0)}
+    for piece in reversed(pieces):
+        (weight, rest, _), own = chain[piece.wire], local[piece.wire]
+        rows = zip(piece.leaves, own.birnbaum, own.down_if_up, own.down_if_down, strict=True)
+        for wire, gap, if_up, if_down in rows:
+            chain[wire] = weight * gap, rest + weight * if_up, min(rest + weight * if_down, 1.0)
+    found = [chain.get(number, (0.0, top.down, top.down)) for number in range(count)]
+    gaps, ups, downs = ([row[column] for row in found] for column in range(3))
+    return Sensitivity(top.up, top.down, gaps, [min(risk, top.down) for risk in ups], downs)
 
 
 def _over(

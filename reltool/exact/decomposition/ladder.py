@@ -94,22 +94,29 @@ class Ladder(Generic[_Read]):
                 return True
         return False
 
-    def drop_at_most(
-        self, attempt: Callable[[float, float], tuple[native.Pass, _Read | None]], most: float
+    def descend(
+        self,
+        attempt: Callable[[float, float], tuple[native.Pass, _Read | None]],
+        first: float,
+        excess: Callable[[_Read], float],
     ) -> bool:
-        """Whether a pass finished that dropped no more probability than that."""
+        """Whether a pass finished whose reading is good enough. The ``first`` may drop so much.
+
+        ``excess`` says how many times wider a reading's bounds are than they may be.
+        """
         joins = self._joins
         if (
-            most
+            first
             and worth_being_exact(joins)
             and self._run(attempt, 0.0, 6 * joins.work + 3 * _TRIFLE)
         ):
             return True
-        allowance = 0.9 * most
+        allowance = 0.9 * first
         while joins.work < _MODEL_ERROR * self._left and self._run(attempt, allowance, self._left):
-            if (dropped := self._passes[-1].fails_doubt) <= most:
+            assert self.read is not None
+            if self._passes[-1].complete or (times := excess(self.read)) <= 1:
                 return True
-            allowance *= 0.5 * most / dropped
+            allowance = 0.5 * min(allowance, self._passes[-1].spent) / times
         return False
 
     def _run(

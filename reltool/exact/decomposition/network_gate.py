@@ -15,6 +15,7 @@ from reltool.exact.decomposition.answers import (
     Enclosure,
     Forecast,
     OutOfReachError,
+    enclosure_of,
 )
 from reltool.exact.decomposition.ladder import (
     SECONDS_PER_WORK,
@@ -134,10 +135,13 @@ class NetworkGate:
 
     def sensitivity(
         self, chances: Chances, tolerance: float, max_memory: int | None, effort: float | None
-    ) -> tuple[Sensitivity, Enclosure]:
+    ) -> Sensitivity:
+        """The outcome holds within ``tolerance``, and the rest within the bounds that it gives."""
+        from reltool.exact.decomposition.conditionals import sensitivity_of
+
         goal = Goal(tolerance)
         joins = self._joins_for(chances, goal, slopes=True)
-        ladder: Ladder[tuple[list[float], list[float], float]] = Ladder(joins, effort)
+        ladder: Ladder[native.Slopes] = Ladder(joins, effort)
         guide = guide_for(chances, 0.0)
         if tolerance and not worth_being_exact(joins):
             self._climb(ladder, joins, chances, _COARSE, max_memory)
@@ -150,18 +154,12 @@ class NetworkGate:
             met = ladder.climb(
                 lambda dropped, work: joins.slopes(guide, dropped, work, chances, *allowed), goal
             )
-        if not met or ladder.read is None:
+        if not met or (slopes := ladder.read) is None:
             raise refusal("the importances", tolerance, joins, ladder, max_memory, guide is chances)
-        whole = ladder.reached
-        if guide is not chances:
-            whole = self.enclose(
-                chances, Goal(0.0 if whole.exact else tolerance), max_memory, effort
-            )
-        birnbaum, if_up, resolution = ladder.read
-        down = whole.down
-        if_up = [down if chance < 0 else min(chance, down) for chance in if_up]
-        if_down = [min(chance + gap, 1.0) for chance, gap in zip(if_up, birnbaum, strict=True)]
-        return Sensitivity(whole.up, down, birnbaum, if_up, if_down, resolution), whole
+        whole = enclosure_of(slopes.whole)
+        if not whole.within(max(tolerance, 8 * slopes.whole.rounding)):
+            whole = self.enclose(chances, Goal(tolerance), max_memory, effort)
+        return sensitivity_of(slopes, self.leaves.matters, chances, whole)
 
 
 def forecast_of(joins: native.Joins) -> Forecast:
@@ -172,13 +170,18 @@ def guide_for(chances: Chances, risk: float) -> Chances:
     """The chances by which to choose the states, when each component's two states are asked about.
 
     A state far rarer than the usual failure, or than the system's, is taken as likelier than it is.
+    Where a few components are mostly down, their criticality rests on the states in which they
+    are up, so about one of them at a time is taken to be.
     """
     rarer = sorted(filter(None, map(min, chances.down, chances.up)))
     floor = min(1e-3, max(rarer[len(rarer) // 2] / 100, risk)) if rarer else 1e-3
-    if len(rarer) == len(chances.down) and (not rarer or rarer[0] >= floor / 2):
+    mostly_down = sum(chance < 0.5 for chance in chances.up)
+    few = 0 < 2 * mostly_down <= len(chances.up)
+    up_floor = max(floor, 1 / (1 + mostly_down)) if few else floor
+    if min(chances.down, default=1) >= floor / 2 and min(chances.up, default=1) >= up_floor / 2:
         return chances
-    down = [min(max(chance, floor), 1 - floor) for chance in chances.down]
-    return Chances(down, [min(max(chance, floor), 1 - floor) for chance in chances.up])
+    down = [min(max(chance, floor), 1 - up_floor) for chance in chances.down]
+    return Chances(down, [min(max(chance, up_floor), 1 - floor) for chance in chances.up])
 
 
 def refusal(

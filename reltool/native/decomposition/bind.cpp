@@ -83,10 +83,7 @@ Pass run(const Joins& joins, Sides sides, double allowance, double work, nb::han
 auto slopes(const Joins& joins, Sides guide, double allowance, double work, Sides sides,
             nb::handle limit, nb::handle tick) {
     const Chances chances = chances_for(joins.network, std::move(sides));
-    const auto read = [&](const Recording& recording) {
-        Recording::Slopes found = recording.slopes(chances);
-        return std::tuple(std::move(found.birnbaum), std::move(found.down_if_up), found.resolution);
-    };
+    const auto read = [&](const Recording& recording) { return recording.slopes(chances); };
     return recorded(joins, chances_for(joins.network, std::move(guide)), {allowance, work}, limit,
                     tick, read);
 }
@@ -102,9 +99,7 @@ auto service(const Joins& joins, Sides guide, double allowance, double work, Sid
         expect(size_of(list) == network.target_count, "each target needs a weight");
     const Chances chances = chances_for(network, std::move(sides));
     const auto read = [&](const Recording& recording) {
-        Recording::Service found = recording.service(chances, frequencies, weights);
-        return std::tuple(std::move(found.down), std::move(found.up), std::move(found.frequency),
-                          std::move(found.gradients));
+        return recording.service(chances, frequencies, weights);
     };
     return recorded(joins, chances_for(network, std::move(guide)), {allowance, work}, limit, tick,
                     read);
@@ -124,6 +119,30 @@ void bind_decomposition(nb::module_& module) {
         .def_ro("underflow", &Pass::underflow)
         .def_ro("spent", &Pass::spent)
         .def_ro("work", &Pass::work);
+
+    nb::class_<Recording::Doubt>(module, "Doubt")
+        .def_ro("whole", &Recording::Doubt::whole)
+        .def_ro("if_down", &Recording::Doubt::if_down)
+        .def_ro("if_up", &Recording::Doubt::if_up);
+
+    nb::class_<Recording::Conditionals>(module, "Conditionals")
+        .def_ro("if_down", &Recording::Conditionals::if_down)
+        .def_ro("if_up", &Recording::Conditionals::if_up)
+        .def_ro("rise", &Recording::Conditionals::rise)
+        .def_ro("doubt", &Recording::Conditionals::doubt);
+
+    nb::class_<Recording::Slopes>(module, "Slopes")
+        .def_ro("whole", &Recording::Slopes::pass)
+        .def_ro("fails", &Recording::Slopes::fails)
+        .def_ro("works", &Recording::Slopes::works)
+        .def_ro("rounding", &Recording::Slopes::rounding);
+
+    nb::class_<Recording::Service>(module, "Service")
+        .def_ro("down", &Recording::Service::down)
+        .def_ro("up", &Recording::Service::up)
+        .def_ro("frequency", &Recording::Service::frequency)
+        .def_ro("gradients", &Recording::Service::gradients)
+        .def_ro("doubt", &Recording::Service::doubt);
 
     nb::class_<Outlook>(module, "Outlook")
         .def_ro("failure", &Outlook::failure)
@@ -173,6 +192,7 @@ void bind_decomposition(nb::module_& module) {
             "component_count"_a, "conjunctions"_a, "tails"_a, "heads"_a, "directed"_a,
             "link_wires"_a, "node_wires"_a, "sources"_a, "targets"_a, "need"_a, "mutual"_a,
             "probing"_a)
+        .def_ro("matters", &Network::matters)
         .def(
             "outlook",
             [](const Network& network, Sides sides) {

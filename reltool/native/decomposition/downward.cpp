@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <type_traits>
 
 #include "decomposition/numbers.hpp"
@@ -51,52 +52,65 @@ Buffer<Number> Recording::numbers_for(const Chances& chances, const Doubles* wei
 }
 
 // The slopes of the sum of `ends`, by the numbers that the tape starts from.
-template <class Number>
-Buffer<Number> Recording::backward(const Buffer<Number>& numbers,
-                                   const std::vector<Id>& ends) const {
-    Buffer<Number> slopes = zeros<Number>(run_.budget, tape_.size());
-    for (Id end : ends) slopes[end] = plain<Number>(1);
+template <class Slope, class Number>
+Buffer<Slope> Recording::backward(const Buffer<Number>& numbers,
+                                  const std::vector<Id>& ends) const {
+    Buffer<Slope> slopes = zeros<Slope>(run_.budget, tape_.size());
+    for (Id end : ends) slopes[end] = plain<Slope>(1);
     tape_.backward(numbers, slopes, run_.watch);
     slopes.resize(run_.network.id_count);
     slopes.shrink_to_fit();
     return slopes;
 }
 
-// The slope of a probability by one of a component's two chances is that probability given the
-// component's state. An importance is the difference of two such, taken on the side where both are
-// smaller. It is noise if no larger than what rounding, or dropping more on one side, could make.
+// A term of the doubt has a factor for a component being down, or for its being up, or neither.
 template <class Number>
-Recording::Slopes Recording::slopes_in(const Chances& chances, double roundoff) const {
-    const auto numbers =
-        numbers_for<Number>(chances, nullptr, [](double c, int, int) { return plain<Number>(c); });
-    const auto works = backward(numbers, pass_.works_ids),
-               fails = backward(numbers, pass_.fails_ids);
-    const int count = run_.network.component_count;
-    Slopes slopes{Doubles(count, 0.0), Doubles(count, -1.0), 0};
-    for (int component = 0; component < count; ++component) {
-        const Id down = down_id(component), up = up_id(component);
-        const auto fails_down = static_cast<double>(fails[down]);
-        const auto works_up = static_cast<double>(works[up]);
-        const double kept_down = fails_down + static_cast<double>(works[down]);
-        const double kept_up = works_up + static_cast<double>(fails[up]);
-        if (kept_down == 0 && kept_up == 0) continue;
-        slopes.down_if_up[component] = static_cast<double>(fails[up]);
-        const double size = std::min(fails_down, works_up);
-        const double gap = static_cast<double>(fails_down < works_up ? fails[down] - fails[up]
-                                                                     : works[up] - works[down]);
-        const double unlike = pass_.complete ? 0 : std::abs(kept_up - kept_down);
-        const double noise = size * (roundoff + 4 * unlike);
-        if (gap > noise) {
-            slopes.birnbaum[component] = gap;
-        } else {
-            slopes.resolution = std::max(slopes.resolution, noise);
-        }
+Recording::Doubt Recording::doubt_at(Id id, const Buffer<Number>& numbers,
+                                     const Chances& chances) const {
+    if (id == kNone) return {};
+    const auto slopes = backward<double>(numbers, {id});
+    Doubt doubt{static_cast<double>(numbers[id]) * kCarelessSum, {}, {}};
+    for (int at = 0; at < run_.network.component_count; ++at) {
+        const double down = slopes[down_id(at)], up = slopes[up_id(at)];
+        const double neither = doubt.whole - chances.down[at] * down - chances.up[at] * up;
+        doubt.if_down.push_back(down * kCarelessSum + std::max(neither, 0.0));
+        doubt.if_up.push_back(up * kCarelessSum + std::max(neither, 0.0));
     }
-    return slopes;
+    return doubt;
 }
 
+// The slope of a probability by one of a component's two chances is that probability given the
+// component's state.
 Recording::Slopes Recording::slopes(const Chances& chances) const {
-    return pass_.complete ? slopes_in<Precise>(chances, 1e-29) : slopes_in<double>(chances, 1e-14);
+    const auto numbers =
+        numbers_for<Precise>(chances, nullptr, [](double c, int, int) { return Precise{c, 0}; });
+    const auto total = [&](const std::vector<Id>& ids) {
+        Precise sum{};
+        for (Id id : ids) sum += numbers[id];
+        return static_cast<double>(sum);
+    };
+    const auto doubt = [&](Id id) {
+        return id == kNone ? 0 : static_cast<double>(numbers[id]) * kCarelessSum;
+    };
+    const auto conditionals = [&](const std::vector<Id>& ids, Id doubt_id) {
+        Conditionals found{{}, {}, {}, doubt_at(doubt_id, numbers, chances)};
+        const auto slopes = backward<Precise>(numbers, ids);
+        for (int at = 0; at < run_.network.component_count; ++at) {
+            const Precise down = slopes[down_id(at)], up = slopes[up_id(at)];
+            found.if_down.push_back(static_cast<double>(down));
+            found.if_up.push_back(static_cast<double>(up));
+            found.rise.push_back(static_cast<double>(down - up));
+        }
+        return found;
+    };
+    // Twice the digits square the error that so many roundings can make.
+    const double rounding = std::pow(tape_.products() * std::numeric_limits<double>::epsilon(), 2);
+    Slopes slopes{pass_, conditionals(pass_.fails_ids, pass_.fails_doubt_id), {}, rounding};
+    Pass& pass = slopes.pass;
+    pass.works = total(pass.works_ids), pass.works_doubt = doubt(pass.works_doubt_id);
+    pass.fails = total(pass.fails_ids), pass.fails_doubt = doubt(pass.fails_doubt_id);
+    if (pass.works < pass.fails) slopes.works = conditionals(pass.works_ids, pass.works_doubt_id);
+    return slopes;
 }
 
 Recording::Service Recording::service(const Chances& chances, const Doubles& frequencies,
@@ -124,14 +138,15 @@ Recording::Service Recording::service(const Chances& chances, const Doubles& fre
     {
         const auto numbers =
             numbers_for<Moving>(chances, weights.empty() ? nullptr : &weights[0], moving);
-        const auto lost = backward(numbers, {kCutOff});
+        service.doubt = doubt_at(pass_.fails_doubt_id, numbers, chances);
+        const auto lost = backward<Moving>(numbers, {kCutOff});
         service.down = by_target([&](Id id) { return std::min(lost[id].value, 1.0); });
         service.up = by_target([&](Id id) { return 1 - lost[id].value; });
         service.frequency = by_target([&](Id id) { return std::max(lost[id].speed, 0.0); });
         if (!weights.empty())
             service.gradients.push_back(gradient([&](Id id) { return lost[id].value; }));
         if (std::any_of(service.up.begin(), service.up.end(), [](double up) { return up < 0.5; })) {
-            const auto fed = backward(numbers, {kSupplied});
+            const auto fed = backward<Moving>(numbers, {kSupplied});
             for (int at = 0; at < network.target_count; ++at) {
                 if (service.up[at] >= 0.5) continue;
                 service.up[at] = fed[network.first_probe + at].value;
@@ -141,7 +156,8 @@ Recording::Service Recording::service(const Chances& chances, const Doubles& fre
         }
     }
     for (std::size_t at = 1; at < weights.size(); ++at) {
-        const auto lost = backward(numbers_for<double>(chances, &weights[at], same), {kCutOff});
+        const auto lost =
+            backward<double>(numbers_for<double>(chances, &weights[at], same), {kCutOff});
         service.gradients.push_back(gradient([&](Id id) { return lost[id]; }));
     }
     return service;

@@ -1,6 +1,7 @@
 // What a recorded pass gives when it is run again, or run backwards from the root.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "decomposition/upward.hpp"
@@ -19,10 +20,25 @@ class Recording {
 
     const Pass& pass() const { return pass_; }
 
-    // By component. One that the system does not depend on has -1 in `down_if_up`.
+    // The most that the dropped states add to an outcome's probability: as the chances stand, and
+    // by component when it is known to be down, or up. The lists are empty if nothing was dropped.
+    struct Doubt {
+        double whole = 0;
+        Doubles if_down, if_up;
+    };
+
+    // The probability of one outcome over the states that were kept, by component when it is known
+    // to be down, or up. `rise` is the first less the second, subtracted before they are rounded.
+    struct Conditionals {
+        Doubles if_down, if_up, rise;
+        Doubt doubt;
+    };
+
     struct Slopes {
-        Doubles birnbaum, down_if_up;
-        double resolution;  // a Birnbaum importance that was given as 0 may be as large as this
+        Pass pass;  // at the chances that were asked for
+        Conditionals fails;
+        std::optional<Conditionals> works;  // only where it is the rarer outcome
+        double rounding;  // of a `rise`, as a share of the larger of its two terms
     };
 
     Slopes slopes(const Chances& chances) const;
@@ -30,6 +46,7 @@ class Recording {
     struct Service {
         Doubles down, up, frequency;     // by target
         std::vector<Doubles> gradients;  // by component, for each list of the targets' weights
+        Doubt doubt;                     // of any one target
     };
 
     Service service(const Chances& chances, const Doubles& frequencies,
@@ -39,11 +56,11 @@ class Recording {
     template <class Number, class Make>
     Buffer<Number> numbers_for(const Chances& chances, const Doubles* weights, Make&& make) const;
 
-    template <class Number>
-    Buffer<Number> backward(const Buffer<Number>& numbers, const std::vector<Id>& ends) const;
+    template <class Slope, class Number>
+    Buffer<Slope> backward(const Buffer<Number>& numbers, const std::vector<Id>& ends) const;
 
     template <class Number>
-    Slopes slopes_in(const Chances& chances, double roundoff) const;
+    Doubt doubt_at(Id id, const Buffer<Number>& numbers, const Chances& chances) const;
 
     const Run run_;
     Tape tape_;

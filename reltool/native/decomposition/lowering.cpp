@@ -160,6 +160,7 @@ class Lowering {
         std::map<Ints, Chance> causes;
         for (int component = 0; component < count; ++component) {
             const Ints& leaves = struck[component];
+            network_.matters.push_back(!leaves.empty());
             if (leaves.empty()) continue;
             Chance& chance = leaves.size() == 1 ? network_.leaves[leaves[0]].own : causes[leaves];
             chance = in_series(chance, {down_id(component), up_id(component)});

@@ -88,6 +88,7 @@ struct Network {
     std::vector<Vertex> vertices;
     std::vector<Leaf> leaves;
     std::vector<Product> prelude;  // from the components' chances to those of the leaves
+    std::vector<bool> matters;     // by component: whether any leaf depends on it
     Id first_probe, id_count;
 
     // The numbers at the start of the tape. From one root, a pair of opposite arcs is only ever

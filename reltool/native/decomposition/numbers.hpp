@@ -43,6 +43,8 @@ struct Precise {
 struct Moving {
     double value, speed;
 
+    explicit operator double() const { return value; }
+
     Moving& operator+=(const Moving& other) {
         value += other.value;
         speed += other.speed;

@@ -45,8 +45,10 @@ class alignas(64) Pairing {
     void choose(const Table<Words>& a, const Table<Words>& b, const Priors& priors,
                 std::uint32_t cap, double allowance, Watch& watch) {
         const Mask<Words> shared = a.variables & b.variables;
+        row_unpaid = a.unpaid & ~(b.variables & ~b.unpaid);
+        column_unpaid = b.unpaid & ~shared;
         const double live_b = weigh_columns(b, shared, priors, cap, watch);
-        const double live_a = weigh_rows(a, b, shared, priors, cap);
+        const double live_a = weigh_rows(a, shared, priors, cap);
         watch.step(4 * rows.size());
         scale = shared ? 1 : live_a * live_b;
         cut_rows(allowance > 0 ? threshold_for(allowance * scale) : 0);
@@ -57,7 +59,10 @@ class alignas(64) Pairing {
     Buffer<Row> rows;
     Buffer<Column> columns;
     std::uint64_t pairs = 0;
-    double dropped = 0, doubt = 0, scale = 1;
+    Mask<Words> row_unpaid{}, column_unpaid{};  // the variables whose chances a weight includes
+    double dropped = 0;                         // the probability of the pairs that are left out
+    double doubt = 0;  // at least that of all states dropped so far that might not be absorbed
+    double scale = 1;  // at least the probability that neither table has absorbed
     double least = 1;  // no product that was taken or dropped is smaller
     bool complete = true;
 
@@ -90,12 +95,11 @@ class alignas(64) Pairing {
 
     double weigh_columns(const Table<Words>& b, Mask<Words> shared, const Priors& priors,
                          std::uint32_t cap, Watch& watch) {
-        const Mask<Words> unpaid = b.unpaid & ~shared;
         double live = 0;
         reuse(columns, b.size);
         b.for_each([&](std::uint32_t offset, Record record) {
             const Mask<Words> down = b.spelling.down_in(record.key());
-            const double weight = record.value() * priors.of(unpaid, down);
+            const double weight = record.value() * priors.of(column_unpaid, down);
             if (b.spelling.tally_in(record.key()) < cap) live += weight;
             columns[record.number()] = {down & shared, weight, 0, offset};
         });
@@ -119,15 +123,14 @@ class alignas(64) Pairing {
         while (count--) first[count].rest = rest += first[count].weight;
     }
 
-    double weigh_rows(const Table<Words>& a, const Table<Words>& b, Mask<Words> shared,
-                      const Priors& priors, std::uint32_t cap) {
-        const Mask<Words> unpaid = a.unpaid & ~(b.variables & ~b.unpaid);
+    double weigh_rows(const Table<Words>& a, Mask<Words> shared, const Priors& priors,
+                      std::uint32_t cap) {
         double live = 0;
         std::size_t kept = 0;
         reuse(rows, a.size);
         a.for_each([&](std::uint32_t offset, Record record) {
             const Mask<Words> down = a.spelling.down_in(record.key()), key = down & shared;
-            const double weight = record.value() * priors.of(unpaid, down);
+            const double weight = record.value() * priors.of(row_unpaid, down);
             if (a.spelling.tally_in(record.key()) < cap) live += weight;
             const auto group = std::partition_point(
                 groups_.begin(), groups_.end(),

@@ -146,8 +146,6 @@ class Arena {
     std::uint32_t size_ = 0;
 };
 
-constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
-
 // Some targets wait, in one state, for one of these nodes.
 template <int Words>
 struct Probe {
@@ -177,6 +175,7 @@ struct Table {
     Ints causes;           // the vertices of the variables
     bool arcs = false;     // one-way links have left their trace
     double doubt = 0;      // the most probability that was dropped and might not be absorbed
+    Id doubt_id = kNone;   // its place on the tape, once something was dropped
 
     // By the record's number, while a tape is written.
     Buffer<Id> ids;

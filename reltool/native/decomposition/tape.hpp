@@ -13,6 +13,8 @@ namespace reltool::decomposition {
 // The place of a number on the tape.
 using Id = std::uint32_t;
 
+constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
+
 constexpr Id kOne = 0;
 constexpr Id kCutOff = 1;    // collects the probes that end without supply
 constexpr Id kSupplied = 2;  // and the others
@@ -30,6 +32,12 @@ class Tape {
     Tape(Budget& budget, Id taken) : budget_(budget), size_(taken) {}
 
     Id size() const { return size_; }
+
+    double products() const {
+        double count = 0;
+        for (const Buffer<Product>& chunk : chunks_) count += static_cast<double>(chunk.size());
+        return count;
+    }
 
     Id fresh() {
         if (size_ == std::numeric_limits<Id>::max()) throw OverBudget("too many states to record");
@@ -53,13 +61,13 @@ class Tape {
     }
 
     // Turns the slopes of some quantity by the last numbers into its slopes by all of them.
-    template <class Number>
-    void backward(const Buffer<Number>& numbers, Buffer<Number>& slopes, Watch& watch) const {
+    template <class Number, class Slope>
+    void backward(const Buffer<Number>& numbers, Buffer<Slope>& slopes, Watch& watch) const {
         for (auto chunk = chunks_.rbegin(); chunk != chunks_.rend(); ++chunk) {
             for (auto p = chunk->rbegin(); p != chunk->rend(); ++p) {
-                const Number slope = slopes[p->sum];
-                slopes[p->left] += slope * numbers[p->right];
-                slopes[p->right] += slope * numbers[p->left];
+                const Slope slope = slopes[p->sum];
+                slopes[p->left] += slope * static_cast<Slope>(numbers[p->right]);
+                slopes[p->right] += slope * static_cast<Slope>(numbers[p->left]);
             }
             watch.step(chunk->size());
         }

@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "decomposition/dropping.hpp"
 #include "decomposition/joining.hpp"
 #include "decomposition/relay.hpp"
 
@@ -35,6 +36,7 @@ class Upward {
           made_(budget_),
           index_(budget_),
           pairing_(budget_),
+          dropping_(tape, budget_),
           pairs_(budget_),
           batch_(network_.counting) {
         while (network_.counting.cap >> count_bits_) ++count_bits_;
@@ -117,6 +119,7 @@ class Upward {
         made_.arcs = leaf.kind == Leaf::kArc ||
                      (pair && numbers_[leaf.combined + 1] + numbers_[leaf.combined + 2] > 0);
         made_.doubt = 0;
+        made_.doubt_id = kNone;
         made_.records.clear();
         begin(step, 4);
         for (std::size_t struck = 0; struck >> leaf.variables.size() == 0; ++struck) {
@@ -185,8 +188,10 @@ class Upward {
             if (!(slot(cause) & a.variables)) made_.causes.push_back(cause);
         }
         for (int cause : made_.causes) {
-            priors_.down[plan_.slots[cause]] = numbers_[network_.vertices[cause].chance.down];
-            priors_.up[plan_.slots[cause]] = numbers_[network_.vertices[cause].chance.up];
+            const Chance chance = network_.vertices[cause].chance;
+            dropping_.priors[plan_.slots[cause]] = chance;
+            priors_.down[plan_.slots[cause]] = numbers_[chance.down];
+            priors_.up[plan_.slots[cause]] = numbers_[chance.up];
         }
         pairing_.choose(a, b, priors_, network_.counting.cap, allowance, watch_);
 
@@ -207,6 +212,7 @@ class Upward {
         pass_.complete = pass_.complete && pairing_.complete;
         pass_.rounding += (2 + pairs * pairs * kRoundoff) * kRoundoff;
         if (pairing_.least < kTiny) pass_.underflow = kUnderflow;
+        if (tape_) made_.doubt_id = dropping_.record(a, b, pairing_, network_.counting.cap);
 
         made_.records.clear(a.records.size());
         const Frame<Words> frame =
@@ -251,9 +257,10 @@ class Upward {
             if (tape_)
                 (fails ? pass_.fails_ids : pass_.works_ids).push_back(root.ids[record.number()]);
         });
-        // What was dropped was added up without care, which a millionth more makes up for.
-        (counting.lost ? pass_.works_doubt : pass_.fails_doubt) = root.doubt * (1 + 1e-6);
-        (counting.lost ? pass_.fails_doubt : pass_.works_doubt) = dropped_ * (1 + 1e-6);
+        (counting.lost ? pass_.works_doubt : pass_.fails_doubt) = root.doubt * kCarelessSum;
+        (counting.lost ? pass_.fails_doubt : pass_.works_doubt) = dropped_ * kCarelessSum;
+        (counting.lost ? pass_.works_doubt_id : pass_.fails_doubt_id) = root.doubt_id;
+        (counting.lost ? pass_.fails_doubt_id : pass_.works_doubt_id) = dropping_.dropped;
         // The chances are themselves rounded, and so are the leaves' that are made from them.
         const double roundings = 2.0 * network_.component_count + network_.prelude.size() +
                                  network_.leaves.size() + root.size;
@@ -281,6 +288,7 @@ class Upward {
     Index index_;
     Priors priors_{};
     Pairing<Words> pairing_;
+    Dropping<Words> dropping_;
     Pairs<Words> pairs_;
     Batch<Words> batch_;
     Pass pass_;

@@ -6,6 +6,9 @@
 
 namespace reltool::decomposition {
 
+// What was dropped is added up without care, which this factor makes up for.
+constexpr double kCarelessSum = 1 + 1e-6;
+
 struct Limits {
     double allowance;  // the probability that may be dropped, as a share of what is not absorbed
     double work;       // the pass stops short rather than do more
@@ -18,7 +21,9 @@ struct Pass {
     double works = 0, fails = 0, works_doubt = 0, fails_doubt = 0;
     double rounding = 0, underflow = 0;
     double spent = 0, work = 0;  // of the limits
+    // Where a tape has the terms of the two chances, and the doubts: kNone if nothing was dropped.
     std::vector<Id> works_ids, fails_ids;
+    Id works_doubt_id = kNone, fails_doubt_id = kNone;
 };
 
 struct Run {

@@ -2,19 +2,18 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reltool.exact.decomposition import ladder
 from reltool.exact.decomposition.composite import Decomposition
 from reltool.exact.decomposition.customers import Customers
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
 from reltool.system import problem_of
+from tests.dropping import dropping
 from tests.oracle import Compound, Oracle
 from tests.strategies import cases, compounds
 
@@ -39,9 +38,19 @@ def posed(case, rng):
     return problem, Chances([float(q) for q in down], [float(1 - q) for q in down]), failure
 
 
-def dropping():
-    """Networks this small would otherwise be solved exactly."""
-    return mock.patch.object(ladder, "worth_being_exact", return_value=False)
+def assert_within_bounds(found, oracle, names):
+    def holds(truth, figure):
+        # A diagram gives nine digits, and no bounds.
+        low, high = figure(found.low), figure(found.high)
+        return low * (1 - 1e-11) - 1e-290 <= truth <= high * (1 + 1e-11) + 1e-290
+
+    assert holds(oracle.unreliability(), lambda x: x.down)
+    assert holds(oracle.reliability(), lambda x: x.up)
+    for number, name in enumerate(names):
+        if_up, if_down = (oracle.unreliability(**{name: q}) for q in (0, 1))
+        assert holds(if_up, lambda x, n=number: x.down_if_up[n])
+        assert holds(if_down, lambda x, n=number: x.down_if_down[n])
+        assert holds(if_down - if_up, lambda x, n=number: x.birnbaum[n])
 
 
 def assert_holds(found, down):
@@ -77,14 +86,24 @@ def test_the_interval_holds_the_true_value(case, rng):
 def test_importances_match_the_oracle(case, rng):
     problem, chances, failure = posed(case, rng)
     oracle = Oracle(failure, case.works)
-    found, whole = Decomposition(problem.circuit).sensitivity(chances)
-    assert_holds(whole, oracle.unreliability())
+    found = Decomposition(problem.circuit).sensitivity(chances)
+    assert found.down == pytest.approx(float(oracle.unreliability()), rel=1e-9, abs=1e-290)
+    assert_within_bounds(found, oracle, problem.names)
     for number, name in enumerate(problem.names):
         if_up, if_down = (oracle.unreliability(**{name: q}) for q in (0, 1))
         near = {"rel": 1e-9, "abs": 1e-20 * float(if_down) + 1e-290}
         assert found.birnbaum[number] == pytest.approx(float(if_down - if_up), **near)
         assert found.down_if_up[number] == pytest.approx(float(if_up), **near)
         assert found.down_if_down[number] == pytest.approx(float(if_down), **near)
+
+
+@pytest.mark.slow
+@given(systems, randoms)
+def test_the_bounds_of_the_importances_hold_whatever_is_dropped(case, rng):
+    problem, chances, failure = posed(case, rng)
+    with dropping():
+        found = Decomposition(problem.circuit).sensitivity(chances, rng.choice([10, 0.1, 1e-4]))
+    assert_within_bounds(found, Oracle(failure, case.works), problem.names)
 
 
 @settings(max_examples=settings().max_examples // 3)

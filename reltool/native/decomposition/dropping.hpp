@@ -1,0 +1,112 @@
+// Writes on the tape what the joins drop, so that it can be weighed at any chances.
+#pragma once
+
+#include <array>
+#include <map>
+
+#include "decomposition/lowering.hpp"
+#include "decomposition/pairing.hpp"
+
+namespace reltool::decomposition {
+
+// It mirrors the sums `dropped` and `doubt` of Pairing. Each is a union bound, so it holds at any
+// chances, and no term of it has two factors from one component. kNone stands for a sum of nothing.
+template <int Words>
+class Dropping {
+  public:
+    Dropping(Tape* tape, Budget& budget) : tape_(tape), rests_(budget) {}
+
+    // Call it once the pairs are chosen. Returns the doubt of the table that the join makes.
+    Id record(const Table<Words>& a, const Table<Words>& b, const Pairing<Words>& pairing,
+              std::uint32_t cap) {
+        weights_.clear();
+        Id doubt = kNone;
+        if (!pairing.complete) {
+            const Id here = unpaired(a, b, pairing);
+            add(here, kOne, dropped);
+            add(here, kOne, doubt);
+        }
+        if (a.variables & b.variables) {
+            add(a.doubt_id, kOne, doubt);
+            add(b.doubt_id, kOne, doubt);
+            return doubt;
+        }
+        if (a.doubt_id != kNone) add(a.doubt_id, live(b, cap), doubt);
+        if (b.doubt_id != kNone) add(b.doubt_id, live(a, cap), doubt);
+        add(a.doubt_id, b.doubt_id, doubt);
+        return doubt;
+    }
+
+    std::array<Chance, kMostSlots> priors{};  // of the variable in each slot
+    Id dropped = kNone;                       // by all joins so far
+
+  private:
+    using Slots = Mask<Words>;
+
+    void add(Id left, Id right, Id& sum) {
+        if (left == kNone || right == kNone) return;
+        if (sum == kNone) sum = tape_->fresh();
+        tape_->add({left, right, sum});
+    }
+
+    Id times(Id left, Id right) {
+        if (left == kOne || right == kOne) return left == kOne ? right : left;
+        Id product = kNone;
+        add(left, right, product);
+        return product;
+    }
+
+    // The probability that these variables are as the record has them.
+    Id prior(const Table<Words>& table, Record record, Slots variables) {
+        if (!variables) return kOne;
+        const Slots down = table.spelling.down_in(record.key()) & variables;
+        const auto [known, is_new] = weights_.try_emplace({variables, down}, kOne);
+        Id& weight = known->second;
+        if (is_new) {
+            down.for_each([&](int slot) { weight = times(weight, priors[slot].down); });
+            (variables & ~down).for_each([&](int slot) {
+                weight = times(weight, priors[slot].up);
+            });
+        }
+        return weight;
+    }
+
+    // The probability of the states that are not absorbed.
+    Id live(const Table<Words>& table, std::uint32_t cap) {
+        Id sum = kNone;
+        table.for_each([&](std::uint32_t, Record record) {
+            if (table.spelling.tally_in(record.key()) < cap)
+                add(table.ids[record.number()], prior(table, record, table.unpaid), sum);
+        });
+        return sum;
+    }
+
+    // The probability of the pairs that the join leaves out.
+    Id unpaired(const Table<Words>& a, const Table<Words>& b, const Pairing<Words>& pairing) {
+        const auto& columns = pairing.columns;
+        const auto in_group = [&](std::size_t at, std::size_t first) {
+            return at < columns.size() && columns[at].shared == columns[first].shared;
+        };
+        reuse(rests_, columns.size());
+        for (std::size_t at = columns.size(); at--;) {
+            const Record column = b.at(columns[at].offset);
+            rests_[at] = kNone;
+            add(b.ids[column.number()], prior(b, column, pairing.column_unpaid), rests_[at]);
+            if (in_group(at + 1, at)) add(rests_[at + 1], kOne, rests_[at]);
+        }
+        Id sum = kNone;
+        for (const auto& row : pairing.rows) {
+            if (!in_group(row.first + row.count, row.first)) continue;
+            const Record record = a.at(row.offset);
+            const Id weight = times(a.ids[record.number()], prior(a, record, pairing.row_unpaid));
+            add(weight, rests_[row.first + row.count], sum);
+        }
+        return sum;
+    }
+
+    Tape* const tape_;
+    Buffer<Id> rests_;  // by column: its probability, and that of the rest of its group
+    std::map<std::pair<Slots, Slots>, Id> weights_;
+};
+
+}  // namespace reltool::decomposition

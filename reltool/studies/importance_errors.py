@@ -1,0 +1,88 @@
+"""How far the importance measures of a wide network can be from the truth."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from reltool.exact.decomposition.answers import NARROWEST
+from reltool.methods.refinement import refined, with_solved
+from reltool.model.chances import Chances, Sensitivity
+
+if TYPE_CHECKING:
+    from reltool.methods.method import Floats
+    from reltool.methods.solver import Solver
+
+# raw and rrw are aimed at this many times the tolerance: six digits, as a table prints them.
+_RATIO_SLACK = 1e3
+# So many ratios are solved on their own. For more, all states are taken further.
+_FEW = 8
+
+
+class Errors(NamedTuple):
+    """By component, the most that each share is off, and each ratio as a share of itself."""
+
+    criticality: Floats
+    fussell_vesely: Floats
+    raw: Floats
+    rrw: Floats
+
+
+def refined_for_importance(solver: Solver, chances: Chances, found: Sensitivity) -> Sensitivity:
+    """Aims at the solver's tolerance for the two shares, and at six digits for the two ratios."""
+    tolerance = solver.aim.tolerance
+    for_ratios = _RATIO_SLACK * tolerance
+
+    def excess(found: Sensitivity) -> float:
+        errors = errors_of(found, chances)
+        shares = np.maximum(errors.criticality, errors.fussell_vesely).max(initial=0)
+        ratios = np.sort(np.concatenate([errors.raw, errors.rrw]))[:-_FEW].max(initial=0)
+        return float(max(shares / tolerance, ratios / for_ratios))
+
+    found = refined(solver, chances, found, excess)
+    if found.exact:
+        return found
+    errors = errors_of(found, chances)
+    ratios = np.stack([errors.raw, errors.rrw], axis=1).ravel()
+    places = np.argsort(-ratios, kind="stable")[:_FEW].tolist()
+    worst = [(place // 2, bool(place % 2)) for place in places if ratios[place] > for_ratios]
+    return with_solved(solver, chances, found, worst, for_ratios / 2)
+
+
+def errors_of(found: Sensitivity, chances: Chances) -> Errors:
+    """The bounds of a monotone system's sensitivity, carried through each measure's formula."""
+    down = np.array(chances.down, dtype=float)
+    three = found, found.low, found.high
+    gap, if_up, if_down = (
+        np.array([getattr(each, column) for each in three], dtype=float)
+        for column in ("birnbaum", "down_if_up", "down_if_down")
+    )
+    risk = np.array([[each.down] for each in three])
+    for figures in (if_up, if_down, risk):
+        figures[:, figures[2] <= NARROWEST] = figures[0, figures[2] <= NARROWEST]
+
+    def over(top: Floats, bottom: Floats, nothing: float) -> Floats:
+        """The figure, its least and its most. ``nothing`` stands for 0 / 0."""
+        with np.errstate(all="ignore"):
+            quotient = top / bottom[[0, 2, 1]]
+        return np.where(np.isnan(quotient), nothing, quotient)
+
+    return Errors(
+        _furthest(np.minimum(over(gap * down, risk, 0.0), 1.0)),
+        _furthest(np.minimum(over(if_down * down, risk, 0.0), 1.0)),
+        _furthest_share(np.maximum(over(if_down, risk, 1.0), 1.0)),
+        _furthest_share(np.maximum(over(risk, if_up, 1.0), 1.0)),
+    )
+
+
+def _furthest(figures: Floats) -> Floats:
+    found: Floats = np.abs(figures[1:] - figures[0]).max(axis=0)
+    return found
+
+
+def _furthest_share(figures: Floats) -> Floats:
+    """Of the least that each can be. An infinite ratio is either certain, or not known at all."""
+    least, most = figures.min(axis=0), figures.max(axis=0)
+    with np.errstate(all="ignore"):
+        return np.where(least == most, 0.0, most / least - 1)
