@@ -76,14 +76,13 @@ class Supply:
         time's share of the year. ``switching_hours`` is the part of it that switching ends.
         """
         solved = self._solved
-        setting, short = solved.setting, solved.switching
-        count = len(setting.reported)
+        setting, count = solved.setting, len(solved.setting.reported)
         columns = {
             "node": [label_of(setting.origin.nodes[node]) for node in setting.reported],
             "unreliability": solved.down.tolist(),
             "per_year": [None] * count if solved.per_year is None else solved.per_year.tolist(),
             "hours_per_year": (solved.down * HOURS_A_YEAR).tolist(),
-            "switching_hours": (short.down * HOURS_A_YEAR).tolist() if short else [0.0] * count,
+            "switching_hours": (solved.switching_down * HOURS_A_YEAR).tolist(),
             "customers": setting.customers,
             "demand": setting.demand,
             "segment": [solved.segments.areas[node] + 1 for node in setting.reported],
@@ -103,8 +102,9 @@ class Supply:
         setting, free, stage = solved.setting, solved.setting.free, solved.segments
         saved = solved.repair.saved + (solved.switching.saved if solved.switching else 0.0)
 
-        def shares(saved: Floats, whole: float) -> list[float]:
-            found: list[float] = np.clip(saved[free] * HOURS_A_YEAR / (whole or 1), 0, 1).tolist()
+        def shares(saved: Floats, amounts: tuple[float, ...]) -> list[float]:
+            whole = math.fsum(solved.added_up * amounts)
+            found: list[float] = np.clip(saved[free] / (whole or 1), 0, 1).tolist()
             return found
 
         def lost(amounts: tuple[float, ...]) -> list[float]:
@@ -116,8 +116,8 @@ class Supply:
         faults = [stage.faults[fault] for fault in stage.fault_of[free].tolist()]
         columns = {
             "component": [setting.problem.names[number] for number in free],
-            "saidi_share": shares(saved[0], self.saidi * self.customers),
-            "eens_share": shares(saved[1], self.eens),
+            "saidi_share": shares(saved[0], setting.customers),
+            "eens_share": shares(saved[1], setting.demand),
             "customers_lost": list(map(int, customers))
             if type(self.customers) is int
             else customers,

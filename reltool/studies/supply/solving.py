@@ -23,6 +23,7 @@ from reltool.studies.supply.repair import Repair, repair_stage
 from reltool.studies.supply.setting import Floats, Setting, setting_of
 from reltool.studies.supply.stage import Stage, out_of_service, segments_of, stage_of
 from reltool.studies.supply.switching import Switching, switching_stage
+from reltool.studies.supply.ties import Restoration
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,18 @@ class Solved:
     switching: Switching | None
 
     @cached_property
-    def down(self) -> Floats:
+    def added_up(self) -> Floats:
+        """Both stages' shares of the time. Outages that overlap count twice, so it may pass 1."""
         return self.repair.down + (self.switching.down if self.switching else 0.0)
+
+    @cached_property
+    def down(self) -> Floats:
+        return np.minimum(self.added_up, 1.0)
+
+    @property
+    def switching_down(self) -> Floats:
+        short = self.switching.down if self.switching else 0.0
+        return np.minimum(short, 1 - self.repair.down)
 
     @cached_property
     def per_year(self) -> Floats | None:
@@ -92,6 +103,16 @@ class Solved:
                 f"what is given as failed leaves {_names(setting, dark)} without supply, "
                 "which counts as the whole year"
             )
+        if endless := np.compress(self.added_up > 1, setting.reported).tolist():
+            yield (
+                f"the outages of {_names(setting, endless)} overlap, and add up to more than the "
+                "year: the hours stop at 8,760, and the parts' shares are of the whole sum"
+            )
+        if self.switching and self.switching.ties.choices is None:
+            yield (
+                "there are too many choices of standby links to compare them all, so another "
+                "might give a lower SAIDI than the best that was found"
+            )
         if setting.without_rate and setting.problem.repairable:
             yield (
                 f"{listed(setting.without_rate, 3)} has a probability where others have a rate and "
@@ -114,14 +135,16 @@ class Solved:
             )
         if self.switching is None:
             yield "With fixed probabilities, outages are not counted and there is no switching."
-        elif closed := self.switching.closed:
-            ties = listed(self.setting.origin.links[link].name for link in closed)
-            yield f"To restore supply around what has failed, the standby link {ties} is in use."
+        elif self.switching.ties.closed:
+            yield from _restoration_text(self.setting, self.switching.ties)
         if not any(node.customers for node in self.setting.origin.network.nodes.values()):
             each = counted(len(self.setting.reported), "node")
             yield f"The model counts no customers, so its {each} count as one each."
         if not self.repair.exact:
-            yield f"Each node's figures hold within {self.terms.tolerance:g} of their own value."
+            yield (
+                f"Each node's figures hold within {self.terms.tolerance:g} of their own value, "
+                "or within 1e-08 outages or hours a year."
+            )
 
 
 @collector_paused()
@@ -156,6 +179,21 @@ def _check_reached(setting: Setting) -> None:
         raise ModelError(
             f"no source reaches {_names(setting, stranded)}, even with nothing failed: "
             f"look for a missing source or link{cause}"
+        )
+
+
+def _restoration_text(setting: Setting, ties: Restoration) -> Iterator[str]:
+    closed, others = (
+        listed(sorted(setting.origin.links[link].name for link in links))
+        for links in (ties.closed, ties.others)
+    )
+    in_use = f"link {closed} is" if len(ties.closed) == 1 else f"links {closed} are"
+    yield f"To restore supply around what has failed, the standby {in_use} in use."
+    if ties.choices != 1:
+        among = "those tried" if ties.choices is None else f"{ties.choices:,} ways"
+        yield (
+            f"There was a choice: of {among}, this has the least SAIDI, and then SAIFI. "
+            f"It leaves {others} open."
         )
 
 

@@ -46,7 +46,7 @@ def areas_within(setting: Setting, bounds: Flags) -> Numbers:
     """By element, its area, where ``bounds`` says at which ends of the links an area stops."""
     nodes = setting.graph.node_count
     links = np.broadcast_to(np.arange(bounds.shape[1]) + nodes, bounds.shape)
-    return _groups(nodes + bounds.shape[1], setting.ends[~bounds], links[~bounds])
+    return connected_groups(nodes + bounds.shape[1], setting.ends[~bounds], links[~bounds])
 
 
 def out_of_service(setting: Setting, segments: Numbers) -> Flags:
@@ -67,7 +67,7 @@ def stage_of(setting: Setting, areas: Numbers, in_use: Flags, out: Flags) -> Sta
     ends, one_way, own = setting.ends[:, in_use], setting.one_way[in_use], areas[nodes:][in_use]
     held = areas[ends] == own
     inner = held.all(axis=0)
-    vertices = _groups(nodes, *ends[:, inner & ~one_way])
+    vertices = connected_groups(nodes, *ends[:, inner & ~one_way])
     count = int(vertices.max()) + 1
     tails, heads = vertices[ends]
     sources = np.unique(vertices[[node for node in setting.sources if not out[node]]])
@@ -99,7 +99,7 @@ def _faults(setting: Setting, areas: list[int]) -> tuple[list[tuple[int, ...]], 
     return list(numbers), np.array(fault_of, dtype=np.intp)
 
 
-def _groups(count: int, firsts: Numbers, seconds: Numbers) -> Numbers:
+def connected_groups(count: int, firsts: Numbers, seconds: Numbers) -> Numbers:
     """Connected components, numbered in the order of their first members."""
     if not len(firsts):
         return np.arange(count)

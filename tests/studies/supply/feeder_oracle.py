@@ -1,7 +1,7 @@
 """Supply by its definitions: flood fills over names, and every state of the parts."""
 
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import combinations, product
 from math import prod
 
 from hypothesis import strategies as st
@@ -42,14 +42,15 @@ class Feeder:
     def has(self, *devices):
         return any(link[device] for link in self.links.values() for device in devices)
 
-    def spread(self, part, devices):
+    def spread(self, part, devices, out=frozenset(), closed=()):
         area = {part}
         while True:
             size = len(area)
             for name, link in self.links.items():
+                is_open = link["standby"] and name not in closed
                 for side, node in zip(("from", "to"), link["ends"], strict=True):
-                    stops = link["standby"] or any(link[d] in (side, "both") for d in devices)
-                    if not stops and area & {name, node}:
+                    stops = is_open or any(link[d] in (side, "both") for d in devices)
+                    if not stops and area & {name, node} and not out & {name, node}:
                         area |= {name, node}
             if len(area) == size:
                 return area
@@ -58,17 +59,20 @@ class Feeder:
         devices = ("breaker", "switch")
         return self.spread(part, devices) if self.has(*devices) else {part}
 
-    def zone(self, part):
-        return self.spread(part, ["breaker"]) if self.has("breaker") else self.segment(part)
+    def zone(self, part, out=frozenset(), closed=()):
+        if not self.has("breaker"):
+            return self.segment(part)
+        return self.spread(part, ["breaker"], out, closed)
 
     def taken(self, name, area):
         return set().union(*map(area, self.risks.get(name, [name])))
 
-    def supplied(self, off, standby=True):
+    def supplied(self, off, closed=None):
+        """Over all standby links, or those that are `closed`."""
         seen = {node for node, keys in self.nodes.items() if keys["source"]} - off
         arcs = []
         for name, link in self.links.items():
-            if name not in off and (standby or not link["standby"]):
+            if name not in off and (closed is None or name in closed or not link["standby"]):
                 arcs += [link["ends"]] if link["directed"] else [link["ends"], link["ends"][::-1]]
         while more := {b for a, b in arcs if a in seen} - off - seen:
             seen |= more
@@ -96,17 +100,45 @@ class Feeder:
                     frequency[node] += chance * self.failures[name][0]
         return down, frequency
 
-    def figures(self, switching_time, working=()):
+    def figures(self, switching_time, working=(), most_hours=8760):
         """By node, the outages and the hours a year."""
         down, frequency = self.repair(working=working)
-        usual = self.supplied(set(), standby=False)
-        for name, (rate, mttr) in self.failures.items():
+        for name, node in self.switched(working=working):
+            rate, mttr = self.failures[name]
+            frequency[node] += rate
+            down[node] += rate * min(switching_time, mttr)
+        return {n: (8760 * frequency[n], min(8760 * down[n], most_hours)) for n in self.nodes}
+
+    def switched(self, working=(), out=frozenset(), closed=()):
+        """Each fault, with each node that it takes off until switching has isolated it."""
+        lit = self.supplied(out, closed)
+        for name in self.failures:
             if name not in working:
-                dark = usual - self.supplied(self.taken(name, self.zone), standby=False)
-                for node in dark - self.lost_with(name):
-                    frequency[node] += rate
-                    down[node] += rate * min(switching_time, mttr)
-        return {node: (8760 * frequency[node], 8760 * down[node]) for node in self.nodes}
+                zone = self.taken(name, lambda part: self.zone(part, out, closed))
+                dark = lit - self.supplied(zone | out, closed)
+                back = self.supplied(self.taken(name, self.segment) | out)
+                yield from ((name, node) for node in dark & back)
+
+    def restorations(self, failed):
+        """Every minimal set of standby links that supplies all who were, and still can be."""
+        out = self.taken(failed, self.segment)
+        wanted = self.supplied(set(), ()) & self.supplied(out)
+        ties = [name for name, link in self.links.items() if link["standby"]]
+        sets = (set(some) for size in range(len(ties) + 1) for some in combinations(ties, size))
+        enough = [some for some in sets if wanted <= self.supplied(out, some)]
+        return [some for some in enough if not any(other < some for other in enough)]
+
+    def planned(self, switching_time, failed, closed):
+        """SAIDI and SAIFI times the customers, with a part out and these standby links closed."""
+        down, frequency = self.repair([failed])
+        for name, node in self.switched([failed], self.taken(failed, self.segment), closed):
+            rate, mttr = self.failures[name]
+            frequency[node] += rate
+            down[node] += rate * min(switching_time, mttr)
+        return tuple(
+            8760 * sum(keys["customers"] * each[node] for node, keys in self.nodes.items())
+            for each in (down, frequency)
+        )
 
 
 def random_feeder(rng, size, most_failing):

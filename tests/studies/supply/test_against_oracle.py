@@ -1,3 +1,4 @@
+import math
 import random
 
 import pytest
@@ -33,16 +34,15 @@ def test_every_node_and_the_indices(feeder):
 def test_a_share_is_what_goes_when_the_part_never_fails(feeder):
     study = feeder.network().supply(switching_time=1)
     name = next(iter(feeder.failures))
-    before, after = feeder.figures(1), feeder.figures(1, working=[name])
-    saved = {node: before[node][1] - after[node][1] for node in before}
+    before, after = feeder.figures(1, (), math.inf), feeder.figures(1, [name], math.inf)
+    hours = {node: before[node][1] for node in before}
+    saved = {node: hours[node] - after[node][1] for node in before}
     row = study.components[name]
-    assert row.saidi_share * study.saidi * study.customers == near(
-        total(feeder, "customers", saved)
-    )
-    assert row.eens_share * study.eens == near(total(feeder, "demand", saved))
+    for share, key in ((row.saidi_share, "customers"), (row.eens_share, "demand")):
+        assert share * total(feeder, key, hours) == near(total(feeder, key, saved))
     without = feeder.network().supply(switching_time=1, working=name)
     assert {node: row.hours_per_year for node, row in without.nodes.items()} == near(
-        {node: hours for node, (_, hours) in after.items()}
+        {node: min(hours, 8760) for node, (_, hours) in after.items()}
     )
 
 

@@ -196,3 +196,16 @@ def test_new_ties_are_ranked_by_what_they_save():
     assert ranked["big-d"].eens_saved == pytest.approx(5 * 8 * A_YEAR)
     with pytest.raises(rt.ModelError, match="'a-d': rates and fixed probabilities"):
         study.rank_links([("a", "d", 0.1)])
+
+
+def test_hours_a_year_never_pass_the_year():
+    net = rt.Network()
+    net.add_node("town", customers=10, demand=2)
+    net.add_link("s", "town", breaker="from", rate=0.01, mttr=10)
+    for spur in range(8):
+        net.add_link("town", spur, switch="from", rate=0.03, mttr=5)
+    with pytest.warns(rt.ReltoolWarning, match="'town' overlap, and add up to more than the year"):
+        study = net.supply("s", switching_time=4)
+    row = study.nodes["town"]
+    assert (row.hours_per_year, row.unreliability, study.saidi, study.asai) == (8760, 1, 8760, 0)
+    assert (study.eens, row.switching_hours) == pytest.approx((2 * 8760, 8760 / 1.1))
