@@ -41,8 +41,13 @@ def voting(failure):
 )
 def test_about_95_in_100_intervals_hold_the_truth(system):
     truth = system.unreliability()
-    intervals = [unaided(system, seed, 1500) for seed in range(100)]
-    assert sum(holds(interval, truth) for interval in intervals) >= 89
+    intervals = [unaided(system, seed, 1000) for seed in range(200)]
+    assert 182 <= sum(holds(interval, truth) for interval in intervals) <= 198
+    # The bounds of so small a system are tight, so the user's interval is no wider, and no worse.
+    for seed, (low, high) in enumerate(intervals[:40]):
+        given = system.estimate(seed=seed, max_samples=1000).interval
+        assert given[1] - given[0] <= high - low
+        assert holds(given, truth) >= holds((low, high), truth)
 
 
 def unaided(system, seed, max_samples):

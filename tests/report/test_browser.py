@@ -27,6 +27,15 @@ const faults = [];
 for (const svg of document.querySelectorAll("figure svg")) {
   const frame = svg.viewBox.baseVal;
   const boxes = [...svg.querySelectorAll("text")].map((text) => [text.textContent, text.getBBox()]);
+  check(frame, boxes);
+}
+for (const figure of document.querySelectorAll("figure")) {
+  const frame = figure.getBoundingClientRect();
+  const within = ({ x, y, width, height }) => ({ x: x - frame.x, y: y - frame.y, width, height });
+  const entries = [...figure.querySelectorAll(".legend > span")];
+  check(frame, entries.map((entry) => [entry.textContent, within(entry.getBoundingClientRect())]));
+}
+function check(frame, boxes) {
   boxes.forEach(([name, a], index) => {
     if (a.x < 0 || a.y < 0 || a.x + a.width > frame.width || a.y + a.height > frame.height)
       faults.push(`${name} is clipped`);
@@ -185,11 +194,16 @@ def test_the_importance_table_is_not_cut_off(browser, show, width):
 @pytest.mark.parametrize("model", ["substation", "pump_station", "Geant2012", "Interoute"])
 def test_no_label_is_clipped_or_lies_on_another(browser, show, model):
     if model.islower():
-        show(rt.load(MODELS / f"{model}.toml"))
+        show(net := rt.load(MODELS / f"{model}.toml"))
     else:
         net = rt.load(reference("zoo", f"{model}.graphml"), link_failure=0.01)
         show(net.connect(*list(net.nodes)[:2]))
-    assert len(find_all(browser, "#map text")) > 10
+    # The legend's entries are labels too. They stand under the picture, so as not to zoom with it.
+    labels, legend = find_all(browser, "#map text"), find_all(browser, "#map .legend > span")
+    assert len(labels + legend) > 15
+    assert len(labels) >= 0.95 * len(net.nodes)
+    if model.islower():
+        assert {label.text for label in labels} >= set(net.nodes)
     assert browser.execute_script(LABEL_FAULTS) == []
 
 

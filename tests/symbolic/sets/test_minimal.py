@@ -124,7 +124,9 @@ def test_hopeless_work_is_refused_by_the_call(monkeypatch):
     with pytest.raises(rt.TooLargeError, match=r"'fault-tree' is too large.*'diagram'"):
         minimal_cuts(complete(12).connect(0, 1)._problem.circuit)
     with pytest.raises(rt.TooLargeError, match="'levels' is too large"):
-        list(complete(8).connect_all().paths("levels"))
+        complete(8).connect_all().paths("levels")
+    with pytest.raises(rt.TooLargeError, match="too large"):
+        minimal_paths(complete(8).connect_all()._problem.circuit, enumerators()["levels"])
 
 
 def test_a_lazy_listing_is_limited_only_between_two_paths(monkeypatch):
