@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from reltool.exact import core
 from reltool.family import whole_list
 from reltool.model.comparison import Check, Comparison
-from reltool.model.problem import named_sets
+from reltool.model.set_input import named_sets
 from reltool.model.sets import Members
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.pickling import plainly_pickled
@@ -90,7 +90,7 @@ def check_duality(
 
     That each cut meets each path is not enough: every set must be minimal, and none missing. The
     lists may come from anywhere. Members are compared as text, and a set that is listed twice
-    counts once. A family that is not ``complete`` is refused with a ModelError.
+    counts once. A family that lacks a set is refused with a ModelError, as is a 0/1 matrix.
 
     >>> import reltool as rt
     >>> paths = [{"a", "b"}, {"a", "c"}]

@@ -5,23 +5,26 @@ from __future__ import annotations
 import math
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Any
 
 from reltool.exact import core
 from reltool.model.chances import chances_of
 from reltool.model.circuit import Kind
+from reltool.model.figures import count_text
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of, names_in
 from reltool.model.sets import Batch, Members, Restriction, Sets, unpacked
 from reltool.model.text import printable
-from reltool.runtime.errors import ModelError, ReltoolWarning, TooLargeError, whole_number
+from reltool.runtime.errors import ModelError, ReltoolWarning, TooLargeError, listed, whole_number
 from reltool.runtime.memory import fits, format_size
 from reltool.runtime.pickling import plainly_pickled
 
 _SHOWN = 10
 _MOST_LISTED = 5_000_000
+_BUDGET_TO_FIND_LACK = 2**27
 
 
 @plainly_pickled
@@ -277,14 +280,44 @@ def whole_list(sets: Iterable[Iterable[Hashable]], kind: Kind) -> Iterable[Itera
         raise ModelError(f"these are a system's {sets.kind}, given where its {kind} belong")
     if not sets.monotone:
         raise ModelError("these cuts do not describe their system, as it is not monotone")
-    if not sets.complete:
-        raise ModelError(
-            f"the {kind} are not complete: "
-            "list them without max_order, limit, keep_groups or a filter"
-        )
+    if not sets.complete and (lack := _lack(sets)):
+        _, _, _, max_order, limit, keep_groups = sets._recipe
+        bounds = {
+            f"max_order={max_order}": max_order is not None,
+            f"limit={limit}": limit is not None,
+            "keep_groups": keep_groups,
+            "the filter": sets._filters,
+        }
+        used = " and ".join(bound for bound, given in bounds.items() if given)
+        raise ModelError(f"the {kind} are not complete: {lack}. List them without {used}")
     if sets.count() > _MOST_LISTED:
         raise TooLargeError(f"{sets.count():,} {kind} are too many to list: ask their system")
     return sets
+
+
+def _lack(family: Family) -> str | None:
+    """Which of its system's sets a family lacks, in words. None where it proves to have all."""
+    recipe = family._recipe
+    solver = recipe.solver.within(min(recipe.solver.budget, _BUDGET_TO_FIND_LACK))
+    try:
+        whole = solver.family(family.kind, "diagram" if core.available() else "auto")
+        orders = Counter(whole.count_by_order())
+        lacking = orders - Counter(family.count_by_order())
+        if not lacking:
+            return None
+        least, most = min(lacking), max(lacking)
+        example = ""
+        if orders[least] - lacking[least] <= _MOST_LISTED:
+            own, every = (
+                sets.filter(min_order=least, max_order=least).tuples() for sets in (family, whole)
+            )
+            example = f", such as {{{listed(next(filterfalse(set(own).__contains__, every)), 12)}}}"
+    except TooLargeError:
+        order = "" if recipe.max_order is None else f" of order above {recipe.max_order}"
+        return f"some{order} may be missing, and the system is too large to say which"
+    sizes = f"order {least}" if least == most else f"orders {least} to {most}"
+    share = f"{count_text(lacking.total())} of the {count_text(orders.total())}"
+    return f"{share} {'is' if lacking.total() == 1 else 'are'} missing, of {sizes}{example}"
 
 
 def _bytes_held(order: int) -> int:

@@ -57,8 +57,9 @@ class System:
     def from_paths(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
         """The system that works when every member of some set does. Supersets do no harm.
 
-        ``failure`` is one probability for all, or maps each name to a probability or to the
-        keywords of a failure model, such as ``{"rate": 1e-5, "mttr": 8}``.
+        Each set lists names, so a 0/1 matrix will not do. A :class:`Family` does, unless a bound
+        or a filter left a set out. ``failure`` is one probability for all, or maps each name to a
+        probability or to the keywords of a failure model, such as ``{"rate": 1e-5, "mttr": 8}``.
 
         >>> System.from_paths([{"a"}, {"b"}], failure=0.5).reliability()
         0.75

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any, Literal, TypeAlias, cast
+from typing import Literal, TypeAlias
 
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connectivity, Kind
 from reltool.model.failure import FailureModel, Repairable, Share, as_failure_model
@@ -16,6 +16,7 @@ from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, SharedRisk
 from reltool.model.provenance import Reading
 from reltool.model.requirement import Requirement, label_of
+from reltool.model.set_input import named_sets
 from reltool.model.stated_tree import StatedTree
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -158,29 +159,6 @@ def models_for(names: Iterable[str], failure: object) -> dict[str, FailureModel 
         name = order[component_number(key, numbers)]
         models[name] = as_failure_model(value, f"the failure of {name!r}")
     return models
-
-
-def named_sets(sets: Iterable[Iterable[Hashable]], kind: str) -> list[frozenset[str]]:
-    """Check a user's list of sets, and spell the members as text."""
-    if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
-        raise ModelError(f"the {kind} must be a list of sets, not {sets!r}")
-    checked = []
-    for members in sets:
-        try:
-            if isinstance(members, str | bytes):
-                raise TypeError
-            checked.append(frozenset(members))
-        except TypeError:
-            raise ModelError(
-                f"each of the {kind} must be a set or a list of names, and {members!r} is not"
-            ) from None
-    names: set[Any] = set().union(*checked)
-    if any(type(name) is not str for name in names):
-        spelling = {name: label_of(name) for name in names}
-        if clashes := sorted(text for text, n in Counter(spelling.values()).items() if n > 1):
-            raise ModelError(f"two different members would both be called {listed(clashes)}")
-        return [frozenset(map(spelling.__getitem__, members)) for members in checked]
-    return cast("list[frozenset[str]]", checked)
 
 
 def from_sets(sets: Iterable[Iterable[Hashable]], kind: Kind, failure: object) -> Problem:
