@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
 from typing import TypeAlias
 
-from reltool.model.combining import combine
+from reltool.model.combining import combine, filled_in
 from reltool.model.problem import from_sets, models_for
+from reltool.model.provenance import warn
 from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError, whole_number
 from reltool.system import System, problem_of
@@ -17,13 +19,16 @@ _Part: TypeAlias = "System | Hashable | Iterable[System | Hashable]"
 def series(*parts: _Part, failure: object = None) -> System:
     """The system that works when every part does.
 
-    A part is a System or a component's name; a list stands for its items. ``failure`` is as in
-    :meth:`System.from_paths`, and serves the parts given by name. A name that
-    appears twice is one component.
+    A part is a System or a component's name; a list stands for its items. A number is a name too,
+    and never a count. A name that appears twice is one component. ``failure`` is as in
+    :meth:`System.from_paths`. It serves the parts given by name, and those components of the other
+    parts that have no failure model.
 
     >>> import reltool as rt
     >>> rt.series("valve", rt.parallel("a", "b", failure=0.5), failure=0.25).reliability()
     0.5625
+    >>> rt.series("valve", rt.parallel("a", "b"), failure=0.5).reliability()
+    0.375
     """
     return _block(None, parts, failure)
 
@@ -43,20 +48,60 @@ def k_of_n(k: int, *parts: _Part, failure: object = None) -> System:
     return _block(whole_number(k, "k", least=1), parts, failure)
 
 
-def _block(need: int | None, parts: Iterable[_Part], failure: object) -> System:
+def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
     items = [item for part in parts for item in names_in(part)]
     if not items:
         raise ModelError("give at least one component or system")
+    doubt = _misread_number(parts, items)
     if need is not None and need > len(items):
-        raise ModelError(f"k is {need}, but the number of parts is {len(items)}")
+        cause = f"k is {need}, but the number of parts is {len(items)}"
+        raise ModelError(f"{cause}: {doubt}" if doubt else cause)
+    if doubt:
+        warn(doubt)
     names = [label_of(item) for item in items if not isinstance(item, System)]
-    if not names and failure is not None:
-        raise ModelError("failure= serves the parts that are given by name, and there are none")
-    models = models_for(names, failure)
+    own, inner = failure, failure
+    if isinstance(failure, Mapping):
+        named = set(names)
+        own = {key: value for key, value in failure.items() if label_of(key) in named}
+        inner = {key: value for key, value in failure.items() if label_of(key) not in named}
+    models = models_for(names, own)
     problems = [
         problem_of(item)
         if isinstance(item, System)
         else from_sets([[item]], "paths", models[label_of(item)])
         for item in items
     ]
-    return System(combine(need or len(items), problems))
+    problem = combine(need or len(items), problems)
+    if failure is None:
+        return System(problem)
+    if not names and not isinstance(failure, Mapping) and all(problem.models):
+        raise ModelError(
+            "failure= fills in the components without a failure model, and there are none: "
+            "to replace their own, give it to reliability()"
+        )
+    return System(filled_in(problem, inner))
+
+
+def _misread_number(parts: Sequence[_Part], items: Sequence[object]) -> str | None:
+    """A number is a name, but may be meant as a probability or as a count of equal parts."""
+    numbers = [item for item in items if isinstance(item, Real)]
+    if shares := [number for number in numbers if 0 < float(number) < 1]:
+        return (
+            f"{shares[0]} is read as the name of a part, and not as a probability: name the "
+            "parts, and give their failure probabilities with failure="
+        )
+    # In a list, or among other numbered parts, it is plainly a name.
+    if len(numbers) != 1 or not any(part is numbers[0] for part in parts):
+        return None
+    count, others = float(numbers[0]), [item for item in items if item is not numbers[0]]
+    if count < 2 or not (len(others) <= 1 or (len(others) == count and items[0] is numbers[0])):
+        return None
+    for other in others:
+        names = other.components if isinstance(other, System) else [label_of(other)]
+        if any(map(str.isdecimal, names)):
+            return None
+    return (
+        f"{numbers[0]} is read as the name of one part, and not as a number of parts: give each "
+        f"part its own name, as in 'a', 'b', 'c' or range({count:.0f}). If it is a name, write "
+        f"'{numbers[0]}'"
+    )

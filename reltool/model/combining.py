@@ -11,7 +11,7 @@ from reltool.model.cause_groups import Factors
 from reltool.model.circuit import ALWAYS, NEVER, CircuitBuilder
 from reltool.model.failure import FailureModel, Probability, Share, split_by_causes
 from reltool.model.layout import Layout, Part
-from reltool.model.problem import Problem, assemble
+from reltool.model.problem import Problem, assemble, models_for
 from reltool.model.requirement import label_of, names_in
 from reltool.model.wiring import layout_of, rewire
 from reltool.runtime.errors import ModelError, listed
@@ -41,6 +41,15 @@ def combine(need: int, problems: Sequence[Problem]) -> Problem:
         return builder.at_least(need, tops)
 
     return assemble(models, wire_up)
+
+
+def filled_in(problem: Problem, failure: object) -> Problem:
+    """With ``failure=`` where there is no model. By name, it must not contradict one."""
+    models = dict(zip(problem.names, problem.models, strict=True))
+    for name, model in models_for(problem.names, failure).items():
+        if models[name] is None or isinstance(failure, Mapping):
+            _agree(models, name, model)
+    return replace(problem, models=tuple(models.values()))
 
 
 def with_risk(
