@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import TypeAlias
 
+from reltool.formats.spellings import plain_failure
 from reltool.model.combining import combine, filled_in
 from reltool.model.problem import from_sets, models_for
 from reltool.model.provenance import warn
@@ -59,7 +60,7 @@ def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
     if doubt:
         warn(doubt)
     names = [label_of(item) for item in items if not isinstance(item, System)]
-    own, inner = failure, failure
+    own = inner = failure = plain_failure(failure)
     if isinstance(failure, Mapping):
         named = set(names)
         own = {key: value for key, value in failure.items() if label_of(key) in named}
@@ -82,7 +83,7 @@ def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
     return System(filled_in(problem, inner))
 
 
-def _misread_number(parts: Sequence[_Part], items: Sequence[object]) -> str | None:
+def _misread_number(parts: Sequence[object], items: Sequence[object]) -> str | None:
     """A number is a name, but may be meant as a probability or as a count of equal parts."""
     numbers = [item for item in items if isinstance(item, Real)]
     if shares := [number for number in numbers if 0 < float(number) < 1]:

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
+from reltool.formats.spellings import is_written, plain_keywords, plain_model, plain_shares
 from reltool.model.details import unheeded
 from reltool.model.failure import Probability
 from reltool.model.network_data import HoldsNetwork, NetworkData
@@ -76,6 +77,9 @@ class Network(HoldsNetwork):
         ``perfect=True`` also keeps a ``node_failure=`` default off it. ``source``, ``customers``
         and ``demand`` are read by :meth:`supply`. ``attributes`` are free, and only describe it.
         """
+        if is_written(failure):
+            failure = plain_keywords(failure, f"node {node!r}")
+            perfect = failure.pop("perfect", perfect)
         self._data.add_node(
             node,
             perfect=perfect,
@@ -99,7 +103,7 @@ class Network(HoldsNetwork):
         breaker: Ends | None = None,
         switch: Ends | None = None,
         standby: bool = False,
-        length: float | None = None,
+        length: float | str | None = None,
         vertices: Iterable[tuple[float, float]] | None = None,
         attributes: Mapping[str, Any] | None = None,
         **failure: Any,
@@ -109,6 +113,8 @@ class Network(HoldsNetwork):
         The failure model is one of ``failure=`` or ``reliability=`` (a probability); ``rate=``
         (per hour), ``mttf=`` or ``mtbf=`` (hours), each with ``mttr=`` (hours) where the link is
         repaired; ``shape=`` with ``scale=`` (Weibull); or ``life=`` (a scipy.stats distribution).
+        Each value, and the ``length``, may be text with a unit, as in a file: ``"1%"``,
+        ``"0.1/year"``, ``"0.05/km/year"``, ``"8 h"``, ``"500 m"``.
         A link without a name is called ``A-B`` or ``A->B``, and its parallels ``A-B#2`` and so on.
 
         For :meth:`supply`, ``breaker`` and ``switch`` put one at the ``"from"`` end, the ``"to"``
@@ -123,6 +129,10 @@ class Network(HoldsNetwork):
         if breaker or switch or standby or attributes or length is not None or vertices is not None:
             details = (breaker, switch, standby, length, vertices, attributes)
             failure.update(zip(LINK_DETAILS, details, strict=True))
+        if is_written(failure):
+            called = self._data.default_name(source, target, directed) if name is None else name
+            failure = plain_keywords(failure, f"link {called!r}")
+            perfect = failure.pop("perfect", perfect)
         return self._data.add_link(
             source, target, name=name, directed=directed, perfect=perfect, weight=weight, **failure
         )
@@ -134,16 +144,16 @@ class Network(HoldsNetwork):
         their own failures, and may be perfect. Where a link and a node share a name, write
         ``link:3`` or ``node:3``.
         """
-        self._data.add_shared_risk(name, members, **failure)
+        self._data.add_shared_risk(name, members, **plain_model(failure, f"shared risk {name!r}"))
 
     def add_common_cause(
         self,
         name: str,
         members: Iterable[Hashable],
-        beta: Probability | None = None,
+        beta: Probability | str | None = None,
         *,
-        mgl: Iterable[Probability] | None = None,
-        alpha: Iterable[Probability] | None = None,
+        mgl: Iterable[Probability | str] | None = None,
+        alpha: Iterable[Probability | str] | None = None,
     ) -> None:
         """Let a share ``beta`` of the failures of identical components strike them all at once.
 
@@ -161,7 +171,8 @@ class Network(HoldsNetwork):
         >>> net.connect("s", "t").components
         ('a', 'b', 'c', 'cc:a+b', 'cc:a+b+c', 'cc:a+c', 'cc:b+c')
         """
-        self._data.add_common_cause(name, members, beta, mgl, alpha)
+        shares = plain_shares([beta, mgl, alpha], f"common cause {name!r}")
+        self._data.add_common_cause(name, members, *shares)
 
     def require(
         self,

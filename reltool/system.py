@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from reltool.family import Family, whole_list
+from reltool.formats.spellings import plain_failure, plain_model, plain_shares
 from reltool.methods.answer import aim_for
 from reltool.methods.solver import Solver
 from reltool.model.cause_groups import stated_cause
@@ -60,23 +61,24 @@ class System:
         Each set lists names, so a 0/1 matrix will not do. A :class:`Family` does, unless a bound
         or a filter left a set out. ``failure`` is one probability for all, or maps each name to a
         probability or to the keywords of a failure model, such as ``{"rate": 1e-5, "mttr": 8}``.
+        Values may be text with units, as in :meth:`Network.add_link`.
 
         >>> System.from_paths([{"a"}, {"b"}], failure=0.5).reliability()
         0.75
         """
-        return cls(from_sets(whole_list(sets, "paths"), "paths", failure))
+        return cls(from_sets(whole_list(sets, "paths"), "paths", plain_failure(failure)))
 
     @classmethod
     def from_cuts(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
         """The system that fails when every member of some set does. See :meth:`from_paths`."""
-        return cls(from_sets(whole_list(sets, "cuts"), "cuts", failure))
+        return cls(from_sets(whole_list(sets, "cuts"), "cuts", plain_failure(failure)))
 
     @classmethod
     def from_expression(cls, expression: Any, failure: object = None) -> System:
         """The system of a monotone sympy or pyeda expression, in which true means works."""
         from reltool.symbolic.algebra.expressions import from_expression
 
-        return cls(from_expression(expression, failure))
+        return cls(from_expression(expression, plain_failure(failure)))
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -252,7 +254,8 @@ class System:
         from reltool.studies.mean_life import mean_life
 
         return mean_life(
-            self._solver.within(max_memory).monotone("a mean time to failure"), failure
+            self._solver.within(max_memory).monotone("a mean time to failure"),
+            plain_failure(failure),
         )
 
     def outages(self, *, failure: Any = None, max_memory: int | str | None = None) -> Outages:
@@ -267,6 +270,7 @@ class System:
         """
         from reltool.studies.outages import outages
 
+        failure = plain_failure(failure)
         return outages(self._solver.within(max_memory).monotone("an outage frequency"), failure)
 
     def importance(
@@ -289,7 +293,7 @@ class System:
         from reltool.studies.importance import importance
         from reltool.studies.result_table import notes_of
 
-        chances = chances_of(self._problem, time, failure)
+        chances = chances_of(self._problem, time, plain_failure(failure))
         table = importance(self._solver.within(max_memory), chances)
         for note in notes_of(table):
             warnings.warn(note, ReltoolWarning, stacklevel=2)
@@ -393,7 +397,7 @@ class System:
         """
         from reltool.approximate.estimate import estimate
 
-        chances = chances_for(self._problem, time, failure, time is not None)
+        chances = chances_for(self._problem, time, plain_failure(failure), time is not None)
         return estimate(
             self._solver.monotone("an estimate", chances).problem,
             chances,
@@ -425,7 +429,7 @@ class System:
         """
         from reltool.methods.guarantees import best_bounds, bounds_within
 
-        chances = chances_for(self._problem, time, failure, time is not None)
+        chances = chances_for(self._problem, time, plain_failure(failure), time is not None)
         solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
         return (best_bounds if tolerance is None else bounds_within)(solver, chances)
 
@@ -580,19 +584,20 @@ class System:
 
     def with_shared_risk(self, name: str, members: Iterable[Hashable], **failure: Any) -> System:
         """This system with one more event, as in :meth:`Network.add_shared_risk`."""
-        return self._derived(with_risk(self._problem, name, members, failure_model(failure), None))
+        model = failure_model(plain_model(failure, f"shared risk {name!r}"))
+        return self._derived(with_risk(self._problem, name, members, model, None))
 
     def with_common_cause(
         self,
         name: str,
         members: Iterable[Hashable],
-        beta: Probability | None = None,
+        beta: Probability | str | None = None,
         *,
-        mgl: Iterable[Probability] | None = None,
-        alpha: Iterable[Probability] | None = None,
+        mgl: Iterable[Probability | str] | None = None,
+        alpha: Iterable[Probability | str] | None = None,
     ) -> System:
         """This system with a common cause, as in :meth:`Network.add_common_cause`."""
-        stated = stated_cause(beta, mgl, alpha)
+        stated = stated_cause(*plain_shares([beta, mgl, alpha], f"common cause {name!r}"))
         return self._derived(with_risk(self._problem, name, members, None, *stated))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -654,7 +659,7 @@ class System:
         available: bool = False,
     ) -> Outcome:
         solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
-        return outcome(solver, method, time, failure, available)
+        return outcome(solver, method, time, plain_failure(failure), available)
 
 
 def solver_of(system: System) -> Solver:

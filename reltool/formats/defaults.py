@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,6 +11,7 @@ from reltool.formats.cells import number_of
 from reltool.formats.models import Failure, failure_in
 from reltool.formats.reading import Reading, located, shown, warn
 from reltool.formats.roles.names import MODEL_ROLES
+from reltool.formats.spellings import cells_in, is_written
 from reltool.formats.units import measured
 from reltool.model.failure import as_failure_model, failure_model
 from reltool.model.network_data import NetworkData
@@ -36,8 +36,8 @@ def rule_of(value: object, what: str) -> Rule:
     1.609344
     """
     with located(what):
-        cells = _cells_in(value) if isinstance(value, str) else value
-    if not (isinstance(cells, Mapping) and any(isinstance(own, str) for own in cells.values())):
+        cells = cells_in(value) if isinstance(value, str) else value
+    if not (isinstance(cells, Mapping) and is_written(cells)):
         return Rule(Failure(as_failure_model(cells, what)))
     with located(what):
         for key in cells:
@@ -128,18 +128,6 @@ def _length(link: Link, unit: float, reading: Reading | None) -> float | None:
             )
             return number * unit
     return None
-
-
-def _cells_in(text: str) -> dict[str, str]:
-    if "=" not in text:
-        return {"failure": text}
-    pairs = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)(?![^()]*\))", text)]
-    cells = {key.strip(): value.strip() for key, _, value in pairs}
-    if len(cells) < len(pairs):
-        raise ModelError(f"{text!r} gives a key twice")
-    if blank := [key for key, value in cells.items() if not value]:
-        raise ModelError(f"{shown(blank[0])} has no value")
-    return cells
 
 
 def _tell(network: NetworkData, message: str) -> None:

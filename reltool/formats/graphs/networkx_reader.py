@@ -14,6 +14,7 @@ from reltool.formats.models import Failure
 from reltool.formats.reading import Options, Reading
 from reltool.formats.record_details import link_details, node_details
 from reltool.formats.records import Records
+from reltool.formats.spellings import plain_model
 from reltool.model.failure import FAILURE_KEYS
 from reltool.model.network_data import NetworkData
 from reltool.model.requirement import label_of
@@ -43,7 +44,7 @@ def read_graph(graph: Any, network: NetworkData) -> None:
     _add_nodes(graph, network, reading)
     _add_links(graph, network, reading)
     for name, fields in graph.graph.get("shared_risks", {}).items():
-        network.add_shared_risk(name, **fields)
+        network.add_shared_risk(name, **plain_model(fields, f"shared risk {name!r}"))
     for name, fields in graph.graph.get("common_causes", {}).items():
         network.add_common_cause(name, **fields)
     if "requirement" in graph.graph:
