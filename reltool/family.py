@@ -13,6 +13,7 @@ from typing import Any
 from reltool.exact import core
 from reltool.model.chances import chances_of
 from reltool.model.circuit import Kind
+from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import count_text
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of, names_in
@@ -198,6 +199,7 @@ class Family:
         That is the probability that all of a cut's members are down, or all of a path's up.
         """
         chances = chances_of(self._problem, time)
+        warn_of_doubts(self._problem)
         factors, others = chances if self._kind == "cuts" else reversed(chances)
         weights = [_surprise(*pair) for pair in zip(factors, others, strict=True)]
         found = sorted(self._sets.lightest(whole_number(n, "n"), weights), key=_by_size)

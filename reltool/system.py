@@ -15,6 +15,7 @@ from reltool.methods.solver import Solver
 from reltool.model.cause_groups import stated_cause
 from reltool.model.chances import Outcome, chances_of
 from reltool.model.combining import combine, with_risk
+from reltool.model.doubt_warnings import warn_of_doubts, warning_once
 from reltool.model.failure import Probability, failure_model
 from reltool.model.network_data import HoldsNetwork, data_of
 from reltool.model.problem import Origin, Problem, from_sets
@@ -203,9 +204,9 @@ class System:
         failed, which a warning says. The arguments are those of :meth:`reliability`.
 
         >>> import reltool as rt
-        >>> pump = rt.series("pump", failure={"pump": {"mttf": 96, "mttr": 32}})
+        >>> pump = rt.series("pump", failure={"pump": {"mttf": 120, "mttr": 8}})
         >>> pump.availability(), pump.availability(time=0)
-        (0.75, 1.0)
+        (0.9375, 1.0)
         """
         return self._outcome(method, time, failure, tolerance, max_memory, available=True).up
 
@@ -270,7 +271,7 @@ class System:
         """
         from reltool.studies.outages import outages
 
-        failure = plain_failure(failure)
+        failure = self._checked(failure)
         return outages(self._solver.within(max_memory).monotone("an outage frequency"), failure)
 
     def importance(
@@ -293,7 +294,7 @@ class System:
         from reltool.studies.importance import importance
         from reltool.studies.result_table import notes_of
 
-        chances = chances_of(self._problem, time, plain_failure(failure))
+        chances = chances_of(self._problem, time, self._checked(failure))
         table = importance(self._solver.within(max_memory), chances)
         for note in notes_of(table):
             warnings.warn(note, ReltoolWarning, stacklevel=2)
@@ -322,6 +323,7 @@ class System:
         """
         from reltool.studies.pairs import pairs
 
+        warn_of_doubts(self._problem)
         return pairs(self._solver.within(max_memory), self._origin("pairs"), source, time, executor)
 
     def rank_links(
@@ -348,6 +350,7 @@ class System:
         from reltool.studies.candidates import rank_links
 
         solver, origin = self._solver.within(max_memory), self._origin("rank_links")
+        warn_of_doubts(self._problem)
         return rank_links(solver, origin, candidates, link_failure, time, executor)
 
     def uncertainty(
@@ -371,6 +374,7 @@ class System:
         """
         from reltool.studies.uncertainty import uncertainty
 
+        warn_of_doubts(self._problem)
         return uncertainty(self._solver.within(max_memory), parameters, samples, seed, time)
 
     def estimate(
@@ -397,7 +401,7 @@ class System:
         """
         from reltool.approximate.estimate import estimate
 
-        chances = chances_for(self._problem, time, plain_failure(failure), time is not None)
+        chances = chances_for(self._problem, time, self._checked(failure), time is not None)
         return estimate(
             self._solver.monotone("an estimate", chances).problem,
             chances,
@@ -429,7 +433,7 @@ class System:
         """
         from reltool.methods.guarantees import best_bounds, bounds_within
 
-        chances = chances_for(self._problem, time, plain_failure(failure), time is not None)
+        chances = chances_for(self._problem, time, self._checked(failure), time is not None)
         solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
         return (best_bounds if tolerance is None else bounds_within)(solver, chances)
 
@@ -519,7 +523,8 @@ class System:
         """Reliability, paths, cuts, single points of failure and duality. Print the result."""
         from reltool.studies.summary import summarize
 
-        return summarize(self._solver.within(max_memory), time=time)
+        with warning_once(self._problem):
+            return summarize(self._solver.within(max_memory), time=time)
 
     def explain(self) -> str:
         """Say what the reductions leave, which method ``"auto"`` takes and why, as text.
@@ -649,6 +654,12 @@ class System:
             raise ModelError(f"{what} needs a network, and this system has none")
         return self._problem.origin
 
+    def _checked(self, failure: Any) -> Any:
+        """A call's ``failure=`` in plain numbers, after a warning of any doubtful data in use."""
+        failure = plain_failure(failure)
+        warn_of_doubts(self._problem, failure)
+        return failure
+
     def _outcome(
         self,
         method: str,
@@ -659,7 +670,7 @@ class System:
         available: bool = False,
     ) -> Outcome:
         solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
-        return outcome(solver, method, time, plain_failure(failure), available)
+        return outcome(solver, method, time, self._checked(failure), available)
 
 
 def solver_of(system: System) -> Solver:

@@ -25,6 +25,7 @@ from reltool.cli.output import Form, probabilities, write_answer, write_csv, wri
 from reltool.cli.values import COUNT, HOURS, NUMBER, POSITIVE
 from reltool.methods.answer import Aim, aim_for
 from reltool.methods.solver import Solver
+from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import telling_digits
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.studies import summary_text
@@ -181,6 +182,7 @@ def _show(
     system = model.system()
     time = times[0] if times else None
     check_time(system, time)
+    warn_of_doubts(problem_of(system))
     measure = "availability" if available else problem_of(system).measure
     solver = solver_of(system).aiming(aim_for(tolerance))
     if len(times) > 1:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from reltool.formats.findings import LOOK_ALIKE, lookalikes
 from reltool.model.details import states_supply
-from reltool.model.failure import Fixed, Repairable
+from reltool.model.doubts import doubtful, doubts_about
 from reltool.model.network_data import NetworkData
 from reltool.model.requirement import Reach, label_of
 from reltool.runtime.errors import listed
@@ -75,7 +75,5 @@ def _odd_numbers(network: NetworkData) -> Iterator[str]:
         yield f"no failure probability for {listed(missing)}, so only paths and cuts can be found"
     models = [(name, link.model) for name, link in network.links.items()]
     models += [(label_of(node), record.model) for node, record in network.nodes.items()]
-    if likely := [name for name, m in models if isinstance(m, Fixed) and m.failure > 0.5]:
-        yield f"more likely to fail than to work (is it a reliability?): {listed(likely)}"
-    if down := [name for name, m in models if isinstance(m, Repairable) and m.rate * m.mttr > 0.2]:
-        yield f"under repair for much of the time (is the rate per year?): {listed(down)}"
+    models += [(name, risk.model) for name, risk in network.shared_risks.items()]
+    yield from doubts_about(doubtful(models))

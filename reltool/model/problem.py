@@ -10,6 +10,7 @@ from itertools import chain
 from typing import Literal, TypeAlias
 
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connectivity, Kind
+from reltool.model.doubts import doubtful
 from reltool.model.failure import FailureModel, Repairable, Share, as_failure_model
 from reltool.model.layout import Layout, Part
 from reltool.model.network_data import NetworkData
@@ -75,6 +76,19 @@ class Problem:
     @cached_property
     def repairable(self) -> bool:
         return any(isinstance(model, Repairable) for model in self.models)
+
+    @cached_property
+    def doubtful(self) -> Mapping[str, FailureModel]:
+        """The models that look like a slip, as they were stated before common causes split them.
+
+        A fault tree has none: its events may be conditions that usually hold, in any unit of time.
+        """
+        if self.stated is not None:
+            return {}
+        split = {share.name for share in self.shares}
+        found = doubtful(zip(self.names, self.models, strict=True))
+        members = ((x.name, x.whole) for x in self.shares if x.name not in x.causes)
+        return {name: found[name] for name in found if name not in split} | doubtful(members)
 
     @property
     def measure(self) -> Measure:

@@ -73,6 +73,7 @@ class Reading:
 def warn(message: str) -> None:
     """Warn at the line of the user's code that called reltool."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("reltool."):
+    own = ("reltool.", "contextlib")  # A context manager puts a frame of contextlib between ours.
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(own):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ReltoolWarning, stacklevel=level)

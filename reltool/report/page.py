@@ -15,6 +15,8 @@ from reltool.formats.atomic import write_atomically
 from reltool.formats.reading import warn
 from reltool.model import figures
 from reltool.model.chances import chances_of
+from reltool.model.doubt_warnings import warning_once
+from reltool.model.doubts import doubts_about
 from reltool.model.problem import Problem
 from reltool.network import Network
 from reltool.report import tables, wording
@@ -61,6 +63,14 @@ def write_page(
     switching_time: float | None,
     max_memory: int | str | None,
 ) -> None:
+    with warning_once(subject.problem):
+        content = _content(subject, time, switching_time, max_memory)
+    write_atomically(path, _environment().get_template("report.html").render(content))
+
+
+def _content(
+    subject: Subject, time: float | None, switching_time: float | None, max_memory: int | str | None
+) -> dict[str, Any]:
     atlas = Atlas()
     content: dict[str, Any] = {"summary": None, "supply": None, "no_supply": None}
     if subject.system is None and time is not None:
@@ -77,8 +87,7 @@ def write_page(
             warn(f"the report leaves out the customers' supply: {error}")
     if subject.system is not None:
         content |= question_part(within(subject.system, max_memory), time, atlas)
-    content |= _model(subject.problem, time) | assets()
-    write_atomically(path, _environment().get_template("report.html").render(content))
+    return content | _model(subject.problem, time) | assets()
 
 
 def _model(problem: Problem, time: float | None) -> dict[str, Any]:
@@ -87,7 +96,7 @@ def _model(problem: Problem, time: float | None) -> dict[str, Any]:
         "version": __version__,
         "problem": problem,
         "file": reading and Path(reading.source).name,
-        "warnings": reading.warnings if reading else (),
+        "warnings": (*(reading.warnings if reading else ()), *doubts_about(problem.doubtful)),
         "given": {
             state: [name for name, works in problem.assumed.items() if works is wanted]
             for state, wanted in (("failed", False), ("working", True))

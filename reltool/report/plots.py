@@ -13,9 +13,10 @@ from reltool.drawing.axes import PIXELS_PER_INCH, draw_scene, room_in
 from reltool.drawing.network_map import ROOM
 from reltool.drawing.scale import GRADES, Scale
 from reltool.drawing.scene import RULE, legible
+from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import share_text
 from reltool.network import Network
-from reltool.report.curve import curve_of
+from reltool.report.curve import curve_of, depends_on_time
 from reltool.report.scenes import MEASURES, SHARES, importance_for, map_scene, system_of
 from reltool.report.wording import figure_text
 from reltool.runtime.errors import ModelError, whole_number
@@ -123,7 +124,10 @@ def plot_curve(
     >>> ax.get_xlabel(), ax.get_ylabel()
     ('Probability that each component works', 'Reliability')
     """
-    curve = curve_of(solver_of(system_of(system)), log, times)
+    solver = solver_of(system_of(system))
+    if times is not None or depends_on_time(solver):
+        warn_of_doubts(solver.problem)
+    curve = curve_of(solver, log, times)
     if log and not curve.y.any():
         raise ModelError("the system never fails, so there is nothing to draw on logarithmic axes")
     ax = _axes(ax, 6.4, 4)

@@ -9,6 +9,7 @@ from reltool.drawing.marks import Parts
 from reltool.drawing.network_map import ROOM, Mark, Shading, network_scene
 from reltool.drawing.scene import Scene
 from reltool.model.chances import Chances, chances_of
+from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.network_data import data_of
 from reltool.model.problem import Problem
 from reltool.model.requirement import Mutual, label_of, names_in
@@ -45,6 +46,8 @@ def importance_for(system: System, measure: str, time: float | None) -> Table:
     halves = [0.5] * len(system.components)
     structural = measure == "structural"
     chances = Chances(halves, halves) if structural else chances_of(problem_of(system), time)
+    if not structural:
+        warn_of_doubts(problem_of(system))
     return importance(solver_of(system), chances)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from reltool.formats.reading import warn
+from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.network_data import NetworkData
 from reltool.model.problem import Problem
 from reltool.model.requirement import names_in, several
@@ -32,6 +33,8 @@ def supply(
         starts, switching_time, tolerance, names_in(failed), names_in(working), max_memory
     )
     solved = solve(network, terms)
+    problem = solved.setting.problem
+    warn_of_doubts(problem, unused=[problem.names[number] for number in solved.setting.assumed])
     for finding in solved.findings():
         warn(finding)
     return Supply(solved, make_system)

@@ -79,7 +79,7 @@ def one_edge(attributes, kind=nx.Graph):
     return rt.Network.from_networkx(kind([("s", "t", attributes)]))
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:under repair for much of the time")
 @pytest.mark.parametrize(
     "attributes",
     [
