@@ -20,7 +20,7 @@ geojson_option = option(
 )
 
 
-def check_destination(model: Model, path: str | None) -> None:
+def check_destination(model: Model, path: str | None, written: str | None = None) -> None:
     """Find out before the work, and not after it, that the result has nowhere to go."""
     if path is None:
         return
@@ -30,6 +30,10 @@ def check_destination(model: Model, path: str | None) -> None:
         with suppress(OSError):
             if source is not None and os.path.samefile(source, path):
                 raise ModelError(f"{path} is the model itself: write to another file")
+    if written is not None:
+        from reltool.report.endings import check_ending
+
+        check_ending(path, written)
 
 
 def write_for_gis(model: Model, results: Supply | Table, path: str | None) -> None:

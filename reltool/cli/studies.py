@@ -67,7 +67,7 @@ def importance(
     """
     system = model.system()
     check_time(system, time)
-    check_destination(model, geojson)
+    check_destination(model, geojson, "GeoJSON")
     table = system.importance(time=time)
     write_for_gis(model, table, geojson)
     components = {row.pop("component"): row for row in records(table, top)}

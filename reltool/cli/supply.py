@@ -74,7 +74,7 @@ def supply(
 
     if form != "csv":
         refuse("picks the table of --csv", table=table)
-    check_destination(model, geojson)
+    check_destination(model, geojson, "GeoJSON")
     study = study_of(model, sources, switching_time, tolerance)
     write_for_gis(model, study, geojson)
     if form == "json":

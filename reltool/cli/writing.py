@@ -76,7 +76,7 @@ def convert(model: Model, form: Form, out: str) -> None:
     reltool report models/feeder.toml --switching-time 1 -o feeder.html
     """,
 )
-@option("-o", "--output", required=True, metavar="FILE", help="The page to write.")
+@option("-o", "--output", required=True, metavar="FILE", help="The .html page to write.")
 @time_option
 @switching_time_option
 @json_option
@@ -90,7 +90,7 @@ def report(
     """
     from reltool.report.page import write_page
 
-    check_destination(model, output)
+    check_destination(model, output, "HTML")
     subject = _subject(model)
     if subject.system is not None:
         check_time(subject.system, time)

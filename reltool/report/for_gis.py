@@ -11,6 +11,7 @@ from reltool.model.network_data import NetworkData, data_of
 from reltool.model.requirement import Mutual, label_of
 from reltool.model.wiring import wire_network
 from reltool.network import Network
+from reltool.report.endings import check_ending
 from reltool.runtime.errors import ModelError, listed
 from reltool.studies.result_table import Table, cells_of
 from reltool.studies.supply.result import Supply
@@ -34,6 +35,7 @@ def write_geojson(
     ...     "customers_lost" in json.loads(path.read_text())["features"][0]["properties"]
     True
     """
+    check_ending(path, "GeoJSON")
     network = _network_of(model)
     if isinstance(results, Supply):
         components, nodes = _rows(results.components), _rows(results.nodes)

@@ -22,6 +22,7 @@ from reltool.network import Network
 from reltool.report import tables, wording
 from reltool.report.assets import assets
 from reltool.report.atlas import Atlas
+from reltool.report.endings import check_ending
 from reltool.report.question_part import question_part
 from reltool.report.subject import Subject, subject_of
 from reltool.report.supply_part import supply_part
@@ -43,7 +44,7 @@ def write_report(
     :meth:`Network.supply` finds, and then needs no other question. ``time`` and ``switching_time``
     are in hours. The report costs about what :meth:`System.analyze` does: where that falls back to
     an estimate or leaves a part out, so does the report, and says so. The same input gives the
-    same bytes, written atomically.
+    same bytes, written atomically. An ending that names another format is a ModelError.
 
     >>> import pathlib, tempfile
     >>> import reltool as rt
@@ -63,6 +64,7 @@ def write_page(
     switching_time: float | None,
     max_memory: int | str | None,
 ) -> None:
+    check_ending(path, "HTML")
     with warning_once(subject.problem):
         content = _content(subject, time, switching_time, max_memory)
     write_atomically(path, _environment().get_template("report.html").render(content))

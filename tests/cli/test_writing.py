@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+import reltool as rt
 from tests.samples import ROOT
 
 BRIDGE = "models/bridge.csv -s s -t t"
@@ -72,3 +73,29 @@ def test_example_never_overwrites_silently(reltool, refused):
     assert ".csv" in refused("example bridge -o bridge.toml")
     reltool("example bridge --force")
     assert mine.read_text().startswith("name,from,to")
+
+
+@pytest.mark.parametrize("name", ["x.pdf", "x.PDF", "x.docx", "x.png", "x.json", "x.csv", "x.xlsx"])
+def test_a_report_is_not_written_under_another_formats_ending(refused, folder, name):
+    assert "ends in .html" in refused(f"report models/bridge.csv -s s -t t -o {name}")
+    with pytest.raises(rt.ModelError, match=r"ends in \.html"):
+        rt.write_report(rt.series("a", failure=0.1), name)
+    assert not (folder / name).exists()
+
+
+@pytest.mark.parametrize("name", ["x.shp", "x.gpkg", "x.csv", "x.kml", "x.html"])
+def test_nor_is_geojson(refused, folder, name):
+    town = "models/town.geojson --link-failure 0.001"
+    for line in (f"supply {town}", f"importance {town} --all-terminal"):
+        assert "ends in .geojson" in refused(f"{line} --geojson {name}")
+    net = rt.load("models/town.geojson", link_failure=0.001)
+    with pytest.raises(rt.ModelError, match=r"ends in \.geojson"):
+        rt.write_geojson(net, net.supply(), name)
+    assert not (folder / name).exists()
+
+
+@pytest.mark.parametrize(("name", "doubts"), [("x.HTM", 0), ("x", 0), ("x.v2", 0), ("x.txt", 1)])
+def test_an_ending_that_promises_little_or_nothing(reltool, folder, name, doubts):
+    result = reltool(f"report models/bridge.csv -s s -t t -o {name} --json")
+    assert len(result.warnings) == doubts
+    assert (folder / name).read_text("utf-8").lower().startswith("<!doctype html>")

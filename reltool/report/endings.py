@@ -1,0 +1,33 @@
+"""Keeps a file's ending from promising another format than is written."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from reltool.formats.reading import warn
+from reltool.formats.registry import FORMATS
+from reltool.runtime.errors import ModelError
+
+_OWN = {"HTML": (".html", ".htm"), "GeoJSON": (".geojson", ".json")}
+# Programs that open these can often make sense of other content.
+_LOOSE = (".txt", ".md", ".doc", ".xls")
+_OTHERS = (
+    ".html .htm .pdf .ps .eps .svg .png .jpg .jpeg .gif .tif .tiff .bmp .webp .docx .odt .rtf .tex "
+    ".rst .epub .pptx .ppt .odp .ipynb .xml .gz .tar .7z .kmz .gpx .dxf .dwg .dbf .fgb .gdb "
+    ".sqlite .parquet .topojson"
+)
+
+
+def check_ending(path: str | os.PathLike[str], written: str) -> None:
+    """An ending that names no format, such as ``.tmp`` or none, promises nothing."""
+    ending = Path(path).suffix.lower()
+    if ending in _OWN[written]:
+        return
+    fix = f"give a name that ends in {_OWN[written][0]}"
+    if ending in _LOOSE:
+        warn(f"{os.fspath(path)} will hold {written}, whatever its ending says: {fix}")
+    elif ending in " ".join([_OTHERS, *(known.endings for known in FORMATS)]).split():
+        if (written, ending) == ("HTML", ".pdf"):
+            fix += ", and print that page to PDF from a browser"
+        raise ModelError(f"cannot write {written} to {os.fspath(path)}: {fix}")
