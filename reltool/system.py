@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from reltool.duality import Verdict
     from reltool.model.arguments import Failure, Failures, Floats, Time, Times
     from reltool.paths.reduction import Reduction
-    from reltool.paths.routes import Route
+    from reltool.paths.routes import By, Route
     from reltool.studies.outages import Outages
     from reltool.studies.result_table import Table
     from reltool.studies.summary import Summary
@@ -487,24 +487,32 @@ class System:
             for target in origin.requirement.targets
         }
 
-    def routes(self, *, max_links: int | None = None) -> Iterator[Route]:
-        """The simple paths from each source to each target, with their nodes, links and weight."""
+    def routes(self, *, max_links: int | None = None, by: By | None = None) -> Iterator[Route]:
+        """The simple paths from each source to each target, with their nodes, links and weight.
+
+        ``by`` says what a route's weight adds up, as in :meth:`shortest_route`.
+        """
         from reltool.paths.routes import routes
 
         most = None if max_links is None else whole_number(max_links, "max_links")
-        return routes(self._problem, most)
+        return routes(self._problem, most, by)
 
-    def shortest_route(self) -> Route | None:
-        """The simple route of least weight, under any weights, or None when there is no route."""
+    def shortest_route(self, *, by: By | None = None) -> Route | None:
+        """The simple route of least weight, under any weights, or None when there is no route.
+
+        ``by`` is ``"weight"``, ``"length"`` (km) or ``"links"``, which counts 1 for each. By
+        default it is the weight or, where no link has one, the number of links, with a warning if
+        they have lengths.
+        """
         from reltool.paths.routes import best_route
 
-        return best_route(self._problem, False)
+        return best_route(self._problem, False, by)
 
-    def longest_route(self) -> Route | None:
-        """The simple route of greatest weight, or None when there is no route."""
+    def longest_route(self, *, by: By | None = None) -> Route | None:
+        """The simple route of greatest weight, or None. See :meth:`shortest_route`."""
         from reltool.paths.routes import best_route
 
-        return best_route(self._problem, True)
+        return best_route(self._problem, True, by)
 
     def reduction(self) -> Reduction:
         """The nodes and links that graph reduction removes. None of them matters to the system."""

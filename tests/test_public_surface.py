@@ -71,7 +71,7 @@ def python_lines():
         *(system, system.cuts(), tree, tree.top, tree.paths_trees[0], verdict, verdict.witness),
         *(summary, summary.cuts, summary.importance, summary.importance["Paris"], summary.outages),
         *(system.estimate(), system.bounds(), system.uncertainty(rt.lognormal(2), samples=10)),
-        *(system.shortest_route(), system.reduction()),
+        *(system.shortest_route(by="links"), system.reduction()),
     ]
     for name in rt.__all__:
         thing = getattr(rt, name)

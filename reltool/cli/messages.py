@@ -21,6 +21,8 @@ _SPELLINGS = {
     "top=": "--top-event",
     "max_order=": "--max-order",
     "limit=": "--limit",
+    "by='length'": "--by length",
+    "by='links'": "--by links",
     "max_memory": "--max-memory",
     "keep_groups": "--keep-groups",
     "relative_error": "--relative-error",

@@ -25,6 +25,7 @@ from reltool.system import System, problem_of
 
 if TYPE_CHECKING:
     from reltool.duality import Verdict
+    from reltool.paths.routes import By
     from reltool.symbolic.fault_tree.gate_tree import Gate
 
 
@@ -170,19 +171,25 @@ def _as_written(system: System) -> dict[str, Fraction]:
     """,
 )
 @flag("--longest", help="The route of greatest weight.")
+@option(
+    "--by",
+    type=click.Choice(["weight", "length", "links"]),
+    help="What to add up; lengths are in km. Default: the weights, or without any the links.",
+)
 @json_option
 @model_options(question_options, what_if_options)
-def route(model: Model, form: Form, longest: bool) -> None:
+def route(model: Model, form: Form, longest: bool, by: By | None) -> None:
     """The simple route of least weight, under any weights, negative cycles included."""
     model.network("a route")
     system = model.system()
-    found = system.longest_route() if longest else system.shortest_route()
+    found = system.longest_route(by=by) if longest else system.shortest_route(by=by)
     if found is None:
         write_answer(form, {"weight": None, "nodes": [], "links": []}, ["there is no route"])
         return
     nodes, links = list(map(label_of, found.nodes)), list(found.links)
+    label, unit = ("Length", " km") if by == "length" else ("Weight", "")
     lines = [
-        *entry("Weight", f"{found.weight:.15g}"),
+        *entry(label, f"{found.weight:.15g}{unit}"),
         *entry("Nodes", " -> ".join(nodes)),
         *entry("Links", ", ".join(links) or "none"),
     ]

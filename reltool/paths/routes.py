@@ -6,9 +6,11 @@ import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
+from typing import Literal, TypeAlias
 
 from reltool.model.circuit import Connectivity
 from reltool.model.problem import Origin, Problem
+from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, label_of
 from reltool.model.text import printable
 from reltool.paths.arcs import Path, nearest_first
@@ -21,14 +23,17 @@ from reltool.runtime.budget import Budget, budgeted
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.pickling import plainly_pickled
 
+By: TypeAlias = Literal["weight", "length", "links"]
+
 
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
 class Route:
     """A simple path: its ``nodes`` and the names of its ``links``, both in order.
 
-    The ``weight`` is the sum of the links' weights. In a network without weights each link counts
-    1. Where only some links have one, a route over any of the others has the weight None.
+    The ``weight`` is the sum of the links' weights, or of what ``by`` asked for. In a network
+    without weights each link counts 1. Where only some links have one, a route over any of the
+    others has the weight None.
     """
 
     nodes: tuple[Hashable, ...]
@@ -39,19 +44,24 @@ class Route:
         return printable(" -> ".join(map(label_of, self.nodes)))
 
 
-def routes(problem: Problem, max_links: int | None = None) -> Iterator[Route]:
+def routes(problem: Problem, max_links: int | None = None, by: By | None = None) -> Iterator[Route]:
     """Lazily, the routes from each source to each target, or between each two terminals."""
     origin, gate = network_of(problem, "routes")
-    return _routes(origin, gate, max_links)
+    return _routes(origin, gate, max_links, _weights(origin, by))
 
 
-def best_route(problem: Problem, longest: bool = False) -> Route | None:
+def best_route(problem: Problem, longest: bool = False, by: By | None = None) -> Route | None:
     """The lightest or heaviest route from any source to any target, or None if there is none."""
     origin, gate = network_of(problem, "routes")
     if not isinstance(origin.requirement, Reach):
         raise ModelError("a shortest or longest route needs a source and a target, not terminals")
-    weights = _weights(origin)
+    weights = _weights(origin, by)
     if missing := [link.name for link, w in zip(origin.links, weights, strict=True) if w is None]:
+        if by == "length":
+            raise ModelError(
+                f"no length in a known unit for {listed(missing)}: give every link one, "
+                "in a table under a heading such as 'length (km)'"
+            )
         raise ModelError(f"no weight for {listed(missing)}: give every link a weight, or none")
     costs = [-weight if longest else weight for weight in weights if weight is not None]
     if not math.isfinite(sum(map(abs, costs))):
@@ -65,8 +75,9 @@ def best_route(problem: Problem, longest: bool = False) -> Route | None:
     return None if path is None else _named(path, asked, origin, weights)
 
 
-def _routes(origin: Origin, gate: Connectivity, max_links: int | None) -> Iterator[Route]:
-    weights = _weights(origin)
+def _routes(
+    origin: Origin, gate: Connectivity, max_links: int | None, weights: list[float | None]
+) -> Iterator[Route]:
     budget = Budget("the search for the next route", "try a smaller max_links, or none")
     for source, target in _pairs(origin, gate):
         asked = pose(gate.graph, [source], [target])
@@ -90,9 +101,26 @@ def _pairs(origin: Origin, gate: Connectivity) -> Iterable[tuple[int, int]]:
     return combinations(gate.targets, 2)
 
 
-def _weights(origin: Origin) -> list[float | None]:
-    weights = [link.weight for link in origin.links]
-    return [1.0] * len(weights) if weights.count(None) == len(weights) else weights
+def _weights(origin: Origin, by: By | None) -> list[float | None]:
+    if by not in (None, "weight", "length", "links"):
+        raise ModelError(f"by must be 'weight', 'length' or 'links', not {by!r}")
+    weights = [link.length if by == "length" else link.weight for link in origin.links]
+    unweighted = by is None and weights.count(None) == len(weights)
+    if unweighted and _has_lengths(origin):
+        warn(
+            "the links have lengths and no weights, and each counts 1 in a route: "
+            "say by='length' to add up their lengths, or by='links' to count them"
+        )
+    return [1.0] * len(weights) if unweighted or by == "links" else weights
+
+
+def _has_lengths(origin: Origin) -> bool:
+    """A length whose unit is unknown is kept as an attribute, under its column's heading."""
+    reading = origin.network.reading
+    headings = {"length", "distance", reading.columns.get("length") if reading else None}
+    return any(
+        link.length is not None or not headings.isdisjoint(link.attributes) for link in origin.links
+    )
 
 
 def _named(path: Path, asked: Question, origin: Origin, weights: list[float | None]) -> Route:

@@ -80,3 +80,16 @@ def test_an_exact_value_has_no_float_noise(reltool, table):
         assert value(rows, header, "--exact") == str(expected)
     for option in ("1/3", "reliability=2/3"):
         assert value([("s", "t")], "from,to", "--link-failure", option, "--exact") == "2/3"
+
+
+def test_a_route_and_the_lengths_of_a_table(reltool, refused, table):
+    rows = [("s", "t", 9000), ("s", "x", 500), ("x", "t", 250)]
+    for heading in ("Length", "length (m)"):
+        line = f"route {table(rows, f'from,to,{heading}')} -s s -t t"
+        result = reltool(f"{line} --json")
+        assert result.json["links"] == ["s-t"]
+        assert "say --by length to add up their lengths, or --by links" in result.warnings[0]
+    result = reltool(f"{line} --by length")
+    assert (result.lines[0].split(), result.err) == (["Length", "0.75", "km"], "")
+    bare = table(rows, "from,to,length")
+    assert "'length (km)'" in refused(f"route {bare} -s s -t t --by length")

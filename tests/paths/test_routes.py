@@ -134,3 +134,31 @@ def test_a_failed_terminal_leaves_the_routes_between_the_others():
 def test_a_system_without_a_network_is_refused_by_the_call(question):
     with pytest.raises(rt.ModelError, match="not made from one network"):
         getattr(rt.series("a", "b"), question)()
+
+
+def with_lengths(**more):
+    net = rt.Network()
+    for name, start, end, km in [("far", "s", "t", 1000), ("a", "s", "x", 1), ("b", "x", "t", 2)]:
+        net.add_link(start, end, name=name, length=km, **more)
+    return net.connect("s", "t")
+
+
+@pytest.mark.parametrize("call", ["shortest_route", "longest_route", "routes"])
+def test_lengths_are_not_ignored_without_a_word(call):
+    with pytest.warns(rt.ReltoolWarning, match="say by='length'") as caught:
+        getattr(with_lengths(), call)()
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_route_by_length_by_links_or_by_weight():
+    system, weighted = with_lengths(), with_lengths(weight=5)
+    assert system.shortest_route(by="length") == rt.Route(("s", "x", "t"), ("a", "b"), 3)
+    assert system.longest_route(by="length").weight == 1000
+    assert sorted(route.weight for route in system.routes(by="length")) == [3, 1000]
+    assert system.shortest_route(by="links").links == ("far",)
+    assert [weighted.longest_route(by=by).weight for by in (None, "weight", "links")] == [10, 10, 2]
+    with pytest.raises(rt.ModelError, match="no weight for"):
+        system.shortest_route(by="weight")
+    with pytest.raises(rt.ModelError, match="by must be"):
+        system.routes(by="km")
