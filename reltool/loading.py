@@ -49,6 +49,7 @@ def load(
     The file is reltool's own TOML, JSON or YAML; a table of links or an adjacency matrix (CSV,
     TSV, xlsx, an edge list); a graph file; or a network of EPANET, MATPOWER, pandapower or PyPSA.
     The object is a DataFrame, or a network of wntr, PYPOWER, pandapower or PyPSA. Names are text.
+    A networkx graph is read as by :meth:`Network.from_networkx`, and keeps its own nodes.
 
     ``failure_data`` is a table whose rows pick parts by name or by class, such as kind or diameter.
     ``link_failure`` and ``node_failure`` fill in where there is still no failure model, as in

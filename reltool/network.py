@@ -261,6 +261,7 @@ class Network(HoldsNetwork):
 
         Attributes are read under the names of :meth:`add_link`'s and :meth:`add_node`'s keywords,
         and else as a table's columns are, so ``MTTR (days)`` or ``unavailability`` will do.
+        A ``length`` without a unit is in km.
         ``link_failure`` and ``node_failure`` fill in where there is no failure model.
         """
         from reltool.formats.defaults import fill_defaults

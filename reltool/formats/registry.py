@@ -99,6 +99,7 @@ FORMATS = (
     Format("xls", "", "tables.table_files:read_workbook",
            table="tables.table_files:workbook_table", magic=b"\xd0\xcf\x11\xe0"),
     DATA_FRAME,
+    Format("networkx graph", "", "graphs.networkx_reader:read", classes="networkx.Graph"),
     _gis("GeoDataFrame", "", "gis.gdal:frame_layers", table=DATA_FRAME.table,
          classes="geopandas.GeoDataFrame"),
     _gis("GeoPackage", ".gpkg", "gis.gdal:geopackage_layers", magic=b"SQLite format 3\0"),

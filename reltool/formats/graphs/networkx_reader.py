@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from reltool.formats.document_details import length_in
 from reltool.formats.graphs.graph_file import EDGE_ROLES, VERTEX_ROLES, attribute_grid
 from reltool.formats.models import Failure
 from reltool.formats.reading import Options, Reading
 from reltool.formats.record_details import link_details, node_details
 from reltool.formats.records import Records
+from reltool.formats.roles.headings import rank_of, unit_in
 from reltool.formats.spellings import plain_model
 from reltool.model.failure import FAILURE_KEYS
 from reltool.model.network_data import NetworkData
-from reltool.model.requirement import label_of
+from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError
+
+if TYPE_CHECKING:
+    from reltool.formats.network_reader import NetworkReader
+    from reltool.formats.source import Source
 
 # Under the names of add_link's keywords, attributes go before any others.
 _OWN_KEYS = ("perfect", "weight", *FAILURE_KEYS)
@@ -35,27 +42,43 @@ class _Edge(NamedTuple):
     attributes: Mapping[Any, Any]
 
 
+def read(source: Source, into: NetworkReader) -> None:
+    if into.options.directed and not source.given.is_directed():
+        raise ModelError("an undirected graph does not keep its edges' directions: use a DiGraph")
+    nodes, links = _add_graph(source.given, into.network, into.options, into.reading)
+    nodes.report("node ")
+    links.report()
+
+
 def read_graph(graph: Any, network: NetworkData) -> None:
-    """Add a graph's nodes and edges, and what ``write_graph`` left in ``graph.graph``."""
+    """The same without the options of ``load``."""
     if not hasattr(graph, "is_multigraph"):
         raise ModelError(f"expected a networkx graph, not a {type(graph).__name__}")
-    network.name = str(graph.name) if graph.name else None
     reading = Reading("the graph", "networkx")
-    _add_nodes(graph, network, reading)
-    _add_links(graph, network, reading)
+    _add_graph(graph, network, Options(), reading)
+    if reading.warnings or reading.left_out:
+        network.reading = reading
+
+
+def _add_graph(
+    graph: Any, network: NetworkData, options: Options, reading: Reading
+) -> tuple[Records, Records]:
+    """Add a graph's nodes and edges, and what ``write_graph`` left in ``graph.graph``."""
+    network.name = str(graph.name) if graph.name else None
+    nodes = _add_nodes(graph, network, options, reading)
+    links = _add_links(graph, network, options, reading)
     for name, fields in graph.graph.get("shared_risks", {}).items():
         network.add_shared_risk(name, **plain_model(fields, f"shared risk {name!r}"))
     for name, fields in graph.graph.get("common_causes", {}).items():
         network.add_common_cause(name, **fields)
     if "requirement" in graph.graph:
         network.require(**graph.graph["requirement"])
-    if reading.warnings or reading.left_out:
-        network.reading = reading
+    return nodes, links
 
 
-def _add_nodes(graph: Any, network: NetworkData, reading: Reading) -> None:
+def _add_nodes(graph: Any, network: NetworkData, options: Options, reading: Reading) -> Records:
     nodes, parts = list(graph), [attributes for _, attributes in graph.nodes(data=True)]
-    records = _records(parts, lambda row: f"node {nodes[row]!r}", VERTEX_ROLES, reading)
+    records = _records(parts, lambda row: f"node {nodes[row]!r}", VERTEX_ROLES, options, reading)
     rows = zip(nodes, parts, records.failures(), node_details(records, network), strict=True)
     for node, part, failure, details in rows:
         network.add_node(node, position=part.get("position"), **_described(part, details))
@@ -63,13 +86,14 @@ def _add_nodes(graph: Any, network: NetworkData, reading: Reading) -> None:
             None if part.get(k) is None else label_of(part[k]) for k in ("id", "label")
         )
         network.nodes[node] = network.nodes[node]._replace(id=own_id, label=label, **_of(failure))
+    return records
 
 
-def _add_links(graph: Any, network: NetworkData, reading: Reading) -> None:
+def _add_links(graph: Any, network: NetworkData, options: Options, reading: Reading) -> Records:
     # An edge without a name must not take the name that a later one states.
     edges = sorted(_edges(graph), key=lambda edge: edge.name is None)
     parts = [edge.attributes for edge in edges]
-    records = _records(parts, lambda row: f"edge {edges[row][:2]!r}", EDGE_ROLES, reading)
+    records = _records(parts, lambda row: f"edge {edges[row][:2]!r}", EDGE_ROLES, options, reading)
     sources, targets = ([label_of(edge[side]) for edge in edges] for side in (0, 1))
     # Only a directed graph, or the attribute "from", tells which end is which.
     sided = [graph.is_directed() or "from" in part for part in parts]
@@ -79,12 +103,15 @@ def _add_links(graph: Any, network: NetworkData, reading: Reading) -> None:
         records.numbers("weight"),
         records.failures(),
         link_details(records, sources, targets, network, sided) or repeat({}),
+        _bare_lengths(records, edges),
         strict=False,
     )
-    for row, (edge, one_way, weight, failure, details) in enumerate(rows):
+    for row, (edge, one_way, weight, failure, details, length) in enumerate(rows):
         if row in records.left_out:
             continue
-        if (directed := edge.directed) is None:
+        if options.directed is not None:
+            directed = options.directed
+        elif (directed := edge.directed) is None:
             # Two opposite arcs already are a two-way link.
             directed = graph.is_directed() and (one_way or graph.has_edge(edge.target, edge.source))
             if one_way and not directed:
@@ -95,9 +122,37 @@ def _add_links(graph: Any, network: NetworkData, reading: Reading) -> None:
             directed=directed,
             weight=weight,
             vertices=edge.attributes.get("vertices") if sided[row] else None,
-            **_described(edge.attributes, details),
+            **_described(
+                edge.attributes, details if length is None else {"length": length, **details}
+            ),
         )
         network.links[name] = network.links[name]._replace(**_of(failure))
+    return records
+
+
+def _bare_lengths(records: Records, edges: Sequence[_Edge]) -> Iterator[float | None]:
+    """A bare ``length`` is in km, as in ``add_link``, or in the unit that its own rate names.
+
+    One with a unit, such as ``length_m``, goes first. OSMnx, which marks its edges with ``osmid``,
+    writes bare metres, so those stay an attribute.
+    """
+    units = {
+        heading: unit
+        for heading in records.grid.header
+        if rank_of(heading, "length") is not None and (unit := unit_in(heading, "length"))
+    }
+    for edge, rate in zip(edges, records.cells("rate"), strict=True):
+        own = edge.attributes
+        if "length" not in own:
+            yield None
+        elif stated := [f"{own[key]} {unit.name}" for key, unit in units.items() if key in own]:
+            yield length_in({"length": stated[0]}, {})
+        else:
+            yield (
+                None
+                if "osmid" in own
+                else length_in({"length": own["length"]}, {"rate": rate or 0})
+            )
 
 
 def _of(failure: Failure) -> dict[str, Any]:
@@ -115,12 +170,17 @@ def _records(
     parts: Sequence[Mapping[Any, Any]],
     place: Callable[[int], str],
     roles: Sequence[str],
+    options: Options,
     reading: Reading,
 ) -> Records:
     grid = attribute_grid([_cells(part) if part else part for part in parts], place, ())
     roles = [role for role in roles if role not in _NO_ROLES]
-    own = {key: key for key in _OWN_KEYS if key in grid.header and key in roles}
-    return Records(grid, roles, Options(own, lenient=True), reading)
+    chosen = {heading for choice in options.columns.values() for heading in names_in(choice)}
+    own = {
+        key: key for key in _OWN_KEYS if key in grid.header and key in roles and key not in chosen
+    }
+    options = replace(options, columns={**own, **options.columns}, lenient=True)
+    return Records(grid, roles, options, reading)
 
 
 def _cells(part: Mapping[Any, Any]) -> dict[str, object]:

@@ -131,3 +131,59 @@ def test_details_survive_and_a_device_keeps_its_end(kind):
     assert (link, dict(back.nodes)) == (net.links["b-a"], dict(net.nodes))
     assert (link.length, link.vertices) == (2.5, ((0, 1), (2, 3)))
     assert back.nodes["a"].attributes == {"zone": "N"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("read", [rt.Network.from_networkx, rt.load])
+def test_a_length_is_in_km_and_stays_an_attribute(read):
+    graph = nx.Graph([(0, 1, {"length": 2}), (1, 2, {"length": 0.5})])
+    net = read(graph, link_failure="rate=0.1/km/yr,mttr=5")
+    assert [link.length for link in net.links.values()] == [2, 0.5]
+    assert net.links["0-1"].model.rate * 8760 == pytest.approx(0.2)
+    assert net.links["0-1"].attributes == {"length": 2}
+
+
+@pytest.mark.parametrize(
+    ("attributes", "km"),
+    [
+        ({"length": "300 m"}, 0.3),
+        ({"length": 2, "rate": 1e-5}, 2),
+        ({"length": 2, "rate": "0.1/mile/yr"}, 3.218688),
+        ({"length": 2000, "length_km": 2}, 2),
+        ({"length": 2000, "length_m": 2000, "osmid": 7}, 2),
+        ({"length": 2000, "osmid": 7}, None),
+        ({"length": "long"}, None),
+        ({"length": -1}, None),
+    ],
+)
+def test_the_unit_of_a_length(attributes, km):
+    assert one_edge(attributes).links["s-t"].length == pytest.approx(km)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("ending", ["toml", "json", "csv", "graphml"])
+def test_a_length_from_a_graph_is_saved(tmp_path, ending):
+    one_edge({"length": 2, "failure": 0.1}).save(file := tmp_path / f"net.{ending}")
+    assert rt.load(file).links["s-t"].length == 2
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_load_takes_a_graph(kind):
+    net = rt.load(kind([(0, 1, {"failure": 0.5}), (1, 2)]), link_failure="25%")
+    assert list(net.nodes) == [0, 1, 2]
+    assert net.connect(0, 2).reliability() == 0.375
+    assert net.connect(2, 0).reliability() == (0 if kind().is_directed() else 0.375)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_options_of_load_apply_to_a_graph(tmp_path):
+    graph = nx.DiGraph([(0, 1, {"rate": 0.876, "fix": 2})])
+    (nodes := tmp_path / "nodes.csv").write_text("node,failure\n1,0.5\n")
+    options = {"rate_unit": "per-year", "time_unit": "days", "columns": {"mttr": "fix"}}
+    net = rt.load(graph, directed=False, nodes=nodes, **options)
+    assert net.connect(1, 0).availability() == pytest.approx(0.5 / 1.0048)
+    with pytest.raises(rt.ModelError, match="use a DiGraph"):
+        rt.load(nx.path_graph(2), directed=True)
+    with pytest.raises(rt.ModelError, match="--sheet does not apply"):
+        rt.load(nx.path_graph(2), sheet="links")
