@@ -562,7 +562,8 @@ class System:
         """The reliability as a sympy polynomial in each component's probability of working.
 
         With ``common``, every component has the one probability ``p``. With ``latex``, the result
-        is LaTeX text, in which any name is safe.
+        is LaTeX text, in which any name is safe. Substitute exact numbers, such as
+        ``sympy.Rational("0.9")``: floats lose every digit in a large one, as in :meth:`polynomial`.
         """
         from reltool.symbolic.algebra.formula import formula
         from reltool.symbolic.algebra.formula_text import as_latex
@@ -572,7 +573,20 @@ class System:
         return as_latex(found, common) if latex else found
 
     def polynomial(self, *, max_memory: int | str | None = None) -> list[int]:
-        """The reliability's integer coefficients in one common p, from the constant term up."""
+        """The reliability's integer coefficients in one common p, from the constant term up.
+
+        Do not evaluate it in floats, as ``numpy.polyval`` does. The coefficients are huge and
+        alternate in sign, so rounding swamps the sum: an 8 by 8 grid gives about -2e8. Evaluate it
+        exactly, with p as a ``Fraction``, and round last. For values alone,
+        ``reliability(failure=1 - p)`` is safe and faster.
+
+        >>> from fractions import Fraction
+        >>> import reltool as rt
+        >>> coefficients = rt.k_of_n(50, range(100)).polynomial()
+        >>> p = Fraction("0.6")
+        >>> round(float(sum(c * p**k for k, c in enumerate(coefficients))), 6)
+        0.983238
+        """
         return self._solver.within(max_memory).polynomial()
 
     def to_sympy(self) -> Any:
