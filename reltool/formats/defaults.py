@@ -98,6 +98,12 @@ def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
     for link, length in pairs:
         if length is not None:
             own[link.name] = link._replace(model=models[length], perfect=False)
+    if rule.unit != 1 and any(x.length and x.attributes.get("length") == x.length for x in links):
+        _tell(
+            network,
+            "a length without a unit is read in km, although the rate is per another length: "
+            "give the lengths their unit, as in length_km or length_miles",
+        )
     if nothing := [link for link, length in pairs if length == 0]:
         _tell(network, f"with a length of 0, {counted(nothing)} cannot fail")
     if list(models) == [1] and len(links) > 2 and {x.length for x in own.values()} <= {1, None}:

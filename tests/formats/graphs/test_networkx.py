@@ -187,3 +187,11 @@ def test_the_options_of_load_apply_to_a_graph(tmp_path):
         rt.load(nx.path_graph(2), directed=True)
     with pytest.raises(rt.ModelError, match="--sheet does not apply"):
         rt.load(nx.path_graph(2), sheet="links")
+
+
+def test_a_bare_length_under_a_default_per_mile_is_questioned():
+    with pytest.warns(rt.ReltoolWarning, match="is read in km"):
+        net = rt.load(nx.Graph([(0, 1, {"length": 1.609344})]), link_failure="rate=1/mile/h")
+    assert net.links["0-1"].model.rate == pytest.approx(1)
+    net = rt.load(nx.Graph([(0, 1, {"length_miles": 2})]), link_failure="rate=1/mile/h")
+    assert net.links["0-1"].model.rate == pytest.approx(2)
