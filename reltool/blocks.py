@@ -60,7 +60,8 @@ def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
     if doubt:
         warn(doubt)
     names = [label_of(item) for item in items if not isinstance(item, System)]
-    own = inner = failure = plain_failure(failure)
+    nested = [name for item in items if isinstance(item, System) for name in item.components]
+    own = inner = failure = plain_failure(failure, names + nested)
     if isinstance(failure, Mapping):
         named = set(names)
         own = {key: value for key, value in failure.items() if label_of(key) in named}

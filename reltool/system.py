@@ -14,7 +14,7 @@ from reltool.methods.answer import aim_for
 from reltool.methods.solver import Solver
 from reltool.model.cause_groups import stated_cause
 from reltool.model.chances import Outcome, chances_of
-from reltool.model.combining import combine, with_risk
+from reltool.model.combining import combine, filled_in, with_risk
 from reltool.model.doubt_warnings import warn_of_doubts, warning_once
 from reltool.model.failure import Probability, failure_model
 from reltool.model.network_data import HoldsNetwork, data_of
@@ -60,26 +60,26 @@ class System:
         """The system that works when every member of some set does. Supersets do no harm.
 
         Each set lists names, so a 0/1 matrix will not do. A :class:`Family` does, unless a bound
-        or a filter left a set out. ``failure`` is one probability for all, or maps each name to a
-        probability or to the keywords of a failure model, such as ``{"rate": 1e-5, "mttr": 8}``.
+        or a filter left a set out. ``failure`` is a probability or the keywords of a failure model,
+        such as ``{"rate": 1e-5, "mttr": 8}``: one for all, or a mapping with one for each name.
         Values may be text with units, as in :meth:`Network.add_link`.
 
         >>> System.from_paths([{"a"}, {"b"}], failure=0.5).reliability()
         0.75
         """
-        return cls(from_sets(whole_list(sets, "paths"), "paths", plain_failure(failure)))
+        return cls(_failing(from_sets(whole_list(sets, "paths"), "paths", None), failure))
 
     @classmethod
     def from_cuts(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
         """The system that fails when every member of some set does. See :meth:`from_paths`."""
-        return cls(from_sets(whole_list(sets, "cuts"), "cuts", plain_failure(failure)))
+        return cls(_failing(from_sets(whole_list(sets, "cuts"), "cuts", None), failure))
 
     @classmethod
     def from_expression(cls, expression: Any, failure: object = None) -> System:
         """The system of a monotone sympy or pyeda expression, in which true means works."""
         from reltool.symbolic.algebra.expressions import from_expression
 
-        return cls(from_expression(expression, plain_failure(failure)))
+        return cls(_failing(from_expression(expression, None), failure))
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -256,7 +256,7 @@ class System:
 
         return mean_life(
             self._solver.within(max_memory).monotone("a mean time to failure"),
-            plain_failure(failure),
+            plain_failure(failure, self.components),
         )
 
     def outages(self, *, failure: Any = None, max_memory: int | str | None = None) -> Outages:
@@ -678,7 +678,7 @@ class System:
 
     def _checked(self, failure: Any) -> Any:
         """A call's ``failure=`` in plain numbers, after a warning of any doubtful data in use."""
-        failure = plain_failure(failure)
+        failure = plain_failure(failure, self.components)
         warn_of_doubts(self._problem, failure)
         return failure
 
@@ -693,6 +693,10 @@ class System:
     ) -> Outcome:
         solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
         return outcome(solver, method, time, self._checked(failure), available)
+
+
+def _failing(problem: Problem, failure: object) -> Problem:
+    return filled_in(problem, plain_failure(failure, problem.names))
 
 
 def solver_of(system: System) -> Solver:

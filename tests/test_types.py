@@ -77,7 +77,12 @@ def test_what_calls_return_has_a_public_type_and_a_repr():
         *(system, system.cuts(), tree, tree.top, tree.paths_trees[0], verdict, verdict.witness),
         *(summary, summary.cuts, summary.importance, summary.importance["Paris"], summary.outages),
         *(system.estimate(), system.bounds(), system.uncertainty(rt.lognormal(2), samples=10)),
-        *(system.shortest_route(), system.reduction(), system.pairs("Paris"), rt.lognormal(2)),
+        *(
+            system.shortest_route(by="links"),
+            system.reduction(),
+            system.pairs("Paris"),
+            rt.lognormal(2),
+        ),
         rt.load(ROOT / "models" / "feeder.toml").supply(switching_time=1),
     ]
     public = tuple(kind for name in rt.__all__ if isinstance(kind := getattr(rt, name), type))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -70,12 +70,14 @@ def plain_model(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
     return plain
 
 
-def plain_failure(failure: Any) -> Any:
-    """A system's ``failure=``: one value for all, or values by name."""
+def plain_failure(failure: Any, names: Collection[str]) -> Any:
+    """``failure=`` for the components with these names: one model for all, or models by name."""
     if isinstance(failure, str):
         return as_failure_model(plain_model({"failure": failure}, "failure"), "failure")
     if not isinstance(failure, Mapping):
         return failure
+    if failure and all(key in _KEYS and key not in names for key in failure):
+        return as_failure_model(plain_model(failure, "failure"), "failure")
     plain = dict(failure)
     for name, value in failure.items():
         if isinstance(value, str | Mapping):

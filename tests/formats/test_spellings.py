@@ -38,6 +38,8 @@ def test_links_nodes_and_shared_risks_take_units(written, plain):
     "failure",
     [
         "rate=0.876/yr,mttr=2 days",
+        {"rate": "0.876/yr", "mttr": 48},
+        {"rate": 1e-4, "mttr": 48},
         {"a": {"rate": "0.876/yr", "mttr": "48 h"}},
         {"a": "mttf=1e4,mttr=48"},
     ],
@@ -131,3 +133,9 @@ def test_what_cannot_be_read_is_refused(keywords, message):
     with pytest.raises(rt.ModelError, match=f"link 's-t': .*{message}"):
         net.add_link("s", "t", **keywords)
     assert not net.links
+
+
+def test_a_component_may_be_called_like_a_keyword():
+    assert rt.System.from_paths([["rate"]], {"rate": 0.25}).reliability() == 0.75
+    assert rt.series(rt.series("rate"), failure={"rate": 0.25}).reliability() == 0.75
+    assert rt.series("rate").reliability(failure={"rate": 0.25}) == 0.75
