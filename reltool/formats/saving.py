@@ -51,7 +51,7 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
             content = function_named(write)(plain)
             data = content.encode() if isinstance(content, str) else content
         except UnicodeError:
-            raise ModelError("a name holds half a character, which no file can") from None
+            raise ModelError("some text holds half a character, which no file can") from None
         lost = list(_losses(plain, _read_back(plain, file, data)))
     write_atomically(file, data)
     _warn_of(lost, file, _advice(plain, file))
@@ -66,7 +66,9 @@ def save_system(
     file = path_of(path)
     if not holds_system(file):
         raise ModelError(f"{file}: a system without a network is saved as Open-PSA, in a .xml file")
-    text, lost = open_psa_text(problem, gates())
+    circuit = gates()
+    with located(str(file)):
+        text, lost = open_psa_text(problem, circuit)
     write_atomically(file, text)
     _warn_of(lost, file)
 

@@ -44,7 +44,7 @@ class Source:
     def format(self) -> Format:
         if self._object_format is not None:
             return self._object_format
-        if not os.path.isdir(self.path):
+        if self._kept is not None or not os.path.isdir(self.path):
             return format_of_file(self.path, self.opening)
         for known in FORMATS:
             if known.marker and any(self.path.glob(known.marker)):

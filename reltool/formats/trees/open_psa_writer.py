@@ -7,13 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement
 
-from reltool.formats.markup import xml_document
+from reltool.formats.markup import checked_text, xml_document
 from reltool.formats.trees.open_psa_names import LABELS_ARE_NAMES, RATE, REAL_NAME, legal_name
 from reltool.model.circuit import NEVER, AtLeast, Circuit, Not
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, Weibull
 from reltool.model.problem import Problem
 from reltool.model.stated_tree import UNNAMED, StatedGate, StatedTree
-from reltool.model.text import xml_text
 from reltool.model.time_law import MISSION_TIME, NoValue, TimeLaw
 from reltool.runtime.errors import listed
 
@@ -25,7 +24,7 @@ def open_psa_text(problem: Problem, circuit: Circuit) -> tuple[str, list[str]]:
     root = Element("opsa-mef")
     body = SubElement(root, "define-fault-tree", name=legal_name(problem.title or "system"))
     if problem.title:
-        SubElement(body, "label").text = xml_text(problem.title)
+        SubElement(body, "label").text = checked_text(problem.title)
     # Where the labels are not taken, they hold the names, which any tool then shows.
     by_label = all(tree.labels.get(key, name) == name for key, name in tree.events.items())
     if by_label:
@@ -49,8 +48,6 @@ def open_psa_text(problem: Problem, circuit: Circuit) -> tuple[str, list[str]]:
         lost.append(f"the laws of {listed(unread, 3)}, which were passed over")
     if any(isinstance(m, Fixed) and isinstance(m.failure, Fraction) for m in problem.models):
         lost.append("exact fractions")
-    if odd := [name for name in problem.names if xml_text(name) != name]:
-        lost.append(f"the control characters in {listed(odd, 3)}")
     return xml_document(root), lost
 
 
@@ -105,7 +102,7 @@ class _Writer:
 
     def fresh(self, wanted: str) -> str:
         """A legal name not yet in use. Some tools ignore case, so names differ by more."""
-        name = base = legal_name(xml_text(wanted))
+        name = base = legal_name(wanted)
         while name.lower() in self._taken:
             self._counts[base] = self._counts.get(base, 1) + 1
             name = f"{base}_{self._counts[base]}"
@@ -115,7 +112,7 @@ class _Writer:
     def define(self, parent: Element, kind: str, key: str) -> Element:
         definition = SubElement(parent, f"define-{kind}", name=self._names[key])
         if (label := self._tree.labels.get(key)) is not None:
-            SubElement(definition, "label").text = xml_text(label)
+            SubElement(definition, "label").text = checked_text(label)
         return definition
 
     def add_gates(self) -> None:
@@ -167,7 +164,7 @@ def _add_attributes(definition: Element, values: Mapping[str, str]) -> None:
     if values:
         attributes = SubElement(definition, "attributes")
         for name, value in values.items():
-            SubElement(attributes, "attribute", name=name, value=xml_text(value))
+            SubElement(attributes, "attribute", name=name, value=checked_text(value))
 
 
 def _add_numbers(parent: Element, *numbers: float | Fraction) -> None:

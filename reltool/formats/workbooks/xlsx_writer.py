@@ -6,15 +6,16 @@ import datetime
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.writer.excel import ExcelWriter
 
+from reltool.formats.markup import checked_text
 from reltool.formats.workbooks.sparse import MOST_ROWS
-from reltool.model.text import xml_text
-from reltool.runtime.errors import TooLargeError
+from reltool.runtime.errors import ModelError, TooLargeError
 
 _NO_DATE = (1980, 1, 1, 0, 0, 0)
 
@@ -26,13 +27,23 @@ def workbook_bytes(tables: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = None
     book.properties.created = book.properties.modified = datetime.datetime(*_NO_DATE)
-    for name, rows in tables.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for row in rows:
-            sheet.append([_typed(sheet, value) for value in row])
     dated, undated = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(dated, "w")).save()
+    try:
+        for name, rows in tables.items():
+            sheet = book.create_sheet(name)
+            sheet.freeze_panes = "A2"
+            for row in rows:
+                sheet.append([_typed(sheet, value) for value in row])
+        with zipfile.ZipFile(dated, "w") as archive:
+            ExcelWriter(book, archive).save()
+    except (ModelError, MemoryError):
+        raise
+    except Exception as error:  # Sheets go through temporary files, and lxml has its own errors.
+        cause = getattr(error, "strerror", None) or error
+        raise ModelError(f"cannot write the workbook's temporary files: {cause}") from None
+    finally:
+        for sheet in book.worksheets:
+            _discard(sheet)
     with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
         for name in source.namelist():
             target.writestr(
@@ -41,10 +52,20 @@ def workbook_bytes(tables: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     return undated.getvalue()
 
 
+def _discard(sheet: Any) -> None:
+    """An unfinished sheet would keep its temporary file, and print errors when it is collected."""
+    with suppress(Exception):
+        sheet._rows.close()
+    with suppress(Exception):
+        sheet._writer.close()
+    with suppress(Exception):
+        sheet._writer.cleanup()
+
+
 def _typed(sheet: Any, value: object) -> object:
     """Left alone, openpyxl would make =1+1 a formula, and cut a float to 16 digits."""
     if not isinstance(value, str | float):
         return value
-    cell = WriteOnlyCell(sheet, xml_text(value) if isinstance(value, str) else repr(value))
+    cell = WriteOnlyCell(sheet, checked_text(value) if isinstance(value, str) else repr(value))
     cell.data_type = "s" if isinstance(value, str) else "n"
     return cell
