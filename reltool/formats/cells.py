@@ -160,7 +160,7 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
 
 def plain_number(cell: object) -> float | None:
     """The usual case, quickly: digits with a decimal point, or a finite float."""
-    if type(cell) is str:
+    if isinstance(cell, str):
         return float(cell) if _PLAIN_NUMBER.fullmatch(cell) else None
     return cell if type(cell) is float and math.isfinite(cell) else None
 

@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from reltool.formats.cells import is_blank, known_direction, known_flag, label_in
 from reltool.formats.grid import Grid
+from reltool.formats.json_columns import HEADINGS, json_columns
 from reltool.formats.models import MEASURES
 from reltool.formats.notation import key_of, words_of
 from reltool.formats.reading import Options, Reading
@@ -62,6 +63,7 @@ _COMPANY = {"shape": "scale", "scale": "shape", "beta": "shared_risk", "x": "y",
 def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: Reading) -> Columns:
     """Give the columns their roles, and refuse to guess at a name that could mean several."""
     columns = chosen_columns(grid, roles, options, reading)
+    columns.dismissed.update(json_columns(grid, tuple(HEADINGS)).values())
     _check_chosen(grid, columns)
     if "from" in roles:
         find_ends(grid, columns, reading)

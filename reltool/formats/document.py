@@ -7,10 +7,9 @@ from typing import Any
 
 from reltool.formats.cells import Spellings, flag_of, is_blank, number_of
 from reltool.formats.document_details import SYNONYMS, details_in, length_in
-from reltool.formats.models import Failure, failure_in
+from reltool.formats.models import Failure, common_cause_in, failure_in
 from reltool.formats.reading import located, shown
 from reltool.formats.record_parts import add_link, add_node, add_risk
-from reltool.model.cause_groups import stated_cause
 from reltool.model.failure import FAILURE_KEYS
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import LINK_DETAILS, NODE_DETAILS
@@ -73,16 +72,10 @@ def read_risks_and_system(document: object, network: NetworkData) -> None:
                 fields = _table(entry, (*_MEMBER_KEYS, *own_keys))
                 failure, factors = _failure(fields), None
                 if "beta" in own_keys:
-                    lists = (_factors(fields, key) for key in ("mgl", "alpha"))
-                    beta, factors = stated_cause(failure.beta, *lists)
-                    failure = failure._replace(beta=beta)
+                    failure, factors = common_cause_in(fields, failure.beta)
                 add_risk(
-                    network, name := _name(name), *_members(fields, network, spellings), failure
+                    network, _name(name), *_members(fields, network, spellings), failure, factors
                 )
-                network.shared_risks[name] = risk = network.shared_risks[name]._replace(
-                    factors=factors
-                )
-                risk.events()  # Refuses factors that do not fit the members.
     with located("system"):
         if system := _table(top.get("system"), ("sources", "targets", "need", "terminals")):
             _require(network, system, spellings)
@@ -168,13 +161,6 @@ def _failure(fields: Mapping[str, Any], length: object = None) -> Failure:
         if isinstance(cell, str) and "," in cell and key != "life":
             raise ModelError(f"{key}: write numbers without commas, not {shown(cell)}")
     return failure_in(cells | {"length": length}, {}, perfect=bool(_flag(fields, "perfect")))
-
-
-def _factors(fields: Mapping[str, Any], key: str) -> object:
-    if not isinstance(cells := fields.get(key), list):
-        return cells
-    with located(key):
-        return [_failure({"beta": cell}).beta for cell in cells]
 
 
 def _add_link(

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import json
 import math
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from reltool.formats.attributes import Holds, held
 from reltool.formats.cells import flag_of, is_blank, number_of, quantity_of
 from reltool.formats.reading import located
 from reltool.formats.units import known_unit
 from reltool.model.details import checked_details
-from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, Node, details_of
 from reltool.runtime.errors import ModelError
 
@@ -52,37 +50,14 @@ def length_in(fields: Mapping[str, Any], default: Mapping[str, Any]) -> float | 
     return None
 
 
-def detail_fields(part: Link | Node, format_number: int) -> dict[str, Any]:
+def detail_fields(part: Link | Node, holds: Holds) -> dict[str, Any]:
+    """The details that a format can hold."""
     fields = details_of(part)
-    if format_number == 1:
-        return {"length": fields["length"]} if "length" in fields else {}
     if "vertices" in fields:
         fields["vertices"] = [list(point) for point in fields["vertices"]]
-    if "attributes" in fields:
-        fields["attributes"] = {k: v for k, v in fields["attributes"].items() if _is_plain(v)}
-    return {key: value for key, value in fields.items() if value != {}}
-
-
-def type_attributes(network: NetworkData) -> None:
-    """YAML is read as text, so an attribute is a number or a flag where it is spelt as one."""
-    parts: list[dict[Any, Any]] = [network.links, network.nodes]
-    for records in parts:
-        for name, part in records.items():
-            if part.attributes:
-                typed = {key: _typed(value) for key, value in part.attributes.items()}
-                records[name] = part._replace(attributes=typed)
-
-
-def _typed(text: object) -> object:
-    if isinstance(text, str) and re.fullmatch(r"true|false|[-0-9][-+.e0-9]{0,30}", text):
-        with suppress(ValueError):
-            return json.loads(text)
-    return text
-
-
-def _is_plain(value: object) -> bool:
-    """Whether TOML, JSON and YAML can all hold it."""
-    return type(value) in (str, bool, int) or (type(value) is float and math.isfinite(value))
+    if attributes := held(fields.pop("attributes", {}), holds):
+        fields["attributes"] = attributes
+    return fields
 
 
 def _points(value: Any) -> Any:

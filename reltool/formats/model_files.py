@@ -6,7 +6,7 @@ import json
 from typing import Any
 
 from reltool.formats import document, syntax, writers
-from reltool.formats.document_details import type_attributes
+from reltool.formats.attributes import json_holds, toml_holds, yaml_holds
 from reltool.formats.graphs.graph_file import read_graph_file
 from reltool.formats.graphs.node_link import is_node_link, read_node_link
 from reltool.formats.network_reader import NetworkReader
@@ -20,7 +20,11 @@ def read_toml(source: Source, into: NetworkReader) -> None:
 
 def read_yaml(source: Source, into: NetworkReader) -> None:
     _read(syntax.parse_yaml(into.text(source)), into)
-    type_attributes(into.network)
+    parts: list[dict[Any, Any]] = [into.network.links, into.network.nodes]
+    for records in parts:
+        for name, part in records.items():
+            if part.attributes:
+                records[name] = part._replace(attributes=syntax.yaml_typed(part.attributes))
 
 
 def read_json(source: Source, into: NetworkReader) -> None:
@@ -43,15 +47,13 @@ def _read(content: Any, into: NetworkReader) -> None:
 def toml_text(network: NetworkData) -> str:
     import tomli_w
 
-    return tomli_w.dumps(writers.document_of(network))
+    return tomli_w.dumps(writers.document_of(network, toml_holds))
 
 
 def json_text(network: NetworkData) -> str:
-    return json.dumps(writers.document_of(network), indent=2, ensure_ascii=False) + "\n"
+    content = writers.document_of(network, json_holds)
+    return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
 
 
 def yaml_text(network: NetworkData) -> str:
-    import yaml
-
-    content = writers.document_of(network)
-    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=2**20)
+    return syntax.yaml_text(writers.document_of(network, yaml_holds))

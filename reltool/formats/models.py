@@ -10,8 +10,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from reltool.formats.cells import is_blank, number_of, text_of
-from reltool.formats.reading import shown
+from reltool.formats.reading import located, shown
 from reltool.formats.units import Measure, Unit, measured
+from reltool.model.cause_groups import Factors, stated_cause
 from reltool.model.failure import (
     FailureModel,
     Probability,
@@ -68,6 +69,23 @@ def failure_in(
     if beta is not None and model is not None:
         raise ModelError("give either beta or a failure model, and not both")
     return Failure(model, perfect, None if beta is None else probability_of(beta, "beta"))
+
+
+def common_cause_in(
+    fields: Mapping[str, Any], beta: Probability | None = None
+) -> tuple[Failure, Factors | None]:
+    """A common cause with this beta, or with the fields' list of ``mgl`` or ``alpha`` factors."""
+
+    def factors(key: str) -> object:
+        if not isinstance(cells := fields.get(key), list):
+            return cells
+        with located(key):
+            if commas := [cell for cell in cells if isinstance(cell, str) and "," in cell]:
+                raise ModelError(f"write numbers without commas, not {shown(commas[0])}")
+            return [failure_in({"beta": cell}, {}).beta for cell in cells]
+
+    share, stated = stated_cause(beta, factors("mgl"), factors("alpha"))
+    return Failure(beta=share), stated
 
 
 def model_cells(model: FailureModel | None) -> dict[str, float | str]:

@@ -19,6 +19,7 @@ from reltool.formats.cells import (
     trimmed,
 )
 from reltool.formats.columns import device_end
+from reltool.formats.json_columns import DESCRIBING_KEYS, json_columns, json_rows
 from reltool.formats.notation import key_of
 from reltool.formats.reading import shown
 from reltool.formats.records import Records
@@ -58,7 +59,8 @@ def link_details(
         columns.append(("standby", _flags(records, "standby", network)))
     if records.columns.has("length"):
         columns.append(("length", _lengths(records)))
-    return _by_row(records, columns)
+    # Vertices run from the first end to the second, so they need to know which that is.
+    return _by_row(records, columns, DESCRIBING_KEYS if sided is None else ("attributes",))
 
 
 def node_details(records: Records, network: NetworkData) -> Iterator[dict[str, Any]]:
@@ -69,23 +71,32 @@ def node_details(records: Records, network: NetworkData) -> Iterator[dict[str, A
     ]
     if records.columns.has("source"):
         columns.append(("source", _flags(records, "source", network)))
-    return _by_row(records, columns) or ({} for _ in range(len(records.grid.rows)))
+    return _by_row(records, columns, ("attributes",)) or ({} for _ in range(len(records.grid.rows)))
 
 
-def _by_row(records: Records, columns: list[_Column]) -> Iterator[dict[str, Any]] | None:
+def _by_row(
+    records: Records, columns: list[_Column], json_keys: tuple[str, ...]
+) -> Iterator[dict[str, Any]] | None:
     grid, roles = records.grid, records.columns
-    described = set(range(len(grid.header))) - roles.used
+    described = set(range(len(grid.header))) - {
+        *roles.used,
+        *json_columns(grid, json_keys).values(),
+    }
+    stated = dict(json_rows(grid, json_keys, checked_details))
     if roles.has("length") and not any(dict(columns)["length"]):
         described.add(roles.numbers["length"])  # Its unit is unknown, so it is only a number.
     names = [name if i in described else "" for i, name in enumerate(grid.header)]
-    if not (columns or any(names)):
+    if not (columns or stated or any(names)):
         return None
 
     def details(row: int, cells: Sequence[object]) -> dict[str, Any]:
-        own = {role: values[row] for role, values in columns if values[row] is not None}
+        own: dict[str, Any] = {
+            role: values[row] for role, values in columns if values[row] is not None
+        }
+        own |= stated.get(row, {})
         pairs = zip(names, cells, strict=False)
         if attributes := {n: v for n, cell in pairs if n and (v := _attribute(cell)) is not None}:
-            own["attributes"] = attributes
+            own["attributes"] = own.get("attributes", {}) | attributes
         return own
 
     return (details(row, cells) for row, cells in enumerate(grid.rows))

@@ -10,9 +10,11 @@ from operator import itemgetter
 from typing import Any
 
 from reltool.formats.cells import is_blank, text_of
-from reltool.formats.models import Failure
+from reltool.formats.json_columns import FACTOR_KEYS, json_rows
+from reltool.formats.models import Failure, common_cause_in
 from reltool.formats.record_details import link_details, node_details
 from reltool.formats.records import Records
+from reltool.model.cause_groups import Factors
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import PLAIN_NODE, Link, SharedRisk
 from reltool.runtime.errors import ModelError, did_you_mean, listed
@@ -23,7 +25,7 @@ class RiskColumn:
     """Shared risks, gathered from a column that names them and from rows of their own."""
 
     members: list[tuple[str, str, Hashable]] = field(default_factory=list)
-    own_rows: dict[str, tuple[str, Failure]] = field(default_factory=dict)
+    own_rows: dict[str, tuple[str, Failure, Factors | None]] = field(default_factory=dict)
 
     def note(self, cell: object, kind: str, member: Hashable) -> None:
         if not is_blank(cell):
@@ -34,18 +36,21 @@ class RiskColumn:
         for cell, kind, member in self.members:
             for name in _risk_names(cell, self.own_rows):
                 groups.setdefault(name, {"link": {}, "node": {}, "gone": {}})[kind][member] = None
-        for name, (place, _) in self.own_rows.items():
+        for name, (place, _, _) in self.own_rows.items():
             if name not in groups:
                 hint = did_you_mean(name, groups)
                 raise ModelError(
                     f"{place}: {name!r} has no ends, and is no one's shared risk{hint}"
                 )
         for name in dict.fromkeys([*self.own_rows, *groups]):
-            place, failure = self.own_rows.get(name, (f"shared risk {name!r}", Failure()))
+            unstated = f"shared risk {name!r}", Failure(), None
+            place, failure, factors = self.own_rows.get(name, unstated)
             if not (groups[name]["link"] or groups[name]["node"]):
                 continue  # All of its links are out of service.
             try:
-                add_risk(network, name, groups[name]["link"], groups[name]["node"], failure)
+                add_risk(
+                    network, name, groups[name]["link"], groups[name]["node"], failure, factors
+                )
             except ModelError as error:
                 raise ModelError(f"{place}: {error}") from None
 
@@ -67,14 +72,16 @@ def add_risk(
     links: Iterable[str],
     nodes: Iterable[Hashable],
     failure: Failure,
+    factors: Factors | None,
 ) -> None:
     if name in network.links or name in network.shared_risks:
         raise ModelError(f"the name {name!r} is already taken")
     if failure.perfect:
         raise ModelError("a shared risk cannot be perfect: give it a failure of 0")
-    network.shared_risks[name] = SharedRisk(
-        name, tuple(links), tuple(nodes), failure.model, failure.beta
-    )
+    members = tuple(links), tuple(nodes)
+    risk = SharedRisk(name, *members, failure.model, failure.beta, factors)
+    risk.events()  # Refuses factors that do not fit the members.
+    network.shared_risks[name] = risk
 
 
 def add_link(
@@ -134,10 +141,15 @@ def add_links(
     sources, targets = ends.columns if isinstance(ends, Ends) else Ends.of(ends).columns
     directions, weights = records.directions(usually_directed), records.numbers("weight")
     failures, copies = records.failures(), records.copies()
+    factors: dict[int, Factors | None] = {}
+    for row, (cause, stated) in json_rows(records.grid, FACTOR_KEYS, common_cause_in):
+        if failures[row] != Failure():
+            raise records.fault(row, "give either factors, or a beta or a failure model")
+        failures[row], factors[row] = cause, stated
     details = link_details(records, sources, targets, network)
     has_risks = records.columns.has("shared_risk")
     plain = not (copies or has_risks or network.links) and all(sources) and all(targets)
-    if plain and all(names) and not records.columns.has("beta"):
+    if plain and all(names) and not (records.columns.has("beta") or factors):
         perfect, models = (map(itemgetter(field), failures) for field in (1, 0))
         fields = zip(names, sources, targets, directions, perfect, models, weights, strict=True)
         links: Iterator[Link] = map(tuple.__new__, repeat(Link), fields)
@@ -180,7 +192,7 @@ def add_links(
             elif name in risks.own_rows:
                 raise ModelError(f"the shared risk {name!r} has two rows")
             else:
-                risks.own_rows[name] = (records.grid.place(row), failure)
+                risks.own_rows[name] = (records.grid.place(row), failure, factors.get(row))
         except ModelError as error:
             raise records.fault(row, error) from None
     unused = (end for row in sorted(records.left_out) for end in (sources[row], targets[row]))
@@ -193,8 +205,9 @@ def add_links(
 
 
 def _misplaced_beta(records: Records) -> ModelError:
-    heading = records.grid.header[records.columns.numbers["beta"]]
-    return ModelError(f"beta ({heading!r}) belongs in the common cause's own row, without ends")
+    number = records.columns.numbers.get("beta")
+    what = "a list of factors" if number is None else f"beta ({records.grid.header[number]!r})"
+    return ModelError(f"{what} belongs in the common cause's own row, without ends")
 
 
 def add_nodes(

@@ -20,6 +20,7 @@ from reltool.formats.cells import (
 )
 from reltool.formats.columns import find_columns
 from reltool.formats.grid import Grid, distinct, only_text
+from reltool.formats.json_columns import HEADINGS, json_columns
 from reltool.formats.models import MEASURES, Failure, failure_in
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.implausible import question_the_models
@@ -71,7 +72,7 @@ class Records:
                 self.reading.units[prefix + role] = unit.name
             elif usual := _USUAL_UNITS.get(MEASURES.get(role, "")):
                 self.reading.units[prefix + role] = usual
-        used = columns.used
+        used = {*columns.used, *json_columns(self.grid, tuple(HEADINGS)).values()}
         self.reading.ignored += [name for i, name in enumerate(header) if name and i not in used]
 
     def fault(self, row: int, cause: object) -> ModelError:

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import Any
 
 from reltool.formats.atomic import write_atomically
+from reltool.formats.attributes import changed_keys, held, toml_holds
 from reltool.formats.files import path_of
+from reltool.formats.losses import losses, never_saved
 from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import Options, Reading, located, warn
 from reltool.formats.registry import FORMATS, function_named
 from reltool.formats.source import Source
 from reltool.model.circuit import Circuit
-from reltool.model.details import uses_supply
 from reltool.model.network_data import NetworkData
-from reltool.model.parts import LINK_SUPPLY_KEYS, NODE_SUPPLY_KEYS, details_of
+from reltool.model.parts import Link, Node
 from reltool.model.problem import Problem
 from reltool.model.requirement import Mutual, Reach, label_of
-from reltool.runtime.errors import ModelError, listed
+from reltool.runtime.errors import ModelError
 
 # These endings are read as the format that owns them, but promise something else.
 _NEVER_WRITTEN = (".xml", ".opsa", ".mef", ".xlsm")
@@ -52,7 +52,7 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
             data = content.encode() if isinstance(content, str) else content
         except UnicodeError:
             raise ModelError("some text holds half a character, which no file can") from None
-        lost = list(_losses(plain, _read_back(plain, file, data)))
+        lost = [*losses(plain, _read_back(file, data)), *never_saved(plain)]
     write_atomically(file, data)
     _warn_of(lost, file, _advice(plain, file))
 
@@ -76,7 +76,11 @@ def save_system(
 def _advice(network: NetworkData, file: Path) -> str:
     if file.suffix.lower() in (".toml", ".json", ".yaml", ".yml"):
         return ""
-    whole = uses_supply(network) or not any(link.vertices for link in network.links.values())
+    parts: list[Link | Node] = [*network.links.values(), *network.nodes.values()]
+    described = (part.attributes for part in parts if part.attributes)
+    whole = not any(never_saved(network)) and not any(
+        changed_keys(own, held(own, toml_holds)) for own in described
+    )
     return f"; a .toml file holds {'everything' if whole else 'all that bears on an answer'}"
 
 
@@ -111,99 +115,14 @@ def _with_text_nodes(network: NetworkData) -> NetworkData:
     return plain
 
 
-def _read_back(network: NetworkData, file: Path, data: bytes) -> NetworkData:
-    copy, source = NetworkData(), Source(file, data)
-    if source.format.name == "DOT":
-        copy.name = network.name
-        for node in network.nodes:
-            copy.add_node(node)
-        for name, link in network.links.items():
-            copy.add_link(link.source, link.target, name=name, directed=link.directed)
-        return copy
+def _read_back(file: Path, data: bytes) -> NetworkData:
+    copy = NetworkData()
     reader = NetworkReader(copy, Options(), Reading(str(file), quiet=True))
     try:
-        reader.read(source)
+        reader.read(Source(file, data))
         reader.finish()
     except ModelError as error:
         raise ModelError(
             f"this format cannot hold the network, as it would not open: {error}"
         ) from None
     return copy
-
-
-def _losses(network: NetworkData, copy: NetworkData) -> Iterator[str]:
-    model = ("model", "perfect")
-    link_keys, node_keys = (
-        {key: (key,) for key in keys} for keys in (LINK_SUPPLY_KEYS, NODE_SUPPLY_KEYS)
-    )
-    yield from _differences(
-        "link",
-        network.links,
-        copy.links,
-        {
-            "ends": ("source", "target", "directed"),
-            "failure": model,
-            "weight": ("weight",),
-            **link_keys,
-        },
-    )
-    yield from _differences(
-        "node",
-        network.nodes,
-        copy.nodes,
-        {"failure": model, "position": ("position",), "id or label": ("id", "label"), **node_keys},
-    )
-    yield from _lost_descriptions(network, copy)
-    risks, kept = (
-        {
-            name: (set(r.links), set(r.nodes), r.model, r.beta, r.factors)
-            for name, r in own.shared_risks.items()
-        }
-        for own in (network, copy)
-    )
-    if changed := [name for name in risks if risks[name] != kept.get(name)]:
-        yield f"all of the shared risk {listed(changed, 3)}"
-    if network.requirement != copy.requirement:
-        yield "the requirement"
-    if (network.name or None) != copy.name:
-        yield "the model's name"
-
-
-def _lost_descriptions(network: NetworkData, copy: NetworkData) -> Iterator[str]:
-    """A table's or a graph's other attributes have never been carried along: that is no news."""
-    from_table = network.reading is not None and bool(network.reading.columns)
-    keys = ["vertices"] if from_table else ["length", "vertices"]
-    if not from_table and uses_supply(network):
-        keys.append("attributes")
-    kinds: list[tuple[str, Mapping[Any, Any], Mapping[Any, Any]]] = [
-        ("link", network.links, copy.links),
-        ("node", network.nodes, copy.nodes),
-    ]
-    for kind, parts, kept in kinds:
-        described = {name: own for name, part in parts.items() if (own := details_of(part))}
-        for key in keys:
-            if names := [
-                name
-                for name, own in described.items()
-                if key in own and name in kept and own[key] != getattr(kept[name], key)
-            ]:
-                yield f"the {key} of {kind} {listed(names, 3)}"
-    if network.supply_misfits and uses_supply(network):
-        yield f"what supply would refuse ({network.supply_misfits[0]})"
-
-
-def _differences(
-    kind: str, parts: Mapping[Any, Any], kept: Mapping[Any, Any], aspects: Mapping[str, Any]
-) -> Iterator[str]:
-    changed = [name for name, part in parts.items() if part != kept.get(name)]
-    if missing := [name for name in changed if name not in kept]:
-        yield f"the {kind} {listed(missing, 3)}"
-    for aspect, fields in aspects.items():
-        names = [
-            name
-            for name in changed
-            if name in kept
-            and any(getattr(parts[name], f) != getattr(kept[name], f) for f in fields)
-        ]
-        if names:
-            yield f"the {aspect} of {kind} {listed(names, 3)}"

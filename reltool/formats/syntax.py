@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from reltool.formats.files import MOST_NESTING
@@ -13,6 +15,14 @@ from reltool.runtime.errors import ModelError
 _TOO_DEEP = f"the file is nested deeper than the limit of {MOST_NESTING}"
 _MOST_REPEATS = 100
 _MERGE = "\ud800<<"  # Stands for an unquoted <<. No YAML can spell it.
+_TYPED = re.compile(r"(?:true|false|null|-?\.inf|\.nan|[-0-9][-+.e0-9]*)\Z")
+_NOT_FINITE = {".inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
+
+
+class _Unquoted(str):
+    """A YAML scalar without quotes, which is spelt like a number, a flag or null."""
+
+    __slots__ = ()
 
 
 def parse_toml(text: str) -> Any:
@@ -66,6 +76,34 @@ def parse_yaml(text: str) -> Any:
         ) from None
 
 
+def yaml_typed(value: Any) -> Any:
+    """For a value that no schema describes: what has quotes is text, and the rest as it is spelt.
+
+    >>> yaml_typed(parse_yaml("[1.10, '1.10', true, 007]"))
+    [1.1, '1.10', True, '007']
+    """
+    import json
+
+    if isinstance(value, dict):
+        return {key: yaml_typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [yaml_typed(item) for item in value]
+    if isinstance(value, _Unquoted):
+        with suppress(ValueError):
+            return _NOT_FINITE[value] if value in _NOT_FINITE else json.loads(value)
+    return "<<" if value == _MERGE else str(value)
+
+
+def yaml_text(content: Any) -> str:
+    import yaml
+
+    class Dumper(yaml.SafeDumper):
+        """Also quotes text such as 1e5, which is a number to us and to YAML 1.2, but not to 1.1."""
+
+    Dumper.add_implicit_resolver("tag:yaml.org,2002:float", _TYPED, list("-0123456789"))
+    return yaml.dump(content, Dumper=Dumper, sort_keys=False, default_flow_style=None, width=2**20)
+
+
 def _unique(pairs: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in pairs:
@@ -73,7 +111,7 @@ def _unique(pairs: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
             raise ModelError(f"a key must be text, and {shown(key)} is not")
         if key in mapping:
             raise ModelError(f"the key {shown(key)} is given twice")
-        mapping[key] = value
+        mapping[str(key)] = value
     return mapping
 
 
@@ -102,6 +140,8 @@ def _from_events(events: Iterable[Any], most_values: int) -> Any:
                 value, anchor, before = event.value, event.anchor, count
                 if value == "<<" and not event.style:
                     value = _MERGE
+                elif _TYPED.match(value) and (not tag.endswith(":str") if tag else not event.style):
+                    value = _Unquoted(value)
             elif isinstance(event, yaml.AliasEvent):
                 if event.anchor not in anchors:
                     raise ModelError(f"the alias *{event.anchor} has no anchor above it")

@@ -8,17 +8,20 @@ from itertools import zip_longest
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
+from reltool.formats.attributes import Holds, json_holds
 from reltool.formats.columns import MODEL_ROLES
 from reltool.formats.document_details import detail_fields
 from reltool.formats.graphs.graph_file import node_names
 from reltool.formats.graphs.graphml import EXTRAS
 from reltool.formats.graphs.networkx_graphs import requirement_keywords
+from reltool.formats.json_columns import HEADINGS, json_cells
 from reltool.formats.markup import checked_text, xml_document
 from reltool.formats.models import model_cells, number_cell
-from reltool.model.details import uses_supply
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import (
+    LINK_DETAILS,
     LINK_SUPPLY_KEYS,
+    NODE_DETAILS,
     NODE_SUPPLY_KEYS,
     Link,
     Node,
@@ -29,17 +32,17 @@ from reltool.model.text import dot_quoted
 
 Fields = dict[str, Any]
 
+_SINCE_FORMAT_2 = {*LINK_DETAILS, *NODE_DETAILS} - {"length"}
 _COLUMNS = (
     *("node", "name", "from", "to", "directed", *MODEL_ROLES),
     *("length_km", *LINK_SUPPLY_KEYS, *NODE_SUPPLY_KEYS),
-    *("weight", "x", "y", "id", "label", "shared_risk", "beta"),
+    *("weight", "x", "y", "id", "label", "shared_risk", "beta", *HEADINGS.values()),
 )
+_LONGEST_CELL = 32_767  # Spreadsheets cut off what is longer.
 
 
-def document_of(network: NetworkData) -> Fields:
-    """The content of a TOML, JSON or YAML file, in the oldest format that holds its model."""
-    has_factors = any(risk.factors for risk in network.shared_risks.values())
-    number = 2 if has_factors or uses_supply(network) else 1
+def document_of(network: NetworkData, holds: Holds) -> Fields:
+    """The content of a TOML, JSON or YAML file, in the oldest format that holds all of it."""
     ends = {end for link in network.links.values() for end in (link.source, link.target)}
     nodes = {
         node: _present(
@@ -47,35 +50,43 @@ def document_of(network: NetworkData) -> Fields:
             position=record.position and list(record.position),
             id=record.id,
             label=record.label,
-            **detail_fields(record, number),
+            **detail_fields(record, holds),
         )
         for node, record in network.nodes.items()
-        if record != Node() or detail_fields(record, number) or len(ends) < len(network.nodes)
+        if record != Node() or record.attributes or len(ends) < len(network.nodes)
     }
     links = {
         name: _present(
             {"from": link.source, "to": link.target, "directed": link.directed or None},
             **_failure(link),
             weight=link.weight,
-            **detail_fields(link, number),
+            **detail_fields(link, holds),
         )
         for name, link in network.links.items()
     }
+    keys = {key for part in (*nodes.values(), *links.values()) for key in part}
+    has_factors = any(risk.factors for risk in network.shared_risks.values())
+    number = 2 if has_factors or keys & _SINCE_FORMAT_2 else 1
     top = _present({"format": number}, name=network.name or None, nodes=nodes or None, links=links)
     return top | _risks_and_system(network)
 
 
-def link_table(network: NetworkData, with_nodes: bool) -> list[list[object]]:
-    """A row for each link, then one for each shared risk that the tables name."""
-    risks = [risk for risk in network.shared_risks.values() if risk.links or with_nodes]
+def link_table(network: NetworkData, in_workbook: bool) -> list[list[object]]:
+    """A row for each link, then one for each shared risk that the tables name.
+
+    A table by itself has no positions for vertices to lie between, and only beta factors.
+    """
+    risks = [risk for risk in network.shared_risks.values() if risk.links or in_workbook]
     named = _risk_cells((risk.name, risk.links) for risk in risks)
     rows = [
         {"name": name, "from": link.source, "to": link.target, "directed": link.directed}
         | _present(_failure_cells(link), weight=link.weight, shared_risk=named.get(name))
-        | _detail_cells(link)
+        | _detail_cells(link if in_workbook else link._replace(vertices=()))
         for name, link in network.links.items()
     ]
-    rows += [{"name": risk.name, "shared_risk": None, **_risk_fields(risk)} for risk in risks]
+    for risk in risks:
+        fields = _risk_fields(risk if in_workbook else risk._replace(factors=None))
+        rows.append({"name": risk.name, "shared_risk": None, **(json_cells(fields) or fields)})
     return _table(rows, ("name", "from", "to"))
 
 
@@ -156,7 +167,8 @@ def _failure_cells(part: Link | Node) -> Fields:
 
 
 def _detail_cells(part: Link | Node) -> Fields:
-    return _present(supply_keys_of(part), length_km=getattr(part, "length", None))
+    fields = detail_fields(part, json_holds)
+    return _present(supply_keys_of(part), length_km=fields.get("length"), **json_cells(fields))
 
 
 def _position(record: Node) -> Fields:
@@ -164,6 +176,8 @@ def _position(record: Node) -> Fields:
 
 
 def _risk_fields(risk: SharedRisk) -> Fields:
+    if risk.factors is not None:
+        return {risk.factors.kind: list(map(number_cell, risk.factors.values))}
     return model_cells(risk.model) if risk.beta is None else {"beta": number_cell(risk.beta)}
 
 
@@ -176,10 +190,7 @@ def _risks_and_system(network: NetworkData) -> Fields:
     for name, risk in network.shared_risks.items():
         members = _present({}, links=list(risk.links) or None, nodes=list(risk.nodes) or None)
         section = "shared_risks" if risk.beta is None else "common_causes"
-        fields = _risk_fields(risk)
-        if risk.factors is not None:
-            fields = {risk.factors.kind: list(map(number_cell, risk.factors.values))}
-        sections.setdefault(section, {})[name] = members | fields
+        sections.setdefault(section, {})[name] = members | _risk_fields(risk)
     return _present(sections, system=_system(network) or None)
 
 
@@ -192,6 +203,10 @@ def _risk_cells(risks: Iterable[tuple[str, Iterable[Hashable]]]) -> dict[Hashabl
 
 
 def _table(rows: Sequence[Fields], always: Sequence[str]) -> list[list[object]]:
+    for row in rows:
+        for heading in HEADINGS["vertices"], HEADINGS["attributes"]:
+            if len(row.get(heading, "")) > _LONGEST_CELL:
+                del row[heading]  # Half of the JSON would not open.
     used = {key for row in rows for key in row}.union(always)
     header: list[Any] = [key for key in _COLUMNS if key in used]
     return [header, *([row.get(key) for key in header] for row in rows)]

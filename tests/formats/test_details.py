@@ -91,9 +91,10 @@ def test_format_2_is_written_only_where_it_is_needed(tmp_path):
 
     assert saved(standby=True)["format"] == 2
     assert (saved(standby=False)["format"], saved(length=2)["format"]) == (1, 1)
-    assert saved(attributes={"kind": "cable"}) == saved()
-    with pytest.warns(rt.ReltoolWarning, match="vertices of link 's-t'"):
-        assert saved(vertices=[(0, 1)]) == saved()
+    for key, value in [("attributes", {"kind": "cable"}), ("vertices", [[0, 1]])]:
+        file = saved(**{key: value})
+        assert (file["format"], file["links"]["s-t"][key]) == (2, value)
+    assert saved(attributes={}, vertices=[]) == saved()
 
 
 @pytest.mark.parametrize("ending", ["toml", "csv", "xlsx", "graphml"])

@@ -56,7 +56,7 @@ def workbook_table(source: Source, into: NetworkReader, roles: Sequence[str], ti
 def csv_text(network: NetworkData, separator: str = ",") -> str:
     from reltool.formats.writers import link_table
 
-    text = delimited_text(link_table(network, with_nodes=False), separator)
+    text = delimited_text(link_table(network, in_workbook=False), separator)
     return text if text.isascii() else f"\ufeff{text}"  # Excel needs the mark to see UTF-8.
 
 
@@ -69,7 +69,7 @@ def xlsx_bytes(network: NetworkData) -> bytes:
     from reltool.formats.workbooks.xlsx_writer import workbook_bytes
 
     tables = {
-        "links": writers.link_table(network, with_nodes=True),
+        "links": writers.link_table(network, in_workbook=True),
         "nodes": writers.node_table(network),
         "system": writers.system_table(network),
     }
