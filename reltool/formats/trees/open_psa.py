@@ -7,11 +7,17 @@ from collections import Counter
 from xml.etree.ElementTree import Element
 
 from reltool.formats.reading import Reading, located, shown
+from reltool.formats.trees.open_psa_attributes import (
+    STRIKES,
+    WHOLE,
+    exact_model,
+    names_in,
+    share_in,
+)
 from reltool.formats.trees.open_psa_groups import Group
-from reltool.formats.trees.open_psa_laws import Laws, body_of, number_in, truth_of
+from reltool.formats.trees.open_psa_laws import Laws, body_of, truth_of
 from reltool.formats.trees.open_psa_names import (
     LABELS_ARE_NAMES,
-    RATE,
     REAL_NAME,
     Names,
     attribute_of,
@@ -19,7 +25,7 @@ from reltool.formats.trees.open_psa_names import (
     original_names,
 )
 from reltool.formats.trees.tree_source import TreeSource, own_key
-from reltool.model.failure import FailureModel, failure_model, fixed
+from reltool.model.failure import FailureModel
 from reltool.model.figures import counted
 from reltool.model.stated_tree import UNNAMED, StatedGate
 from reltool.runtime.errors import ModelError, did_you_mean, listed
@@ -210,13 +216,29 @@ class OpenPsaModel:
                 self._tree.shares.append(share)
                 return its_model
             element, scope = self._events.definitions[key]
-            model = self._laws.model_in(element, scope)
-            if (rate := attribute_of(element, RATE)) is not None and model == fixed(0.0):
-                return failure_model({"rate": number_in(rate), "mttr": 0})
+            model = exact_model(element, self._laws.model_in(element, scope))
+            if element.find("attributes") is not None:
+                self._note_causes(element, self._tree.names.get(key, key), model)
         except ModelError as error:
             place = f"CCF group {group.name!r}" if group else f"basic-event {key!r}"
             raise type(error)(f"{place}: {error}") from None
         return model
+
+    def _note_causes(self, event: Element, name: str, model: FailureModel | None) -> None:
+        """Shared risks and common causes, as reltool writes them beside the gates."""
+        if members := names_in(event, STRIKES):
+            self._tree.strikes[name] = members
+        if (parameter := attribute_of(event, WHOLE)) is None:
+            return
+        found = self._parameters.definitions.get(parameter)
+        whole = None if found is None else exact_model(found.element, self._laws.model_in(*found))
+        if share := share_in(event, name, model, whole):
+            self._tree.shares.append(share)
+        else:
+            self._reading.warn(
+                f"the law of {name!r} is no longer its share of a common-cause group, and is read "
+                f"as it stands: if that is meant, delete its attribute {WHOLE}"
+            )
 
     def _label_of(self, key: str) -> str | None:
         definition = self._events.definitions.get(key)

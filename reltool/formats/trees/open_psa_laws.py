@@ -5,25 +5,34 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 from xml.etree.ElementTree import Element
 
 from reltool.formats.reading import shown
 from reltool.formats.trees.tree_source import UnreadLawError, children_first
-from reltool.model.failure import FailureModel, failure_model, fixed
+from reltool.model.failure import (
+    Exponential,
+    FailureModel,
+    Fixed,
+    Lifetime,
+    Repairable,
+    Weibull,
+    failure_model,
+    fixed,
+)
 from reltool.model.time_law import MEANS, MISSION_TIME, OPERATIONS, NoValue, Step, TimeLaw, operate
 from reltool.runtime.errors import ModelError
 
 
 @dataclass(frozen=True, eq=False)
-class _Varying:
+class Varying:
     """An operation on the time that a question will give."""
 
     operation: str
     arguments: Sequence[Value] = ()
 
 
-Value: TypeAlias = float | NoValue | _Varying
+Value: TypeAlias = float | NoValue | Varying
 
 _HOURLY_UNITS = (None, "bool", "int", "float", "hours", "hours-1", "demands")
 _ARGUMENTS = {"exponential": [2], "GLM": [4], "Weibull": [4], "periodic-test": [4, 5, 11]}
@@ -105,7 +114,7 @@ class Laws:
         if tag == "parameter":
             return self._values[self._find(element, scope)[0]]
         if tag == MISSION_TIME:
-            return _Varying(tag)
+            return Varying(tag)
         if tag == "switch" and len(arguments) % 2:
             while len(arguments) > 1:
                 arguments[-3:] = [operated("ite", arguments[-3:])]
@@ -121,25 +130,25 @@ class Laws:
 
 
 def operated(operation: str, arguments: Sequence[Value]) -> Value:
-    numbers = [value for value in arguments if not isinstance(value, _Varying)]
+    numbers = [value for value in arguments if not isinstance(value, Varying)]
     if len(numbers) == len(arguments):
         return operate(operation, numbers)
     if operation == "ite" and len(arguments) == 3 and isinstance(arguments[0], float):
         return arguments[1 if arguments[0] else 2]
-    return _Varying(operation, arguments)
+    return Varying(operation, arguments)
 
 
 def constant_of(value: Value, what: str) -> float:
     if isinstance(value, NoValue):
         raise ModelError(value.reason)
-    if isinstance(value, _Varying):
+    if isinstance(value, Varying):
         raise UnreadLawError(f"{what} that varies with the mission time is not supported")
     return value
 
 
 def model_of(value: Value) -> FailureModel:
     """The simplest failure model with this chance of being down."""
-    if not isinstance(value, _Varying):
+    if not isinstance(value, Varying):
         return fixed(constant_of(value, "a probability"), "the probability")
     if value.operation == MISSION_TIME:
         raise ModelError("the mission time is not a probability")
@@ -150,6 +159,39 @@ def model_of(value: Value) -> FailureModel:
         if (model := failure_model(fields)) is not None:
             return model
     return _time_law(value)
+
+
+def law_of(model: FailureModel) -> float | Varying | None:
+    """The number or the built-in law that gives a model's probability, where there is one."""
+    time = Varying(MISSION_TIME)
+    match model:
+        case Fixed(failure):
+            return float(failure)
+        case Repairable(_, 0):
+            return 0.0
+        case Repairable(rate, mttr):
+            return Varying("GLM", [0.0, rate, 1 / mttr, time])
+        case Exponential(rate):
+            return Varying("exponential", [rate, time])
+        case Weibull(shape, scale):
+            return Varying("Weibull", [scale, shape, 0.0, time])
+        case Lifetime(life) if numbers := _as_weibull(life):
+            return Varying("Weibull", [*numbers, time])
+    return None
+
+
+def _as_weibull(life: Any) -> list[float] | None:
+    """The scale, the shape and the shift of a scipy life that is a Weibull by any name."""
+    from scipy import stats
+
+    shapes = {type(stats.weibull_min): None, type(stats.expon): 1, type(stats.rayleigh): 2}
+    if (family := type(getattr(life, "dist", None))) not in shapes:
+        return None
+    names = ["loc", "scale"] if shapes[family] else ["c", "loc", "scale"]
+    own = {"c": shapes[family], "loc": 0, "scale": 1, **dict(zip(names, life.args, strict=False))}
+    own |= life.kwds
+    stretch = math.sqrt(2) if family is type(stats.rayleigh) else 1
+    return [float(own["scale"]) * stretch, float(own["c"]), float(own["loc"])]
 
 
 def _check_unit(element: Element) -> None:
@@ -163,13 +205,13 @@ def _check_unit(element: Element) -> None:
 def _pace(time: Value) -> float | None:
     """The positive multiple of the mission time that a value is, if it is one."""
     pace = 1.0
-    while isinstance(time, _Varying) and time.operation == "mul":
+    while isinstance(time, Varying) and time.operation == "mul":
         varying = [value for value in time.arguments if not isinstance(value, float)]
         if len(varying) > 1:
             return None
         pace *= math.prod(value for value in time.arguments if isinstance(value, float))
         (time,) = varying
-    is_time = isinstance(time, _Varying) and time.operation == MISSION_TIME
+    is_time = isinstance(time, Varying) and time.operation == MISSION_TIME
     return pace if is_time and 0 < pace < math.inf else None
 
 
@@ -193,17 +235,17 @@ def _life(law: str, numbers: list[float], pace: float) -> dict[str, object]:
     return fields
 
 
-def _time_law(formula: _Varying) -> TimeLaw:
+def _time_law(formula: Varying) -> TimeLaw:
     steps: list[Step] = []
     places: dict[Value, int] = {}
     pending: list[Value] = [formula]
     while pending:
         value = pending[-1]
-        arguments = value.arguments if isinstance(value, _Varying) else ()
+        arguments = value.arguments if isinstance(value, Varying) else ()
         if waiting := [argument for argument in arguments if argument not in places]:
             pending += waiting
         elif pending.pop() not in places:
             places[value] = len(steps)
             sources = tuple(places[argument] for argument in arguments)
-            steps.append((value.operation, sources) if isinstance(value, _Varying) else value)
+            steps.append((value.operation, sources) if isinstance(value, Varying) else value)
     return TimeLaw(tuple(steps))

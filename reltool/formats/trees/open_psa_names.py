@@ -11,8 +11,8 @@ from reltool.runtime.errors import ModelError
 
 # On a fault tree, this attribute says that the labels of basic events are their real names.
 LABELS_ARE_NAMES = "reltool-labels-are-names"
-# On a basic event: its real name, and the rate of one that is repaired at once and so never down.
-REAL_NAME, RATE = "reltool-name", "reltool-rate"
+# On a basic event: its real name.
+REAL_NAME = "reltool-name"
 
 
 class Definition(NamedTuple):

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement
 
 from reltool.formats.markup import checked_text, xml_document
-from reltool.formats.trees.open_psa_names import LABELS_ARE_NAMES, RATE, REAL_NAME, legal_name
+from reltool.formats.reading import Reading
+from reltool.formats.trees.open_psa import OpenPsaModel
+from reltool.formats.trees.open_psa_attributes import (
+    STRIKES,
+    model_attributes,
+    names_text,
+    share_attributes,
+)
+from reltool.formats.trees.open_psa_laws import Varying, law_of
+from reltool.formats.trees.open_psa_names import LABELS_ARE_NAMES, REAL_NAME, legal_name
 from reltool.model.circuit import NEVER, AtLeast, Circuit, Not
-from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, Weibull
+from reltool.model.failure import FailureModel
+from reltool.model.layout import Part
 from reltool.model.problem import Problem
 from reltool.model.stated_tree import UNNAMED, StatedGate, StatedTree
 from reltool.model.time_law import MISSION_TIME, NoValue, TimeLaw
+from reltool.model.wiring import layout_of
 from reltool.runtime.errors import listed
 
 
@@ -32,23 +42,62 @@ def open_psa_text(problem: Problem, circuit: Circuit) -> tuple[str, list[str]]:
         tree = replace(tree, labels={**tree.labels, **tree.events})
     writer = _Writer(tree, body)
     writer.add_gates()
-    data, lawless = SubElement(root, "model-data"), []
+    data = SubElement(root, "model-data")
+    shares, strikes = {share.name: share for share in problem.shares}, _strikes(problem)
+    wholes: dict[FailureModel, str] = {}
     for key, name in tree.events.items():
-        definition, model = writer.define(data, "basic-event", key), models[name]
+        definition = writer.define(data, "basic-event", key)
         attributes = {} if by_label or definition.get("name") == name else {REAL_NAME: name}
-        if isinstance(model, Repairable) and not model.mttr:
-            attributes[RATE] = repr(model.rate)
-        _add_attributes(definition, attributes)
-        if isinstance(model, TimeLaw):
-            _add_formula(definition, model, data, writer.fresh)
-        elif model is not None and not _add_law(definition, model):
-            lawless.append(name)
-    lost = [f"the scipy lives of {listed(lawless, 3)}"] if lawless else []
+        if name in strikes:
+            attributes[STRIKES] = names_text(strikes[name])
+        if share := shares.get(name):
+            if share.whole not in wholes:
+                wholes[share.whole] = writer.fresh(f"{definition.get('name')}-whole")
+                whole = SubElement(data, "define-parameter", name=wholes[share.whole])
+                _add_model(whole, share.whole, {}, data, writer.fresh)
+            attributes |= share_attributes(share, wholes[share.whole])
+        _add_model(definition, models[name], attributes, data, writer.fresh)
+    lost = list(_losses(problem, root))
     if unread := [name for name in tree.unread if name in models]:
         lost.append(f"the laws of {listed(unread, 3)}, which were passed over")
-    if any(isinstance(m, Fixed) and isinstance(m.failure, Fraction) for m in problem.models):
-        lost.append("exact fractions")
     return xml_document(root), lost
+
+
+def _losses(problem: Problem, root: Element) -> Iterator[str]:
+    """What does not come back when the basic events are read again."""
+    reader = OpenPsaModel(Reading("", quiet=True))
+    reader.add(root)
+    copy = reader.tree()
+    kept = {copy.names.get(key, key): copy.model_of(key) for key in copy.events}
+    reader.finish()
+    if renamed := [name for name in problem.names if name not in kept]:
+        yield f"the name {listed(renamed, 3)}"
+    models = zip(problem.names, problem.models, strict=True)
+    changed = [name for name, model in models if kept.get(name, model) != model]
+    if lawless := [name for name in changed if kept[name] is None]:
+        yield f"the scipy lives of {listed(lawless, 3)}"
+    # A formula is written operation for operation, though its steps may come back in another order.
+    if others := [name for name in changed if not isinstance(kept[name], TimeLaw | None)]:
+        yield f"the exact failure model of {listed(others, 3)}"
+    if loose := {share.name for share in problem.shares} - {share.name for share in copy.shares}:
+        yield f"the common-cause group of {listed(sorted(loose), 3)}"
+    if problem.title and problem.title != copy.title:
+        yield "the model's name"
+
+
+def _strikes(problem: Problem) -> dict[str, list[str]]:
+    """The names of the parts that each shared risk takes down, perfect ones too."""
+    layout = layout_of(problem)
+    components = {
+        part: name for part, name in zip(layout.parts, layout.components, strict=True) if name
+    }
+    taken = set(components.values())
+
+    def name_of(part: Part) -> str:
+        is_namesake = part.kind != "named" and part.name in taken
+        return components.get(part) or (f"{part.kind}:{part.name}" if is_namesake else part.name)
+
+    return {risk: sorted(map(name_of, members)) for risk, members in layout.risks.items()}
 
 
 def _as_stated(problem: Problem) -> StatedTree | None:
@@ -167,29 +216,27 @@ def _add_attributes(definition: Element, values: Mapping[str, str]) -> None:
             SubElement(attributes, "attribute", name=name, value=checked_text(value))
 
 
-def _add_numbers(parent: Element, *numbers: float | Fraction) -> None:
+def _add_numbers(parent: Element, *numbers: float) -> None:
     for number in numbers:
         SubElement(parent, "float", value=repr(float(number)))
 
 
-def _add_law(definition: Element, model: FailureModel) -> bool:
-    match model:
-        case Fixed(failure):
-            _add_numbers(definition, failure)
-            return True
-        case Repairable(_, 0):
-            _add_numbers(definition, 0)
-            return True
-        case Repairable(rate, mttr):
-            _add_numbers(law := SubElement(definition, "GLM"), 0, rate, 1 / mttr)
-        case Exponential(rate):
-            _add_numbers(law := SubElement(definition, "exponential"), rate)
-        case Weibull(shape, scale):
-            _add_numbers(law := SubElement(definition, "Weibull"), scale, shape, 0)
-        case _:
-            return False
-    SubElement(law, MISSION_TIME)
-    return True
+def _add_model(
+    definition: Element,
+    model: FailureModel | None,
+    attributes: Mapping[str, str],
+    data: Element,
+    fresh: Callable[[str], str],
+) -> None:
+    _add_attributes(definition, {**attributes, **(model_attributes(model) if model else {})})
+    if isinstance(model, TimeLaw):
+        _add_formula(definition, model, data, fresh)
+    elif isinstance(law := model and law_of(model), float):
+        _add_numbers(definition, law)
+    elif isinstance(law, Varying):
+        element = SubElement(definition, law.operation)
+        _add_numbers(element, *(number for number in law.arguments if isinstance(number, float)))
+        SubElement(element, MISSION_TIME)
 
 
 def _add_formula(event: Element, law: TimeLaw, data: Element, fresh: Callable[[str], str]) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from reltool.formats.reading import Reading
@@ -25,7 +25,8 @@ class TreeSource:
     ``gate_of`` gives None for what is no gate, and ``model_of`` a basic event's failure model.
     Both are asked only for what is in use, and may add to the other fields.
     ``names`` has the components' names where they differ from the keys. An entry of ``obstacles``
-    is a refusal, which holds if one of its keys is in use.
+    is a refusal, which holds if one of its keys is in use. ``strikes`` has, by name, the members of
+    each shared risk that the gates already apply.
     """
 
     gate_of: Callable[[str], StatedGate | None]
@@ -37,6 +38,7 @@ class TreeSource:
     names: dict[str, str] = field(default_factory=dict)
     obstacles: list[tuple[Collection[str], str]] = field(default_factory=list)
     shares: list[Share] = field(default_factory=list)
+    strikes: dict[str, list[str]] = field(default_factory=dict)
     top: str | None = None
     title: str | None = None
     keeps_unused_events: bool = False
@@ -70,7 +72,9 @@ class TreeSource:
             reading.warn(f"passed over the laws of {listed(unread, 3)}: {why}")
         problem = assemble(models, tree.wire_up, self.title)
         problem = replace(problem, stated=replace(tree, unread=unread))
-        return _with_causes(problem, self.shares) if self.shares else problem
+        if self.shares or self.strikes:
+            return _with_causes(problem, self.shares, self.strikes)
+        return problem
 
     def _under(self, asked: str | None) -> StatedTree:
         read: dict[str, StatedGate | None] = {}
@@ -119,16 +123,23 @@ class TreeSource:
         return StatedGate("or", [own_key(event), *causes])
 
 
-def _with_causes(problem: Problem, shares: list[Share]) -> Problem:
+def _with_causes(
+    problem: Problem, shares: list[Share], strikes: Mapping[str, list[str]]
+) -> Problem:
     """Make the common causes risks, which also strike their members in a combined system."""
     risks: dict[str, set[Part]] = {
-        share.name: set() for share in shares if share.name in share.causes
+        share.name: set()
+        for share in shares
+        if share.name in share.causes and share.name not in strikes
     }
     for member in shares:
-        for cause in () if member.name in risks else member.causes:
+        for cause in () if member.name in risks else risks.keys() & member.causes:
             risks[cause].add(Part("named", member.name))
+    circuit = problem.circuit.with_constants({problem.index(cause): ALWAYS for cause in risks})
+    # These stay in the circuit, as they may strike parts that are no events.
+    risks |= {risk: {Part("named", name) for name in names} for risk, names in strikes.items()}
     layout = Layout(
-        problem.circuit.with_constants({problem.index(cause): ALWAYS for cause in risks}),
+        circuit,
         tuple([Part("risk" if name in risks else "named", name) for name in problem.names]),
         problem.names,
         {cause: frozenset(members) for cause, members in risks.items()},
