@@ -7,13 +7,16 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from reltool.formats.defaults import fill_defaults
+from reltool.formats.spellings import plain_keywords
 from reltool.methods.solver import Solver
 from reltool.model.chances import chances_of
+from reltool.model.doubts import doubtful, doubts_about
 from reltool.model.failure import Repairable, fixed
 from reltool.model.figures import bound_text
 from reltool.model.network_data import HoldsNetwork, NetworkData, data_of
 from reltool.model.parts import Link
 from reltool.model.problem import Origin
+from reltool.model.provenance import warn
 from reltool.model.requirement import label_of
 from reltool.model.wiring import rewire
 from reltool.runtime.errors import ModelError, listed
@@ -73,6 +76,8 @@ def candidate_links(network: NetworkData, candidates: object, link_failure: obje
             f"no failure probability for the candidate {listed(bare)}: "
             "give it one, or use link_failure= (--link-failure)"
         )
+    for doubt in doubts_about(doubtful((link.name, link.model) for link in links)):
+        warn(f"among the candidates, {doubt}")
     find = partial(network.find, role="end of a candidate")
     return [link._replace(source=find(link.source), target=find(link.target)) for link in links]
 
@@ -93,7 +98,7 @@ def _add(network: NetworkData, candidate: Any) -> None:
             network.add_link(source, target)
         case (source, target, model):
             keywords: Any = model if isinstance(model, Mapping) else {"failure": model}
-            network.add_link(source, target, **keywords)
+            network.add_link(source, target, **plain_keywords(keywords, f"candidate {candidate!r}"))
         case _:
             raise ModelError(f"a candidate must be {_FORMS}, not {candidate!r}")
 

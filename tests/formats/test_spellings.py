@@ -139,3 +139,17 @@ def test_a_component_may_be_called_like_a_keyword():
     assert rt.System.from_paths([["rate"]], {"rate": 0.25}).reliability() == 0.75
     assert rt.series(rt.series("rate"), failure={"rate": 0.25}).reliability() == 0.75
     assert rt.series("rate").reliability(failure={"rate": 0.25}) == 0.75
+
+
+def test_candidates_take_units_and_are_doubted():
+    net = rt.Network()
+    net.add_link("s", "t", failure=0.5)
+    by_length = {"rate": "0.438/km/yr", "mttr": "2 days", "length": "2000 m"}
+    for spelled, down in (("25%", 0.25), (by_length, 0.0048 / 1.0048)):
+        gain = net.connect("s", "t").rank_links([("s", "t", spelled)])["s-t"].gain
+        assert gain == pytest.approx(0.5 * (1 - down))
+    saidi = net.supply("s").rank_links([("s", "t", "25%")])["s-t"].saidi
+    assert saidi == pytest.approx(0.125 * 8760 / 2)
+    with pytest.warns(rt.ReltoolWarning, match="among the candidates.*is it a reliability") as said:
+        net.connect("s", "t").rank_links([("s", "t", "99%")])
+    assert len(said) == 1
