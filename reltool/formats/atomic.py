@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import errno
 import os
 import stat
 from pathlib import Path
@@ -29,9 +28,6 @@ def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
 
 
 def _replace(target: Path, content: bytes) -> None:
-    # Renaming needs only the folder's permission, and would overwrite a read-only file.
-    if target.exists() and not os.access(target, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:

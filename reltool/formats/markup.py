@@ -9,8 +9,7 @@ from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 from reltool.formats.files import MOST_NESTING, decode
-from reltool.formats.reading import Reading, shown
-from reltool.model.text import xml_text
+from reltool.formats.reading import Reading
 from reltool.runtime.errors import ModelError
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([-\w.]+)["']""")
@@ -49,13 +48,6 @@ def _guarded(text: str) -> Element:
         return fromstring(text)
     except DefusedXmlException:
         raise ModelError("the XML declares entities, which are not read, for safety") from None
-
-
-def checked_text(text: str) -> str:
-    """Refuse text that XML cannot hold. Spelling it out would save another name."""
-    if xml_text(text) != text:
-        raise ModelError(f"this format cannot hold a character in {shown(text)}")
-    return text
 
 
 def xml_document(root: Element) -> str:

@@ -15,7 +15,7 @@ from reltool.formats.graphs.graph_file import node_names
 from reltool.formats.graphs.graphml import EXTRAS
 from reltool.formats.graphs.networkx_graphs import requirement_keywords
 from reltool.formats.json_columns import HEADINGS, json_cells
-from reltool.formats.markup import checked_text, xml_document
+from reltool.formats.markup import xml_document
 from reltool.formats.models import model_cells, number_cell
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import (
@@ -28,7 +28,7 @@ from reltool.model.parts import (
     SharedRisk,
     supply_keys_of,
 )
-from reltool.model.text import dot_quoted
+from reltool.model.text import dot_quoted, xml_text
 
 Fields = dict[str, Any]
 
@@ -122,11 +122,9 @@ def graphml_text(network: NetworkData) -> str:
     for node, record in network.nodes.items():
         label = None if ids[node] == node else record.label or node
         fields = _present(_failure(record) | _position(record) | _detail_cells(record), label=label)
-        parts.append((Element("node", id=checked_text(ids[node])), fields))
+        parts.append((Element("node", id=xml_text(ids[node])), fields))
     for link in links:
-        edge = Element(
-            "edge", source=checked_text(ids[link.source]), target=checked_text(ids[link.target])
-        )
+        edge = Element("edge", source=xml_text(ids[link.source]), target=xml_text(ids[link.target]))
         if link.directed != directed:
             edge.set("directed", "true")
         fields = {"name": link.name} | _failure(link) | _detail_cells(link)
@@ -139,18 +137,15 @@ def graphml_text(network: NetworkData) -> str:
 
 
 def dot_text(network: NetworkData) -> str:
-    def quoted(name: object) -> str:
-        return dot_quoted(checked_text(str(name)))
-
     one_way = any(link.directed for link in network.links.values())
     kind, joint = ("digraph", "->") if one_way else ("graph", "--")
     numbers = {node: number for number, node in enumerate(network.nodes)}
-    lines = [f"{kind} {quoted(network.name or 'network')} {{"]
-    lines += [f"  n{numbers[node]} [label={quoted(node)}];" for node in network.nodes]
+    lines = [f"{kind} {dot_quoted(network.name or 'network')} {{"]
+    lines += [f"  n{numbers[node]} [label={dot_quoted(str(node))}];" for node in network.nodes]
     for name, link in network.links.items():
         style = ", dir=none" if one_way and not link.directed else ""
         ends = f"n{numbers[link.source]} {joint} n{numbers[link.target]}"
-        lines.append(f"  {ends} [label={quoted(name)}{style}];")
+        lines.append(f"  {ends} [label={dot_quoted(name)}{style}];")
     return "\n".join([*lines, "}\n"])
 
 
@@ -232,7 +227,7 @@ def _add_data(root: Element, parts: Sequence[tuple[Element, Fields]]) -> None:
             kind = {bool: "boolean", int: "double", float: "double"}.get(type(value), "string")
             if types.setdefault((element.tag, name), kind) != kind:
                 types[element.tag, name] = "string"
-            text = "true" if value is True else checked_text(str(value))
+            text = "true" if value is True else xml_text(str(value))
             SubElement(element, "data", key=f"{element.tag}_{name}").text = text
     for (tag, name), kind in types.items():
         attributes = {"id": f"{tag}_{name}", "for": tag, "attr.name": name, "attr.type": kind}

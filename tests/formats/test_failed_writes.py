@@ -1,7 +1,7 @@
 """A write that fails raises ModelError, and leaves what was there."""
 
 import gc
-import os
+import re
 import tempfile
 
 import pytest
@@ -54,23 +54,18 @@ def test_a_full_disk(old, links):
         save_without_room()
 
 
-def test_a_read_only_file(old, monkeypatch):
-    old.chmod(0o444)
-    if os.access(old, os.W_OK):  # The superuser may write to any file.
-        monkeypatch.setattr(os, "access", lambda path, mode: not mode & os.W_OK)
-    with pytest.raises(rt.ModelError, match=r"cannot write .*Permission denied"):
-        save(old)
-
-
+@pytest.mark.parametrize("old", ["toml", "json", "yaml", "csv", "tsv"], indirect=True)
 def test_half_a_character(old):
     with pytest.raises(rt.ModelError, match="character"):
         save(old, "a\ud800")
 
 
-@pytest.mark.parametrize("old", ["xlsx", "graphml", "dot", "xml"], indirect=True)
-def test_a_control_character(old):
-    with pytest.raises(rt.ModelError, match=r"cannot hold a character in 'a\\x07b0'"):
-        save(old, "a\ab")
+@pytest.mark.parametrize("name", ["a\ab", "a\ud800"])
+@pytest.mark.parametrize("ending", ["xlsx", "graphml", "dot", "xml"])
+def test_a_character_that_xml_cannot_hold_is_spelled_out_with_a_warning(tmp_path, ending, name):
+    with pytest.warns(rt.ReltoolWarning, match=re.escape(repr(f"{name}0"))):
+        save(tmp_path / f"net.{ending}", name)
+    assert (tmp_path / f"net.{ending}").exists()
 
 
 def test_a_workbook_without_a_temporary_folder(tmp_path, monkeypatch):

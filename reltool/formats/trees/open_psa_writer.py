@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement
 
-from reltool.formats.markup import checked_text, xml_document
+from reltool.formats.markup import xml_document
 from reltool.formats.reading import Reading
 from reltool.formats.trees.open_psa import OpenPsaModel
 from reltool.formats.trees.open_psa_attributes import (
@@ -22,6 +22,7 @@ from reltool.model.failure import FailureModel
 from reltool.model.layout import Part
 from reltool.model.problem import Problem
 from reltool.model.stated_tree import UNNAMED, StatedGate, StatedTree
+from reltool.model.text import xml_text
 from reltool.model.time_law import MISSION_TIME, NoValue, TimeLaw
 from reltool.model.wiring import layout_of
 from reltool.runtime.errors import listed
@@ -34,7 +35,7 @@ def open_psa_text(problem: Problem, circuit: Circuit) -> tuple[str, list[str]]:
     root = Element("opsa-mef")
     body = SubElement(root, "define-fault-tree", name=legal_name(problem.title or "system"))
     if problem.title:
-        SubElement(body, "label").text = checked_text(problem.title)
+        SubElement(body, "label").text = xml_text(problem.title)
     # Where the labels are not taken, they hold the names, which any tool then shows.
     by_label = all(tree.labels.get(key, name) == name for key, name in tree.events.items())
     if by_label:
@@ -151,7 +152,7 @@ class _Writer:
 
     def fresh(self, wanted: str) -> str:
         """A legal name not yet in use. Some tools ignore case, so names differ by more."""
-        name = base = legal_name(wanted)
+        name = base = legal_name(xml_text(wanted))
         while name.lower() in self._taken:
             self._counts[base] = self._counts.get(base, 1) + 1
             name = f"{base}_{self._counts[base]}"
@@ -161,7 +162,7 @@ class _Writer:
     def define(self, parent: Element, kind: str, key: str) -> Element:
         definition = SubElement(parent, f"define-{kind}", name=self._names[key])
         if (label := self._tree.labels.get(key)) is not None:
-            SubElement(definition, "label").text = checked_text(label)
+            SubElement(definition, "label").text = xml_text(label)
         return definition
 
     def add_gates(self) -> None:
@@ -213,7 +214,7 @@ def _add_attributes(definition: Element, values: Mapping[str, str]) -> None:
     if values:
         attributes = SubElement(definition, "attributes")
         for name, value in values.items():
-            SubElement(attributes, "attribute", name=name, value=checked_text(value))
+            SubElement(attributes, "attribute", name=name, value=xml_text(value))
 
 
 def _add_numbers(parent: Element, *numbers: float) -> None:

@@ -13,8 +13,8 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.writer.excel import ExcelWriter
 
-from reltool.formats.markup import checked_text
 from reltool.formats.workbooks.sparse import MOST_ROWS
+from reltool.model.text import xml_text
 from reltool.runtime.errors import ModelError, TooLargeError
 
 _NO_DATE = (1980, 1, 1, 0, 0, 0)
@@ -66,6 +66,6 @@ def _typed(sheet: Any, value: object) -> object:
     """Left alone, openpyxl would make =1+1 a formula, and cut a float to 16 digits."""
     if not isinstance(value, str | float):
         return value
-    cell = WriteOnlyCell(sheet, checked_text(value) if isinstance(value, str) else repr(value))
+    cell = WriteOnlyCell(sheet, xml_text(value) if isinstance(value, str) else repr(value))
     cell.data_type = "s" if isinstance(value, str) else "n"
     return cell
