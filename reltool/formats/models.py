@@ -61,7 +61,7 @@ def failure_in(
 
     A cell's own unit goes before that of its role in ``units``. Errors name a role's heading.
     """
-    keywords = _keywords(cells, units, mark, headings or {})
+    keywords = model_keywords(cells, units, mark, headings or {})
     perfect, beta = keywords.pop("perfect", perfect), keywords.pop("beta", None)
     model = failure_model(keywords)
     if perfect and model is not None:
@@ -101,7 +101,7 @@ def number_cell(number: float | Fraction) -> float | str:
     return f"{number.numerator}/{number.denominator}" if isinstance(number, Fraction) else number
 
 
-def _keywords(
+def model_keywords(
     cells: Mapping[str, object],
     units: Mapping[str, Unit],
     mark: str | None,

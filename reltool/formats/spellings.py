@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from reltool.formats.cells import is_blank, plain_number
-from reltool.formats.models import _keywords
+from reltool.formats.models import model_keywords
 from reltool.formats.reading import located, shown, warn
 from reltool.formats.units import measured
 from reltool.model.failure import FAILURE_KEYS, as_failure_model, real_number
@@ -59,7 +59,7 @@ def plain_keywords(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
             written["length"] = f"{plain['length']!r} km"
         for key in [*written.keys() - {"length"}, "repair_rate"]:
             plain.pop(key, None)
-        return plain | _keywords(written, {}, ".", {})
+        return plain | model_keywords(written, {}, ".", {})
 
 
 def plain_model(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def plain_shares(shares: Any, what: str) -> Any:
     """A common cause's share, or a list of them, each of which may be text such as ``"10%"``."""
     if isinstance(shares, str):
         with located(what):
-            return _keywords({"beta": shares}, {}, ".", {}).get("beta", shares)
+            return model_keywords({"beta": shares}, {}, ".", {}).get("beta", shares)
     if isinstance(shares, list | tuple):
         return [plain_shares(share, what) for share in shares]
     return shares
