@@ -284,7 +284,8 @@ class System:
         ``fussell_vesely`` q Q1 / Q (the diagnosis factor), ``raw`` Q1 / Q, ``rrw`` Q / Q0, and
         ``structural`` is Birnbaum's with every q at 1/2. A ratio may be infinite; 0 / 0 is 1 for
         ``raw`` and ``rrw``, and 0 for the others. All come from two passes each way. On a network
-        too wide for exact answers ``structural`` is nan, and the title says how far the rest hold.
+        too wide for exact answers ``structural`` is nan, and the title gives the error bound of
+        each other column. A figure that cannot be found to three digits is nan, with a warning.
 
         >>> import reltool as rt
         >>> row = rt.parallel("a", "b", failure=0.25).importance()["a"]

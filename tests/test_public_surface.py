@@ -34,6 +34,7 @@ JSON_COMMANDS = [
     f"rank-links {BRIDGE} --add s t --candidate-failure 0.1",
     f"uncertainty {BRIDGE} --error-factor 2",
     "pairs models/bridge.csv",
+    "importance {folder}/wide.csv -s 0 -t 255 --link-failure 1e-4 --top 1",
     f"supply {FEEDER}",
     f"rank-links {FEEDER} --add F G --ties",
     "mttf {folder}/lives.csv -s s -t t",
@@ -46,7 +47,7 @@ JSON_COMMANDS = [
 # The keys of these objects are users' names and numbers, and no part of the surface.
 KEYED_BY_DATA = {
     *("components", "nodes", "gates", "by_order"),
-    *("columns", "units", "failure_data", "assumed"),
+    *("columns", "units", "failure_data", "assumed", "error_bounds"),
 }
 
 
@@ -116,6 +117,9 @@ def keys_of(value, path, parent=None):
 def json_lines():
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
         Path(folder, "lives.csv").write_text("from,to,rate\ns,t,0.001\n")
+        wide = [f"{n},{n + 1}\n" for n in range(256) if n % 16 < 15]
+        wide += [f"{n},{n + 16}\n" for n in range(240)]
+        Path(folder, "wide.csv").write_text("".join(["from,to\n", *wide]))
         Path(folder, "paths.txt").write_text("a b\n")
 
         def keys(line):

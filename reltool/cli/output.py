@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import click
 
-from reltool.cli.messages import warnings_so_far
+from reltool.cli.messages import note, warnings_so_far
 from reltool.model.requirement import label_of
 from reltool.model.text import printable, spreadsheet_text
 
@@ -90,13 +90,16 @@ def write_table(
     form: Form, table: Table, fields: Mapping[str, Any], top: int | None = None
 ) -> None:
     """Print a table, or its first rows. ``fields`` stand for it in JSON."""
-    from reltool.studies.result_table import cells_of, text_of
+    from reltool.studies.result_table import cells_of, error_bounds_of, text_of
 
+    bounds = error_bounds_of(table)
     if form == "json":
-        write_json(fields)
+        write_json({**fields, "error_bounds": bounds} if bounds else fields)
     elif form == "csv":
         columns, rows = cells_of(table, top)
         write_csv([columns, *rows])
+        if bounds:
+            note(text_of(table, 0).partition("\n")[0])
     else:
         write(f"{text_of(table, top)}\n")
 

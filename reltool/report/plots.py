@@ -71,8 +71,8 @@ def plot_importance(
 ) -> Axes:
     """Draw a bar for each of the ``top`` components by ``measure``, the largest first.
 
-    An infinite ratio is a hatched bar that runs past the others. It costs what
-    :meth:`System.importance` does.
+    An infinite ratio is a hatched bar that runs past the others, and an unknown one is left out,
+    with a warning. It costs what :meth:`System.importance` does.
 
     >>> import reltool as rt
     >>> from matplotlib.figure import Figure
@@ -84,6 +84,7 @@ def plot_importance(
     top = whole_number(top, "top", least=1)
     table = importance_for(system_of(system), measure, time)
     values = {name: getattr(row, measure) for name, row in table.items()}
+    values = {name: value for name, value in values.items() if not math.isnan(value)}
     names = sorted(values, key=lambda name: rank_of(values[name]))[:top]
     shown = [values[name] for name in names]
     endless = 1.15 * max((value for value in shown if 0 < value < math.inf), default=1)

@@ -23,9 +23,9 @@ from reltool.report.atlas import Atlas, inline
 from reltool.report.curve import curve_of, depends_on_time
 from reltool.report.scenes import shading_of
 from reltool.runtime.errors import TooLargeError
-from reltool.studies.importance import can_fail
+from reltool.studies.importance import can_fail, error_clauses
 from reltool.studies.outages import MINUTES_A_YEAR
-from reltool.studies.result_table import Table
+from reltool.studies.result_table import Table, error_bounds_of
 from reltool.studies.summary import Summary, summarize
 from reltool.symbolic.fault_tree.picture import tree_scene_of
 from reltool.system import System, problem_of, solver_of
@@ -62,6 +62,8 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
         "not_monotone": None if summary.monotone else NOT_MONOTONE,
         "minutes": summary.unreliability * MINUTES_A_YEAR if long_run else None,
         "importance": list(islice((summary.importance or {}).values(), _ROWS)),
+        "importance_bounds": summary.importance
+        and error_clauses(error_bounds_of(summary.importance)),
         "orders": [(kind, sets, tables.order_rows(sets.by_order)) for kind, sets in counts if sets],
         "unheeded": problem.origin and unheeded(problem.origin.network),
         "has_shared_risks": problem.origin and problem.origin.network.shared_risks,

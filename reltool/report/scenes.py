@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Hashable, Iterable
 
@@ -17,7 +18,7 @@ from reltool.model.wiring import wire_network
 from reltool.network import Network
 from reltool.runtime.errors import ModelError, ReltoolWarning, TooLargeError, did_you_mean, listed
 from reltool.studies.importance import importance
-from reltool.studies.result_table import Table
+from reltool.studies.result_table import Table, notes_of
 from reltool.system import System, problem_of, solver_of
 
 MEASURES = {
@@ -48,7 +49,11 @@ def importance_for(system: System, measure: str, time: float | None) -> Table:
     chances = Chances(halves, halves) if structural else chances_of(problem_of(system), time)
     if not structural:
         warn_of_doubts(problem_of(system))
-    return importance(solver_of(system), chances)
+    table = importance(solver_of(system), chances)
+    if any(math.isnan(getattr(row, measure)) for row in table.values()):
+        for note in notes_of(table):
+            warnings.warn(note, ReltoolWarning, stacklevel=3)
+    return table
 
 
 def shading_of(table: Table, measure: str) -> Shading:

@@ -22,7 +22,7 @@ from reltool.model.wiring import rewire
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.workers import spread
 from reltool.studies.measure import at_time
-from reltool.studies.result_table import Table, rank_of
+from reltool.studies.result_table import Table, rank_of, with_error_bounds
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -48,13 +48,14 @@ def rank_links(
     rows.sort(key=lambda row: (rank_of(row[3]), row[0]))
     repaired = any(isinstance(link.model, Repairable) for link in links)
     measure = "availability" if repaired else solver.problem.measure
-    return Table(
+    table = Table(
         f"{measure.capitalize()}{at_time(time)} with one link more"
         + (f"; each gain holds to within {bound_text(doubt)}" if doubt else ""),
         ("link", "source", "target", "gain", measure, f"un{measure}"),
         rows,
         tolerance=0.0 if all(gain[4] for gain in found) else solver.aim.tolerance,
     )
+    return with_error_bounds(table, {"gain": doubt} if doubt else {})
 
 
 def candidate_links(network: NetworkData, candidates: object, link_failure: object) -> list[Link]:

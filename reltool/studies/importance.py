@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.model.figures import bound_text
 from reltool.runtime.errors import TooLargeError, listed
-from reltool.studies.result_table import Table, rank_of
+from reltool.studies.result_table import Table, rank_of, with_error_bounds
 
 if TYPE_CHECKING:
     from reltool.methods.solver import Solver
@@ -62,10 +63,19 @@ def importance(solver: Solver, chances: Chances) -> Table:
         if each is not None and (error := _birnbaum_error(each)):
             bounds[column] = error
     title = ["Importance, with fussell_vesely as P(component down | system down)"]
-    title += [_holds(column, error) for column, error in bounds.items()]
+    title += error_clauses(bounds)
     if even is None:
         title.append("the network is too wide for structural (nan)")
-    return Table("; ".join(title), _COLUMNS, map(tuple, ranked), notes=notes)
+    table = Table("; ".join(title), _COLUMNS, map(tuple, ranked), notes=notes)
+    return with_error_bounds(table, bounds)
+
+
+def error_clauses(bounds: Mapping[str, float]) -> list[str]:
+    return [
+        f"{column} holds to within {bound_text(error)}"
+        + (" of its value" if column in ("raw", "rrw") else "")
+        for column, error in bounds.items()
+    ]
 
 
 def _keep_what_holds(
@@ -95,12 +105,6 @@ def _birnbaum_error(found: Sensitivity) -> float:
     errors = [(max(high - value, value - low), value) for value, low, high in columns]
     loose = (error for error, value in errors if not found.exact or error > _NINE_DIGITS * value)
     return max(loose, default=0.0)
-
-
-def _holds(column: str, error: float) -> str:
-    if column in ("raw", "rrw"):
-        return f"{column} holds to within {bound_text(error)} of its value"
-    return f"{column} holds to within {bound_text(error)}"
 
 
 def can_fail(solver: Solver, chances: Chances) -> bool:

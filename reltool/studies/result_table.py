@@ -5,10 +5,10 @@ from __future__ import annotations
 import html
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from types import SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 from typing import Any
 
-from reltool.model.figures import held_text
+from reltool.model.figures import bound_text, held_text
 from reltool.model.requirement import label_of
 from reltool.model.text import printable
 from reltool.runtime.errors import ModelError, did_you_mean, import_extra
@@ -39,6 +39,7 @@ class Table(Mapping[Any, Row]):
     """
 
     _tolerance = 0.0
+    _error_bounds: Mapping[str, float] = MappingProxyType({})
 
     def __init__(
         self,
@@ -137,6 +138,16 @@ def text_of(table: Table, most: int | None = None) -> str:
 
 def notes_of(table: Table) -> Sequence[str]:
     return table._notes
+
+
+def with_error_bounds(table: Table, bounds: Mapping[str, float]) -> Table:
+    """The table, which now knows by column the error bounds that its title gives."""
+    table._error_bounds = {column: float(bound_text(error)) for column, error in bounds.items()}
+    return table
+
+
+def error_bounds_of(table: Table) -> Mapping[str, float]:
+    return table._error_bounds
 
 
 def rank_of(value: float) -> float:

@@ -85,3 +85,15 @@ def test_an_unreliability_below_the_floats_is_told(reltool, table, command):
 
     assert told(1e-200)
     assert not told(0)
+
+
+@pytest.mark.slow
+def test_the_error_bounds_of_a_wide_network_are_in_every_form(reltool, grid):
+    line = f"importance {grid(16)} --link-failure 1e-4 --top 1"
+    found = reltool(line, "--json").json
+    bounds, (row,) = found["error_bounds"], found["components"].values()
+    assert set(bounds) == set(row) - {"structural"}
+    assert 0 < bounds["criticality"] <= 1e-9
+    for text in reltool(line).lines[0], reltool(line, "--csv").err:
+        assert f"rrw holds to within {bounds['rrw']:.0e} of its value" in text
+    assert "error_bounds" not in reltool(f"importance {BRIDGE} --json").json

@@ -185,3 +185,10 @@ def test_percentages(down, text):
 def test_durations():
     texts = ["30 seconds", "59.2 minutes", "4 hours", "365 days"]
     assert list(map(duration_text, [0.5, 59.23, 240, 525600])) == texts
+
+
+@pytest.mark.slow
+def test_the_importances_of_a_wide_network_come_with_their_bounds(report):
+    wide, narrow = (report(grid(n, failure=1e-4).connect((0, 0), (n - 1, n - 1))) for n in (16, 3))
+    assert "error bounds: criticality holds to within" in wide["importance"]
+    assert "error bounds" not in narrow["importance"]

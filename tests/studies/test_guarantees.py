@@ -13,6 +13,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 import reltool as rt
 from reltool.methods.answer import Aim
@@ -362,6 +363,9 @@ def test_a_ratio_that_is_out_of_reach_is_nan_with_a_warning(monkeypatch):
     monkeypatch.setattr("reltool.methods.refinement._MOST_PASSES", 0)
     with pytest.warns(rt.ReltoolWarning, match="too wide to find the rrw of"):
         table = net.connect("s", (11, 11)).importance()
+    with pytest.warns(rt.ReltoolWarning, match="too wide to find the rrw of"):
+        ax = rt.plot_importance(net.connect("s", (11, 11)), Figure().subplots(), measure="rrw")
+    assert all(bar.get_width() >= 1 for bar in ax.patches)
     first, *rest = sorted((table[name].rrw for name in "abc"), key=math.isnan)
     assert first == pytest.approx(1e-3 / 2e-16, rel=1e-5)
     assert all(map(math.isnan, rest))
