@@ -12,11 +12,11 @@ _MOST_REPAIR_PER_UP_TIME = 0.2
 
 
 def doubtful(parts: Iterable[tuple[str, FailureModel | None]]) -> dict[str, FailureModel]:
-    """Those of the named models that look like a slip. A failure of 1 says that a part is down."""
+    """Those of the named models that look like a slip."""
     return {
         name: model
         for name, model in parts
-        if (type(model) is Fixed and _MOST_FAILURE < model.failure < 1)
+        if (type(model) is Fixed and model.failure > _MOST_FAILURE)
         or (type(model) is Repairable and model.rate * model.mttr > _MOST_REPAIR_PER_UP_TIME)
     }
 

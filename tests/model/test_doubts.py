@@ -94,10 +94,15 @@ def test_numbers_that_are_not_used_are_not_doubted():
     assert net.supply(working="a").saidi < 3
 
 
-def test_deliberate_values_are_not_doubted():
+def test_a_failure_of_1_may_be_the_reliability_of_a_perfect_part():
     net = network(link={"failure": 1})
-    assert suspicions(data_of(net)) == []
-    assert net.system().reliability() == 0
+    (doubt,) = suspicions(data_of(net))
+    assert "(is it a reliability?): 'a'." in doubt
+    assert warnings_of(net.system().reliability) == [doubt]
+    assert net.system().given(failed="a").reliability() == 0
+
+
+def test_deliberate_values_are_not_doubted():
     part = rt.series("a", failure=0.5)
     assert part.unreliability() == 0.5
     assert part.unreliability(failure=0.9) == part.unreliability(failure={"a": 0.9}) == 0.9

@@ -115,7 +115,7 @@ def test_a_group_over_a_law_of_time(tree, saved, total):
 
 
 def test_a_group_with_a_member_or_its_cause_given(saved):
-    spare = rt.series("x", failure=1)
+    spare = rt.series("x").given(failed="x")
     assert (saved(pair().given(working="a")) | spare).unreliability() == pytest.approx(0.002)
     assert saved(pair().given(working="cc")).unreliability(failure=0.1) == pytest.approx(0.08**2)
 
