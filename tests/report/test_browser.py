@@ -201,6 +201,8 @@ def test_no_label_is_clipped_or_lies_on_another(browser, show, model):
     # The legend's entries are labels too. They stand under the picture, so as not to zoom with it.
     labels, legend = find_all(browser, "#map text"), find_all(browser, "#map .legend > span")
     assert len(labels + legend) > 15
+    # The pump station has only 9 nodes and 4 links that can fail.
+    assert len(labels) >= (13 if model == "pump_station" else 16)
     assert len(labels) >= 0.95 * len(net.nodes)
     if model.islower():
         assert {label.text for label in labels} >= set(net.nodes)

@@ -8,8 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reltool.exact.decomposition.answers import Enclosure
 from reltool.exact.decomposition.composite import Decomposition
 from reltool.exact.decomposition.customers import Customers
+from reltool.exact.decomposition.network_gate import is_network
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
 from reltool.system import problem_of
@@ -86,8 +88,14 @@ def test_the_interval_holds_the_true_value(case, rng):
 def test_importances_match_the_oracle(case, rng):
     problem, chances, failure = posed(case, rng)
     oracle = Oracle(failure, case.works)
-    found = Decomposition(problem.circuit).sensitivity(chances)
-    assert found.down == pytest.approx(float(oracle.unreliability()), rel=1e-9, abs=1e-290)
+    plan, down = Decomposition(problem.circuit), oracle.unreliability()
+    found = plan.sensitivity(chances)
+    if is_network(problem.circuit):
+        ends = found.low.up, found.high.up, found.low.down, found.high.down
+        assert_holds(Enclosure(found.up, found.down, *ends, found.exact), down)
+    else:  # A diagram's share of the rounding is only in the interval of the outcome.
+        assert_holds(plan.enclose(chances), down)
+    assert found.down == pytest.approx(float(down), rel=1e-9, abs=1e-290)
     assert_within_bounds(found, oracle, problem.names)
     for number, name in enumerate(problem.names):
         if_up, if_down = (oracle.unreliability(**{name: q}) for q in (0, 1))

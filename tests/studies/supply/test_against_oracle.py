@@ -40,6 +40,11 @@ def test_a_share_is_what_goes_when_the_part_never_fails(feeder):
     row = study.components[name]
     for share, key in ((row.saidi_share, "customers"), (row.eens_share, "demand")):
         assert share * total(feeder, key, hours) == near(total(feeder, key, saved))
+    if max(hours.values()) <= 8760:
+        assert row.saidi_share * study.saidi * study.customers == near(
+            total(feeder, "customers", saved)
+        )
+        assert row.eens_share * study.eens == near(total(feeder, "demand", saved))
     without = feeder.network().supply(switching_time=1, working=name)
     assert {node: row.hours_per_year for node, row in without.nodes.items()} == near(
         {node: min(hours, 8760) for node, (_, hours) in after.items()}
