@@ -79,7 +79,7 @@ class System:
         """The system of a monotone sympy or pyeda expression, in which true means works."""
         from reltool.symbolic.algebra.expressions import from_expression
 
-        return cls(_failing(from_expression(expression, None), failure))
+        return cls(_failing(from_expression(expression), failure))
 
     @property
     def components(self) -> tuple[str, ...]:

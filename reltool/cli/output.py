@@ -90,7 +90,7 @@ def write_table(
     form: Form, table: Table, fields: Mapping[str, Any], top: int | None = None
 ) -> None:
     """Print a table, or its first rows. ``fields`` stand for it in JSON."""
-    from reltool.studies.result_table import cells_of, error_bounds_of, text_of
+    from reltool.studies.result_table import cells_of, error_bounds_of, text_of, title_of
 
     bounds = error_bounds_of(table)
     if form == "json":
@@ -99,7 +99,7 @@ def write_table(
         columns, rows = cells_of(table, top)
         write_csv([columns, *rows])
         if bounds:
-            note(text_of(table, 0).partition("\n")[0])
+            note(title_of(table))
     else:
         write(f"{text_of(table, top)}\n")
 

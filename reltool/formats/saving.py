@@ -54,7 +54,8 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
             raise ModelError("some text holds half a character, which no file can") from None
         lost = [*losses(plain, _read_back(file, data)), *never_saved(plain)]
     write_atomically(file, data)
-    _warn_of(lost, file, _advice(plain, file))
+    if lost:
+        _warn_of(lost, file, _advice(plain, file))
 
 
 def save_system(
@@ -70,7 +71,8 @@ def save_system(
     with located(str(file)):
         text, lost = open_psa_text(problem, circuit)
     write_atomically(file, text)
-    _warn_of(lost, file)
+    if lost:
+        _warn_of(lost, file)
 
 
 def _advice(network: NetworkData, file: Path) -> str:
@@ -85,8 +87,7 @@ def _advice(network: NetworkData, file: Path) -> str:
 
 
 def _warn_of(lost: list[str], file: Path, advice: str = "") -> None:
-    if lost:
-        warn(f"{file}: this format cannot hold {'; '.join(lost)}{advice}")
+    warn(f"{file}: this format cannot hold {'; '.join(lost)}{advice}")
 
 
 def _with_text_nodes(network: NetworkData) -> NetworkData:

@@ -26,6 +26,8 @@ from reltool.model.time_law import TimeLaw
 from reltool.runtime.errors import ModelError, ReltoolWarning, listed
 from reltool.runtime.memory import collector_paused
 
+_NINE_DIGITS = 1e-9
+
 
 class Chances(NamedTuple):
     """By component number. Both sides are kept, so that neither comes from a subtraction.
@@ -73,6 +75,12 @@ class Sensitivity(NamedTuple):
     @property
     def high(self) -> Sensitivity:
         return self.bounds[1] if self.bounds else self
+
+    def birnbaum_error(self, component: int) -> float:
+        """The most that it can be off, or 0 where it is exact to nine digits."""
+        value, low, high = (each.birnbaum[component] for each in (self, self.low, self.high))
+        error = max(high - value, value - low)
+        return 0.0 if self.exact and error <= _NINE_DIGITS * abs(value) else error
 
 
 def models_with(

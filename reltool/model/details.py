@@ -6,19 +6,12 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from reltool.model.failure import real_number
-from reltool.model.parts import Ends, Link, supply_keys_of
+from reltool.model.parts import Ends, Link
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
 
 if TYPE_CHECKING:
     from reltool.model.network_data import NetworkData
-
-
-def uses_supply(network: NetworkData) -> bool:
-    """Whether any link or node has a key that ``supply`` reads."""
-    return any(map(supply_keys_of, network.nodes.values())) or any(
-        map(supply_keys_of, network.links.values())
-    )
 
 
 def states_supply(network: NetworkData) -> bool:

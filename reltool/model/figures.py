@@ -25,11 +25,8 @@ def range_text(ends: tuple[float, float], digits: int = 4) -> str:
     >>> range_text((0.12349, 0.12351))
     '0.1234 and 0.1236'
     """
-    rounded = (
-        Context(digits, rounding).create_decimal(repr(float(end)))
-        for end, rounding in zip(ends, (ROUND_FLOOR, ROUND_CEILING), strict=True)
-    )
-    return " and ".join(f"{float(end):.{digits}g}" for end in rounded)
+    low, high = _rounded(ends[0], digits, ROUND_FLOOR), _rounded(ends[1], digits, ROUND_CEILING)
+    return f"{low:.{digits}g} and {high:.{digits}g}"
 
 
 def bound_text(error: float) -> str:
@@ -38,11 +35,11 @@ def bound_text(error: float) -> str:
     >>> bound_text(2.1e-9), bound_text(0.0)
     ('3e-09', '0')
     """
-    return (
-        f"{float(Context(1, ROUND_CEILING).create_decimal(repr(float(error)))):.0e}"
-        if error
-        else "0"
-    )
+    return f"{_rounded(error, 1, ROUND_CEILING):.0e}" if error else "0"
+
+
+def _rounded(value: float, digits: int, rounding: str) -> float:
+    return float(Context(digits, rounding).create_decimal(repr(float(value))))
 
 
 def held(ends: tuple[float, float]) -> float:

@@ -13,6 +13,7 @@ from reltool.model.chances import Chances, chances_of
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.network_data import data_of
 from reltool.model.problem import Problem
+from reltool.model.provenance import warn
 from reltool.model.requirement import Mutual, label_of, names_in
 from reltool.model.wiring import wire_network
 from reltool.network import Network
@@ -52,7 +53,7 @@ def importance_for(system: System, measure: str, time: float | None) -> Table:
     table = importance(solver_of(system), chances)
     if any(math.isnan(getattr(row, measure)) for row in table.values()):
         for note in notes_of(table):
-            warnings.warn(note, ReltoolWarning, stacklevel=3)
+            warn(note)
     return table
 
 

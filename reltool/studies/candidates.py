@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _FORMS = "(from, to), (from, to, failure) or (from, to, {keywords of add_link})"
-_NINE_DIGITS = 1e-9
 
 
 def rank_links(
@@ -107,7 +106,7 @@ def _add(network: NetworkData, candidate: Any) -> None:
 def _solve(
     solver: Solver, origin: Origin, time: float | None, links: list[Link], chunk: Sequence[int]
 ) -> list[tuple[float, float, float, float, bool]]:
-    """Each link's gain, the system's chances with it, the gain's error, and if all is exact.
+    """Each link's gain, the system's outcome with it, the gain's error, and whether it is exact.
 
     The fall in unreliability is the link's reliability times its Birnbaum importance, which keeps
     its digits where subtracting two unreliabilities would not.
@@ -118,11 +117,7 @@ def _solve(
         problem = rewire(solver.problem, network, origin.requirement)
         chances, new = chances_of(problem, time).as_floats(), problem.index(name)
         result = Solver(problem, solver.max_memory).sensitivity(chances)
-        gain, low, high = (
-            chances.up[new] * x.birnbaum[new] for x in (result, result.low, result.high)
-        )
-        error = max(high - gain, gain - low)
-        if result.exact and error <= _NINE_DIGITS * gain:
-            error = 0.0
+        gain = chances.up[new] * result.birnbaum[new]
+        error = chances.up[new] * result.birnbaum_error(new)
         found.append((float(gain), float(result.up), float(result.down), error, result.exact))
     return found

@@ -23,7 +23,6 @@ _COLUMNS = ("component", "birnbaum", "criticality", "fussell_vesely", "raw", "rr
 _SMALLEST = sys.float_info.min
 # A share or a ratio that could be further off than this is given as nan.
 _MOST_OFF = 1e-3
-_NINE_DIGITS = 1e-9
 
 
 def importance(solver: Solver, chances: Chances) -> Table:
@@ -60,7 +59,9 @@ def importance(solver: Solver, chances: Chances) -> Table:
     if not (found.exact or math.isnan(risk)):
         bounds = _keep_what_holds(rows, found, floats, notes)
     for column, each in (("birnbaum", found), ("structural", even)):
-        if each is not None and (error := _birnbaum_error(each)):
+        if each is None or each.bounds is None:
+            continue
+        if error := max(map(each.birnbaum_error, range(len(names))), default=0.0):
             bounds[column] = error
     title = ["Importance, with fussell_vesely as P(component down | system down)"]
     title += error_clauses(bounds)
@@ -95,16 +96,6 @@ def _keep_what_holds(
             parts = listed([row[0] for row in unknown], 3)
             notes.append(f"the network is too wide to find the {column} of {parts} (nan)")
     return bounds
-
-
-def _birnbaum_error(found: Sensitivity) -> float:
-    """The most that any Birnbaum importance is off, or 0 where each holds to nine digits."""
-    if found.bounds is None:
-        return 0.0
-    columns = zip(found.birnbaum, found.low.birnbaum, found.high.birnbaum, strict=True)
-    errors = [(max(high - value, value - low), value) for value, low, high in columns]
-    loose = (error for error, value in errors if not found.exact or error > _NINE_DIGITS * value)
-    return max(loose, default=0.0)
 
 
 def can_fail(solver: Solver, chances: Chances) -> bool:

@@ -136,6 +136,10 @@ def text_of(table: Table, most: int | None = None) -> str:
     return table._text(most)
 
 
+def title_of(table: Table) -> str:
+    return table._title
+
+
 def notes_of(table: Table) -> Sequence[str]:
     return table._notes
 

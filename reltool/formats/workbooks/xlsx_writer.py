@@ -36,7 +36,7 @@ def workbook_bytes(tables: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
                 sheet.append([_typed(sheet, value) for value in row])
         with zipfile.ZipFile(dated, "w") as archive:
             ExcelWriter(book, archive).save()
-    except (ModelError, MemoryError):
+    except MemoryError:
         raise
     except Exception as error:  # Sheets go through temporary files, and lxml has its own errors.
         cause = getattr(error, "strerror", None) or error

@@ -60,6 +60,8 @@ def restoration(setting: Setting, out: Flags, cost: Cost) -> Restoration:
     choices = _choices(gate, len(ties), most)
     if choices is None:
         best, usable = _searched(gate, len(ties), merit), set(range(len(ties)))
+    elif len(choices) == 1:
+        best, usable = choices[0], set(choices[0])
     else:
         best, usable = min(choices, key=merit), set().union(*choices)
     closed, others = ([ties[tie] for tie in sorted(some)] for some in (best, usable - best))

@@ -7,7 +7,7 @@ from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder
-from reltool.model.problem import Problem, assemble, models_for
+from reltool.model.problem import Problem, assemble
 from reltool.runtime.errors import ModelError, import_extra
 from reltool.symbolic.algebra.monotone import monotone_wire
 
@@ -25,11 +25,11 @@ class _Parsed(NamedTuple):
 _Rails: TypeAlias = tuple[int, int]
 
 
-def from_expression(expression: Any, failure: object = None) -> Problem:
+def from_expression(expression: Any) -> Problem:
     """Each variable is a component that works when it is true."""
     parts = _in_order(expression, _parser_for(expression))
     names = [part.name for part, _ in parts if part.operator == "variable"]
-    models = models_for(names, failure)
+    models = dict.fromkeys(names)
     if len(models) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         raise ModelError(f"two different variables are called {twice!r}: rename one")
