@@ -32,7 +32,7 @@ def toml_holds(value: Any) -> bool:
     return dated or (value is not None and yaml_holds(value))
 
 
-def held(attributes: Mapping[str, Any], holds: Holds) -> dict[str, Any]:
+def storable(attributes: Mapping[str, Any], holds: Holds) -> dict[str, Any]:
     """The attributes that a format can hold, as plain Python values."""
     kept = {}
     for key, value in attributes.items():

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from reltool.formats.attributes import Holds, held
+from reltool.formats.attributes import Holds, storable
 from reltool.formats.cells import flag_of, is_blank, number_of, quantity_of
 from reltool.formats.reading import located
 from reltool.formats.units import known_unit
@@ -55,7 +55,7 @@ def detail_fields(part: Link | Node, holds: Holds) -> dict[str, Any]:
     fields = details_of(part)
     if "vertices" in fields:
         fields["vertices"] = [list(point) for point in fields["vertices"]]
-    if attributes := held(fields.pop("attributes", {}), holds):
+    if attributes := storable(fields.pop("attributes", {}), holds):
         fields["attributes"] = attributes
     return fields
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 
 from reltool.formats.atomic import write_atomically
-from reltool.formats.attributes import changed_keys, held, toml_holds
+from reltool.formats.attributes import changed_keys, storable, toml_holds
 from reltool.formats.files import path_of
 from reltool.formats.losses import losses, never_saved
 from reltool.formats.network_reader import NetworkReader
@@ -81,7 +81,7 @@ def _advice(network: NetworkData, file: Path) -> str:
     parts: list[Link | Node] = [*network.links.values(), *network.nodes.values()]
     described = (part.attributes for part in parts if part.attributes)
     whole = not any(never_saved(network)) and not any(
-        changed_keys(own, held(own, toml_holds)) for own in described
+        changed_keys(own, storable(own, toml_holds)) for own in described
     )
     return f"; a .toml file holds {'everything' if whole else 'all that bears on an answer'}"
 

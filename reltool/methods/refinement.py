@@ -14,8 +14,10 @@ from reltool.runtime.errors import TooLargeError
 _MOST_PASSES = 3
 # In nominal seconds: for one more pass, and for one system with a component's state known.
 _EFFORT_FOR_A_PASS, _EFFORT_FOR_A_COMPONENT = 10.0, 2.0
-# A pass is aimed this much finer than seems needed, and no more than the second at once.
-_MARGIN, _LONGEST_STEP = 4.0, 1e12
+# A pass aims this many times finer than seems needed, so that one more is seldom required.
+_MARGIN = 4.0
+# The most by which the tolerance is divided from one pass to the next.
+_LONGEST_STEP = 1e12
 
 
 def refined(

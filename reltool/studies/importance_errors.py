@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 # raw and rrw are aimed at this many times the tolerance: six digits, as a table prints them.
 _RATIO_SLACK = 1e3
-# So many ratios are solved on their own. For more, all states are taken further.
+# Up to this many imprecise ratios are solved one by one. With more, the whole pass is refined.
 _FEW = 8
 
 
@@ -59,6 +59,7 @@ def errors_of(found: Sensitivity, chances: Chances) -> Errors:
         for column in ("birnbaum", "down_if_up", "down_if_down")
     )
     risk = np.array([[each.down] for each in three])
+    # What is too small for a float has no interval, or a true 0 would make its ratios unknown.
     for figures in (if_up, if_down, risk):
         figures[:, figures[2] <= NARROWEST] = figures[0, figures[2] <= NARROWEST]
 

@@ -77,12 +77,12 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         return math.fsum(map(mul, found.birnbaum, own))
 
     def error_of(found: Sensitivity) -> float:
-        """Of any figure, as a share of it: a mean time has that of both its terms."""
+        """The largest relative error. A mean time has a probability's and the frequency's."""
         low, high = found.low, found.high
         sides = (low.up, high.up), (low.down, high.down)
         spread = _spread(frequency_of(low), frequency_of(high))
         if spread == math.inf and solver.problem.circuit.works(can_be_down):
-            return 0.0
+            return 0.0  # The system never fails, so its frequency is exactly 0.
         return (1 + spread) * (1 + max(_spread(*side) for side in sides)) - 1
 
     wanted = solver.aim.tolerance

@@ -142,8 +142,9 @@ class Customers:
 def _finer_for_frequencies(chances: Chances, frequencies: Sequence[float]) -> float:
     """A guess at how much less may be dropped for the frequencies than for the probabilities.
 
-    A dropped state ends with any failure, or with the repair of one of its several failed parts.
-    An outage ends with the repair of one of about two.
+    The error of a frequency is the dropped probability times the rate at which the dropped states
+    are left: by any new failure, or by the repair of one of their typically six failed parts. An
+    outage is left more slowly, by the repair of one of about two. A wrong guess costs only time.
     """
     down = np.array([q if own else 0.0 for q, own in zip(chances.down, frequencies, strict=False)])
     if not down.any():

@@ -100,9 +100,10 @@ class Ladder(Generic[_Read]):
         first: float,
         excess: Callable[[_Read], float],
     ) -> bool:
-        """Whether a pass finished whose reading is good enough. The ``first`` may drop so much.
+        """Run ever finer passes, and say whether one gave a reading that is precise enough.
 
-        ``excess`` says how many times wider a reading's bounds are than they may be.
+        ``first`` is the probability that the first pass may drop. ``excess`` says how many times
+        wider a reading's bounds are than they may be.
         """
         joins = self._joins
         if (

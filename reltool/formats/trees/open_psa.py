@@ -11,7 +11,7 @@ from reltool.formats.trees.open_psa_attributes import (
     STRIKES,
     WHOLE,
     exact_model,
-    names_in,
+    names_under,
     share_in,
 )
 from reltool.formats.trees.open_psa_groups import Group
@@ -226,7 +226,7 @@ class OpenPsaModel:
 
     def _note_causes(self, event: Element, name: str, model: FailureModel | None) -> None:
         """Shared risks and common causes, as reltool writes them beside the gates."""
-        if members := names_in(event, STRIKES):
+        if members := names_under(event, STRIKES):
             self._tree.strikes[name] = members
         if (parameter := attribute_of(event, WHOLE)) is None:
             return

@@ -61,7 +61,7 @@ def share_in(
     fraction = failure_in({"beta": attribute_of(event, _FRACTION)}, {}).beta
     if whole is None or fraction is None:
         return None
-    share = Share(name, whole, Fraction(fraction), tuple(names_in(event, _CAUSES)))
+    share = Share(name, whole, Fraction(fraction), tuple(names_under(event, _CAUSES)))
     if not isinstance(model, TimeLaw):
         with suppress(ModelError):
             return share if share.model == model else None
@@ -77,7 +77,7 @@ def names_text(names: Iterable[str]) -> str:
     return json.dumps(list(names))
 
 
-def names_in(event: Element, attribute: str) -> list[str]:
+def names_under(event: Element, attribute: str) -> list[str]:
     with located(attribute):
         names = parse_json(attribute_of(event, attribute) or "[]")
         if not isinstance(names, list) or not all(isinstance(name, str) for name in names):

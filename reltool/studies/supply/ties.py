@@ -20,15 +20,17 @@ from reltool.studies.supply.stage import connected_groups, usable_links
 # What closing these links costs the customers. The least is the best.
 Cost: TypeAlias = Callable[[Sequence[int]], tuple[float, ...]]
 
-# Each choice takes a switching stage. So many are compared: as many as cover this number of nodes
-# and links in all, between two limits.
-_MOST_ELEMENTS, _FEWEST_COMPARED, _MOST_COMPARED = 1_000_000, 32, 1024
+# Pricing a choice visits every node and link. The number of choices that are compared is this
+# budget of visits over the size of the network, kept between the two limits below.
+_MOST_VISITS = 1_000_000
+_FEWEST_COMPARED, _MOST_COMPARED = 32, 1024
 
 
 class Restoration(NamedTuple):
     """The standby links that are ``closed``, and the ``others`` that might have been.
 
-    It is the best of so many ``choices`` or, where that is None, the best that a search found.
+    ``choices`` counts the ways that were compared. It is None where there were too many, and
+    ``closed`` is then only the best that a search found.
     """
 
     closed: list[int]
@@ -56,7 +58,7 @@ def restoration(setting: Setting, out: Flags, cost: Cost) -> Restoration:
         links = [ties[tie] for tie in sorted(choice)]
         return cost(links), sorted(setting.origin.links[link].name for link in links)
 
-    most = min(max(_MOST_ELEMENTS // len(out), _FEWEST_COMPARED), _MOST_COMPARED)
+    most = min(max(_MOST_VISITS // len(out), _FEWEST_COMPARED), _MOST_COMPARED)
     choices = _choices(gate, len(ties), most)
     if choices is None:
         best, usable = _searched(gate, len(ties), merit), set(range(len(ties)))
