@@ -1,0 +1,28 @@
+"""Pins what the defaults do, so that a change to the choice of method shows.
+
+The values in choices.json are those of commit ab061b6. They guard against drift: it is the tests
+against the oracle that show a method to be right.
+"""
+
+import json
+
+import pytest
+
+from reltool.model.chances import chances_of
+from reltool.system import solver_of
+from tests.methods.varied import SYSTEMS
+from tests.samples import ROOT
+
+PINNED = json.loads((ROOT / "tests" / "data" / "choices.json").read_text())
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_the_default_takes_the_pinned_method_to_the_pinned_result(name):
+    system, pinned = SYSTEMS[name](), PINNED[name]
+    solver = solver_of(system)
+    found = solver.answer(chances_of(solver.problem))
+    assert (found.method, found.exact) == (pinned["method"], pinned["exact"])
+    error = 1e-12 if found.exact else 2e-9
+    assert float(found.down) == pytest.approx(pinned["unreliability"], rel=error, abs=0)
+    small = system.cuts(max_order=2).count_by_order()
+    assert [small.get(order, 0) for order in (1, 2)] == pinned["small cuts"]
