@@ -12,9 +12,10 @@ from reltool.approximate.bounds_networks import blocks, corridors
 from reltool.exact import core
 from reltool.exact.diagrams.engine import Engine
 from reltool.model.chances import Chances, Outcome
-from reltool.model.circuit import Circuit, CircuitBuilder, not_monotone
+from reltool.model.circuit import Circuit, not_monotone
 from reltool.model.figures import range_text
 from reltool.model.problem import Problem
+from reltool.model.subcircuits import extracted
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.pickling import plainly_pickled
 
@@ -119,17 +120,8 @@ def _cases(odds: Odds, budget: int) -> Iterator[tuple[Outcome, Outcome]]:
 
 def _solved(circuit: Circuit, chances: Chances, budget: int) -> Outcome:
     """The exact outcome, at a cost that does not grow with what the circuit no longer reads."""
-    count, read = circuit.component_count, {circuit.top}
-    for wire in range(circuit.top, count - 1, -1):
-        if wire in read:
-            read.update(circuit.gates[wire - count].inputs)
-    kept = sorted(wire for wire in read if 0 <= wire < count)
-    wires = [0] * count
-    for new, old in enumerate(kept):
-        wires[old] = new
-    builder = CircuitBuilder(len(kept) or 1)
-    compact = builder.finish(builder.embed(circuit, wires))
-    own = Chances(*([side[old] for old in kept or [0]] for side in chances))
+    compact, kept = extracted(dict(circuit.numbered()), circuit.top)
+    own = Chances(*([side[old] for old in kept] for side in chances))
     return Engine(compact).outcome(own, budget)
 
 

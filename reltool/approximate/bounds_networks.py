@@ -21,24 +21,23 @@ _STEP = 1e-18
 
 def corridors(circuit: Circuit, down: Sequence[float]) -> Iterator[Circuit]:
     """The circuit with each network cut down to an ever wider margin around its best routes."""
-    risks = list(down)
-    kept: dict[int, set[int]] = {}
-    for number, gate in enumerate(circuit.gates):
+    risks, networks = list(down), circuit.networks_by_wire
+    for gate in circuit.gates:
         risks.append(sum(risks[wire] for wire in gate.inputs))
-        if isinstance(gate, Connectivity):
-            kept[number] = {node for side in one_sided(gate) for node in _best_routes(side, risks)}
+    kept = {
+        wire: {node for side in one_sided(gate) for node in _best_routes(side, risks)}
+        for wire, gate in networks.items()
+    }
     for _ in range(_WIDEST_MARGIN):
-        gates, narrower = list(circuit.gates), False
-        for number, nodes in kept.items():
-            gate = circuit.gates[number]
-            assert isinstance(gate, Connectivity)
-            gates[number] = _part(gate, nodes)
-            margin = _around(gate.graph, nodes)
+        gates, narrower = dict(circuit.numbered()), False
+        for wire, nodes in kept.items():
+            gates[wire] = _part(networks[wire], nodes)
+            margin = _around(networks[wire].graph, nodes)
             narrower |= bool(margin)
             nodes.update(margin)
         if not narrower:
             return
-        yield replace(circuit, gates=tuple(gates))
+        yield replace(circuit, gates=tuple(gates.values()))
 
 
 def blocks(circuit: Circuit) -> list[Circuit]:
@@ -47,8 +46,7 @@ def blocks(circuit: Circuit) -> list[Circuit]:
     Where many targets are all needed, they are taken in blocks. Each block must be reached, within
     a margin around it, from the sources or from the targets of earlier blocks.
     """
-    gate = circuit.gates[-1] if circuit.gates else None
-    if not isinstance(gate, Connectivity) or gate.need != len(gate.targets):
+    if (gate := circuit.top_network) is None or gate.need != len(gate.targets):
         return []
     if not _BLOCK_TARGETS < gate.need <= _BLOCK_TARGETS * _MOST_BLOCKS:
         return []

@@ -117,7 +117,7 @@ class Odds:
         return sorted((math.fsum(self.hazards[i] for i in cut), cut) for cut in distinct)
 
     def _at_most_down(self, most: int) -> Outcome:
-        read = {wire for gate in self.circuit.gates for wire in gate.inputs} | {self.circuit.top}
+        read = set(self.circuit.components_read())
         exactly: NDArray[Any] = np.zeros(most + 1)
         exactly[0], more = 1.0, 0.0
         for wire, (down, up) in enumerate(zip(*self.chances, strict=True)):

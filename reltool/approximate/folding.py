@@ -6,14 +6,14 @@ A simulation of unlike ways to fail may meet only one of them. As a component, n
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.simplify.modules import modular_gates
 from reltool.model.chances import Chances
-from reltool.model.circuit import ALWAYS, AtLeast, Circuit, CircuitBuilder, Connectivity, SignedGate
+from reltool.model.circuit import ALWAYS
+from reltool.model.subcircuits import below, extracted
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -29,9 +29,9 @@ def folded(odds: Odds, budget: int) -> Odds:
         return odds
     gates, modules = modular_gates(circuit)
     down, up = (dict(enumerate(side)) for side in odds.chances)
-    for wire in _below(circuit.top, gates):
+    for wire in below(gates, circuit.top):
         if wire in modules and wire != circuit.top:
-            part, leaves = _extracted(wire, gates)
+            part, leaves = extracted(gates, wire)
             own = Chances([down[leaf] for leaf in leaves], [up[leaf] for leaf in leaves])
             try:
                 outcome = Engine(part).outcome(own, min(budget, _PART_BUDGET))
@@ -40,7 +40,7 @@ def folded(odds: Odds, budget: int) -> Odds:
             if outcome.up and outcome.down:  # What underflows is left to the sampler's logarithms.
                 up[wire], down[wire] = outcome
                 del gates[wire]
-    rest, leaves = _extracted(circuit.top, gates)
+    rest, leaves = extracted(gates, circuit.top)
     chances = Chances([down[leaf] for leaf in leaves], [up[leaf] for leaf in leaves])
     return replace(odds, circuit=rest, chances=chances)
 
@@ -54,31 +54,3 @@ def least_down(odds: Odds, budget: int) -> float:
     if not shared or apart.certain is not None:
         return 0.0
     return float(folded(apart, budget).at_best().down)
-
-
-def _below(top: int, gates: Mapping[int, SignedGate]) -> list[int]:
-    """The wires that feed ``top``, each after its inputs, and ``top`` last."""
-    order: dict[int, None] = {}
-    pending = [(top, False)]
-    while pending:
-        wire, ready = pending.pop()
-        if ready or wire not in gates:
-            order[wire] = None
-        elif wire not in order:
-            pending += [(wire, True), *((source, False) for source in gates[wire].inputs)]
-    return list(order)
-
-
-def _extracted(top: int, gates: Mapping[int, SignedGate]) -> tuple[Circuit, list[int]]:
-    """The circuit of one wire, and the wires that are its components."""
-    order = _below(top, gates)
-    leaves = [wire for wire in order if wire not in gates]
-    builder, new = CircuitBuilder(len(leaves)), {leaf: i for i, leaf in enumerate(leaves)}
-    for wire in order:
-        if isinstance(gate := gates.get(wire), AtLeast):
-            new[wire] = builder.at_least(gate.need, [new[source] for source in gate.inputs])
-        elif isinstance(gate, Connectivity):
-            links = tuple(new.get(source, source) for source in gate.link_wires)
-            nodes = tuple(new.get(source, source) for source in gate.node_wires)
-            new[wire] = builder.connectivity(replace(gate, link_wires=links, node_wires=nodes))
-    return builder.finish(new[top]), leaves

@@ -5,34 +5,36 @@ from __future__ import annotations
 from dataclasses import replace
 
 from reltool.exact.core import native
-from reltool.model.circuit import ALWAYS, AtLeast, Circuit, Connectivity
+from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, Connectivity, Rules, fold
 
 
 def native_logic(circuit: Circuit) -> native.Logic:
     """The same function, with only one-sided network gates, and with a gate as its last wire."""
     logic = native.Logic(circuit.component_count)
-    # The last entry is where ALWAYS, which is -1, finds itself.
-    wires = [*range(circuit.component_count + len(circuit.gates)), ALWAYS]
-    for wire, gate in enumerate(circuit.gates, circuit.component_count):
-        if isinstance(gate, AtLeast):
-            wires[wire] = logic.add_at_least(gate.need, [wires[source] for source in gate.inputs])
-            continue
-        links = [wires[source] for source in gate.link_wires]
-        nodes = [wires[source] for source in gate.node_wires]
+    wires = {wire: wire for wire in range(NEVER, circuit.component_count)}
+
+    def network(gate: Connectivity, _: list[int]) -> int:
+        gate = gate.rewired(wires.__getitem__)
         sides = [
             logic.add_network(
                 side.need,
                 side.graph.tails,
                 side.graph.heads,
                 side.graph.directed,
-                links,
-                nodes,
+                side.link_wires,
+                side.node_wires,
                 side.sources,
                 side.targets,
             )
             for side in one_sided(gate)
         ]
-        wires[wire] = sides[0] if len(sides) == 1 else logic.add_at_least(len(sides), sides)
+        return sides[0] if len(sides) == 1 else logic.add_at_least(len(sides), sides)
+
+    rules: Rules[int] = {
+        AtLeast: lambda gate, inputs: logic.add_at_least(gate.need, inputs),
+        Connectivity: network,
+    }
+    fold(circuit.numbered(), wires, rules, "the native search")
     if circuit.top < 0:
         logic.add_at_least(0 if circuit.top == ALWAYS else 1, [])
     elif not circuit.gates:

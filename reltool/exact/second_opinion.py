@@ -11,7 +11,7 @@ from reltool.exact.core import native
 from reltool.exact.diagrams.assembly import FALSE, TRUE
 from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.search_logic import native_logic, one_sided
-from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, Connectivity
+from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, Connectivity, Rules, fold
 from reltool.model.sets import Members
 from reltool.runtime.errors import TooLargeError
 
@@ -28,12 +28,11 @@ def rebuilt_cuts(
         forest.allow_steps(steps)
         nodes = {wire: forest.single(level) for level, wire in enumerate(order)}
         nodes |= {ALWAYS: TRUE, NEVER: FALSE}
-        for wire, gate in enumerate(circuit.gates, circuit.component_count):
-            if isinstance(gate, AtLeast):
-                nodes[wire] = _vote(forest, gate.need, [nodes[source] for source in gate.inputs])
-            else:
-                sides = [_reach(forest, side, nodes) for side in one_sided(gate)]
-                nodes[wire] = _vote(forest, len(sides), sides)
+        rules: Rules[int] = {
+            AtLeast: lambda gate, inputs: _vote(forest, gate.need, inputs),
+            Connectivity: lambda gate, _: _connected(forest, gate, nodes),
+        }
+        fold(circuit.numbered(), nodes, rules, "the duality check")
         function = forest.extract(nodes[circuit.top], family=False)
         forest = native.Forest(order, *allowed)
         return forest.extract(forest.minimal_sets(function, True), family=True)
@@ -51,6 +50,11 @@ def _vote(forest: native.Forest, need: int, inputs: list[int]) -> int:
             with_it = forest.at_least(2, [node, reached[count - 1]])
             reached[count] = forest.at_least(1, [reached[count], with_it])
     return reached[need]
+
+
+def _connected(forest: native.Forest, gate: Connectivity, nodes: dict[int, int]) -> int:
+    sides = [_reach(forest, side, nodes) for side in one_sided(gate)]
+    return _vote(forest, len(sides), sides)
 
 
 def _reach(forest: native.Forest, gate: Connectivity, nodes: dict[int, int]) -> int:

@@ -11,7 +11,8 @@ from reltool.exact.allowance import allowance
 from reltool.exact.core import native
 from reltool.exact.search import Search, searched
 from reltool.exact.search_logic import native_logic
-from reltool.model.circuit import AtLeast, Circuit
+from reltool.exact.simplify.modules import is_and
+from reltool.model.circuit import Circuit
 from reltool.model.listing import Listing, Pass
 from reltool.model.sets import Members, Restriction
 from reltool.runtime.errors import TooLargeError
@@ -37,14 +38,14 @@ _SLACK = 1e-9
 def has_small_cuts(circuit: Circuit) -> bool:
     """Whether the circuit is networks in series, each of which needs one or all of its targets."""
     with_network: set[int] = set()
-    for wire, gate in enumerate(circuit.gates, circuit.component_count):
+    for wire, gate in circuit.numbered():
         reads_network = not with_network.isdisjoint(gate.inputs)
-        if isinstance(gate, AtLeast):
-            if gate.need < len(gate.inputs):
+        if (network := circuit.networks_by_wire.get(wire)) is None:
+            if not is_and(gate):
                 return False
-        elif reads_network or gate.need not in (1, len(gate.targets)):
+        elif reads_network or network.need not in (1, len(network.targets)):
             return False
-        if reads_network or not isinstance(gate, AtLeast):
+        if reads_network or network:
             with_network.add(wire)
     return bool(with_network) and circuit.works(())
 

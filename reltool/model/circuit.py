@@ -7,14 +7,17 @@ algorithm works on this form and knows nothing of names, files or probabilities.
 
 A ``Circuit`` is monotone, and most algorithms rely on that. One with negations is a
 ``SignedCircuit``, whose ``gates`` and ``works`` refuse. An algorithm opts in by ``signed_gates``.
+
+A gate's *kind* is its exact class. A subclass is another kind, since it may mean something else.
+An algorithm has a rule for each kind that it knows, and ``fold`` refuses any other by name.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, Literal, NoReturn, TypeAlias
+from typing import Any, ClassVar, Literal, NoReturn, Protocol, Self, TypeAlias, TypeVar
 
 from reltool.model.graph import Graph
 from reltool.runtime.errors import ModelError
@@ -24,11 +27,33 @@ ALWAYS = -1
 NEVER = -2
 
 Kind: TypeAlias = Literal["paths", "cuts"]
+Value = TypeVar("Value")
+# By kind of gate: the value of a gate, from the gate and the values of its inputs.
+Rules: TypeAlias = Mapping[type, Callable[[Any, list[Value]], Value]]
 
 NOT_MONOTONE = (
     "the tree is not monotone: each cut fails the system while all else works, and leaves out "
     "the events that must not occur"
 )
+
+
+class Gate(Protocol):
+    """A Boolean function of some wires. Every kind but ``Not`` is monotone.
+
+    A kind may also define ``lower(builder, max_memory)``, which builds the same function from
+    ``AtLeast`` gates and returns its wire, or raises TooLargeError. A subclass does not inherit
+    that. A kind that is not defined in this file must expect constants among its inputs.
+    """
+
+    @property
+    def inputs(self) -> tuple[int, ...]:
+        """Every wire that the gate reads."""
+
+    def works(self, down: Container[int]) -> bool:
+        """The gate's value while exactly the wires ``down`` are false."""
+
+    def rewired(self, new: Callable[[int], int]) -> Self:
+        """The same gate, of the same kind, reading ``new(wire)`` in place of each wire."""
 
 
 @plainly_pickled
@@ -40,6 +65,12 @@ class AtLeast:
     inputs: tuple[int, ...]
     label: str = field(default="", compare=False)  # what a fault tree's file called it
 
+    def works(self, down: Container[int]) -> bool:
+        return sum(wire not in down for wire in self.inputs) >= self.need
+
+    def rewired(self, new: Callable[[int], int]) -> Self:
+        return replace(self, inputs=tuple(map(new, self.inputs)))
+
 
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
@@ -47,6 +78,12 @@ class Not:
     """True when its one input, which is neither a constant nor a negation, is false."""
 
     inputs: tuple[int]
+
+    def works(self, down: Container[int]) -> bool:
+        return self.inputs[0] in down
+
+    def rewired(self, new: Callable[[int], int]) -> Self:
+        return replace(self, inputs=(new(self.inputs[0]),))
 
 
 @plainly_pickled
@@ -95,6 +132,10 @@ class Connectivity:
             )
         return len(self.reached(self.sources, down).intersection(self.targets)) >= self.need
 
+    def rewired(self, new: Callable[[int], int]) -> Self:
+        links, nodes = tuple(map(new, self.link_wires)), tuple(map(new, self.node_wires))
+        return replace(self, link_wires=links, node_wires=nodes)
+
     def without_dead_parts(self) -> Connectivity:
         """Turn links that are ``NEVER`` up into perfect loops, so that all keep their numbers."""
         if NEVER not in self.inputs:
@@ -116,8 +157,22 @@ class Connectivity:
         )
 
 
-Gate: TypeAlias = AtLeast | Connectivity
-SignedGate: TypeAlias = Gate | Not
+def fold(
+    gates: Iterable[tuple[int, Any]], values: dict[int, Value], rules: Rules[Value], who: str
+) -> None:
+    """Give each gate's wire a value, by the rule for its kind, in one pass.
+
+    ``gates`` are ``(wire, gate)`` pairs, each after its inputs, and ``values`` starts with the
+    other wires that they read. A gate without a rule is a ModelError that names ``who`` and it.
+    """
+    for wire, gate in gates:
+        if (rule := rules.get(type(gate))) is None:
+            raise unknown_gate(who, type(gate))
+        values[wire] = rule(gate, [values[source] for source in gate.inputs])
+
+
+def unknown_gate(who: str, kind: type) -> ModelError:
+    return ModelError(f"{who} cannot take a gate of the kind {kind.__name__}")
 
 
 @plainly_pickled
@@ -131,20 +186,54 @@ class Circuit:
     monotone: ClassVar[bool] = True
 
     @property
-    def signed_gates(self) -> tuple[SignedGate, ...]:
+    def signed_gates(self) -> tuple[Gate, ...]:
         """The gates, for an algorithm that can take negations."""
         return self.gates
 
+    def numbered(self) -> Iterable[tuple[int, Gate]]:
+        """Each of the ``gates`` after its wire."""
+        return enumerate(self.gates, self.component_count)
+
     @cached_property
+    def kinds(self) -> frozenset[type]:
+        """The exact classes of the gates."""
+        return frozenset(map(type, self.signed_gates))
+
+    def require(self, known: Collection[type], who: str) -> None:
+        """Raise a ModelError that names ``who``, if some gate is of a kind that is not known."""
+        if unknown := self.kinds.difference(known):
+            raise unknown_gate(who, min(unknown, key=str))
+
+    @cached_property
+    def networks_by_wire(self) -> Mapping[int, Connectivity]:
+        gates = enumerate(self.signed_gates, self.component_count)
+        return {wire: gate for wire, gate in gates if type(gate) is Connectivity}
+
+    @property
+    def networks(self) -> tuple[Connectivity, ...]:
+        """The gates that are exactly ``Connectivity``."""
+        return tuple(self.networks_by_wire.values())
+
+    @property
     def has_networks(self) -> bool:
-        return any(isinstance(gate, Connectivity) for gate in self.signed_gates)
+        return bool(self.networks_by_wire)
+
+    @property
+    def top_network(self) -> Connectivity | None:
+        """The top gate, when it is one of the ``networks``."""
+        return self.networks_by_wire.get(self.top)
 
     @cached_property
     def plain_network(self) -> Connectivity | None:
         """The only gate, when it is a network whose links and nodes are separate components."""
-        if len(self.gates) != 1 or not isinstance(gate := self.gates[0], Connectivity):
+        if len(self.signed_gates) != 1 or (gate := self.top_network) is None:
             return None
         return gate if len(set(gate.inputs)) == len(gate.inputs) else None
+
+    def components_read(self) -> list[int]:
+        """The components that some gate reads, or that are the top, in rising order."""
+        read = {self.top}.union(*(gate.inputs for gate in self.signed_gates))
+        return sorted(wire for wire in read if 0 <= wire < self.component_count)
 
     def works(self, failed: Iterable[int]) -> bool:
         """Whether the system works when exactly these components have failed."""
@@ -152,15 +241,30 @@ class Circuit:
 
     def signed_works(self, failed: Iterable[int]) -> bool:
         """``works``, for a caller that concludes nothing about other states from it."""
+        return self.top not in self.wires_down(failed)
+
+    def wires_down(self, failed: Iterable[int]) -> set[int]:
+        """Every wire that is false when exactly these components have failed."""
         down = {NEVER, *failed}
         for wire, gate in enumerate(self.signed_gates, self.component_count):
-            if isinstance(gate, AtLeast):
-                up = sum(source not in down for source in gate.inputs) >= gate.need
-            else:
-                up = gate.inputs[0] in down if isinstance(gate, Not) else gate.works(down)
-            if not up:
+            if not gate.works(down):
                 down.add(wire)
-        return self.top not in down
+        return down
+
+    def can_lower_to(self, known: Container[type]) -> bool:
+        """Whether every gate of ``lowered(known)`` would be of a known kind. It lowers nothing."""
+        return all(kind in known or (_lowers(kind) and AtLeast in known) for kind in self.kinds)
+
+    def lowered(self, known: Container[type], max_memory: int | None = None) -> Circuit:
+        """The same function, with each gate of an unknown kind replaced by its lowering, if any.
+
+        It is this very circuit where nothing changes. Components keep their numbers. A lowering
+        that outgrows its budget raises TooLargeError.
+        """
+        if not (kinds := [kind for kind in self.kinds if kind not in known and _lowers(kind)]):
+            return self
+        builder = CircuitBuilder(self.component_count)
+        return builder.copy_of(self, dict.fromkeys(kinds, lambda g: g.lower(builder, max_memory)))
 
     def with_constants(self, constants: Mapping[int, int]) -> Circuit:
         """The circuit with some components ``ALWAYS`` or ``NEVER`` up. All keep their numbers."""
@@ -171,6 +275,10 @@ class Circuit:
         return builder.finish(builder.embed(self, wires))
 
 
+def _lowers(kind: type) -> bool:
+    return "lower" in vars(kind)
+
+
 @plainly_pickled
 @dataclass(frozen=True, init=False)
 class SignedCircuit(Circuit):
@@ -179,18 +287,14 @@ class SignedCircuit(Circuit):
     # As a class variable, this is no longer a field.
     gates: ClassVar[Any] = property(lambda _: _refuse())  # type: ignore[misc]
     monotone: ClassVar[bool] = False
-    all_gates: tuple[SignedGate, ...]
+    all_gates: tuple[Gate, ...]
 
-    def __init__(self, component_count: int, gates: tuple[SignedGate, ...], top: int) -> None:
+    def __init__(self, component_count: int, gates: tuple[Gate, ...], top: int) -> None:
         vars(self).update(component_count=component_count, all_gates=gates, top=top)
 
     @property
-    def signed_gates(self) -> tuple[SignedGate, ...]:
+    def signed_gates(self) -> tuple[Gate, ...]:
         return self.all_gates
-
-    @property
-    def plain_network(self) -> None:
-        return None
 
     def works(self, failed: Iterable[int]) -> NoReturn:
         _refuse()
@@ -218,13 +322,21 @@ class CircuitBuilder:
 
     def __init__(self, component_count: int) -> None:
         self.component_count = component_count
-        self._gates: list[SignedGate] = []
+        self._gates: list[Gate] = []
         self._known: dict[AtLeast, int] = {}
         self._opposites = {ALWAYS: NEVER, NEVER: ALWAYS}
 
+    @property
+    def rules(self) -> Rules[int]:
+        """How to add the gates that are no more than a function of a list of inputs."""
+        return {
+            AtLeast: lambda gate, inputs: self.at_least(gate.need, inputs, gate.label),
+            Not: lambda _, inputs: self.negation(*inputs),
+        }
+
     def negation(self, wire: int) -> int:
         if wire not in self._opposites:
-            self._opposites[wire] = opposite = self._add(Not((wire,)))
+            self._opposites[wire] = opposite = self._append(Not((wire,)))
             self._opposites[opposite] = wire
         return self._opposites[wire]
 
@@ -244,7 +356,7 @@ class CircuitBuilder:
             return wires[0]
         gate = AtLeast(need, wires, label)
         if (wire := self._known.get(gate)) is None:
-            wire = self._known[gate] = self._add(gate)
+            wire = self._known[gate] = self._append(gate)
         return wire
 
     def all_of(self, inputs: Iterable[int]) -> int:
@@ -256,24 +368,48 @@ class CircuitBuilder:
 
     def connectivity(self, gate: Connectivity) -> int:
         """Add a network gate, whose wires may still include ``NEVER``."""
-        return self._add(gate.without_dead_parts())
+        return self._append(gate.without_dead_parts())
 
-    def embed(self, circuit: Circuit, component_wires: Sequence[int]) -> int:
+    def add(self, gate: Gate) -> int:
+        """Add a gate of another kind as it is, or as a constant if it reads nothing else."""
+        if any(wire >= 0 for wire in gate.inputs):
+            return self._append(gate)
+        return ALWAYS if gate.works({NEVER}) else NEVER
+
+    def copy_in(
+        self,
+        gates: Iterable[tuple[int, Gate]],
+        wires: dict[int, int],
+        instead: Mapping[type, Callable[[Any], int]] | None = None,
+    ) -> None:
+        """Rewire ``(wire, gate)`` pairs and add them. ``wires`` maps old wires to new, and grows.
+
+        A gate of a kind in ``instead`` goes, once rewired, to that function, which gives its wire.
+        """
+        wires |= {ALWAYS: ALWAYS, NEVER: NEVER}
+        adders = {Connectivity: self.connectivity, **(instead or {})}
+
+        def rewired(gate: Gate, _: list[int]) -> int:
+            return adders.get(type(gate), self.add)(gate.rewired(wires.__getitem__))
+
+        rules = self.rules
+        for wire, gate in gates:
+            wires[wire] = rules.get(type(gate), rewired)(gate, [wires[i] for i in gate.inputs])
+
+    def embed(
+        self,
+        circuit: Circuit,
+        component_wires: Iterable[int],
+        instead: Mapping[type, Callable[[Any], int]] | None = None,
+    ) -> int:
         """Copy another circuit in, with the given wires in place of its components."""
-        wires = list(component_wires)
+        wires = dict(enumerate(component_wires))
+        self.copy_in(enumerate(circuit.signed_gates, circuit.component_count), wires, instead)
+        return wires[circuit.top]
 
-        def moved(old: Iterable[int]) -> tuple[int, ...]:
-            return tuple([wires[wire] if wire >= 0 else wire for wire in old])
-
-        for gate in circuit.signed_gates:
-            if isinstance(gate, AtLeast):
-                wires.append(self.at_least(gate.need, moved(gate.inputs), gate.label))
-            elif isinstance(gate, Not):
-                wires.append(self.negation(wires[gate.inputs[0]]))
-            else:
-                links, nodes = moved(gate.link_wires), moved(gate.node_wires)
-                wires.append(self.connectivity(replace(gate, link_wires=links, node_wires=nodes)))
-        return moved([circuit.top])[0]
+    def copy_of(self, circuit: Circuit, instead: Mapping[type, Callable[[Any], int]]) -> Circuit:
+        """The circuit over the same components, with some kinds of gate built another way."""
+        return self.finish(self.embed(circuit, range(circuit.component_count), instead))
 
     def finish(self, top: int) -> Circuit:
         """The circuit of ``top``, without the gates that do not feed it."""
@@ -285,51 +421,35 @@ class CircuitBuilder:
         kept = sorted(wire for wire in used if wire >= count)
         if len(kept) == len(self._gates):
             return _circuit(count, tuple(self._gates), top)
-        renumbered = {old: new for new, old in enumerate(kept, count)}
+        new = {old: new for new, old in enumerate(kept, count)}
+        gates = [self._gates[wire - count].rewired(lambda w: new.get(w, w)) for wire in kept]
+        return _circuit(count, tuple(gates), new.get(top, top))
 
-        def moved(old: Iterable[int]) -> tuple[int, ...]:
-            return tuple([renumbered.get(wire, wire) for wire in old])
-
-        def rewired(gate: SignedGate) -> SignedGate:
-            if isinstance(gate, AtLeast):
-                return AtLeast(gate.need, moved(gate.inputs), gate.label)
-            if isinstance(gate, Not):
-                return Not((moved(gate.inputs)[0],))
-            links, nodes = moved(gate.link_wires), moved(gate.node_wires)
-            return replace(gate, link_wires=links, node_wires=nodes)
-
-        gates = tuple([rewired(self._gates[wire - count]) for wire in kept])
-        return _circuit(count, gates, renumbered.get(top, top))
-
-    def _add(self, gate: SignedGate) -> int:
+    def _append(self, gate: Gate) -> int:
         self._gates.append(gate)
         return self.component_count + len(self._gates) - 1
 
 
-def _circuit(count: int, gates: tuple[SignedGate, ...], top: int) -> Circuit:
-    """A monotone circuit, unless De Morgan's laws leave a negation on some component."""
-    if len(plain := [gate for gate in gates if not isinstance(gate, Not)]) == len(gates):
-        return Circuit(count, tuple(plain), top)
+def _circuit(count: int, gates: tuple[Gate, ...], top: int) -> Circuit:
+    """A monotone circuit, unless De Morgan's laws cannot take every negation out."""
+    if not any(isinstance(gate, Not) for gate in gates):
+        return Circuit(count, gates, top)
+    # Each wire needs one sign, and each component the plain one. A wire then stands for its
+    # negation where that is its sign, so that a Not only passes its input on.
     negated = {top: False}
+    plain: dict[int, Gate] = {}
     for wire in range(top, count - 1, -1):
-        gate = gates[wire - count]
-        inverts = negated[wire] != isinstance(gate, Not)
+        gate, inverts = gates[wire - count], negated[wire]
+        if type(gate) is Not:
+            gate, inverts = AtLeast(1, gate.inputs), not inverts
+        elif inverts and type(gate) is AtLeast:
+            gate = AtLeast(len(gate.inputs) - gate.need + 1, gate.inputs)
+        elif inverts or isinstance(gate, Not):
+            return SignedCircuit(count, gates, top)
         for source in gate.inputs:
             if negated.setdefault(source, inverts) != inverts or (inverts and source < count):
                 return SignedCircuit(count, gates, top)
-    # Each wire has one sign, and each component the plain one.
-    builder = CircuitBuilder(count)
-    wires = [*range(count + len(gates)), ALWAYS]
-    for wire, gate in enumerate(gates, count):
-        inputs = [wires[source] for source in gate.inputs]
-        if isinstance(gate, Not):
-            wires[wire] = inputs[0]
-        elif isinstance(gate, Connectivity):
-            links = tuple(wires[source] for source in gate.link_wires)
-            nodes = tuple(wires[source] for source in gate.node_wires)
-            wires[wire] = builder.connectivity(replace(gate, link_wires=links, node_wires=nodes))
-        elif negated[wire]:
-            wires[wire] = builder.at_least(len(inputs) - gate.need + 1, inputs)
-        else:
-            wires[wire] = builder.at_least(gate.need, inputs, gate.label)
+        plain[wire] = gate
+    builder, wires = CircuitBuilder(count), {wire: wire for wire in range(count)}
+    builder.copy_in(reversed(plain.items()), wires)
     return builder.finish(wires[top])

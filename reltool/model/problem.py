@@ -98,8 +98,7 @@ class Problem:
     @property
     def question(self) -> Connectivity | None:
         """The network's gate, numbered as ``origin`` is. A link that is down is a self-loop."""
-        gate = self.circuit.gates[-1] if self.origin is not None else None
-        return gate if isinstance(gate, Connectivity) else None
+        return None if self.origin is None else self.circuit.top_network
 
     def index(self, name: Hashable) -> int:
         """The number of a component, or a ModelError that says what may have been meant."""

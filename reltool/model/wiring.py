@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from operator import itemgetter
 
-from reltool.model.circuit import ALWAYS, CircuitBuilder, Connectivity
+from reltool.model.circuit import ALWAYS, AtLeast, CircuitBuilder, Connectivity
 from reltool.model.failure import FailureModel, Share, split_by_causes
 from reltool.model.graph import Graph
 from reltool.model.layout import Layout, Part
@@ -17,6 +17,9 @@ from reltool.model.problem import Origin, Problem, assemble
 from reltool.model.requirement import Reach, Requirement, label_of
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.memory import collector_paused
+
+# The kinds of gate that an origin can be wired as. Any other would be lost by wiring it anew.
+WIRED_GATES = frozenset({AtLeast, Connectivity})
 
 
 @collector_paused()
@@ -51,6 +54,7 @@ def layout_of(problem: Problem) -> Layout:
     """Every part of a problem, perfect ones too, with its risks and assumptions not yet applied."""
     if (origin := problem.origin) is None:
         return problem.layout or problem.plain_layout()
+    problem.circuit.require(WIRED_GATES, "combining networks")
     labels = Counter(map(label_of, origin.nodes))
     # Perfect nodes may be spelled alike, as 1 and "1" are.
     nodes: dict[Hashable, Part] = {}
@@ -75,6 +79,7 @@ def layout_of(problem: Problem) -> Layout:
 
 def rewire(problem: Problem, network: NetworkData, requirement: Requirement) -> Problem:
     """Another question, or a changed network, under the assumptions that ``problem`` makes."""
+    problem.circuit.require(WIRED_GATES, "a new question to the network")
     fresh = wire_network(network, requirement)
     if not problem.assumed:
         return fresh

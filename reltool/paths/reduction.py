@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from reltool.model.circuit import Connectivity
+from reltool.model.circuit import Connectivity, Not
 from reltool.model.problem import Origin, Problem
 from reltool.model.requirement import Reach
+from reltool.model.wiring import WIRED_GATES
 from reltool.paths.question import pose
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -40,6 +41,7 @@ class Reduction:
 
 
 def network_of(problem: Problem, wanted: str) -> tuple[Origin, Connectivity]:
+    problem.circuit.require({*WIRED_GATES, Not}, "a question about a network's routes")
     if problem.origin is None or problem.question is None:
         raise ModelError(
             f"this system has no {wanted}: it was not made from one network by connect() or "

@@ -9,7 +9,7 @@ from reltool.exact.diagrams import assembly
 from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.diagrams.plan import Plan
 from reltool.exact.transversals import compare
-from reltool.model.circuit import ALWAYS
+from reltool.model.circuit import ALWAYS, AtLeast
 from reltool.model.sets import Restriction
 from tests.oracle import Oracle
 from tests.samples import grid
@@ -67,11 +67,11 @@ def test_the_verdict_names_its_second_opinion(make, size, check):
 
 
 def test_a_fault_in_the_function_is_caught(monkeypatch):
-    def one_too_many(forest, gate, inputs):
-        return forest.at_least(gate.need + 1, inputs)
+    def one_too_many(forest):
+        return {AtLeast: lambda gate, inputs: forest.at_least(gate.need + 1, inputs)}
 
     for module in ("assembly", "race"):
-        monkeypatch.setattr(f"reltool.exact.diagrams.{module}.gate_node", one_too_many)
+        monkeypatch.setattr(f"reltool.exact.diagrams.{module}.forest_rules", one_too_many)
     assert set(vote(40).paths("diagram").count_by_order()) == {21}
     with pytest.raises(rt.ReltoolError, match="not dual"):
         vote(40).check_duality()

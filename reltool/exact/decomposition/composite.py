@@ -22,6 +22,7 @@ from reltool.exact.decomposition.ladder import Goal
 from reltool.exact.decomposition.network_gate import NetworkGate, interval_sentence, is_network
 from reltool.exact.decomposition.pieces import Piece, pieces_of
 from reltool.exact.diagrams.engine import Engine
+from reltool.exact.diagrams.plan import KNOWN_GATES
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.runtime.errors import TooLargeError
@@ -40,6 +41,7 @@ class Decomposition:
     """Keeps its plans, for any number of chances. docs/decomposition.md has the method."""
 
     def __init__(self, circuit: Circuit) -> None:
+        circuit.require(KNOWN_GATES, "the decomposition")
         self._circuit = circuit
         self._lock = threading.Lock()
         self._known: list[_Part] | None = None

@@ -18,11 +18,10 @@ from reltool.exact.decomposition.network_gate import (
     NetworkGate,
     forecast_of,
     guide_for,
-    is_network,
     refusal,
 )
 from reltool.model.chances import Chances
-from reltool.model.circuit import Circuit, Connectivity
+from reltool.model.circuit import AtLeast, Circuit, Connectivity
 
 if TYPE_CHECKING:
     from reltool.exact.core import native
@@ -35,9 +34,8 @@ class Customers:
     """The targets of a circuit that is one network with sources. Its ``need`` is ignored."""
 
     def __init__(self, circuit: Circuit) -> None:
-        gate = circuit.gates[-1]
-        assert is_network(circuit)
-        assert isinstance(gate, Connectivity)
+        circuit.require({AtLeast, Connectivity}, "the decomposition")
+        (gate,) = circuit.networks
         self._circuit = circuit
         self._nodes, self._places = np.unique(np.array(gate.targets, np.int64), return_inverse=True)
         self._count = len(self._nodes)
@@ -125,14 +123,10 @@ class Customers:
 
     def _can_change(self, chances: Chances, frequencies: Sequence[float]) -> NDArray[np.bool_]:
         """By target, whether it has supply in some states that can occur, and not in others."""
-        *conjunctions, gate = self._circuit.gates
-        assert isinstance(gate, Connectivity)
+        (gate,) = self._circuit.networks
 
         def supplied(failed: Iterable[bool]) -> NDArray[np.bool_]:
-            down = {number for number, is_down in enumerate(failed) if is_down}
-            for wire, conjunction in enumerate(conjunctions, len(chances.down)):
-                if not down.isdisjoint(conjunction.inputs):
-                    down.add(wire)
+            down = self._circuit.wires_down(i for i, is_down in enumerate(failed) if is_down)
             return np.isin(self._nodes, list(gate.reached(gate.sources, down)))
 
         can_fail = map(any, zip_longest(chances.down, frequencies))

@@ -25,7 +25,7 @@ from reltool.exact.decomposition.ladder import (
 )
 from reltool.exact.simplify.modules import is_and
 from reltool.model.chances import Chances, Sensitivity
-from reltool.model.circuit import Circuit, Connectivity
+from reltool.model.circuit import AtLeast, Circuit, Connectivity
 from reltool.model.figures import range_text, telling_digits
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
@@ -40,16 +40,16 @@ _FAILS = Enclosure(0.0, 1.0, 0.0, 0.0, 1.0, 1.0, True)
 
 def is_network(circuit: Circuit) -> bool:
     """Whether the circuit is one network, each of whose parts needs some components to be up."""
-    gates = circuit.signed_gates
-    return bool(gates) and isinstance(gates[-1], Connectivity) and all(map(is_and, gates[:-1]))
+    return circuit.top_network is not None and all(map(is_and, circuit.signed_gates[:-1]))
 
 
 class NetworkGate:
     """With ``probed`` targets it answers for each of them, and not for the gate."""
 
     def __init__(self, circuit: Circuit, probed: Sequence[int] | None = None) -> None:
-        *conjunctions, gate = circuit.gates
-        assert isinstance(gate, Connectivity)
+        circuit.require({AtLeast, Connectivity}, "the decomposition")
+        assert is_network(circuit)
+        conjunctions, (gate,) = circuit.gates[:-1], circuit.networks
         self._circuit = circuit
         targets = list(dict.fromkeys(gate.targets)) if probed is None else probed
         self.leaves = native.Leaves(

@@ -10,17 +10,16 @@ from reltool.exact.core import native
 from reltool.exact.diagrams.function import from_limbs, to_limbs
 from reltool.exact.diagrams.listed_sets import listed_family
 from reltool.exact.diagrams.plan import Module, Plan
-from reltool.exact.diagrams.race import gate_node, raced_diagram
+from reltool.exact.diagrams.race import forest_rules, raced_diagram
 from reltool.exact.diagrams.sweeps import Sweep
-from reltool.exact.simplify.modules import is_and
-from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Kind
+from reltool.model.circuit import ALWAYS, NEVER, Kind, fold
 
 FALSE, TRUE = 0, 1
 
 
 def module_diagram(module: Module, allowed: Allowance) -> native.Diagram:
     """A module's function. Its variables are places among the module's leaves."""
-    if isinstance(sweep := module.simple_gate, Sweep):
+    if (sweep := module.sweep) is not None:
         return sweep.piece.diagram(sweep.question, *allowed)
     if module.logic:
         return raced_diagram(module, allowed)
@@ -31,12 +30,11 @@ def module_diagram(module: Module, allowed: Allowance) -> native.Diagram:
         forest = native.Forest(family.variables, *allowed)
         return forest.extract(forest.supersets(family, module.listed.kind == "cuts"), family=False)
     forest, nodes = _forest_over(module.leaves, range(len(module.leaves)), allowed)
-    for wire, gate in module.gates:
-        inputs = [nodes[source] for source in gate.inputs]
-        if isinstance(gate, Sweep):
-            nodes[wire] = forest.substitute(gate.piece.diagram(gate.question, *allowed), inputs)
-        else:
-            nodes[wire] = gate_node(forest, gate, inputs)
+
+    def network(sweep: Sweep, inputs: list[int]) -> int:
+        return forest.substitute(sweep.piece.diagram(sweep.question, *allowed), inputs)
+
+    fold(module.gates, nodes, {**forest_rules(forest), Sweep: network}, "a decision diagram")
     return forest.extract(nodes[module.wire], family=False)
 
 
@@ -48,8 +46,9 @@ def function_diagram(
     nodes |= {NEVER: FALSE, ALWAYS: TRUE}
     for module in plan.modules:
         inputs = [nodes[leaf] for leaf in module.leaves]
-        if isinstance(gate := module.simple_gate, AtLeast):
-            nodes[module.wire] = forest.at_least(gate.need, inputs)
+        if module.junction:
+            need = len(inputs) if module.junction == "and" else 1
+            nodes[module.wire] = forest.at_least(need, inputs)
         else:
             nodes[module.wire] = forest.substitute(diagram_of(module), inputs)
     return forest.extract(nodes[plan.top], family=False)
@@ -63,13 +62,12 @@ def family_diagram(
     nodes |= {NEVER: FALSE, ALWAYS: TRUE} if kind == "paths" else {NEVER: TRUE, ALWAYS: FALSE}
     for module in plan.modules:
         inputs = [nodes[leaf] for leaf in module.leaves]
-        gate = module.simple_gate
-        if isinstance(gate, AtLeast):
-            join = forest.product if _multiplies(gate, kind) else forest.sum
+        if module.junction:
+            join = forest.product if _multiplies(module, kind) else forest.sum
             nodes[module.wire] = join(inputs)
             continue
-        if gate is not None and (question := gate.direct_question(kind)) is not None:
-            sets = gate.piece.diagram(question, *allowed)
+        if (sweep := module.sweep) and (question := sweep.direct_question(kind)) is not None:
+            sets = sweep.piece.diagram(question, *allowed)
         else:
             function = diagram_of(module)
             own = native.Forest(function.variables, *allowed)
@@ -84,18 +82,17 @@ def count_sets(plan: Plan, kind: Kind, allowed: Allowance) -> int:
     counts: dict[int, int] = {}
     for module in plan.modules:
         ways = [counts.pop(leaf, 1) for leaf in module.leaves]
-        gate = module.simple_gate
-        if isinstance(gate, Sweep) and (question := gate.direct_question(kind)) is not None:
-            limbs = gate.piece.count(question, list(map(to_limbs, ways)), *allowed)
+        if (sweep := module.sweep) and (question := sweep.direct_question(kind)) is not None:
+            limbs = sweep.piece.count(question, list(map(to_limbs, ways)), *allowed)
             counts[module.wire] = from_limbs(limbs)
         else:
-            counts[module.wire] = math.prod(ways) if _multiplies(gate, kind) else sum(ways)
+            counts[module.wire] = math.prod(ways) if _multiplies(module, kind) else sum(ways)
     return counts[plan.top]
 
 
-def _multiplies(gate: object, kind: Kind) -> bool:
+def _multiplies(module: Module, kind: Kind) -> bool:
     """Whether a set of an AND or an OR takes one set from every input, and not from just one."""
-    return isinstance(gate, AtLeast) and is_and(gate) == (kind == "paths")
+    return module.junction == ("and" if kind == "paths" else "or")
 
 
 def _forest_for(

@@ -20,16 +20,8 @@ from reltool.exact.diagrams.function import FunctionDiagram, exact_outcome, roun
 from reltool.exact.diagrams.plan import Module, Plan
 from reltool.exact.diagrams.sweeps import Sweep
 from reltool.exact.diagrams.truncated import closing_in, small_cuts
-from reltool.exact.simplify.modules import is_and
 from reltool.model.chances import Chances, Outcome
-from reltool.model.circuit import (
-    ALWAYS,
-    NEVER,
-    AtLeast,
-    Circuit,
-    Kind,
-    not_monotone,
-)
+from reltool.model.circuit import ALWAYS, NEVER, Circuit, Kind, not_monotone
 from reltool.runtime.errors import TooLargeError
 
 _Built = TypeVar("_Built")
@@ -169,12 +161,13 @@ class Engine:
     def _module_outcome(
         self, module: Module, own: Chances, again: bool, max_memory: int | None, allowed: Allowance
     ) -> tuple[Any, Any]:
-        gate = module.simple_gate
-        if isinstance(gate, AtLeast):
-            return _all_of(own.up, own.down) if is_and(gate) else _all_of(own.down, own.up)[::-1]
+        if module.junction == "and":
+            return _all_of(own.up, own.down)
+        if module.junction == "or":
+            return _all_of(own.down, own.up)[::-1]
         if own.exact:
             return exact_outcome(self._local(module, allowed), own.down)
-        if gate is None:
+        if (gate := module.sweep) is None:
             return self._local(module, allowed).outcome(own.down, own.up, *allowed)
         if again:
             with suppress(TooLargeError):

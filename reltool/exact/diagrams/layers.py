@@ -6,10 +6,10 @@ from collections import Counter, deque
 from collections.abc import Mapping
 
 from reltool.exact.simplify.modules import is_or
-from reltool.model.circuit import SignedGate
+from reltool.model.circuit import Gate
 
 
-def top_down_order(gates: Mapping[int, SignedGate], root: int) -> list[int] | None:
+def top_down_order(gates: Mapping[int, Gate], root: int) -> list[int] | None:
     """The leaves in the order of the decisions, or None when the circuit is not of that form.
 
     A decision on x reads ``high AND (x OR low)``, so a leaf comes before all that lies under an

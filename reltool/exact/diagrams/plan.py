@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from reltool.exact.allowance import allowance
 from reltool.exact.diagrams.layers import top_down_order
@@ -16,9 +16,12 @@ from reltool.exact.simplify.modules import is_and, is_or, modular_gates
 from reltool.exact.simplify.networks import reduced
 from reltool.exact.simplify.rewriting import LONG_LIST, rewritten
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind, Not
+from reltool.model.subcircuits import below
 
 # Trees that people write have about a gate for each event. Far more suggest a diagram written out.
 _GATES_PER_LEAF = 4
+
+KNOWN_GATES = frozenset({AtLeast, Not, Connectivity})
 
 Step: TypeAlias = AtLeast | Not | Sweep
 
@@ -42,19 +45,29 @@ class Module:
     layered: bool = False  # whether the gates spell a decision diagram
 
     @cached_property
-    def simple_gate(self) -> AtLeast | Sweep | None:
-        """The only gate, when it is an AND, an OR or a network and reads each leaf once."""
-        if len(self.gates) != 1 or len((gate := self.gates[0][1]).inputs) != len(self.leaves):
-            return None
-        if isinstance(gate, Not):
-            return None
-        return gate if isinstance(gate, Sweep) or is_and(gate) or is_or(gate) else None
+    def _only_gate(self) -> Step | None:
+        """The only gate, when it reads each leaf once."""
+        alone = len(self.gates) == 1 and len(self.gates[0][1].inputs) == len(self.leaves)
+        return self.gates[0][1] if alone else None
 
     @cached_property
-    def logic(self) -> dict[int, AtLeast | Not]:
+    def sweeps(self) -> list[Sweep]:
+        return [gate for _, gate in self.gates if type(gate) is Sweep]
+
+    @cached_property
+    def sweep(self) -> Sweep | None:
+        """The module's network, when that is all of it and reads each leaf once."""
+        return self.sweeps[0] if self.sweeps and self._only_gate else None
+
+    @cached_property
+    def junction(self) -> Literal["and", "or"] | None:
+        """What the module is, when it is no more than the AND or the OR of its leaves."""
+        return "and" if is_and(self._only_gate) else "or" if is_or(self._only_gate) else None
+
+    @cached_property
+    def logic(self) -> dict[int, Step]:
         """The gates, where there is no network among them and their order is still open."""
-        gates = {wire: gate for wire, gate in self.gates if not isinstance(gate, Sweep)}
-        return gates if len(gates) == len(self.gates) and self.simple_gate is None else {}
+        return {} if self.sweeps or self.junction else dict(self.gates)
 
 
 class Plan:
@@ -64,6 +77,7 @@ class Plan:
     """
 
     def __init__(self, circuit: Circuit, for_paths: bool = False) -> None:
+        circuit.require(KNOWN_GATES, "a decision diagram")
         self._for_paths = for_paths
         if circuit.has_networks:
             circuit = reduced(circuit)
@@ -71,7 +85,10 @@ class Plan:
             circuit = rewritten(circuit)
         self.top = circuit.top
         self._gates, self._roots = modular_gates(circuit)
-        self._weigh()
+        # Each gate, children first, with the number of leaves below it if it were a tree.
+        self._weight: dict[int, float] = {}
+        for wire in filter(self._gates.__contains__, below(self._gates, self.top)):
+            self._weight[wire] = sum([self._weight.get(i, 1.0) for i in self._gates[wire].inputs])
         self.modules = [self._module(wire) for wire in self._weight if wire in self._roots]
 
     @cached_property
@@ -94,31 +111,14 @@ class Plan:
 
     def has_machines(self, kind: Kind) -> bool:
         """Whether these sets come without the structure function."""
-        gates = (module.simple_gate for module in self.modules)
         return all(
-            gate.direct_question(kind) is not None if isinstance(gate, Sweep) else gate is not None
-            for gate in gates
+            module.sweep.direct_question(kind) is not None if module.sweep else module.junction
+            for module in self.modules
         )
 
     def width(self) -> int | None:
         """The widest frontier of any network in the plan."""
-        gates = (gate for module in self.modules for _, gate in module.gates)
-        return max((gate.width() for gate in gates if isinstance(gate, Sweep)), default=None)
-
-    def _weigh(self) -> None:
-        """Give each gate, children first, the number of leaves below it if it were a tree."""
-        self._weight: dict[int, float] = {}
-        pending = [(self.top, False)]
-        while pending:
-            wire, ready = pending.pop()
-            if wire in self._weight or wire not in self._gates:
-                continue
-            inputs = self._gates[wire].inputs
-            if ready:
-                self._weight[wire] = sum([self._weight.get(source, 1.0) for source in inputs])
-            else:
-                pending.append((wire, True))
-                pending += [(source, False) for source in inputs if source in self._gates]
+        return max((each.width() for m in self.modules for each in m.sweeps), default=None)
 
     def _module(self, root: int) -> Module:
         """Order the leaves as a depth-first walk meets them."""
@@ -174,11 +174,14 @@ class Plan:
     def _arranged(self, wire: int, places: dict[int, float]) -> Step:
         """The gate with its inputs in the order in which to visit them."""
         gate = self._gates[wire]
-        if isinstance(gate, Connectivity):
-            return self._sweep(gate, places)
-        if isinstance(gate, Not):
-            return gate
+        ways: dict[type, Callable[[Any], Step]] = {
+            AtLeast: self._ranked,
+            Not: lambda negation: negation,
+            Connectivity: lambda network: self._sweep(network, places),
+        }
+        return ways[type(gate)](gate)
 
+    def _ranked(self, gate: AtLeast) -> AtLeast:
         def rank(source: int) -> tuple[bool, float]:
             # Large gates go first, as what they share then stays close. But a module is copied
             # to be put above another, so of those the largest goes last.

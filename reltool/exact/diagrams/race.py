@@ -12,8 +12,8 @@ from contextlib import suppress
 from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.orders import leaves_below, orders
-from reltool.exact.diagrams.plan import Module
-from reltool.model.circuit import AtLeast, Not
+from reltool.exact.diagrams.plan import Module, Step
+from reltool.model.circuit import AtLeast, Not, Rules
 
 # The first order runs alone for about as long as it takes to work out the others.
 _HEAD_START, _HEAD_START_PER_GATE = 30_000, 150
@@ -26,13 +26,15 @@ _HOPELESS = 2.0
 _FIRST_TIDYING = 2**20
 _NO_END = 2**63
 
-_Gates = Sequence[tuple[int, AtLeast | Not]]
+_Gates = Sequence[tuple[int, Step]]
 
 
-def gate_node(forest: native.Forest, gate: AtLeast | Not, inputs: list[int]) -> int:
-    if isinstance(gate, Not):
-        return forest.negation(inputs[0])
-    return forest.at_least(gate.need, inputs)
+def forest_rules(forest: native.Forest) -> Rules[int]:
+    """How to build the function of each gate of a plan that is no network."""
+    return {
+        AtLeast: lambda gate, inputs: forest.at_least(gate.need, inputs),
+        Not: lambda _, inputs: forest.negation(*inputs),
+    }
 
 
 class _Attempt:
@@ -49,11 +51,11 @@ class _Attempt:
 
     def run(self, steps: float) -> native.Diagram | None:
         """Go on until it is done, or has taken so many steps in all."""
-        forest, nodes = self.forest, self._nodes
+        forest, nodes, rules = self.forest, self._nodes, forest_rules(self.forest)
         forest.allow_steps(int(steps))
         with suppress(native.OutOfSteps):
             for wire, gate in self._gates[len(self.costs) - 1 :]:
-                nodes[wire] = gate_node(forest, gate, [nodes[source] for source in gate.inputs])
+                nodes[wire] = rules[type(gate)](gate, [nodes[source] for source in gate.inputs])
                 self.costs.append(forest.steps)
                 if forest.size > self._tidy_at and len(self.costs) <= len(self._gates):
                     self._tidy()

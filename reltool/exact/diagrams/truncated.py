@@ -9,14 +9,15 @@ from contextlib import suppress
 from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.orders import leaves_below, orders
-from reltool.exact.diagrams.plan import Module, Plan
+from reltool.exact.diagrams.plan import Module, Plan, Step
 from reltool.model.chances import Outcome
-from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Not
+from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Not, Rules, fold
 
 # The core recurses once for each member of a small cut.
 HIGHEST_ORDER = 200
 # A failure costs one for each time that its chance is smaller by this factor.
 _COST_BASE = 4.0
+_WHO = "a truncated diagram"
 
 
 def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Allowance) -> native.Diagram:
@@ -24,22 +25,20 @@ def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Allowance) -> nat
     variables = plan.variables_by(_first_order)
     forest = native.Forest(variables, *allowed)
     nodes = {wire: forest.single(level) for level, wire in enumerate(variables)}
+    rules: Rules[int]
     if monotone:
         nodes |= {NEVER: 1, ALWAYS: 0}
-        for wire, gate in _gates_of(plan.modules):
-            assert isinstance(gate, AtLeast)
-            inputs = [nodes[source] for source in gate.inputs]
-            nodes[wire] = forest.small_sets(len(inputs) - gate.need + 1, inputs, most)
+        rules = {AtLeast: lambda gate, ins: forest.small_sets(len(ins) - gate.need + 1, ins, most)}
+        fold(_gates_of(plan.modules), nodes, rules, _WHO)
         return forest.extract(forest.within_orders(nodes[plan.top], 0, most), family=True)
     # With negation, a cut is not made of the inputs' cuts. But only states of few failures count.
     nodes |= {NEVER: 0, ALWAYS: 1}
     forest.set_costs([1] * len(variables))
-    for wire, gate in _gates_of(plan.modules):
-        inputs = [nodes[source] for source in gate.inputs]
-        if isinstance(gate, Not):
-            nodes[wire] = forest.negation(inputs[0])
-        else:
-            nodes[wire] = forest.nearly_at_least(gate.need, inputs, most, False)
+    rules = {
+        AtLeast: lambda gate, inputs: forest.nearly_at_least(gate.need, inputs, most, False),
+        Not: lambda _, inputs: forest.negation(*inputs),
+    }
+    fold(_gates_of(plan.modules), nodes, rules, _WHO)
     function = forest.extract(nodes[plan.top], family=False)
     return forest.extract(forest.minimal_failures(function, most), family=True)
 
@@ -74,23 +73,25 @@ def _both_cases(
     forest: native.Forest, variables: Sequence[int], modules: Sequence[Module], most: int
 ) -> tuple[int, int]:
     """A function that works at least when the last module does, and one that works at most then."""
-    best = {wire: forest.single(level) for level, wire in enumerate(variables)}
-    worst = dict(best)
-    for wire, gate in _gates_of(modules):
-        for nodes, other in (best, worst), (worst, best):
-            if isinstance(gate, Not):
-                nodes[wire] = forest.negation(other[gate.inputs[0]])
-            else:
-                inputs = [nodes[source] for source in gate.inputs]
-                nodes[wire] = forest.nearly_at_least(gate.need, inputs, most, nodes is best)
-    return best[modules[-1].wire], worst[modules[-1].wire]
+    cases = {wire: (forest.single(level),) * 2 for level, wire in enumerate(variables)}
+
+    def vote(gate: AtLeast, inputs: list[tuple[int, int]]) -> tuple[int, int]:
+        best = forest.nearly_at_least(gate.need, [node for node, _ in inputs], most, True)
+        return best, forest.nearly_at_least(gate.need, [node for _, node in inputs], most, False)
+
+    def negation(_: Not, inputs: list[tuple[int, int]]) -> tuple[int, int]:
+        ((best, worst),) = inputs
+        return forest.negation(worst), forest.negation(best)
+
+    fold(_gates_of(modules), cases, {AtLeast: vote, Not: negation}, _WHO)
+    return cases[modules[-1].wire]
 
 
 def _first_order(module: Module) -> Sequence[int]:
     return next(orders(module, leaves_below(module) if module.logic else None))
 
 
-def _gates_of(modules: Sequence[Module]) -> Iterator[tuple[int, AtLeast | Not]]:
+def _gates_of(modules: Sequence[Module]) -> Iterator[tuple[int, Step]]:
     """Children first. The sets of a list borrow wires below the constants'."""
     for module in modules:
         if module.listed is not None:
@@ -99,6 +100,4 @@ def _gates_of(modules: Sequence[Module]) -> Iterator[tuple[int, AtLeast | Not]]:
             for wire, members in zip(wires, sets, strict=True):
                 yield wire, AtLeast(len(members) if paths else 1, tuple(members))
             yield module.wire, AtLeast(1 if paths else len(wires), wires)
-        for wire, gate in module.gates:
-            assert isinstance(gate, AtLeast | Not)
-            yield wire, gate
+        yield from module.gates

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 
-from reltool.model.circuit import AtLeast, Circuit, SignedGate
+from reltool.model.circuit import AtLeast, Circuit, Gate
 
 
-def is_and(gate: SignedGate | None) -> bool:
-    return isinstance(gate, AtLeast) and gate.need == len(gate.inputs)
+def is_and(gate: object) -> bool:
+    return type(gate) is AtLeast and gate.need == len(gate.inputs)
 
 
-def is_or(gate: SignedGate | None) -> bool:
-    return isinstance(gate, AtLeast) and gate.need == 1
+def is_or(gate: object) -> bool:
+    return type(gate) is AtLeast and gate.need == 1
 
 
-def modular_gates(circuit: Circuit) -> tuple[dict[int, SignedGate], set[int]]:
+def modular_gates(circuit: Circuit) -> tuple[dict[int, Gate], set[int]]:
     """The gates by wire, regrouped to have as many modules as can be seen, and those modules.
 
     Inputs that always stand together, in ANDs alone or in ORs alone, are merged into one gate.
@@ -50,11 +50,11 @@ def modular_gates(circuit: Circuit) -> tuple[dict[int, SignedGate], set[int]]:
     return gates, modules
 
 
-def _like(gate: SignedGate, inputs: list[int]) -> AtLeast:
+def _like(gate: Gate, inputs: list[int]) -> AtLeast:
     return AtLeast(1 if is_or(gate) else len(inputs), tuple(inputs))
 
 
-def flattened(circuit: Circuit) -> dict[int, SignedGate]:
+def flattened(circuit: Circuit) -> dict[int, Gate]:
     """Dissolve each AND that feeds nothing but one AND, and likewise each OR."""
     gates = dict(enumerate(circuit.signed_gates, circuit.component_count))
     uses = Counter(wire for gate in circuit.signed_gates for wire in gate.inputs)
@@ -75,7 +75,7 @@ def flattened(circuit: Circuit) -> dict[int, SignedGate]:
     return gates
 
 
-def _modules(gates: Mapping[int, SignedGate], top: int) -> set[int]:
+def _modules(gates: Mapping[int, Gate], top: int) -> set[int]:
     """Dutuit and Rauzy's test: all visits below a module fall within its own first visit."""
     first: dict[int, int] = {}
     last: dict[int, int] = {}

@@ -24,12 +24,13 @@ from reltool.model.graph import Graph
 
 
 def reduced(circuit: Circuit) -> Circuit:
+    """The same function of the same components. Gates of other kinds stay as they are."""
     builder = _Reducer(circuit.component_count)
-    return builder.finish(builder.embed(circuit, range(circuit.component_count)))
+    return builder.copy_of(circuit, {Connectivity: builder.reduce})
 
 
 class _Reducer(CircuitBuilder):
-    def connectivity(self, gate: Connectivity) -> int:
+    def reduce(self, gate: Connectivity) -> int:
         gate = gate.without_dead_parts()
         if not gate.mutual and (not gate.sources or gate.need > len(gate.targets)):
             return NEVER
@@ -133,4 +134,4 @@ class _Reducer(CircuitBuilder):
     def _unless_constant(self, gate: Connectivity) -> int:
         if ALWAYS in gate.link_wires and gate.works(set(gate.inputs)):
             return ALWAYS
-        return super().connectivity(gate)
+        return self.connectivity(gate)

@@ -13,7 +13,8 @@ LONG_LIST = 32
 
 
 def rewritten(circuit: Circuit) -> Circuit:
-    """Absorb, and take out common factors. The circuit holds no network."""
+    """Absorb, and take out common factors. The circuit holds only ``AtLeast`` and ``Not``."""
+    circuit.require({AtLeast, Not}, "rewriting")
     return _Rewriter(circuit).result()
 
 
@@ -72,7 +73,7 @@ class _Rewriter:
 
     def _absorbed(self) -> int:
         """Under an OR, a gate that nothing else reads may take the OR's other inputs as false."""
-        gates, uses, builder = self._gates, self._uses, self._builder
+        gates, uses, rules = self._gates, self._uses, self._builder.rules
         built: dict[int, int] = {}
         pending: list[tuple[int, dict[int, int], list[int] | None]] = [(self._top, {}, None)]
         while pending:
@@ -92,11 +93,7 @@ class _Rewriter:
             for source in assumed:
                 del known[source]
             inputs = [known[i] if i in known else built.get(i, i) for i in gate.inputs]
-            if isinstance(gate, Not):
-                built[wire] = builder.negation(inputs[0])
-            else:
-                assert isinstance(gate, AtLeast)
-                built[wire] = builder.at_least(gate.need, inputs)
+            built[wire] = rules[type(gate)](gate, inputs)
         return built[self._top]
 
 

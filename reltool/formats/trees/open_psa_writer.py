@@ -17,7 +17,7 @@ from reltool.formats.trees.open_psa_attributes import (
 )
 from reltool.formats.trees.open_psa_laws import Varying, law_of
 from reltool.formats.trees.open_psa_names import LABELS_ARE_NAMES, REAL_NAME, legal_name
-from reltool.model.circuit import NEVER, AtLeast, Circuit, Not
+from reltool.model.circuit import NEVER, AtLeast, Circuit, Not, Rules, fold
 from reltool.model.failure import FailureModel
 from reltool.model.layout import Part
 from reltool.model.problem import Problem
@@ -117,18 +117,19 @@ def _as_stated(problem: Problem) -> StatedTree | None:
 def _of_circuit(circuit: Circuit, names: Iterable[str]) -> StatedTree:
     """A key is a wire's number as a path, and then the name to write."""
     events = {f"{wire}.": name for wire, name in enumerate(names)}
-    keys, gates = list(events), {}
-    for wire, gate in enumerate(circuit.signed_gates, len(keys)):
-        assert isinstance(gate, AtLeast | Not)
-        inputs = [keys[source] for source in gate.inputs]
+    keys, gates = dict(enumerate(events)), {}
+
+    def key_of(stated: StatedGate, label: str = "") -> str:
+        wire = len(keys)
         name = f"g{circuit.top - wire}" if wire < circuit.top else "top"
-        if isinstance(gate, Not):
-            stated = StatedGate("not", inputs)
-        else:
-            name = gate.label if gate.label and UNNAMED not in gate.label else name
-            stated = StatedGate("atleast", inputs, len(inputs) - gate.need + 1)
-        keys.append(f"{wire}.{name}")
-        gates[keys[-1]] = stated
+        gates[key := f"{wire}.{label if label and UNNAMED not in label else name}"] = stated
+        return key
+
+    def vote(gate: AtLeast, inputs: list[str]) -> str:
+        return key_of(StatedGate("atleast", inputs, len(inputs) - gate.need + 1), gate.label)
+
+    rules: Rules[str] = {AtLeast: vote, Not: lambda _, inputs: key_of(StatedGate("not", inputs))}
+    fold(enumerate(circuit.signed_gates, len(keys)), keys, rules, "an Open-PSA file")
     if circuit.top < 0:
         return StatedTree("failed", gates, events, {"failed": circuit.top == NEVER})
     return StatedTree(keys[circuit.top], gates, events, has_paths=True)

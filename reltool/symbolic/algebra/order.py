@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reltool.model.circuit import AtLeast, Circuit, Connectivity
+from reltool.model.circuit import Circuit, Connectivity
 
 
 def component_order(circuit: Circuit) -> list[int]:
@@ -16,14 +16,12 @@ def component_order(circuit: Circuit) -> list[int]:
         seen.add(wire)
         if wire < circuit.component_count:
             order.append(wire)
+        elif (network := circuit.networks_by_wire.get(wire)) is not None:
+            pending += reversed(_sweep(network))
         else:
-            gate = circuit.gates[wire - circuit.component_count]
-            if isinstance(gate, AtLeast):
-                # A gate's own components come first, or each level of a deep tree reworks the rest.
-                inputs = sorted(gate.inputs, key=lambda wire: wire >= circuit.component_count)
-            else:
-                inputs = _sweep(gate)
-            pending += reversed(inputs)
+            # A gate's own components come first, or each level of a deep tree reworks the rest.
+            inputs = circuit.gates[wire - circuit.component_count].inputs
+            pending += sorted(inputs, key=lambda wire: wire >= circuit.component_count)[::-1]
     return order
 
 

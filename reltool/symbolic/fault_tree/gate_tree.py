@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-from reltool.model.circuit import ALWAYS, AtLeast, Connectivity
+from reltool.model.circuit import ALWAYS, AtLeast, Connectivity, Rules, fold
 from reltool.model.problem import Problem
 from reltool.runtime.budget import Budget, budgeted
 from reltool.runtime.pickling import plainly_pickled
@@ -95,15 +95,13 @@ class FaultTree:
         self._problem = problem
         self._made: list[Gate] = []
         self._connections: list[_Connection] = []
-        self._of_wire: list[Input] = list(problem.names)
+        self._of_wire: dict[int, Input] = dict(enumerate(problem.names))
         circuit = problem.circuit
-        for gate in circuit.gates:
-            if isinstance(gate, AtLeast):
-                need = failures_needed(gate.need, len(gate.inputs))
-                self._of_wire.append(self._gate(need, [self._of_wire[w] for w in gate.inputs]))
-                self._made[-1].name = gate.label
-            else:
-                self._of_wire.append(self._network(gate, budget))
+        rules: Rules[Input] = {
+            AtLeast: self._vote,
+            Connectivity: lambda gate, _: self._network(gate, budget),
+        }
+        fold(circuit.numbered(), self._of_wire, rules, "the fault tree")
         if circuit.top < 0:
             self._gate(int(circuit.top == ALWAYS), [])
         elif not circuit.gates:
@@ -152,6 +150,11 @@ class FaultTree:
     def _gate(self, need: int, inputs: Iterable[Input]) -> Gate:
         self._made.append(Gate(self, need, inputs))
         return self._made[-1]
+
+    def _vote(self, vote: AtLeast, inputs: list[Input]) -> Gate:
+        gate = self._gate(failures_needed(vote.need, len(inputs)), inputs)
+        gate.name = vote.label
+        return gate
 
     def _network(self, network: Connectivity, budget: Budget) -> Gate:
         need, pairs = pairs_of(network, budget)

@@ -10,7 +10,7 @@ from operator import or_
 import numpy as np
 from numpy.typing import NDArray
 
-from reltool.model.circuit import AtLeast, Circuit, Connectivity
+from reltool.model.circuit import AtLeast, Circuit, Connectivity, Rules, fold
 from reltool.model.sets import Batch
 
 
@@ -27,11 +27,11 @@ def keeps_groups(gate: Connectivity, circuit: Circuit, cuts: Batch) -> NDArray[n
     wires, rows = np.unique(members, return_inverse=True)
     octets = np.zeros((len(wires), size), np.uint8)
     np.bitwise_or.at(octets, (rows, owners >> 3), (1 << (owners & 7)).astype(np.uint8))
-    down = {int(w): int.from_bytes(octets[i].tobytes(), "little") for i, w in enumerate(wires)}
-    for wire, below in enumerate(circuit.gates, circuit.component_count):
-        if isinstance(below, AtLeast):  # Under a network, each is a part and the risks on it.
-            assert below.need == len(below.inputs)
-            down[wire] = reduce(or_, (down.get(source, 0) for source in below.inputs))
+    down = dict.fromkeys(range(circuit.component_count), 0)
+    down |= {int(w): int.from_bytes(octets[i].tobytes(), "little") for i, w in enumerate(wires)}
+    # Under a network, each gate is the AND of a part and the risks on it.
+    rules: Rules[int] = {AtLeast: lambda _, inputs: reduce(or_, inputs)}
+    fold(list(circuit.numbered())[:-1], down, rules, "keep_groups")
     kept = (1 << count) - 1
     for group in (gate.sources, gate.targets):
         for back in (False, True) if any(gate.graph.directed) else (False,):

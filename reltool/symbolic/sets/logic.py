@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
-from reltool.model.circuit import ALWAYS, AtLeast, Circuit
+from reltool.model.circuit import ALWAYS, AtLeast, Circuit, Connectivity, Rules, fold
 from reltool.runtime.budget import Budget
 from reltool.symbolic.sets.two_terminal import Pair, pairs_of
 
@@ -61,23 +61,18 @@ def evaluate(
     """
     if circuit.top < 0:
         return logic.all_of([]) if (circuit.top == ALWAYS) != failing else logic.any_of([])
-    values: dict[int, Value] = {}
+    values = {component: logic.event(component) for component in circuit.components_read()}
 
-    def value_of(wire: int) -> Value:
-        if wire not in values:
-            values[wire] = logic.event(wire)
-        return values[wire]
+    def vote(need: int, inputs: list[Value]) -> Value:
+        return at_least(failures_needed(need, len(inputs)) if failing else need, inputs, logic)
 
     def sum_of(sets: Iterable[Iterable[int]]) -> Value:
-        return logic.any_of([logic.all_of(list(map(value_of, wires))) for wires in sets])
+        return logic.any_of([logic.all_of([values[wire] for wire in wires]) for wires in sets])
 
-    for wire, gate in enumerate(circuit.gates, circuit.component_count):
-        if isinstance(gate, AtLeast):
-            need, inputs = gate.need, list(map(value_of, gate.inputs))
-        else:
-            need, pairs = pairs_of(gate, logic.budget)
-            inputs = [sum_of(sets_of(pair, logic.budget)) for pair in pairs]
-        values[wire] = at_least(
-            failures_needed(need, len(inputs)) if failing else need, inputs, logic
-        )
-    return value_of(circuit.top)
+    def network(gate: Connectivity, _: list[Value]) -> Value:
+        need, pairs = pairs_of(gate, logic.budget)
+        return vote(need, [sum_of(sets_of(pair, logic.budget)) for pair in pairs])
+
+    rules: Rules[Value] = {AtLeast: lambda g, inputs: vote(g.need, inputs), Connectivity: network}
+    fold(circuit.numbered(), values, rules, "the symbolic method")
+    return values[circuit.top]
