@@ -6,10 +6,10 @@ from collections import deque
 from contextlib import suppress
 from random import Random
 
-from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.assembly import FALSE, TRUE
 from reltool.exact.diagrams.diagram_sets import DiagramSets
+from reltool.exact.quota import Quota
 from reltool.exact.search_logic import native_logic, one_sided
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, Connectivity, Rules, fold
 from reltool.model.sets import Members
@@ -20,7 +20,7 @@ _RANDOM_CUTS, _RANDOM_WORK = 500, 1 << 23
 
 
 def rebuilt_cuts(
-    circuit: Circuit, order: list[int], steps: int, allowed: Allowance
+    circuit: Circuit, order: list[int], steps: int, allowed: Quota
 ) -> native.Diagram | None:
     """The cuts of a function built anew from AND and OR alone. None if that takes more steps."""
     with suppress(native.OutOfSteps, TooLargeError):

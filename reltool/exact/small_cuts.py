@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
-from reltool.exact.allowance import allowance
 from reltool.exact.core import native
+from reltool.exact.quota import quota
 from reltool.exact.search import Search, searched
 from reltool.exact.search_logic import native_logic
 from reltool.exact.simplify.modules import is_and
@@ -118,7 +118,7 @@ class SmallCuts:
         order = len(smaller) + 1
         wanted = weights or [0.0] * self.circuit.component_count, heaviest, work, just_one
         what, instead = f"finding the cuts of order {order}", "lower max_order (--max-order)"
-        with allowance(what, max_memory, instead) as allowed:
+        with quota(what, max_memory, instead) as allowed:
             found = native.next_cuts(self._logic, smaller, *wanted, *allowed)
         if found is None:
             raise TooLargeError(f"{what} takes too long: {instead}")

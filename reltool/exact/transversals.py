@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from reltool.exact.allowance import Allowance, allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.diagrams.listed_sets import compact_order, listed_family
+from reltool.exact.quota import Quota, quota
 from reltool.exact.search import Search
 from reltool.exact.second_opinion import rebuilt_cuts, spot_check
 from reltool.model.comparison import Check, Comparison
@@ -26,7 +26,7 @@ def compare(
     paths: Sequence[Sequence[int]], cuts: Sequence[Sequence[int]], component_count: int
 ) -> Comparison:
     """Compare two lists of sets from anywhere."""
-    with allowance(_WHAT, None) as allowed:
+    with quota(_WHAT, None) as allowed:
         variables = list(dict.fromkeys([*compact_order(paths, allowed), *range(component_count)]))
         path_sets, cut_sets = (listed_family(sets, variables, allowed) for sets in (paths, cuts))
         return _compared(path_sets, cut_sets, None, allowed)
@@ -42,7 +42,7 @@ def compare_families(
     circuit = engine.circuit
     paths, cuts = (engine.family_diagram(kind, max_memory, True) for kind in ("paths", "cuts"))
     path_sets, cut_sets = DiagramSets(paths, max_memory), DiagramSets(cuts, max_memory)
-    with allowance(_WHAT, max_memory, width=engine.plan.width) as allowed:
+    with quota(_WHAT, max_memory, width=engine.plan.width) as allowed:
         function = engine.function_diagram(max_memory)
         if (comparison := _compared(paths, cuts, function, allowed)) != Comparison():
             return comparison, "lists", path_sets, cut_sets
@@ -75,7 +75,7 @@ def _by_component(order: Sequence[int], nodes: Sequence[int]) -> list[int]:
 
 
 def _compared(
-    paths: native.Diagram, cuts: native.Diagram, hint: native.Diagram | None, allowed: Allowance
+    paths: native.Diagram, cuts: native.Diagram, hint: native.Diagram | None, allowed: Quota
 ) -> Comparison:
     """Find the function of the paths, and see that the cuts are the minimal sets of its dual.
 

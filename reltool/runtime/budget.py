@@ -52,7 +52,7 @@ class Budget:
             raise self.refusal(f"it needs more than {format_size(self._most_bytes)}")
 
     def renew(self) -> None:
-        """Grant the allowance afresh: a lazy listing is limited between two of its results."""
+        """Grant the steps afresh: a lazy listing is limited between two of its results."""
         self._limit = self.spent + MOST_STEPS
 
     def refusal(self, reason: str) -> TooLargeError:

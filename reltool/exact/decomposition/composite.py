@@ -7,7 +7,6 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from reltool.exact.allowance import NOT_EXACT
 from reltool.exact.decomposition import decomposable
 from reltool.exact.decomposition.answers import (
     NARROWEST,
@@ -23,6 +22,7 @@ from reltool.exact.decomposition.network_gate import NetworkGate, interval_sente
 from reltool.exact.decomposition.pieces import Piece, pieces_of
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.diagrams.plan import KNOWN_GATES
+from reltool.exact.quota import NOT_EXACT
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.runtime.errors import TooLargeError

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from reltool.exact.allowance import allowance
 from reltool.exact.decomposition.answers import NARROWEST, CutOff, Forecast
 from reltool.exact.decomposition.conditionals import doubts_of
 from reltool.exact.decomposition.ladder import Ladder
@@ -20,6 +19,7 @@ from reltool.exact.decomposition.network_gate import (
     guide_for,
     refusal,
 )
+from reltool.exact.quota import quota
 from reltool.model.chances import Chances
 from reltool.model.circuit import AtLeast, Circuit, Connectivity
 
@@ -69,7 +69,7 @@ class Customers:
         dropped /= _finer_for_frequencies(chances, speeds)
         joins = self._gate.joins(outlook, dropped, False)
         ladder: Ladder[native.Service] = Ladder(joins, None)
-        with allowance("finding each node's supply", max_memory) as allowed:
+        with quota("finding each node's supply", max_memory) as allowed:
             met = ladder.descend(
                 lambda most, work: joins.service(
                     guide, most, work, chances, speeds, sums, *allowed

@@ -8,7 +8,6 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-from reltool.exact.allowance import NOT_EXACT, allowance
 from reltool.exact.core import native
 from reltool.exact.decomposition.answers import (
     UNKNOWN,
@@ -23,6 +22,7 @@ from reltool.exact.decomposition.ladder import (
     Ladder,
     worth_being_exact,
 )
+from reltool.exact.quota import NOT_EXACT, quota
 from reltool.exact.simplify.modules import is_and
 from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import AtLeast, Circuit, Connectivity
@@ -120,7 +120,7 @@ class NetworkGate:
         goal: Goal,
         max_memory: int | None,
     ) -> bool:
-        with allowance("the decomposition", max_memory) as allowed:
+        with quota("the decomposition", max_memory) as allowed:
             return ladder.climb(
                 lambda dropped, work: (joins.run(chances, dropped, work, *allowed), None),
                 goal,
@@ -150,7 +150,7 @@ class NetworkGate:
                 if 0 < rough.down_low <= 0.5:
                     goal = Goal(tolerance, at_most=tolerance * rough.down_low)
                 ladder = Ladder(joins, effort)
-        with allowance("finding the importances", max_memory) as allowed:
+        with quota("finding the importances", max_memory) as allowed:
             met = ladder.climb(
                 lambda dropped, work: joins.slopes(guide, dropped, work, chances, *allowed), goal
             )

@@ -5,19 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.function import from_limbs, to_limbs
 from reltool.exact.diagrams.listed_sets import listed_family
 from reltool.exact.diagrams.plan import Module, Plan
 from reltool.exact.diagrams.race import forest_rules, raced_diagram
 from reltool.exact.diagrams.sweeps import Sweep
+from reltool.exact.quota import Quota
 from reltool.model.circuit import ALWAYS, NEVER, Kind, fold
 
 FALSE, TRUE = 0, 1
 
 
-def module_diagram(module: Module, allowed: Allowance) -> native.Diagram:
+def module_diagram(module: Module, allowed: Quota) -> native.Diagram:
     """A module's function. Its variables are places among the module's leaves."""
     if (sweep := module.sweep) is not None:
         return sweep.piece.diagram(sweep.question, *allowed)
@@ -39,7 +39,7 @@ def module_diagram(module: Module, allowed: Allowance) -> native.Diagram:
 
 
 def function_diagram(
-    plan: Plan, diagram_of: Callable[[Module], native.Diagram], allowed: Allowance
+    plan: Plan, diagram_of: Callable[[Module], native.Diagram], allowed: Quota
 ) -> native.Diagram:
     """The whole structure function. Its variables are component numbers."""
     forest, nodes = _forest_for(plan, diagram_of, allowed)
@@ -55,7 +55,7 @@ def function_diagram(
 
 
 def family_diagram(
-    plan: Plan, kind: Kind, diagram_of: Callable[[Module], native.Diagram], allowed: Allowance
+    plan: Plan, kind: Kind, diagram_of: Callable[[Module], native.Diagram], allowed: Quota
 ) -> native.Diagram:
     """The minimal sets. Those of a module are found over its leaves, then spelled out."""
     forest, nodes = _forest_for(plan, diagram_of, allowed)
@@ -77,7 +77,7 @@ def family_diagram(
     return forest.extract(nodes[plan.top], family=True)
 
 
-def count_sets(plan: Plan, kind: Kind, allowed: Allowance) -> int:
+def count_sets(plan: Plan, kind: Kind, allowed: Quota) -> int:
     """The size of the family of a plan that ``has_machines`` for it, without building it."""
     counts: dict[int, int] = {}
     for module in plan.modules:
@@ -96,7 +96,7 @@ def _multiplies(module: Module, kind: Kind) -> bool:
 
 
 def _forest_for(
-    plan: Plan, diagram_of: Callable[[Module], native.Diagram], allowed: Allowance
+    plan: Plan, diagram_of: Callable[[Module], native.Diagram], allowed: Quota
 ) -> tuple[native.Forest, dict[int, int]]:
     """A forest over the components, in the order that each module's diagram has settled on."""
 
@@ -110,7 +110,7 @@ def _forest_for(
 
 
 def _forest_over(
-    wires: Sequence[int], variables: Sequence[int], allowed: Allowance
+    wires: Sequence[int], variables: Sequence[int], allowed: Quota
 ) -> tuple[native.Forest, dict[int, int]]:
     forest = native.Forest(list(variables), *allowed)
     return forest, {wire: forest.single(level) for level, wire in enumerate(wires)}

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from reltool.exact.allowance import FEWER_SETS, allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.function import from_limbs, to_limbs
+from reltool.exact.quota import FEWER_SETS, quota
 from reltool.model.listing import too_many_to_hold
 from reltool.model.sets import Batch, Members, Restriction, unpacked
 from reltool.runtime.memory import fits
@@ -40,11 +40,11 @@ class DiagramSets:
         return _filled(native.SetCursor(self.diagram), int(sets), int(members))
 
     def count(self) -> int:
-        with allowance("counting the sets", self._max_memory) as allowed:
+        with quota("counting the sets", self._max_memory) as allowed:
             return from_limbs(self.diagram.count(*allowed))
 
     def count_by_order(self) -> dict[int, int]:
-        with allowance("counting by order", self._max_memory, FEWER_SETS) as allowed:
+        with quota("counting by order", self._max_memory, FEWER_SETS) as allowed:
             counts = map(from_limbs, self.diagram.polynomial(*allowed))
         return {order: count for order, count in enumerate(counts) if count}
 
@@ -57,7 +57,7 @@ class DiagramSets:
     def restricted(self, restriction: Restriction) -> DiagramSets:
         variables = self.diagram.variables
         beyond = len(variables) + 1
-        with allowance("filtering the sets", self._max_memory) as allowed:
+        with quota("filtering the sets", self._max_memory) as allowed:
             forest = native.Forest(variables, *allowed)
             before = forest.adopt(self.diagram)
             kept = before if restriction.containing <= set(variables) else 0
@@ -73,12 +73,12 @@ class DiagramSets:
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
         finite = [min(weight, _IMPOSSIBLE) for weight in weights]
-        with allowance("ranking the sets", self._max_memory, "ask for fewer") as allowed:
+        with quota("ranking the sets", self._max_memory, "ask for fewer") as allowed:
             found = self.diagram.lightest(min(count, sys.maxsize), finite, *allowed)
         return list(map(tuple, found))
 
     def at(self, ranks: Sequence[int]) -> list[Members]:
-        with allowance("drawing the sets", self._max_memory, "ask for fewer") as allowed:
+        with quota("drawing the sets", self._max_memory, "ask for fewer") as allowed:
             return list(map(tuple, self.diagram.sets_at(list(map(to_limbs, ranks)), *allowed)))
 
 

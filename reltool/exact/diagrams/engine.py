@@ -8,7 +8,6 @@ from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from reltool.exact.allowance import FEWER_SETS, NOT_EXACT, Allowance, allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.assembly import (
     count_sets,
@@ -20,6 +19,7 @@ from reltool.exact.diagrams.function import FunctionDiagram, exact_outcome, roun
 from reltool.exact.diagrams.plan import Module, Plan
 from reltool.exact.diagrams.sweeps import Sweep
 from reltool.exact.diagrams.truncated import closing_in, small_cuts
+from reltool.exact.quota import FEWER_SETS, NOT_EXACT, Quota, quota
 from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, Kind, not_monotone
 from reltool.runtime.errors import TooLargeError
@@ -51,7 +51,7 @@ class Engine:
         up = dict(enumerate(chances.up)) | {ALWAYS: one, NEVER: zero}
         down = dict(enumerate(chances.down)) | {ALWAYS: zero, NEVER: one}
         plan = self.plan
-        with self._allowance("the exact reliability", max_memory, NOT_EXACT) as allowed:
+        with self._quota("the exact reliability", max_memory, NOT_EXACT) as allowed:
             for module in plan.modules:
                 own = Chances([down[i] for i in module.leaves], [up[i] for i in module.leaves])
                 found = self._module_outcome(module, own, last is not None, max_memory, allowed)
@@ -70,14 +70,14 @@ class Engine:
         for module in plan.modules:
             if all(leaf in known for leaf in module.leaves):
                 up, down = zip(*map(known.__getitem__, module.leaves), strict=True)
-                with suppress(TooLargeError), allowance("a module", module_memory) as allowed:
+                with suppress(TooLargeError), quota("a module", module_memory) as allowed:
                     found = self._module_outcome(module, Chances(down, up), False, None, allowed)
                     known[module.wire] = Outcome(*found)
         known |= {ALWAYS: Outcome(1.0, 0.0), NEVER: Outcome(0.0, 1.0)}
         if plan.top in known:
             yield known[plan.top], known[plan.top]
             return
-        with allowance("bounding by the likeliest failures", max_memory) as allowed:
+        with quota("bounding by the likeliest failures", max_memory) as allowed:
             yield from closing_in(plan, known, steps, allowed)
 
     def function(self, max_memory: int | None) -> FunctionDiagram:
@@ -85,7 +85,7 @@ class Engine:
 
     def function_diagram(self, max_memory: int | None) -> native.Diagram:
         def build() -> native.Diagram:
-            with self._allowance("the decision diagram", max_memory, NOT_EXACT) as allowed:
+            with self._quota("the decision diagram", max_memory, NOT_EXACT) as allowed:
                 return function_diagram(self.plan, lambda m: self._local(m, allowed), allowed)
 
         return self._once("function", max_memory, build)
@@ -119,7 +119,7 @@ class Engine:
         """The minimal cuts up to an order, of a plan without networks, and without the rest."""
 
         def build() -> native.Diagram:
-            with allowance(f"the cuts up to order {most}", max_memory, "ask for fewer") as allowed:
+            with quota(f"the cuts up to order {most}", max_memory, "ask for fewer") as allowed:
                 return small_cuts(self.plan, most, self.circuit.monotone, allowed)
 
         return self._once(("small cuts", most), max_memory, build)
@@ -129,7 +129,7 @@ class Engine:
         plan = self._plan(kind == "paths")
         if not (self.circuit.monotone and plan.modules) or not plan.has_machines(kind):
             return None
-        with allowance(f"counting the {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
+        with quota(f"counting the {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
             return self._once(("count", kind), None, lambda: count_sets(plan, kind, allowed))
 
     def _plan(self, for_paths: bool) -> Plan:
@@ -151,7 +151,7 @@ class Engine:
             # A module of gates is asked for twice: for its order, and then for its sets.
             return own.setdefault(module.wire, diagram) if module.logic else diagram
 
-        with allowance(f"the diagram of all {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
+        with quota(f"the diagram of all {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
             if self.circuit.monotone:
                 return family_diagram(plan, kind, diagram_of, allowed)
             function = function_diagram(plan, diagram_of, allowed)
@@ -159,7 +159,7 @@ class Engine:
             return forest.extract(forest.minimal_failures(function, len(variables)), family=True)
 
     def _module_outcome(
-        self, module: Module, own: Chances, again: bool, max_memory: int | None, allowed: Allowance
+        self, module: Module, own: Chances, again: bool, max_memory: int | None, allowed: Quota
     ) -> tuple[Any, Any]:
         if module.junction == "and":
             return _all_of(own.up, own.down)
@@ -175,12 +175,12 @@ class Engine:
                 return recording.outcome(own.down, own.up, *allowed)
         return gate.piece.outcome(gate.question, own.down, own.up, *allowed)
 
-    def _local(self, module: Module, allowed: Allowance) -> native.Diagram:
+    def _local(self, module: Module, allowed: Quota) -> native.Diagram:
         return self._once(("module", module.wire), None, lambda: module_diagram(module, allowed))
 
     def _recording(self, wire: int, sweep: Sweep, max_memory: int | None) -> native.Recording:
         def build() -> native.Recording:
-            with allowance("recording the sweep", max_memory) as (limit, tick):
+            with quota("recording the sweep", max_memory) as (limit, tick):
 
                 def capped() -> int:
                     return min(limit if isinstance(limit, int) else limit(), _MOST_RECORDED)
@@ -189,10 +189,10 @@ class Engine:
 
         return self._once(("recording", wire), max_memory, build)
 
-    def _allowance(
+    def _quota(
         self, what: str, max_memory: int | None, instead: str | None = None
-    ) -> AbstractContextManager[Allowance]:
-        return allowance(what, max_memory, instead, self.plan.width)
+    ) -> AbstractContextManager[Quota]:
+        return quota(what, max_memory, instead, self.plan.width)
 
     def _once(self, key: Hashable, max_memory: int | None, build: Callable[[], _Built]) -> _Built:
         if key not in self._built:

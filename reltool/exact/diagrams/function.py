@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from reltool.exact.allowance import NOT_EXACT, allowance
 from reltool.exact.core import native
+from reltool.exact.quota import NOT_EXACT, quota
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder
 
@@ -41,12 +41,12 @@ class FunctionDiagram:
         import numpy as np
 
         rows = np.ascontiguousarray(down, np.float64), np.ascontiguousarray(up, np.float64)
-        with allowance("weighing the diagram", self._max_memory, NOT_EXACT) as allowed:
+        with quota("weighing the diagram", self._max_memory, NOT_EXACT) as allowed:
             works, fails = self._diagram.outcomes(*rows, *allowed)
         return np.where(fails < 0.5, 1 - fails, works), np.minimum(fails, 1)
 
     def sensitivity(self, chances: Chances) -> Sensitivity:
-        with allowance("finding the importances", self._max_memory) as allowed:
+        with quota("finding the importances", self._max_memory) as allowed:
             up, down, *by_level = self._diagram.sensitivity(chances.down, chances.up, *allowed)
         up, down = rounded_outcome(up, down)
         birnbaum, if_up = [0.0] * len(chances.down), [down] * len(chances.down)
@@ -62,11 +62,11 @@ class FunctionDiagram:
         return Sensitivity(up, down, birnbaum, if_up, if_down)
 
     def is_monotone(self) -> bool:
-        with allowance("testing for monotony", self._max_memory) as allowed:
+        with quota("testing for monotony", self._max_memory) as allowed:
             return native.Forest(self._diagram.variables, *allowed).is_monotone(self._diagram)
 
     def polynomial(self) -> list[int]:
-        with allowance("the reliability polynomial", self._max_memory) as allowed:
+        with quota("the reliability polynomial", self._max_memory) as allowed:
             terms = [from_limbs(term, signed=True) for term in self._diagram.polynomial(*allowed)]
         while terms and terms[-1] == 0:
             terms.pop()

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
+from reltool.exact.quota import Quota
 
 
 def listed_family(
-    sets: Iterable[Sequence[int]], variables: Sequence[int], allowed: Allowance
+    sets: Iterable[Sequence[int]], variables: Sequence[int], allowed: Quota
 ) -> native.Diagram:
     level_of = {variable: level for level, variable in enumerate(variables)}.__getitem__
     forest = native.Forest(variables, *allowed)
@@ -18,7 +18,7 @@ def listed_family(
     return forest.extract(family, family=True)
 
 
-def compact_order(sets: Sequence[Sequence[int]], allowed: Allowance) -> list[int]:
+def compact_order(sets: Sequence[Sequence[int]], allowed: Quota) -> list[int]:
     """The sets' members, in an order that keeps their diagram small."""
     smallest_first = sorted(sets, key=len)
     by_first_use = list(dict.fromkeys(chain.from_iterable(smallest_first)))

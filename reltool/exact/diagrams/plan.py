@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from reltool.exact.allowance import allowance
 from reltool.exact.diagrams.layers import top_down_order
 from reltool.exact.diagrams.listed_sets import compact_order
 from reltool.exact.diagrams.sweeps import Sweep, following_sweep, narrow_sweep
+from reltool.exact.quota import quota
 from reltool.exact.simplify.modules import is_and, is_or, modular_gates
 from reltool.exact.simplify.networks import reduced
 from reltool.exact.simplify.rewriting import LONG_LIST, rewritten
@@ -123,7 +123,7 @@ class Plan:
     def _module(self, root: int) -> Module:
         """Order the leaves as a depth-first walk meets them."""
         if (listed := self._as_list(root)) is not None:
-            with allowance("ordering the sets", None) as allowed:
+            with quota("ordering the sets", None) as allowed:
                 return Module(root, compact_order(listed.sets, allowed), (), listed)
         leaves: list[int] = []
         gates: list[tuple[int, Step]] = []

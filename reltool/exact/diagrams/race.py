@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.orders import leaves_below, orders
 from reltool.exact.diagrams.plan import Module, Step
+from reltool.exact.quota import Quota
 from reltool.model.circuit import AtLeast, Not, Rules
 
 # The first order runs alone for about as long as it takes to work out the others.
@@ -40,9 +40,7 @@ def forest_rules(forest: native.Forest) -> Rules[int]:
 class _Attempt:
     """``costs`` has the steps taken by the end of each gate that is done."""
 
-    def __init__(
-        self, module: Module, gates: _Gates, order: Sequence[int], allowed: Allowance
-    ) -> None:
+    def __init__(self, module: Module, gates: _Gates, order: Sequence[int], allowed: Quota) -> None:
         place = {leaf: number for number, leaf in enumerate(module.leaves)}
         self.order, self.costs = order, [0]
         self.forest = native.Forest([place[leaf] for leaf in order], *allowed)
@@ -79,7 +77,7 @@ class _Attempt:
         self._tidy_at = max(_FIRST_TIDYING, 2 * self.forest.size)
 
 
-def raced_diagram(module: Module, allowed: Allowance) -> native.Diagram:
+def raced_diagram(module: Module, allowed: Quota) -> native.Diagram:
     """The module's function. Its variables are places among the module's leaves."""
     gates, below = list(module.logic.items()), leaves_below(module)
     if below is not None:

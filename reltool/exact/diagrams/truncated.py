@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from reltool.exact.allowance import Allowance
 from reltool.exact.core import native
 from reltool.exact.diagrams.orders import leaves_below, orders
 from reltool.exact.diagrams.plan import Module, Plan, Step
+from reltool.exact.quota import Quota
 from reltool.model.chances import Outcome
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Not, Rules, fold
 
@@ -20,7 +20,7 @@ _COST_BASE = 4.0
 _WHO = "a truncated diagram"
 
 
-def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Allowance) -> native.Diagram:
+def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Quota) -> native.Diagram:
     """The minimal cuts of at most so many members."""
     variables = plan.variables_by(_first_order)
     forest = native.Forest(variables, *allowed)
@@ -44,7 +44,7 @@ def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Allowance) -> nat
 
 
 def closing_in(
-    plan: Plan, known: Mapping[int, Outcome], steps: int, allowed: Allowance
+    plan: Plan, known: Mapping[int, Outcome], steps: int, allowed: Quota
 ) -> Iterator[tuple[Outcome, Outcome]]:
     """Best and worst cases, each right in ever less likely states, until the steps are used up.
 

@@ -14,23 +14,23 @@ FEWER_SETS = "ask for the small ones (max_order=, --max-order) or the first (lim
 NOT_EXACT = "use estimate() (--estimate) or bounds()"
 
 
-class Allowance(NamedTuple):
-    """The last two arguments of every long call into the core."""
+class Quota(NamedTuple):
+    """The bytes that a long call into the core may hold, and its progress: its last arguments."""
 
     limit: int | Callable[[], int]
     tick: Tick
 
 
 @contextmanager
-def allowance(
+def quota(
     what: str,
     max_memory: int | None,
     instead: str | None = None,
     width: Callable[[], int | None] = lambda: None,
-) -> Iterator[Allowance]:
+) -> Iterator[Quota]:
     try:
         with progress(what) as tick:
-            yield Allowance(max_memory or default_budget, tick)
+            yield Quota(max_memory or default_budget, tick)
     except MemoryError:
         budget, nodes = format_size(max_memory or default_budget()), width()
         because = f": the network is {nodes} nodes wide in the best order found" if nodes else ""
