@@ -1,4 +1,4 @@
-"""Opens the pickles of release 0.1.0, which name modules that have moved since."""
+"""Opens the pickles of earlier releases, which name modules that have moved since."""
 
 from __future__ import annotations
 
@@ -9,17 +9,20 @@ from typing import Any
 
 _MOVED = {
     "reltool.model.errors": "reltool.runtime.errors",
+    "reltool.paths.question": "reltool.paths.search_graph",
     "reltool.solver": "reltool.methods.solver",
     "reltool.studies.bounds": "reltool.approximate.bounds",
     "reltool.studies.estimate": "reltool.approximate.estimate",
     "reltool.studies.table": "reltool.studies.result_table",
 }
+_RENAMED = {("reltool.paths.question", "Question"): "SearchGraph"}
 
 
 class _Moved(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)
+        name = _RENAMED.get((self.__name__, name), name)
         return getattr(importlib.import_module(_MOVED[self.__name__]), name)
 
 

@@ -9,7 +9,7 @@ from reltool.model.circuit import Connectivity, Not
 from reltool.model.problem import Origin, Problem
 from reltool.model.requirement import Reach
 from reltool.model.wiring import WIRED_GATES
-from reltool.paths.question import pose
+from reltool.paths.search_graph import search_graph
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.pickling import plainly_pickled
 
@@ -55,13 +55,15 @@ def reduce_network(problem: Problem) -> Reduction:
     origin, gate = network_of(problem, "graph to reduce")
     if gate.mutual:
         hub, others = gate.targets[:1], gate.targets[1:]
-        questions = [
-            pose(gate.graph, hub, others, through_targets=True),
-            pose(gate.graph, others, hub, through_sources=True),
+        graphs = [
+            search_graph(gate.graph, hub, others, through_targets=True),
+            search_graph(gate.graph, others, hub, through_sources=True),
         ]
     else:
-        questions = [pose(gate.graph, gate.sources, gate.targets, through_targets=gate.need > 1)]
-    used = [(asked, label) for asked in questions for out in asked.arcs for label, _ in out]
+        graphs = [
+            search_graph(gate.graph, gate.sources, gate.targets, through_targets=gate.need > 1)
+        ]
+    used = [(asked, label) for asked in graphs for out in asked.arcs for label, _ in out]
     links = {asked.links[label] for asked, label in used}
     nodes = {asked.nodes[label] for asked, label in used}
     wanted = origin.requirement

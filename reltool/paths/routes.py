@@ -17,8 +17,8 @@ from reltool.paths.arcs import Path, nearest_first
 from reltool.paths.backtracking import backtracking_paths
 from reltool.paths.blocking import blocking_paths
 from reltool.paths.lightest import lightest_path
-from reltool.paths.question import ARTIFICIAL, Question, pose
 from reltool.paths.reduction import network_of
+from reltool.paths.search_graph import ARTIFICIAL, SearchGraph, search_graph
 from reltool.runtime.budget import Budget, budgeted
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -66,7 +66,9 @@ def best_route(problem: Problem, longest: bool = False, by: By | None = None) ->
     costs = [-weight if longest else weight for weight in weights if weight is not None]
     if not math.isfinite(sum(map(abs, costs))):
         raise ModelError("the weights are too large to add up: scale them down")
-    asked = pose(gate.graph, gate.sources, gate.targets, through_sources=True, through_targets=True)
+    asked = search_graph(
+        gate.graph, gate.sources, gate.targets, through_sources=True, through_targets=True
+    )
     arc_costs = [0.0 if link == ARTIFICIAL else costs[link] for link in asked.links]
     task = f"the search for the {'longest' if longest else 'shortest'} route"
     advice = "it must try every route through a meshed part; try routes(max_links=)"
@@ -80,7 +82,7 @@ def _routes(
 ) -> Iterator[Route]:
     budget = Budget("the search for the next route", "try a smaller max_links, or none")
     for source, target in _pairs(origin, gate):
-        asked = pose(gate.graph, [source], [target])
+        asked = search_graph(gate.graph, [source], [target])
         arcs = nearest_first(asked.arcs, asked.target)
         paths: Iterator[Path]
         if max_links is None or max_links >= gate.graph.node_count - 1:
@@ -123,7 +125,7 @@ def _has_lengths(origin: Origin) -> bool:
     )
 
 
-def _named(path: Path, asked: Question, origin: Origin, weights: list[float | None]) -> Route:
+def _named(path: Path, asked: SearchGraph, origin: Origin, weights: list[float | None]) -> Route:
     links = [link for label in path if (link := asked.links[label]) != ARTIFICIAL]
     known = [weight for link in links if (weight := weights[link]) is not None]
     return Route(

@@ -7,12 +7,12 @@ from itertools import chain
 
 from reltool.paths.arcs import Path, Paths, steered, turned_round
 from reltool.paths.lightest import least_costs
-from reltool.paths.question import Question
+from reltool.paths.search_graph import SearchGraph
 from reltool.runtime.budget import Budget
 
 
 def skipping_large(
-    paths: Paths, asked: Question, sizes: Sequence[int], most: int, budget: Budget
+    paths: Paths, asked: SearchGraph, sizes: Sequence[int], most: int, budget: Budget
 ) -> Iterator[Path]:
     """All the paths whose labels' ``sizes`` add up to at most ``most``, and few of the others.
 

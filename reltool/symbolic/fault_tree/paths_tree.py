@@ -8,7 +8,7 @@ from reltool.model.circuit import Connectivity
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.model.text import dot_quoted, printable
-from reltool.paths.question import ARTIFICIAL
+from reltool.paths.search_graph import ARTIFICIAL
 from reltool.paths.tree import Branch
 from reltool.symbolic.sets.gates import SimplifiedTree
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from reltool.model.circuit import ALWAYS, Connectivity
 from reltool.paths.arcs import Path, Paths, steered
-from reltool.paths.question import ARTIFICIAL, Question
+from reltool.paths.search_graph import ARTIFICIAL, SearchGraph
 from reltool.runtime.budget import Budget
 
 
@@ -30,7 +30,7 @@ class _Survey(NamedTuple):
 
 class Detours:
     def __init__(
-        self, gate: Connectivity, asked: Question, wires: list[tuple[int, ...]], budget: Budget
+        self, gate: Connectivity, asked: SearchGraph, wires: list[tuple[int, ...]], budget: Budget
     ) -> None:
         self._asked, self._wires, self._budget = asked, wires, budget
         self._free = [link == ARTIFICIAL or gate.link_wires[link] == ALWAYS for link in asked.links]

@@ -16,7 +16,7 @@ from itertools import chain
 from operator import or_
 from typing import NamedTuple
 
-from reltool.paths.question import Question
+from reltool.paths.search_graph import SearchGraph
 from reltool.paths.tree import Branch, paths_tree
 from reltool.runtime.budget import Budget
 from reltool.symbolic.sets.families import Sets, in_order
@@ -37,7 +37,7 @@ class Stretch(NamedTuple):
 class SimplifiedTree:
     """``forks`` are the AND gates, level by level from the top, each as its OR gates."""
 
-    asked: Question
+    asked: SearchGraph
     root: Branch
     top: Stretch
     forks: list[list[Stretch]]
@@ -45,7 +45,7 @@ class SimplifiedTree:
 
 def simplified_tree(pair: Pair, budget: Budget) -> SimplifiedTree:
     """Without any path, the top is one AND gate with no inputs: it has always failed."""
-    asked, wires = pair.pose()
+    asked, wires = pair.search_graph()
     root = paths_tree(asked.arcs, asked.source, asked.target, budget)
     fork_branches: list[Branch] = []
 

@@ -20,7 +20,7 @@ class PathSets:
     """These are the pair's minimal path sets, unless parts share a wire."""
 
     def __init__(self, pair: Pair, budget: Budget) -> None:
-        self._asked, self._wires = pair.pose()
+        self._asked, self._wires = pair.search_graph()
         self._detours = Detours(pair.gate, self._asked, self._wires, budget)
         self._budget = budget
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reltool.model.circuit import ALWAYS, Connectivity
-from reltool.paths.question import Question, pose
+from reltool.paths.search_graph import SearchGraph, search_graph
 from reltool.runtime.budget import Budget
 
 _STEPS_PER_PART = 40
@@ -19,10 +19,10 @@ class Pair(NamedTuple):
     sources: tuple[int, ...]
     targets: tuple[int, ...]
 
-    def pose(self) -> tuple[Question, list[tuple[int, ...]]]:
-        """The question for an enumerator, and by label the wires that each arc needs."""
+    def search_graph(self) -> tuple[SearchGraph, list[tuple[int, ...]]]:
+        """The graph for an enumerator, and by label the wires that each arc needs."""
         gate = self.gate
-        asked = pose(gate.graph, self.sources, self.targets, merged=_merged(gate))
+        asked = search_graph(gate.graph, self.sources, self.targets, merged=_merged(gate))
         # An artificial link or node is -1, which picks the entry that is added at the end.
         link_wires, node_wires = (*gate.link_wires, ALWAYS), (*gate.node_wires, ALWAYS)
         return asked, [

@@ -11,8 +11,8 @@ from reltool.paths.pruning import pruned
 ARTIFICIAL = -1
 
 
-class Question(NamedTuple):
-    """The arc with label ``i`` follows ``links[i]`` to ``nodes[i]``.
+class SearchGraph(NamedTuple):
+    """The arcs in which paths are sought. Label ``i`` follows ``links[i]`` to ``nodes[i]``.
 
     The source is an artificial node, with an arc to each real source that follows no link. Several
     targets likewise have arcs to an artificial one, which follow no link and reach no node.
@@ -25,7 +25,7 @@ class Question(NamedTuple):
     nodes: list[int]
 
 
-def pose(
+def search_graph(
     graph: Graph,
     sources: Iterable[int],
     targets: Iterable[int],
@@ -33,8 +33,8 @@ def pose(
     through_sources: bool = False,
     through_targets: bool = False,
     merged: Sequence[int] | None = None,
-) -> Question:
-    """Ask for the paths from any source to any target, by default passing no other on the way.
+) -> SearchGraph:
+    """The graph of the paths from any source to any target, by default passing no other.
 
     ``merged[node]``, where given, is the node that stands in for it.
     """
@@ -63,4 +63,4 @@ def pose(
     else:
         for end in ends:
             add(end, target, ARTIFICIAL, ARTIFICIAL)
-    return Question(pruned(arcs, source, target), source, target, links, nodes)
+    return SearchGraph(pruned(arcs, source, target), source, target, links, nodes)
