@@ -47,8 +47,8 @@ if _typing.TYPE_CHECKING:
     from reltool.studies.summary import Summary as Summary
     from reltool.studies.supply.result import Supply as Supply
     from reltool.studies.uncertainty import Uncertainty as Uncertainty
+    from reltool.symbolic.fault_tree.gate import Gate as Gate
     from reltool.symbolic.fault_tree.gate_tree import FaultTree as FaultTree
-    from reltool.symbolic.fault_tree.gate_tree import Gate as Gate
     from reltool.symbolic.fault_tree.paths_tree import PathsTree as PathsTree
     from reltool.system import System as System
 else:
@@ -74,7 +74,8 @@ else:
         "studies.supply.result": "Supply",
         "studies.result_table": "Row Table",
         "studies.uncertainty": "Uncertainty",
-        "symbolic.fault_tree.gate_tree": "FaultTree Gate",
+        "symbolic.fault_tree.gate": "Gate",
+        "symbolic.fault_tree.gate_tree": "FaultTree",
         "symbolic.fault_tree.paths_tree": "PathsTree",
         "system": "System",
     }

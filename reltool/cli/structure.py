@@ -26,7 +26,7 @@ from reltool.system import System, problem_of
 if TYPE_CHECKING:
     from reltool.duality import Verdict
     from reltool.paths.routes import By
-    from reltool.symbolic.fault_tree.gate_tree import Gate
+    from reltool.symbolic.fault_tree.gate import Gate
 
 
 @command(

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from reltool.model.circuit import ALWAYS, AtLeast, Connectivity, Rules, fold
 from reltool.model.problem import Problem
 from reltool.runtime.budget import Budget, budgeted
 from reltool.runtime.pickling import plainly_pickled
 from reltool.symbolic.fault_tree import printing
+from reltool.symbolic.fault_tree.gate import Gate, Input, Working
 from reltool.symbolic.fault_tree.paths_tree import PathsTree
 from reltool.symbolic.sets.families import Families, Sets, in_order
 from reltool.symbolic.sets.gates import Expansion, SimplifiedTree, Stretch, simplified_tree
@@ -21,46 +22,6 @@ from reltool.symbolic.sets.two_terminal import pairs_of
 
 _MOST_INPUTS_SHOWN = 500
 _ADVICE = "cuts() does not need it, and saving the system as Open-PSA XML gives a compact one"
-
-
-class Gate:
-    """A failure that occurs when ``need`` of the ``inputs`` do: gates, and components by name."""
-
-    def __init__(self, tree: FaultTree, need: int, inputs: Iterable[Input]) -> None:
-        self.name, self.need, self.inputs = "", need, tuple(inputs)
-        self._tree = tree
-        self._implied = False
-
-    @property
-    def kind(self) -> Literal["and", "or", "atleast"]:
-        """An ``"or"`` without inputs never occurs, and an ``"and"`` without any always does."""
-        if self.need == 1:
-            return "or"
-        return "and" if self.need == len(self.inputs) else "atleast"
-
-    @property
-    def expression(self) -> list[frozenset[str]]:
-        """The gate as a sum of products, less those taken out as ``cuts`` here or further down.
-
-        The top gate's expression is all the minimal cuts. The first call multiplies out the tree.
-        """
-        return self._tree._named(self._tree._workings[self].expression)
-
-    @property
-    def cuts(self) -> list[frozenset[str]]:
-        """The minimal cuts of a connection that first appear at this gate, and go no higher."""
-        return self._tree._named(self._tree._workings[self].cuts)
-
-    def __repr__(self) -> str:
-        return f"<Gate {self.name}: {self.need} of {len(self.inputs)}>"
-
-
-Input: TypeAlias = Gate | str
-
-
-class _Working(NamedTuple):
-    expression: Sets
-    cuts: Sets
 
 
 class _Connection(NamedTuple):
@@ -188,13 +149,13 @@ class FaultTree:
         return top
 
     @cached_property
-    def _workings(self) -> dict[Gate, _Working]:
+    def _workings(self) -> dict[Gate, Working]:
         with budgeted("multiplying out the fault tree", "cuts() has other methods") as budget:
-            by_wires: dict[Gate, _Working] = {}
+            by_wires: dict[Gate, Working] = {}
             for connection in self._connections:
                 by_wires |= _multiplied_out(connection, budget)
             logic, count = Families(budget), len(self._problem.names)
-            workings: dict[Gate, _Working] = {}
+            workings: dict[Gate, Working] = {}
 
             def sets_of(part: Input) -> Sets:
                 if isinstance(part, str):
@@ -209,10 +170,10 @@ class FaultTree:
 
             for gate in self._made:
                 if gate in by_wires:
-                    workings[gate] = _Working(*map(by_components, by_wires[gate]))
+                    workings[gate] = Working(*map(by_components, by_wires[gate]))
                 else:
                     inputs = list(map(sets_of, gate.inputs))
-                    workings[gate] = _Working(at_least(gate.need, inputs, logic), [])
+                    workings[gate] = Working(at_least(gate.need, inputs, logic), [])
         return workings
 
     def _named(self, sets: Sets) -> list[frozenset[str]]:
@@ -226,16 +187,16 @@ def fault_tree(problem: Problem) -> FaultTree:
         return FaultTree(problem, budget)
 
 
-def _multiplied_out(connection: _Connection, budget: Budget) -> dict[Gate, _Working]:
+def _multiplied_out(connection: _Connection, budget: Budget) -> dict[Gate, Working]:
     expansion = Expansion(connection.tree, budget)
     workings = {}
     for fork, products in expansion.expressions():
         if fork in connection.forks:
             budget.spend(20 * len(products))
             expression = list(map(expansion.alphabet.spell, products))
-            workings[connection.forks[fork]] = _Working(expression, [])
+            workings[connection.forks[fork]] = Working(expression, [])
     cuts = expansion.cuts()
-    workings[connection.top] = _Working(list(cuts), [])
+    workings[connection.top] = Working(list(cuts), [])
     for cut, found_at in cuts.items():
         workings[connection.forks.get(found_at, connection.top)].cuts.append(cut)
     return workings

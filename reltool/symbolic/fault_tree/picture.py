@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from reltool.drawing.scene import Scene
 from reltool.drawing.tree_picture import Gate, tree_scene
 from reltool.runtime.errors import TooLargeError
-
-if TYPE_CHECKING:
-    from reltool.symbolic.fault_tree.gate_tree import FaultTree
+from reltool.symbolic.fault_tree.gate import Tree
 
 _MOST_TREE_INPUTS = 10_000
 
 
-def tree_scene_of(tree: FaultTree, marked: Collection[str] = ()) -> Scene:
+def tree_scene_of(tree: Tree, marked: Collection[str] = ()) -> Scene:
     if (size := sum(len(gate.inputs) for gate in tree.gates)) > _MOST_TREE_INPUTS:
         raise TooLargeError(
             f"the fault tree's gates have {size:,} inputs, and a picture can show "

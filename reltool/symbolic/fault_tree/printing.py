@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import json
 import re
-from typing import TYPE_CHECKING
 
 from reltool.model.text import dot_quoted, printable
-
-if TYPE_CHECKING:
-    from reltool.symbolic.fault_tree.gate_tree import FaultTree, Gate, Input
+from reltool.symbolic.fault_tree.gate import Gate, Input, Tree
 
 _MOST_PRODUCTS_SHOWN = 100
 _PLAIN = re.compile(r"(?!(?:AND|OR)\Z)[\w.:#>-]+")
@@ -25,14 +22,14 @@ def set_text(members: frozenset[str]) -> str:
     return "{" + ", ".join(map(name_text, sorted(members))) + "}"
 
 
-def gates_text(tree: FaultTree) -> str:
+def gates_text(tree: Tree) -> str:
     """As in the paper, the OR gates beneath an AND gate are implied: here they are its brackets."""
     gates, width = _shown(tree)
     lines = ["Gates, from the top down (a name stands for that component's failure)"]
     return "\n".join(lines + [f"  {gate.name:{width}} = {_definition(gate)}" for gate in gates])
 
 
-def as_text(tree: FaultTree) -> str:
+def as_text(tree: Tree) -> str:
     """The gates, and then their expressions, for which the tree is multiplied out."""
     gates, width = _shown(tree)
     lines = [gates_text(tree), ""]
@@ -46,7 +43,7 @@ def as_text(tree: FaultTree) -> str:
     return "\n".join(lines)
 
 
-def as_dot(tree: FaultTree) -> str:
+def as_dot(tree: Tree) -> str:
     ids: dict[Input, str] = {gate: f"g{number}" for number, gate in enumerate(tree.gates)}
     nodes, edges = [], []
     for gate in tree.gates:
@@ -61,7 +58,7 @@ def as_dot(tree: FaultTree) -> str:
     return "\n".join(["digraph fault_tree {", "  edge [arrowhead=none];", *nodes, *edges, "}", ""])
 
 
-def _shown(tree: FaultTree) -> tuple[list[Gate], int]:
+def _shown(tree: Tree) -> tuple[list[Gate], int]:
     gates = [gate for gate in tree.gates if not gate._implied]
     return gates, max(len(gate.name) for gate in gates)
 
