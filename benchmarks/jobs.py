@@ -77,6 +77,21 @@ def reliability(links: Links) -> Any:
     return _system(links).reliability()
 
 
+def two_terminals(links: Links, nodes_fail: bool = False) -> Any:
+    """The unreliability under the defaults, or None if it is refused."""
+    net = _network(links)
+    for node in range(links.node_count) if nodes_fail else ():
+        net.add_node(node, failure=links.failure)
+    try:
+        return net.connect(links.source, links.target).unreliability()
+    except rt.TooLargeError:
+        return None
+
+
+def two_terminals_nodes_too(links: Links) -> Any:
+    return two_terminals(links, nodes_fail=True)
+
+
 def all_terminal(links: Links) -> Any:
     return _network(links).connect_all().reliability()
 

@@ -125,6 +125,33 @@ def _grid(rows: int, columns: int) -> _Pairs:
     return across + [(node, node + columns) for node in range((rows - 1) * columns)]
 
 
+def _streets(side: int) -> _Pairs:
+    """The largest connected part of a grid that lacks a fifth of its links."""
+    import networkx as nx
+
+    rng = random.Random(side)
+    graph = nx.Graph(pair for pair in _grid(side, side) if rng.random() >= 0.2)
+    kept = sorted(max(nx.connected_components(graph), key=len))
+    number = {node: place for place, node in enumerate(kept)}
+    return [(number[start], number[end]) for start, end in graph.edges if start in number]
+
+
+def _planar(size: int) -> _Pairs:
+    """The Gabriel graph of random points, numbered from one corner to the opposite one."""
+    from scipy.spatial import Delaunay
+
+    rng = random.Random(size)
+    points = sorted(((rng.random(), rng.random()) for _ in range(size)), key=sum)
+    sides, crowded = set(), set()
+    for corners in Delaunay(points).simplices.tolist():
+        for a, b in combinations(sorted(corners), 2):
+            start, end, third = points[a], points[b], points[sum(corners) - a - b]
+            sides.add((a, b))
+            if math.hypot(math.dist(start, third), math.dist(end, third)) < math.dist(start, end):
+                crowded.add((a, b))  # The third corner lies in the circle on this side.
+    return sorted(sides - crowded)
+
+
 def _trap(size: int) -> _Pairs:
     """One path, with a complete graph hung off its middle."""
     return [(0, 1), (1, size + 1), *combinations(range(1, size + 1), 2)]
@@ -194,6 +221,8 @@ _GENERATORS = {
     "ladder": lambda rungs: _grid(rungs, 2),
     "chain": lambda links: _grid(links + 1, 1),
     "complete": lambda size: list(combinations(range(size), 2)),
+    "streets": _streets,
+    "planar": _planar,
     "trap": _trap,
     "towns": _towns,
     "chords": _chords,
