@@ -23,7 +23,7 @@ from reltool.model.requirement import Reach, names_in
 from reltool.model.wiring import rewire
 from reltool.runtime.errors import ModelError, ReltoolWarning, whole_number
 from reltool.runtime.pickling import plainly_pickled
-from reltool.studies.measure import chances_for, outcome
+from reltool.studies.measure import chances_for, holds_arrays
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -124,8 +124,8 @@ class System:
 
         ``tolerance`` is the width of an interval that certainly holds the truth, as a share of the
         smaller of reliability and unreliability; 0 asks for the exact value. By default the answer
-        is exact where that is affordable, and otherwise within 1e-9. Where it is out of reach, the
-        TooLargeError gives the interval that was reached.
+        is exact where that takes about a second, and otherwise within 1e-9. Where it is out of
+        reach, the TooLargeError gives the interval that was reached.
 
         Arrays give an array, at the cost of one pass for each entry. ``time`` and
         the values in ``failure`` broadcast together; ``failure`` may also have a row for each
@@ -259,10 +259,17 @@ class System:
             plain_failure(failure, self.components),
         )
 
-    def outages(self, *, failure: Any = None, max_memory: int | str | None = None) -> Outages:
+    def outages(
+        self,
+        *,
+        failure: Any = None,
+        tolerance: float | None = None,
+        max_memory: int | str | None = None,
+    ) -> Outages:
         """The long-run failure frequency, mean up and down times, and minutes lost a year.
 
-        Every component needs a rate and a repair time.
+        Every component needs a rate and a repair time. Every figure holds within ``tolerance`` of
+        its value, with the default and the meaning of 0 as in :meth:`reliability`.
 
         >>> import reltool as rt
         >>> line = {"rate": 1e-4, "mttr": 8}
@@ -271,11 +278,16 @@ class System:
         """
         from reltool.studies.outages import outages
 
-        failure = self._checked(failure)
-        return outages(self._solver.within(max_memory).monotone("an outage frequency"), failure)
+        solver, failure = self._solving(tolerance, max_memory), self._checked(failure)
+        return outages(solver.monotone("an outage frequency"), failure)
 
     def importance(
-        self, *, time: float | None = None, failure: Any = None, max_memory: int | str | None = None
+        self,
+        *,
+        time: float | None = None,
+        failure: Any = None,
+        tolerance: float | None = None,
+        max_memory: int | str | None = None,
     ) -> Table:
         """Each component's importance, by name, the most critical first.
 
@@ -283,9 +295,12 @@ class System:
         component down and up: ``birnbaum`` is Q1 - Q0, ``criticality`` (Q - Q0) / Q,
         ``fussell_vesely`` q Q1 / Q (the diagnosis factor), ``raw`` Q1 / Q, ``rrw`` Q / Q0, and
         ``structural`` is Birnbaum's with every q at 1/2. A ratio may be infinite; 0 / 0 is 1 for
-        ``raw`` and ``rrw``, and 0 for the others. All come from two passes each way. On a network
-        too wide for exact answers ``structural`` is nan, and the title gives the error bound of
-        each other column. A figure that cannot be found to three digits is nan, with a warning.
+        ``raw`` and ``rrw``, and 0 for the others. All come from two passes each way.
+
+        ``tolerance`` is the error allowed in ``criticality`` and ``fussell_vesely``, with the
+        default and the meaning of 0 as in :meth:`reliability`. Where the table is not exact, its
+        title gives each column's error bound, and ``structural`` may be nan. A figure that cannot
+        be found to three digits, or to a looser tolerance, is nan, with a warning.
 
         >>> import reltool as rt
         >>> row = rt.parallel("a", "b", failure=0.25).importance()["a"]
@@ -296,7 +311,7 @@ class System:
         from reltool.studies.result_table import notes_of
 
         chances = chances_of(self._problem, time, self._checked(failure))
-        table = importance(self._solver.within(max_memory), chances)
+        table = importance(self._solving(tolerance, max_memory), chances)
         for note in notes_of(table):
             warnings.warn(note, ReltoolWarning, stacklevel=2)
         return table
@@ -306,6 +321,7 @@ class System:
         source: Hashable = None,
         *,
         time: float | None = None,
+        tolerance: float | None = None,
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Table:
@@ -313,8 +329,8 @@ class System:
 
         The keys are (source, target), in both orders only where there are one-way links. The
         system's own requirement plays no part, and its :meth:`given` assumptions hold. With repair,
-        the columns are ``availability`` and ``unavailability``. From one source, all are solved in
-        one pass; otherwise each pair is solved on its own.
+        the columns are ``availability`` and ``unavailability``. It costs about one pass for each
+        source. ``tolerance`` is as in :meth:`reliability`.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -325,7 +341,8 @@ class System:
         from reltool.studies.pairs import pairs
 
         warn_of_doubts(self._problem)
-        return pairs(self._solver.within(max_memory), self._origin("pairs"), source, time, executor)
+        solver = self._solving(tolerance, max_memory)
+        return pairs(solver, self._origin("pairs"), source, time, executor)
 
     def rank_links(
         self,
@@ -333,6 +350,7 @@ class System:
         *,
         link_failure: object = None,
         time: float | None = None,
+        tolerance: float | None = None,
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Table:
@@ -340,7 +358,8 @@ class System:
 
         ``candidates`` is a Network, or a list of ``(from, to)``, ``(from, to, failure)`` or
         ``(from, to, {keywords of add_link})``, between nodes that exist. ``link_failure`` serves
-        those without a failure model. Each candidate costs one set of importances.
+        those without a failure model. Each candidate costs one set of importances, to the
+        ``tolerance`` of :meth:`reliability`.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -350,7 +369,7 @@ class System:
         """
         from reltool.studies.candidates import rank_links
 
-        solver, origin = self._solver.within(max_memory), self._origin("rank_links")
+        solver, origin = self._solving(tolerance, max_memory), self._origin("rank_links")
         warn_of_doubts(self._problem)
         return rank_links(solver, origin, candidates, link_failure, time, executor)
 
@@ -361,6 +380,7 @@ class System:
         samples: int = 1000,
         seed: int = 0,
         time: float | None = None,
+        tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Uncertainty:
         """The mean and percentiles of the unreliability, by seeded Latin hypercube sampling.
@@ -368,6 +388,7 @@ class System:
         ``parameters`` is one distribution for each component on its own, or maps a name to the
         distribution of its failure probability, or to some such as ``{"rate": ..., "mttr": ...}``.
         A tuple of names shares one draw. A few probabilities above 1 count as 1, with a warning.
+        ``tolerance`` is for each sample, as in :meth:`reliability`, but 1e-4 by default.
 
         >>> import reltool as rt
         >>> round(rt.parallel("a", "b").uncertainty({("a", "b"): rt.uniform(0, 0.3)}).mean, 4)
@@ -376,7 +397,7 @@ class System:
         from reltool.studies.uncertainty import uncertainty
 
         warn_of_doubts(self._problem)
-        return uncertainty(self._solver.within(max_memory), parameters, samples, seed, time)
+        return uncertainty(self._solving(tolerance, max_memory), parameters, samples, seed, time)
 
     def estimate(
         self,
@@ -432,10 +453,10 @@ class System:
         >>> low - 1e-15 <= 0.028 <= high + 1e-15
         True
         """
-        from reltool.methods.guarantees import best_bounds, bounds_within
+        from reltool.studies.guaranteed import best_bounds, bounds_within
 
         chances = chances_for(self._problem, time, self._checked(failure), time is not None)
-        solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
+        solver = self._solving(tolerance, max_memory)
         return (best_bounds if tolerance is None else bounds_within)(solver, chances)
 
     def paths(
@@ -528,15 +549,25 @@ class System:
         """
         return self._solver.within(max_memory).check_duality()
 
-    def analyze(self, *, time: float | None = None, max_memory: int | str | None = None) -> Summary:
-        """Reliability, paths, cuts, single points of failure and duality. Print the result."""
-        from reltool.studies.summary import summarize
+    def analyze(
+        self,
+        *,
+        time: float | None = None,
+        tolerance: float | None = None,
+        max_memory: int | str | None = None,
+    ) -> Summary:
+        """Reliability, paths, cuts, single points of failure and duality. Print the result.
+
+        ``tolerance`` is for the probability, the importances and the outages, as in
+        :meth:`reliability`. Where it is out of reach, the summary says what it found instead.
+        """
+        from reltool.studies.summarizing import summarize
 
         with warning_once(self._problem):
-            return summarize(self._solver.within(max_memory), time=time)
+            return summarize(self._solving(tolerance, max_memory), time=time)
 
     def explain(self) -> str:
-        """Say what the reductions leave, which method ``"auto"`` takes and why, as text.
+        """Say what the reductions leave, what each method offers, and which ``"auto"`` takes.
 
         It plans, and solves nothing. Its last part gives the time of the work done so far.
 
@@ -692,8 +723,15 @@ class System:
         max_memory: int | str | None,
         available: bool = False,
     ) -> Outcome:
-        solver = self._solver.within(max_memory).aiming(aim_for(tolerance))
-        return outcome(solver, method, time, self._checked(failure), available)
+        solver, failure = self._solving(tolerance, max_memory), self._checked(failure)
+        if holds_arrays(time) or holds_arrays(failure):
+            from reltool.studies.batch import batch_outcome
+
+            return Outcome(*batch_outcome(solver, method, time, failure, available)[:2])
+        return solver.outcome(chances_for(self._problem, time, failure, available), method)
+
+    def _solving(self, tolerance: float | None, max_memory: int | str | None) -> Solver:
+        return self._solver.within(max_memory).aiming(aim_for(tolerance))
 
 
 def _failing(problem: Problem, failure: object) -> Problem:
@@ -709,8 +747,8 @@ def problem_of(system: System) -> Problem:
     return solver_of(system).problem
 
 
-def within(system: System, max_memory: int | str | None) -> System:
-    """The same system under another budget, sharing what has been built."""
+def within(system: System, max_memory: int | str | None, tolerance: float | None = None) -> System:
+    """The same system under another budget and tolerance, sharing what has been built."""
     twin = System.__new__(System)
-    twin.__dict__ = system.__dict__ | {"_solver": solver_of(system).within(max_memory)}
+    twin.__dict__ = system.__dict__ | {"_solver": system._solving(tolerance, max_memory)}
     return twin

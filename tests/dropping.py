@@ -4,28 +4,25 @@ from contextlib import ExitStack, contextmanager
 from unittest import mock
 
 from reltool.exact.decomposition import ladder, network_gate
-from reltool.methods import automatic_chances, every_node, table
-from reltool.methods.decomposition import DECOMPOSITION
-from reltool.methods.method import Choice
+from reltool.methods import every_node, planner, thresholds
+from reltool.methods.answer import Guarantee
 
 
 @contextmanager
 def dropping():
     """Every question with a tolerance goes to the decomposition, which drops all that it may."""
+    usual = planner.in_turn
 
-    def routes(job, load, able):
-        if job.aim.tolerance:
-            return [Choice(DECOMPOSITION, "the test wants it", job.aim)]
-        return automatic_chances.routes(job, load, able)
+    def in_turn(offers, aim):
+        return usual([x for x in offers if x.guarantee is Guarantee.TOLERANCE] or offers, aim)
 
     with ExitStack() as stack:
         for module, name, value in [
             (ladder, "worth_being_exact", lambda joins: False),
             (network_gate, "worth_being_exact", lambda joins: False),
-            (automatic_chances, "_aim", lambda job, load: job.aim),
-            (every_node, "_EXACT_FOR_FREE", -1.0),
-            (every_node, "_AFFORDABLE", -1.0),
-            (table, "routes", routes),
+            (thresholds, "QUICK_SECONDS", -1.0),
+            (planner, "in_turn", in_turn),
+            (every_node, "in_turn", in_turn),
         ]:
             stack.enter_context(mock.patch.object(module, name, value))
         yield

@@ -11,7 +11,7 @@ import click
 
 from reltool.cli.messages import note, warn
 from reltool.cli.output import writing
-from reltool.cli.values import HOURS, POSITIVE
+from reltool.cli.values import HOURS, NUMBER, POSITIVE
 from reltool.methods.method import Question
 from reltool.methods.table import names_for
 from reltool.model.failure import Fixed
@@ -121,6 +121,17 @@ def method_option(question: Question) -> Decorator:
         default="auto",
         metavar="M",
         help=f"One of {', '.join(methods)}.",
+    )
+
+
+def tolerance_option(
+    default: str = "exact where that takes about a second, and otherwise 1e-9",
+) -> Decorator:
+    return option(
+        "--tolerance",
+        type=NUMBER,
+        help="The widest guaranteed interval, as a share of the value. 0 asks for the exact value. "
+        f"Default: {default}.",
     )
 
 

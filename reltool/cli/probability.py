@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from reltool.cli.messages import note
 from reltool.cli.model import Model, system_options
 from reltool.cli.options import (
-    Decorator,
     check_time,
     command,
     flag,
@@ -19,11 +18,12 @@ from reltool.cli.options import (
     stacked,
     table_options,
     time_option,
+    tolerance_option,
     worker_options,
 )
 from reltool.cli.output import Form, probabilities, write_answer, write_csv, write_table
 from reltool.cli.values import COUNT, HOURS, NUMBER, POSITIVE
-from reltool.methods.answer import Aim, aim_for
+from reltool.methods.answer import aim_for
 from reltool.methods.solver import Solver
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import telling_digits
@@ -40,15 +40,6 @@ if TYPE_CHECKING:
 _DIGITS = 13
 
 
-def _tolerance_option(default: str) -> Decorator:
-    return option(
-        "--tolerance",
-        type=NUMBER,
-        help="The widest guaranteed interval, as a share of the smaller of reliability and "
-        f"unreliability. 0 asks for the exact value. Default: {default}.",
-    )
-
-
 _options = stacked(
     option(
         "--time",
@@ -58,7 +49,7 @@ _options = stacked(
         help="The time from new, in hours or as in 30d or 2y. Repeat it for a curve.",
     ),
     method_option("reliability"),
-    _tolerance_option("exact where that is affordable, and otherwise 1e-9"),
+    tolerance_option(),
     flag("--estimate", help="Simulate, for networks too wide for an exact answer."),
     option(
         "--relative-error",
@@ -136,7 +127,7 @@ def mttf(model: Model, form: Form) -> None:
     reltool bounds models/bridge.csv -s s -t t --tolerance 1e-6
     """,
 )
-@_tolerance_option("as narrow as some seconds allow, aiming at 1%")
+@tolerance_option("as narrow as some seconds allow, aiming at 1%")
 @time_option
 @json_option
 @system_options
@@ -231,7 +222,8 @@ def _outages(solver: Solver) -> Outages | None:
         return None
     try:
         # Its figures are printed to four digits, whatever was asked of the availability.
-        return outages(solver.aiming(Aim(min(solver.aim.tolerance, 1e-6), solver.aim.keeps_exact)))
+        aim = solver.aim._replace(tolerance=min(solver.aim.tolerance, 1e-6))
+        return outages(solver.aiming(aim))
     except (ModelError, TooLargeError) as problem:
         note(f"the outage frequency is left out: {problem}")
         return None

@@ -4,29 +4,54 @@ from __future__ import annotations
 
 import math
 import sys
-from typing import Any, NamedTuple, TypeAlias
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from reltool.methods.thresholds import DEFAULT_TOLERANCE
 from reltool.model.chances import Outcome
 from reltool.model.failure import real_number
 from reltool.model.figures import held
 from reltool.runtime.errors import ModelError
 
+if TYPE_CHECKING:
+    from reltool.approximate.estimate import Estimate
+
 Interval: TypeAlias = tuple[float, float]
 
-DEFAULT_TOLERANCE = 1e-9
+
+class Guarantee(IntEnum):
+    """What is known of a probability, from the most to the least."""
+
+    EXACT = 0
+    TOLERANCE = 1  # an interval that certainly holds it, as narrow as was asked
+    BOUNDS = 2  # such an interval, of whatever width
+    CONFIDENCE = 3  # an interval that probably holds it
 
 
 class Aim(NamedTuple):
-    """How narrow a guaranteed interval must be: relative to the smaller side, or ``absolute``.
+    """How well a probability is to be known, and what that may cost in nominal seconds.
 
-    With ``keeps_exact``, an exact answer is preferred wherever one is affordable. With an
-    ``effort``, in nominal seconds, the best interval reached is accepted.
+    The guaranteed interval must be within ``tolerance`` of the smaller side, or within
+    ``absolute``. With ``prefers_exact``, the answer is exact wherever that is quick.
+
+    With an ``effort``, a method stops narrowing its interval after so long, and what it has reached
+    is accepted. With a ``limit``, any method gives up after so long.
+
+    Offers down to the ``weakest`` guarantee are taken where the others are refused, or leave an
+    interval that is wider than ``enough``.
     """
 
     tolerance: float = DEFAULT_TOLERANCE
-    keeps_exact: bool = True
+    prefers_exact: bool = True
     absolute: float = 0.0
     effort: float | None = None
+    limit: float | None = None
+    weakest: Guarantee = Guarantee.TOLERANCE
+    enough: float | None = None
+
+    def at(self, guarantee: Guarantee) -> Aim:
+        """The aim of an offer with this guarantee."""
+        return Aim(0.0, limit=self.limit) if guarantee is Guarantee.EXACT else self
 
 
 EXACT = Aim(0.0)
@@ -39,11 +64,14 @@ def aim_for(tolerance: object) -> Aim:
     share = real_number(tolerance, "tolerance")
     if not 0 <= share < math.inf:
         raise ModelError(f"tolerance must be 0 or more, and is {share}")
-    return Aim(share, keeps_exact=False)
+    return Aim(share, prefers_exact=False)
 
 
 class Answer(NamedTuple):
-    """An outcome, and the intervals that certainly hold its two sides."""
+    """An outcome, and the intervals that certainly hold its two sides.
+
+    A simulated outcome comes with its ``estimate``, whose interval is narrower but not certain.
+    """
 
     up: Any
     down: Any
@@ -51,6 +79,7 @@ class Answer(NamedTuple):
     down_range: Interval
     exact: bool
     method: str
+    estimate: Estimate | None = None
 
     @classmethod
     def of_exact(cls, outcome: Outcome, method: str, components: int) -> Answer:
@@ -79,3 +108,19 @@ class Answer(NamedTuple):
 
     def within(self, tolerance: float) -> bool:
         return self.exact or self.width <= tolerance * min(self.up_range[0], self.down_range[0])
+
+    def narrowed_by(self, other: Answer | None) -> Answer:
+        """This answer, held to what another one has proved."""
+        if other is None:
+            return self
+        up, down = _both(self.up_range, other.up_range), _both(self.down_range, other.down_range)
+        return self._replace(
+            up=min(max(self.up, up[0]), up[1]),
+            down=min(max(self.down, down[0]), down[1]),
+            up_range=up,
+            down_range=down,
+        )
+
+
+def _both(one: Interval, other: Interval) -> Interval:
+    return max(one[0], other[0]), min(one[1], other[1])

@@ -11,10 +11,10 @@ from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.search import searched, streams
 from reltool.exact.small_cuts import SmallCutListing
+from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
 from reltool.methods.method import Job, Wanted
 from reltool.methods.native import (
-    SMALL_ORDER,
     diagram_sets,
     quick_budget,
     searched_sets,
@@ -24,14 +24,6 @@ from reltool.model.sets import Batch, Members, Restriction, Sets
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.log import log, stage
 from reltool.runtime.memory import format_size
-
-# A sweep that is predicted to take longer than this, in seconds, is not tried in the quick budget.
-_MOST_TRIED, _MOST_TRIED_FOR_SMALL = 300, 0.05
-# Up to this order, cuts that are limited by their probability are still quick to find.
-_MOST_RANKED_ORDER = 8
-# With more components than this, even planning a diagram takes a noticeable time.
-_MOST_GLIMPSED = 2000
-
 
 _Value = TypeVar("_Value")
 
@@ -67,7 +59,9 @@ class AutomaticSets:
         if self._quick is not None:
             return f"diagram, as that of the {self._kind} fits in {trial}"
         if self._kind == "cuts" and small_cuts_of(self._job):
-            return f"search up to order {SMALL_ORDER}; a diagram of all needs over {trial}"
+            return (
+                f"search up to order {thresholds.SMALL_ORDER}; a diagram of all needs over {trial}"
+            )
         if self._engine.circuit.plain_network is None:
             return f"diagram if it fits in memory (it needs over {trial}), and otherwise search"
         return f"search to list, and diagram to count, as the diagram needs over {trial}"
@@ -76,7 +70,7 @@ class AutomaticSets:
         return self._to_list.batches()
 
     def glimpse(self, count: int) -> list[Members] | None:
-        if self._engine.circuit.component_count > _MOST_GLIMPSED:
+        if self._engine.circuit.component_count > thresholds.GLIMPSED_COMPONENTS:
             return None
         return (self._quick or self._search).glimpse(count)
 
@@ -113,13 +107,15 @@ class AutomaticSets:
         ranked = self._kind == "cuts" and self._max_order is None
         if ranked and (cuts := small_cuts_of(self._job)) and self._is_wide(for_small=True):
             with suppress(TooLargeError):
-                found, proved = cuts.lightest(count, weights, _MOST_RANKED_ORDER, self._max_memory)
+                found, proved = cuts.lightest(
+                    count, weights, thresholds.RANKED_ORDER, self._max_memory
+                )
                 if proved:
                     return found
         if self._quick is None and self._max_order is None and self._streams and count:
             # Small sets settle the matter once no larger set can be lighter than the last of them.
             floor = sorted(weights)
-            for order in range(1, SMALL_ORDER + 1):
+            for order in range(1, thresholds.SMALL_ORDER + 1):
                 small = searched(self._engine.circuit, self._kind, order, self._executor)
                 found = small.lightest(count, weights)
                 heaviest = math.fsum(weights[member] for member in found[-1]) if found else 0
@@ -163,7 +159,11 @@ class AutomaticSets:
             return self._quick
         if isinstance(self._search, SmallCutListing):
             return self._search
-        if self._max_order is not None and self._max_order <= SMALL_ORDER and self._streams:
+        if (
+            self._max_order is not None
+            and self._max_order <= thresholds.SMALL_ORDER
+            and self._streams
+        ):
             return self._search
         try:
             with stage(f"the {self._kind}", self._job.ledger):
@@ -174,7 +174,11 @@ class AutomaticSets:
             return self._search
 
     def _is_wide(self, for_small: bool) -> bool:
-        most = _MOST_TRIED_FOR_SMALL if for_small else _MOST_TRIED
+        most = (
+            thresholds.TRIAL_SWEEP_SECONDS_FOR_SMALL_CUTS
+            if for_small
+            else thresholds.TRIAL_SWEEP_SECONDS
+        )
         return self._job.kept(diagram_cost).sweeping > most
 
     def _up_to(self, order: int) -> AutomaticSets:

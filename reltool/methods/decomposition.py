@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from reltool.methods.answer import Aim, Answer
-from reltool.methods.method import Job, Load, Method
+from reltool.methods.answer import Aim, Answer, Guarantee
+from reltool.methods.method import Job, Method, Request
 from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
+from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
     from reltool.exact.decomposition.answers import Enclosure
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
 
 _NAME = "decomposition"
 _PASSES_FOR_IMPORTANCE = 2.5
+# The forecast is of the last pass alone. With the passes before it and the work of dropping, the
+# median network takes this many times as long.
+_MORE_IF_DROPPING = 3.0
 
 
 def _plan_of(job: Job) -> Decomposition:
@@ -29,10 +33,16 @@ def mesh_of(job: Job) -> tuple[int, int, int]:
     return forecast.nodes, forecast.links, forecast.width
 
 
-def _cost(job: Job, load: Load) -> float:
+def _cost(job: Job, request: Request) -> float:
     tolerance = job.aim.tolerance
-    seconds = _plan_of(job).forecast(load.chances if tolerance else None, tolerance).seconds
-    return seconds * load.rows * (_PASSES_FOR_IMPORTANCE if load.question == "importance" else 1)
+    chances = request.chances if tolerance else None
+    seconds = _plan_of(job).forecast(chances, tolerance).seconds * request.rows
+    seconds *= 1 if chances is None else _MORE_IF_DROPPING
+    return seconds * (_PASSES_FOR_IMPORTANCE if request.question == "importance" else 1)
+
+
+def _seconds_allowed(aim: Aim) -> float | None:
+    return min(filter(None, (aim.effort, aim.limit)), default=None)
 
 
 def _answer(found: Enclosure) -> Answer:
@@ -41,10 +51,12 @@ def _answer(found: Enclosure) -> Answer:
 
 
 def _reliability(job: Job, chances: Chances) -> Answer:
-    tolerance, _, absolute, effort = job.aim
+    aim, seconds = job.aim, _seconds_allowed(job.aim)
     found = _plan_of(job).enclose(
-        chances, tolerance, job.max_memory, effort=effort, absolute=absolute
+        chances, aim.tolerance, job.max_memory, effort=seconds, absolute=aim.absolute
     )
+    if seconds != aim.effort and not found.within(aim.tolerance, aim.absolute):
+        raise TooLargeError(f"the decomposition takes more than {seconds:.2g} s")
     return _answer(found)
 
 
@@ -57,7 +69,8 @@ def _importance(job: Job, chances: Chances) -> Sensitivity:
     aim, latest = job.aim, job.kept(_latest)
     known = [entry for entry in latest if entry[0] == chances]
     if (found := next((entry[2] for entry in known if entry[1] == aim), None)) is None:
-        found = _plan_of(job).sensitivity(chances, aim.tolerance, job.max_memory, effort=aim.effort)
+        seconds = _seconds_allowed(aim)
+        found = _plan_of(job).sensitivity(chances, aim.tolerance, job.max_memory, effort=seconds)
         latest[:] = [*known, (chances, aim, found)]
     return found
 
@@ -66,6 +79,9 @@ DECOMPOSITION = Method(
     _NAME,
     "the elimination width, and the digits that are asked for",
     native=True,
+    slow_to_price=True,
+    guarantees=(Guarantee.EXACT, Guarantee.TOLERANCE),
+    unsuited=lambda circuit: "" if circuit.has_networks else "there is no network to decompose",
     cost=_cost,
     reliability=_reliability,
     importance=_importance,

@@ -25,11 +25,10 @@ _MORE_IF_SHARED, _MORE_FOR_EACH_SHARED = 4.0, 1.4
 
 
 class DiagramCost(NamedTuple):
-    """Seconds to plan and to sweep the networks. ``plain`` ones take a single sweep each."""
+    """Seconds to plan and to sweep the networks."""
 
     planning: float
     sweeping: float
-    plain: bool
 
     @property
     def seconds(self) -> float:
@@ -37,11 +36,11 @@ class DiagramCost(NamedTuple):
 
 
 def diagram_cost(circuit: Circuit) -> DiagramCost:
-    networks = [gate for gate in circuit.signed_gates if isinstance(gate, Connectivity)]
+    networks = circuit.networks
     if not networks:
-        return DiagramCost(0.0, 0.0, True)
+        return DiagramCost(0.0, 0.0)
     readers = Counter(wire for gate in circuit.gates for wire in gate.inputs)
-    shared = _shared_below(circuit, networks, readers) if len(circuit.gates) > 1 else 0
+    shared = _shared_below(circuit, readers) if len(circuit.gates) > 1 else 0
     planning = sweeping = 0.0
     for gate in networks:
         states = _states(gate)
@@ -51,8 +50,7 @@ def diagram_cost(circuit: Circuit) -> DiagramCost:
         sweeping += sweeps * one_sweep
     if shared:
         sweeping *= _MORE_IF_SHARED * _MORE_FOR_EACH_SHARED ** min(shared, 200)
-    plain = not shared and not any(_is_counted(gate) or _has_cycles(gate) for gate in networks)
-    return DiagramCost(planning, sweeping, plain)
+    return DiagramCost(planning, sweeping)
 
 
 def _states(gate: Connectivity) -> float:
@@ -84,14 +82,6 @@ def _crossings(gate: Connectivity) -> float:
     return sum(busy) / max(len(busy), 1)
 
 
-def is_planar(circuit: Circuit) -> bool:
-    """Where links must cross, a wide frontier has many more states than the growth allows for."""
-    import networkx as nx
-
-    graphs = (gate.graph for gate in circuit.gates if isinstance(gate, Connectivity))
-    return all(nx.is_planar(nx.Graph(zip(g.tails, g.heads, strict=True))) for g in graphs)
-
-
 def _is_counted(gate: Connectivity) -> bool:
     return 1 < gate.need < len(gate.targets)
 
@@ -102,7 +92,7 @@ def _sweeps(circuit: Circuit, gate: Connectivity) -> int:
         return len(gate.targets)
     if gate.need == 1 or not any(gate.graph.directed):
         return 1
-    left = (g for g in reduced(circuit).gates if isinstance(g, Connectivity))
+    left = reduced(circuit).networks
     return min(len(gate.targets), sum(any(g.graph.directed) for g in left)) or 1
 
 
@@ -122,12 +112,12 @@ def _has_cycles(gate: Connectivity) -> bool:
     return False
 
 
-def _shared_below(circuit: Circuit, networks: list[Connectivity], readers: Counter[int]) -> int:
+def _shared_below(circuit: Circuit, readers: Counter[int]) -> int:
     """How many wires feed the networks in more places than one."""
-    below = {wire for gate in networks for wire in gate.inputs}
+    below = {wire for gate in circuit.networks for wire in gate.inputs}
     for wire in range(circuit.top, circuit.component_count - 1, -1):
         if wire in below:
             below.update(circuit.gates[wire - circuit.component_count].inputs)
     shared = [wire for wire in below if readers[wire] > 1]
     # Questions to one and the same network share every part, and one order serves them all.
-    return min(len(shared), 10) if len(networks) > 1 else len(shared)
+    return min(len(shared), 10) if len(circuit.networks) > 1 else len(shared)

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 
 from reltool.exact import core
 from reltool.exact.decomposition.answers import CutOff
-from reltool.methods.diagram_cost import diagram_cost
+from reltool.methods import thresholds
+from reltool.methods.answer import Guarantee
+from reltool.methods.decomposition import DECOMPOSITION
+from reltool.methods.method import Request
+from reltool.methods.native import DIAGRAM
+from reltool.methods.planner import Offer, in_turn, offer_of
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
-from reltool.model.circuit import Connectivity
 from reltool.runtime.log import log
 
 if TYPE_CHECKING:
     from reltool.exact.decomposition.customers import Customers
-
-# Predicted seconds: what exactness may cost unasked, and where an answer is meant to be exact.
-_EXACT_FOR_FREE, _AFFORDABLE = 0.02, 30.0
-_MOST_COMPONENTS_FOR_FREE = 300
 
 
 def cut_off(
@@ -32,25 +32,28 @@ def cut_off(
     """The problem's top gate is a network. The arguments are those of ``Customers.cut_off``."""
     if not core.usable():
         return _one_by_one(solver, chances, frequencies, weights)
-    customers = _customers(solver)
-    small = solver.problem.circuit.component_count <= _MOST_COMPONENTS_FOR_FREE
-    if small and customers.forecast().seconds <= _EXACT_FOR_FREE:
-        tolerance = 0.0
     log.info("every node: by one pass of the decomposition, to a tolerance of %g", tolerance)
-    return customers.cut_off(chances, frequencies, weights, tolerance, solver.max_memory)
+    return _customers(solver).cut_off(chances, frequencies, weights, tolerance, solver.max_memory)
 
 
-def one_pass_tolerance(solver: Solver, targets: int) -> float | None:
-    """What to ask of one pass, or None where the targets are better solved one by one.
+def one_pass_tolerance(everyone: Solver, one: Solver, chances: Chances) -> float | None:
+    """What to ask of one pass for all targets, or None where they are better solved one by one.
 
-    Exactness is given up only where neither way can afford it.
+    ``one`` is the problem of ``everyone`` for a single target, and stands for the cost of each.
     """
     if not core.usable():
         return None
-    if _customers(solver).forecast().seconds <= _AFFORDABLE:
+    aim, request = everyone.aim, Request("reliability", chances)
+    together = Offer(DECOMPOSITION, Guarantee.EXACT, _customers(everyone).forecast().seconds)
+    if together.cost <= thresholds.QUICK_SECONDS:
         return 0.0
-    apart = targets * solver.kept(diagram_cost).seconds
-    return None if apart <= _AFFORDABLE else solver.aim.tolerance
+    targets = len(everyone.problem.circuit.networks[-1].targets)
+    each = offer_of(DIAGRAM, Guarantee.EXACT, one, request)
+    offers = [together, each._replace(seconds=targets * each.cost)]
+    if aim.tolerance:
+        offers.append(offer_of(DECOMPOSITION, Guarantee.TOLERANCE, everyone, request))
+    first = next(in_turn(offers, aim))
+    return first.aim.tolerance if first.offer.method is DECOMPOSITION else None
 
 
 def _customers(solver: Solver) -> Customers:
@@ -68,8 +71,7 @@ def _one_by_one(
     import numpy as np
 
     circuit = solver.problem.circuit
-    *gates, gate = circuit.gates
-    assert isinstance(gate, Connectivity)
+    gates, gate = circuit.gates[:-1], circuit.networks[-1]
     found = []
     for target in gate.targets:
         one = replace(circuit, gates=(*gates, replace(gate, targets=(target,), need=1)))

@@ -9,23 +9,20 @@ from reltool.exact import core
 from reltool.exact.decomposition import decomposable
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.simplify.networks import reduced
-from reltool.methods.answer import EXACT
-from reltool.methods.automatic_chances import rivals, seconds_of
+from reltool.methods import table, thresholds
+from reltool.methods.answer import Aim, Guarantee
 from reltool.methods.automatic_sets import AutomaticSets
-from reltool.methods.decomposition import DECOMPOSITION, mesh_of
+from reltool.methods.decomposition import mesh_of
 from reltool.methods.diagram_cost import diagram_cost
-from reltool.methods.method import Choice, Job, Load, Wanted
-from reltool.methods.native import DIAGRAM
-from reltool.methods.table import choices, choose, methods_for
+from reltool.methods.method import Job, Request, Wanted
+from reltool.methods.planner import Attempt, declines, offer_of, plan
 from reltool.model.chances import Chances, chances_of
-from reltool.model.circuit import Circuit, Connectivity
+from reltool.model.circuit import Circuit
 from reltool.model.figures import counted
 from reltool.runtime.errors import ModelError
 from reltool.runtime.log import stage
 
 _LABEL_WIDTH = 13
-# Ordering the links takes a share of the sweep's own time, given here in predicted seconds.
-_WORTH_PLANNING = 5.0
 
 
 def explanation(job: Job) -> str:
@@ -42,14 +39,28 @@ def explanation(job: Job) -> str:
 
 
 def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
-    """The size before and after the reductions, and what each method would make of it."""
+    """The size before and after the reductions, and each method's offers for the probability."""
     circuit = job.problem.circuit
     yield "System", _size(circuit, circuit.component_count)
+    yield from _reductions(job.lowered())
+    if core.available():
+        for place, text in enumerate(_offers(job, Request("reliability", chances))):
+            yield "" if place else "Offers", text
+
+
+def attempt_text(attempt: Attempt) -> str:
+    method, guarantee, _ = attempt.offer
+    how = f" ({_guarantee_text(guarantee, attempt.aim)})" if len(method.guarantees) > 1 else ""
+    return f"{method.name}{how}, as {attempt.because}"
+
+
+def _reductions(job: Job) -> Iterator[tuple[str, str]]:
+    circuit = job.problem.circuit
     if not (core.available() and decomposable(circuit)):
         yield "Reduced to", _reduced_size(circuit)
         return
     nodes, links, width = mesh_of(job)
-    if job.kept(diagram_cost).seconds <= _WORTH_PLANNING:
+    if job.kept(diagram_cost).seconds <= thresholds.EXPLAINED_SWEEP_SECONDS:
         yield "Reduced to", _reduced_size(circuit)
         frontier = job.kept(Engine).plan.width()
         sweep = (
@@ -60,24 +71,33 @@ def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]
         yield "Reduced to", f"{mesh}, without the trees and chains"
         sweep = "the links were not ordered for a sweep"
     yield "Width", f"an elimination width of {width}; {sweep}"
-    load, exactly = Load("reliability", chances), job.aiming(EXACT)
-    yield "Costs", f"diagram: {_time_text(seconds_of(DIAGRAM, exactly, load))}"
-    text = f"decomposition: {_time_text(seconds_of(DECOMPOSITION, exactly, load))} if exact"
-    if chances is not None and job.aim.tolerance:
-        within = _time_text(seconds_of(DECOMPOSITION, job, load))
-        text += f", {within} to a tolerance of {job.aim.tolerance:g}"
-    yield "", text
-    for method in rivals(methods_for("reliability").values()):
-        yield "", f"{method.name}: {_time_text(seconds_of(method, job, load))}"
 
 
-def choice_text(choice: Choice) -> str:
-    method, because, aim = choice
-    how = f"to a tolerance of {aim.tolerance:g}" if aim.tolerance else "exact"
-    return f"{method.name}{f' ({how})' if method is DECOMPOSITION else ''}, as {because}"
+def _offers(job: Job, request: Request) -> Iterator[str]:
+    for method in table.answering(request.question):
+        if method.cost is None:
+            continue
+        if reason := declines(method, job):
+            yield f"{method.name}: none, as {reason}"
+            continue
+        for guarantee in method.guarantees:
+            if guarantee is not Guarantee.TOLERANCE or (request.chances and job.aim.tolerance):
+                seconds = offer_of(method, guarantee, job, request).seconds
+                yield f"{method.name}: {_time_text(seconds)}, {_guarantee_text(guarantee, job.aim)}"
 
 
-def _time_text(seconds: float) -> str:
+def _guarantee_text(guarantee: Guarantee, aim: Aim) -> str:
+    return {
+        Guarantee.EXACT: "exact",
+        Guarantee.TOLERANCE: f"to a tolerance of {aim.tolerance:g}",
+        Guarantee.BOUNDS: "a guaranteed interval of any width",
+        Guarantee.CONFIDENCE: "an estimate with a confidence interval",
+    }[guarantee]
+
+
+def _time_text(seconds: float | None) -> str:
+    if seconds is None:
+        return "its time cannot be predicted"
     if seconds < 0.001:
         return "under 0.001 s"
     return f"about {float(f'{seconds:.1g}'):,g} s" if seconds < 1e5 else "out of reach"
@@ -85,20 +105,19 @@ def _time_text(seconds: float) -> str:
 
 def _reduced_size(circuit: Circuit) -> str:
     small = reduced(circuit)
-    read = {small.top}.union(*(gate.inputs for gate in small.signed_gates))
-    return _size(small, sum(0 <= wire < small.component_count for wire in read))
+    return _size(small, len(small.components_read()))
 
 
 def _choices(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
     for question in ("reliability", "importance"):
-        yield question.capitalize(), choice_text(next(choices(job, Load(question, chances))))
+        yield question.capitalize(), attempt_text(next(plan(job, Request(question, chances))))
     for kind in ("paths", "cuts"):
-        method, because, _ = choose(job, kind)
+        (method, _, _), _, because, _ = next(plan(job, Request(kind)))
         if not job.problem.circuit.monotone:
             answer = f"{method.name}, as {because}" if kind == "cuts" else "only if it is monotone"
             yield kind.capitalize(), answer
         elif method.native:
-            yield kind.capitalize(), AutomaticSets(job, Wanted(kind)).explanation()
+            yield kind.capitalize(), AutomaticSets(job.lowered(), Wanted(kind)).explanation()
         else:
             yield (
                 kind.capitalize(),
@@ -107,7 +126,7 @@ def _choices(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
 
 
 def _size(circuit: Circuit, components: int) -> str:
-    graphs = [gate.graph for gate in circuit.signed_gates if isinstance(gate, Connectivity)]
+    graphs = [gate.graph for gate in circuit.networks]
     parts = [counted(components, "component")]
     if graphs:
         nodes, links = sum(g.node_count for g in graphs), sum(len(g.tails) for g in graphs)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
-from reltool.methods.answer import EXACT, Aim, Answer
+from reltool.methods.answer import Aim, Answer, Guarantee
 from reltool.model.chances import Chances, Outcome, Sensitivity
-from reltool.model.circuit import Circuit, Kind, constants_of
+from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind, Not, constants_of
 from reltool.model.problem import Problem
 from reltool.model.sets import Restriction, Sets
 from reltool.runtime.log import Ledger
@@ -24,6 +24,8 @@ Question: TypeAlias = Literal["paths", "cuts", "reliability", "importance"]
 Floats: TypeAlias = "NDArray[np.float64]"
 
 _Kept = TypeVar("_Kept")
+
+BASIC_GATES = frozenset({AtLeast, Connectivity})
 
 
 class Job:
@@ -67,6 +69,20 @@ class Job:
             before = self._kept[constants_of] = constants, problem, {}
         return self._twin(problem=before[1], _kept=before[2]) if constants else self
 
+    def lowered(self, known: frozenset[type] = BASIC_GATES) -> Self:
+        """The job in which each gate of an unknown kind is replaced by its lowering, if it has one.
+
+        It is lowered once, and methods that know the same kinds share what they build for it.
+        """
+        circuit = self.problem.circuit
+        if not (unknown := frozenset(circuit.kinds - known - {Not})):
+            return self
+        if unknown not in self._kept:
+            problem = replace(self.problem, circuit=circuit.lowered(known, self.max_memory))
+            self._kept.setdefault(unknown, (problem, {}))
+        problem, kept = self._kept[unknown]
+        return self._twin(problem=problem, _kept=kept)
+
     @property
     def budget(self) -> int:
         return self.max_memory or default_budget()
@@ -98,8 +114,8 @@ class Wanted(NamedTuple):
         return sets.restricted(Restriction(max_order=self.max_order))
 
 
-class Load(NamedTuple):
-    """What a cost is asked for: so many ``rows`` of chances, of which these are the dearest."""
+class Request(NamedTuple):
+    """What a cost is asked for: so many ``rows`` of probabilities, with these as the dearest."""
 
     question: Question
     chances: Chances | None = None
@@ -108,13 +124,19 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True)
 class Method:
-    """A method answers the questions that it has a function for.
+    """A method answers the questions that it has a function for, on the ``gates`` that it knows.
 
-    ``"auto"`` weighs the ``native`` methods that state a ``cost``, in seconds by a formula.
-    Without the core it takes the one that ``stands_in``. ``about`` completes "its work grows with".
-    ``batch`` takes a row of down and up chances for each answer, and may raise TooLargeError to get
-    them one by one. A method that is not always exact gives an Answer in place of an Outcome, and a
-    Sensitivity with bounds.
+    Other gates are lowered for it, and it declines a circuit where they cannot be.
+
+    With a ``cost``, it makes the planner an offer for each of its ``guarantees``: the seconds that
+    the job's aim should take, or None if that cannot be predicted. It makes none for a circuit
+    that ``unsuited`` gives a reason for. One that is ``slow_to_price`` is not asked while another
+    has a very quick offer. It should keep to the aim's limit. Without the core, the planner takes
+    the method that ``stands_in``. ``about`` completes "its work grows with".
+
+    ``batch`` takes a row of down and up probabilities for each answer, and may raise TooLargeError
+    to get them one by one. A method that is not always exact gives an Answer in place of an
+    Outcome, and a Sensitivity with bounds.
     """
 
     name: str
@@ -122,18 +144,14 @@ class Method:
     native: bool = False
     stands_in: bool = False
     takes_executor: bool = False
-    cost: Callable[[Job, Load], float] | None = None
+    keeps_fractions: bool = False
+    slow_to_price: bool = False
+    gates: frozenset[type] = BASIC_GATES
+    guarantees: tuple[Guarantee, ...] = (Guarantee.EXACT,)
+    unsuited: Callable[[Circuit], str] = lambda _: ""
+    cost: Callable[[Job, Request], float | None] | None = None
     paths: Callable[[Job, Wanted], Sets] | None = None
     cuts: Callable[[Job, Wanted], Sets] | None = None
     reliability: Callable[[Job, Chances], Outcome | Answer] | None = None
     batch: Callable[[Job, Floats, Floats], tuple[Floats, Floats]] | None = None
     importance: Callable[[Job, Chances], Sensitivity] | None = None
-
-    def answers(self, question: Question) -> bool:
-        return getattr(self, question) is not None
-
-
-class Choice(NamedTuple):
-    method: Method
-    because: str
-    aim: Aim = EXACT

@@ -9,34 +9,42 @@ from typing import TYPE_CHECKING
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.diagrams.function import FunctionDiagram
 from reltool.exact.diagrams.truncated import HIGHEST_ORDER
+from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
-from reltool.methods.method import Job, Load, Method, Wanted
+from reltool.methods.method import BASIC_GATES, Job, Method, Request, Wanted
+from reltool.model.circuit import Not
 from reltool.model.sets import Sets
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
     from reltool.exact.small_cuts import SmallCuts
 
-# In sweeps: what it costs to keep the diagram, and to weigh it for one more row of chances.
-_SWEEPS_TO_KEEP, _SWEEPS_FOR_A_ROW = 2.0, 0.01
-# Up to this order, searching a network is quicker than any but a small diagram.
-SMALL_ORDER = 5
-_MOST_FOR_ONE_SEARCH = 100
-# A diagram that fits in this is built in a moment, and lists its sets faster than a search does.
-_QUICK_BUDGET = 2**25
-# In the search's steps, of a few nanoseconds.
-_QUICK_WORK = 400_000_000
-_MOST_SMALL_CUT_TRIALS, _MOST_SMALL_CUTS = 5_000_000, 200_000
+# In sweeps: what it costs to keep the diagram, and to weigh it for one more row of probabilities.
+_SWEEPS_TO_KEEP, _SWEEPS_FOR_A_ROW = 4.0, 0.01
+_SECONDS_FOR_FEW_COMPONENTS = 1e-4
 
 
 def function_of(job: Job) -> FunctionDiagram:
-    return job.kept(Engine).function(job.max_memory)
+    return job.kept(Engine).function(_memory_allowed(job))
 
 
-def _diagram_cost(job: Job, load: Load) -> float:
-    planning, sweeping, _ = job.kept(diagram_cost)
-    if load.question == "importance" or load.rows > 1:
-        sweeping *= _SWEEPS_TO_KEEP + _SWEEPS_FOR_A_ROW * load.rows
+def _memory_allowed(job: Job) -> int | None:
+    if job.aim.limit is None:
+        return job.max_memory
+    return min(int(job.aim.limit * thresholds.DIAGRAM_BYTES_A_SECOND), job.budget)
+
+
+def _diagram_cost(job: Job, request: Request) -> float | None:
+    circuit = job.problem.circuit
+    if request.question in ("paths", "cuts"):
+        return None
+    if circuit.component_count <= thresholds.FEW_COMPONENTS:
+        return _SECONDS_FOR_FEW_COMPONENTS
+    if not circuit.has_networks:
+        return None
+    planning, sweeping = job.kept(diagram_cost)
+    if request.question == "importance" or request.rows > 1:
+        sweeping *= _SWEEPS_TO_KEEP + _SWEEPS_FOR_A_ROW * request.rows
     return planning + sweeping
 
 
@@ -57,21 +65,21 @@ def diagram_sets(job: Job, wanted: Wanted) -> Sets:
     def alone() -> Sets:
         return DiagramSets(engine.small_cuts(order, job.max_memory), job.max_memory, whole=False)
 
-    first, second = (alone, from_all) if order <= SMALL_ORDER else (from_all, alone)
+    first, second = (alone, from_all) if order <= thresholds.SMALL_ORDER else (from_all, alone)
     with suppress(TooLargeError):
         return first()
     return second()
 
 
 def quick_budget(job: Job) -> int:
-    return min(_QUICK_BUDGET, job.max_memory or _QUICK_BUDGET)
+    return min(thresholds.TRIAL_DIAGRAM_BYTES, job.max_memory or thresholds.TRIAL_DIAGRAM_BYTES)
 
 
 def small_cuts_of(job: Job) -> SmallCuts | None:
     """The search that goes order by order, where it applies and is the quicker one."""
     from reltool.exact.small_cuts import SmallCuts, has_small_cuts
 
-    large = job.problem.circuit.component_count > _MOST_FOR_ONE_SEARCH
+    large = job.problem.circuit.component_count > thresholds.ONE_SEARCH_COMPONENTS
     return job.kept(SmallCuts) if large and job.kept(has_small_cuts) else None
 
 
@@ -81,18 +89,18 @@ def quick_cut_order(job: Job) -> int:
 
     circuit, reached = job.problem.circuit, 0
     if cuts := small_cuts_of(job):
-        most = 4 if math.comb(circuit.component_count, 3) <= _MOST_SMALL_CUT_TRIALS else 3
+        most = 4 if math.comb(circuit.component_count, 3) <= thresholds.SMALL_CUT_TRIALS else 3
         with suppress(TooLargeError):
             while reached < most:
-                cuts.of_order(reached + 1, job.max_memory, _QUICK_WORK)
+                cuts.of_order(reached + 1, job.max_memory, thresholds.SMALL_CUT_STEPS)
                 reached += 1
         return reached
     for order in (4, 3, 2, 1):
-        if math.comb(circuit.component_count, order - 1) <= _MOST_SMALL_CUT_TRIALS:
+        if math.comb(circuit.component_count, order - 1) <= thresholds.SMALL_CUT_TRIALS:
             found, done = Search(circuit, "cuts", order).first(
-                _MOST_SMALL_CUTS * order, _QUICK_WORK
+                thresholds.SMALL_CUTS * order, thresholds.SMALL_CUT_STEPS
             )
-            if done and len(found) <= _MOST_SMALL_CUTS:
+            if done and len(found) <= thresholds.SMALL_CUTS:
                 return order
     return 0
 
@@ -105,7 +113,7 @@ def searched_sets(job: Job, wanted: Wanted) -> Sets:
     if (
         kind == "cuts"
         and order is not None
-        and order <= SMALL_ORDER
+        and order <= thresholds.SMALL_ORDER
         and (cuts := small_cuts_of(job))
     ):
         return SmallCutListing(cuts, order, job.max_memory)
@@ -116,10 +124,12 @@ DIAGRAM = Method(
     "diagram",
     "the width of the frontier, exponentially",
     native=True,
+    keeps_fractions=True,
+    gates=BASIC_GATES | {Not},
     cost=_diagram_cost,
     paths=diagram_sets,
     cuts=diagram_sets,
-    reliability=lambda job, chances: job.kept(Engine).outcome(chances, job.max_memory),
+    reliability=lambda job, chances: job.kept(Engine).outcome(chances, _memory_allowed(job)),
     batch=lambda job, down, up: function_of(job).outcomes(down, up),
     importance=lambda job, chances: function_of(job).sensitivity(chances.as_floats()),
 )

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from reltool.methods import thresholds
 from reltool.methods.answer import Aim
 from reltool.methods.decomposition import DECOMPOSITION
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances, Sensitivity
 from reltool.runtime.errors import TooLargeError
 
-_MOST_PASSES = 3
-# In nominal seconds: for one more pass, and for one system with a component's state known.
-_EFFORT_FOR_A_PASS, _EFFORT_FOR_A_COMPONENT = 10.0, 2.0
 # A pass aims this many times finer than seems needed, so that one more is seldom required.
 _MARGIN = 4.0
 # The most by which the tolerance is divided from one pass to the next.
@@ -30,11 +28,11 @@ def refined(
     """
     tolerance = solver.aim.tolerance
     with suppress(TooLargeError):
-        for _ in range(_MOST_PASSES):
+        for _ in range(thresholds.REFINING_PASSES):
             if found.exact or (times := excess(found)) <= 1:
                 break
             tolerance = min(tolerance, _reached(found) or 1) / min(_MARGIN * times, _LONGEST_STEP)
-            finer = solver.aim._replace(tolerance=tolerance, effort=_EFFORT_FOR_A_PASS)
+            finer = solver.aim._replace(tolerance=tolerance, effort=thresholds.REFINING_SECONDS)
             found = solver.aiming(finer).sensitivity(chances, DECOMPOSITION.name)
     return found
 
@@ -52,7 +50,7 @@ def with_solved(
     """
     three = found, found.low, found.high
     if_up, if_down = [list(x.down_if_up) for x in three], [list(x.down_if_down) for x in three]
-    aim = Aim(tolerance, keeps_exact=False, effort=_EFFORT_FOR_A_COMPONENT)
+    aim = Aim(tolerance, prefers_exact=False, effort=thresholds.ONE_RATIO_SECONDS)
     for component, is_up in states:
         down, up = list(chances.down), list(chances.up)
         down[component], up[component] = float(not is_up), float(is_up)

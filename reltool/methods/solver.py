@@ -1,4 +1,4 @@
-"""Puts each question about a problem to the method that the table picks."""
+"""Puts each question about a problem to the method that the planner picks."""
 
 from __future__ import annotations
 
@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, cast
 
 from reltool.exact import core
 from reltool.exact.diagrams.engine import Engine
-from reltool.methods.answer import Answer
-from reltool.methods.automatic_chances import diagram_is_within_reach
-from reltool.methods.method import Choice, Floats, Job, Load, Method, Question, Wanted
-from reltool.methods.native import DIAGRAM, function_of
-from reltool.methods.table import TABLE, choices, choose
+from reltool.methods import thresholds
+from reltool.methods.answer import Answer, Guarantee
+from reltool.methods.method import Floats, Job, Method, Question, Request, Wanted
+from reltool.methods.native import function_of
+from reltool.methods.planner import Attempt, plan
+from reltool.methods.table import TABLE, named
 from reltool.model.chances import Chances, Outcome, Sensitivity
-from reltool.model.circuit import Circuit, CircuitBuilder, Kind, constants_of, not_monotone
+from reltool.model.circuit import Circuit, CircuitBuilder, Kind, Not, constants_of, not_monotone
 from reltool.model.comparison import Comparison
 from reltool.model.requirement import Reach
 from reltool.model.sets import Batch, unpacked
@@ -43,9 +44,6 @@ _Found = TypeVar("_Found")
 # Wording a witness takes both lists in full.
 _MOST_EXPLAINED = 100_000
 _ALL_BUT_NOTHING = 1e-290
-_MOST_DECISIONS = 1_000_000
-# Negations that take a larger diagram to see through count as not cancelling.
-_MONOTONY_BUDGET = 2**25
 
 
 def _twins(_: Circuit) -> dict[int, Solver | None]:
@@ -53,9 +51,14 @@ def _twins(_: Circuit) -> dict[int, Solver | None]:
     return {}
 
 
-def _told(_: Circuit) -> list[bool]:
+def _plan_is_logged(_: Circuit) -> list[bool]:
     """A place to note that the log has the plan."""
     return []
+
+
+def _failed_trials(_: Circuit) -> set[object]:
+    """A place for the exact trials that were stopped, as they would be for any probabilities."""
+    return set()
 
 
 def _is_native(name: str) -> bool:
@@ -69,6 +72,14 @@ def _answer(method: Method, job: Job, chances: Chances) -> Answer:
     return Answer.of_exact(found, method.name, len(chances.down))
 
 
+class Outcomes(NamedTuple):
+    """By row, the probabilities that the system is up and down, and whether all are exact."""
+
+    up: Floats
+    down: Floats
+    exact: bool
+
+
 @plainly_pickled
 class Solver(Job):
     def if_monotone(self) -> Self | None:
@@ -76,24 +87,30 @@ class Solver(Job):
         if self.problem.circuit.monotone:
             return self
         core.require("a system with negations")
-        budget = min(self.max_memory or _MONOTONY_BUDGET, _MONOTONY_BUDGET)
+        budget = min(self.max_memory or thresholds.MONOTONY_BYTES, thresholds.MONOTONY_BYTES)
         if budget not in (twins := self.kept(_twins)):
             twin = None
             with suppress(TooLargeError):
-                function = function_of(self.within(budget))
-                if function.size <= _MOST_DECISIONS and function.is_monotone():
+                function = function_of(self.lowered().within(budget))
+                if function.size <= thresholds.GATED_DECISIONS and function.is_monotone():
                     circuit = function.as_gates(len(self.problem.names))
                     twin = type(self)(replace(self.problem, circuit=circuit))
             twins[budget] = twin
         found = twins[budget]
-        return None if found is None else cast("Self", found.within(self.max_memory))
+        return (
+            None if found is None else cast("Self", found.within(self.max_memory).aiming(self.aim))
+        )
 
     def monotone(self, what: str, chances: Chances | None = None) -> Self:
-        """The same, for ``what`` needs that. With ``chances``, certain states count as given."""
+        """A solver of the same function without negations, or a ModelError that names ``what``.
+
+        With ``chances``, components that are certainly up or down count as given.
+        """
         solver, circuit = self, self.problem.circuit
         if chances is not None and not circuit.monotone and (constants := constants_of(*chances)):
             circuit = circuit.with_constants(constants)
             solver = type(self)(replace(self.problem, circuit=circuit), self.max_memory)
+            solver = solver.aiming(self.aim)
         if (twin := solver.if_monotone()) is None:
             raise not_monotone(what)
         return twin
@@ -105,24 +122,36 @@ class Solver(Job):
         """The outcome, within the tolerance that the solver aims at, and how it was found."""
         if not self._takes("reliability", method):
             return self.monotone(f"the method {method!r}", chances).answer(chances, method)
-        load = Load("reliability", chances)
         solver = self.settled(*chances) if _is_native(method) else self
-        found = solver._first_to_fit(load, method, lambda way, job: _answer(way, job, chances))
+        known = None
+
+        def work(chosen: Method, job: Job) -> Answer:
+            nonlocal known
+            known = _answer(chosen, job, chances).narrowed_by(known)
+            return known
+
+        def suffices(answer: Answer) -> bool:
+            return self.aim.enough is None or answer.within(self.aim.enough)
+
+        found = solver._carry_out(Request("reliability", chances), method, work, suffices)
         _note_underflow(self.problem.circuit, chances, found)
         return found
 
-    def outcomes(self, down: Floats, up: Floats, method: str = "auto") -> tuple[Floats, Floats]:
-        """The chances that the system is up and down, for each row of components' chances."""
+    def outcomes(self, down: Floats, up: Floats, method: str = "auto") -> Outcomes:
+        """The outcome for each row of components' probabilities."""
         import numpy as np
 
-        def work(chosen: Method, job: Job) -> tuple[Floats, Floats]:
+        def work(chosen: Method, job: Job) -> Outcomes:
             if chosen.batch is not None and len(down) > 1:
                 # One number at a time needs far less memory.
                 with suppress(TooLargeError):
-                    return chosen.batch(job, down, up)
+                    return Outcomes(*chosen.batch(job, down, up), True)
+            if job.aim.limit and len(down):
+                job = job.aiming(job.aim._replace(limit=job.aim.limit / len(down)))
             vectors = (Chances(q.tolist(), p.tolist()) for q, p in zip(down, up, strict=True))
             rows = [_answer(chosen, job, chances) for chances in vectors]
-            return np.array([row.up for row in rows]), np.array([row.down for row in rows])
+            ups, downs = np.array([row.up for row in rows]), np.array([row.down for row in rows])
+            return Outcomes(ups, downs, all(row.exact for row in rows))
 
         if not self._takes("reliability", method):
             return self.monotone(f"the method {method!r}").outcomes(down, up, method)
@@ -130,22 +159,19 @@ class Solver(Job):
         solver = (
             self.settled(dearest.down, up.max(axis=0, initial=0)) if _is_native(method) else self
         )
-        return solver._first_to_fit(Load("reliability", dearest, len(down)), method, work)
+        return solver._carry_out(Request("reliability", dearest, len(down)), method, work)
 
     def sensitivity(self, chances: Chances, method: str = "auto") -> Sensitivity:
         def work(chosen: Method, job: Job) -> Sensitivity:
             assert chosen.importance is not None
             return chosen.importance(job, chances)
 
-        return self._first_to_fit(Load("importance", chances.as_floats()), method, work)
+        return self._carry_out(Request("importance", chances.as_floats()), method, work)
 
-    def is_exact(self, load: Load) -> bool:
-        """Whether ``"auto"`` would drop nothing: for any chances, if the load has none."""
-        return not next(choices(self, load)).aim.tolerance
-
-    def affords_exact(self, load: Load) -> bool:
-        """Whether it is worth insisting on an exact answer, where only that will do."""
-        return self.is_exact(load) or diagram_is_within_reach(self)
+    def affords_exact(self, request: Request) -> bool:
+        """Whether the planner would begin with an exact method that is within reach."""
+        offer = next(plan(self, request)).offer
+        return offer.guarantee is Guarantee.EXACT and offer.cost <= thresholds.AFFORDABLE_SECONDS
 
     def family(
         self,
@@ -177,7 +203,9 @@ class Solver(Job):
             if executor is not None and not chosen.takes_executor:
                 raise ModelError(f"only the method 'search' is split over workers, not {method!r}")
             keeps_groups = self._group_test() if keep_groups else None
-            sets = getattr(chosen, kind)(self, Wanted(kind, max_order, executor))
+            sets = getattr(chosen, kind)(
+                self.lowered(chosen.gates), Wanted(kind, max_order, executor)
+            )
         if keeps_groups is not None:
             sets = those_of(sets, keeps_groups)
         if limit is not None:
@@ -203,7 +231,8 @@ class Solver(Job):
             return replace(verdict, check="circuit")
         from reltool.exact.transversals import compare_families
 
-        comparison, check, paths, cuts = compare_families(self.kept(Engine), self.max_memory)
+        engine = self.lowered().kept(Engine)
+        comparison, check, paths, cuts = compare_families(engine, self.max_memory)
         if comparison == Comparison():
             return Verdict(True, None, check)
         if paths.count() + cuts.count() > _MOST_EXPLAINED:
@@ -215,7 +244,7 @@ class Solver(Job):
     def polynomial(self) -> list[int]:
         """The reliability's coefficients in one common p, from the constant term up."""
         if core.usable():
-            return function_of(self).polynomial()
+            return function_of(self.lowered()).polynomial()
         from reltool.symbolic.algebra.formula import formula
 
         expression = formula(self.problem, True, max_memory=self.max_memory)
@@ -234,7 +263,7 @@ class Solver(Job):
             builder = CircuitBuilder(len(problem.names))
             paths = [sorted(map(problem.index, path)) for path in self.family("paths")]
             return builder.finish(builder.any_of(map(builder.all_of, paths)))
-        if (function := function_of(self)).size > _MOST_DECISIONS:
+        if (function := function_of(self)).size > thresholds.GATED_DECISIONS:
             raise TooLargeError(
                 f"the fault tree would have some {2 * function.size:,} gates: "
                 "export a part of the network, or save the network itself"
@@ -242,43 +271,62 @@ class Solver(Job):
         return function.as_gates(len(problem.names))
 
     def _takes(self, question: Question, name: str) -> bool:
-        """Whether the method can be put to the circuit as it stands."""
-        return self.problem.circuit.monotone or choose(self, question, name).method is DIAGRAM
+        """Whether the method can be put to the circuit with its negations, if it has any."""
+        return self.problem.circuit.monotone or name == "auto" or Not in named(name, question).gates
 
-    def _first_to_fit(self, load: Load, name: str, work: Callable[[Method, Job], _Found]) -> _Found:
-        """Of several refusals, that which gives an interval says the most."""
-        refusal = None
-        with stage(f"the {load.question}", self.ledger):
-            for choice in choices(self, load, name):
-                self._tell(load, choice)
+    def _carry_out(
+        self,
+        request: Request,
+        name: str,
+        work: Callable[[Method, Job], _Found],
+        suffices: Callable[[_Found], bool] = lambda _: True,
+    ) -> _Found:
+        """Follow the plan to its first result, or on to bounds or samples unless that ``suffices``.
+
+        Of several refusals, one that gives an interval is raised, as it says the most.
+        """
+        found, refusal, failed = None, None, self.kept(_failed_trials)
+        with stage(f"the {request.question}", self.ledger):
+            for attempt in plan(self, request, name):
+                method, guarantee, _ = attempt.offer
+                key = method.name, request.question, request.rows, attempt.aim, self.max_memory
+                if key in failed or (found is not None and guarantee <= Guarantee.TOLERANCE):
+                    continue
+                self._log(request, attempt)
                 try:
-                    return work(choice.method, self.aiming(choice.aim))
+                    found = work(method, self.lowered(method.gates).aiming(attempt.aim))
                 except TooLargeError as error:
-                    log.info("the %s: %s", load.question, error)
-                    if refusal is None or getattr(error, "reached", None) is not None:
+                    log.info("the %s: %s", request.question, error)
+                    if attempt.trial:
+                        failed.update([key] if guarantee is Guarantee.EXACT else [])
+                    elif refusal is None or getattr(error, "reached", None) is not None:
                         refusal = error.with_traceback(None)
-        assert refusal is not None
-        raise refusal
+                    continue
+                if guarantee > Guarantee.TOLERANCE or suffices(found):
+                    break
+        if found is None:
+            raise refusal or TooLargeError(f"the {request.question} would take too long")
+        return found
 
     @contextmanager
     def _by(self, question: Question, name: str = "auto") -> Iterator[Method]:
         """The method for a question, with its choice and its time on record."""
         with stage(f"the {question}", self.ledger):
-            choice = choose(self, question, name)
-            self._tell(Load(question), choice)
-            yield choice.method
+            attempt = next(plan(self, Request(question), name))
+            self._log(Request(question), attempt)
+            yield attempt.offer.method
 
-    def _tell(self, load: Load, choice: Choice) -> None:
+    def _log(self, request: Request, attempt: Attempt) -> None:
         if not verbose():
             return
-        from reltool.methods.explanation import choice_text, plan_entries
+        from reltool.methods.explanation import attempt_text, plan_entries
 
-        if choice.method.native and not (told := self.kept(_told)):
-            told.append(True)
+        if attempt.offer.method.native and not (logged := self.kept(_plan_is_logged)):
+            logged.append(True)
             label = ""
-            for heading, text in plan_entries(self, load.chances):
+            for heading, text in plan_entries(self, request.chances):
                 log.info("%s: %s", label := heading.lower() or label, text)
-        log.info("the %s: by %s", load.question, choice_text(choice))
+        log.info("the %s: by %s", request.question, attempt_text(attempt))
 
     def _group_test(self) -> Callable[[Batch], Any]:
         from reltool.symbolic.sets.groups import keeps_groups

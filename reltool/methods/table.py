@@ -1,14 +1,13 @@
-"""Every method, and the one place that says which of them answers a question."""
+"""Every method. The planner weighs those that state a cost, and users can name the others."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from reltool.exact import core
-from reltool.methods.automatic_chances import by_decomposition, routes
+from reltool.methods.answer import Guarantee
+from reltool.methods.approximations import BOUNDS, SIMULATION
 from reltool.methods.decomposition import DECOMPOSITION
-from reltool.methods.method import Choice, Job, Load, Method, Question, Wanted
+from reltool.methods.method import Job, Method, Question, Wanted
 from reltool.methods.native import DIAGRAM, SEARCH
 from reltool.methods.papers import FAULT_TREE, Enumerated, enumerator, evaluator
 from reltool.model.sets import Sets
@@ -16,6 +15,25 @@ from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 if TYPE_CHECKING:
     from reltool.paths.arcs import Enumerator
+
+
+def _by_trial(job: Job, wanted: Wanted) -> Sets:
+    from reltool.methods.automatic_sets import AutomaticSets
+
+    return AutomaticSets(job, wanted)
+
+
+# How many sets there are cannot be predicted, so a short trial decides between the diagram and the
+# search. It costs nothing until the sets are used.
+_BY_TRIAL = Method(
+    "auto",
+    "either",
+    native=True,
+    takes_executor=True,
+    cost=lambda *_: 0.0,
+    paths=_by_trial,
+    cuts=_by_trial,
+)
 
 TABLE = (
     enumerator("tree", "reltool.paths.tree:tree_paths"),
@@ -31,57 +49,29 @@ TABLE = (
     SEARCH,
     DIAGRAM,
     DECOMPOSITION,
+    _BY_TRIAL,
+    BOUNDS,
+    SIMULATION,
 )
 
 
-def methods_for(question: Question) -> dict[str, Method]:
-    return {method.name: method for method in TABLE if method.answers(question)}
+def answering(question: Question) -> list[Method]:
+    return [method for method in TABLE if getattr(method, question) is not None]
 
 
 def names_for(question: Question) -> tuple[str, ...]:
-    return ("auto", *methods_for(question))
+    """What ``method=`` takes. A method that cannot meet a tolerance has a call of its own."""
+    methods = (m for m in answering(question) if min(m.guarantees) <= Guarantee.TOLERANCE)
+    return tuple(dict.fromkeys(("auto", *(method.name for method in methods))))
+
+
+def named(name: object, question: Question) -> Method:
+    known = names_for(question)
+    if not isinstance(name, str) or name not in known:
+        hint = did_you_mean(name, known) or f": choose from {listed(known)}"
+        raise ModelError(f"unknown method {name!r} for {question}{hint}")
+    return next(method for method in answering(question) if method.name == name)
 
 
 def enumerators() -> dict[str, Enumerator]:
     return {m.name: m.paths.enumerator for m in TABLE if isinstance(m.paths, Enumerated)}
-
-
-def choose(job: Job, question: Question, name: str = "auto") -> Choice:
-    """The first of the ``choices``, whatever the components' chances."""
-    return next(choices(job, Load(question), name))
-
-
-def choices(job: Job, load: Load, name: str = "auto") -> Iterator[Choice]:
-    """The method of this name or, for ``"auto"``, those to try, from the one that costs least."""
-    question = load.question
-    able = methods_for(question)
-    if name != "auto":
-        if not isinstance(name, str) or name not in able:
-            known = names_for(question)
-            hint = did_you_mean(name, known) or f": choose from {listed(known)}"
-            raise ModelError(f"unknown method {name!r} for {question}{hint}")
-        if able[name].native:
-            core.require(f"the method {name!r}")
-        if able[name] is DECOMPOSITION and job.problem.circuit.monotone:
-            yield from by_decomposition(job, load, "it was asked for")
-        else:
-            yield Choice(able[name], "it was asked for")
-    elif not job.problem.circuit.monotone:
-        core.require("a system with negations")
-        yield Choice(DIAGRAM, "no other method takes negations")
-    elif not core.usable():
-        yield Choice(next(m for m in able.values() if m.stands_in), "the native core is missing")
-    elif question in ("paths", "cuts"):
-        yield Choice(_BY_TRIAL, "a short trial decides between the diagram and the search")
-    else:
-        yield from routes(job, load, able.values())
-
-
-def _by_trial(job: Job, wanted: Wanted) -> Sets:
-    from reltool.methods.automatic_sets import AutomaticSets
-
-    return AutomaticSets(job, wanted)
-
-
-# How many sets there are cannot be predicted, so for them "auto" is a method of its own.
-_BY_TRIAL = Method("auto", "either", True, takes_executor=True, paths=_by_trial, cuts=_by_trial)

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from reltool.drawing.chart import Curve
-from reltool.methods.solver import Solver
-from reltool.model.chances import Outcome
+from reltool.methods.solver import Outcomes, Solver
 from reltool.model.failure import Fixed
 from reltool.runtime.errors import ModelError
 from reltool.studies.batch import Floats, batch_outcome
@@ -45,7 +44,7 @@ def curve_of(solver: Solver, log: bool, times: Any = None, time: float | None = 
     return Curve(np.asarray(times, float), y, "Hours from new", measure, log, here)
 
 
-def _at_times(solver: Solver, hours: Any) -> Outcome:
+def _at_times(solver: Solver, hours: Any) -> Outcomes:
     return batch_outcome(solver, "auto", hours, None, True)
 
 

@@ -14,6 +14,7 @@ from reltool.drawing.network_map import Map
 from reltool.drawing.scene import Scene
 from reltool.drawing.tree_picture import event_key
 from reltool.duality import SECOND_OPINIONS
+from reltool.methods import thresholds
 from reltool.methods.solver import Solver
 from reltool.model.chances import chances_of
 from reltool.model.circuit import NOT_MONOTONE
@@ -26,12 +27,12 @@ from reltool.runtime.errors import TooLargeError
 from reltool.studies.importance import can_fail, error_clauses
 from reltool.studies.outages import MINUTES_A_YEAR
 from reltool.studies.result_table import Table, error_bounds_of
-from reltool.studies.summary import Summary, summarize
+from reltool.studies.summarizing import summarize
+from reltool.studies.summary import Summary
 from reltool.symbolic.fault_tree.picture import tree_scene_of
 from reltool.system import System, problem_of, solver_of
 
 _ROWS = 12
-_MOST_PATHS_IN_TREE = 500
 _READABLE_HEIGHT = 1700
 _BESIDE_TABLES = 850
 
@@ -112,7 +113,9 @@ def _readable_tree(system: System, summary: Summary) -> Scene | None:
     if not summary.monotone:
         return None
     has_network = problem_of(system).circuit.has_networks
-    if has_network and (summary.paths is None or summary.paths.count > _MOST_PATHS_IN_TREE):
+    if has_network and (
+        summary.paths is None or summary.paths.count > thresholds.REPORT_PATHS_IN_TREE
+    ):
         return None
     try:
         scene = tree_scene_of(system.fault_tree())

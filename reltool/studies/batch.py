@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reltool.methods.table import choose
-from reltool.model.chances import Outcome, chances_of, models_with
+from reltool.methods.solver import Outcomes, Solver
+from reltool.methods.table import named
+from reltool.model.chances import chances_of, models_with
 from reltool.model.failure import (
     Exponential,
     FailureModel,
@@ -29,9 +30,6 @@ from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.runtime.memory import format_size
 from reltool.studies.measure import is_array, measured
 
-if TYPE_CHECKING:
-    from reltool.methods.solver import Solver
-
 Floats: TypeAlias = NDArray[np.float64]
 Parameters: TypeAlias = dict[str, Any]
 
@@ -39,10 +37,13 @@ _CELLS_IN_BLOCK = 2**21
 _SMALL_BATCH_BYTES = 2**26
 
 
-def batch_outcome(solver: Solver, method: str, time: Any, failure: Any, available: bool) -> Outcome:
+def batch_outcome(
+    solver: Solver, method: str, time: Any, failure: Any, available: bool
+) -> Outcomes:
     """Two arrays, in the shape that ``time`` and the arrays in ``failure`` broadcast to."""
     problem = solver.problem
-    choose(solver, "reliability", method)  # Refuses an unknown name, even for no vectors.
+    if method != "auto":
+        named(method, "reliability")  # Refuses an unknown name, even for no vectors.
     hours = None if time is None else _hours(time)
     plain, varied = _split(problem, failure)
     given = models_with(problem, plain, repair=available or hours is None)
@@ -67,7 +68,7 @@ def batch_outcome(solver: Solver, method: str, time: Any, failure: Any, availabl
             down[column], up[column] = _states(key, {}, hours)
     flat = len(columns), math.prod(shape)
     found = _evaluate(solver, method, down.reshape(flat).T, up.reshape(flat).T, which)
-    return Outcome(*(side.reshape(shape)[()] for side in found))
+    return Outcomes(found.up.reshape(shape)[()], found.down.reshape(shape)[()], found.exact)
 
 
 def require_room(solver: Solver, vectors: int, columns: int) -> None:
@@ -79,14 +80,15 @@ def require_room(solver: Solver, vectors: int, columns: int) -> None:
         )
 
 
-def _evaluate(solver: Solver, method: str, down: Floats, up: Floats, which: list[int]) -> Floats:
-    found = np.empty((2, len(down)))
+def _evaluate(solver: Solver, method: str, down: Floats, up: Floats, which: list[int]) -> Outcomes:
+    (works, fails), exact = np.empty((2, len(down))), True
     step = max(64, _CELLS_IN_BLOCK // max(1, len(which)))
     for start in range(0, len(down), step):
         rows = slice(start, start + step)
         block = [np.ascontiguousarray(side[rows][:, which]) for side in (down, up)]
-        found[:, rows] = solver.outcomes(block[0], block[1], method)
-    return found
+        works[rows], fails[rows], whole = solver.outcomes(block[0], block[1], method)
+        exact &= whole
+    return Outcomes(works, fails, exact)
 
 
 def _split(problem: Problem, failure: Any) -> tuple[Any, dict[int, Parameters]]:

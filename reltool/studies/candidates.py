@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from reltool.formats.defaults import fill_defaults
 from reltool.formats.spellings import plain_keywords
+from reltool.methods.answer import Aim
 from reltool.methods.solver import Solver
 from reltool.model.chances import chances_of
 from reltool.model.doubts import doubtful, doubts_about
@@ -40,21 +41,21 @@ def rank_links(
 ) -> Table:
     chances_of(solver.problem, time)  # What the system itself lacks is not a candidate's fault.
     links = candidate_links(origin.network, candidates, link_failure)
-    solve = partial(_solve, solver, origin, time, links)
+    solve = partial(_solve, solver, solver.aim, origin, time, links)
     found = spread(solve, range(len(links)), executor, "candidate links")
     rows = [(x.name, x.source, x.target, *gain[:3]) for x, gain in zip(links, found, strict=True)]
-    doubt = max((gain[3] for gain in found), default=0.0)
+    error = max((gain[3] for gain in found), default=0.0)
     rows.sort(key=lambda row: (rank_of(row[3]), row[0]))
     repaired = any(isinstance(link.model, Repairable) for link in links)
     measure = "availability" if repaired else solver.problem.measure
     table = Table(
         f"{measure.capitalize()}{at_time(time)} with one link more"
-        + (f"; each gain holds to within {bound_text(doubt)}" if doubt else ""),
+        + (f"; each gain holds to within {bound_text(error)}" if error else ""),
         ("link", "source", "target", "gain", measure, f"un{measure}"),
         rows,
         tolerance=0.0 if all(gain[4] for gain in found) else solver.aim.tolerance,
     )
-    return with_error_bounds(table, {"gain": doubt} if doubt else {})
+    return with_error_bounds(table, {"gain": error} if error else {})
 
 
 def candidate_links(network: NetworkData, candidates: object, link_failure: object) -> list[Link]:
@@ -104,7 +105,12 @@ def _add(network: NetworkData, candidate: Any) -> None:
 
 
 def _solve(
-    solver: Solver, origin: Origin, time: float | None, links: list[Link], chunk: Sequence[int]
+    solver: Solver,
+    aim: Aim,
+    origin: Origin,
+    time: float | None,
+    links: list[Link],
+    chunk: Sequence[int],
 ) -> list[tuple[float, float, float, float, bool]]:
     """Each link's gain, the system's outcome with it, the gain's error, and whether it is exact.
 
@@ -116,7 +122,7 @@ def _solve(
         network, name = with_candidate(origin.network, link)
         problem = rewire(solver.problem, network, origin.requirement)
         chances, new = chances_of(problem, time).as_floats(), problem.index(name)
-        result = Solver(problem, solver.max_memory).sensitivity(chances)
+        result = Solver(problem, solver.max_memory).aiming(aim).sensitivity(chances)
         gain = chances.up[new] * result.birnbaum[new]
         error = chances.up[new] * result.birnbaum_error(new)
         found.append((float(gain), float(result.up), float(result.down), error, result.exact))

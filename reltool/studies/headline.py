@@ -2,92 +2,62 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from reltool.exact import core
-from reltool.methods.answer import DEFAULT_TOLERANCE, Aim, Answer
+from reltool.methods import thresholds
+from reltool.methods.answer import Answer, Guarantee
+from reltool.methods.approximations import BOUNDS, bounds_of
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
-from reltool.runtime.errors import ModelError, TooLargeError
+from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
-    from reltool.approximate.bounds import Bounds
     from reltool.approximate.estimate import Estimate
-
-# In nominal seconds.
-_EFFORT = 10.0
-# An interval this wide says as much as a simulation would.
-_WIDEST_WORTH_SHOWING = 0.1
 
 
 def headline(solver: Solver, chances: Chances) -> dict[str, Any]:
-    """The fields of a summary that give its probability."""
-    try:
-        answer = solver.aiming(Aim(effort=_EFFORT)).answer(chances)
-    except TooLargeError:
-        if not core.available():
-            raise
-        answer = None
-    guess = limits = None
-    if answer is not None and answer.within(_WIDEST_WORTH_SHOWING):
-        up, down, method = answer.up, answer.down, answer.method
-        if not answer.exact:
-            from reltool.methods.guarantees import bounds_of
+    """The fields of a summary that give its probability.
 
-            guess, limits = _as_estimate(solver, answer), bounds_of(solver, answer)
-    else:
-        from reltool.approximate.bounds import bounds
-        from reltool.approximate.estimate import estimate
-        from reltool.methods.guarantees import narrowed_bounds
-
-        argued = bounds(solver.problem, chances, solver.budget)
-        limits = narrowed_bounds(argued, answer)
-        try:
-            problem, method = solver.monotone("an estimate", chances).problem, "simulation"
-        except ModelError:
-            guess, method = _between(solver, limits), "bounds"
-        else:
-            its_own = argued if problem is solver.problem else None
-            guess = _narrowed(estimate(problem, chances, solver.budget, limits=its_own), limits)
-        up, down = guess.reliability, guess.unreliability
+    Unless a tolerance was asked for, it is content with the digits that some seconds can guarantee.
+    """
+    unasked = solver.aim.prefers_exact
+    aim = solver.aim._replace(
+        effort=thresholds.SUMMARY_SECONDS if unasked else thresholds.LONGEST_TRIAL_SECONDS,
+        weakest=Guarantee.CONFIDENCE,
+        enough=max(thresholds.SUMMARY_WIDEST, solver.aim.tolerance),
+    )
+    with suppress(ModelError):
+        solver = solver.monotone("an estimate", chances)
+    answer = solver.aiming(aim).answer(chances)
+    guess = None if answer.exact else _estimate_of(solver, answer, aim.tolerance)
+    up, down = (guess.reliability, guess.unreliability) if guess else answer.outcome
     return {
         "reliability": float(up),
         "unreliability": float(down),
-        "exact": guess is None,
-        "method": method,
+        "exact": answer.exact,
+        "method": answer.method,
         "estimate": guess,
-        "bounds": limits,
+        "bounds": None if answer.exact else bounds_of(solver, answer),
     }
 
 
-def _as_estimate(solver: Solver, answer: Answer) -> Estimate:
+def _estimate_of(solver: Solver, answer: Answer, tolerance: float) -> Estimate:
+    """The simulation's, held to the guaranteed interval, or else that interval itself."""
     from reltool.approximate.estimate import Estimate
 
-    (low, high), down = answer.down_range, answer.down
-    error = max(down - low, high - down) / down if down else 0.0
-    converged, measure = answer.within(DEFAULT_TOLERANCE), solver.problem.measure
-    return Estimate(answer.up, down, (low, high), 1.0, 0, error, converged, _measure=measure)
-
-
-def _between(solver: Solver, limits: Bounds) -> Estimate:
-    """The middle of the bounds, for a system that cannot be simulated."""
-    from reltool.approximate.estimate import Estimate
-
-    low, high = limits.unreliability
-    down, measure = (low + high) / 2, solver.problem.measure
-    error = (high - low) / (high + low) if high else 0.0
-    return Estimate(1 - down, down, (low, high), 1.0, 0, error, False, _measure=measure)
-
-
-def _narrowed(guess: Estimate, limits: Bounds) -> Estimate:
-    """The estimate, held to what the bounds have proved."""
-    least, most = limits.unreliability
+    least, most = answer.down_range
+    converged = answer.method != BOUNDS.name and answer.within(tolerance)
+    guess = answer.estimate or Estimate(
+        answer.up, answer.down, (least, most), 1.0, 0, 0.0, converged, solver.problem.measure
+    )
     low, high = max(guess.interval[0], least), min(guess.interval[1], most)
     if low > high:
         low, high = least, most
-    down = min(max(guess.unreliability, low), high)
+    down = min(max(answer.down, low), high)
+    up = answer.up if down == answer.down else 1 - down
     error = max(down - low, high - down) / down if down else guess.relative_error
     return replace(
-        guess, reliability=1 - down, unreliability=down, interval=(low, high), relative_error=error
+        guess, reliability=up, unreliability=down, interval=(low, high), relative_error=error
     )

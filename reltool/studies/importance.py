@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from reltool.methods import thresholds
 from reltool.methods.answer import EXACT
-from reltool.methods.method import Load
 from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.model.figures import bound_text
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = ("component", "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "structural")
 _SMALLEST = sys.float_info.min
-# A share or a ratio that could be further off than this is given as nan.
+# A share or a ratio that could be further off than this, and than the tolerance, is given as nan.
 _MOST_OFF = 1e-3
 
 
@@ -33,7 +33,7 @@ def importance(solver: Solver, chances: Chances) -> Table:
         from reltool.studies.importance_errors import refined_for_importance
 
         found = refined_for_importance(solver, floats, found)
-    even = _with_even_chances(solver, floats)
+    even = _with_even_chances(solver, found.exact)
     circuit, risk, notes = solver.problem.circuit, float(found.down), []
     if risk < _SMALLEST and can_fail(solver, chances):
         notes.append(f"the unreliability is below {_SMALLEST:.0e}, so the ratios are unknown (nan)")
@@ -57,7 +57,8 @@ def importance(solver: Solver, chances: Chances) -> Table:
     ranked = sorted(rows, key=lambda row: (rank_of(row[2]) if risk > 0 else 0, rank_of(row[1])))
     bounds: dict[str, float] = {}
     if not (found.exact or math.isnan(risk)):
-        bounds = _keep_what_holds(rows, found, floats, notes)
+        most_off = max(_MOST_OFF, solver.aim.tolerance)
+        bounds = _keep_what_holds(rows, found, floats, most_off, notes)
     for column, each in (("birnbaum", found), ("structural", even)):
         if each is None or each.bounds is None:
             continue
@@ -66,7 +67,7 @@ def importance(solver: Solver, chances: Chances) -> Table:
     title = ["Importance, with fussell_vesely as P(component down | system down)"]
     title += error_clauses(bounds)
     if even is None:
-        title.append("the network is too wide for structural (nan)")
+        title.append("the network is too wide for structural (nan), unless the tolerance is 0")
     table = Table("; ".join(title), _COLUMNS, map(tuple, ranked), notes=notes)
     return with_error_bounds(table, bounds)
 
@@ -80,14 +81,14 @@ def error_clauses(bounds: Mapping[str, float]) -> list[str]:
 
 
 def _keep_what_holds(
-    rows: list[list[Any]], found: Sensitivity, chances: Chances, notes: list[str]
+    rows: list[list[Any]], found: Sensitivity, chances: Chances, most_off: float, notes: list[str]
 ) -> dict[str, float]:
     """Put nan for the shares and ratios that are not known, and give each column's error."""
     from reltool.studies.importance_errors import errors_of
 
     bounds = {}
     for column, errors in errors_of(found, chances)._asdict().items():
-        known = errors <= _MOST_OFF
+        known = errors <= most_off
         bounds[column] = float(errors.max(initial=0, where=known))
         unknown = [row for row, holds in zip(rows, known.tolist(), strict=True) if not holds]
         for row in unknown:
@@ -106,13 +107,12 @@ def can_fail(solver: Solver, chances: Chances) -> bool:
     return bool(solver.outcome(Chances(down, [1 - chance for chance in down])).down)
 
 
-def _with_even_chances(solver: Solver, actual: Chances) -> Sensitivity | None:
+def _with_even_chances(solver: Solver, at_any_cost: bool) -> Sensitivity | None:
     """With every state as likely as any other, none can be dropped: it is exact or nothing."""
-    if not solver.affords_exact(Load("importance", actual)):
-        return None
     halves = [0.5] * len(solver.problem.names)
+    aim = EXACT._replace(limit=None if at_any_cost else thresholds.STRUCTURAL_SECONDS)
     try:
-        return solver.aiming(EXACT).sensitivity(Chances(halves, halves))
+        return solver.aiming(aim).sensitivity(Chances(halves, halves))
     except TooLargeError:
         return None
 

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # raw and rrw are aimed at this many times the tolerance: six digits, as a table prints them.
 _RATIO_SLACK = 1e3
+# A looser tolerance gives them no slack beyond three digits.
+_MOST_SLACK = 1e-3
 # Up to this many imprecise ratios are solved one by one. With more, the whole pass is refined.
 _FEW = 8
 
@@ -32,7 +34,7 @@ class Errors(NamedTuple):
 def refined_for_importance(solver: Solver, chances: Chances, found: Sensitivity) -> Sensitivity:
     """Aims at the solver's tolerance for the two shares, and at six digits for the two ratios."""
     tolerance = solver.aim.tolerance
-    for_ratios = _RATIO_SLACK * tolerance
+    for_ratios = max(min(_RATIO_SLACK * tolerance, _MOST_SLACK), tolerance)
 
     def excess(found: Sensitivity) -> float:
         errors = errors_of(found, chances)

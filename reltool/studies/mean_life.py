@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from reltool.methods.answer import EXACT
-from reltool.methods.method import Load
+from reltool.methods.method import Request
 from reltool.model.chances import models_with, state_at
 from reltool.model.failure import Repairable
 from reltool.runtime.errors import ModelError, listed
@@ -63,7 +63,7 @@ def mean_life(solver: Solver, failure: object = None) -> float:
     def exactly(log_hours: Floats) -> Any:
         return batch_outcome(solver.aiming(EXACT), "auto", np.exp(log_hours), models, True).up
 
-    if solver.affords_exact(Load("reliability", None, _USUAL_POINTS)):
+    if solver.affords_exact(Request("reliability", None, _USUAL_POINTS)):
         return _whole_area(exactly, _WANTED)
     survival = WideSurvival(solver, replace(problem, models=tuple(models.values())))
     return _whole_area(survival, _WANTED_IF_WIDE)

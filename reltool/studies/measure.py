@@ -1,20 +1,17 @@
-"""Keeps reliability and availability apart, and answers for either, singly or in a batch."""
+"""Keeps reliability and availability apart, and gives the probabilities that either starts from."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from reltool.model.chances import Chances, Outcome, chances_of, models_with
+from reltool.model.chances import Chances, chances_of, models_with
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, fixed
 from reltool.model.problem import Problem
 from reltool.model.time_law import TimeLaw
 from reltool.runtime.errors import ModelError, ReltoolWarning, listed
-
-if TYPE_CHECKING:
-    from reltool.methods.solver import Solver
 
 _NO_LIFE = Fixed | Repairable | TimeLaw
 
@@ -22,15 +19,6 @@ _NO_LIFE = Fixed | Repairable | TimeLaw
 def at_time(time: float | None) -> str:
     """The end of a title."""
     return "" if time is None else f" at {float(time):g} h"
-
-
-def outcome(solver: Solver, method: str, time: Any, failure: Any, available: bool) -> Outcome:
-    """The reliability or, when ``available``, the availability, and its complement."""
-    if _holds_arrays(time) or _holds_arrays(failure):
-        from reltool.studies.batch import batch_outcome
-
-        return batch_outcome(solver, method, time, failure, available)
-    return solver.outcome(chances_for(solver.problem, time, failure, available), method)
 
 
 def chances_for(problem: Problem, time: Any, failure: Any, available: bool) -> Chances:
@@ -55,7 +43,7 @@ def measured(
             f"without repair, the long run finds {listed(lost)} failed: "
             "give a repair time (mttr), or ask at a time"
         )
-        warnings.warn(message, ReltoolWarning, stacklevel=6)
+        warnings.warn(message, ReltoolWarning, stacklevel=5)
     return [
         model if isinstance(model, _NO_LIFE) else fixed(float(wears_out(model))) for model in models
     ]
@@ -77,7 +65,7 @@ def is_array(value: object) -> bool:
     return isinstance(value, Sized) and not isinstance(value, str | bytes | Mapping)
 
 
-def _holds_arrays(value: object) -> bool:
+def holds_arrays(value: object) -> bool:
     values: Iterable[object] = value.values() if isinstance(value, Mapping) else [value]
     return any(
         any(map(is_array, item.values())) if isinstance(item, Mapping) else is_array(item)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import partial
-from itertools import combinations, permutations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from reltool.methods.answer import Aim
 from reltool.methods.every_node import cut_off, one_pass_tolerance
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances, chances_of
@@ -23,67 +23,81 @@ if TYPE_CHECKING:
 
 _SymmetricTable = SymmetricTable  # Its name in the pickles of release 0.1.0.
 
+# The probabilities that a pair is connected and that it is not, and whether they are exact.
+_Row: TypeAlias = tuple[float, float, bool]
+
 
 def pairs(
     solver: Solver, origin: Origin, source: Hashable, time: float | None, executor: Executor | None
 ) -> Table:
+    """A row for each pair, from one pass of the decomposition for each source where that pays."""
     one_way = any(link.directed and link.source != link.target for link in origin.links)
+    nodes, count = origin.nodes, len(origin.nodes)
     if source is None:
-        asked = list(permutations(origin.nodes, 2) if one_way else combinations(origin.nodes, 2))
-        about = "between all pairs"
+        starts, about = list(range(count)), "between all pairs"
     else:
         source = origin.network.find(source, "source")
-        asked = [(source, node) for node in origin.nodes if node != source]
-        about = f"from {label_of(source)}"
-    chances = chances_of(solver.problem, time)
-    # Nodes travel as numbers, since a node that is equal only to itself would not survive a pickle.
-    numbers = {node: number for number, node in enumerate(origin.nodes)}
-    numbered = [(numbers[start], numbers[end]) for start, end in asked]
+        starts, about = [nodes.index(source)], f"from {label_of(source)}"
+    once = source is None and not one_way
+    asked = [(s, [t for t in range(s if once else 0, count) if t != s]) for s in starts]
+    study = _Study(solver, solver.aim, origin, chances_of(solver.problem, time))
     check_executor(executor)
-    answers = None if source is None else _in_one_pass(solver, origin, chances, source, numbered)
-    if answers is None:
-        rows = spread(partial(_solve, solver, origin, chances), numbered, executor, "pairs")
-        answers = [(up, down) for up, down, _ in rows], all(exact for _, _, exact in rows)
-    found, exact = answers
-    measure, tolerance = solver.problem.measure, solver.aim.tolerance
+    if source is None:
+        found = spread(study.from_each, asked, executor, "sources")
+    else:
+        found = [study.from_one(*asked[0], executor)]
+    rows = [
+        (nodes[start], nodes[end], *row)
+        for (start, ends), own in zip(asked, found, strict=True)
+        for end, row in zip(ends, own, strict=True)
+    ]
+    measure = solver.problem.measure
+    tolerance = 0.0 if all(row[-1] for row in rows) else solver.aim.tolerance
     return (Table if one_way else SymmetricTable)(
         f"{measure.capitalize()} {about}{at_time(time)}",
         ("source", "target", measure, f"un{measure}"),
-        [pair + outcome for pair, outcome in zip(asked, found, strict=True)],
+        [row[:-1] for row in rows],
         key_count=2,
-        notes=[] if exact else [f"Each holds within {tolerance:g} of its own value, or 1e-12."],
-        tolerance=0.0 if exact else tolerance,
+        notes=[f"Each holds within {tolerance:g} of its own value, or 1e-12."] if tolerance else [],
+        tolerance=tolerance,
     )
 
 
-def _in_one_pass(
-    solver: Solver,
-    origin: Origin,
-    chances: Chances,
-    source: Hashable,
-    numbered: Sequence[tuple[int, int]],
-) -> tuple[list[tuple[float, float]], bool] | None:
-    """Each target's chances and whether they are exact, unless one by one is the better way."""
-    question = Reach((source,), origin.nodes, "all")
-    everyone = Solver(rewire(solver.problem, origin.network, question), solver.max_memory)
-    gate = everyone.problem.question
-    if gate is None or not gate.sources:
-        return None
-    if (tolerance := one_pass_tolerance(everyone, len(numbered))) is None:
-        return None
-    found = cut_off(everyone, chances, tolerance)
-    outcomes = zip(found.up.tolist(), found.down.tolist(), strict=True)
-    alive = dict(zip(gate.targets, outcomes, strict=True))
-    return [alive.get(end, (0.0, 1.0)) for _, end in numbered], found.exact
+class _Study(NamedTuple):
+    """What a worker needs. Every question on a network has the same components and probabilities.
 
+    Nodes travel as numbers, since a node that is equal only to itself would not survive a pickle.
+    """
 
-def _solve(
-    solver: Solver, origin: Origin, chances: Chances, chunk: Sequence[tuple[int, int]]
-) -> list[tuple[float, float, bool]]:
-    """Every question on a network has the same components, so one vector of chances serves."""
-    budget, found = solver.budget, []
-    for start, end in chunk:
-        question = Reach((origin.nodes[start],), (origin.nodes[end],), "any")
-        answer = Solver(rewire(solver.problem, origin.network, question), budget).answer(chances)
-        found.append((float(answer.up), float(answer.down), answer.exact))
-    return found
+    solver: Solver
+    aim: Aim
+    origin: Origin
+    chances: Chances
+
+    def from_each(self, chunk: Sequence[tuple[int, list[int]]]) -> list[list[_Row]]:
+        return [self.from_one(start, ends, None) for start, ends in chunk]
+
+    def from_one(self, start: int, ends: list[int], executor: Executor | None) -> list[_Row]:
+        if not ends:
+            return []
+        everyone = self._asking(start, range(len(self.origin.nodes)))
+        gate, tolerance = everyone.problem.question, None
+        if gate is not None and gate.sources:
+            tolerance = one_pass_tolerance(everyone, self._asking(start, ends[-1:]), self.chances)
+        if gate is None or tolerance is None:
+            return spread(partial(self._one_by_one, start), ends, executor, "pairs")
+        found = cut_off(everyone, self.chances, tolerance)
+        outcomes = zip(found.up.tolist(), found.down.tolist(), strict=True)
+        alive = dict(zip(gate.targets, outcomes, strict=True))
+        return [(*alive.get(end, (0.0, 1.0)), found.exact) for end in ends]
+
+    def _one_by_one(self, start: int, ends: Sequence[int]) -> list[_Row]:
+        budget = self.solver.budget
+        found = (self._asking(start, [end]).within(budget).answer(self.chances) for end in ends)
+        return [(float(answer.up), float(answer.down), answer.exact) for answer in found]
+
+    def _asking(self, start: int, ends: Sequence[int]) -> Solver:
+        nodes = self.origin.nodes
+        question = Reach((nodes[start],), tuple(nodes[end] for end in ends), "all")
+        problem = rewire(self.solver.problem, self.origin.network, question)
+        return Solver(problem, self.solver.max_memory).aiming(self.aim)

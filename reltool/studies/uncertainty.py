@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from reltool.methods import thresholds
 from reltool.methods.answer import Aim
-from reltool.methods.method import Load
 from reltool.model.failure import FAILURE_KEYS, FailureModel, Fixed, real_number
 from reltool.model.problem import Problem
 from reltool.model.requirement import names_in
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 
 _PROBABILITIES = ("failure", "reliability")
 _MOST_CAPPED = 0.05
-# For a network too wide for exact answers. The sampling itself is off by more.
-_TOLERANCE = 1e-4
 
 
 @plainly_pickled
@@ -39,14 +37,14 @@ class Uncertainty(Table):
     """
 
     def __init__(
-        self, measure: str, samples: Floats, time: float | None, exact: bool = True
+        self, measure: str, samples: Floats, time: float | None, tolerance: float = 0.0
     ) -> None:
         self.samples = samples
         self.mean = float(samples.mean())
         rows = [("mean", self.mean), ("std", float(samples.std(ddof=1)))]
         rows += [(f"{percent}%", self.percentile(percent)) for percent in (5, 50, 95)]
         title = f"{measure.capitalize()}{at_time(time)} over {len(samples):,} samples"
-        title += "" if exact else f", each within a tolerance of {_TOLERANCE:g}"
+        title += f", each within a tolerance of {tolerance:g}" if tolerance else ""
         super().__init__(title, ("statistic", measure), rows)
 
     def percentile(self, percent: float) -> float:
@@ -87,10 +85,11 @@ def uncertainty(
                 raise ModelError(f"the uncertainty of {name!r}: {error}") from None
     _cap(drawn, count)
     repaired = problem.repairable or any("mttr" in fields for fields in drawn.values())
-    solver = solver.aiming(Aim(_TOLERANCE))
-    found = batch_outcome(solver, "auto", time, drawn, available=time is not None).down
+    if solver.aim.prefers_exact:
+        solver = solver.aiming(Aim(thresholds.SAMPLE_TOLERANCE))
+    found = batch_outcome(solver, "auto", time, drawn, available=time is not None)
     measure = "unavailability" if repaired else "unreliability"
-    return Uncertainty(measure, found, time, solver.is_exact(Load("reliability", None, count)))
+    return Uncertainty(measure, found.down, time, 0.0 if found.exact else solver.aim.tolerance)
 
 
 def _variables(problem: Problem, parameters: object) -> list[_Variable]:

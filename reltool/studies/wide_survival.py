@@ -37,7 +37,7 @@ class WideSurvival:
         if not self._whole_until < hours < self._gone_from:
             return float(hours <= self._whole_until)
         allowed = min(_DOUBT * (self._least_area / hours or 1), _MOST_OFF)
-        solver = self._solver.aiming(Aim(_DOUBT, keeps_exact=False, absolute=allowed))
+        solver = self._solver.aiming(Aim(_DOUBT, prefers_exact=False, absolute=allowed))
         try:
             found = solver.answer(chances_of(self._problem, hours))
         except TooLargeError as error:

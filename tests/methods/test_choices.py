@@ -1,7 +1,7 @@
 """Pins what the defaults do, so that a change to the choice of method shows.
 
-The values in choices.json are those of commit ab061b6. They guard against drift: it is the tests
-against the oracle that show a method to be right.
+The table in choices.json guards against drift. It is the tests against the oracle that show a
+method to be right.
 """
 
 import json

@@ -360,7 +360,7 @@ def test_a_ratio_that_is_out_of_reach_is_nan_with_a_warning(monkeypatch):
     net.add_link((4, 4), "s", name="a", failure=0.1)
     net.add_link((4, 4), "s", name="b", failure=0.1)
     net.add_link((4, 4), "s", name="c", failure=0.1)
-    monkeypatch.setattr("reltool.methods.refinement._MOST_PASSES", 0)
+    monkeypatch.setattr("reltool.methods.thresholds.REFINING_PASSES", 0)
     with pytest.warns(rt.ReltoolWarning, match="too wide to find the rrw of"):
         table = net.connect("s", (11, 11)).importance()
     with pytest.warns(rt.ReltoolWarning, match="too wide to find the rrw of"):

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 import reltool as rt
-from reltool.methods.solver import Solver
+from reltool.methods import planner, thresholds
 from reltool.model.figures import count_text, probability_text, share_text
 from tests.samples import ROOT, grid, network_of, reference
 from tests.strategies import cases
@@ -75,10 +75,8 @@ def test_beyond_exact_it_is_an_estimate_with_bounds(monkeypatch):
     system = grid(4, failure=1e-3).connect((0, 0), (3, 3))
     truth = system.unreliability()
 
-    def too_large(*_):
-        raise rt.TooLargeError
-
-    monkeypatch.setattr(Solver, "answer", too_large)
+    monkeypatch.setattr(thresholds, "QUICK_SECONDS", -1.0)
+    monkeypatch.setattr(planner, "in_turn", lambda *_: ())
     summary = system.analyze()
     assert not summary.exact
     assert summary.unreliability == pytest.approx(truth, rel=0.15)

@@ -75,11 +75,12 @@ class Ladder(Generic[_Read]):
             self._left = _BEFORE_REFUSING / SECONDS_PER_WORK + 8 * joins.least_work
         if (wanted or worth_being_exact(joins)) and not self._exact_failed:
             most = self._left if wanted else min(self._left / 2, 6 * joins.work + 3 * _TRIFLE)
-            most /= 2 if wanted and self._best_effort else 1
             if joins.exact_work < _MODEL_ERROR * most and self._run(attempt, 0.0, most):
                 return True
             self._exact_failed = True
-            if wanted and not self._best_effort:
+            if wanted and self._best_effort:
+                return False
+            if wanted:
                 self._left = min(max(self._left, 0), 1 / SECONDS_PER_WORK) + 8 * joins.least_work
         while (allowance := self._next(goal)) is not None:
             if not self._run(attempt, allowance, self._left):

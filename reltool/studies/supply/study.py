@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from reltool.formats.reading import warn
+from reltool.methods.thresholds import SUPPLY_TOLERANCE
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.network_data import NetworkData
 from reltool.model.problem import Problem
@@ -22,7 +23,7 @@ def supply(
     make_system: Callable[[Problem, int | str | None], System],
     sources: object = None,
     switching_time: float | None = None,
-    tolerance: float = 1e-6,
+    tolerance: float = SUPPLY_TOLERANCE,
     failed: object = (),
     working: object = (),
     max_memory: int | str | None = None,

@@ -119,7 +119,7 @@ def test_the_bounds_of_the_importances_hold_whatever_is_dropped(case, rng):
 def test_many_rows_match_one_at_a_time(case, rng):
     rows = [posed(case, rng) for _ in range(3)]
     down, up = (np.array([row[1][side] for row in rows]).reshape(3, -1) for side in (0, 1))
-    works, fails = Solver(rows[0][0]).outcomes(down, up, "decomposition")
+    works, fails, _ = Solver(rows[0][0]).outcomes(down, up, "decomposition")
     expected = [Oracle(row[2], case.works).unreliability() for row in rows]
     assert fails == pytest.approx([float(q) for q in expected], rel=1e-12, abs=1e-290)
     assert works == pytest.approx([float(1 - q) for q in expected], rel=1e-12, abs=1e-290)

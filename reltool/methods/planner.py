@@ -1,0 +1,203 @@
+"""Chooses the method for a question, by asking every entry of the table for its offers.
+
+A predicted cost can be wrong by a factor of ten or more, so a plan is a series of attempts. While
+another offer waits, an attempt is stopped once it has cost somewhat more than that offer should,
+and comes back later with a higher limit. The whole then costs a few times what the best method
+alone would have. docs/decomposition.md describes this for users.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from reltool.exact import core
+from reltool.methods import table, thresholds
+from reltool.methods.answer import Aim, Guarantee
+from reltool.methods.method import Job, Method, Request
+from reltool.runtime.errors import ModelError
+
+
+class Offer(NamedTuple):
+    """What a method would guarantee, in so many predicted seconds. None is unpredictable."""
+
+    method: Method
+    guarantee: Guarantee
+    seconds: float | None
+
+    @property
+    def cost(self) -> float:
+        return thresholds.UNPREDICTED_SECONDS if self.seconds is None else self.seconds
+
+
+class Attempt(NamedTuple):
+    """One run of an offer. A ``trial`` may stop at its aim's limit, which is then no refusal."""
+
+    offer: Offer
+    aim: Aim
+    because: str
+    trial: bool = False
+
+
+def plan(job: Job, request: Request, name: str = "auto") -> Iterator[Attempt]:
+    """The attempts at a question by the method of this name or, for ``"auto"``, by any.
+
+    Each is for when those before it have been refused. Offers are priced only when they are
+    needed. There may be no attempt, if the job's aim has a limit that no offer keeps to. A circuit
+    that every method declines is a ModelError.
+    """
+    methods, reason = _candidates(job, request, name)
+    if len(methods) == 1 and methods[0].guarantees == (Guarantee.EXACT,) and not job.aim.limit:
+        attempts: Iterable[Attempt] = [_attempt(Offer(methods[0], Guarantee.EXACT, None), job.aim)]
+    else:
+        attempts = _attempts(job, request, methods)
+    for attempt in attempts:
+        yield attempt._replace(because=reason or attempt.because)
+        reason = reason if name != "auto" else "nothing before it gave the answer"
+
+
+def declines(method: Method, job: Job) -> str:
+    """Why the method makes no offer for the circuit, or nothing where it makes one."""
+    circuit = job.problem.circuit
+    if not circuit.can_lower_to(method.gates):
+        return f"it does not know {_unknown_kinds(method, job)}"
+    return method.unsuited(circuit)
+
+
+def offer_of(method: Method, guarantee: Guarantee, job: Job, request: Request) -> Offer:
+    if method.cost is None:
+        return Offer(method, guarantee, None)
+    priced = job.lowered(method.gates).aiming(job.aim.at(guarantee))
+    return Offer(method, guarantee, method.cost(priced, request))
+
+
+def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:
+    """Attempts at offers that all meet the aim, the cheapest first.
+
+    Where the aim prefers an exact answer, the exact offers of about a second go before the rest.
+    """
+
+    def preferred(offer: Offer) -> bool:
+        return aim.prefers_exact and _is_exact_within(offer, thresholds.EXACT_SECONDS)
+
+    waiting = sorted(_worth_trying(list(offers), aim), key=lambda x: (not preferred(x), x.cost))
+    while waiting:
+        offer = waiting.pop(0)
+        cheapest = min((other.cost for other in waiting), default=math.inf)
+        because = "it should cost the least" if offer.cost <= cheapest else "it is quick enough"
+        limit = max(thresholds.PATIENCE * cheapest, thresholds.EXACT_SECONDS)
+        if limit >= min(thresholds.LONGEST_TRIAL_SECONDS, aim.limit or math.inf):
+            yield _attempt(offer, aim, because)
+            continue
+        yield _attempt(offer, aim._replace(limit=limit), because)._replace(trial=True)
+        # An exact offer does not come back while its method has another, which costs no more.
+        if not any(other.method is offer.method for other in waiting):
+            waiting.append(offer._replace(seconds=thresholds.PATIENCE * max(limit, offer.cost)))
+        waiting.sort(key=lambda other: other.cost)
+
+
+def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], str]:
+    """The methods to ask for an offer and, where that leaves no choice, the reason."""
+    circuit = job.problem.circuit
+    if name != "auto":
+        method = table.named(name, request.question)
+        if method.native:
+            core.require(f"the method {name!r}")
+        if not circuit.can_lower_to(method.gates):
+            raise ModelError(f"the method {name!r} does not know {_unknown_kinds(method, job)}")
+        return [method], "it was asked for"
+    if not circuit.monotone:
+        core.require("a system with negations")
+    native = core.usable()
+    able = [
+        method
+        for method in table.answering(request.question)
+        if (method.cost is not None if native else method.stands_in)
+        and min(method.guarantees) <= job.aim.weakest
+    ]
+    reasons = [declines(method, job) for method in able]
+    methods = [method for method, reason in zip(able, reasons, strict=True) if not reason]
+    if not methods:
+        raise ModelError(
+            f"no method for the {request.question} knows {_unknown_kinds(able[0], job)}"
+        )
+    if not native:
+        return methods[:1], "the native core is missing"
+    if not circuit.monotone:
+        return methods, "no other method takes negations"
+    return methods, max(reasons) if len(methods) == 1 else ""
+
+
+def _attempts(job: Job, request: Request, methods: list[Method]) -> Iterator[Attempt]:
+    aim, offers = job.aim, []
+    for slow in (False, True):
+        for method in methods:
+            if method.slow_to_price is slow:
+                offers += _offers(method, job, request)
+        if not slow and (first := _outright(offers, aim, request)) is not None:
+            yield first
+            offers.remove(first.offer)
+    yield from in_turn([x for x in offers if x.guarantee <= Guarantee.TOLERANCE], aim)
+    # A simulation comes with bounds, so the weaker offer is the more telling one.
+    for offer in sorted(offers, key=lambda offer: -offer.guarantee):
+        if offer.guarantee > Guarantee.TOLERANCE:
+            yield _attempt(offer, aim, "no method can guarantee the digits")
+
+
+def _offers(method: Method, job: Job, request: Request) -> list[Offer]:
+    """Those that the aim allows. Exact work is not priced where less would do and is dear."""
+    aim, offers = job.aim, list[Offer]()
+    for guarantee in sorted(method.guarantees, reverse=True):
+        if guarantee is Guarantee.TOLERANCE and not aim.tolerance:
+            continue
+        if offers and not (aim.prefers_exact and offers[0].cost <= thresholds.EXACT_SECONDS):
+            break
+        offer = offer_of(method, guarantee, job, request)
+        if not offers or offer.cost <= thresholds.EXACT_SECONDS:
+            offers.append(offer)
+    return offers
+
+
+def _outright(offers: list[Offer], aim: Aim, request: Request) -> Attempt | None:
+    """An offer that is taken without a look at the rest, and without a limit."""
+    wants_exact = aim.prefers_exact or not aim.tolerance
+    wants_fractions = wants_exact and request.chances is not None and request.chances.exact
+    for offer in sorted(offers, key=lambda offer: offer.cost):
+        if _is_exact_within(offer, thresholds.QUICK_SECONDS):
+            return _attempt(offer, aim, "it takes next to no time")
+        if wants_fractions and offer.method.keeps_fractions and not _is_hopeless(offer, True):
+            return _attempt(offer, aim, "only it keeps fractions exact")
+    return None
+
+
+def _worth_trying(offers: list[Offer], aim: Aim) -> list[Offer]:
+    """Even a hopeless offer is tried if it is the last, for a refusal that names the cause."""
+    if aim.limit:
+        return [
+            x for x in offers if x.guarantee > Guarantee.EXACT or _is_exact_within(x, aim.limit)
+        ]
+    hopeful = [offer for offer in offers if not _is_hopeless(offer, not aim.tolerance)]
+    return hopeful or sorted(offers, key=lambda offer: offer.cost)[:1]
+
+
+def _is_exact_within(offer: Offer, seconds: float) -> bool:
+    predicted = offer.seconds is not None and offer.seconds <= seconds
+    return offer.guarantee is Guarantee.EXACT and predicted
+
+
+def _is_hopeless(offer: Offer, only_exact: bool) -> bool:
+    """A method that can drop states is never hopeless, as its refusal still gives an interval."""
+    if Guarantee.TOLERANCE in offer.method.guarantees:
+        return offer.cost == math.inf
+    most = thresholds.HOPELESS_SECONDS_IF_EXACT if only_exact else thresholds.HOPELESS_SECONDS
+    return offer.cost > most
+
+
+def _unknown_kinds(method: Method, job: Job) -> str:
+    names = sorted(kind.__name__ for kind in job.problem.circuit.kinds - method.gates)
+    return f"gates of the kind {' or '.join(names)}"
+
+
+def _attempt(offer: Offer, aim: Aim, because: str = "") -> Attempt:
+    return Attempt(offer, aim.at(offer.guarantee), because)

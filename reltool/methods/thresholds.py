@@ -1,0 +1,88 @@
+"""Every threshold by which a method is chosen, or some work is left out.
+
+Seconds are nominal: they come from a formula or from counted work, and never from a clock, so every
+machine draws the same lines. The coefficients of a method's own cost, and the figures by which it
+arranges its own work, stay with that method.
+"""
+
+# Probabilities and importance
+
+# The default is exact where that is predicted to take this long, and gives it up after as much.
+EXACT_SECONDS = 1.0
+# The width of the guaranteed interval otherwise, as a share of the value: nine digits.
+DEFAULT_TOLERANCE = 1e-9
+# An exact offer this quick is taken at once, since pricing the others would take as long.
+QUICK_SECONDS = 0.03
+# A diagram of so few components is quick, whatever the network.
+FEW_COMPONENTS = 20
+# Where an offer stands whose cost cannot be predicted, such as the diagram of a fault tree.
+UNPREDICTED_SECONDS = 1.0
+# A method is stopped once it has cost this many times what the next one is predicted to.
+PATIENCE = 2.0
+# A method that would be allowed this long is not stopped at all.
+LONGEST_TRIAL_SECONDS = 60.0
+# An exact offer beyond this is not tried while there is another: where a tolerance would do, and
+# where only the exact value will.
+HOPELESS_SECONDS, HOPELESS_SECONDS_IF_EXACT = 1e4, 1e6
+# The longest exact offer that a study of many answers takes in place of a tolerance.
+AFFORDABLE_SECONDS = 100.0
+# A diagram's work is limited through its memory, which fills at about this rate.
+DIAGRAM_BYTES_A_SECOND = 2**27
+
+# Studies
+
+# For the structural importance, which is exact or nothing.
+STRUCTURAL_SECONDS = 5.0
+# Passes that narrow the error bounds of importances: how many, and how long each may take.
+REFINING_PASSES, REFINING_SECONDS = 3, 10.0
+# For one ratio of an importance table that is solved on its own.
+ONE_RATIO_SECONDS = 2.0
+# For each sample of an uncertainty study. The sampling itself is off by more.
+SAMPLE_TOLERANCE = 1e-4
+# For each figure of a customer's supply.
+SUPPLY_TOLERANCE = 1e-6
+# bounds() works this long, and is content with this width unless nine digits are as quick as that.
+BOUNDS_SECONDS, BOUNDS_TOLERANCE, BOUNDS_ALL_DIGITS_SECONDS = 3.0, 0.01, 0.3
+
+# The summary and the report
+
+# For guaranteed digits of the probability, and again for those of the importances.
+SUMMARY_SECONDS = 10.0
+# An interval this wide says as much as a simulation would.
+SUMMARY_WIDEST = 0.1
+# For each finding beside the probability. A memory budget also bounds the time.
+SUMMARY_BYTES = 300 * 2**20
+# With more components, counts grow long and the same memory takes more time. The budget for sets
+# then shrinks in proportion, down to that of a trial diagram.
+SUMMARY_COMPONENTS = 200
+# A sweep that takes longer has too many sets to count: unasked, and with a budget from the user.
+SUMMARY_COUNTING_SECONDS, SUMMARY_COUNTING_SECONDS_IF_ASKED = 30.0, 30_000.0
+# No memory budget bounds the Python methods, so without the core the paths must be few.
+SUMMARY_PATHS_WITHOUT_CORE = 200
+# The cuts that are counted where a fault tree with negations has too many.
+SUMMARY_ORDER_UNDER_NEGATION = 2
+# The search for small cuts: its steps of a few nanoseconds, the sets it tries, and those it keeps.
+SMALL_CUT_STEPS, SMALL_CUT_TRIALS, SMALL_CUTS = 400_000_000, 5_000_000, 200_000
+# The report draws the fault tree of a network with up to this many paths.
+REPORT_PATHS_IN_TREE = 500
+# explain() orders the links for a sweep of up to this cost, as that takes a share of it.
+EXPLAINED_SWEEP_SECONDS = 5.0
+
+# Minimal path sets and cut sets
+
+# A diagram that fits in this is built in a moment, and lists its sets faster than a search does.
+TRIAL_DIAGRAM_BYTES = 2**25
+# A longer sweep is not even tried in that budget: for all sets, and where small cuts will do.
+TRIAL_SWEEP_SECONDS, TRIAL_SWEEP_SECONDS_FOR_SMALL_CUTS = 300.0, 0.05
+# Up to this order, searching a network is quicker than any but a small diagram.
+SMALL_ORDER = 5
+# With more components than this, small cuts are searched for order by order.
+ONE_SEARCH_COMPONENTS = 100
+# Up to this order, cuts that are limited by their probability are still quick to find.
+RANKED_ORDER = 8
+# A family of more components prints no example, as even planning a diagram would be noticed.
+GLIMPSED_COMPONENTS = 2000
+# Negations that take a larger diagram to see through count as not cancelling.
+MONOTONY_BYTES = 2**25
+# The most nodes of a diagram that is turned into gates.
+GATED_DECISIONS = 1_000_000

@@ -1,0 +1,48 @@
+"""Guaranteed bounds on the probability: as narrow as was asked, or as some seconds allow."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from reltool.approximate.bounds import Bounds, bounds
+from reltool.exact import core
+from reltool.methods import thresholds
+from reltool.methods.answer import Aim, Guarantee
+from reltool.methods.approximations import BOUNDS, bounds_of
+from reltool.methods.method import Request
+from reltool.methods.native import DIAGRAM
+from reltool.methods.planner import plan
+from reltool.methods.solver import Solver
+from reltool.model.chances import Chances
+from reltool.model.figures import range_text, telling_digits
+from reltool.runtime.errors import TooLargeError
+
+
+def best_bounds(solver: Solver, chances: Chances) -> Bounds:
+    """What some seconds can prove. It is never refused for being too wide."""
+    core.require("bounds()")
+    seconds, enough = thresholds.BOUNDS_SECONDS, thresholds.BOUNDS_TOLERANCE
+    aim = Aim(
+        prefers_exact=False, effort=seconds, limit=seconds, weakest=Guarantee.BOUNDS, enough=enough
+    )
+    first = next(plan(solver.aiming(aim), Request("reliability", chances))).offer
+    if first.cost > thresholds.BOUNDS_ALL_DIGITS_SECONDS:
+        aim = aim._replace(tolerance=enough)
+    elif first.method is DIAGRAM:  # The bounds begin with that diagram, and estimate() gives them.
+        return bounds(solver.lowered().problem, chances, solver.budget)
+    return bounds_of(solver, solver.aiming(aim).answer(chances))
+
+
+def bounds_within(solver: Solver, chances: Chances) -> Bounds:
+    """Bounds as narrow as the solver's tolerance, or a TooLargeError that gives those reached."""
+    core.require("bounds()")
+    answer = solver.aiming(solver.aim._replace(weakest=Guarantee.BOUNDS)).answer(chances)
+    found, tolerance = bounds_of(solver, answer), solver.aim.tolerance
+    digits = telling_digits(found.unreliability)
+    if answer.method == BOUNDS.name and not answer.within(tolerance):
+        raise TooLargeError(
+            f"a tolerance of {tolerance:g} is out of reach: the un{solver.problem.measure} lies "
+            f"between {range_text(found.unreliability, digits)}. "
+            "Raise tolerance (--tolerance) or max_memory (--max-memory)"
+        )
+    return replace(found, _digits=digits)
