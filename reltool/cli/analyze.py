@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from reltool.cli.model import Model, system_options
-from reltool.cli.options import check_time, command, json_option, time_option
+from reltool.cli.options import check_time, command, json_option, time_option, tolerance_option
 from reltool.cli.output import Form, probabilities, write, write_json
 from reltool.cli.probability import bounds_fields, estimate_fields
 from reltool.cli.structure import verdict_fields
@@ -25,9 +25,10 @@ if TYPE_CHECKING:
     """,
 )
 @time_option
+@tolerance_option()
 @json_option
 @system_options
-def analyze(model: Model, form: Form, time: float | None) -> None:
+def analyze(model: Model, form: Form, time: float | None, tolerance: float | None) -> None:
     """The main findings on one screen: reliability, paths, cuts, duality and weak points.
 
     With repair times it also gives the outage frequency. What is too large to find in a few
@@ -36,7 +37,8 @@ def analyze(model: Model, form: Form, time: float | None) -> None:
     """
     system = model.system()
     check_time(system, time)
-    summary = replace(system.analyze(time=time), reading=model.how_read.summary())
+    summary = system.analyze(time=time, tolerance=tolerance)
+    summary = replace(summary, reading=model.how_read.summary())
     if form == "json":
         write_json(_fields(summary))
     else:

@@ -23,6 +23,7 @@ from reltool.cli.options import (
     refuse,
     table_options,
     time_option,
+    tolerance_option,
     worker_options,
 )
 from reltool.cli.output import Form, records, write_table
@@ -49,11 +50,17 @@ _top_option = option("--top", type=POSITIVE, help="Only the first N rows.")
 )
 @_top_option
 @time_option
+@tolerance_option()
 @geojson_option
 @table_options
 @system_options
 def importance(
-    model: Model, form: Form, top: int | None, time: float | None, geojson: str | None
+    model: Model,
+    form: Form,
+    top: int | None,
+    time: float | None,
+    tolerance: float | None,
+    geojson: str | None,
 ) -> None:
     """Six measures of each component's importance, the most critical component first.
 
@@ -68,7 +75,7 @@ def importance(
     system = model.system()
     check_time(system, time)
     check_destination(model, geojson, "GeoJSON")
-    table = system.importance(time=time)
+    table = system.importance(time=time, tolerance=tolerance)
     write_for_gis(model, table, geojson)
     components = {row.pop("component"): row for row in records(table, top)}
     write_table(form, table, {"components": components, **_about(system, time)}, top)
@@ -84,6 +91,7 @@ def importance(
 )
 @option("-s", "--source", "start", metavar="NODE", help="Only from this node to every other.")
 @time_option
+@tolerance_option()
 @worker_options
 @table_options
 @model_options(memory_option, what_if_options)
@@ -92,6 +100,7 @@ def pairs(
     form: Form,
     start: str | None,
     time: float | None,
+    tolerance: float | None,
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
@@ -101,7 +110,7 @@ def pairs(
     system = model.conditioned(model.network("pairs").connect_all())
     check_time(system, time)
     with open_executor(jobs, scheduler) as executor:
-        table = system.pairs(start, time=time, executor=executor)
+        table = system.pairs(start, time=time, tolerance=tolerance, executor=executor)
     write_table(form, table, {"pairs": records(table), **_about(system, time)})
 
 
@@ -130,6 +139,7 @@ def pairs(
 @switching_time_option
 @_top_option
 @time_option
+@tolerance_option()
 @worker_options
 @table_options
 @system_options
@@ -144,6 +154,7 @@ def rank_links(
     switching_time: float | None,
     top: int | None,
     time: float | None,
+    tolerance: float | None,
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
@@ -169,7 +180,7 @@ def rank_links(
         by = "saidi"
     if by in ("saidi", "demand"):
         links, failure = _candidates(model, candidates, add, candidate_failure, ties)
-        study = study_of(model, sources, switching_time, None)
+        study = study_of(model, sources, switching_time, tolerance)
         with open_executor(jobs, scheduler) as executor:
             saving: Any = by
             table = study.rank_links(links, by=saving, link_failure=failure, executor=executor)
@@ -180,7 +191,9 @@ def rank_links(
         check_time(system, time)
         links, failure = _candidates(model, candidates, add, candidate_failure, ties)
         with open_executor(jobs, scheduler) as executor:
-            table = system.rank_links(links, link_failure=failure, time=time, executor=executor)
+            table = system.rank_links(
+                links, link_failure=failure, time=time, tolerance=tolerance, executor=executor
+            )
         about = _about(system, time)
     write_table(form, table, {"candidates": records(table, top), **about}, top)
 
@@ -221,10 +234,17 @@ def _candidates(
 @option("--samples", type=POSITIVE, default=1000, help="Default: 1000.")
 @option("--seed", type=COUNT, default=0, help="Default: 0.")
 @time_option
+@tolerance_option("exact where that takes about a second, and otherwise 1e-4")
 @table_options
 @system_options
 def uncertainty(
-    model: Model, form: Form, error_factor: float, samples: int, seed: int, time: float | None
+    model: Model,
+    form: Form,
+    error_factor: float,
+    samples: int,
+    seed: int,
+    time: float | None,
+    tolerance: float | None,
 ) -> None:
     """The mean and percentiles of the unreliability, by Latin hypercube sampling.
 
@@ -235,7 +255,9 @@ def uncertainty(
 
     system = model.system()
     check_time(system, time)
-    table = system.uncertainty(lognormal(error_factor), samples=samples, seed=seed, time=time)
+    table = system.uncertainty(
+        lognormal(error_factor), samples=samples, seed=seed, time=time, tolerance=tolerance
+    )
     fields = {"unreliability": dict(cells_of(table)[1]), "samples": samples, **_about(system, time)}
     write_table(form, table, fields)
 

@@ -23,6 +23,7 @@ from reltool.cli.options import (
     option,
     refuse,
     time_option,
+    tolerance_option,
 )
 from reltool.cli.output import Form, say_written
 from reltool.cli.supply import switching_time_option
@@ -79,10 +80,16 @@ def convert(model: Model, form: Form, out: str) -> None:
 @option("-o", "--output", required=True, metavar="FILE", help="The .html page to write.")
 @time_option
 @switching_time_option
+@tolerance_option("that of 'reltool analyze', and 1e-6 for supply")
 @json_option
 @system_options
 def report(
-    model: Model, form: Form, output: str, time: float | None, switching_time: float | None
+    model: Model,
+    form: Form,
+    output: str,
+    time: float | None,
+    switching_time: float | None,
+    tolerance: float | None,
 ) -> None:
     """Write the findings, with a drawing of the network, as one HTML file that works offline.
 
@@ -94,7 +101,7 @@ def report(
     subject = _subject(model)
     if subject.system is not None:
         check_time(subject.system, time)
-    write_page(subject, output, time, switching_time, model.max_memory)
+    write_page(subject, output, time, switching_time, tolerance, model.max_memory)
     say_written(form, output)
 
 
@@ -113,6 +120,7 @@ def report(
 @flag("--tree", help="Draw the fault tree.")
 @flag("--supply", help="Colour the customers by their hours without supply.")
 @switching_time_option
+@tolerance_option("1e-6. It is for --supply")
 @time_option
 @json_option
 @system_options
@@ -126,6 +134,7 @@ def draw(
     tree: bool,
     supply: bool,
     switching_time: float | None,
+    tolerance: float | None,
     time: float | None,
 ) -> None:
     """Draw the network: with a question, coloured by importance, or with a cut or path marked.
@@ -138,10 +147,10 @@ def draw(
     check_destination(model, output)
     if supply:
         refuse("does not go with --supply", mark=mark, cut=cut, path=path, tree=tree, time=time)
-        save_supply_picture(_subject(model), output, switching_time, model.max_memory)
+        save_supply_picture(_subject(model), output, switching_time, tolerance, model.max_memory)
         say_written(form, output)
         return
-    refuse("is for --supply", switching_time=switching_time)
+    refuse("is for --supply", switching_time=switching_time, tolerance=tolerance)
     drawn = model.content
     asks = cut or path or tree or model.failed or model.working or time is not None
     if asks or not isinstance(drawn, Network) or data_of(drawn).requirement is not None:

@@ -13,6 +13,7 @@ from reltool import __version__
 from reltool.drawing.scene import legible
 from reltool.formats.atomic import write_atomically
 from reltool.formats.reading import warn
+from reltool.methods.answer import aim_for
 from reltool.model import figures
 from reltool.model.chances import chances_of
 from reltool.model.doubt_warnings import warning_once
@@ -36,15 +37,17 @@ def write_report(
     *,
     time: float | None = None,
     switching_time: float | None = None,
+    tolerance: float | None = None,
     max_memory: int | str | None = None,
 ) -> None:
     """Write a report on a system as one HTML file that works offline.
 
     A Network stands for its ``system()``. A network that marks its sources also gets what
     :meth:`Network.supply` finds, and then needs no other question. ``time`` and ``switching_time``
-    are in hours. The report costs about what :meth:`System.analyze` does: where that falls back to
-    an estimate or leaves a part out, so does the report, and says so. The same input gives the
-    same bytes, written atomically. An ending that names another format is a ModelError.
+    are in hours, and ``tolerance`` is that of :meth:`System.analyze` and of the supply study. The
+    report costs about what they do: where ``analyze`` falls back to an estimate or leaves a part
+    out, so does the report, and says so. The same input gives the same bytes,
+    written atomically. An ending that names another format is a ModelError.
 
     >>> import pathlib, tempfile
     >>> import reltool as rt
@@ -54,7 +57,7 @@ def write_report(
     ...     "No single point of failure" in page.read_text("utf-8")
     True
     """
-    write_page(subject_of(system), path, time, switching_time, max_memory)
+    write_page(subject_of(system), path, time, switching_time, tolerance, max_memory)
 
 
 def write_page(
@@ -62,16 +65,22 @@ def write_page(
     path: str | os.PathLike[str],
     time: float | None,
     switching_time: float | None,
+    tolerance: float | None,
     max_memory: int | str | None,
 ) -> None:
     check_ending(path, "HTML")
+    aim_for(tolerance)  # A wrong one must not pass for a reason to leave the supply out.
     with warning_once(subject.problem):
-        content = _content(subject, time, switching_time, max_memory)
+        content = _content(subject, time, switching_time, tolerance, max_memory)
     write_atomically(path, _environment().get_template("report.html").render(content))
 
 
 def _content(
-    subject: Subject, time: float | None, switching_time: float | None, max_memory: int | str | None
+    subject: Subject,
+    time: float | None,
+    switching_time: float | None,
+    tolerance: float | None,
+    max_memory: int | str | None,
 ) -> dict[str, Any]:
     atlas = Atlas()
     content: dict[str, Any] = {"summary": None, "supply": None, "no_supply": None}
@@ -79,7 +88,7 @@ def _content(
         raise ModelError("a time is for a question, and supply is about the long run")
     if subject.has_supply or switching_time is not None:
         try:
-            study = subject.supply(switching_time, max_memory)
+            study = subject.supply(switching_time, tolerance, max_memory)
             content["supply"] = supply_part(study, subject.problem, atlas)
         except (ModelError, TooLargeError) as error:
             if subject.system is None or switching_time is not None:
@@ -88,7 +97,7 @@ def _content(
             content["no_supply"] = str(error)
             warn(f"the report leaves out the customers' supply: {error}")
     if subject.system is not None:
-        content |= question_part(within(subject.system, max_memory), time, atlas)
+        content |= question_part(within(subject.system, max_memory, tolerance), time, atlas)
     return content | _model(subject.problem, time) | assets()
 
 

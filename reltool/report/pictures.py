@@ -51,11 +51,12 @@ def save_supply_picture(
     subject: Subject,
     path: str | os.PathLike[str],
     switching_time: float | None,
+    tolerance: float | None,
     max_memory: int | None,
 ) -> None:
     """Write the map of each customer's hours without supply."""
     ending = _ending(path)
-    study = subject.supply(switching_time, max_memory)
+    study = subject.supply(switching_time, tolerance, max_memory)
     parts = supply_parts(study, subject.problem)
     scene = SupplyMap(parts, layout_of(parts), hours_of(study)).with_legend()
     write_atomically(path, _rendered(scene, ending))

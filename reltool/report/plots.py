@@ -21,7 +21,7 @@ from reltool.report.scenes import MEASURES, SHARES, importance_for, map_scene, s
 from reltool.report.wording import figure_text
 from reltool.runtime.errors import ModelError, whole_number
 from reltool.studies.result_table import rank_of
-from reltool.system import System, solver_of
+from reltool.system import System, solver_of, within
 
 _LABELS_AND_LEGEND = 80 + 100j
 _LEAST_ROOM = 400 + 260j
@@ -68,11 +68,12 @@ def plot_importance(
     measure: str = "criticality",
     top: int = 15,
     time: float | None = None,
+    tolerance: float | None = None,
 ) -> Axes:
     """Draw a bar for each of the ``top`` components by ``measure``, the largest first.
 
     An infinite ratio is a hatched bar that runs past the others, and an unknown one is left out,
-    with a warning. It costs what :meth:`System.importance` does.
+    with a warning. The cost and the ``tolerance`` are those of :meth:`System.importance`.
 
     >>> import reltool as rt
     >>> from matplotlib.figure import Figure
@@ -82,7 +83,7 @@ def plot_importance(
     [0.75, 0.5]
     """
     top = whole_number(top, "top", least=1)
-    table = importance_for(system_of(system), measure, time)
+    table = importance_for(within(system_of(system), None, tolerance), measure, time)
     values = {name: getattr(row, measure) for name, row in table.items()}
     values = {name: value for name, value in values.items() if not math.isnan(value)}
     names = sorted(values, key=lambda name: rank_of(values[name]))[:top]
@@ -109,14 +110,20 @@ def plot_importance(
 
 
 def plot_curve(
-    system: System, ax: Axes | None = None, *, times: Any = None, log: bool = False, **line: Any
+    system: System,
+    ax: Axes | None = None,
+    *,
+    times: Any = None,
+    log: bool = False,
+    tolerance: float | None = None,
+    **line: Any,
 ) -> Axes:
     """Draw the reliability over time or, where nothing depends on time, over one common p.
 
     ``times`` are hours; by default they span nearly all of the change. With ``log``, the
     unreliability is drawn on logarithmic axes. With repair, the curve is the unavailability.
     Other keywords, such as ``label``, go to matplotlib's ``plot``. Each point costs one pass over
-    the system's diagram.
+    the system's diagram, or one answer within the ``tolerance`` of :meth:`System.reliability`.
 
     >>> import reltool as rt
     >>> from matplotlib.figure import Figure
@@ -125,7 +132,7 @@ def plot_curve(
     >>> ax.get_xlabel(), ax.get_ylabel()
     ('Probability that each component works', 'Reliability')
     """
-    solver = solver_of(system_of(system))
+    solver = solver_of(within(system_of(system), None, tolerance))
     if times is not None or depends_on_time(solver):
         warn_of_doubts(solver.problem)
     curve = curve_of(solver, log, times)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
+from reltool.methods.thresholds import SUPPLY_TOLERANCE
 from reltool.model.details import states_supply
 from reltool.model.network_data import data_of
 from reltool.model.problem import Problem
@@ -27,7 +28,9 @@ class Subject(NamedTuple):
     def has_supply(self) -> bool:
         return self.problem.origin is not None and states_supply(self.problem.origin.network)
 
-    def supply(self, switching_time: float | None, max_memory: int | str | None) -> Supply:
+    def supply(
+        self, switching_time: float | None, tolerance: float | None, max_memory: int | str | None
+    ) -> Supply:
         if self.problem.origin is None:
             raise ModelError("supply is a study of a network, and this system has none")
         assumed = self.problem.assumed.items()
@@ -37,6 +40,7 @@ class Subject(NamedTuple):
             switching_time=switching_time,
             failed=[name for name, works in assumed if not works],
             working=[name for name, works in assumed if works],
+            tolerance=SUPPLY_TOLERANCE if tolerance is None else tolerance,
             max_memory=max_memory,
         )
 
