@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from reltool.formats.files import decode, path_of
 from reltool.formats.reading import Options, Reading, located
-from reltool.formats.registry import GALILEO, GRAPHML, OPEN_PSA
-from reltool.formats.source import Source
+from reltool.formats.sources.registry import GALILEO, GRAPHML, OPEN_PSA
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import decode, path_of
 from reltool.model.failure import real_number
 from reltool.model.network_data import data_of
 from reltool.model.requirement import several
@@ -72,10 +72,10 @@ def load(
     >>> rt.load("models/bridge.csv")
     <Network: 4 nodes, 5 links>
     """
-    from reltool.formats.columns import checked_choices
-    from reltool.formats.defaults import fill_defaults
-    from reltool.formats.network_reader import NetworkReader
-    from reltool.formats.units import unit_of
+    from reltool.formats.cells.units import unit_of
+    from reltool.formats.drafts.defaults import fill_defaults
+    from reltool.formats.drafts.network_reader import NetworkReader
+    from reltool.formats.roles.columns import checked_choices
 
     if directed not in (None, True, False):
         raise ModelError(f"directed must be True, False or None, not {directed!r}")
@@ -195,7 +195,7 @@ def _check_all_used(options: Options, reading: Reading) -> None:
 @collector_paused()
 @stage("reading the model")
 def _load_tree(source: object, top: str | None, encoding: str | None) -> System:
-    from reltool.formats.markup import parse_xml
+    from reltool.formats.text.markup import parse_xml
     from reltool.formats.trees.open_psa import OpenPsaModel
 
     paths = _paths(source)

@@ -264,7 +264,7 @@ class Network(HoldsNetwork):
         A ``length`` without a unit is in km.
         ``link_failure`` and ``node_failure`` fill in where there is no failure model.
         """
-        from reltool.formats.defaults import fill_defaults
+        from reltool.formats.drafts.defaults import fill_defaults
         from reltool.formats.graphs.networkx_reader import read_graph
 
         network = cls()
@@ -284,7 +284,7 @@ class Network(HoldsNetwork):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the network atomically, in the format that the file's ending names."""
-        from reltool.formats.saving import save_network
+        from reltool.formats.writing.saving import save_network
 
         save_network(self._data, path)
 

@@ -661,7 +661,7 @@ class System:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the system atomically as an Open-PSA fault tree, to a file ending in ``.xml``."""
-        from reltool.formats.saving import save_system
+        from reltool.formats.writing.saving import save_system
 
         save_system(self._problem, self._solver.gates_alone, path)
 

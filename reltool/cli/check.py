@@ -41,7 +41,7 @@ _DATA = {
 @model_options(question_options)
 def check(model: Model, form: Form, strict: bool) -> None:
     """Say how MODEL was read, and warn of what looks wrong. It computes no reliability."""
-    from reltool.formats.checks import suspicions
+    from reltool.formats.drafts.checks import suspicions
 
     # The answer lists the warnings, and a terminal need not show them twice.
     on_screen = form == "text" and sys.stdout is not None and sys.stdout.isatty()

@@ -28,7 +28,7 @@ from reltool.runtime.errors import ModelError, did_you_mean, listed
 @json_option
 def example(form: Form, name: str | None, output: str | None, force: bool) -> None:
     """Write the bundled model NAME into the current folder. Without NAME, list the models."""
-    from reltool.formats.atomic import write_atomically
+    from reltool.formats.text.atomic import write_atomically
 
     models = _bundled_models()
     if name is None:

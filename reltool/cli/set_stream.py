@@ -103,7 +103,7 @@ def _speller(words: Sequence[str], between: str, after: str) -> Callable[[Batch]
 
 
 def _member_text(name: str) -> str:
-    from reltool.formats.set_lists import member_text
+    from reltool.formats.text.set_lists import member_text
 
     return member_text(name) if name.isascii() or takes_unicode() else json.dumps(name)
 

@@ -55,7 +55,7 @@ def duality(model: Model, form: Form, paths: str | None, cuts: str | None) -> No
         raise click.UsageError("give a MODEL, or both --paths and --cuts")
     else:
         from reltool.duality import check_duality
-        from reltool.formats.set_lists import read_sets
+        from reltool.formats.text.set_lists import read_sets
 
         refuse("needs a MODEL", **model.options)
         verdict = check_duality(read_sets(paths, "paths"), read_sets(cuts, "cuts"))

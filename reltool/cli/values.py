@@ -69,7 +69,7 @@ def _failure(text: str) -> float | dict[str, float] | str:
     except ValueError:
         if not any(re.search(r"[^\W\d_]", part.split("=")[-1]) for part in text.split(",")):
             raise
-        from reltool.formats.defaults import rule_of
+        from reltool.formats.drafts.defaults import rule_of
 
         rule_of(text, "the failure")
         return text
@@ -90,7 +90,7 @@ def _plain_failure(text: str) -> float | dict[str, float]:
 
 
 def _hours(text: str) -> float:
-    from reltool.formats.units import hours_of
+    from reltool.formats.cells.units import hours_of
 
     if (hours := hours_of(text)) < 0:
         raise ValueError(f"a time must not be negative, and is {text}")

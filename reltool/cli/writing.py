@@ -56,7 +56,7 @@ def convert(model: Model, form: Form, out: str) -> None:
     where the format can hold it. A network with a question, or a fault tree, becomes an Open-PSA
     fault tree in .xml.
     """
-    from reltool.formats.saving import holds_system
+    from reltool.formats.writing.saving import holds_system
 
     check_destination(model, out)
     if isinstance(model.content, Network) and not holds_system(out):

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import Any
 
-from reltool.formats.cells import is_blank, plain_number
-from reltool.formats.models import model_keywords
+from reltool.formats.cells.models import model_keywords
+from reltool.formats.cells.units import measured
+from reltool.formats.cells.values import is_blank, plain_number
 from reltool.formats.reading import located, shown, warn
-from reltool.formats.units import measured
 from reltool.model.failure import FAILURE_KEYS, as_failure_model, real_number
 from reltool.runtime.errors import ModelError, did_you_mean
 

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from reltool.formats.reading import warn
-from reltool.formats.registry import FORMATS
+from reltool.formats.sources.registry import FORMATS
 from reltool.runtime.errors import ModelError
 
 _OWN = {"HTML": (".html", ".htm"), "GeoJSON": (".geojson", ".json")}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from reltool.formats.atomic import write_atomically
 from reltool.formats.gis.results import Figures, geojson_text
+from reltool.formats.text.atomic import write_atomically
 from reltool.model.network_data import NetworkData, data_of
 from reltool.model.requirement import Mutual, label_of
 from reltool.model.wiring import wire_network

@@ -11,8 +11,8 @@ import jinja2
 
 from reltool import __version__
 from reltool.drawing.scene import legible
-from reltool.formats.atomic import write_atomically
 from reltool.formats.reading import warn
+from reltool.formats.text.atomic import write_atomically
 from reltool.methods.answer import aim_for
 from reltool.model import figures
 from reltool.model.chances import chances_of

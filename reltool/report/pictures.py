@@ -12,7 +12,7 @@ from reltool.drawing.network_map import layout_of
 from reltool.drawing.scene import Scene
 from reltool.drawing.supply_map import SupplyMap
 from reltool.drawing.svg import svg_of
-from reltool.formats.atomic import write_atomically
+from reltool.formats.text.atomic import write_atomically
 from reltool.model.requirement import names_in
 from reltool.network import Network
 from reltool.report.scenes import map_scene, system_of

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from reltool.formats.defaults import fill_defaults
+from reltool.formats.drafts.defaults import fill_defaults
 from reltool.formats.spellings import plain_keywords
 from reltool.methods.answer import Aim
 from reltool.methods.solver import Solver

@@ -123,7 +123,7 @@ def awkward():
 
 @pytest.mark.parametrize("form", ["", "--json", "--top 99"])
 def test_duality_reads_back_any_names(reltool, awkward, form):
-    from reltool.formats.set_lists import read_sets
+    from reltool.formats.text.set_lists import read_sets
 
     for kind in ("paths", "cuts"):
         listing = reltool(f"{kind} {awkward} {form}").out

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 import reltool as rt
-from reltool.formats.set_lists import read_sets
+from reltool.formats.text.set_lists import read_sets
 from reltool.loading import load_model
 from tests.formats.graphs.samples import GRAPH_FILES
 from tests.formats.utilities.samples import FIELD_FILES

@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import reltool as rt
-from reltool.formats.checks import suspicions
+from reltool.formats.drafts.checks import suspicions
 from reltool.model.network_data import data_of
 
 pytestmark = pytest.mark.filterwarnings("error::reltool.ReltoolWarning")

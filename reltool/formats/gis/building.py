@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reltool.formats.columns import LINK_ROLES
+from reltool.formats.drafts.record_parts import add_links
+from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
 from reltool.formats.gis.courses import Route, joined, name_the_rest, orient, stated_junctions
 from reltool.formats.gis.crs import Crs, Ruler
@@ -18,15 +19,14 @@ from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
 from reltool.formats.gis.points import Points
-from reltool.formats.record_parts import add_links
-from reltool.formats.records import Records
 from reltool.formats.roles.choices import argument
+from reltool.formats.roles.columns import LINK_ROLES
 from reltool.formats.roles.headings import rank_of, unit_in
 from reltool.model.figures import counted
 from reltool.model.survey import Line, Point, Survey
 
 if TYPE_CHECKING:
-    from reltool.formats.network_reader import NetworkReader
+    from reltool.formats.drafts.network_reader import NetworkReader
 
 SNAP = 0.01
 

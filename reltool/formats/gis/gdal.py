@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reltool.formats.files import MOST_UNPACKED_BYTES
 from reltool.formats.gis.features import Layer
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import MOST_UNPACKED_BYTES
 from reltool.runtime.errors import ModelError, import_extra
 
 if TYPE_CHECKING:
-    from reltool.formats.network_reader import NetworkReader
+    from reltool.formats.drafts.network_reader import NetworkReader
 
 # GDAL goes by content, and some of its other formats name further files or servers to read.
 _GEOPACKAGE, _SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"

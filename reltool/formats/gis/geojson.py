@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from reltool.formats.gis.crs import WGS84
 from reltool.formats.gis.features import Layer
 from reltool.formats.reading import shown
-from reltool.formats.syntax import parse_json
+from reltool.formats.text.syntax import parse_json
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
-    from reltool.formats.network_reader import NetworkReader
-    from reltool.formats.source import Source
+    from reltool.formats.drafts.network_reader import NetworkReader
+    from reltool.formats.sources.source import Source
 
 
 def layers(source: Source, into: NetworkReader) -> list[Layer]:

@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from reltool.formats.cells import is_blank, text_of
-from reltool.formats.columns import is_known, key_of
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.values import is_blank, text_of
 from reltool.formats.gis.features import Feature, Layer
-from reltool.formats.grid import Grid
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import chosen_columns, column_called
+from reltool.formats.roles.columns import is_known, key_of
 from reltool.formats.roles.ends import find_ends
 from reltool.runtime.errors import ModelError
 

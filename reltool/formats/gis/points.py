@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from reltool.formats.columns import NODE_ROLES
+from reltool.formats.drafts.record_parts import RiskColumn, add_nodes
+from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
 from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
-from reltool.formats.record_parts import RiskColumn, add_nodes
-from reltool.formats.records import Records
+from reltool.formats.roles.columns import NODE_ROLES
 from reltool.model.figures import counted
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Node, supply_keys_of
@@ -19,7 +19,7 @@ from reltool.model.survey import Point
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
-    from reltool.formats.network_reader import NetworkReader
+    from reltool.formats.drafts.network_reader import NetworkReader
 
 _ROLES = [role for role in NODE_ROLES if role not in ("node", "id", "label", "x", "y")]
 

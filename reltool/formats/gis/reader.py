@@ -12,15 +12,15 @@ from reltool.formats.gis.crs import WGS84, Crs
 from reltool.formats.gis.features import Layer
 from reltool.formats.gis.naming import Sheaf
 from reltool.formats.reading import located
-from reltool.formats.registry import function_named
-from reltool.formats.source import Source
+from reltool.formats.sources.registry import function_named
+from reltool.formats.sources.source import Source
 from reltool.formats.tables.sheets import Sheet
 from reltool.formats.tables.table_files import read_frame
 from reltool.model.figures import counted
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 if TYPE_CHECKING:
-    from reltool.formats.network_reader import NetworkReader
+    from reltool.formats.drafts.network_reader import NetworkReader
 
 
 def read(source: Source, into: NetworkReader) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reltool.formats.files import lines_of
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import (
     add_numbered_nodes,
@@ -12,9 +12,9 @@ from reltool.formats.graphs.numbered import (
     join_opposites,
     node_numbered,
 )
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import lines_of
 from reltool.runtime.errors import ModelError
 
 # What follows the ends of an edge or an arc, for each kind of problem.

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
 
-from reltool.formats.files import MOST_NESTING
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import MOST_NESTING
 from reltool.runtime.errors import ModelError
 
 Attributes: TypeAlias = dict[str, str]

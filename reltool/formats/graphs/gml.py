@@ -6,12 +6,12 @@ import html
 import re
 from typing import TypeAlias
 
-from reltool.formats.cells import flag_of, text_of
-from reltool.formats.files import MOST_NESTING
+from reltool.formats.cells.values import flag_of, text_of
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import Reading, located, shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import MOST_NESTING
 from reltool.runtime.errors import ModelError
 
 Pairs: TypeAlias = list[tuple[str, "str | Pairs"]]

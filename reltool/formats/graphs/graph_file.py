@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from reltool.formats.cells import direction_of, text_of
-from reltool.formats.columns import LINK_ROLES, NODE_ROLES, key_of
-from reltool.formats.document import read_risks_and_system
+from reltool.formats.cells.values import direction_of, text_of
+from reltool.formats.documents.document import read_risks_and_system
+from reltool.formats.drafts.record_parts import RiskColumn, add_links, add_nodes
+from reltool.formats.drafts.records import Grid, Records
 from reltool.formats.reading import Options, Reading, located
-from reltool.formats.record_parts import RiskColumn, add_links, add_nodes
-from reltool.formats.records import Grid, Records
+from reltool.formats.roles.columns import LINK_ROLES, NODE_ROLES, key_of
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 

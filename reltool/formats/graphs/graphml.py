@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from reltool.formats.cells import flag_of
+from reltool.formats.cells.values import flag_of
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
-from reltool.formats.markup import parse_xml
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import Reading, located, shown
-from reltool.formats.source import Source
-from reltool.formats.syntax import parse_json
+from reltool.formats.sources.source import Source
+from reltool.formats.text.markup import parse_xml
+from reltool.formats.text.syntax import parse_json
 from reltool.runtime.errors import ModelError
 
 # The attribute of the graph that holds, as JSON, what GraphML has no place for.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reltool.formats.files import lines_of
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import (
     add_numbered_nodes,
@@ -14,9 +14,9 @@ from reltool.formats.graphs.numbered import (
     join_opposites,
     node_numbered,
 )
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import lines_of
 from reltool.runtime.errors import ModelError
 
 _VALUE_COUNTS = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}

@@ -10,12 +10,12 @@ from decimal import Decimal
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from reltool.formats.document_details import length_in
+from reltool.formats.cells.models import Failure
+from reltool.formats.documents.document_details import length_in
+from reltool.formats.drafts.record_details import link_details, node_details
+from reltool.formats.drafts.records import Records
 from reltool.formats.graphs.graph_file import EDGE_ROLES, VERTEX_ROLES, attribute_grid
-from reltool.formats.models import Failure
 from reltool.formats.reading import Options, Reading
-from reltool.formats.record_details import link_details, node_details
-from reltool.formats.records import Records
 from reltool.formats.roles.headings import rank_of, unit_in
 from reltool.formats.spellings import plain_model
 from reltool.model.failure import FAILURE_KEYS
@@ -24,8 +24,8 @@ from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
-    from reltool.formats.network_reader import NetworkReader
-    from reltool.formats.source import Source
+    from reltool.formats.drafts.network_reader import NetworkReader
+    from reltool.formats.sources.source import Source
 
 # Under the names of add_link's keywords, attributes go before any others.
 _OWN_KEYS = ("perfect", "weight", *FAILURE_KEYS)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from reltool.formats.cells import flag_of, text_of
+from reltool.formats.cells.values import flag_of, text_of
 from reltool.formats.graphs.graph_file import Edge, GraphFile
 from reltool.formats.reading import Reading, shown
 from reltool.model.requirement import label_of

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import shown
 from reltool.runtime.errors import ModelError
 

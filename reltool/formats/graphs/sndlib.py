@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from reltool.formats.files import lines_of
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import each_line
-from reltool.formats.markup import parse_xml
-from reltool.formats.network_reader import NetworkReader
 from reltool.formats.reading import shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import lines_of
+from reltool.formats.text.markup import parse_xml
 from reltool.model.survey import Survey
 from reltool.runtime.errors import ModelError
 

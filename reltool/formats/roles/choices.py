@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from reltool.formats.grid import Grid
-from reltool.formats.notation import key_of
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.units import Unit
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.names import USUAL, is_known
-from reltool.formats.units import Unit
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 # A role of these may be given as HEADING:VALUE, and is then true where the cell is that value.

@@ -9,15 +9,15 @@ import math
 import re
 from collections.abc import Iterator
 
-from reltool.formats import unit_words as words
-from reltool.formats.cells import is_blank
-from reltool.formats.grid import Grid
-from reltool.formats.models import MEASURES
-from reltool.formats.notation import folded, key_of, plainly, word_set, words_of
+from reltool.formats.cells import unit_words as words
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.models import MEASURES
+from reltool.formats.cells.notation import folded, key_of, plainly, word_set, words_of
+from reltool.formats.cells.units import Unit, known_unit, unit_of
+from reltool.formats.cells.values import is_blank
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.choices import Columns, argument
 from reltool.formats.roles.headings import heading_of, rank_of, unit_in
-from reltool.formats.units import Unit, known_unit, unit_of
 from reltool.runtime.errors import ModelError
 
 UNIT_LABELS = word_set(

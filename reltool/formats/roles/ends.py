@@ -8,9 +8,9 @@ from functools import lru_cache
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
-from reltool.formats.cells import label_in
-from reltool.formats.grid import Grid
-from reltool.formats.notation import folded, key_of, word_set
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import folded, key_of, word_set
+from reltool.formats.cells.values import label_in
 from reltool.formats.reading import Reading
 from reltool.formats.roles.choices import Columns, argument
 from reltool.formats.roles.headings import LIKELY_RANK, rank_of

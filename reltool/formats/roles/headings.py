@@ -6,9 +6,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from reltool.formats import unit_words as units
-from reltool.formats.models import MEASURES
-from reltool.formats.notation import folded, key_of, parted, plainly, words_of
+from reltool.formats.cells import unit_words as units
+from reltool.formats.cells.models import MEASURES
+from reltool.formats.cells.notation import folded, key_of, parted, plainly, words_of
+from reltool.formats.cells.units import Unit, known_unit
 from reltool.formats.roles.names import (
     FILLERS,
     LIKELY,
@@ -16,7 +17,6 @@ from reltool.formats.roles.names import (
     USUAL,
     USUAL_WITH_A_UNIT,
 )
-from reltool.formats.units import Unit, known_unit
 
 LIKELY_RANK = 1000
 

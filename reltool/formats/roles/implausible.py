@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from reltool.formats.grid import Grid
-from reltool.formats.models import Failure
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.models import Failure
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import Columns, argument
 from reltool.formats.roles.column_units import has_own_units

@@ -6,7 +6,7 @@ needs it and the values fit, so adding one cannot change how a complete table is
 
 from __future__ import annotations
 
-from reltool.formats.notation import folded, key_of, word_set
+from reltool.formats.cells.notation import folded, key_of, word_set
 from reltool.model.parts import LINK_SUPPLY_KEYS, NODE_SUPPLY_KEYS
 
 MODEL_ROLES = ("failure", "reliability", "rate", "mttf", "mtbf", "mttr", "shape", "scale", "life")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from reltool.formats.cells import known_flag
-from reltool.formats.grid import Grid
-from reltool.formats.notation import folded, key_of, word_set, words_of
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import folded, key_of, word_set, words_of
+from reltool.formats.cells.values import known_flag
 from reltool.formats.reading import Reading
 from reltool.formats.roles.choices import Columns, argument
 from reltool.runtime.errors import ModelError, listed

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from reltool.formats.cells import is_blank, known_direction, known_flag
-from reltool.formats.grid import Grid
-from reltool.formats.notation import folded, key_of, word_set, words_of
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import folded, key_of, word_set, words_of
+from reltool.formats.cells.values import is_blank, known_direction, known_flag
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import Columns, argument
 from reltool.formats.roles.headings import heading_of, is_of_another_thing, rank_of, unit_in

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from reltool.formats.files import lines_of
-from reltool.formats.grid import Block
+from reltool.formats.cells.grid import Block
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.names import is_known
 from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, find_header
+from reltool.formats.text.files import lines_of
 from reltool.model.text import from_spreadsheet_text, spreadsheet_text
 from reltool.runtime.errors import ModelError
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from reltool.formats.cells import Spellings, text_of
-from reltool.formats.columns import key_of
+from reltool.formats.cells.values import Spellings, text_of
 from reltool.formats.reading import Reading, located, shown
+from reltool.formats.roles.columns import key_of
 from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under, label_in
 from reltool.model.details import with_device
 from reltool.model.network_data import NetworkData

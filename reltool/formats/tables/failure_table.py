@@ -8,12 +8,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from reltool.formats.cells import is_blank, label_in
-from reltool.formats.defaults import Rule, counted, give
-from reltool.formats.grid import Grid
-from reltool.formats.notation import key_of
+from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.values import is_blank, label_in
+from reltool.formats.drafts.defaults import Rule, counted, give
+from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading, located
-from reltool.formats.records import Records
 from reltool.formats.roles.headings import rank_of
 from reltool.formats.roles.names import LEADING_ROLES, MODEL_ROLES, is_known
 from reltool.formats.tables.part_index import PartIndex, class_and_unit

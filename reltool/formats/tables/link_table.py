@@ -6,11 +6,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import repeat
 
-from reltool.formats.cells import Spellings, texts_of
-from reltool.formats.columns import LINK_ROLES, NODE_ROLES
+from reltool.formats.cells.values import Spellings, texts_of
+from reltool.formats.drafts.record_parts import Ends, RiskColumn, add_links, add_nodes
+from reltool.formats.drafts.records import Grid, Records
 from reltool.formats.reading import Options, Reading
-from reltool.formats.record_parts import Ends, RiskColumn, add_links, add_nodes
-from reltool.formats.records import Grid, Records
+from reltool.formats.roles.columns import LINK_ROLES, NODE_ROLES
 from reltool.formats.roles.names import is_known, is_likely
 from reltool.formats.tables.matrix import matrix_grid
 from reltool.formats.tables.sheets import Sheet, find_header, grid_under, label_in, link_grid

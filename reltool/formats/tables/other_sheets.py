@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
-from reltool.formats.cells import label_in
-from reltool.formats.notation import key_of
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.values import label_in
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.ends import names_both_ends
 from reltool.formats.roles.headings import rank_of

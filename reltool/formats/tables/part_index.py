@@ -10,8 +10,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from reltool.formats.cells import label_in, quantity_of
-from reltool.formats.notation import key_of
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.values import label_in, quantity_of
 from reltool.formats.reading import shown
 from reltool.runtime.errors import ModelError
 

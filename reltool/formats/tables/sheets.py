@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from reltool.formats.cells import label_in
-from reltool.formats.grid import Block, Grid, ShortRow
-from reltool.formats.notation import key_of
+from reltool.formats.cells.grid import Block, Grid, ShortRow
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.values import label_in
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.choices import column_called
 from reltool.formats.roles.ends import names_both_ends

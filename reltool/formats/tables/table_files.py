@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from reltool.formats.network_reader import NetworkReader
-from reltool.formats.source import Source
+from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.sources.source import Source
 from reltool.formats.tables.delimited import delimited_text, read_delimited
 from reltool.formats.tables.frames import frame_sheet
 from reltool.formats.tables.sheets import Sheet
@@ -54,7 +54,7 @@ def workbook_table(source: Source, into: NetworkReader, roles: Sequence[str], ti
 
 
 def csv_text(network: NetworkData, separator: str = ",") -> str:
-    from reltool.formats.writers import link_table
+    from reltool.formats.writing.writers import link_table
 
     text = delimited_text(link_table(network, in_workbook=False), separator)
     return text if text.isascii() else f"\ufeff{text}"  # Excel needs the mark to see UTF-8.
@@ -65,8 +65,8 @@ def tsv_text(network: NetworkData) -> str:
 
 
 def xlsx_bytes(network: NetworkData) -> bytes:
-    from reltool.formats import writers
     from reltool.formats.workbooks.xlsx_writer import workbook_bytes
+    from reltool.formats.writing import writers
 
     tables = {
         "links": writers.link_table(network, in_workbook=True),

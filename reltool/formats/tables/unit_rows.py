@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from reltool.formats import unit_words
-from reltool.formats.cells import is_blank, label_in
-from reltool.formats.notation import key_of, word_set
+from reltool.formats.cells import unit_words
+from reltool.formats.cells.notation import key_of, word_set
+from reltool.formats.cells.units import known_unit
+from reltool.formats.cells.values import is_blank, label_in
 from reltool.formats.roles.column_units import UNIT_LABELS
 from reltool.formats.roles.names import is_known
-from reltool.formats.units import known_unit
 
 _KINDS_OF_CELL = UNIT_LABELS | word_set("text string str id name node bus")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")

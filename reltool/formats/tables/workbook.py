@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-from reltool.formats.cells import label_in, text_of
-from reltool.formats.document import read_risks_and_system
-from reltool.formats.notation import key_of
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.values import label_in, text_of
+from reltool.formats.documents.document import read_risks_and_system
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.tables.sheets import Sheet, find_header
 from reltool.formats.workbooks.package import Package

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from reltool.formats.cells import number_of
+from reltool.formats.cells.values import number_of
 from reltool.formats.reading import Reading, located, shown
 from reltool.formats.trees.tree_source import TreeSource, own_key
 from reltool.model.failure import FailureModel, failure_model

@@ -12,9 +12,9 @@ from contextlib import suppress
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from reltool.formats.models import failure_in, model_cells, number_cell
+from reltool.formats.cells.models import failure_in, model_cells, number_cell
 from reltool.formats.reading import located, shown
-from reltool.formats.syntax import parse_json
+from reltool.formats.text.syntax import parse_json
 from reltool.formats.trees.open_psa_laws import law_of, model_of
 from reltool.formats.trees.open_psa_names import attribute_of
 from reltool.model.chances import state_at

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement
 
-from reltool.formats.markup import xml_document
 from reltool.formats.reading import Reading
+from reltool.formats.text.markup import xml_document
 from reltool.formats.trees.open_psa import OpenPsaModel
 from reltool.formats.trees.open_psa_attributes import (
     STRIKES,

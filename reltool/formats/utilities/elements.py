@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from reltool.formats.cells import flag_of
+from reltool.formats.cells.values import flag_of
 from reltool.formats.reading import Reading, shown
 from reltool.formats.utilities.utility import finite
 from reltool.runtime.errors import ModelError, listed

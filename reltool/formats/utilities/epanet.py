@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from reltool.formats.files import lines_of
-from reltool.formats.network_reader import NetworkReader
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.reading import Reading, shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import lines_of
 from reltool.formats.utilities.utility import Utility, finite, present
 from reltool.model.survey import Survey
 from reltool.runtime.errors import ModelError, did_you_mean, listed

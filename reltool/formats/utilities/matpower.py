@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from reltool.formats.network_reader import NetworkReader
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.reading import shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
 from reltool.formats.utilities.matpower_code import COLUMNS, Case, case_in
 from reltool.formats.utilities.utility import Utility, finite, present
 from reltool.runtime.errors import ModelError

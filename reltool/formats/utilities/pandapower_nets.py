@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from reltool.formats.network_reader import NetworkReader
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.reading import located, shown
-from reltool.formats.source import Source
-from reltool.formats.syntax import parse_json
+from reltool.formats.sources.source import Source
+from reltool.formats.text.syntax import parse_json
 from reltool.formats.utilities.elements import (
     Element,
     Table,

@@ -13,9 +13,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from reltool.formats.network_reader import NetworkReader
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.reading import located
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
 from reltool.formats.utilities.elements import (
     Element,
     Table,

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from reltool.formats.files import decode
-from reltool.formats.network_reader import NetworkReader
+from reltool.formats.drafts.network_reader import NetworkReader
 from reltool.formats.reading import shown
-from reltool.formats.source import Source
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import decode
 from reltool.model.parts import Link, Node, SharedRisk
 from reltool.runtime.errors import ModelError, did_you_mean
 

@@ -6,8 +6,8 @@ import importlib
 import math
 from typing import Any
 
-from reltool.formats.network_reader import NetworkReader
-from reltool.formats.source import Source
+from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.sources.source import Source
 from reltool.formats.utilities.epanet import ONE_WAY_TYPES, US_FLOW_UNITS, warn_of_inflows
 from reltool.formats.utilities.utility import Utility, present
 from reltool.model.survey import Survey

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
 
-from reltool.formats.cells import Formatted, Unreadable
+from reltool.formats.cells.values import Formatted, Unreadable
 
 DATE = Unreadable("the cell holds a date: format it as text or as a number")
 

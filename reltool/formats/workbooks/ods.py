@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from reltool.formats.cells import Formatted, Unreadable
+from reltool.formats.cells.values import Formatted, Unreadable
 from reltool.formats.workbooks.number_formats import DATE, as_hours, as_percentage, plain
 from reltool.formats.workbooks.package import Package, local, parse
 from reltool.formats.workbooks.sparse import MOST_ROWS, NEVER_CALCULATED, SparseSheet

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
-from reltool.formats.files import MOST_UNPACKED_BYTES
+from reltool.formats.text.files import MOST_UNPACKED_BYTES
 from reltool.runtime.errors import ModelError
 
 Opened = Callable[[str, dict[str, str]], None]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reltool.formats.cells import Unreadable
+from reltool.formats.cells.values import Unreadable
 from reltool.runtime.errors import ModelError
 
 MOST_ROWS = 2**20

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from reltool.formats.cells import Unreadable
+from reltool.formats.cells.values import Unreadable
 from reltool.formats.workbooks.number_formats import BUILT_IN, shown_under
 from reltool.formats.workbooks.sparse import SparseSheet
 from reltool.runtime.errors import ModelError

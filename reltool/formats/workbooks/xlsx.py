@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 
-from reltool.formats.cells import Unreadable
+from reltool.formats.cells.values import Unreadable
 from reltool.formats.workbooks.number_formats import BUILT_IN, DATE, plain, shown_under
 from reltool.formats.workbooks.package import Package, local, parse
 from reltool.formats.workbooks.sparse import MOST_CELLS, NEVER_CALCULATED, SparseSheet

@@ -1,0 +1,1 @@
+"""Reads single values: numbers, units, yes or no, and failure models."""

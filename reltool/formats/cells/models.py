@@ -1,0 +1,207 @@
+"""Failure models as files spell them: numbers with units, fractions and named distributions."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from reltool.formats.cells.units import Measure, Unit, measured
+from reltool.formats.cells.values import is_blank, number_of, text_of
+from reltool.formats.reading import located, shown
+from reltool.model.cause_groups import Factors, stated_cause
+from reltool.model.failure import (
+    FailureModel,
+    Probability,
+    failure_model,
+    probability_of,
+    real_number,
+)
+from reltool.runtime.errors import ModelError, did_you_mean
+
+MEASURES: dict[str, Measure] = {
+    "failure": "probability",
+    "reliability": "probability",
+    "beta": "probability",
+    "rate": "rate",
+    "repair_rate": "rate",
+    "mttf": "time",
+    "mtbf": "time",
+    "mttr": "time",
+    "scale": "time",
+    "length": "length",
+}
+DISTRIBUTIONS = (
+    *("beta", "burr", "burr12", "chi2", "erlang", "expon", "exponpow", "exponweib", "fatiguelife"),
+    *("fisk", "gamma", "genextreme", "gengamma", "genpareto", "gompertz", "gumbel_l", "gumbel_r"),
+    *("halfnorm", "invgamma", "invgauss", "invweibull", "logistic", "lognorm", "loguniform"),
+    *("lomax", "norm", "pareto", "rayleigh", "triang", "truncnorm", "uniform", "weibull_min"),
+)
+
+
+class Failure(NamedTuple):
+    """How a link, a node or a shared risk fails. Only a common cause has a ``beta``."""
+
+    model: FailureModel | None = None
+    perfect: bool = False
+    beta: Probability | None = None
+
+
+def failure_in(
+    cells: Mapping[str, object],
+    units: Mapping[str, Unit],
+    mark: str | None = ".",
+    perfect: bool = False,
+    headings: Mapping[str, str] | None = None,
+) -> Failure:
+    """Read cells by role, which may include a ``length``.
+
+    A cell's own unit goes before that of its role in ``units``. Errors name a role's heading.
+    """
+    keywords = model_keywords(cells, units, mark, headings or {})
+    perfect, beta = keywords.pop("perfect", perfect), keywords.pop("beta", None)
+    model = failure_model(keywords)
+    if perfect and model is not None:
+        raise ModelError("it is perfect, so it cannot have a failure model")
+    if beta is not None and model is not None:
+        raise ModelError("give either beta or a failure model, and not both")
+    return Failure(model, perfect, None if beta is None else probability_of(beta, "beta"))
+
+
+def common_cause_in(
+    fields: Mapping[str, Any], beta: Probability | None = None
+) -> tuple[Failure, Factors | None]:
+    """A common cause with this beta, or with the fields' list of ``mgl`` or ``alpha`` factors."""
+
+    def factors(key: str) -> object:
+        if not isinstance(cells := fields.get(key), list):
+            return cells
+        with located(key):
+            if commas := [cell for cell in cells if isinstance(cell, str) and "," in cell]:
+                raise ModelError(f"write numbers without commas, not {shown(commas[0])}")
+            return [failure_in({"beta": cell}, {}).beta for cell in cells]
+
+    share, stated = stated_cause(beta, factors("mgl"), factors("alpha"))
+    return Failure(beta=share), stated
+
+
+def model_cells(model: FailureModel | None) -> dict[str, float | str]:
+    """What :func:`failure_in` reads back as this model."""
+    fields = {} if model is None else model.fields()
+    return {
+        key: _distribution_text(value) if key == "life" else number_cell(value)
+        for key, value in fields.items()
+    }
+
+
+def number_cell(number: float | Fraction) -> float | str:
+    return f"{number.numerator}/{number.denominator}" if isinstance(number, Fraction) else number
+
+
+def model_keywords(
+    cells: Mapping[str, object],
+    units: Mapping[str, Unit],
+    mark: str | None,
+    headings: Mapping[str, str],
+) -> dict[str, Any]:
+    keywords: dict[str, Any] = {}
+    for role, cell in cells.items():
+        if role == "length" or is_blank(cell):
+            continue
+        try:
+            if isinstance(cell, str) and cell.strip().casefold() == "perfect" and role != "mttr":
+                keywords["perfect"] = True
+            elif role == "life":
+                keywords[role] = _distribution(text_of(cell)) if _is_written(cell) else cell
+            elif role == "shape":
+                keywords[role] = number_of(cell, mark, small=True)
+            else:
+                keywords[role] = _converted(role, cells, units, mark)
+        except ModelError as error:
+            heading = headings.get(role, role)
+            place = role if heading == role else f"{role} (column {heading!r})"
+            raise ModelError(f"{place}: {error}") from None
+    if (repairs := keywords.pop("repair_rate", None)) is not None:
+        if repairs <= 0:
+            raise ModelError(f"a repair rate must be above 0, and is {repairs}")
+        if not math.isclose(keywords.setdefault("mttr", 1 / repairs) * repairs, 1, rel_tol=0.01):
+            raise ModelError("the repair rate is not the inverse of the repair time")
+    if "failure" in keywords and "reliability" in keywords:
+        down, up = (float(probability_of(keywords[key], key)) for key in ("failure", "reliability"))
+        if abs(down + up - 1) > 1e-9:
+            raise ModelError("failure and reliability do not add up to 1")
+        del keywords["reliability" if down <= 0.5 else "failure"]
+    return keywords
+
+
+def _is_written(life: object) -> bool:
+    """An attribute of a graph in memory may be the distribution itself."""
+    return not hasattr(life, "cdf")
+
+
+def _converted(
+    role: str, cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None
+) -> float | Fraction:
+    number, unit = measured(cells[role], MEASURES[role], units.get(role), mark)
+    if unit is None:
+        return number
+    if MEASURES[role] == "probability":
+        if isinstance(number, Fraction):
+            return number / int(unit.per)
+        # In decimal, so that 99.9999% leaves a failure of exactly 1e-6.
+        return float(Decimal(repr(number)) / int(unit.per))
+    value = real_number(number, role) * unit.times
+    if unit.length is None:
+        return value / unit.per
+    if is_blank(cells.get("length")) or role != "rate":
+        raise ModelError(f"a rate in {unit.name!r} needs a length")
+    length, length_unit = measured(cells["length"], "length", units.get("length"), mark)
+    if length < 0:
+        raise ModelError(f"the length must not be negative, and is {length}")
+    if length_unit is not None and math.isnan(length_unit.times):
+        raise ModelError(f"the unit of the length, {length_unit.name!r}, is unknown: use km or m")
+    ratio = 1 if length_unit is None else length_unit.times / unit.length
+    return value * real_number(length, "length") * ratio / unit.per
+
+
+def _parameter_names(family: Any) -> list[str]:
+    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+
+
+def _distribution(text: str) -> Any:
+    if not (call := re.fullmatch(r"(\w+)\s*\((.*)\)", text)):
+        raise ModelError(f"write it like lognorm(s=0.5, scale=10000), not {shown(text)}")
+    if call[1] not in DISTRIBUTIONS:
+        hint = did_you_mean(call[1], DISTRIBUTIONS)
+        raise ModelError(f"unknown distribution {shown(call[1])}{hint}")
+    import scipy.stats
+
+    family = getattr(scipy.stats, call[1])
+    names = _parameter_names(family)
+    arguments = [text.rpartition("=") for text in call[2].split(",") if text.strip()]
+    try:
+        values = [float(value) for _, equals, value in arguments if not equals]
+        named = {name.strip(): float(value) for name, equals, value in arguments if equals}
+        if len(values) + len(named) == len(arguments) and named.keys() <= set(names):
+            return family(*values, **named)
+    except (TypeError, ValueError):
+        pass
+    raise ModelError(f"{call[1]} takes the numbers {', '.join(names)}; not {shown(call[2])}")
+
+
+def _distribution_text(life: Any) -> str:
+    import scipy.stats
+
+    family = getattr(life, "dist", None)
+    name = getattr(family, "name", None)
+    if name not in DISTRIBUTIONS or type(family) is not type(getattr(scipy.stats, name)):
+        raise ModelError(
+            f"a life of the kind {name or type(life).__name__} cannot be saved; "
+            f"these of scipy.stats can: {', '.join(DISTRIBUTIONS)}"
+        )
+    arguments = [repr(float(value)) for value in life.args]
+    arguments += [f"{key}={float(value)!r}" for key, value in life.kwds.items()]
+    return f"{name}({', '.join(arguments)})"

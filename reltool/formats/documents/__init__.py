@@ -1,0 +1,1 @@
+"""reltool's own model file, in TOML, JSON or YAML."""

@@ -1,0 +1,252 @@
+"""Reads reltool's own format, whose keys are the same in TOML, JSON and YAML."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from typing import Any
+
+from reltool.formats.cells.models import Failure, common_cause_in, failure_in
+from reltool.formats.cells.values import Spellings, flag_of, is_blank, number_of
+from reltool.formats.documents.document_details import SYNONYMS, details_in, length_in
+from reltool.formats.drafts.record_parts import add_link, add_node, add_risk
+from reltool.formats.reading import located, shown
+from reltool.model.failure import FAILURE_KEYS
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import LINK_DETAILS, NODE_DETAILS
+from reltool.runtime.errors import ModelError, did_you_mean
+
+FORMATS = (1, 2)
+
+_QUESTION_KEYS = ("shared_risks", "common_causes", "system")
+_TOP_KEYS = ("format", "name", "defaults", "nodes", "links", *_QUESTION_KEYS)
+_MODEL_KEYS = (*FAILURE_KEYS, "perfect")
+_LINK_KEYS = ("from", "to", "directed", "weight", *_MODEL_KEYS, *LINK_DETAILS, *SYNONYMS)
+_NODE_KEYS = ("position", "id", "label", *_MODEL_KEYS, *NODE_DETAILS)
+_LINK_DETAILS = frozenset([*LINK_DETAILS, *SYNONYMS])
+_MEMBER_KEYS = ("members", "links", "nodes")
+
+
+def read_document(document: object, network: NetworkData) -> None:
+    if isinstance(document, dict):
+        _check_format(document.get("format", FORMATS[0]))
+    top = _table(document, _TOP_KEYS)
+    if "links" not in top and "nodes" not in top:
+        raise ModelError("the model has no links")
+    with located("name"):
+        network.name = None if top.get("name") in (None, "") else _name(top["name"])
+    with located("defaults"):
+        defaults = _table(top.get("defaults"), ("link", "node"))
+        link_default = _default(defaults, "link", (*_MODEL_KEYS, "directed"))
+        node_default = _default(defaults, "node", _MODEL_KEYS)
+    for name, entry in _entries(top, "nodes"):
+        with located(f"node {name!r}"):
+            _add_node(network, _name(name), _table(entry, _NODE_KEYS))
+    declared = dict.fromkeys(network.nodes)
+    spellings = Spellings(map(str, declared))
+    for number, (name, entry) in enumerate(_entries(top, "links"), 1):
+        try:
+            _add_link(network, name, _table(entry, _LINK_KEYS), link_default, spellings)
+        except ModelError as error:
+            place = f"link {name!r}" if name is not None else f"link {number}"
+            raise ModelError(f"{place}: {error}") from None
+    _check_spelling(network, declared)
+    if (failure := _failure(node_default)) != Failure():
+        for node, record in list(network.nodes.items()):
+            if record.model is None and not record.perfect:
+                add_node(network, node, failure, None)
+    read_risks_and_system({key: top[key] for key in _QUESTION_KEYS if key in top}, network)
+
+
+def read_risks_and_system(document: object, network: NetworkData) -> None:
+    """Read the parts that refer to links and nodes which the network already has."""
+    if not (top := _table(document, _QUESTION_KEYS)):
+        return
+    spellings = Spellings([*map(str, network.nodes), *network.links])
+    kinds = [
+        ("shared_risks", "shared risk", FAILURE_KEYS),
+        ("common_causes", "common cause", ["beta", "mgl", "alpha"]),
+    ]
+    for key, kind, own_keys in kinds:
+        for name, entry in _entries(top, key):
+            with located(f"{kind} {name!r}"):
+                fields = _table(entry, (*_MEMBER_KEYS, *own_keys))
+                failure, factors = _failure(fields), None
+                if "beta" in own_keys:
+                    failure, factors = common_cause_in(fields, failure.beta)
+                add_risk(
+                    network, _name(name), *_members(fields, network, spellings), failure, factors
+                )
+    with located("system"):
+        if system := _table(top.get("system"), ("sources", "targets", "need", "terminals")):
+            _require(network, system, spellings)
+
+
+def _check_format(number: object) -> None:
+    if str(number).removesuffix(".0") in map(str, FORMATS):
+        return
+    if str(number).isdecimal() and str(number).strip("0"):
+        raise ModelError(
+            f"the file is in format {number}, and this version reads up to {FORMATS[-1]}: "
+            "upgrade reltool"
+        )
+    raise ModelError(f"format must be 1 or 2, not {shown(number)}")
+
+
+def _table(value: object, keys: Collection[str]) -> dict[str, Any]:
+    if is_blank(value):
+        return {}
+    if not isinstance(value, dict):
+        raise ModelError(f"expected keys such as {', '.join(list(keys)[:3])}, not {shown(value)}")
+    for key in value:
+        if key not in keys:
+            meant = {"source": "from", "target": "to"}.get(key)
+            hint = did_you_mean(meant if meant in keys else key, keys)
+            raise ModelError(
+                f"unknown key {shown(key)}{hint or '; the keys are ' + ', '.join(keys)}"
+            )
+    return value
+
+
+def _entries(top: Mapping[str, Any], key: str) -> Iterator[tuple[str | None, object]]:
+    """The entries of a section: a table by name, or a list whose items may have a ``name``."""
+    section = top.get(key)
+    if isinstance(section, dict):
+        yield from section.items()
+    elif isinstance(section, list):
+        for entry in section:
+            name: str | None
+            with located(key):
+                if not isinstance(entry, dict):
+                    name, rest = _name(entry), {}
+                else:
+                    rest = {key: value for key, value in entry.items() if key != "name"}
+                    name = _name(entry["name"]) if "name" in entry else None
+            yield name, rest
+    elif not is_blank(section):
+        raise ModelError(f"{key} must be a table by name, or a list, not {shown(section)}")
+
+
+def _name(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or value == "":
+        raise ModelError(f"expected a name, in quotes, not {shown(value)}")
+    return str(value)
+
+
+def _names(value: object, spellings: Spellings) -> list[str]:
+    return [spellings.of(_name(item)) for item in (value if isinstance(value, list) else [value])]
+
+
+def _flag(fields: Mapping[str, Any], key: str) -> bool | None:
+    if (value := fields.get(key)) is None or isinstance(value, bool):
+        return value
+    with located(key):
+        return flag_of(value)
+
+
+def _default(defaults: Mapping[str, Any], kind: str, keys: Collection[str]) -> dict[str, Any]:
+    with located(kind):
+        fields = _table(defaults.get(kind), keys)
+        _flag(fields, "directed")
+        _failure(fields, length=1)
+    return fields
+
+
+def _failure(fields: Mapping[str, Any], length: object = None) -> Failure:
+    cells = {key: cell for key, cell in fields.items() if key in FAILURE_KEYS or key == "beta"}
+    if "failure" in cells and "reliability" in cells:
+        raise ModelError("give either failure or reliability, and not both")
+    for key, cell in cells.items():
+        if is_blank(cell):
+            raise ModelError(f"{key} has no value: give one, or leave the key out")
+        if isinstance(cell, str) and "," in cell and key != "life":
+            raise ModelError(f"{key}: write numbers without commas, not {shown(cell)}")
+    return failure_in(cells | {"length": length}, {}, perfect=bool(_flag(fields, "perfect")))
+
+
+def _add_link(
+    network: NetworkData,
+    name: str | None,
+    fields: Mapping[str, Any],
+    default: Mapping[str, Any],
+    spellings: Spellings,
+) -> None:
+    for key in ("from", "to"):
+        if key not in fields:
+            raise ModelError(f"it has no {key!r}")
+    source, target = spellings.of(_name(fields["from"])), spellings.of(_name(fields["to"]))
+    failure = _failure(fields, fields.get("length"))
+    if failure == Failure() and default:
+        failure = _failure(default, fields.get("length"))
+        if _flag(fields, "perfect") is False:
+            failure = failure._replace(perfect=False)
+    if (directed := _flag(fields, "directed")) is None:
+        directed = bool(_flag(default, "directed"))
+    name = None if name is None else _name(name)
+    weight = number_of(fields.get("weight"))
+    name = add_link(network, name, source, target, directed, failure, weight)
+    if not _LINK_DETAILS.isdisjoint(fields):
+        length = length_in(fields, default) if "length" in fields else None
+        details = details_in(fields, LINK_DETAILS)
+        network.links[name] = network.links[name]._replace(length=length, **details)
+
+
+def _add_node(network: NetworkData, name: str, fields: Mapping[str, Any]) -> None:
+    if name in network.nodes:
+        raise ModelError("it is given twice")
+    position: Any = fields.get("position")
+    if position is not None:
+        numbers = [number_of(number) for number in position] if isinstance(position, list) else []
+        if len(numbers) != 2 or None in numbers:
+            raise ModelError(f"position must be a list of two numbers, not {shown(position)}")
+        position = tuple(numbers)
+    add_node(network, name, _failure(fields), position)
+    aliases = {key: _name(fields[key]) for key in ("id", "label") if fields.get(key) is not None}
+    network.nodes[name] = network.nodes[name]._replace(
+        id=aliases.get("id"), label=aliases.get("label"), **details_in(fields, NODE_DETAILS)
+    )
+
+
+def _check_spelling(network: NetworkData, declared: Collection[Hashable]) -> None:
+    """A node that may fail, has no link, and is spelt nearly like one that has, is a slip."""
+    ends = {end for link in network.links.values() for end in (link.source, link.target)}
+    lonely = [node for node in declared if node not in ends and network.nodes[node].model]
+    undeclared = [node for node in network.nodes if node not in declared]
+    for node in lonely[:20]:
+        if hint := did_you_mean(node, undeclared):
+            raise ModelError(
+                f"node {node!r}: no link ends at it{hint} If both are meant, list both as nodes"
+            )
+
+
+def _members(
+    fields: Mapping[str, Any], network: NetworkData, spellings: Spellings
+) -> tuple[Collection[str], Collection[Hashable]]:
+    links: dict[str, None] = {}
+    nodes: dict[Hashable, None] = {}
+    for name in _names(fields.get("links", []), spellings):
+        if name not in network.links:
+            raise ModelError(f"no link is called {name!r}{did_you_mean(name, network.links)}")
+        links[name] = None
+    nodes |= dict.fromkeys(
+        network.find(name) for name in _names(fields.get("nodes", []), spellings)
+    )
+    for link, node in map(network.find_member, _names(fields.get("members", []), spellings)):
+        if link is None:
+            nodes[node] = None
+        else:
+            links[link] = None
+    if not links and not nodes:
+        raise ModelError("it has no members")
+    return links, nodes
+
+
+def _require(network: NetworkData, system: Mapping[str, Any], spellings: Spellings) -> None:
+    nodes: dict[str, Any] = {
+        key: "all" if (key, value) == ("terminals", "all") else _names(value, spellings)
+        for key, value in system.items()
+        if key != "need" and value is not None
+    }
+    need = system.get("need")
+    if isinstance(need, str) and need.isdecimal() and len(need) < 10:
+        need = int(need)
+    network.require(need=None if is_blank(need) else need, **nodes)

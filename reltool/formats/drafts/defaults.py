@@ -1,0 +1,140 @@
+"""Failure data for the parts that have none: a default, which may be a rate per length."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from reltool.formats.cells.models import Failure, failure_in
+from reltool.formats.cells.units import measured
+from reltool.formats.cells.values import number_of
+from reltool.formats.reading import Reading, located, shown, warn
+from reltool.formats.roles.names import MODEL_ROLES
+from reltool.formats.spellings import cells_in, is_written
+from reltool.model.failure import as_failure_model, failure_model
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import Link
+from reltool.runtime.errors import ModelError, did_you_mean, listed
+
+
+class Rule(NamedTuple):
+    """How parts fail. If it goes by length, ``failure`` is that of 1 km.
+
+    ``unit`` is then the kilometres in the unit of length that the rate names, and else None.
+    """
+
+    failure: Failure
+    unit: float | None = None
+
+
+def rule_of(value: object, what: str) -> Rule:
+    """Read a probability, a failure model's keywords, or text such as ``rate=2/yr,mttr=5``.
+
+    >>> rule_of("rate=8.76/mile/yr,mttr=2 days", "it").unit
+    1.609344
+    """
+    with located(what):
+        cells = cells_in(value) if isinstance(value, str) else value
+    if not (isinstance(cells, Mapping) and is_written(cells)):
+        return Rule(Failure(as_failure_model(cells, what)))
+    with located(what):
+        for key in cells:
+            if key not in (keys := (*MODEL_ROLES, "repair_rate")):
+                raise ModelError(f"unknown key {shown(key)}{did_you_mean(key, keys)}")
+        failure = failure_in({**cells, "length": "1 km"}, {})
+        if failure.model is None and not failure.perfect:
+            raise ModelError(f"{shown(value)} gives no failure model")
+        by_length = failure != failure_in({**cells, "length": "2 km"}, {})
+        unit = measured(cells["rate"], "rate")[1] if by_length and "rate" in cells else None
+    return Rule(failure, unit.length if unit else None)
+
+
+def fill_defaults(network: NetworkData, link_failure: object, node_failure: object = None) -> None:
+    """Of several defaults for links, one by length serves those that have a length."""
+    given = link_failure if isinstance(link_failure, list | tuple) else [link_failure]
+    rules = [rule_of(value, "the default link failure") for value in given if value is not None]
+    if rules:
+        gaps = [link for link in network.links.values() if link.model is None and not link.perfect]
+        if not gaps:
+            _tell(network, "the default link failure was not used: no link lacks its own")
+        plain = next((rule for rule in reversed(rules) if rule.unit is None), None)
+        first = next((rule for rule in reversed(rules) if rule.unit is not None), rules[-1])
+        if (rest := give(network, gaps, first)) and plain is None:
+            raise ModelError(
+                f"a rate per length does not serve {counted(rest)}, for want of a length: give "
+                "those a second --link-failure (in Python, a list of two), such as "
+                "rate=0.1/yr,mttr=24 or perfect, or rows in --failure-data"
+            )
+        if plain is not None:
+            give(network, rest, plain)
+    if node_failure is not None:
+        failure, unit = rule_of(node_failure, "the default node failure")
+        if unit is not None:
+            raise ModelError("the default node failure is a rate per length, and a node has none")
+        nodes = network.nodes
+        bare = [name for name, node in nodes.items() if node.model is None and not node.perfect]
+        if not bare:
+            _tell(network, "the default node failure was not used: no node lacks its own")
+        for name in bare:
+            nodes[name] = nodes[name]._replace(model=failure.model, perfect=failure.perfect)
+
+
+def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
+    """Make the links fail by the rule, and return those that lack the length for it."""
+    (model, perfect, _), own = rule.failure, network.links
+    if rule.unit is None or model is None:
+        own.update((link.name, link._replace(model=model, perfect=perfect)) for link in links)
+        return []
+    lengths = [_length(link, rule.unit, network.reading) for link in links]
+    fields = model.fields()
+    models = {
+        length: failure_model(fields | {"rate": fields["rate"] * length})
+        for length in set(lengths)
+        if length is not None
+    }
+    pairs = list(zip(links, lengths, strict=True))
+    for link, length in pairs:
+        if length is not None:
+            own[link.name] = link._replace(model=models[length], perfect=False)
+    if rule.unit != 1 and any(x.length and x.attributes.get("length") == x.length for x in links):
+        _tell(
+            network,
+            "a length without a unit is read in km, although the rate is per another length: "
+            "give the lengths their unit, as in length_km or length_miles",
+        )
+    if nothing := [link for link, length in pairs if length == 0]:
+        _tell(network, f"with a length of 0, {counted(nothing)} cannot fail")
+    if list(models) == [1] and len(links) > 2 and {x.length for x in own.values()} <= {1, None}:
+        _tell(network, "every length is 1 km, as in a file that does not know its lengths")
+    return [link for link, length in pairs if length is None]
+
+
+def counted(links: Sequence[Link]) -> str:
+    """As in ``2 links (pump: 2; '10', '335')``."""
+    kinds = Counter(str(link.attributes["kind"]) for link in links if "kind" in link.attributes)
+    by_kind = ", ".join(f"{kind}: {count:,}" for kind, count in kinds.most_common(4))
+    names = listed((link.name for link in links), 3)
+    count = "1 link" if len(links) == 1 else f"{len(links):,} links"
+    return f"{count} ({by_kind}; {names})" if by_kind else f"{count} ({names})"
+
+
+def _length(link: Link, unit: float, reading: Reading | None) -> float | None:
+    """In kilometres. As in a table, a length without a unit is in the one that the rate names."""
+    if link.length is not None or reading is None or "length" in reading.units:
+        return link.length
+    heading = reading.columns.get("length", "")
+    with suppress(ModelError):
+        mark = "," if "numbers have decimal commas" in reading.notes else "."
+        if (number := number_of(link.attributes.get(heading), mark)) is not None and number >= 0:
+            reading.warn(
+                f"the column {heading!r} states no unit, and is read in that of the rate per "
+                f"length: to be sure, call it '{heading} (km)' or '{heading} (m)'"
+            )
+            return number * unit
+    return None
+
+
+def _tell(network: NetworkData, message: str) -> None:
+    (warn if network.reading is None else network.reading.warn)(message)

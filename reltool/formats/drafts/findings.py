@@ -1,0 +1,145 @@
+"""What may have gone wrong between a file's author and its reader, seen in the whole network."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Hashable, Sequence
+
+from reltool.formats.cells.notation import folded, plainly
+from reltool.formats.reading import Reading
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import Link
+from reltool.runtime.errors import listed
+
+LOOK_ALIKE = "are spelt nearly alike"
+
+_SAMPLE = 2000
+# Greek and Cyrillic capitals that look Latin, typographic quotes, and what cannot be seen.
+_TWINS = str.maketrans(
+    "АВЕКМНОРСТХΑΒΕΗΚΜΝΟΡΤΧ‘’“”\u2014",  # noqa: RUF001
+    "ABEKMHOPCTXABEHKMNOPTX''\"\"-",
+    "\xad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff",
+)
+_GAP = re.compile(r"(?<=[^\W_])[-_. \t]+(?=[^\W_])")
+_PLACEHOLDERS = frozenset(
+    [
+        *("-", "--", "---", "–", "—", "?", "??", "???", "n/a", "n.a.", "n.a", "#n/a", "<na>", "na"),
+        *("nan", "null", "<null>", "nil", "none", "(none)", "(blank)", "unknown", "tbd", "tba"),
+        *(
+            "tbc",
+            "total",
+            "ditto",
+            '"',
+            "〃",
+            "unused",
+            "n/c",
+            "not connected",
+            "k.a.",
+            "#ref!",
+            "#name?",
+            "#value!",
+        ),
+    ]
+)
+
+
+def lookalikes(names: Sequence[str]) -> list[list[str]]:
+    """The groups of names that differ only in case, spaces, accents, or how a number is written.
+
+    >>> lookalikes(["Bus 1", "bus_01", "1.1", "1.10", "7", "7.0", "1-11", "11-1"])
+    [['Bus 1', 'bus_01'], ['7', '7.0']]
+    """
+    # Lower-case letters and numbers without leading zeros are their own key, and are the rule.
+    odd = re.compile(r"[^a-z0-9]|(?<![0-9])0[0-9]")
+    # Apart, and with the zero first, the two halves of the pattern are much faster.
+    joined = "\n".join(names)
+    if not (re.search(r"[^a-z0-9\n]", joined) or re.search(r"0(?<![0-9]0)[0-9]", joined)):
+        return []
+    keys = [_key(name) if odd.search(name) else name for name in names]
+    counts = Counter(keys)
+    groups: dict[str, list[str]] = {}
+    for name, key in zip(names, keys, strict=True):
+        if counts[key] > 1:
+            groups.setdefault(key, []).append(name)
+    return list(groups.values())
+
+
+def warn_of_stray_names(
+    network: NetworkData, declared: Collection[Hashable], reading: Reading
+) -> None:
+    """Where links bring their nodes along, a slip in a name makes a node of its own."""
+    names = [node for node in network.nodes if isinstance(node, str)]
+    if alike := [own for own in lookalikes(names) if not all(name in declared for name in own)]:
+        groups = "; ".join(listed(group, 3) for group in alike[:3])
+        more = f"; and {len(alike) - 3:,} more groups" if len(alike) > 3 else ""
+        reading.warn(
+            f"some nodes {LOOK_ALIKE}, and count as different ones: {groups}{more}. "
+            "Spell each in one way, or list both among the nodes"
+        )
+    if alike := lookalikes(list(network.shared_risks)):
+        reading.warn(f"the shared risks {listed(alike[0])} count as different ones")
+    if re.search("[;,&]", "".join(names)):
+        parts = {name: re.split(" ?[;,&] ?", name) for name in names if name not in declared}
+        lists = [n for n, own in parts.items() if len(own) > 1 and set(own) <= network.nodes.keys()]
+        if lists:
+            reading.warn(f"{listed(lists, 3)} is read as one node: give each link its own row")
+    blanks = [name for name in names if name.lower() in _PLACEHOLDERS and name not in declared]
+    blanks = [name for name in blanks if not _is_like_the_rest(name, names)]
+    for name in ("spare", "Spare", "SPARE", "open", "Open"):
+        if name in network.nodes and name not in declared:
+            sides = [link.target == name for link in network.links.values() if name in link[1:3]]
+            blanks += [name] * (len(sides) > 1 and all(sides))
+    if blanks:
+        reading.warn(
+            f"{listed(blanks)} is read as a node, which joins the links that end there: "
+            "delete those links if they lead nowhere, or list it among the nodes"
+        )
+
+
+def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
+    """A list that gives each two-way link from both ends makes the network look twice as safe."""
+    links = network.links.values()
+    sample = list(links)[:: len(links) // _SAMPLE + 1]
+    pairs = {link[1:3]: link for link in sample if not link.directed and link.source != link.target}
+    starts = {target for _, target in pairs}
+    twins: dict[object, tuple[Link, Link]] = {}
+    for link in links:
+        first = pairs.get((link.target, link.source)) if link.source in starts else None
+        if first is not None and not link.directed:
+            twins[frozenset(link[1:3])] = first, link
+    joined = len(set(map(frozenset, pairs)))
+    equal = [pair for pair in twins.values() if pair[0].model == pair[1].model]
+    # Parallel links are real, and one of them may well be written the other way round.
+    meet = len({end for pair in twins.values() for end in pair[0][1:3]}) < 2 * len(twins)
+    if (meet or len(twins) > 100) and (len(twins) == joined or 2 * len(equal) >= max(joined, 4)):
+        one, other = sorted(link.name for link in next(iter(twins.values())))
+        reading.warn(
+            f"{'the' if len(twins) == joined else 'many'} two-way links are listed from both ends, "
+            f"as {one!r} and {other!r}, and count twice: say --directed if each row is one "
+            "direction, or write true parallels the same way round"
+        )
+
+
+def _key(name: str) -> str:
+    text = folded(name if name.isascii() else plainly(name.translate(_TWINS))).strip()
+    if re.fullmatch(r"-?[0-9]+(?:\.0+|,00?)", text):
+        text = re.sub(r"[.,]0+$", "", text)
+    elif re.fullmatch(r"[0-9]{1,3}(?:[,' ][0-9]{3})+", text):
+        text = re.sub("[^0-9]", "", text)
+    elif re.fullmatch(r"-?[0-9]*\.[0-9]+", text):
+        return text
+
+    def gap(found: re.Match[str]) -> str:
+        return "-" if (text[found.start() - 1] + text[found.end()]).isdecimal() else ""
+
+    return re.sub(r"(?<![0-9])0+(?=[0-9])|\s", "", _GAP.sub(gap, text))
+
+
+def _is_like_the_rest(name: str, names: Sequence[str]) -> bool:
+    """NA is a continent among EU and SA, Nan is a town, and - is a terminal beside +."""
+    if name == "-":
+        return "+" in names
+    others = [other for other in names[:50] if other != name]
+    coded = sum(other.isalpha() and other.isupper() and 1 < len(other) < 5 for other in others)
+    return name == "Nan" or (name in ("NA", "TBA", "TBC", "NIL") and 2 * coded > len(others))

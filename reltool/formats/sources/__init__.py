@@ -1,0 +1,1 @@
+"""Recognises the format of a file, a folder or a library's object."""

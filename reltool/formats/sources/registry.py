@@ -1,0 +1,158 @@
+"""The table of formats. Readers and writers are named as text, and imported when first needed."""
+
+from __future__ import annotations
+
+import importlib
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Format:
+    """A format: how it is recognised, and what reads and writes it.
+
+    Functions are named ``module:function``, within this package. ``reader(source, into)`` fills a
+    NetworkReader's network, ``writer(network)`` gives text or bytes, and ``table(source, into,
+    roles, title)`` gives the Sheet of a second table. A ``refusal`` stands in place of a reader.
+    ``needs`` is ``module:extra``, a library without which its files cannot be read.
+
+    A file with one of the ``endings`` has this format, unless another one ``shares`` that ending
+    and its ``sign`` is found. A file with any other ending has the first format whose sign is
+    found. A sign is a regular expression, searched for in the file's first lines, without their
+    indents and comments. ``magic`` is how a binary file starts, and goes before a text's ending.
+    A folder that holds the file ``marker`` has this format, as has an object of one of the
+    ``classes`` (``package.Class``), or a dict with all the ``keys``. A format of a GIS gives its
+    features through ``layers(source, into)``.
+    """
+
+    name: str
+    endings: str = ""
+    reader: str = ""
+    writer: str = ""
+    table: str = ""
+    needs: str = ""
+    refusal: str = ""
+    shares: str = ""
+    sign: str = ""
+    magic: bytes = b""
+    marker: str = ""
+    classes: str = ""
+    keys: str = ""
+    layers: str = ""
+
+
+def function_named(name: str) -> Any:
+    module, _, function = name.partition(":")
+    return getattr(importlib.import_module(f"reltool.formats.{module}"), function)
+
+
+_IS_TREE = "this is a fault tree, and not a network: use load_fault_tree"
+_TO_PANDAPOWER = "then save the net with pandapower.to_json"
+_TO_TABLE = "export its links as a table with the columns from and to"
+
+
+def _unread(name: str, way: str, endings: str = "", **marks: Any) -> Format:
+    return Format(name, endings, refusal=f"{name} files are not read: {way}", **marks)
+
+
+def _gis(name: str, endings: str, layers: str, **marks: Any) -> Format:
+    table = "gis.reader:point_table"
+    return Format(name, endings, "gis.reader:read", layers=layers, **{"table": table, **marks})
+
+
+# fmt: off
+OPEN_PSA = Format("Open-PSA", refusal=_IS_TREE, shares=".xml .graphml .opsa .mef",
+                  sign=r"(?s)\A(?=<).*<(\w{1,20}:)?(?:opsa-mef|open-psa)")
+GALILEO = Format("Galileo", ".dft .galileo", refusal=_IS_TREE, sign=r"\Atoplevel\s")
+GRAPHML = Format("GraphML", ".graphml .xml .opsa .mef", "graphs.graphml:read",
+                 "writing.writers:graphml_text", sign=r"\A<(?:[?!]|graphml)")
+DATA_FRAME = Format("DataFrame", "", "tables.table_files:read_frame",
+                    table="tables.table_files:frame_table", classes="pandas.DataFrame")
+CSV = Format("CSV", ".csv", "tables.table_files:read_text", "tables.table_files:csv_text",
+             "tables.table_files:text_table")
+
+# The first that fits is taken, so a dialect of XML or JSON stands before GraphML or JSON.
+FORMATS = (
+    OPEN_PSA,
+    GALILEO,
+    _unread("CIM", f"convert them with pandapower's from_cim, {_TO_PANDAPOWER}", ".rdf .cim",
+            shares=".xml", sign=r"xmlns:cim\s*="),
+    Format("pandapower", "", "utilities.pandapower_nets:read_json", shares=".json",
+           sign=r'"_class"\s*:\s*"pandapowerNet"|"bus"\s*:\s*\{\s*"_(?:module|class)"'),
+    _gis("GeoJSON", ".geojson", "gis.geojson:layers", shares=".json", keys="type features",
+         sign=r'(?s)\A\{(?:.*"type"\s*:\s*"FeatureCollection"|\s*"features"\s*:\s*\[)'),
+    Format("SNDlib XML", "", "graphs.sndlib:read_xml", shares=".xml",
+           sign=r"(?s)\A(?=<).*<(?:\w{1,20}:)?networkStructure"),
+    Format("TOML", ".toml", "documents.model_files:read_toml", "documents.model_files:toml_text",
+           sign=r"\A(?:format\s*=|\[(?:links|nodes|defaults)\])"),
+    Format("JSON", ".json", "documents.model_files:read_json", "documents.model_files:json_text",
+           sign=r'\A\{\s*"'),
+    Format("YAML", ".yaml .yml", "documents.model_files:read_yaml",
+           "documents.model_files:yaml_text", sign=r"\A(?:format|links)\s*:"),
+    CSV,
+    Format("TSV", ".tsv", CSV.reader, "tables.table_files:tsv_text", CSV.table),
+    Format("xlsx", ".xlsx .xlsm", "tables.table_files:read_workbook",
+           "tables.table_files:xlsx_bytes", "tables.table_files:workbook_table",
+           magic=b"PK\x03\x04"),
+    Format("ods", ".ods", "tables.table_files:read_workbook",
+           table="tables.table_files:workbook_table", magic=b"PK\x03\x04"),
+    # Without its ending, under which many programs export plain text.
+    Format("xls", "", "tables.table_files:read_workbook",
+           table="tables.table_files:workbook_table", magic=b"\xd0\xcf\x11\xe0"),
+    DATA_FRAME,
+    Format("networkx graph", "", "graphs.networkx_reader:read", classes="networkx.Graph"),
+    _gis("GeoDataFrame", "", "gis.gdal:frame_layers", table=DATA_FRAME.table,
+         classes="geopandas.GeoDataFrame"),
+    _gis("GeoPackage", ".gpkg", "gis.gdal:geopackage_layers", magic=b"SQLite format 3\0"),
+    _gis("Shapefile", ".shp", "gis.gdal:shapefile_layers", marker="*.shp"),
+    _gis("zipped Shapefile", ".zip", "gis.gdal:shapefile_layers", magic=b"PK\x03\x04"),
+    _unread("KML", "in a GIS, or with ogr2ogr, save the lines as GeoJSON or a GeoPackage", ".kml"),
+    GRAPHML,
+    Format("GML", ".gml", "graphs.gml:read",
+           sign=r"\A(?:Creator\s.*\s+)?(?:Version\s.*\s+)?graph\s*\["),
+    Format("DOT", ".dot .gv", "graphs.dot:read", "writing.writers:dot_text",
+           sign=r'(?i)\A(?:strict\s+)?(?:di)?graph\s*(?:"[^"]*"|\w+)?\s*\{'),
+    _unread("SWMM", "export its conduits as GIS lines, or as a table with the columns from and to",
+            sign=r"(?im)^(?:\[(?:CONDUITS|SUBCATCHMENTS|OUTFALLS)\]|FLOW_ROUTING\s)"),
+    Format("EPANET", "", "utilities.epanet:read",
+           sign=r"(?im)^\[(?:TITLE|JUNCTIONS?|RESERVOIRS?|TANKS?|PIPES?|PUMPS?|VALVES?|OPTIONS"
+                r"|COORDINATES|VERTICES|PATTERNS|CURVES|DEMANDS|TAGS)\]"),
+    Format("wntr model", "", "utilities.wntr_models:read", classes="wntr.WaterNetworkModel"),
+    Format("MATPOWER", "", "utilities.matpower:read",
+           sign=r"(?m)^(?:function\s[^=\n]{1,200}=|mpc(?:\.\w+)?\s*=)"),
+    Format("PYPOWER case", "", "utilities.matpower:read_case", keys="bus gen branch"),
+    Format("pandapower net", "", "utilities.pandapower_nets:read_net",
+           classes="pandapower.pandapowerNet"),
+    Format("PyPSA network", "", "utilities.pypsa_networks:read_network", classes="pypsa.Network"),
+    Format("PyPSA folder", "", "utilities.pypsa_networks:read_folder", marker="buses.csv"),
+    Format("PyPSA netCDF", ".nc", "utilities.pypsa_networks:read_netcdf", needs="netCDF4:netcdf",
+           magic=b"\x89HDF"),
+    Format("SNDlib", "", "graphs.sndlib:read_native", sign=r"\A(?:\?SNDlib|(?:META|NODES)\s*\()"),
+    Format("Matrix Market", "", "graphs.matrix_market:read", sign=r"(?i)\A%%?MatrixMarket"),
+    Format("Pajek", "", "graphs.pajek:read", sign=r"(?i)\A(?:%.*\n)*+\*(?:vertices|network)\b"),
+    Format("DIMACS", "", "graphs.dimacs:read", sign=r"\A(?:c.*\n)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d"),
+    _unread("OpenDSS", "with OpenDSSDirect.py, write each of PDElements' name and buses as a "
+            "table with the columns name, from and to", ".dss",
+            sign=r"(?im)^new\s+\"?(?:object=)?(?:circuit|line)\."),
+    _unread("PSS/E", "convert them with MATPOWER's psse2mpc('grid.raw', 'grid.m')", ".rawx",
+            sign=r"(?im)^0\s*/\s*end of \w+ data|\A(?:@!.*\n)?[01]\s*,\s*[\d.]+\s*,.*/.*PSS"),
+    _unread("MATLAB", "in MATPOWER, run savecase('grid.m', loadcase('grid.mat'))",
+            magic=b"MATLAB "),
+    _unread("PowerFactory", f"convert the project with pandapower's from_pfd, {_TO_PANDAPOWER}",
+            ".pfd", sign=r"(?m)^\$\$General;"),
+    _unread("PowerWorld", "save the case in MATPOWER's format", ".pwb"),
+    _unread("PSLF", "save the case as PSS/E raw data, and convert that with MATPOWER's psse2mpc",
+            ".epc"),
+    _unread("UCTE", f"convert them with pandapower's from_ucte, {_TO_PANDAPOWER}", ".uct .ucte"),
+    _unread("IEEE Common Data Format", "convert them with MATPOWER's cdf2mpc",
+            sign=r"(?m)^BUS DATA FOLLOWS"),
+    _unread("PowSyBl", "save the network in MATPOWER's format", ".xiidm .iidm .jiidm"),
+    _unread("GridLAB-D", _TO_TABLE, ".glm"),
+    _unread("CYME", _TO_TABLE, ".sxst"),
+    _unread("EPANET project", "in EPANET, choose File, Export, Network, which writes an .inp file",
+            sign=r"\A.{0,8}<EPANET2>"),
+    _unread("GEXF", "in Gephi, export the graph as GraphML", ".gexf"),
+    _unread("Pickle", "opening one can run code, so open it yourself and pass what it holds",
+            ".pkl .pickle", magic=b"\x80\x04\x95"),
+)
+# fmt: on

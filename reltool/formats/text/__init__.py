@@ -1,0 +1,1 @@
+"""Between bytes, text and plain values: encodings, TOML, JSON, YAML and XML."""

@@ -1,0 +1,56 @@
+"""XML, read without entity expansion or fetches, and written so that text stays text."""
+
+from __future__ import annotations
+
+import re
+from itertools import chain
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+from xml.parsers import expat
+
+from reltool.formats.reading import Reading
+from reltool.formats.text.files import MOST_NESTING, decode
+from reltool.runtime.errors import ModelError
+
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([-\w.]+)["']""")
+
+
+def parse_xml(data: bytes, encoding: str | None, reading: Reading) -> Element:
+    """The root element. Tags have lost their namespaces."""
+    declared = match[1].decode() if (match := _DECLARED.match(data)) else None
+    if declared and declared.lower().startswith("utf"):
+        declared = None  # What can be read as ASCII is not UTF-16, and UTF-8 is tried anyway.
+    text = decode(data, encoding, reading, declared).lstrip()
+    try:
+        root = _guarded(text) if "<!DOCTYPE" in text else ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        line, cause = error.position[0], expat.ErrorString(error.code)
+        raise ModelError(f"line {line}: broken XML: {cause}") from None
+    except UnicodeError:
+        raise ModelError("broken XML: it holds half a character") from None
+    level = [root]
+    for _ in range(MOST_NESTING):
+        level = list(filter(len, chain.from_iterable(level)))
+    if level:
+        raise ModelError(f"the XML is nested deeper than the limit of {MOST_NESTING}")
+    if "xmlns" in text:
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def _guarded(text: str) -> Element:
+    """Only a document type can declare entities, and only then is the slower parser needed."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import fromstring
+
+    try:
+        return fromstring(text)
+    except DefusedXmlException:
+        raise ModelError("the XML declares entities, which are not read, for safety") from None
+
+
+def xml_document(root: Element) -> str:
+    ElementTree.indent(root)
+    body = ElementTree.tostring(root, encoding="unicode").replace("\r", "&#13;")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'

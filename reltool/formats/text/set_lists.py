@@ -1,0 +1,77 @@
+"""Lists of paths or cuts: one set a line, or the JSON that ``reltool paths --json`` prints."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+
+from reltool.formats.reading import Reading, located, shown
+from reltool.formats.text.files import decode, lines_of, path_of, read_bytes
+from reltool.formats.text.syntax import parse_json
+from reltool.runtime.errors import ModelError
+
+_BARE = r"""[^\s,;"'{}\[\]#\\]+"""
+_MEMBER = re.compile(r"""[\s,;]*(?:("(?:[^"\\]|\\.)*")|'([^']*)'|([^\s,;"'{}\[\]#][^\s,;"{}]*))""")
+_INCOMPLETE = "the list is incomplete, so its duality cannot be checked: list every set"
+
+
+def member_text(name: str) -> str:
+    """A name as it stands on a line: bare, or as a JSON string where it could be misread."""
+    if name.isprintable() and re.fullmatch(_BARE, name):
+        return name
+    return json.dumps(name, ensure_ascii=not name.isprintable())
+
+
+def read_sets(path: str | os.PathLike[str], kind: str) -> list[list[str]]:
+    """Read the ``kind`` ("paths" or "cuts") in a file, and refuse a list marked incomplete.
+
+    On a line, spaces, commas or semicolons part the members, and braces may enclose them. ``{}`` is
+    the empty set, and ``#`` starts a comment.
+    """
+    file = path_of(path)
+    with located(str(file)):
+        text = decode(read_bytes(file), None, Reading(str(file)))
+        if re.match(r'\s*(\{\s*"[^"]*"\s*:|\[\s*\[)', text) or file.suffix.lower() == ".json":
+            return _from_json(parse_json(text), kind)
+        sets = []
+        for number, line in enumerate(map(str.strip, lines_of(text)), 1):
+            if line.startswith("# incomplete"):
+                raise ModelError(_INCOMPLETE)
+            if line.strip(",;") and not line.startswith("#"):
+                with located(f"line {number}"):
+                    sets.append(_members(line))
+        return sets
+
+
+def _members(line: str) -> list[str]:
+    if enclosed := re.fullmatch(r"\{(.*)\},?|\[(.*)\],?", line):
+        line = enclosed[1] or enclosed[2] or ""
+    if not re.search(r"""["'{}\[\]#]""", line):
+        return line.replace(",", " ").replace(";", " ").split()
+    members, position = [], 0
+    while match := _MEMBER.match(line, position):
+        members.append(parse_json(match[1]) if match[1] else match[2] or match[3] or "")
+        position = match.end()
+    if (rest := line[position:].strip(" \t,;")) and not re.match(r"#(\s|$)", rest):
+        raise ModelError(f"cannot read {shown(rest)}: put such a name in double quotes")
+    return members
+
+
+def _from_json(content: object, kind: str) -> list[list[str]]:
+    if isinstance(content, dict):
+        if content.get("complete", True) is not True:
+            raise ModelError(_INCOMPLETE)
+        if content.get("kind", kind) != kind:
+            raise ModelError(f"the file holds {shown(content['kind'])}, and not {kind}")
+        count, content = content.get("count"), content.get("sets", content.get(kind))
+        if content is None:
+            raise ModelError("the JSON has no 'sets': list them without --count")
+        if isinstance(content, list) and isinstance(count, int) and count > len(content):
+            raise ModelError(f"the JSON counts {count:,} sets, and lists only {len(content):,}")
+    if not isinstance(content, list):
+        raise ModelError(f"expected a list of {kind}, not {shown(content)}")
+    for members in content:
+        if not isinstance(members, list) or any(type(name) not in (str, int) for name in members):
+            raise ModelError(f"each of the {kind} must be a list of names, not {shown(members)}")
+    return [list(map(str, members)) for members in content]

@@ -1,0 +1,234 @@
+"""A network as our own document, as tables, as GraphML and as DOT. Its nodes are text here."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import zip_longest
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+from reltool.formats.cells.attributes import Holds, json_holds
+from reltool.formats.cells.models import model_cells, number_cell
+from reltool.formats.documents.document_details import detail_fields
+from reltool.formats.graphs.graph_file import node_names
+from reltool.formats.graphs.graphml import EXTRAS
+from reltool.formats.graphs.networkx_graphs import requirement_keywords
+from reltool.formats.roles.columns import MODEL_ROLES
+from reltool.formats.roles.json_columns import HEADINGS, json_cells
+from reltool.formats.text.markup import xml_document
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import (
+    LINK_DETAILS,
+    LINK_SUPPLY_KEYS,
+    NODE_DETAILS,
+    NODE_SUPPLY_KEYS,
+    Link,
+    Node,
+    SharedRisk,
+    supply_keys_of,
+)
+from reltool.model.text import dot_quoted, xml_text
+
+Fields = dict[str, Any]
+
+_SINCE_FORMAT_2 = {*LINK_DETAILS, *NODE_DETAILS} - {"length"}
+_COLUMNS = (
+    *("node", "name", "from", "to", "directed", *MODEL_ROLES),
+    *("length_km", *LINK_SUPPLY_KEYS, *NODE_SUPPLY_KEYS),
+    *("weight", "x", "y", "id", "label", "shared_risk", "beta", *HEADINGS.values()),
+)
+_LONGEST_CELL = 32_767  # Spreadsheets cut off what is longer.
+
+
+def document_of(network: NetworkData, holds: Holds) -> Fields:
+    """The content of a TOML, JSON or YAML file, in the oldest format that holds all of it."""
+    ends = {end for link in network.links.values() for end in (link.source, link.target)}
+    nodes = {
+        node: _present(
+            _failure(record),
+            position=record.position and list(record.position),
+            id=record.id,
+            label=record.label,
+            **detail_fields(record, holds),
+        )
+        for node, record in network.nodes.items()
+        if record != Node() or record.attributes or len(ends) < len(network.nodes)
+    }
+    links = {
+        name: _present(
+            {"from": link.source, "to": link.target, "directed": link.directed or None},
+            **_failure(link),
+            weight=link.weight,
+            **detail_fields(link, holds),
+        )
+        for name, link in network.links.items()
+    }
+    keys = {key for part in (*nodes.values(), *links.values()) for key in part}
+    has_factors = any(risk.factors for risk in network.shared_risks.values())
+    number = 2 if has_factors or keys & _SINCE_FORMAT_2 else 1
+    top = _present({"format": number}, name=network.name or None, nodes=nodes or None, links=links)
+    return top | _risks_and_system(network)
+
+
+def link_table(network: NetworkData, in_workbook: bool) -> list[list[object]]:
+    """A row for each link, then one for each shared risk that the tables name.
+
+    A table by itself has no positions for vertices to lie between, and only beta factors.
+    """
+    risks = [risk for risk in network.shared_risks.values() if risk.links or in_workbook]
+    named = _risk_cells((risk.name, risk.links) for risk in risks)
+    rows = [
+        {"name": name, "from": link.source, "to": link.target, "directed": link.directed}
+        | _present(_failure_cells(link), weight=link.weight, shared_risk=named.get(name))
+        | _detail_cells(link if in_workbook else link._replace(vertices=()))
+        for name, link in network.links.items()
+    ]
+    for risk in risks:
+        fields = _risk_fields(risk if in_workbook else risk._replace(factors=None))
+        rows.append({"name": risk.name, "shared_risk": None, **(json_cells(fields) or fields)})
+    return _table(rows, ("name", "from", "to"))
+
+
+def node_table(network: NetworkData) -> list[list[object]]:
+    named = _risk_cells((risk.name, risk.nodes) for risk in network.shared_risks.values())
+    rows = [
+        _present(
+            {"node": node, **_failure_cells(record), **_position(record), **_detail_cells(record)},
+            id=record.id,
+            label=record.label,
+            shared_risk=named.get(node),
+        )
+        for node, record in network.nodes.items()
+    ]
+    return _table(rows, ("node",))
+
+
+def system_table(network: NetworkData) -> list[list[object]]:
+    columns = _present({}, name=network.name or None) | _system(network)
+    cells = [value if isinstance(value, list) else [value] for value in columns.values()]
+    return [list(columns), *map(list, zip_longest(*cells))] if columns else []
+
+
+def graphml_text(network: NetworkData) -> str:
+    ids = _graphml_ids(network)
+    about = _present({}, name=network.name or None)
+    if extras := _risks_and_system(network):
+        about[EXTRAS] = json.dumps(extras)
+    links = network.links.values()
+    directed = bool(links) and all(link.directed for link in links)
+    graph = Element("graph", edgedefault="directed" if directed else "undirected")
+    parts = [(graph, about)]
+    for node, record in network.nodes.items():
+        label = None if ids[node] == node else record.label or node
+        fields = _present(_failure(record) | _position(record) | _detail_cells(record), label=label)
+        parts.append((Element("node", id=xml_text(ids[node])), fields))
+    for link in links:
+        edge = Element("edge", source=xml_text(ids[link.source]), target=xml_text(ids[link.target]))
+        if link.directed != directed:
+            edge.set("directed", "true")
+        fields = {"name": link.name} | _failure(link) | _detail_cells(link)
+        parts.append((edge, _present(fields, weight=link.weight)))
+    root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    _add_data(root, parts)
+    graph.extend(element for element, _ in parts[1:])
+    root.append(graph)
+    return xml_document(root)
+
+
+def dot_text(network: NetworkData) -> str:
+    one_way = any(link.directed for link in network.links.values())
+    kind, joint = ("digraph", "->") if one_way else ("graph", "--")
+    numbers = {node: number for number, node in enumerate(network.nodes)}
+    lines = [f"{kind} {dot_quoted(network.name or 'network')} {{"]
+    lines += [f"  n{numbers[node]} [label={dot_quoted(str(node))}];" for node in network.nodes]
+    for name, link in network.links.items():
+        style = ", dir=none" if one_way and not link.directed else ""
+        ends = f"n{numbers[link.source]} {joint} n{numbers[link.target]}"
+        lines.append(f"  {ends} [label={dot_quoted(name)}{style}];")
+    return "\n".join([*lines, "}\n"])
+
+
+def _present(fields: Mapping[str, Any], /, **more: Any) -> Fields:
+    return {key: value for key, value in {**fields, **more}.items() if value is not None}
+
+
+def _failure(part: Link | Node) -> Fields:
+    return {"perfect": True} if part.perfect else model_cells(part.model)
+
+
+def _failure_cells(part: Link | Node) -> Fields:
+    return {"failure": "perfect"} if part.perfect else model_cells(part.model)
+
+
+def _detail_cells(part: Link | Node) -> Fields:
+    fields = detail_fields(part, json_holds)
+    return _present(supply_keys_of(part), length_km=fields.get("length"), **json_cells(fields))
+
+
+def _position(record: Node) -> Fields:
+    return dict(zip("xy", record.position or (), strict=False))
+
+
+def _risk_fields(risk: SharedRisk) -> Fields:
+    if risk.factors is not None:
+        return {risk.factors.kind: list(map(number_cell, risk.factors.values))}
+    return model_cells(risk.model) if risk.beta is None else {"beta": number_cell(risk.beta)}
+
+
+def _system(network: NetworkData) -> Fields:
+    return {} if network.requirement is None else requirement_keywords(network.requirement)
+
+
+def _risks_and_system(network: NetworkData) -> Fields:
+    sections: Fields = {}
+    for name, risk in network.shared_risks.items():
+        members = _present({}, links=list(risk.links) or None, nodes=list(risk.nodes) or None)
+        section = "shared_risks" if risk.beta is None else "common_causes"
+        sections.setdefault(section, {})[name] = members | _risk_fields(risk)
+    return _present(sections, system=_system(network) or None)
+
+
+def _risk_cells(risks: Iterable[tuple[str, Iterable[Hashable]]]) -> dict[Hashable, str]:
+    names: dict[Hashable, list[str]] = {}
+    for name, members in risks:
+        for member in members:
+            names.setdefault(member, []).append(name)
+    return {member: "; ".join(own) for member, own in names.items()}
+
+
+def _table(rows: Sequence[Fields], always: Sequence[str]) -> list[list[object]]:
+    for row in rows:
+        for heading in HEADINGS["vertices"], HEADINGS["attributes"]:
+            if len(row.get(heading, "")) > _LONGEST_CELL:
+                del row[heading]  # Half of the JSON would not open.
+    used = {key for row in rows for key in row}.union(always)
+    header: list[Any] = [key for key in _COLUMNS if key in used]
+    return [header, *([row.get(key) for key in header] for row in rows)]
+
+
+def _graphml_ids(network: NetworkData) -> dict[Hashable, str]:
+    """The ids that the nodes came with, if their names can be told from those and their labels."""
+    ids = {node: record.id or str(node) for node, record in network.nodes.items()}
+    labels = {
+        ids[node]: "" if ids[node] == node else record.label or str(node)
+        for node, record in network.nodes.items()
+    }
+    if list(node_names(labels).values()) == list(network.nodes):
+        return ids
+    return {node: str(node) for node in network.nodes}
+
+
+def _add_data(root: Element, parts: Sequence[tuple[Element, Fields]]) -> None:
+    """Declare a key for each attribute, and give each part its values."""
+    types: dict[tuple[str, str], str] = {}
+    for element, fields in parts:
+        for name, value in fields.items():
+            kind = {bool: "boolean", int: "double", float: "double"}.get(type(value), "string")
+            if types.setdefault((element.tag, name), kind) != kind:
+                types[element.tag, name] = "string"
+            text = "true" if value is True else xml_text(str(value))
+            SubElement(element, "data", key=f"{element.tag}_{name}").text = text
+    for (tag, name), kind in types.items():
+        attributes = {"id": f"{tag}_{name}", "for": tag, "attr.name": name, "attr.type": kind}
+        SubElement(root, "key", attributes)
