@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from scipy.spatial import KDTree
 
-from reltool.drawing.placement import Layout
+from reltool.drawing.placement import Placement
 from reltool.drawing.plane import Points, columns
 from reltool.drawing.scene import Outline, Paint, polyline
 from reltool.model.graph import Graph
@@ -18,7 +18,7 @@ _DETOURS = np.array([0, 1, -1, 1.6, -1.6, 2.4, -2.4])
 _MOST_LINKS_WITH_DETOURS = 1000
 
 
-class Curve(NamedTuple):
+class Bezier(NamedTuple):
     """A cubic Bézier curve."""
 
     start: complex
@@ -45,7 +45,7 @@ class Curve(NamedTuple):
 
 
 class Bent:
-    """Straight stretches from point to point. ``t`` is the share of the length, as in a Curve."""
+    """Straight stretches from point to point. ``t`` is the share of the length, as in a Bezier."""
 
     def __init__(self, points: Points) -> None:
         self._points = points
@@ -64,7 +64,7 @@ class Bent:
         return polyline(self._points.tolist(), paint)
 
 
-Course: TypeAlias = Curve | Bent
+Course: TypeAlias = Bezier | Bent
 
 
 def arrowhead(course: Course, length: float, colour: str | None) -> Outline:
@@ -74,7 +74,7 @@ def arrowhead(course: Course, length: float, colour: str | None) -> Outline:
     return polyline((centre + forward * c for c in corners), Paint(fill=colour), closed=True)
 
 
-def curves_of(graph: Graph, layout: Layout) -> list[Course]:
+def curves_of(graph: Graph, layout: Placement) -> list[Course]:
     points: list[complex] = layout.points.tolist()
     bundles: dict[tuple[int, int], list[int]] = {}
     curves: dict[int, Course] = {}
@@ -92,7 +92,7 @@ def curves_of(graph: Graph, layout: Layout) -> list[Course]:
             side = _free_side([points[other] - start for _, other in arcs])
             for rank, link in enumerate(links):
                 reach = side * min(layout.gap, 34) * (1.1 + rank / len(links))
-                curves[link] = Curve(
+                curves[link] = Bezier(
                     start, start + reach * (1 - 0.7j), start + reach * (1 + 0.7j), start
                 )
             continue
@@ -103,15 +103,15 @@ def curves_of(graph: Graph, layout: Layout) -> list[Course]:
             middle = _detour(start, end, nodes, (low, high), 0.33 * layout.gap)
         for rank, link in enumerate(links):
             curve = _bowed(start, end, middle + spacing * (rank - (len(links) - 1) / 2))
-            curves[link] = curve if graph.tails[link] == low else Curve(*reversed(curve))
+            curves[link] = curve if graph.tails[link] == low else Bezier(*reversed(curve))
     return [curves[link] for link in range(len(curves))]
 
 
-def _bowed(start: complex, end: complex, bow: Any) -> Curve:
+def _bowed(start: complex, end: complex, bow: Any) -> Bezier:
     """The curve whose middle lies ``bow`` to the side of the straight line."""
     third = (end - start) / 3
     side = cmath.rect(4 / 3, cmath.phase(third) + math.pi / 2) * bow
-    return Curve(start, start + third + side, end - third + side, end)
+    return Bezier(start, start + third + side, end - third + side, end)
 
 
 def _detour(

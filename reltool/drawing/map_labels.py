@@ -4,25 +4,35 @@ from __future__ import annotations
 
 import math
 from statistics import median
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from reltool.drawing.curves import Course
 from reltool.drawing.labels import Labeller
-from reltool.drawing.marks import is_named_by_ends, link_key, node_key
+from reltool.drawing.marks import Parts, is_named_by_ends, link_key, node_key
 from reltool.drawing.scale import GRADES
 from reltool.drawing.scene import MUTED, Paint, Scene, Text, legible
 from reltool.model.requirement import label_of
-
-if TYPE_CHECKING:
-    from reltool.drawing.network_map import Map
 
 ALL_NAMED_UP_TO = 130
 LINKS_NAMED_UP_TO = 40
 _KEY_NODES, _LANDMARKS = 24, 24
 
 
-def add_labels(drawn: Map, scene: Scene, labeller: Labeller, paints: list[Paint]) -> None:
+class Labelled(Protocol):
+    """What labelling needs of a map."""
+
+    parts: Parts
+    points: list[complex]
+    curves: list[Course]
+    terminals: set[int]
+
+    def urgency(self, key: str) -> int: ...
+    def reach(self, node: int) -> float: ...
+
+
+def add_labels(drawn: Labelled, scene: Scene, labeller: Labeller, paints: list[Paint]) -> None:
     """Terminals first, then what matters most. A large network names those and hubs."""
-    graph, origin = drawn.parts.graph, drawn.origin
+    graph, origin = drawn.parts.graph, drawn.parts.origin
     count, terminals = graph.node_count, drawn.terminals
     small = count <= ALL_NAMED_UP_TO
     size = 13 if count <= 20 else 11.5 if count <= 60 else 10.5

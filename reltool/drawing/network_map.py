@@ -12,7 +12,7 @@ from reltool.drawing.labels import Labeller
 from reltool.drawing.legend import Entry, add_legend, stroke_entry
 from reltool.drawing.map_labels import LINKS_NAMED_UP_TO, add_labels
 from reltool.drawing.marks import Parts, ends_text, link_key, node_key
-from reltool.drawing.placement import Layout, lay_out
+from reltool.drawing.placement import Placement, lay_out
 from reltool.drawing.plane import bounds
 from reltool.drawing.scale import GRADES, Scale
 from reltool.drawing.scene import (
@@ -59,7 +59,7 @@ class Mark(NamedTuple):
     down: bool
 
 
-def layout_of(parts: Parts, room: complex = ROOM) -> Layout:
+def layout_of(parts: Parts, room: complex = ROOM) -> Placement:
     """The nodes keep within ``room``; labels and the legend may add to it."""
     if (size := parts.graph.node_count + len(parts.graph.tails)) > MOST_PARTS:
         raise TooLargeError(
@@ -84,7 +84,11 @@ class Map:
     """A network drawn on a layout. ``ranks`` holds the grade of each part that has one, by key."""
 
     def __init__(
-        self, parts: Parts, layout: Layout, shading: Shading | None = None, mark: Mark | None = None
+        self,
+        parts: Parts,
+        layout: Placement,
+        shading: Shading | None = None,
+        mark: Mark | None = None,
     ) -> None:
         self.parts, self.origin, self.shading, self.mark = parts, parts.origin, shading, mark
         self.layout = layout

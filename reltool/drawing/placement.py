@@ -25,7 +25,7 @@ _WIDEST_GAP = 46
 _MOST_BENDS = 60_000
 
 
-class Layout(NamedTuple):
+class Placement(NamedTuple):
     """Points in pixels, about ``gap`` apart at the least unless they are ``to_scale``.
 
     ``bends`` has the vertices of each link that has any.
@@ -45,7 +45,7 @@ def lay_out(
     targets: Sequence[int] = (),
     survey: Survey | None = None,
     vertices: Sequence[Line] = (),
-) -> Layout:
+) -> Placement:
     """Use the positions where at least half of the nodes have one. Sources go to the left.
 
     With a survey or vertices the positions are kept to scale, and otherwise crowds get more room.
@@ -91,12 +91,12 @@ def lay_out(
         usual = float(np.median(plane.nearest_gaps(np.unique(points[:count].round(6)))))
         lines = _thinned(points[count:], list(map(len, vertices)))
         nodes = _unstacked(points[:count], min(usual, gap) / 2)
-        return Layout(nodes, min(gap, max(2 * usual, gap / 2)), True, lines)
+        return Placement(nodes, min(gap, max(2 * usual, gap / 2)), True, lines)
     if not located and adjacency.nnz:
         # Keeping nodes further apart than links are long would crumple a ring.
         tails, heads = adjacency.nonzero()
         gap = min(gap, 0.9 * float(np.median(np.abs(points[tails] - points[heads]))))
-    return Layout(_eased(points, gap, room), gap, False, {})
+    return Placement(_eased(points, gap, room), gap, False, {})
 
 
 def _thinned(bends: Points, counts: Sequence[int]) -> dict[int, Points]:

@@ -8,7 +8,7 @@ from functools import partial
 from reltool.drawing.legend import Entry, stroke_entry
 from reltool.drawing.marks import Parts, link_key, node_key
 from reltool.drawing.network_map import Map, source_entry
-from reltool.drawing.placement import Layout
+from reltool.drawing.placement import Placement
 from reltool.drawing.scale import Scale
 from reltool.drawing.scene import INK, PAPER, Disc, Paint, Shape, polyline
 from reltool.model.requirement import label_of
@@ -23,7 +23,7 @@ _DEVICES = {"breaker": Paint(INK, 1, INK), "switch": Paint(INK, 1, PAPER)}
 class SupplyMap(Map):
     """``hours`` are a year's without supply, by the label of each node that is served."""
 
-    def __init__(self, parts: Parts, layout: Layout, hours: Mapping[str, float]) -> None:
+    def __init__(self, parts: Parts, layout: Placement, hours: Mapping[str, float]) -> None:
         super().__init__(parts, layout)
         self.terminals &= self.sources
         self.targets = set()

@@ -45,7 +45,7 @@ class Leaf(NamedTuple):
     transfer: bool = False
 
 
-class Gate(NamedTuple):
+class DrawnGate(NamedTuple):
     """It occurs when ``need`` of its events and gates do."""
 
     kind: GateKind
@@ -65,7 +65,7 @@ def event_key(name: str) -> str:
     return "e" + name.encode("utf-8", "surrogatepass").hex()
 
 
-def tree_scene(gates: Mapping[str, Gate], marked: Collection[str] = ()) -> Scene:
+def tree_scene(gates: Mapping[str, DrawnGate], marked: Collection[str] = ()) -> Scene:
     """Each gate comes after those that it reads, so the last is the top."""
     panels, transfers = _panels(gates, stacked=False)
     if len(panels) > 1 or panels[0].width > _WIDTH:
@@ -100,7 +100,7 @@ def _filled(event: Group) -> Group:
     return event._replace(shapes=shapes)
 
 
-def _panels(gates: Mapping[str, Gate], stacked: bool) -> tuple[list[Scene], bool]:
+def _panels(gates: Mapping[str, DrawnGate], stacked: bool) -> tuple[list[Scene], bool]:
     """The top's picture, then those that transfers lead to; and whether there is any transfer."""
     loose: dict[str, _Branch] = {}
     apart: dict[str, _Branch] = {}
@@ -128,7 +128,7 @@ def _panels(gates: Mapping[str, Gate], stacked: bool) -> tuple[list[Scene], bool
     return [drawn[name].scene for name in reversed(list(gates)) if name in drawn], transfers
 
 
-def _joined(name: str, gate: Gate, branches: Sequence[_Branch]) -> _Branch:
+def _joined(name: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
     lines = _lines(name, 0j, bold=True)
     box = complex(max(line.width for line in lines) + 14, _LINE_HEIGHT * len(lines) + 7)
     head = box.imag + 7

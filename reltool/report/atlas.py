@@ -10,7 +10,7 @@ from markupsafe import Markup
 from reltool.drawing.legend import sample_scene
 from reltool.drawing.marks import Parts
 from reltool.drawing.network_map import Map, layout_of
-from reltool.drawing.placement import Layout
+from reltool.drawing.placement import Placement
 from reltool.drawing.scene import Scene
 from reltool.drawing.svg import svg_of
 from reltool.runtime.errors import TooLargeError
@@ -26,9 +26,9 @@ class PageMap(NamedTuple):
 
 class Atlas:
     def __init__(self) -> None:
-        self._layout: Layout | None = None
+        self._layout: Placement | None = None
 
-    def draw(self, parts: Parts, make: Callable[[Parts, Layout], Map]) -> PageMap | None:
+    def draw(self, parts: Parts, make: Callable[[Parts, Placement], Map]) -> PageMap | None:
         """None for a network that is too large to draw."""
         try:
             self._layout = self._layout or layout_of(parts)

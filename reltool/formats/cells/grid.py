@@ -22,7 +22,7 @@ class ShortRow(list[object]):
         return None if type(index) is int and index >= len(self) else super().__getitem__(index)
 
 
-class Block(Sequence[Sequence[object]]):
+class ByColumn(Sequence[Sequence[object]]):
     """Rows that are held column by column, in a fraction of the memory."""
 
     def __init__(self, columns: list[list[object]]) -> None:
@@ -36,7 +36,7 @@ class Block(Sequence[Sequence[object]]):
 
     def __getitem__(self, index: Any) -> Any:
         cells = [column[index] for column in self.columns]
-        return Block(cells) if isinstance(index, slice) else cells
+        return ByColumn(cells) if isinstance(index, slice) else cells
 
 
 @dataclass
@@ -57,7 +57,7 @@ class Grid:
 
     def column(self, number: int) -> list[object]:
         """The cells of a column, which must not be changed."""
-        if isinstance(self.rows, Block):
+        if isinstance(self.rows, ByColumn):
             return self.rows.columns[number]
         return list(map(itemgetter(number), self.rows))
 
@@ -94,7 +94,7 @@ class Grid:
 
     @cached_property
     def _shortest(self) -> int:
-        if isinstance(self.rows, Block):
+        if isinstance(self.rows, ByColumn):
             return len(self.header)
         return min(map(len, self.rows), default=0)
 

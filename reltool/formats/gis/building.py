@@ -13,7 +13,7 @@ import numpy as np
 from reltool.formats.drafts.record_parts import add_links
 from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
-from reltool.formats.gis.courses import Route, joined, name_the_rest, orient, stated_junctions
+from reltool.formats.gis.courses import DrawnLink, joined, name_the_rest, orient, stated_junctions
 from reltool.formats.gis.crs import Crs, Ruler
 from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
@@ -79,7 +79,7 @@ class _Assembly:
         self._reading.ignored = [name for name in self._reading.ignored if name not in used]
         network.survey = Survey(self._crs.name, self._crs.degrees, self._shapes)
 
-    def _features(self) -> list[Route]:
+    def _features(self) -> list[DrawnLink]:
         """A route for each feature, with the ends that its attributes name."""
         options, reading = self._options, self._reading
         names = [own_names(sheaf, "name", options, reading) for sheaf in self._sheaves]
@@ -96,7 +96,7 @@ class _Assembly:
                 lines = list(range(len(self._lines), len(self._lines) + len(feature.parts)))
                 self._lines += feature.parts
                 if lines or (start and end):
-                    routes.append(Route(number, feature, name, start, end, lines))
+                    routes.append(DrawnLink(number, feature, name, start, end, lines))
                 else:
                     lost.append(sheaf.layer.place(feature))
         if lost:
@@ -117,7 +117,7 @@ class _Assembly:
                 f"own length and all of the feature's other data: {gaps.examples(parted)}"
             )
 
-    def _length(self, route: Route) -> float | None:
+    def _length(self, route: DrawnLink) -> float | None:
         lengths = self._junctions.lengths
         return float(sum(lengths[max(n, ~n)] for n in route.lines)) if route.lines else None
 
@@ -168,7 +168,7 @@ class _Assembly:
                 f"then has no effect: {gaps.examples(short)}"
             )
 
-    def _add(self, sheaf: Sheaf, routes: Sequence[Route], places: dict[str, Point]) -> None:
+    def _add(self, sheaf: Sheaf, routes: Sequence[DrawnLink], places: dict[str, Point]) -> None:
         network, stated = self._into.network, self._stated_length(sheaf, routes)
         further = {_ROW: range(len(routes))} | (
             {} if stated else {_DRAWN: map(self._length, routes)}
@@ -203,7 +203,7 @@ class _Assembly:
                 f"the lines on the ground: to use these, say {argument('ignore', stated or '')}"
             )
 
-    def _stated_length(self, sheaf: Sheaf, routes: Sequence[Route]) -> str | None:
+    def _stated_length(self, sheaf: Sheaf, routes: Sequence[DrawnLink]) -> str | None:
         """A column of lengths goes before the drawing if it has a unit, and every link a value."""
         if chosen := sheaf.chosen("length", self._options, self._reading):
             return chosen

@@ -14,7 +14,7 @@ from reltool.model.survey import Line, Point
 
 
 @dataclass
-class Route:
+class DrawnLink:
     """A link to be. ``lines`` number its parts among all, and are negative (~n) when backwards.
 
     Its ends are ``start`` and ``end`` by name, where known, and ``tips`` by junction.
@@ -39,7 +39,7 @@ class Route:
         return points
 
 
-def joined(route: Route, junctions: Junctions, occupied: Collection[int]) -> list[Route]:
+def joined(route: DrawnLink, junctions: Junctions, occupied: Collection[int]) -> list[DrawnLink]:
     """A feature's parts as one link if they run on unbranched or its ends are named, else apart."""
     ends = {number: tuple(junctions.ends[number].tolist()) for number in route.lines}
     chain = route.lines if len(ends) == 1 else _chain(ends)
@@ -78,7 +78,9 @@ def _chain(ends: Mapping[int, tuple[int, ...]]) -> list[int]:
     return chain if next(iter(ends)) in chain else [~step for step in reversed(chain)]
 
 
-def orient(routes: Sequence[Route], spots: Sequence[Point], placed: Mapping[str, Point]) -> None:
+def orient(
+    routes: Sequence[DrawnLink], spots: Sequence[Point], placed: Mapping[str, Point]
+) -> None:
     """Turn the lines that were drawn from their ``to`` node, as far as the others show it."""
     votes: dict[str, Counter[int]] = {}
     for route in routes:
@@ -90,7 +92,7 @@ def orient(routes: Sequence[Route], spots: Sequence[Point], placed: Mapping[str,
         if not rest or most > rest[0][1]:
             known.setdefault(name, spots[best])
 
-    def misfit(route: Route, tips: Sequence[int]) -> float:
+    def misfit(route: DrawnLink, tips: Sequence[int]) -> float:
         pairs = zip((route.start, route.end), tips, strict=True)
         return sum(math.dist(known[name], spots[tip]) for name, tip in pairs if name in known)
 
@@ -99,13 +101,15 @@ def orient(routes: Sequence[Route], spots: Sequence[Point], placed: Mapping[str,
             route.tips, route.lines = route.tips[::-1], [~line for line in reversed(route.lines)]
 
 
-def stated_junctions(routes: Sequence[Route]) -> Counter[tuple[str, int]]:
+def stated_junctions(routes: Sequence[DrawnLink]) -> Counter[tuple[str, int]]:
     """How often each name is given to each junction."""
     named = (zip((r.start, r.end), r.tips, strict=True) for r in routes if r.tips)
     return Counter(pair for ends in named for pair in ends if pair[0])
 
 
-def name_the_rest(routes: Sequence[Route], names: dict[int, str], taken: Collection[str]) -> None:
+def name_the_rest(
+    routes: Sequence[DrawnLink], names: dict[int, str], taken: Collection[str]
+) -> None:
     """Give each end without a name that of its junction: J1, J2 and so on where it has none."""
     fresh = (name for number in count(1) if (name := f"J{number}") not in taken)
     for route in routes:

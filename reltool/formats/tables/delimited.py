@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from reltool.formats.cells.grid import Block
+from reltool.formats.cells.grid import ByColumn
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.names import is_known
 from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, find_header
@@ -49,7 +49,9 @@ def read_delimited(text: str, roles: Sequence[str], options: Options, reading: R
     return Sheet(rows, "delimited", mark, comments=comments)
 
 
-def _even_tail(rows: list[list[object]], start: int, lines: Iterator[list[object]]) -> Block | None:
+def _even_tail(
+    rows: list[list[object]], start: int, lines: Iterator[list[object]]
+) -> ByColumn | None:
     """The other lines by column, if all are plain rows of data. If not, they are added to rows."""
     header = rows[start]
     columns: list[list[object]] = [[] for _ in header]
@@ -64,7 +66,7 @@ def _even_tail(rows: list[list[object]], start: int, lines: Iterator[list[object
             return None
         for column, own, alone in zip(columns, cells, unique, strict=True):
             column += own if alone else map(pool.setdefault, own, own)
-    return Block(columns) if columns[0] else None
+    return ByColumn(columns) if columns[0] else None
 
 
 def delimited_text(rows: Iterable[Sequence[object]], separator: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from reltool.formats.cells.grid import Block, Grid, ShortRow
+from reltool.formats.cells.grid import ByColumn, Grid, ShortRow
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import label_in
 from reltool.formats.reading import Options, Reading, shown
@@ -36,7 +36,7 @@ class Sheet:
     mark: str | None = "."
     first_row: int = 1
     name: str | None = None
-    tail: Block | None = None
+    tail: ByColumn | None = None
     comments: Sequence[str] = ()
 
     def place(self, index: int) -> str:

@@ -14,7 +14,7 @@ from reltool.formats.trees.open_psa_attributes import (
     names_under,
     share_in,
 )
-from reltool.formats.trees.open_psa_groups import Group
+from reltool.formats.trees.open_psa_groups import CcfGroup
 from reltool.formats.trees.open_psa_laws import Laws, body_of, truth_of
 from reltool.formats.trees.open_psa_names import (
     LABELS_ARE_NAMES,
@@ -51,9 +51,9 @@ class OpenPsaModel:
         self._laws = Laws(self._parameter)
         self._tree = TreeSource(self._gate_of, self._model_of, self._label_of, has_paths=True)
         self._nested: dict[str, tuple[Element, str]] = {}
-        self._groups: dict[str, Group] = {}
+        self._groups: dict[str, CcfGroup] = {}
         self._struck_by: dict[str, list[str]] = {}
-        self._causes: dict[str, tuple[Group, int]] = {}
+        self._causes: dict[str, tuple[CcfGroup, int]] = {}
         self._undefined: list[str] = []
         self._some_defined = False
 
@@ -129,7 +129,7 @@ class OpenPsaModel:
             if self._events.find(name_of(member), scope) is None:
                 self._events.define(member, scope, hidden)
             members.append(self._events.find(name_of(member), scope) or "")
-        group = Group(element, scope, members, self._laws)
+        group = CcfGroup(element, scope, members, self._laws)
         for key in members:
             if self._kind(key) != "basic-event" or body_of(self._events.definitions[key].element):
                 refusal = f"{key!r} is defined twice: by the CCF group {group.name!r}, and alone"
@@ -137,7 +137,7 @@ class OpenPsaModel:
             elif self._groups.setdefault(key, group) is not group:
                 self._tree.obstacles.append(([key], f"{key!r} is in two CCF groups"))
 
-    def _spell_out(self, group: Group) -> None:
+    def _spell_out(self, group: CcfGroup) -> None:
         name = group.name
         while name in self._events.definitions or name in self._causes:
             name += "_"

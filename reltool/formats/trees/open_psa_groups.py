@@ -22,7 +22,7 @@ _MODELS: dict[str, Kind] = {
 }
 
 
-class Group:
+class CcfGroup:
     """``members`` are the keys of its basic events. Nothing is checked until one is in use."""
 
     def __init__(self, element: Element, scope: str, members: Sequence[str], laws: Laws) -> None:

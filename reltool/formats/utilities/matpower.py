@@ -18,7 +18,7 @@ _ISOLATED = 4
 
 def read(source: Source, into: NetworkReader) -> None:
     utility = Utility(into, "bus")
-    _Grid(case_in(utility.text(source), into.reading), utility, "line").read()
+    _CaseReader(case_in(utility.text(source), into.reading), utility, "line").read()
 
 
 def read_case(source: Source, into: NetworkReader) -> None:
@@ -31,10 +31,10 @@ def read_case(source: Source, into: NetworkReader) -> None:
             case.tables[table] = [(number, list(map(str, row))) for number, row in enumerate(rows)]
         except TypeError:
             raise ModelError(f"{table!r} must be a matrix, not {shown(rows)}") from None
-    _Grid(case, Utility(into, "bus"), "row").read()
+    _CaseReader(case, Utility(into, "bus"), "row").read()
 
 
-class _Grid:
+class _CaseReader:
     def __init__(self, case: Case, utility: Utility, place: str) -> None:
         self._case, self._utility, self._place = case, utility, place
         self._isolated: set[str] = set()

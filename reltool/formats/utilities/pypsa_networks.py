@@ -58,7 +58,7 @@ def read_network(source: Source, into: NetworkReader) -> None:
         content.tables[table] = frame_elements(getattr(given, table))
     for table, column in _SERIES:
         content.series[table, column] = getattr(given, f"{table}_t")[column].to_dict("list")
-    _Grid(content, Utility(into, "bus")).read()
+    _ContentReader(content, Utility(into, "bus")).read()
 
 
 def read_folder(source: Source, into: NetworkReader) -> None:
@@ -72,7 +72,7 @@ def read_folder(source: Source, into: NetworkReader) -> None:
     for table, column in _SERIES:
         rows = _csv_rows(source.path / f"{table}-{column}.csv", into)
         content.series[table, column] = {own[0]: own[1:] for own in zip(*rows, strict=True)}
-    _Grid(content, Utility(into, "bus")).read()
+    _ContentReader(content, Utility(into, "bus")).read()
 
 
 def read_netcdf(source: Source, into: NetworkReader) -> None:
@@ -84,7 +84,7 @@ def read_netcdf(source: Source, into: NetworkReader) -> None:
         raise
     except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise ModelError(f"broken netCDF: {error}") from None
-    _Grid(content, Utility(into, "bus")).read()
+    _ContentReader(content, Utility(into, "bus")).read()
 
 
 def _csv_rows(path: Path, into: NetworkReader) -> list[list[str]]:
@@ -124,7 +124,7 @@ def _netcdf_content(dataset: Any) -> _Content:
     return content
 
 
-class _Grid:
+class _ContentReader:
     def __init__(self, content: _Content, utility: Utility) -> None:
         self._content, self._utility, self._network = content, utility, utility.network
         self._demands: dict[str, list[float]] = defaultdict(list)

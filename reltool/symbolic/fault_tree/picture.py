@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from reltool.drawing.scene import Scene
-from reltool.drawing.tree_picture import Gate, tree_scene
+from reltool.drawing.tree_picture import DrawnGate, tree_scene
 from reltool.runtime.errors import TooLargeError
 from reltool.symbolic.fault_tree.gate import Tree
 
@@ -19,7 +19,7 @@ def tree_scene_of(tree: Tree, marked: Collection[str] = ()) -> Scene:
             f"{_MOST_TREE_INPUTS:,}: write it as text or DOT"
         )
     gates = {
-        gate.name: Gate(
+        gate.name: DrawnGate(
             gate.kind,
             gate.need,
             [source for source in gate.inputs if isinstance(source, str)],
