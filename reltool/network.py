@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any, Self
 from reltool.formats.spellings import is_written, plain_keywords, plain_model, plain_shares
 from reltool.model.details import unheeded
 from reltool.model.failure import Probability
+from reltool.model.fields import Ends
 from reltool.model.network_data import HoldsNetwork, NetworkData
-from reltool.model.parts import LINK_DETAILS, Ends, Link, Node, SharedRisk
+from reltool.model.parts import Link, Node, SharedRisk
 from reltool.model.requirement import Requirement
 from reltool.model.wiring import wire_network
 from reltool.runtime.errors import ModelError, ReltoolWarning
@@ -127,8 +128,8 @@ class Network(HoldsNetwork):
         ('s-t', 's-t#2')
         """
         if breaker or switch or standby or attributes or length is not None or vertices is not None:
-            details = (breaker, switch, standby, length, vertices, attributes)
-            failure.update(zip(LINK_DETAILS, details, strict=True))
+            failure.update(breaker=breaker, switch=switch, standby=standby)
+            failure.update(length=length, vertices=vertices, attributes=attributes)
         if is_written(failure):
             called = self._data.default_name(source, target, directed) if name is None else name
             failure = plain_keywords(failure, f"link {called!r}")

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any, Self
 
 from reltool.model.cause_groups import Factors, stated_cause
-from reltool.model.details import checked_details, checked_position
 from reltool.model.failure import (
     FailureModel,
     Probability,
     failure_model,
     real_number,
 )
+from reltool.model.fields import checked_details, checked_position
 from reltool.model.parts import LINK_DETAILS, NODE_DETAILS, PLAIN_NODE, Link, Node, SharedRisk
 from reltool.model.provenance import Reading
 from reltool.model.requirement import (
@@ -273,7 +273,7 @@ def _own_model(failure: Mapping[str, Any], perfect: bool) -> FailureModel | None
     return model
 
 
-def _take_details(keywords: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any] | None:
+def _take_details(keywords: dict[str, Any], keys: Collection[str]) -> dict[str, Any] | None:
     if keywords.keys().isdisjoint(keys):
         return None
-    return checked_details({key: keywords.pop(key, None) for key in keys})
+    return checked_details({key: keywords.pop(key) for key in keys if key in keywords})

@@ -1,27 +1,22 @@
 """The records that a network is made of.
 
 A link or a node is a tuple of the fields that every one has. What only some have, its details,
-is read by name alone: the class gives the default, and a record that has any keeps them beside
-the tuple, so that a plain one takes no room for them.
+is listed in ``fields.py`` and read by name alone: the class gives the default, and a record that
+has any keeps them beside the tuple, so that a plain one takes no room for them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from types import MappingProxyType
-from typing import Any, Literal, NamedTuple, Self, TypeAlias
+from collections.abc import Collection, Hashable, Mapping
+from typing import Any, NamedTuple, Self
 
 from reltool.model.cause_groups import Factors
 from reltool.model.failure import FailureModel, Probability
+from reltool.model.fields import FIELDS, Ends, fields_of
 from reltool.model.requirement import label_of
 from reltool.runtime.pickling import plainly_pickled
 
-Ends: TypeAlias = Literal["from", "to", "both"]
-
-LINK_SUPPLY_KEYS = ("breaker", "switch", "standby")
-NODE_SUPPLY_KEYS = ("source", "customers", "demand")
-LINK_DETAILS = (*LINK_SUPPLY_KEYS, "length", "vertices", "attributes")
-NODE_DETAILS = (*NODE_SUPPLY_KEYS, "attributes")
+LINK_DETAILS, NODE_DETAILS = fields_of("link"), fields_of("node")
 
 
 class _LinkFields(NamedTuple):
@@ -44,12 +39,12 @@ class Link(_LinkFields):
     """
 
     __slots__ = ()
-    breaker: Ends | None = None
-    switch: Ends | None = None
-    standby: bool = False
-    length: float | None = None
-    vertices: tuple[tuple[float, float], ...] = ()
-    attributes: Mapping[str, Any] = MappingProxyType({})
+    breaker: Ends | None
+    switch: Ends | None
+    standby: bool
+    length: float | None
+    vertices: tuple[tuple[float, float], ...]
+    attributes: Mapping[str, Any]
 
     def _replace(self, /, **changes: Any) -> Self:
         return _replaced(self, changes, Link, _DetailedLink, LINK_DETAILS)  # type: ignore[no-any-return]
@@ -74,14 +69,18 @@ class Node(_NodeFields):
     """
 
     __slots__ = ()
-    source: bool = False
-    customers: float | None = None
-    demand: float | None = None
-    attributes: Mapping[str, Any] = MappingProxyType({})
+    source: bool
+    customers: float | None
+    demand: float | None
+    attributes: Mapping[str, Any]
 
     def _replace(self, /, **changes: Any) -> Self:
         return _replaced(self, changes, Node, _DetailedNode, NODE_DETAILS)  # type: ignore[no-any-return]
 
+
+for _kind, _details in ((Link, LINK_DETAILS), (Node, NODE_DETAILS)):
+    for _field in _details.values():
+        setattr(_kind, _field.name, _field.default)
 
 PLAIN_NODE = Node()
 
@@ -130,12 +129,18 @@ def details_of(part: Link | Node) -> dict[str, Any]:
     return dict(vars(part)) if isinstance(part, _Detailed) else {}
 
 
-def supply_keys_of(part: Link | Node) -> dict[str, Any]:
-    """Those of the details that ``supply`` reads."""
-    if not isinstance(part, _Detailed):
-        return {}
-    own = vars(part)
-    return {key: own[key] for key in (*LINK_SUPPLY_KEYS, *NODE_SUPPLY_KEYS) if key in own}
+def compared_details(part: Link | Node) -> dict[str, Any]:
+    """Those of the details that may bear on a result."""
+    return {k: v for k, v in details_of(part).items() if FIELDS[k].purpose != "description"}
+
+
+def stated_keys(part: Link | Node) -> dict[str, Any]:
+    """All that a part states beside its name and its ends, by the keys of a model file."""
+    keys = {"perfect": True} if part.perfect else {} if part.model is None else part.model.fields()
+    for key in ("weight",) if isinstance(part, Link) else ("position", "id", "label"):
+        if (value := getattr(part, key)) is not None:
+            keys[key] = value
+    return keys | details_of(part)
 
 
 class _Detailed(tuple[Any, ...]):
@@ -143,7 +148,7 @@ class _Detailed(tuple[Any, ...]):
         raise AttributeError("can't set attribute")
 
     def __eq__(self: Any, other: object) -> bool:
-        if isinstance(other, Link | Node) and supply_keys_of(self) != supply_keys_of(other):
+        if isinstance(other, Link | Node) and compared_details(self) != compared_details(other):
             return False
         return tuple.__eq__(self, other)
 
@@ -167,7 +172,7 @@ class _DetailedNode(_Detailed, Node):
 
 
 def _replaced(
-    part: Link | Node, changes: dict[str, Any], plain: Any, detailed: Any, keys: tuple[str, ...]
+    part: Link | Node, changes: dict[str, Any], plain: Any, detailed: Any, keys: Collection[str]
 ) -> Any:
     values = tuple(map(changes.pop, part._fields, part))
     if not changes and type(part) is plain:

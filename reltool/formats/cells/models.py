@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
-from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
-from reltool.formats.cells.units import Measure, Unit, measured
+from reltool.formats.cells.units import Unit, converted, measured
 from reltool.formats.cells.values import is_blank, number_of, text_of
 from reltool.formats.reading import located, shown
 from reltool.model.cause_groups import Factors, stated_cause
@@ -20,8 +19,10 @@ from reltool.model.failure import (
     probability_of,
     real_number,
 )
+from reltool.model.fields import FIELDS, Measure
 from reltool.runtime.errors import ModelError, did_you_mean
 
+_SIZES: tuple[Measure, ...] = get_args(Measure)
 MEASURES: dict[str, Measure] = {
     "failure": "probability",
     "reliability": "probability",
@@ -32,7 +33,7 @@ MEASURES: dict[str, Measure] = {
     "mtbf": "time",
     "mttr": "time",
     "scale": "time",
-    "length": "length",
+    **{field.name: size for field in FIELDS.values() for size in _SIZES if field.cell == size},
 }
 DISTRIBUTIONS = (
     *("beta", "burr", "burr12", "chi2", "erlang", "expon", "exponpow", "exponweib", "fatiguelife"),
@@ -88,12 +89,11 @@ def common_cause_in(
     return Failure(beta=share), stated
 
 
-def model_cells(model: FailureModel | None) -> dict[str, float | str]:
-    """What :func:`failure_in` reads back as this model."""
-    fields = {} if model is None else model.fields()
+def cells_of(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Keywords as a file holds them. :func:`failure_in` reads those of a failure model back."""
     return {
         key: _distribution_text(value) if key == "life" else number_cell(value)
-        for key, value in fields.items()
+        for key, value in keywords.items()
     }
 
 
@@ -146,16 +146,8 @@ def _converted(
     role: str, cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None
 ) -> float | Fraction:
     number, unit = measured(cells[role], MEASURES[role], units.get(role), mark)
-    if unit is None:
-        return number
-    if MEASURES[role] == "probability":
-        if isinstance(number, Fraction):
-            return number / int(unit.per)
-        # In decimal, so that 99.9999% leaves a failure of exactly 1e-6.
-        return float(Decimal(repr(number)) / int(unit.per))
-    value = real_number(number, role) * unit.times
-    if unit.length is None:
-        return value / unit.per
+    if unit is None or unit.length is None:
+        return converted(number, unit, MEASURES[role])
     if is_blank(cells.get("length")) or role != "rate":
         raise ModelError(f"a rate in {unit.name!r} needs a length")
     length, length_unit = measured(cells["length"], "length", units.get("length"), mark)
@@ -164,7 +156,7 @@ def _converted(
     if length_unit is not None and math.isnan(length_unit.times):
         raise ModelError(f"the unit of the length, {length_unit.name!r}, is unknown: use km or m")
     ratio = 1 if length_unit is None else length_unit.times / unit.length
-    return value * real_number(length, "length") * ratio / unit.per
+    return real_number(number, role) * unit.times * real_number(length, "length") * ratio / unit.per
 
 
 def _parameter_names(family: Any) -> list[str]:

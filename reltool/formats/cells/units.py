@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import re
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from reltool.formats.cells import unit_words as words
 from reltool.formats.cells.notation import folded, plainly
 from reltool.formats.cells.values import CLOCK, quantity_of
 from reltool.formats.reading import shown
 from reltool.model.failure import real_number
+from reltool.model.fields import Measure
 from reltool.runtime.errors import ModelError
-
-Measure: TypeAlias = Literal["probability", "rate", "time", "length"]
 
 _SHORTHANDS = {"fit": "per 1e9 h", "fits": "per 1e9 h", "fpmh": "per 1e6 h", "fpy": "per yr"}
 _TOKEN = re.compile(
@@ -45,6 +46,9 @@ class Unit(NamedTuple):
 
     def equals(self, other: Unit) -> bool:
         return (self.times * other.per, self.length) == (other.times * self.per, other.length)
+
+
+KM = Unit("km")
 
 
 def unit_of(text: str, measure: Measure) -> Unit:
@@ -97,6 +101,43 @@ def measured(
     if (unit := known_unit(own, measure)) is None:
         raise ModelError(f"unknown unit of {measure} in {shown(cell)}: use {_EXAMPLES[measure]}")
     return number, unit
+
+
+def converted(number: float | Fraction, unit: Unit | None, measure: Measure) -> float | Fraction:
+    """A number in our own unit: a fraction, per hour, hours or km. Without a unit, it is so."""
+    if unit is None:
+        return number
+    if measure == "probability":
+        if isinstance(number, Fraction):
+            return number / int(unit.per)
+        # In decimal, so that 99.9999% leaves a failure of exactly 1e-6.
+        return float(Decimal(repr(number)) / int(unit.per))
+    number = real_number(number, measure)
+    return number / 1000 if unit[1:3] == (0.001, 1) else number * unit.times / unit.per
+
+
+def length_unit_of(rate: object) -> Unit | None:
+    """The unit of length that a rate names, which is given as a Unit or as a cell."""
+    if not isinstance(rate, Unit):
+        try:
+            rate = measured(rate, "rate")[1]
+        except ModelError:
+            return None
+    return Unit(rate.name, rate.length) if rate and rate.length else None
+
+
+def kilometres(cell: object, bare: Unit | None, mark: str | None = ".") -> float | None:
+    """A length, in the unit ``bare`` if it has none. None if it is no length of a known unit.
+
+    >>> kilometres("700 m", KM), kilometres(2, length_unit_of("0.1/mile/yr")), kilometres(2, None)
+    (0.7, 3.218688, None)
+    """
+    try:
+        number, unit = measured(cell, "length", bare, mark)
+        length = float(converted(number, unit, "length"))
+    except (ModelError, OverflowError):
+        return None
+    return length if unit is not None and 0 <= length < math.inf else None
 
 
 def hours_of(time: str | float, unit: str | None = None) -> float:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any
 
+from reltool.formats.cells.fields import value_in
 from reltool.formats.cells.models import Failure, common_cause_in, failure_in
+from reltool.formats.cells.units import KM, kilometres, length_unit_of
 from reltool.formats.cells.values import Spellings, flag_of, is_blank, number_of
-from reltool.formats.documents.document_details import SYNONYMS, details_in, length_in
 from reltool.formats.drafts.record_parts import add_link, add_node, add_risk
 from reltool.formats.reading import located, shown
 from reltool.model.failure import FAILURE_KEYS
+from reltool.model.fields import FIELDS, checked_details
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import LINK_DETAILS, NODE_DETAILS
 from reltool.runtime.errors import ModelError, did_you_mean
@@ -20,9 +22,14 @@ FORMATS = (1, 2)
 _QUESTION_KEYS = ("shared_risks", "common_causes", "system")
 _TOP_KEYS = ("format", "name", "defaults", "nodes", "links", *_QUESTION_KEYS)
 _MODEL_KEYS = (*FAILURE_KEYS, "perfect")
-_LINK_KEYS = ("from", "to", "directed", "weight", *_MODEL_KEYS, *LINK_DETAILS, *SYNONYMS)
-_NODE_KEYS = ("position", "id", "label", *_MODEL_KEYS, *NODE_DETAILS)
-_LINK_DETAILS = frozenset([*LINK_DETAILS, *SYNONYMS])
+_SYNONYMS = {word: field for field in FIELDS.values() for word in field.synonyms.split()}
+_LINK_KEYS, _NODE_KEYS = (
+    (*own, *_MODEL_KEYS, *details, *(w for w in _SYNONYMS if _SYNONYMS[w].name in details))
+    for own, details in (
+        (("from", "to", "directed", "weight"), LINK_DETAILS),
+        (("position", "id", "label"), NODE_DETAILS),
+    )
+)
 _MEMBER_KEYS = ("members", "links", "nodes")
 
 
@@ -184,10 +191,23 @@ def _add_link(
     name = None if name is None else _name(name)
     weight = number_of(fields.get("weight"))
     name = add_link(network, name, source, target, directed, failure, weight)
-    if not _LINK_DETAILS.isdisjoint(fields):
-        length = length_in(fields, default) if "length" in fields else None
-        details = details_in(fields, LINK_DETAILS)
-        network.links[name] = network.links[name]._replace(length=length, **details)
+    if details := _details(fields, default):
+        network.links[name] = network.links[name]._replace(**details)
+
+
+def _details(fields: Mapping[str, Any], default: Mapping[str, Any]) -> dict[str, Any]:
+    """A bare length is in its rate's unit, or in km. If no rate needs it, any text will do."""
+    given: dict[str, Any] = {}
+    for word, cell in fields.items():
+        if word == "length":
+            rate = fields.get("rate", default.get("rate", 0))
+            given[word] = kilometres(cell, length_unit_of(rate) or KM)
+        elif field := FIELDS.get(word) or _SYNONYMS.get(word):
+            with located(word):
+                if field.name in given:
+                    raise ModelError(f"the {field.name} is given twice")
+                given[field.name] = value_in(field, cell)
+    return checked_details(given)
 
 
 def _add_node(network: NetworkData, name: str, fields: Mapping[str, Any]) -> None:
@@ -202,7 +222,7 @@ def _add_node(network: NetworkData, name: str, fields: Mapping[str, Any]) -> Non
     add_node(network, name, _failure(fields), position)
     aliases = {key: _name(fields[key]) for key in ("id", "label") if fields.get(key) is not None}
     network.nodes[name] = network.nodes[name]._replace(
-        id=aliases.get("id"), label=aliases.get("label"), **details_in(fields, NODE_DETAILS)
+        id=aliases.get("id"), label=aliases.get("label"), **_details(fields, {})
     )
 
 

@@ -7,16 +7,17 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from reltool.formats.cells.keywords import cells_in, check_keys
 from reltool.formats.cells.models import Failure, failure_in
 from reltool.formats.cells.units import measured
 from reltool.formats.cells.values import number_of
 from reltool.formats.reading import Reading, located, shown, warn
 from reltool.formats.roles.names import MODEL_ROLES
-from reltool.formats.spellings import cells_in, is_written
+from reltool.formats.spellings import is_written
 from reltool.model.failure import as_failure_model, failure_model
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
-from reltool.runtime.errors import ModelError, did_you_mean, listed
+from reltool.runtime.errors import ModelError, listed
 
 
 class Rule(NamedTuple):
@@ -40,9 +41,7 @@ def rule_of(value: object, what: str) -> Rule:
     if not (isinstance(cells, Mapping) and is_written(cells)):
         return Rule(Failure(as_failure_model(cells, what)))
     with located(what):
-        for key in cells:
-            if key not in (keys := (*MODEL_ROLES, "repair_rate")):
-                raise ModelError(f"unknown key {shown(key)}{did_you_mean(key, keys)}")
+        check_keys(cells, (*MODEL_ROLES, "repair_rate"))
         failure = failure_in({**cells, "length": "1 km"}, {})
         if failure.model is None and not failure.perfect:
             raise ModelError(f"{shown(value)} gives no failure model")

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from typing import Any
 
+from reltool.formats.cells.fields import value_in
 from reltool.formats.cells.notation import key_of
-from reltool.formats.cells.units import Unit, measured
+from reltool.formats.cells.units import kilometres, length_unit_of
 from reltool.formats.cells.values import (
     Formatted,
     Unreadable,
@@ -23,9 +23,9 @@ from reltool.formats.cells.values import (
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import shown
 from reltool.formats.roles.columns import device_end
-from reltool.formats.roles.json_columns import DESCRIBING_KEYS, json_columns, json_rows
-from reltool.formats.roles.names import is_known
-from reltool.model.details import checked_details
+from reltool.formats.roles.json_columns import NESTED_KEYS, json_columns, json_rows
+from reltool.formats.roles.names import FIELD_ROLES, is_known
+from reltool.model.fields import FIELDS, Field, checked_details
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError
 
@@ -50,28 +50,40 @@ def link_details(
 
     A row that is not ``sided`` does not know which of its ends is the first.
     """
-    columns: list[_Column] = [
-        (role, _devices(records, role, list(zip(sources, targets, strict=True)), sided, network))
-        for role in ("breaker", "switch")
-        if records.columns.has(role)
-    ]
-    if records.columns.has("standby"):
-        columns.append(("standby", _flags(records, "standby", network)))
-    if records.columns.has("length"):
-        columns.append(("length", _lengths(records)))
+    columns = _columns(records, network, (sources, targets), sided)
     # Vertices run from the first end to the second, so they need to know which that is.
-    return _by_row(records, columns, DESCRIBING_KEYS if sided is None else ("attributes",))
+    return _by_row(records, columns, NESTED_KEYS if sided is None else ("attributes",))
 
 
 def node_details(records: Records, network: NetworkData) -> Iterator[dict[str, Any]]:
-    columns: list[_Column] = [
-        (role, _amounts(records, role, network))
-        for role in ("customers", "demand")
-        if records.columns.has(role)
-    ]
-    if records.columns.has("source"):
-        columns.append(("source", _flags(records, "source", network)))
+    columns = _columns(records, network)
     return _by_row(records, columns, ("attributes",)) or ({} for _ in range(len(records.grid.rows)))
+
+
+def _columns(
+    records: Records,
+    network: NetworkData,
+    ends: Sequence[Sequence[str]] = (),
+    sided: Sequence[bool] | None = None,
+) -> list[_Column]:
+    def read(field: Field) -> Sequence[object]:
+        if field.name == "length":
+            return _lengths(records)
+        if field.cell == "end":
+            return _devices(records, field.name, list(zip(*ends, strict=True)), sided, network)
+        by_cell = {"flag": _flags, "count": _amounts, "amount": _amounts}
+        return by_cell.get(field.cell, _measures)(records, field.name, network)
+
+    return [(name, read(field)) for name, field in FIELD_ROLES.items() if records.columns.has(name)]
+
+
+def _measures(records: Records, role: str, network: NetworkData) -> Sequence[object]:
+    field, units = FIELDS[role], list(records.units(role))
+
+    def read(row: int, cell: object) -> object:
+        return field.check(value_in(field, cell, units[row], records.mark), role)
+
+    return _fitting(records, role, records.columns.numbers[role], read, network)
 
 
 def _by_row(
@@ -115,7 +127,11 @@ def _attribute(cell: object) -> object:
 
 
 def _fitting(
-    records: Records, number: int, read: Callable[[int, object], object], network: NetworkData
+    records: Records,
+    role: str,
+    number: int,
+    read: Callable[[int, object], object],
+    network: NetworkData,
 ) -> list[object]:
     """A supply column. The heading may mean something else, so only ``supply`` minds a misfit."""
     values: list[object] = []
@@ -126,10 +142,11 @@ def _fitting(
         except ModelError as error:
             values.append(None)
             misfits += [(row, error)] * (len(misfits) < _MOST_MISFITS)
-    network.supply_misfits += tuple(
-        f"{records.grid.place(row)}: column {records.grid.header[number]!r}: {error}"
-        for row, error in misfits
-    )
+    heading = records.grid.header[number]
+    faults = [records.fault(row, f"column {heading!r}: {error}") for row, error in misfits]
+    if faults and FIELDS[role].purpose != "supply":
+        raise faults[0]
+    network.supply_misfits += tuple(map(str, faults))
     return values
 
 
@@ -153,9 +170,9 @@ def _flags(records: Records, role: str, network: NetworkData) -> Sequence[object
     if role == "standby" and any(key_of(cell) == "nc" for cell in cells):
         # Beside NC, NO is "normally open".
         return _fitting(
-            records, number, lambda i, c: key_of(text_of(c)) == "no" or read(i, c), network
+            records, role, number, lambda i, c: key_of(text_of(c)) == "no" or read(i, c), network
         )
-    return _fitting(records, number, read, network)
+    return _fitting(records, role, number, read, network)
 
 
 def _amounts(records: Records, role: str, network: NetworkData) -> Sequence[object]:
@@ -164,16 +181,18 @@ def _amounts(records: Records, role: str, network: NetworkData) -> Sequence[obje
 
     def read(_: int, cell: object) -> object:
         text = label_in(cell)
-        whole = role == "customers" and len(text) > 4 and text[-4] in ".," and text[0] != "0"
+        whole = (
+            FIELDS[role].cell == "count" and len(text) > 4 and text[-4] in ".," and text[0] != "0"
+        )
         amount, unit = quantity_of(
             cell, {".": ",", ",": "."}[text[-4]] if whole and not mark else mark
         )
         units.add(unit)
-        if len(units) > 1 or (unit and role == "customers"):
+        if len(units) > 1 or (unit and FIELDS[role].cell == "count"):
             raise ModelError(f"expected a number, in one unit for all rows, not {shown(cell)}")
         return checked_details({role: float(amount)})[role]
 
-    return _fitting(records, number, read, network)
+    return _fitting(records, role, number, read, network)
 
 
 def _devices(
@@ -201,23 +220,14 @@ def _devices(
                 raise ModelError("an undirected graph does not keep 'from' and 'to': name the node")
             return end
 
-        pairs = zip(found, _fitting(records, number, read, network), strict=True)
+        pairs = zip(found, _fitting(records, role, number, read, network), strict=True)
         found = [(a or b) if a is None or b is None or a == b else "both" for a, b in pairs]
     return found
 
 
 def _lengths(records: Records) -> list[float | None]:
     """In kilometres, and None where the unit is unknown. Only a rate per length insists on one."""
-    rate = records.columns.units.get("rate")
-    implied = Unit(rate.name, rate.length) if rate and rate.length else None
+    implied = length_unit_of(records.columns.units.get("rate"))
     mark = records.mark_of(records.columns.numbers["length"])
-    lengths: list[float | None] = []
-    for cell, usual in zip(records.cells("length"), records.units("length"), strict=True):
-        lengths.append(None)
-        with suppress(ModelError, OverflowError):
-            number, unit = (
-                measured(cell, "length", usual or implied, mark) if cell is not None else (0, None)
-            )
-            if unit is not None and 0 <= number * unit.times < math.inf:
-                lengths[-1] = float(number / 1000 if unit.times == 0.001 else number * unit.times)
-    return lengths
+    pairs = zip(records.cells("length"), records.units("length"), strict=True)
+    return [kilometres(cell, usual or implied, mark) for cell, usual in pairs]

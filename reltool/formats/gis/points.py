@@ -12,9 +12,10 @@ from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
 from reltool.formats.roles.columns import NODE_ROLES
+from reltool.model.fields import FIELDS
 from reltool.model.figures import counted
 from reltool.model.network_data import NetworkData
-from reltool.model.parts import Node, supply_keys_of
+from reltool.model.parts import Node, compared_details
 from reltool.model.survey import Point
 from reltool.runtime.errors import ModelError
 
@@ -84,7 +85,7 @@ class Points:
                 if node in network.nodes:
                     other = spot.name if spot.name not in ("", node) else None
                     network.nodes[node] = _merged(network.nodes[node], record, other, place)
-                elif record.model or row in at_risk or any(supply_keys_of(record).values()):
+                elif record.model or row in at_risk or any(compared_details(record).values()):
                     strays.append((spot.gap, repr(spot.name) if spot.name else place))
             for cell, kind, member in risks.members:
                 if isinstance(member, int) and nodes[member] in network.nodes:
@@ -110,12 +111,13 @@ class Points:
 def _merged(node: Node, point: Node, other_name: str | None, place: str) -> Node:
     """The customers and the demand of several points on one node add up."""
     changes: dict[str, Any] = {
-        "source": node.source or point.source,
+        **compared_details(point),
+        **compared_details(node),
         "attributes": {**point.attributes, **node.attributes},
         "label": node.label or other_name,
     }
-    for key in ("customers", "demand"):
-        if (amount := getattr(point, key)) is not None:
+    for key, amount in compared_details(point).items():
+        if FIELDS[key].cell in ("count", "amount"):
             changes[key] = amount + (getattr(node, key) or 0)
     if point.model and node.model:
         raise ModelError(f"{place} has failure data, and so has another point on the same node")

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
+from reltool.model.fields import FIELDS
 from reltool.model.network_data import NetworkData
-from reltool.model.parts import Link, Node, details_of
+from reltool.model.parts import Link, Node, details_of, stated_keys
 from reltool.model.requirement import Reach, Requirement, label_of
 from reltool.runtime.errors import ModelError
 
@@ -29,13 +30,10 @@ def write_graph(network: NetworkData, create_using: Any = None) -> Any:
     if not graph.is_multigraph() and _has_parallels(network, graph.is_directed()):
         raise ModelError(f"a {kind.__name__} cannot hold parallel links: use a multigraph class")
     graph.graph.update(_graph_attributes(network))
-    graph.add_nodes_from((node, _node_attributes(record)) for node, record in network.nodes.items())
+    graph.add_nodes_from((node, _attributes(record)) for node, record in network.nodes.items())
     for link in links:
-        attributes = {"name": link.name, **_model_attributes(link)}
-        if link.weight is not None:
-            attributes["weight"] = link.weight
-        attributes |= _details(link)
-        if link.vertices or {link.breaker, link.switch} & {"from", "to"}:
+        attributes = {"name": link.name, **_attributes(link)}
+        if link.vertices or any(end in ("from", "to") for end in details_of(link).values()):
             attributes["from"] = link.source  # An undirected graph does not keep it.
         if graph.is_directed():
             attributes["directed"] = link.directed
@@ -65,20 +63,8 @@ def _has_parallels(network: NetworkData, directed_graph: bool) -> bool:
     return len(set(arcs if directed_graph else map(frozenset, arcs))) < len(arcs)
 
 
-def _model_attributes(part: Link | Node) -> dict[str, Any]:
-    return {"perfect": True} if part.perfect else {} if part.model is None else part.model.fields()
-
-
-def _node_attributes(record: Node) -> dict[str, Any]:
-    own = {"position": record.position, "id": record.id, "label": record.label}
-    stated = {key: own[key] for key in own if own[key] is not None}
-    return _model_attributes(record) | stated | _details(record)
-
-
-def _details(part: Link | Node) -> dict[str, Any]:
-    return {
-        "length_km" if key == "length" else key: value for key, value in details_of(part).items()
-    }
+def _attributes(part: Link | Node) -> dict[str, Any]:
+    return {FIELDS[k].column if k in FIELDS else k: v for k, v in stated_keys(part).items()}
 
 
 def _graph_attributes(network: NetworkData) -> dict[str, Any]:

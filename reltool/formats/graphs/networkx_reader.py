@@ -11,7 +11,7 @@ from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reltool.formats.cells.models import Failure
-from reltool.formats.documents.document_details import length_in
+from reltool.formats.cells.units import KM, kilometres, length_unit_of
 from reltool.formats.drafts.record_details import link_details, node_details
 from reltool.formats.drafts.records import Records
 from reltool.formats.graphs.graph_file import EDGE_ROLES, VERTEX_ROLES, attribute_grid
@@ -145,14 +145,10 @@ def _bare_lengths(records: Records, edges: Sequence[_Edge]) -> Iterator[float | 
         own = edge.attributes
         if "length" not in own:
             yield None
-        elif stated := [f"{own[key]} {unit.name}" for key, unit in units.items() if key in own]:
-            yield length_in({"length": stated[0]}, {})
+        elif stated := [key for key in units if key in own]:
+            yield kilometres(own[stated[0]], units[stated[0]])
         else:
-            yield (
-                None
-                if "osmid" in own
-                else length_in({"length": own["length"]}, {"rate": rate or 0})
-            )
+            yield None if "osmid" in own else kilometres(own["length"], length_unit_of(rate) or KM)
 
 
 def _of(failure: Failure) -> dict[str, Any]:

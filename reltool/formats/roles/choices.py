@@ -10,11 +10,14 @@ from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.units import Unit
 from reltool.formats.reading import Options, Reading, shown
-from reltool.formats.roles.names import USUAL, is_known
+from reltool.formats.roles.names import FIELD_ROLES, USUAL, is_known
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 # A role of these may be given as HEADING:VALUE, and is then true where the cell is that value.
-_YES_OR_NO = ("in_service", "out_of_service", "standby", "source", "directed", "two_way", "perfect")
+_YES_OR_NO = (
+    *("in_service", "out_of_service", "directed", "two_way", "perfect"),
+    *(name for name, own in FIELD_ROLES.items() if own.cell == "flag"),
+)
 
 
 @dataclass

@@ -27,6 +27,7 @@ from reltool.formats.roles.headings import (
 )
 from reltool.formats.roles.json_columns import HEADINGS, json_columns
 from reltool.formats.roles.names import (
+    FIELD_ROLES,
     LEADING_ROLES,
     LINK_ROLES,
     MODEL_ROLES,
@@ -39,7 +40,6 @@ from reltool.formats.roles.names import (
 )
 from reltool.formats.roles.status import is_switch_state, read_status
 from reltool.formats.roles.unread import is_compass, question_the_rest
-from reltool.model.parts import LINK_SUPPLY_KEYS, NODE_SUPPLY_KEYS
 from reltool.runtime.errors import ModelError, listed
 
 __all__ = [
@@ -53,7 +53,7 @@ __all__ = [
     "key_of",
 ]
 
-_DEVICES = ("breaker", "switch")
+_DEVICES = [name for name, field in FIELD_ROLES.items() if field.cell == "end"]
 _DEVICE_ENDS = {"from": "from", "start": "from", "sending": "from", "to": "to", "receiving": "to"}
 # Short names that mean other things too: a power, a tariff, a wavelength, a design life.
 _SHORT = {"failure": ("q",), "rate": ("rate", "lambda", "λ", "frequency"), "life": ("life",)}
@@ -183,7 +183,7 @@ def _assign(
     columns.numbers[role] = rivals[0]
     if role in _DEVICES:
         columns.others[role] = rivals[1:]
-    if len(rivals) == 1 or role in ("length", *LINK_SUPPLY_KEYS, *NODE_SUPPLY_KEYS):
+    if len(rivals) == 1 or (role in FIELD_ROLES and FIELD_ROLES[role].purpose != "answer"):
         return
     if _apart(grid, rivals) and _add_others(grid, role, rivals[1:], columns):
         return

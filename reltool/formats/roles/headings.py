@@ -11,6 +11,7 @@ from reltool.formats.cells.models import MEASURES
 from reltool.formats.cells.notation import folded, key_of, parted, plainly, words_of
 from reltool.formats.cells.units import Unit, known_unit
 from reltool.formats.roles.names import (
+    FIELD_ROLES,
     FILLERS,
     LIKELY,
     LIKELY_WITH_A_UNIT,
@@ -99,7 +100,7 @@ def rank_of(text: str, role: str) -> int | None:
     usual, likely, key = USUAL[role], LIKELY.get(role, {}), key_of(text)
     if key in usual or len(text) > _LONGEST:
         return usual.get(key)
-    if role in ("demand", "customers"):
+    if role in FIELD_ROLES and FIELD_ROLES[role].cell in ("count", "amount"):
         words = words_of(_BRACKETS.sub("", text))
         return usual.get("".join(words), usual.get("".join(words[:-1])) if _sized(text) else None)
     if role not in MEASURES:

@@ -14,13 +14,14 @@ from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.values import is_blank, text_of
 from reltool.formats.reading import located
 from reltool.formats.text.syntax import parse_json
+from reltool.model.fields import FIELDS
 from reltool.model.text import xml_text
 
 Value = TypeVar("Value")
 
 FACTOR_KEYS = ("mgl", "alpha")
-DESCRIBING_KEYS = ("vertices", "attributes")
-HEADINGS = {key: f"{key}_json" for key in (*FACTOR_KEYS, *DESCRIBING_KEYS)}
+NESTED_KEYS = tuple(name for name, field in FIELDS.items() if field.is_nested)
+HEADINGS = {key: f"{key}_json" for key in (*FACTOR_KEYS, *NESTED_KEYS)}
 
 
 def json_cells(fields: Mapping[str, Any]) -> dict[str, str]:

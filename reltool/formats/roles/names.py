@@ -7,23 +7,29 @@ needs it and the values fit, so adding one cannot change how a complete table is
 from __future__ import annotations
 
 from reltool.formats.cells.notation import folded, key_of, word_set
-from reltool.model.parts import LINK_SUPPLY_KEYS, NODE_SUPPLY_KEYS
+from reltool.model.fields import FIELDS
 
 MODEL_ROLES = ("failure", "reliability", "rate", "mttf", "mtbf", "mttr", "shape", "scale", "life")
 RATE_ROLES = ("rate", "mttf", "mtbf")
 REPAIR_ROLES = ("mttr", "repair_rate")
 LEADING_ROLES = tuple(role for role in MODEL_ROLES if role != "mttr")
+# The fields that have a plain column. Each is a role under its own name.
+FIELD_ROLES = {name: field for name, field in FIELDS.items() if not field.is_nested}
+_OF_LINKS, _OF_NODES = (
+    [name for name, field in FIELD_ROLES.items() if part in field.of and name != "length"]
+    for part in ("link", "node")
+)
 LINK_ROLES = (
     *("name", "from", "to", "directed", "two_way", "perfect", "weight", "length"),
     *(*MODEL_ROLES, "repair_rate", "shared_risk", "beta"),
-    *("in_service", "out_of_service", "parallel", *LINK_SUPPLY_KEYS),
+    *("in_service", "out_of_service", "parallel", *_OF_LINKS),
 )
 NODE_ROLES = (
     *("node", "id", "label", "perfect", "x", "y"),
-    *(*MODEL_ROLES, "repair_rate", "shared_risk", *NODE_SUPPLY_KEYS),
+    *(*MODEL_ROLES, "repair_rate", "shared_risk", *_OF_NODES),
 )
 # Of several columns for one of these, the earlier name wins. For any other role, the user picks.
-RANKED = ("name", "from", "to", "node", "x", "y", "length", *NODE_SUPPLY_KEYS)
+RANKED = ("name", "from", "to", "node", "x", "y", "length", *_OF_NODES)
 
 
 def _ends(words: str, others: str) -> str:
@@ -54,7 +60,6 @@ USUAL = _ranks(
         "two_way": "twoway bidirectional undirected",
         "perfect": "perfect",
         "weight": "weight",
-        "length": "length linelength distance",
         "x": "longitude lon lng long x",
         "y": "latitude lat y",
         "failure": "failure failureprobability failureprob probabilityoffailure failprob "
@@ -69,23 +74,7 @@ USUAL = _ranks(
         "life": "life",
         "shared_risk": "sharedrisk sharedrisks srlg srlgs riskgroup riskgroups commoncause",
         "beta": "beta betafactor",
-        "source": "source issource sourcenode supplypoint supplysource supply infeed slack isslack "
-        "einspeisung fuente",
-        "customers": "customers numberofcustomers noofcustomers numcustomers ncustomers "
-        "nocustomers nrofcustomers customercount customersserved customer ncust cust consumers "
-        "numberofconsumers subscribers households clients clientes clienti kunden anzahlkunden "
-        "klanten kunder abonnés",
-        "demand": "demand averagedemand avgdemand meandemand averageload avgload meanload load "
-        "basedemand pd pload loadlevel peakdemand peakload consumption last bedarf verbrauch "
-        "demanda demande carga carico",
-        "breaker": "breaker breakers circuitbreaker cb fuse fuses fused recloser leistungsschalter "
-        "sicherung disjoncteur fusible",
-        "switch": "switch switches valve valves isolationvalve shutoffvalve disconnector "
-        "disconnectors disconnect disconnects disconnectswitch isolator sectionalizer "
-        "sectionaliser loadbreakswitch trenner trennschalter schalter schieber sectionneur vanne "
-        "seccionador válvula",
-        "standby": "standby isstandby normallyopen normalopen normallyopenpoint normallyopentie "
-        "nop openpoint trennstelle",
+        **{name: f"{key_of(name)} {field.headings}" for name, field in FIELD_ROLES.items()},
         "repair_rate": "",
         "in_service": "",
         "out_of_service": "",

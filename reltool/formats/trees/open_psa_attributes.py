@@ -12,7 +12,7 @@ from contextlib import suppress
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from reltool.formats.cells.models import failure_in, model_cells, number_cell
+from reltool.formats.cells.models import cells_of, failure_in, number_cell
 from reltool.formats.reading import located, shown
 from reltool.formats.text.syntax import parse_json
 from reltool.formats.trees.open_psa_laws import law_of, model_of
@@ -35,7 +35,7 @@ def model_attributes(model: FailureModel) -> dict[str, str]:
     """The model's own keys, where its law would give it back rounded or in another form."""
     if _as_read(model) in (None, model) and not isinstance(getattr(model, "failure", 0), Fraction):
         return {}
-    return {_PREFIX + key: str(cell) for key, cell in model_cells(model).items()}
+    return {_PREFIX + key: str(cell) for key, cell in cells_of(model.fields()).items()}
 
 
 def exact_model(definition: Element, read: FailureModel | None) -> FailureModel | None:

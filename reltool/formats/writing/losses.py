@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from reltool.formats.cells.attributes import changed_keys
+from reltool.model.fields import FIELDS
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import LINK_DETAILS, NODE_DETAILS, SharedRisk, details_of
 from reltool.model.survey import Survey
@@ -16,7 +17,7 @@ _WORDS = {
     "link": {"source": "ends", "target": "ends", "directed": "ends"},
     "node": {"id": "id or label", "label": "id or label"},
 }
-_DESCRIBING = ("length", "vertices", "attributes")
+_DESCRIBING = [name for name, field in FIELDS.items() if field.purpose == "description"]
 _FAILURE = {"model": "failure", "perfect": "failure"}
 # A graph file may give a node an id where it had none, which loses nothing.
 _MAY_BE_GAINED = ("id", "label")
@@ -54,7 +55,7 @@ def never_saved(network: NetworkData) -> Iterator[str]:
 
 
 def _of_parts(
-    kind: str, parts: Mapping[Any, Any], kept: Mapping[Any, Any], details: tuple[str, ...]
+    kind: str, parts: Mapping[Any, Any], kept: Mapping[Any, Any], details: Iterable[str]
 ) -> Iterator[tuple[str, str]]:
     """Each loss, after the word for what is lost."""
     if missing := [name for name in parts if name not in kept]:

@@ -8,34 +8,24 @@ from itertools import zip_longest
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
-from reltool.formats.cells.attributes import Holds, json_holds
-from reltool.formats.cells.models import model_cells, number_cell
-from reltool.formats.documents.document_details import detail_fields
+from reltool.formats.cells.attributes import Holds, json_holds, storable
+from reltool.formats.cells.models import cells_of, number_cell
 from reltool.formats.graphs.graph_file import node_names
 from reltool.formats.graphs.graphml import EXTRAS
 from reltool.formats.graphs.networkx_graphs import requirement_keywords
-from reltool.formats.roles.columns import MODEL_ROLES
-from reltool.formats.roles.json_columns import HEADINGS, json_cells
+from reltool.formats.roles.json_columns import HEADINGS, NESTED_KEYS, json_cells
+from reltool.formats.roles.names import FIELD_ROLES, MODEL_ROLES
 from reltool.formats.text.markup import xml_document
+from reltool.model.fields import FIELDS
 from reltool.model.network_data import NetworkData
-from reltool.model.parts import (
-    LINK_DETAILS,
-    LINK_SUPPLY_KEYS,
-    NODE_DETAILS,
-    NODE_SUPPLY_KEYS,
-    Link,
-    Node,
-    SharedRisk,
-    supply_keys_of,
-)
+from reltool.model.parts import Link, Node, SharedRisk, stated_keys
 from reltool.model.text import dot_quoted, xml_text
 
 Fields = dict[str, Any]
 
-_SINCE_FORMAT_2 = {*LINK_DETAILS, *NODE_DETAILS} - {"length"}
 _COLUMNS = (
     *("node", "name", "from", "to", "directed", *MODEL_ROLES),
-    *("length_km", *LINK_SUPPLY_KEYS, *NODE_SUPPLY_KEYS),
+    *("length_km", *(field.column for field in FIELD_ROLES.values())),
     *("weight", "x", "y", "id", "label", "shared_risk", "beta", *HEADINGS.values()),
 )
 _LONGEST_CELL = 32_767  # Spreadsheets cut off what is longer.
@@ -45,28 +35,18 @@ def document_of(network: NetworkData, holds: Holds) -> Fields:
     """The content of a TOML, JSON or YAML file, in the oldest format that holds all of it."""
     ends = {end for link in network.links.values() for end in (link.source, link.target)}
     nodes = {
-        node: _present(
-            _failure(record),
-            position=record.position and list(record.position),
-            id=record.id,
-            label=record.label,
-            **detail_fields(record, holds),
-        )
+        node: _keys(record, holds)
         for node, record in network.nodes.items()
         if record != Node() or record.attributes or len(ends) < len(network.nodes)
     }
     links = {
-        name: _present(
-            {"from": link.source, "to": link.target, "directed": link.directed or None},
-            **_failure(link),
-            weight=link.weight,
-            **detail_fields(link, holds),
-        )
+        name: _present({"from": link.source, "to": link.target}, directed=link.directed or None)
+        | _keys(link, holds)
         for name, link in network.links.items()
     }
     keys = {key for part in (*nodes.values(), *links.values()) for key in part}
     has_factors = any(risk.factors for risk in network.shared_risks.values())
-    number = 2 if has_factors or keys & _SINCE_FORMAT_2 else 1
+    number = max([2 if has_factors else 1, *(FIELDS[key].format for key in keys & FIELDS.keys())])
     top = _present({"format": number}, name=network.name or None, nodes=nodes or None, links=links)
     return top | _risks_and_system(network)
 
@@ -80,8 +60,7 @@ def link_table(network: NetworkData, in_workbook: bool) -> list[list[object]]:
     named = _risk_cells((risk.name, risk.links) for risk in risks)
     rows = [
         {"name": name, "from": link.source, "to": link.target, "directed": link.directed}
-        | _present(_failure_cells(link), weight=link.weight, shared_risk=named.get(name))
-        | _detail_cells(link if in_workbook else link._replace(vertices=()))
+        | _row(link if in_workbook else link._replace(vertices=()), named.get(name))
         for name, link in network.links.items()
     ]
     for risk in risks:
@@ -92,15 +71,7 @@ def link_table(network: NetworkData, in_workbook: bool) -> list[list[object]]:
 
 def node_table(network: NetworkData) -> list[list[object]]:
     named = _risk_cells((risk.name, risk.nodes) for risk in network.shared_risks.values())
-    rows = [
-        _present(
-            {"node": node, **_failure_cells(record), **_position(record), **_detail_cells(record)},
-            id=record.id,
-            label=record.label,
-            shared_risk=named.get(node),
-        )
-        for node, record in network.nodes.items()
-    ]
+    rows = [{"node": node} | _row(part, named.get(node)) for node, part in network.nodes.items()]
     return _table(rows, ("node",))
 
 
@@ -121,14 +92,13 @@ def graphml_text(network: NetworkData) -> str:
     parts = [(graph, about)]
     for node, record in network.nodes.items():
         label = None if ids[node] == node else record.label or node
-        fields = _present(_failure(record) | _position(record) | _detail_cells(record), label=label)
+        fields = _present(_flat(record._replace(id=None, label=None)), label=label)
         parts.append((Element("node", id=xml_text(ids[node])), fields))
     for link in links:
         edge = Element("edge", source=xml_text(ids[link.source]), target=xml_text(ids[link.target]))
         if link.directed != directed:
             edge.set("directed", "true")
-        fields = {"name": link.name} | _failure(link) | _detail_cells(link)
-        parts.append((edge, _present(fields, weight=link.weight)))
+        parts.append((edge, {"name": link.name} | _flat(link)))
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     _add_data(root, parts)
     graph.extend(element for element, _ in parts[1:])
@@ -153,27 +123,42 @@ def _present(fields: Mapping[str, Any], /, **more: Any) -> Fields:
     return {key: value for key, value in {**fields, **more}.items() if value is not None}
 
 
-def _failure(part: Link | Node) -> Fields:
-    return {"perfect": True} if part.perfect else model_cells(part.model)
+def _keys(part: Link | Node, holds: Holds) -> Fields:
+    """What a part states, as far as a format can hold it."""
+    keys = cells_of(stated_keys(part))
+    for key in keys.keys() & {"position", *NESTED_KEYS}:
+        value = keys[key]
+        keys[key] = storable(value, holds) if isinstance(value, Mapping) else _lists(value)
+        if not keys[key]:
+            del keys[key]
+    return keys
 
 
-def _failure_cells(part: Link | Node) -> Fields:
-    return {"failure": "perfect"} if part.perfect else model_cells(part.model)
+def _lists(value: object) -> object:
+    return list(map(_lists, value)) if isinstance(value, tuple) else value
 
 
-def _detail_cells(part: Link | Node) -> Fields:
-    fields = detail_fields(part, json_holds)
-    return _present(supply_keys_of(part), length_km=fields.get("length"), **json_cells(fields))
+def _flat(part: Link | Node) -> Fields:
+    """The same with one plain value for each heading."""
+    keys = _keys(part, json_holds)
+    cells: Fields = {}
+    for key, value in keys.items():
+        if key == "position":
+            cells["x"], cells["y"] = value
+        elif key not in NESTED_KEYS:
+            cells[FIELDS[key].column if key in FIELDS else key] = value
+    return cells | json_cells(keys)
 
 
-def _position(record: Node) -> Fields:
-    return dict(zip("xy", record.position or (), strict=False))
+def _row(part: Link | Node, risks: str | None) -> Fields:
+    cells = _present(_flat(part), shared_risk=risks)
+    return cells | {"failure": "perfect"} if part.perfect else cells
 
 
 def _risk_fields(risk: SharedRisk) -> Fields:
     if risk.factors is not None:
         return {risk.factors.kind: list(map(number_cell, risk.factors.values))}
-    return model_cells(risk.model) if risk.beta is None else {"beta": number_cell(risk.beta)}
+    return cells_of(risk.model.fields() if risk.model else _present({}, beta=risk.beta))
 
 
 def _system(network: NetworkData) -> Fields:
@@ -199,11 +184,11 @@ def _risk_cells(risks: Iterable[tuple[str, Iterable[Hashable]]]) -> dict[Hashabl
 
 def _table(rows: Sequence[Fields], always: Sequence[str]) -> list[list[object]]:
     for row in rows:
-        for heading in HEADINGS["vertices"], HEADINGS["attributes"]:
+        for heading in map(HEADINGS.__getitem__, NESTED_KEYS):
             if len(row.get(heading, "")) > _LONGEST_CELL:
                 del row[heading]  # Half of the JSON would not open.
     used = {key for row in rows for key in row}.union(always)
-    header: list[Any] = [key for key in _COLUMNS if key in used]
+    header: list[Any] = [key for key in dict.fromkeys(_COLUMNS) if key in used]
     return [header, *([row.get(key) for key in header] for row in rows)]
 
 

@@ -1,0 +1,144 @@
+"""The table of fields: what a link or a node may have, beside its ends and its failure model.
+
+``add_link`` and ``add_node``, every reader and writer, and the check that a saved file holds
+everything all follow this table, so a new field is one entry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from reltool.model.failure import real_number
+from reltool.runtime.errors import ModelError
+
+Ends: TypeAlias = Literal["from", "to", "both"]
+Measure: TypeAlias = Literal["probability", "rate", "time", "length"]
+Cell: TypeAlias = Literal["flag", "end", "count", "amount", "points", "mapping"] | Measure
+
+
+class Field(NamedTuple):
+    """A field ``of`` a ``"link"``, of a ``"node"``, or of both, as in ``"link node"``.
+
+    ``check(value, name)`` gives the value as a record holds it, or raises a ModelError.
+    ``cell`` picks the reader for the value in a file. A measure may have a unit there, and is held
+    as a fraction, in hours or in km. ``format`` is the oldest model file that has the field.
+
+    A field's ``purpose`` settles what happens to a cell that does not fit. For an ``"answer"`` it
+    is an error. For ``"supply"`` it is one only in a supply study, since the heading may mean
+    something else. A ``"description"`` changes no result, and is ignored when parts are compared.
+
+    Beside its name, it goes by the ``headings`` in a table, which are without spaces and with the
+    likeliest first, and by the ``synonyms`` in a model file.
+    """
+
+    name: str
+    of: str
+    check: Callable[[object, str], Any]
+    cell: Cell
+    format: int
+    purpose: Literal["answer", "supply", "description"] = "answer"
+    default: Any = None
+    headings: str = ""
+    synonyms: str = ""
+
+    @property
+    def column(self) -> str:
+        """The heading under which it is written. In a table, a bare length has no known unit."""
+        return f"{self.name}_km" if self.cell == "length" else self.name
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether its value is a list or a mapping, which a table holds as JSON."""
+        return self.cell in ("points", "mapping")
+
+
+def fields_of(part: str) -> dict[str, Field]:
+    """By name, the fields of a ``"link"`` or of a ``"node"``."""
+    return {name: field for name, field in FIELDS.items() if part in field.of.split()}
+
+
+def checked_details(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields that have a value, each in the form that a record holds."""
+    return {key: FIELDS[key].check(value, key) for key, value in given.items() if value is not None}
+
+
+def checked_position(position: Any, what: str = "position") -> tuple[float, float]:
+    try:
+        x, y = position
+    except (TypeError, ValueError):
+        raise ModelError(f"{what} must be two numbers, not {position!r}") from None
+    return real_number(x, what), real_number(y, what)
+
+
+def _ends(value: object, what: str) -> Ends | None:
+    if value is False:
+        return None
+    options: tuple[Ends, ...] = ("from", "to", "both")
+    for ends in options:
+        if isinstance(value, str) and value == ends:
+            return ends
+    raise ModelError(f"{what} must name its end: 'from', 'to' or 'both', not {value!r}")
+
+
+def _flag(value: object, what: str) -> bool:
+    if value not in (True, False):
+        raise ModelError(f"{what} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def _amount(value: object, what: str) -> float:
+    if (number := real_number(value, what)) < 0:
+        raise ModelError(f"{what} must not be negative, and is {number:g}")
+    return number
+
+
+def _count(value: object, what: str) -> float:
+    number = _amount(value, what)
+    return int(number) if number.is_integer() and number < 2**53 else number
+
+
+def _vertices(value: object, what: str) -> tuple[tuple[float, float], ...]:
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise ModelError(f"{what} must be a list of positions, not {value!r}")
+    return tuple(checked_position(point, f"each of the {what}") for point in value)
+
+
+def _attributes(value: object, what: str) -> dict[str, Any]:
+    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
+        raise ModelError(f"{what} must map names to values, not {value!r}")
+    return dict(value)
+
+
+# fmt: off
+FIELDS = {field.name: field for field in (
+    Field("source", "node", _flag, "flag", 2, "supply", default=False,
+          headings="issource sourcenode supplypoint supplysource supply infeed slack isslack "
+          "einspeisung fuente"),
+    Field("customers", "node", _count, "count", 2, "supply",
+          headings="numberofcustomers noofcustomers numcustomers ncustomers nocustomers "
+          "nrofcustomers customercount customersserved customer ncust cust consumers "
+          "numberofconsumers subscribers households clients clientes clienti kunden anzahlkunden "
+          "klanten kunder abonnés"),
+    Field("demand", "node", _amount, "amount", 2, "supply",
+          headings="averagedemand avgdemand meandemand averageload avgload meanload load "
+          "basedemand pd pload loadlevel peakdemand peakload consumption last bedarf verbrauch "
+          "demanda demande carga carico"),
+    Field("breaker", "link", _ends, "end", 2, "supply", synonyms="fuse",
+          headings="breakers circuitbreaker cb fuse fuses fused recloser leistungsschalter "
+          "sicherung disjoncteur fusible"),
+    Field("switch", "link", _ends, "end", 2, "supply", synonyms="valve disconnector",
+          headings="switches valve valves isolationvalve shutoffvalve disconnector disconnectors "
+          "disconnect disconnects disconnectswitch isolator sectionalizer sectionaliser "
+          "loadbreakswitch trenner trennschalter schalter schieber sectionneur vanne seccionador "
+          "válvula"),
+    Field("standby", "link", _flag, "flag", 2, "supply", default=False, synonyms="normally_open",
+          headings="isstandby normallyopen normalopen normallyopenpoint normallyopentie nop "
+          "openpoint trennstelle"),
+    Field("length", "link", _amount, "length", 1, "description", headings="linelength distance"),
+    Field("vertices", "link", _vertices, "points", 2, "description", default=()),
+    Field("attributes", "link node", _attributes, "mapping", 2, "description",
+          default=MappingProxyType({})),
+)}
+# fmt: on
