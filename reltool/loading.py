@@ -73,8 +73,8 @@ def load(
     <Network: 4 nodes, 5 links>
     """
     from reltool.formats.cells.units import unit_of
+    from reltool.formats.drafts.builder import Builder
     from reltool.formats.drafts.defaults import fill_defaults
-    from reltool.formats.drafts.network_reader import NetworkReader
     from reltool.formats.roles.columns import checked_choices
 
     if directed not in (None, True, False):
@@ -95,15 +95,17 @@ def load(
     given = Source(source)
     loaded, reading = Network(), Reading(given.title)
     network = data_of(loaded)
-    reader = NetworkReader(network, options, reading)
-    reader.nodes = None if nodes is None else Source(nodes)
+    builder = Builder(network, options, reading)
+    builder.nodes = None if nodes is None else Source(nodes)
     with located(reading.source), stage("reading the model"):
-        reader.read(given)
+        builder.read(given)
         if not network.nodes and reading.columns:
             raise ModelError("the table has no links")
-    if reader.nodes is not None:
-        with located(reader.nodes.title):
-            reader.add_nodes(reader.table(reader.nodes, ("node",), "nodes"))
+    if builder.nodes is not None:
+        from reltool.formats.tables.link_table import read_nodes
+
+        with located(builder.nodes.title):
+            read_nodes(builder.table(builder.nodes, ("node",), "nodes"), builder)
     if options.crs is not None and "crs" not in reading.options_used:
         from reltool.formats.gis.crs import Crs
 
@@ -113,17 +115,17 @@ def load(
         from reltool.formats.tables.device_table import read_devices
 
         with located((table := Source(devices)).title):
-            read_devices(reader.table(table, ("node",), "devices"), network, reading)
+            read_devices(builder.table(table, ("node",), "devices"), network, reading)
     network.reading = reading
     if failure_data is not None:
         from reltool.formats.tables.failure_table import read_failure_data
 
         with located((table := Source(failure_data)).title):
-            rows = reader.table(table, ("rate",), "links")
+            rows = builder.table(table, ("rate",), "links")
             read_failure_data(rows, network, options, reading, link_failure is not None)
     fill_defaults(network, link_failure, node_failure)
     with located(reading.source):
-        reader.finish()
+        builder.finish()
         _check_all_used(options, reading)
     return loaded
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
+from reltool.model.fields import Ends
 from reltool.model.network_data import NetworkData
-from reltool.model.parts import Link
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
 
@@ -27,12 +27,10 @@ def unheeded(network: NetworkData) -> str | None:
     return f"this question {' and '.join(said)}: only supply() heeds devices and standby links"
 
 
-def with_device(link: Link, kind: str, node: Hashable) -> Link:
-    """The link with one more ``"breaker"`` or ``"switch"``, at its end at this node."""
-    if node not in (link.source, link.target):
-        ends = f"{label_of(link.source)!r} and {label_of(link.target)!r}"
-        raise ModelError(
-            f"link {link.name!r} does not touch node {label_of(node)!r}: it joins {ends}"
-        )
-    end = "both" if link.source == link.target else "from" if node == link.source else "to"
-    return link._replace(**{kind: end if getattr(link, kind) in (None, end) else "both"})
+def with_device(has: Ends | None, node: Hashable, name: str, ends: Sequence[Hashable]) -> Ends:
+    """The ends of a link that have a kind of device, once there is one more at this node."""
+    if node not in ends:
+        joined = " and ".join(repr(label_of(end)) for end in ends)
+        raise ModelError(f"link {name!r} does not touch node {label_of(node)!r}: it joins {joined}")
+    end: Ends = "both" if ends[0] == ends[1] else "from" if node == ends[0] else "to"
+    return end if has in (None, end) else "both"

@@ -82,7 +82,11 @@ class NetworkData:
     ) -> str:
         _check_node(source)
         _check_node(target)
-        name = self.default_name(source, target, directed) if name is None else _name(name, "link")
+        name = (
+            self.default_name(source, target, directed)
+            if name is None
+            else checked_name(name, "link")
+        )
         if name in self.links:
             raise ModelError(f"two links are called {name!r}: give each its own name")
         try:
@@ -199,7 +203,7 @@ class NetworkData:
         beta: Probability | None,
         factors: Factors | None = None,
     ) -> None:
-        name = _name(name, "shared risk")
+        name = checked_name(name, "shared risk")
         if name in self.shared_risks or name in self.links:
             raise ModelError("the name is already taken")
         links: dict[str, None] = {}
@@ -258,7 +262,7 @@ def _check_node(node: object) -> None:
         raise ModelError(f"{node!r} cannot be a node")
 
 
-def _name(name: Hashable, kind: str) -> str:
+def checked_name(name: Hashable, kind: str) -> str:
     if not (text := label_of(name)):
         raise ModelError(f"a {kind}'s name must not be empty")
     return text

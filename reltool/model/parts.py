@@ -7,7 +7,9 @@ has any keeps them beside the tuple, so that a plain one takes no room for them.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import compress, repeat
+from operator import is_not
 from typing import Any, NamedTuple, Self
 
 from reltool.model.cause_groups import Factors
@@ -122,6 +124,23 @@ class SharedRisk(NamedTuple):
         if self.factors is None:
             return {"beta": self.beta}
         return {self.factors.kind: list(self.factors.values)}
+
+
+def links_of(fields: Sequence[Iterable[Any]], details: Mapping[str, Sequence[Any]]) -> list[Link]:
+    """Many links at once, from a column for each field of the tuple and for some details."""
+    stated = {
+        key: list(map(is_not, own, repeat(None)) if field.default is None else map(bool, own))
+        for key, field in LINK_DETAILS.items()
+        if (own := details.get(key)) is not None
+    }
+    kinds: Iterable[Any] = repeat(Link)
+    if stated:
+        kinds = map((Link, _DetailedLink).__getitem__, map(any, zip(*stated.values(), strict=True)))
+    links: list[Link] = list(map(tuple.__new__, kinds, zip(*fields, strict=False)))
+    for key, has in stated.items():
+        for link, value in compress(zip(links, details[key], strict=True), has):
+            link.__dict__[key] = value
+    return links
 
 
 def details_of(part: Link | Node) -> dict[str, Any]:

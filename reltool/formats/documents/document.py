@@ -9,7 +9,9 @@ from reltool.formats.cells.fields import value_in
 from reltool.formats.cells.models import Failure, common_cause_in, failure_in
 from reltool.formats.cells.units import KM, kilometres, length_unit_of
 from reltool.formats.cells.values import Spellings, flag_of, is_blank, number_of
-from reltool.formats.drafts.record_parts import add_link, add_node, add_risk
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.draft import Draft
+from reltool.formats.drafts.risks import add_risk
 from reltool.formats.reading import located, shown
 from reltool.model.failure import FAILURE_KEYS
 from reltool.model.fields import FIELDS, checked_details
@@ -33,7 +35,8 @@ _LINK_KEYS, _NODE_KEYS = (
 _MEMBER_KEYS = ("members", "links", "nodes")
 
 
-def read_document(document: object, network: NetworkData) -> None:
+def read_document(document: object, into: Builder) -> None:
+    network = into.network
     if isinstance(document, dict):
         _check_format(document.get("format", FORMATS[0]))
     top = _table(document, _TOP_KEYS)
@@ -45,22 +48,14 @@ def read_document(document: object, network: NetworkData) -> None:
         defaults = _table(top.get("defaults"), ("link", "node"))
         link_default = _default(defaults, "link", (*_MODEL_KEYS, "directed"))
         node_default = _default(defaults, "node", _MODEL_KEYS)
-    for name, entry in _entries(top, "nodes"):
-        with located(f"node {name!r}"):
-            _add_node(network, _name(name), _table(entry, _NODE_KEYS))
-    declared = dict.fromkeys(network.nodes)
-    spellings = Spellings(map(str, declared))
-    for number, (name, entry) in enumerate(_entries(top, "links"), 1):
-        try:
-            _add_link(network, name, _table(entry, _LINK_KEYS), link_default, spellings)
-        except ModelError as error:
-            place = f"link {name!r}" if name is not None else f"link {number}"
-            raise ModelError(f"{place}: {error}") from None
-    _check_spelling(network, declared)
+    nodes = _nodes(top)
+    into.add_nodes(Draft.of_rows(list(nodes.values())))
+    into.add_links(_links(top, link_default, Spellings(nodes)))
+    into.declared = nodes.keys()
+    _check_spelling(network, into.declared)
     if (failure := _failure(node_default)) != Failure():
-        for node, record in list(network.nodes.items()):
-            if record.model is None and not record.perfect:
-                add_node(network, node, failure, None)
+        bare = [name for name, node in network.nodes.items() if not (node.model or node.perfect)]
+        into.add_nodes(Draft({"name": bare, "failure": [failure] * len(bare)}))
     read_risks_and_system({key: top[key] for key in _QUESTION_KEYS if key in top}, network)
 
 
@@ -170,13 +165,25 @@ def _failure(fields: Mapping[str, Any], length: object = None) -> Failure:
     return failure_in(cells | {"length": length}, {}, perfect=bool(_flag(fields, "perfect")))
 
 
-def _add_link(
-    network: NetworkData,
-    name: str | None,
-    fields: Mapping[str, Any],
-    default: Mapping[str, Any],
-    spellings: Spellings,
-) -> None:
+def _links(top: Mapping[str, Any], default: Mapping[str, Any], spellings: Spellings) -> Draft:
+    rows: list[dict[str, Any]] = []
+    names: list[str | None] = []
+
+    def place(row: int) -> str:
+        return f"link {row + 1}" if names[row] is None else f"link {names[row]!r}"
+
+    for name, entry in _entries(top, "links"):
+        names.append(name)
+        try:
+            rows.append(_link(name, _table(entry, _LINK_KEYS), default, spellings))
+        except ModelError as error:
+            raise ModelError(f"{place(len(rows))}: {error}") from None
+    return Draft.of_rows(rows)._replace(place=place)
+
+
+def _link(
+    name: str | None, fields: Mapping[str, Any], default: Mapping[str, Any], spellings: Spellings
+) -> dict[str, Any]:
     for key in ("from", "to"):
         if key not in fields:
             raise ModelError(f"it has no {key!r}")
@@ -188,11 +195,15 @@ def _add_link(
             failure = failure._replace(perfect=False)
     if (directed := _flag(fields, "directed")) is None:
         directed = bool(_flag(default, "directed"))
-    name = None if name is None else _name(name)
-    weight = number_of(fields.get("weight"))
-    name = add_link(network, name, source, target, directed, failure, weight)
-    if details := _details(fields, default):
-        network.links[name] = network.links[name]._replace(**details)
+    return {
+        "name": None if name is None else _name(name),
+        "source": source,
+        "target": target,
+        "directed": directed,
+        "failure": failure,
+        "weight": number_of(fields.get("weight")),
+        **_details(fields, default),
+    }
 
 
 def _details(fields: Mapping[str, Any], default: Mapping[str, Any]) -> dict[str, Any]:
@@ -210,20 +221,25 @@ def _details(fields: Mapping[str, Any], default: Mapping[str, Any]) -> dict[str,
     return checked_details(given)
 
 
-def _add_node(network: NetworkData, name: str, fields: Mapping[str, Any]) -> None:
-    if name in network.nodes:
-        raise ModelError("it is given twice")
+def _nodes(top: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    nodes = {}
+    for name, entry in _entries(top, "nodes"):
+        with located(f"node {name!r}"):
+            if (name := _name(name)) in nodes:
+                raise ModelError("it is given twice")
+            nodes[name] = {"name": name, **_node(_table(entry, _NODE_KEYS))}
+    return nodes
+
+
+def _node(fields: Mapping[str, Any]) -> dict[str, Any]:
     position: Any = fields.get("position")
     if position is not None:
         numbers = [number_of(number) for number in position] if isinstance(position, list) else []
         if len(numbers) != 2 or None in numbers:
             raise ModelError(f"position must be a list of two numbers, not {shown(position)}")
         position = tuple(numbers)
-    add_node(network, name, _failure(fields), position)
     aliases = {key: _name(fields[key]) for key in ("id", "label") if fields.get(key) is not None}
-    network.nodes[name] = network.nodes[name]._replace(
-        id=aliases.get("id"), label=aliases.get("label"), **_details(fields, {})
-    )
+    return {"position": position, "failure": _failure(fields), **aliases, **_details(fields, {})}
 
 
 def _check_spelling(network: NetworkData, declared: Collection[Hashable]) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
+from itertools import repeat
 from typing import Any
 
 from reltool.formats.cells.fields import value_in
@@ -23,13 +24,10 @@ from reltool.formats.cells.values import (
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import shown
 from reltool.formats.roles.columns import device_end
-from reltool.formats.roles.json_columns import NESTED_KEYS, json_columns, json_rows
+from reltool.formats.roles.json_columns import json_columns, json_rows
 from reltool.formats.roles.names import FIELD_ROLES, is_known
 from reltool.model.fields import FIELDS, Field, checked_details
-from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError
-
-_Column = tuple[str, Sequence[object]]
 
 _MOST_MISFITS = 3
 _ENDS = {
@@ -39,79 +37,51 @@ _ENDS = {
 }
 
 
-def link_details(
+def detail_columns(
     records: Records,
-    sources: Sequence[str],
-    targets: Sequence[str],
-    network: NetworkData,
-    sided: Sequence[bool] | None = None,
-) -> Iterator[dict[str, Any]] | None:
-    """The details of each row, or None where there are none.
-
-    A row that is not ``sided`` does not know which of its ends is the first.
-    """
-    columns = _columns(records, network, (sources, targets), sided)
-    # Vertices run from the first end to the second, so they need to know which that is.
-    return _by_row(records, columns, NESTED_KEYS if sided is None else ("attributes",))
-
-
-def node_details(records: Records, network: NetworkData) -> Iterator[dict[str, Any]]:
-    columns = _columns(records, network)
-    return _by_row(records, columns, ("attributes",)) or ({} for _ in range(len(records.grid.rows)))
-
-
-def _columns(
-    records: Records,
-    network: NetworkData,
+    nested: Collection[str],
     ends: Sequence[Sequence[str]] = (),
     sided: Sequence[bool] | None = None,
-) -> list[_Column]:
-    def read(field: Field) -> Sequence[object]:
+) -> dict[str, Sequence[Any]]:
+    """By name, the values of each field that has a column. The ``nested`` ones may have JSON.
+
+    The columns without a role become attributes.
+    """
+
+    def read(field: Field) -> Sequence[Any]:
         if field.name == "length":
             return _lengths(records)
         if field.cell == "end":
-            return _devices(records, field.name, list(zip(*ends, strict=True)), sided, network)
+            return _devices(records, field.name, list(zip(*ends, strict=True)), sided)
         by_cell = {"flag": _flags, "count": _amounts, "amount": _amounts}
-        return by_cell.get(field.cell, _measures)(records, field.name, network)
+        return by_cell.get(field.cell, _measures)(records, field.name)
 
-    return [(name, read(field)) for name, field in FIELD_ROLES.items() if records.columns.has(name)]
+    grid, roles = records.grid, records.columns
+    columns = {name: read(field) for name, field in FIELD_ROLES.items() if roles.has(name)}
+    in_json, stated = json_columns(grid, nested), dict(json_rows(grid, nested, checked_details))
+    for key in in_json:
+        columns[key] = [stated.get(row, {}).get(key) for row in range(len(grid.rows))]
+    described = set(range(len(grid.header))) - {*roles.used, *in_json.values()}
+    if roles.has("length") and not any(columns["length"]):
+        described.add(roles.numbers["length"])  # Its unit is unknown, so it is only a number.
+    if any(names := [name if i in described else "" for i, name in enumerate(grid.header)]):
+        rows = zip(grid.rows, columns.get("attributes") or repeat(None), strict=False)
+        columns["attributes"] = [(own or {}) | _attributes(names, cells) for cells, own in rows]
+    return columns
 
 
-def _measures(records: Records, role: str, network: NetworkData) -> Sequence[object]:
+def _attributes(names: Sequence[str], cells: Sequence[object]) -> dict[str, object]:
+    pairs = zip(names, cells, strict=False)
+    return {name: own for name, cell in pairs if name and (own := _attribute(cell)) is not None}
+
+
+def _measures(records: Records, role: str) -> Sequence[object]:
     field, units = FIELDS[role], list(records.units(role))
 
     def read(row: int, cell: object) -> object:
         return field.check(value_in(field, cell, units[row], records.mark), role)
 
-    return _fitting(records, role, records.columns.numbers[role], read, network)
-
-
-def _by_row(
-    records: Records, columns: list[_Column], json_keys: tuple[str, ...]
-) -> Iterator[dict[str, Any]] | None:
-    grid, roles = records.grid, records.columns
-    described = set(range(len(grid.header))) - {
-        *roles.used,
-        *json_columns(grid, json_keys).values(),
-    }
-    stated = dict(json_rows(grid, json_keys, checked_details))
-    if roles.has("length") and not any(dict(columns)["length"]):
-        described.add(roles.numbers["length"])  # Its unit is unknown, so it is only a number.
-    names = [name if i in described else "" for i, name in enumerate(grid.header)]
-    if not (columns or stated or any(names)):
-        return None
-
-    def details(row: int, cells: Sequence[object]) -> dict[str, Any]:
-        own: dict[str, Any] = {
-            role: values[row] for role, values in columns if values[row] is not None
-        }
-        own |= stated.get(row, {})
-        pairs = zip(names, cells, strict=False)
-        if attributes := {n: v for n, cell in pairs if n and (v := _attribute(cell)) is not None}:
-            own["attributes"] = own.get("attributes", {}) | attributes
-        return own
-
-    return (details(row, cells) for row, cells in enumerate(grid.rows))
+    return _fitting(records, role, records.columns.numbers[role], read)
 
 
 def _attribute(cell: object) -> object:
@@ -131,7 +101,6 @@ def _fitting(
     role: str,
     number: int,
     read: Callable[[int, object], object],
-    network: NetworkData,
 ) -> list[object]:
     """A supply column. The heading may mean something else, so only ``supply`` minds a misfit."""
     values: list[object] = []
@@ -146,11 +115,11 @@ def _fitting(
     faults = [records.fault(row, f"column {heading!r}: {error}") for row, error in misfits]
     if faults and FIELDS[role].purpose != "supply":
         raise faults[0]
-    network.supply_misfits += tuple(map(str, faults))
+    records.misfits += map(str, faults)
     return values
 
 
-def _flags(records: Records, role: str, network: NetworkData) -> Sequence[object]:
+def _flags(records: Records, role: str) -> Sequence[object]:
     if role in records.columns.true_at:
         return records.flags(role)
 
@@ -170,12 +139,12 @@ def _flags(records: Records, role: str, network: NetworkData) -> Sequence[object
     if role == "standby" and any(key_of(cell) == "nc" for cell in cells):
         # Beside NC, NO is "normally open".
         return _fitting(
-            records, role, number, lambda i, c: key_of(text_of(c)) == "no" or read(i, c), network
+            records, role, number, lambda i, c: key_of(text_of(c)) == "no" or read(i, c)
         )
-    return _fitting(records, role, number, read, network)
+    return _fitting(records, role, number, read)
 
 
-def _amounts(records: Records, role: str, network: NetworkData) -> Sequence[object]:
+def _amounts(records: Records, role: str) -> Sequence[object]:
     number, units = records.columns.numbers[role], set()
     mark = records.mark_of(number)
 
@@ -192,7 +161,7 @@ def _amounts(records: Records, role: str, network: NetworkData) -> Sequence[obje
             raise ModelError(f"expected a number, in one unit for all rows, not {shown(cell)}")
         return checked_details({role: float(amount)})[role]
 
-    return _fitting(records, role, number, read, network)
+    return _fitting(records, role, number, read)
 
 
 def _devices(
@@ -200,7 +169,6 @@ def _devices(
     role: str,
     ends: Sequence[tuple[str, str]],
     sided: Sequence[bool] | None,
-    network: NetworkData,
 ) -> Sequence[object]:
     found: list[object] = [None] * len(ends)
     for number in (records.columns.numbers[role], *records.columns.others.get(role, ())):
@@ -220,7 +188,7 @@ def _devices(
                 raise ModelError("an undirected graph does not keep 'from' and 'to': name the node")
             return end
 
-        pairs = zip(found, _fitting(records, role, number, read, network), strict=True)
+        pairs = zip(found, _fitting(records, role, number, read), strict=True)
         found = [(a or b) if a is None or b is None or a == b else "both" for a, b in pairs]
     return found
 

@@ -29,8 +29,6 @@ from reltool.formats.roles.names import MODEL_ROLES, RATE_ROLES, REPAIR_ROLES
 from reltool.model.failure import fixed
 from reltool.runtime.errors import ModelError, listed
 
-__all__ = ["Grid", "Records"]
-
 Value = TypeVar("Value")
 
 _USUAL_UNITS = {"rate": "per hour", "time": "hours"}
@@ -47,6 +45,7 @@ class Records:
         self.grid, self.options, self.reading = grid, options, reading
         self.columns = find_columns(grid, roles, options, reading)
         self.left_out: set[int] = set()
+        self.misfits: list[str] = []
         for number, off in self.columns.switched_off.items():
             cells = enumerate(grid.column(number) if off else ())
             rows = [row for row, cell in cells if label_in(cell) in off]

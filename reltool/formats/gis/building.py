@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice, repeat
+from itertools import repeat
 from statistics import median
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reltool.formats.drafts.record_parts import add_links
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.draft import Draft
+from reltool.formats.drafts.record_drafts import link_draft
 from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
 from reltool.formats.gis.courses import DrawnLink, joined, name_the_rest, orient, stated_junctions
@@ -25,23 +26,20 @@ from reltool.formats.roles.headings import rank_of, unit_in
 from reltool.model.figures import counted
 from reltool.model.survey import Line, Point, Survey
 
-if TYPE_CHECKING:
-    from reltool.formats.drafts.network_reader import NetworkReader
-
 SNAP = 0.01
 
 _ROLES = [role for role in LINK_ROLES if role not in ("name", "from", "to", "beta")]
-_ROW, _DRAWN = "(route)", "drawn length (m)"
+_DRAWN = "drawn length (m)"
 _ACROSS_A_SITE = 50  # Metres. Lines end at a station's fence, and its node is in the middle.
 _MOST_STRETCH = 1.25
 
 
-def add_layers(layers: Sequence[Layer], crs: Crs, into: NetworkReader) -> None:
+def add_layers(layers: Sequence[Layer], crs: Crs, into: Builder) -> None:
     _Assembly(layers, crs, into).run()
 
 
 class _Assembly:
-    def __init__(self, layers: Sequence[Layer], crs: Crs, into: NetworkReader) -> None:
+    def __init__(self, layers: Sequence[Layer], crs: Crs, into: Builder) -> None:
         self._into, self._crs, self._ruler = into, crs, Ruler(crs)
         self._options, self._reading = into.options, into.reading
         self._reading.options_used.add("snap")
@@ -72,10 +70,10 @@ class _Assembly:
         for number, sheaf in enumerate(self._sheaves):
             self._add(sheaf, [route for route in self._routes if route.sheaf == number], places)
         network = self._into.network
-        for node, record in network.nodes.items():
-            network.nodes[node] = record._replace(position=places.get(str(node)))
+        nodes = list(map(str, network.nodes))
+        self._into.add_nodes(Draft({"name": nodes, "position": list(map(places.get, nodes))}))
         points.add(names)
-        used = {_ROW, *self._reading.columns.values()}
+        used = set(self._reading.columns.values())
         self._reading.ignored = [name for name in self._reading.ignored if name not in used]
         network.survey = Survey(self._crs.name, self._crs.degrees, self._shapes)
 
@@ -169,27 +167,22 @@ class _Assembly:
             )
 
     def _add(self, sheaf: Sheaf, routes: Sequence[DrawnLink], places: dict[str, Point]) -> None:
-        network, stated = self._into.network, self._stated_length(sheaf, routes)
-        further = {_ROW: range(len(routes))} | (
-            {} if stated else {_DRAWN: map(self._length, routes)}
-        )
+        into, stated = self._into, self._stated_length(sheaf, routes)
+        further = {} if stated else {_DRAWN: map(self._length, routes)}
         grid = sheaf.grid([route.feature for route in routes], further)
         options = replace(
             self._options, columns={**self._options.columns, "length": stated or _DRAWN}
         )
         records = Records(grid, _ROLES, options, self._reading)
-        before = len(network.links)
-        ends, names = [(r.start, r.end) for r in routes], [route.name for route in routes]
-        add_links(network, records, ends, names, repeat(False), self._into.risks)
+        ends = [route.start for route in routes], [route.end for route in routes]
+        draft = link_draft(records, [route.name for route in routes], ends, repeat(False), into)
+        routes = [routes[row] for row in draft.columns["row"]]
+        courses = [route.course(self._lines) for route in routes]
+        draft.columns["vertices"] = [tuple(course[1:-1]) for course in courses]
+        links = map(into.network.links.__getitem__, into.add_links(draft))
         records.report()
         ratios = []
-        for link in list(islice(network.links.values(), before, None)):
-            attributes = dict(link.attributes)
-            route = routes[attributes.pop(_ROW)]
-            course = route.course(self._lines)
-            network.links[link.name] = link._replace(
-                attributes=attributes, vertices=tuple(course[1:-1])
-            )
+        for link, route, course in zip(links, routes, courses, strict=True):
             own = [self._lines[max(n, ~n)] for n in route.lines]
             if own and [*map(list, own)] != [
                 [places[route.start], *course[1:-1], places[route.end]]

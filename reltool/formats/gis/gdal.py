@@ -15,13 +15,13 @@ from reltool.formats.text.files import MOST_UNPACKED_BYTES
 from reltool.runtime.errors import ModelError, import_extra
 
 if TYPE_CHECKING:
-    from reltool.formats.drafts.network_reader import NetworkReader
+    from reltool.formats.drafts.builder import Builder
 
 # GDAL goes by content, and some of its other formats name further files or servers to read.
 _GEOPACKAGE, _SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
 
 
-def geopackage_layers(source: Source, into: NetworkReader) -> list[Layer]:
+def geopackage_layers(source: Source, into: Builder) -> list[Layer]:
     if not source.opening.startswith(_GEOPACKAGE):
         raise ModelError("this is not a GeoPackage")
     path = str(source.path.resolve())
@@ -30,7 +30,7 @@ def geopackage_layers(source: Source, into: NetworkReader) -> list[Layer]:
         return [_layer(pyogrio, path, name, into) for name in names]
 
 
-def shapefile_layers(source: Source, into: NetworkReader) -> list[Layer]:
+def shapefile_layers(source: Source, into: Builder) -> list[Layer]:
     """One Shapefile, or all those in a folder or a zip archive."""
     found = []
     with _through_gdal(into) as pyogrio:
@@ -44,7 +44,7 @@ def shapefile_layers(source: Source, into: NetworkReader) -> list[Layer]:
     return found
 
 
-def frame_layers(source: Source, into: NetworkReader) -> list[Layer]:
+def frame_layers(source: Source, into: Builder) -> list[Layer]:
     frame = source.given
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index()
@@ -76,7 +76,7 @@ def _shapefiles(source: Source) -> Iterator[tuple[str, bytes]]:
 
 
 @contextmanager
-def _through_gdal(into: NetworkReader) -> Iterator[Any]:
+def _through_gdal(into: Builder) -> Iterator[Any]:
     """Gives pyogrio, and turns its complaints into ours."""
     pyogrio, shapely = import_extra("pyogrio", "gis"), import_extra("shapely", "gis")
     errors = pyogrio.errors
@@ -92,7 +92,7 @@ def _through_gdal(into: NetworkReader) -> Iterator[Any]:
             into.reading.warn(f"GDAL says: {warning.message}")
 
 
-def _layer(pyogrio: Any, path: str, name: str, into: NetworkReader) -> Layer:
+def _layer(pyogrio: Any, path: str, name: str, into: Builder) -> Layer:
     shapely = import_extra("shapely", "gis")
     into.reading.options_used.add("encoding")
     about, ids, shapes, columns = pyogrio.raw.read(

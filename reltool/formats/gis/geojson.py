@@ -13,11 +13,11 @@ from reltool.formats.text.syntax import parse_json
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
-    from reltool.formats.drafts.network_reader import NetworkReader
+    from reltool.formats.drafts.builder import Builder
     from reltool.formats.sources.source import Source
 
 
-def layers(source: Source, into: NetworkReader) -> list[Layer]:
+def layers(source: Source, into: Builder) -> list[Layer]:
     content = source.given if source.is_object else parse_json(into.text(source))
     kind = content.get("type") if isinstance(content, Mapping) else None
     if kind not in ("FeatureCollection", "Feature"):

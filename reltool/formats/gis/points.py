@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from reltool.formats.drafts.record_parts import RiskColumn, add_nodes
+from reltool.formats.cells.values import is_blank
+from reltool.formats.drafts.builder import Builder, laid_over
+from reltool.formats.drafts.record_drafts import node_draft
 from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
 from reltool.formats.gis.features import Layer
@@ -14,13 +16,9 @@ from reltool.formats.gis.naming import Sheaf, own_names, told_apart
 from reltool.formats.roles.columns import NODE_ROLES
 from reltool.model.fields import FIELDS
 from reltool.model.figures import counted
-from reltool.model.network_data import NetworkData
-from reltool.model.parts import Node, compared_details
+from reltool.model.parts import PLAIN_NODE, Node, compared_details
 from reltool.model.survey import Point
 from reltool.runtime.errors import ModelError
-
-if TYPE_CHECKING:
-    from reltool.formats.drafts.network_reader import NetworkReader
 
 _ROLES = [role for role in NODE_ROLES if role not in ("node", "id", "label", "x", "y")]
 
@@ -43,7 +41,7 @@ class Points:
         named: Collection[str],
         junctions: Junctions,
         snap: float,
-        into: NetworkReader,
+        into: Builder,
     ) -> None:
         self._named, self._snap, self._into = named, snap, into
         self._sheaves = [Sheaf.of(layer, layer.points) for layer in layers if layer.points]
@@ -73,23 +71,23 @@ class Points:
 
     def add(self, names: Mapping[int, str]) -> None:
         """``names`` are those of the nodes at the junctions."""
-        network, strays = self._into.network, []
+        into, network, strays = self._into, self._into.network, []
         for sheaf, spots in zip(self._sheaves, self._spots, strict=True):
-            records, risks = self._read(sheaf)
-            at_risk = {row for _, _, row in risks.members}
-            nodes = []
-            for row, (spot, record) in enumerate(zip(spots, records, strict=True)):
+            records = Records(sheaf.grid(sheaf.features, {}), _ROLES, into.options, into.reading)
+            draft = node_draft(records, [spot.name for spot in spots])
+            records.report("node ")
+            network.supply_misfits += tuple(draft.misfits)
+            for spot, row in zip(spots, draft.rows(), strict=True):
                 there = names.get(spot.junction) if spot.gap <= self._snap else None
-                nodes.append(node := spot.name if spot.name in self._named else there)
-                place = sheaf.layer.place(sheaf.features[row])
+                node = spot.name if spot.name in self._named else there
+                point, risk = laid_over(PLAIN_NODE, row), row.get("shared_risk")
+                place = draft.place(row["row"])
                 if node in network.nodes:
                     other = spot.name if spot.name not in ("", node) else None
-                    network.nodes[node] = _merged(network.nodes[node], record, other, place)
-                elif record.model or row in at_risk or any(compared_details(record).values()):
+                    network.nodes[node] = _merged(network.nodes[node], point, other, place)
+                    into.risks.note(risk, "node", node)
+                elif point.model or not is_blank(risk) or any(compared_details(point).values()):
                     strays.append((spot.gap, repr(spot.name) if spot.name else place))
-            for cell, kind, member in risks.members:
-                if isinstance(member, int) and nodes[member] in network.nodes:
-                    self._into.risks.members.append((cell, kind, nodes[member]))
         if strays:
             told = [f"{name} is {gaps.metres(gap)} from one" for gap, name in sorted(strays)]
             self._into.reading.warn(
@@ -97,15 +95,6 @@ class Points:
                 f"service {'is' if len(strays) == 1 else 'are'} left out "
                 f"({gaps.examples(told)}): end a line there, or give a larger --snap"
             )
-
-    def _read(self, sheaf: Sheaf) -> tuple[list[Node], RiskColumn]:
-        """Each point as a node by itself, numbered by its row."""
-        into, apart, risks = self._into, NetworkData(), RiskColumn()
-        records = Records(sheaf.grid(sheaf.features, {}), _ROLES, into.options, into.reading)
-        add_nodes(apart, records, range(len(sheaf.features)), risks)
-        records.report("node ")
-        into.network.supply_misfits += apart.supply_misfits
-        return list(apart.nodes.values()), risks
 
 
 def _merged(node: Node, point: Node, other_name: str | None, place: str) -> Node:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.gis.building import add_layers
 from reltool.formats.gis.crs import WGS84, Crs
 from reltool.formats.gis.features import Layer
@@ -19,11 +19,8 @@ from reltool.formats.tables.table_files import read_frame
 from reltool.model.figures import counted
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
-if TYPE_CHECKING:
-    from reltool.formats.drafts.network_reader import NetworkReader
 
-
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     layers = _picked(_layers(source, into), into)
     if not any(layer.lines for layer in layers):
         if hasattr(source.given, "itertuples"):
@@ -46,7 +43,7 @@ def read(source: Source, into: NetworkReader) -> None:
     return add_layers(layers, crs, into)
 
 
-def point_table(source: Source, into: NetworkReader, roles: Sequence[str], title: str) -> Sheet:
+def point_table(source: Source, into: Builder, roles: Sequence[str], title: str) -> Sheet:
     """The attributes of the first layer as a table, with x and y where it holds points."""
     layer = next(iter(_layers(source, into)), Layer("", None))
     sheaf = Sheaf.of(layer, layer.points or layer.lines or layer.bare)
@@ -58,12 +55,12 @@ def point_table(source: Source, into: NetworkReader, roles: Sequence[str], title
     return Sheet([[*sheaf.header, *"xy" * placed], *rows], "cells", first_row=0)
 
 
-def _layers(source: Source, into: NetworkReader) -> list[Layer]:
+def _layers(source: Source, into: Builder) -> list[Layer]:
     layers: list[Layer] = function_named(source.format.layers)(source, into)
     return layers
 
 
-def _picked(layers: list[Layer], into: NetworkReader) -> list[Layer]:
+def _picked(layers: list[Layer], into: Builder) -> list[Layer]:
     names, wanted = [layer.name for layer in layers if layer.name], into.options.layer
     if not (wanted and names):
         if len(drawn := [layer.name for layer in layers if layer.lines]) > 1:
@@ -77,7 +74,7 @@ def _picked(layers: list[Layer], into: NetworkReader) -> list[Layer]:
     return [layer for layer in layers if layer.name in wanted]
 
 
-def _common_crs(layers: list[Layer], into: NetworkReader) -> Crs:
+def _common_crs(layers: list[Layer], into: Builder) -> Crs:
     """That of the first layer, into which the others are converted. ``crs=`` goes before all."""
     if into.options.crs is not None:
         into.reading.options_used.add("crs")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import (
     add_numbered_nodes,
@@ -26,7 +26,7 @@ _VALUES = {
 }
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     text = into.text(source)
     problem = _Problem(len(text))
     each_line(lines_of(text), "c", problem.read_line)
@@ -35,7 +35,7 @@ def read(source: Source, into: NetworkReader) -> None:
     # Published files differ in whether an edge that is listed both ways counts twice.
     if problem.stated != len(graph.edges):
         check_count(problem.stated, lines, "edges")
-    read_graph_file(graph, into.network, into.risks, into.options, into.reading)
+    read_graph_file(graph, into)
     if problem.sources and problem.sinks:
         need = "all" if problem.kind == "min" else "any"
         into.network.require(problem.sources, problem.sinks, need)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.reading import shown
 from reltool.formats.sources.source import Source
@@ -38,7 +38,7 @@ class _Token(NamedTuple):
     at: int
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     parser = _Parser(into.text(source))
     graph = GraphFile(_shown_text(parser.read(), "") or None)
     for name, attributes in parser.nodes.items():
@@ -54,7 +54,7 @@ def read(source: Source, into: NetworkReader) -> None:
             raise ModelError(f"edge {shown(start)} to {shown(end)}: unknown dir {shown(way)}")
         ends = (end, start) if way == "back" else (start, end)
         graph.edges.append(Edge(*ends, way in ("forward", "back"), _described(attributes, "")))
-    read_graph_file(graph, into.network, into.risks, into.options, into.reading)
+    read_graph_file(graph, into)
 
 
 def _described(attributes: Attributes, name: str) -> dict[str, object]:

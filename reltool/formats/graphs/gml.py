@@ -7,7 +7,7 @@ import re
 from typing import TypeAlias
 
 from reltool.formats.cells.values import flag_of, text_of
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.reading import Reading, located, shown
 from reltool.formats.sources.source import Source
@@ -21,9 +21,9 @@ _KEY = re.compile(r"[^\W\d][\w.]*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     graph = _graph_in(into.text(source), into.reading)
-    read_graph_file(graph, into.network, into.risks, into.options, into.reading)
+    read_graph_file(graph, into)
 
 
 def _graph_in(text: str, reading: Reading) -> GraphFile:

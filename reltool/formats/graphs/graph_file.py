@@ -7,13 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.values import direction_of, text_of
 from reltool.formats.documents.document import read_risks_and_system
-from reltool.formats.drafts.record_parts import RiskColumn, add_links, add_nodes
-from reltool.formats.drafts.records import Grid, Records
-from reltool.formats.reading import Options, Reading, located
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.record_drafts import link_draft, node_draft
+from reltool.formats.drafts.records import Records
+from reltool.formats.reading import Reading, located
 from reltool.formats.roles.columns import LINK_ROLES, NODE_ROLES, key_of
-from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 EDGE_ROLES = [role for role in LINK_ROLES if role not in ("from", "to", "beta")]
@@ -47,11 +48,10 @@ class GraphFile:
             reading.warn("a group with edges of its own is a node, apart from the nodes it holds")
 
 
-def read_graph_file(
-    graph: GraphFile, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
+def read_graph_file(graph: GraphFile, into: Builder) -> None:
+    network, options, reading = into.network, into.options, into.reading
     network.name = graph.title
-    names = _add_nodes(graph, network, risks, options, reading)
+    names = _add_nodes(graph, into)
     edges = _without_twins(graph.edges)
 
     def place(row: int) -> str:
@@ -66,15 +66,9 @@ def read_graph_file(
     attributes = [edge.attributes for edge in edges]
     hidden = () if "name" in options.columns else ("id", "label")
     records = Records(attribute_grid(attributes, place, hidden), EDGE_ROLES, options, reading)
-    named = "name" in records.columns.numbers
-    add_links(
-        network,
-        records,
-        [(names[edge.source], names[edge.target]) for edge in edges],
-        records.texts("name") if named else _link_names(attributes),
-        [edge.directed for edge in edges],
-        risks,
-    )
+    own_names = records.texts("name") if records.columns.has("name") else _link_names(attributes)
+    ends = [names[edge.source] for edge in edges], [names[edge.target] for edge in edges]
+    into.add_links(link_draft(records, own_names, ends, [edge.directed for edge in edges], into))
     records.report()
     with located("the graph's attributes"):
         read_risks_and_system(graph.extras, network)
@@ -95,9 +89,7 @@ def node_names(labels: Mapping[str, str]) -> dict[str, str]:
     return {own_id: names[own_id] for own_id in labels}
 
 
-def _add_nodes(
-    graph: GraphFile, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
-) -> dict[str, str]:
+def _add_nodes(graph: GraphFile, into: Builder) -> dict[str, str]:
     labels: dict[str, str] = {}
     for own_id, attributes in graph.nodes:
         if not own_id or own_id in labels:
@@ -110,15 +102,14 @@ def _add_nodes(
         lambda row: f"node {ids[row]!r}",
         ("id", "label", "name"),
     )
-    records = Records(grid, VERTEX_ROLES, options, reading)
-    add_nodes(network, records, list(names.values()), risks)
+    records = Records(grid, VERTEX_ROLES, into.options, into.reading)
+    draft = node_draft(records, list(names.values()))
+    draft.columns["id"] = [None if names[own] == own else own for own in ids]
+    draft.columns["label"] = [None if labels[i] in ("", names[i]) else labels[i] for i in ids]
+    into.add_nodes(draft)
     records.report("node ")
-    for own_id, name in names.items():
-        if name != own_id:
-            label = labels[own_id] if labels[own_id] not in ("", name) else None
-            network.nodes[name] = network.nodes[name]._replace(id=own_id, label=label)
     if shadowed := [name for own_id, name in names.items() if name != own_id and name in names]:
-        reading.warn(
+        into.reading.warn(
             f"some labels are also ids of other nodes ({listed(shadowed, 3)}). Such a name picks "
             f"the node with that label; write 'id:{shadowed[0]}' for the one with that id"
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from reltool.formats.cells.values import flag_of
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.reading import Reading, located, shown
 from reltool.formats.sources.source import Source
@@ -27,9 +27,9 @@ class _Keys(NamedTuple):
     defaults: Mapping[str, Mapping[str, object]]
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     graph = _graph_in(parse_xml(source.data, into.options.encoding, into.reading), into.reading)
-    read_graph_file(graph, into.network, into.risks, into.options, into.reading)
+    read_graph_file(graph, into)
 
 
 def _graph_in(root: Element, reading: Reading) -> GraphFile:

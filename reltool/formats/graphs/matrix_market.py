@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import (
     add_numbered_nodes,
@@ -23,7 +23,7 @@ _VALUE_COUNTS = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     text = into.text(source)
     lines = lines_of(text)
     matrix = _Matrix(next(filter(str.strip, lines), ""), len(text))
@@ -39,7 +39,7 @@ def read(source: Source, into: NetworkReader) -> None:
     ways = {int(edge.source) < int(edge.target) for edge in graph.edges if edge.directed}
     if len(ways) == 1 and len(graph.edges) > 1 and into.options.directed is None:
         raise ModelError("only half of the matrix is filled: say --undirected or --directed")
-    read_graph_file(graph, into.network, into.risks, into.options, into.reading)
+    read_graph_file(graph, into)
 
 
 class _Matrix:

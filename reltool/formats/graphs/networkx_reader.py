@@ -8,24 +8,23 @@ from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from itertools import repeat
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from reltool.formats.cells.models import Failure
 from reltool.formats.cells.units import KM, kilometres, length_unit_of
-from reltool.formats.drafts.record_details import link_details, node_details
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.draft import Draft
+from reltool.formats.drafts.record_drafts import edge_draft, node_draft
 from reltool.formats.drafts.records import Records
 from reltool.formats.graphs.graph_file import EDGE_ROLES, VERTEX_ROLES, attribute_grid
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.headings import rank_of, unit_in
+from reltool.formats.sources.source import Source
 from reltool.formats.spellings import plain_model
 from reltool.model.failure import FAILURE_KEYS
-from reltool.model.network_data import NetworkData
+from reltool.model.fields import checked_details
+from reltool.model.network_data import NetworkData, checked_name
 from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError
-
-if TYPE_CHECKING:
-    from reltool.formats.drafts.network_reader import NetworkReader
-    from reltool.formats.sources.source import Source
 
 # Under the names of add_link's keywords, attributes go before any others.
 _OWN_KEYS = ("perfect", "weight", *FAILURE_KEYS)
@@ -42,10 +41,10 @@ class _Edge(NamedTuple):
     attributes: Mapping[Any, Any]
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     if into.options.directed and not source.given.is_directed():
         raise ModelError("an undirected graph does not keep its edges' directions: use a DiGraph")
-    nodes, links = _add_graph(source.given, into.network, into.options, into.reading)
+    nodes, links = _add_graph(source.given, into)
     nodes.report("node ")
     links.report()
 
@@ -55,18 +54,16 @@ def read_graph(graph: Any, network: NetworkData) -> None:
     if not hasattr(graph, "is_multigraph"):
         raise ModelError(f"expected a networkx graph, not a {type(graph).__name__}")
     reading = Reading("the graph", "networkx")
-    _add_graph(graph, network, Options(), reading)
+    _add_graph(graph, Builder(network, Options(), reading))
     if reading.warnings or reading.left_out:
         network.reading = reading
 
 
-def _add_graph(
-    graph: Any, network: NetworkData, options: Options, reading: Reading
-) -> tuple[Records, Records]:
+def _add_graph(graph: Any, into: Builder) -> tuple[Records, Records]:
     """Add a graph's nodes and edges, and what ``write_graph`` left in ``graph.graph``."""
+    network = into.network
     network.name = str(graph.name) if graph.name else None
-    nodes = _add_nodes(graph, network, options, reading)
-    links = _add_links(graph, network, options, reading)
+    nodes, links = _add_nodes(graph, into), _add_links(graph, into)
     for name, fields in graph.graph.get("shared_risks", {}).items():
         network.add_shared_risk(name, **plain_model(fields, f"shared risk {name!r}"))
     for name, fields in graph.graph.get("common_causes", {}).items():
@@ -76,58 +73,56 @@ def _add_graph(
     return nodes, links
 
 
-def _add_nodes(graph: Any, network: NetworkData, options: Options, reading: Reading) -> Records:
+def _add_nodes(graph: Any, into: Builder) -> Records:
     nodes, parts = list(graph), [attributes for _, attributes in graph.nodes(data=True)]
-    records = _records(parts, lambda row: f"node {nodes[row]!r}", VERTEX_ROLES, options, reading)
-    rows = zip(nodes, parts, records.failures(), node_details(records, network), strict=True)
-    for node, part, failure, details in rows:
-        network.add_node(node, position=part.get("position"), **_described(part, details))
-        own_id, label = (
-            None if part.get(k) is None else label_of(part[k]) for k in ("id", "label")
-        )
-        network.nodes[node] = network.nodes[node]._replace(id=own_id, label=label, **_of(failure))
+    records = _records(parts, lambda row: f"node {nodes[row]!r}", VERTEX_ROLES, into)
+    draft = _described(node_draft(records, nodes), parts)
+    for key in ("id", "label"):
+        draft.columns[key] = [None if x.get(key) is None else label_of(x[key]) for x in parts]
+    for node, part in zip(nodes, parts, strict=True):
+        into.network.add_node(node, position=part.get("position"))
+    into.add_nodes(draft)
     return records
 
 
-def _add_links(graph: Any, network: NetworkData, options: Options, reading: Reading) -> Records:
+def _add_links(graph: Any, into: Builder) -> Records:
     # An edge without a name must not take the name that a later one states.
     edges = sorted(_edges(graph), key=lambda edge: edge.name is None)
     parts = [edge.attributes for edge in edges]
-    records = _records(parts, lambda row: f"edge {edges[row][:2]!r}", EDGE_ROLES, options, reading)
-    sources, targets = ([label_of(edge[side]) for edge in edges] for side in (0, 1))
+    records = _records(parts, lambda row: f"edge {edges[row][:2]!r}", EDGE_ROLES, into)
+    ends = [label_of(edge.source) for edge in edges], [label_of(edge.target) for edge in edges]
     # Only a directed graph, or the attribute "from", tells which end is which.
     sided = [graph.is_directed() or "from" in part for part in parts]
-    rows = zip(
-        edges,
-        records.directions(repeat(graph.is_directed())),
-        records.numbers("weight"),
-        records.failures(),
-        link_details(records, sources, targets, network, sided) or repeat({}),
-        _bare_lengths(records, edges),
-        strict=False,
-    )
-    for row, (edge, one_way, weight, failure, details, length) in enumerate(rows):
-        if row in records.left_out:
-            continue
-        if options.directed is not None:
-            directed = options.directed
-        elif (directed := edge.directed) is None:
-            # Two opposite arcs already are a two-way link.
-            directed = graph.is_directed() and (one_way or graph.has_edge(edge.target, edge.source))
-            if one_way and not directed:
-                reading.warn("some edges are marked one-way, which only a DiGraph can hold")
-        name = network.add_link(
-            *edge[:2],
-            name=edge.name,
-            directed=directed,
-            weight=weight,
-            vertices=edge.attributes.get("vertices") if sided[row] else None,
-            **_described(
-                edge.attributes, details if length is None else {"length": length, **details}
-            ),
-        )
-        network.links[name] = network.links[name]._replace(**_of(failure))
+    draft = _described(edge_draft(records, ends, repeat(graph.is_directed()), sided), parts)
+    stated = draft.columns.get("length") or repeat(None)
+    lengths = zip(stated, _bare_lengths(records, edges), strict=False)
+    draft.columns["length"] = [bare if own is None else own for own, bare in lengths]
+    draft = draft.only(kept := [row for row in range(len(edges)) if row not in records.left_out])
+    rows = []
+    for row, one_way in zip(kept, draft.columns["directed"], strict=True):
+        try:
+            rows.append(_link(graph, edges[row], one_way, sided[row], into))
+        except ModelError as error:
+            raise records.fault(row, error) from None
+    draft.columns.update(Draft.of_rows(rows).columns)
+    into.add_links(draft)
     return records
+
+
+def _link(graph: Any, edge: _Edge, one_way: bool, sided: bool, into: Builder) -> dict[str, Any]:
+    """What an edge states apart from its cells."""
+    if into.options.directed is not None:
+        directed = into.options.directed
+    elif (directed := edge.directed) is None:
+        # Two opposite arcs already are a two-way link.
+        directed = graph.is_directed() and (one_way or graph.has_edge(edge.target, edge.source))
+        if one_way and not directed:
+            into.reading.warn("some edges are marked one-way, which only a DiGraph can hold")
+    if directed not in (True, False):
+        raise ModelError(f"directed must be True or False, not {directed!r}")
+    name = None if edge.name is None else checked_name(edge.name, "link")
+    row = {"name": name, "source": edge.source, "target": edge.target, "directed": bool(directed)}
+    return row | checked_details({"vertices": edge.attributes.get("vertices") if sided else None})
 
 
 def _bare_lengths(records: Records, edges: Sequence[_Edge]) -> Iterator[float | None]:
@@ -151,24 +146,20 @@ def _bare_lengths(records: Records, edges: Sequence[_Edge]) -> Iterator[float | 
             yield None if "osmid" in own else kilometres(own["length"], length_unit_of(rate) or KM)
 
 
-def _of(failure: Failure) -> dict[str, Any]:
-    return {"model": failure.model, "perfect": failure.perfect}
-
-
-def _described(part: Mapping[Any, Any], details: Mapping[str, Any]) -> Mapping[str, Any]:
-    own = part.get("attributes")
-    if not (isinstance(own, Mapping) and all(isinstance(key, str) for key in own)):
-        return details
-    return {**details, "attributes": {**details.get("attributes", {}), **own}}
+def _described(draft: Draft, parts: Sequence[Mapping[Any, Any]]) -> Draft:
+    """With the mapping that ``write_graph`` leaves under ``attributes``."""
+    described = list(draft.columns.get("attributes") or [None] * len(parts))
+    for row, own in enumerate(part.get("attributes") for part in parts):
+        if isinstance(own, Mapping) and all(isinstance(key, str) for key in own):
+            described[row] = {**(described[row] or {}), **own}
+    draft.columns["attributes"] = described
+    return draft
 
 
 def _records(
-    parts: Sequence[Mapping[Any, Any]],
-    place: Callable[[int], str],
-    roles: Sequence[str],
-    options: Options,
-    reading: Reading,
+    parts: Sequence[Mapping[Any, Any]], place: Callable[[int], str], roles: list[str], into: Builder
 ) -> Records:
+    options = into.options
     grid = attribute_grid([_cells(part) if part else part for part in parts], place, ())
     roles = [role for role in roles if role not in _NO_ROLES]
     chosen = {heading for choice in options.columns.values() for heading in names_in(choice)}
@@ -176,7 +167,7 @@ def _records(
         key: key for key in _OWN_KEYS if key in grid.header and key in roles and key not in chosen
     }
     options = replace(options, columns={**own, **options.columns}, lenient=True)
-    return Records(grid, roles, options, reading)
+    return Records(grid, roles, options, into.reading)
 
 
 def _cells(part: Mapping[Any, Any]) -> dict[str, object]:

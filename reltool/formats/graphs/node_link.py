@@ -5,8 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from reltool.formats.cells.values import flag_of, text_of
-from reltool.formats.graphs.graph_file import Edge, GraphFile
+from reltool.formats.documents.document import read_document
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.reading import Reading, shown
+from reltool.formats.sources.source import Source
+from reltool.formats.text.syntax import parse_json
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, did_you_mean
 
@@ -19,7 +23,17 @@ _SECTIONS = {
 }
 
 
-def is_node_link(content: object) -> bool:
+def read_json(source: Source, into: Builder) -> None:
+    """Node-link JSON is told from a model file only by its keys, which may come late."""
+    content = parse_json(into.text(source))
+    if _is_node_link(content):
+        read_graph_file(_graph_in(content, into.reading), into)
+        into.declared = None if "nodes" in content else ()
+    else:
+        read_document(content, into)
+
+
+def _is_node_link(content: object) -> bool:
     """Whether JSON is a node-link graph, and not reltool's own format."""
     if not isinstance(content, dict) or "format" in content:
         return False
@@ -29,7 +43,7 @@ def is_node_link(content: object) -> bool:
     return bool(marked) or (isinstance(first, dict) and "source" in first)
 
 
-def read_node_link(content: dict[str, Any], reading: Reading) -> GraphFile:
+def _graph_in(content: dict[str, Any], reading: Reading) -> GraphFile:
     reading.format = "node-link JSON"
     if ("links" in content) == ("edges" in content):
         raise ModelError("a node-link graph has either 'links' or 'edges'")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile
 from reltool.formats.reading import shown
 from reltool.runtime.errors import ModelError
@@ -45,7 +45,7 @@ def check_count(stated: int, found: int, what: str) -> None:
         raise ModelError(f"the file announces {stated:,} {what}, and holds {found:,}")
 
 
-def join_opposites(graph: GraphFile, into: NetworkReader) -> None:
+def join_opposites(graph: GraphFile, into: Builder) -> None:
     """Where every edge has an equal one the other way, each pair is one two-way link."""
     keys = [(e.source, e.target, tuple(e.attributes.items())) for e in graph.edges]
     counts = Counter(key for key in keys if key[0] != key[1])

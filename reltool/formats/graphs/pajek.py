@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import (
     add_numbered_nodes,
@@ -24,7 +24,7 @@ _LINK_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     text = into.text(source)
     network = _Network(len(text))
     each_line(lines_of(text), "%", network.read_line)
@@ -33,7 +33,7 @@ def read(source: Source, into: NetworkReader) -> None:
         join_opposites(network.graph, into)
     if network.timed:
         into.reading.warn("times such as [1-5] are not read: every node and link is always there")
-    read_graph_file(network.graph, into.network, into.risks, into.options, into.reading)
+    read_graph_file(network.graph, into)
 
 
 class _Network:

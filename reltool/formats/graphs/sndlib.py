@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.graphs.numbered import each_line
 from reltool.formats.reading import shown
@@ -18,7 +18,7 @@ _WORD = re.compile(r"[()]|[^\s()]+")
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 
 
-def read_native(source: Source, into: NetworkReader) -> None:
+def read_native(source: Source, into: Builder) -> None:
     lines = lines_of(into.text(source))
     if re.search(r"type:\s*(?:model|solution)", lines[0]):
         raise ModelError("this is a model or a solution of SNDlib: give the file of its network")
@@ -31,7 +31,7 @@ def read_native(source: Source, into: NetworkReader) -> None:
     _add(native.graph, "DEMANDS" in native.seen, None, into)
 
 
-def read_xml(source: Source, into: NetworkReader) -> None:
+def read_xml(source: Source, into: Builder) -> None:
     root = parse_xml(source.data, into.options.encoding, into.reading)
     nodes, links = root.find("networkStructure/nodes"), root.find("networkStructure/links")
     if nodes is None or links is None:
@@ -50,8 +50,8 @@ def read_xml(source: Source, into: NetworkReader) -> None:
     _add(graph, root.find("demands/demand") is not None, degrees, into)
 
 
-def _add(graph: GraphFile, has_demands: bool, degrees: bool | None, into: NetworkReader) -> None:
-    read_graph_file(graph, into.network, into.risks, into.options, into.reading)
+def _add(graph: GraphFile, has_demands: bool, degrees: bool | None, into: Builder) -> None:
+    read_graph_file(graph, into)
     if points := [node.position for node in into.network.nodes.values() if node.position]:
         into.network.survey = Survey.guessed(points) if degrees is None else Survey(None, degrees)
     if has_demands:

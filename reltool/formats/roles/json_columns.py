@@ -7,7 +7,7 @@ would be read as a role and change the model.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
 from reltool.formats.cells.grid import Grid
@@ -34,12 +34,12 @@ def json_cells(fields: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def json_columns(grid: Grid, keys: tuple[str, ...]) -> dict[str, int]:
+def json_columns(grid: Grid, keys: Collection[str]) -> dict[str, int]:
     return {key: grid.header.index(HEADINGS[key]) for key in keys if HEADINGS[key] in grid.header}
 
 
 def json_rows(
-    grid: Grid, keys: tuple[str, ...], read: Callable[[dict[str, Any]], Value]
+    grid: Grid, keys: Collection[str], read: Callable[[dict[str, Any]], Value]
 ) -> Iterator[tuple[int, Value]]:
     """For each row that has any of these keys, its number and what ``read`` makes of them."""
     columns = json_columns(grid, keys)

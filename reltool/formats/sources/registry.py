@@ -11,9 +11,9 @@ from typing import Any
 class Format:
     """A format: how it is recognised, and what reads and writes it.
 
-    Functions are named ``module:function``, within this package. ``reader(source, into)`` fills a
-    NetworkReader's network, ``writer(network)`` gives text or bytes, and ``table(source, into,
-    roles, title)`` gives the Sheet of a second table. A ``refusal`` stands in place of a reader.
+    Functions are named ``module:function``, within this package. ``reader(source, into)`` hands
+    drafts to a Builder, ``writer(network)`` gives text or bytes, and ``table(source, into, roles,
+    title)`` gives the Sheet of a second table. A ``refusal`` stands in place of a reader.
     ``needs`` is ``module:extra``, a library without which its files cannot be read.
 
     A file with one of the ``endings`` has this format, unless another one ``shares`` that ending
@@ -68,7 +68,7 @@ GRAPHML = Format("GraphML", ".graphml .xml .opsa .mef", "graphs.graphml:read",
                  "writing.writers:graphml_text", sign=r"\A<(?:[?!]|graphml)")
 DATA_FRAME = Format("DataFrame", "", "tables.table_files:read_frame",
                     table="tables.table_files:frame_table", classes="pandas.DataFrame")
-CSV = Format("CSV", ".csv", "tables.table_files:read_text", "tables.table_files:csv_text",
+CSV = Format("CSV", ".csv", "tables.table_files:read_text", "writing.writers:csv_text",
              "tables.table_files:text_table")
 
 # The first that fits is taken, so a dialect of XML or JSON stands before GraphML or JSON.
@@ -83,16 +83,16 @@ FORMATS = (
          sign=r'(?s)\A\{(?:.*"type"\s*:\s*"FeatureCollection"|\s*"features"\s*:\s*\[)'),
     Format("SNDlib XML", "", "graphs.sndlib:read_xml", shares=".xml",
            sign=r"(?s)\A(?=<).*<(?:\w{1,20}:)?networkStructure"),
-    Format("TOML", ".toml", "documents.model_files:read_toml", "documents.model_files:toml_text",
+    Format("TOML", ".toml", "documents.model_files:read_toml", "writing.writers:toml_text",
            sign=r"\A(?:format\s*=|\[(?:links|nodes|defaults)\])"),
-    Format("JSON", ".json", "documents.model_files:read_json", "documents.model_files:json_text",
+    Format("JSON", ".json", "graphs.node_link:read_json", "writing.writers:json_text",
            sign=r'\A\{\s*"'),
     Format("YAML", ".yaml .yml", "documents.model_files:read_yaml",
-           "documents.model_files:yaml_text", sign=r"\A(?:format|links)\s*:"),
+           "writing.writers:yaml_text", sign=r"\A(?:format|links)\s*:"),
     CSV,
-    Format("TSV", ".tsv", CSV.reader, "tables.table_files:tsv_text", CSV.table),
+    Format("TSV", ".tsv", CSV.reader, "writing.writers:tsv_text", CSV.table),
     Format("xlsx", ".xlsx .xlsm", "tables.table_files:read_workbook",
-           "tables.table_files:xlsx_bytes", "tables.table_files:workbook_table",
+           "writing.writers:xlsx_bytes", "tables.table_files:workbook_table",
            magic=b"PK\x03\x04"),
     Format("ods", ".ods", "tables.table_files:read_workbook",
            table="tables.table_files:workbook_table", magic=b"PK\x03\x04"),

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 from reltool.formats.cells.values import Spellings, text_of
 from reltool.formats.reading import Reading, located, shown
 from reltool.formats.roles.columns import key_of
+from reltool.formats.tables.link_table import nodes_by_text
 from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under, label_in
 from reltool.model.details import with_device
 from reltool.model.network_data import NetworkData
@@ -36,8 +37,7 @@ def read_devices(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
     grid = grid_under(sheet, start, reading)
     if not grid.rows:
         raise ModelError("the table has no devices")
-    nodes: dict[str, Hashable] = {r.id: node for node, r in network.nodes.items() if r.id}
-    nodes |= {str(node): node for node in network.nodes}
+    nodes = nodes_by_text(network)
     spelled = Spellings([*network.links, *nodes]).of
     for number, row in enumerate(grid.rows):
         with located(grid.place(number)):
@@ -47,7 +47,9 @@ def read_devices(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
             if name not in network.links:
                 raise ModelError(f"no link is called {name!r}{did_you_mean(name, network.links)}")
             kind = _kind(row[columns["kind"]]) if "kind" in columns else "switch"
-            network.links[name] = with_device(network.links[name], kind, nodes.get(node, node))
+            link = network.links[name]
+            ends = with_device(getattr(link, kind), nodes.get(node, node), name, link[1:3])
+            network.links[name] = link._replace(**{kind: ends})
     for role, column in columns.items():
         reading.columns[f"device {role}"] = grid.header[column]
     unused = [name for at, name in enumerate(grid.header) if name and at not in columns.values()]

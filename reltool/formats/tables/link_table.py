@@ -6,9 +6,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import repeat
 
+from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.values import Spellings, texts_of
-from reltool.formats.drafts.record_parts import Ends, RiskColumn, add_links, add_nodes
-from reltool.formats.drafts.records import Grid, Records
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.draft import Draft
+from reltool.formats.drafts.record_drafts import link_draft, node_draft
+from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.columns import LINK_ROLES, NODE_ROLES
 from reltool.formats.roles.names import is_known, is_likely
@@ -18,16 +21,14 @@ from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 
-def read_links(
-    sheet: Sheet, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
-) -> None:
+def read_links(sheet: Sheet, into: Builder) -> None:
+    options, reading = into.options, into.reading
     if not sheet.filled:
         raise ModelError("the table is empty")
     options = _source_as_an_end(sheet, options, reading)
     if matrix := matrix_grid(sheet, options, reading):
         grid, nodes = matrix
-        for node in nodes:
-            network.add_node(node)
+        into.add_nodes(Draft({"name": nodes}))
         options = replace(options, columns={}, directed=None)
     else:
         grid, ends = link_grid(sheet, options, reading)
@@ -39,10 +40,12 @@ def read_links(
     sources, targets = (texts_of(records.cells(role)) for role in ("from", "to"))
     if sources is None or targets is None:
         sources, targets = list(records.texts("from")), list(records.texts("to"))
-        spelled = Spellings(map(str, network.nodes)).of
+        spelled = Spellings(map(str, into.network.nodes)).of
         for row, (source, target) in enumerate(zip(sources, targets, strict=True)):
             sources[row], targets[row] = spelled(source), spelled(target)
-    add_links(network, records, Ends(sources, targets), records.texts("name"), repeat(False), risks)
+    names = records.texts("name")
+    into.add_links(link_draft(records, names, (sources, targets), repeat(False), into))
+    into.declared = into.declared or ()
     if not matrix:
         records.report()
 
@@ -61,18 +64,14 @@ def _source_as_an_end(sheet: Sheet, options: Options, reading: Reading) -> Optio
     return renamed
 
 
-def read_nodes(
-    sheet: Sheet, network: NetworkData, risks: RiskColumn, options: Options, reading: Reading
-) -> list[Hashable]:
-    """Lay a table over the network's nodes, and return those that it lists."""
+def read_nodes(sheet: Sheet, into: Builder) -> None:
+    """Lay a table over the network's nodes."""
+    network, options, reading = into.network, into.options, into.reading
     start = find_header(sheet.rows, ("node",), options)
     if start is None:
         raise ModelError("found no column of node names: call it 'node', or say --column node=NAME")
     grid = grid_under(sheet, start, reading)
-    known: dict[str, Hashable] = {}
-    for node, record in network.nodes.items():
-        known |= {record.id: node} if record.id else {}
-    known |= {str(node): node for node in network.nodes}
+    known = nodes_by_text(network)
     if "node" not in options.columns:
         column = _column_of_names(grid, known)
         options = replace(options, columns={**options.columns, "node": grid.header[column]})
@@ -80,12 +79,16 @@ def read_nodes(
     names = map(Spellings(known).of, records.texts("node"))
     nodes = [known.get(name, name) for name in names]
     _check_names(records, nodes, network)
-    add_nodes(network, records, nodes, risks)
-    for node, own_id, label in zip(nodes, records.texts("id"), records.texts("label"), strict=True):
-        record = network.nodes[node]
-        network.nodes[node] = record._replace(id=own_id or record.id, label=label or record.label)
+    into.add_nodes(node_draft(records, nodes))
     records.report("node ")
-    return nodes
+    if into.declared is not None:
+        into.declared = {*into.declared, *nodes}
+
+
+def nodes_by_text(network: NetworkData) -> dict[str, Hashable]:
+    """The nodes by what a further table may call them: their names, or else their ids."""
+    by_id = {record.id: node for node, record in network.nodes.items() if record.id}
+    return by_id | {str(node): node for node in network.nodes}
 
 
 def _column_of_names(grid: Grid, known: dict[str, Hashable]) -> int:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.values import is_blank, quantity_of
-from reltool.formats.drafts.records import Grid
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.tables.sheets import Sheet, find_header, label_in
 from reltool.runtime.errors import ModelError, listed

@@ -8,11 +8,11 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import Reading, shown
 from reltool.formats.sources.source import Source
 from reltool.formats.text.files import lines_of
-from reltool.formats.utilities.utility import Utility, finite, present
+from reltool.formats.utilities.utility import Row, Utility, defined, finite, present
 from reltool.model.survey import Survey
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
@@ -30,7 +30,7 @@ _SECTIONS = (
 _TOKEN = re.compile(r'"([^"]*)"?|([^ \t]+)')
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     utility = Utility(into)
     _InputFile(utility.text(source), utility).read()
 
@@ -44,14 +44,13 @@ def warn_of_inflows(demands: Mapping[str, float], reading: Reading) -> None:
 
 
 class _InputFile:
-    """Sections may come in any order, so parts are gathered as keywords, and added at the end."""
+    """Sections may come in any order, so each is read in its turn."""
 
     def __init__(self, text: str, utility: Utility) -> None:
         self._utility, self._reading = utility, utility.reading
         self._sections = self._split(text)
         self._flow_unit = "GPM"
-        self._nodes: dict[str, dict[str, Any]] = {}
-        self._links: dict[str, dict[str, Any]] = {}
+        self._nodes, self._links = utility.nodes, utility.links
         self._demands: dict[str, list[float]] = defaultdict(list)
         self._strays: list[str] = []
 
@@ -70,12 +69,10 @@ class _InputFile:
         self._each("TAGS", 2, self._tag)
         for name, demands in self._demands.items():
             self._nodes[name]["demand"] = math.fsum(demands)
-        for name, node in self._nodes.items():
-            self._utility.add_node(name, **node)
-        for name, link in self._links.items():
+        for link in self._links.values():
             link["vertices"] = tuple(link["vertices"])
-            self._utility.add_link(name, **link)
         self._describe()
+        self._utility.build()
 
     def _describe(self) -> None:
         network, notes = self._utility.network, self._reading.notes
@@ -133,26 +130,21 @@ class _InputFile:
         if row[0].upper().startswith("UNIT") and len(row) > 1:
             self._flow_unit = _keyword(row[1], (*US_FLOW_UNITS, *_METRIC_FLOW_UNITS), "flow unit")
 
-    def _node(self, name: str, kind: str, **attributes: Any) -> dict[str, Any]:
-        if name in self._nodes:
-            raise ModelError(f"the node {shown(name)} is defined twice")
-        node = {"source": kind != "junction", "attributes": present(kind=kind, **attributes)}
-        return self._nodes.setdefault(name, node)
+    def _node(self, name: str, kind: str, **attributes: Any) -> Row:
+        attributes = present(kind=kind, **attributes)
+        return self._utility.add_node(name, source=kind != "junction", attributes=attributes)
 
     def _junction(self, row: list[str]) -> None:
         node = self._node(row[0], "junction", elevation=_number(row, 1, "the elevation"))
         node["demand"] = _number(row, 2, "the demand") or 0
 
-    def _link(self, row: list[str], **attributes: Any) -> dict[str, Any]:
+    def _link(self, row: list[str], **attributes: Any) -> Row:
         name, start, end = row[:3]
-        if not name or name in self._links:
-            raise ModelError(f"the link {shown(name)} is defined twice" if name else "it has no id")
-        _defined(start, self._nodes, "node")
-        _defined(end, self._nodes, "node")
-        link = self._links.setdefault(name, {"start": start, "end": end, "vertices": []})
+        if not name:
+            raise ModelError("it has no id")
         one_way = attributes["kind"] == "pump" or attributes.get("type") in ONE_WAY_TYPES
-        link.update(one_way=one_way, attributes=present(**attributes))
-        return link
+        attributes = present(**attributes)
+        return self._utility.add_link(name, start, end, one_way, vertices=[], attributes=attributes)
 
     def _pipe(self, row: list[str]) -> None:
         status = "OPEN"
@@ -179,19 +171,19 @@ class _InputFile:
         """These demands replace the one in [JUNCTIONS]."""
         if row[0] not in self._nodes and row[0].upper().startswith("MULT"):
             return
-        if not _defined(row[0], self._nodes, "node")["source"]:
+        if not self._utility.node(row[0])["source"]:
             self._demands[row[0]].append(finite(row[1], "the demand"))
 
     def _status(self, row: list[str]) -> None:
         if len(row) == 2:
-            links = [_defined(row[0], self._links, "link")]
+            links = [defined(row[0], self._links, "link")]
         else:
             links = [link for name, link in self._links.items() if _between(name, *row[:2])]
         if not row[-1][:1].isalpha():
             finite(row[-1], "the setting")
         elif (status := _keyword(row[-1], ("OPEN", "CLOSED", "ACTIVE"), "status")) != "ACTIVE":
             for link in links:
-                if link["attributes"]["kind"] == "pipe" and not link["one_way"]:
+                if link["attributes"]["kind"] == "pipe" and "type" not in link["attributes"]:
                     link["standby"] = status == "CLOSED"
 
     def _coordinates(self, row: list[str]) -> None:
@@ -204,18 +196,12 @@ class _InputFile:
         parts = self._nodes if _keyword(row[0], ("NODE", "LINK"), "word") == "NODE" else self._links
         self._described(row[1], parts)["attributes"].update(present(tag=" ".join(row[2:])))
 
-    def _described(self, name: str, parts: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    def _described(self, name: str, parts: dict[str, Row]) -> Row:
         """Editors leave the coordinates and tags of deleted parts behind."""
         if name in parts:
             return parts[name]
         self._strays.append(name)
         return {"vertices": [], "attributes": {}}
-
-
-def _defined(name: str, parts: dict[str, dict[str, Any]], kind: str) -> dict[str, Any]:
-    if name not in parts:
-        raise ModelError(f"the {kind} {shown(name)} is not defined{did_you_mean(name, parts)}")
-    return parts[name]
 
 
 def _between(name: str, first: str, last: str) -> bool:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import shown
 from reltool.formats.sources.source import Source
 from reltool.formats.utilities.matpower_code import COLUMNS, Case, case_in
@@ -16,12 +16,12 @@ from reltool.runtime.errors import ModelError
 _ISOLATED = 4
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     utility = Utility(into, "bus")
     _CaseReader(case_in(utility.text(source), into.reading), utility, "line").read()
 
 
-def read_case(source: Source, into: NetworkReader) -> None:
+def read_case(source: Source, into: Builder) -> None:
     given = source.given
     case = Case(bus_names=[str(name).strip() for name in given.get("bus_name", ())])
     for table in [table for table in COLUMNS if table in given]:
@@ -57,6 +57,7 @@ class _CaseReader:
         self._each("gen", 9, self._generator)
         self._each("branch", 11, self._branch)
         self._each("dcline", 11, self._dc_line)
+        self._utility.build()
         self._utility.network.name = case.name or None
         reading.units |= {"demand": "MW", "voltage": "kV"}
 
@@ -87,10 +88,10 @@ class _CaseReader:
         )
 
     def _generator(self, number: int, row: list[str]) -> None:
-        bus, nodes = self._name(row[0]), self._utility.network.nodes
+        bus = self._name(row[0])
         running = self._in_service("generators", self._number(row[7], "the status") > 0, bus)
         if running and _limit(row[8], "Pmax") > 0:
-            nodes[bus] = nodes[bus]._replace(source=True)
+            self._utility.node(bus)["source"] = True
 
     def _branch(self, number: int, row: list[str]) -> None:
         start, end = self._name(row[0]), self._name(row[1])
@@ -117,7 +118,7 @@ class _CaseReader:
             if bus in self._isolated:
                 status = False
             elif bus not in self._voltages:
-                self._utility.check_node(bus)
+                self._utility.node(bus)
         if not status:
             self._utility.leave_out(kinds)
         return status

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import located, shown
 from reltool.formats.sources.source import Source
 from reltool.formats.text.syntax import parse_json
@@ -27,7 +27,7 @@ from reltool.formats.utilities.elements import (
     value_in,
     warn_of_failure_columns,
 )
-from reltool.formats.utilities.utility import Utility, finite, present
+from reltool.formats.utilities.utility import PERFECT, Row, Utility, finite, present
 from reltool.model.details import with_device
 from reltool.model.survey import Point, Survey
 from reltool.runtime.errors import ModelError
@@ -52,13 +52,13 @@ _TABLES = (
 )
 
 
-def read_net(source: Source, into: NetworkReader) -> None:
+def read_net(source: Source, into: Builder) -> None:
     net = source.given
     tables = {name: frame_elements(net[name]) for name in _TABLES if name in net}
     _Net(tables, Utility(into, "bus")).read(net.get("name"))
 
 
-def read_json(source: Source, into: NetworkReader) -> None:
+def read_json(source: Source, into: Builder) -> None:
     net = _unwrapped(parse_json(into.text(source)))
     if not isinstance(net, dict) or "bus" not in net:
         raise ModelError("expected one pandapower net, with a table of buses")
@@ -92,15 +92,15 @@ class _Net:
     """Buses are named by their index, and links by their table and index, as in ``line_3``."""
 
     def __init__(self, tables: Mapping[str, Table], utility: Utility) -> None:
-        self._tables, self._utility, self._network = tables, utility, utility.network
+        self._tables, self._utility, self._nodes = tables, utility, utility.nodes
         self._places = {name: dict(tables.get(f"{name}_geodata", ())) for name in ("bus", "line")}
         self._dead_buses: set[str] = set()
-        self._links: dict[tuple[str, str], list[str]] = {}
+        self._links: dict[tuple[str, str], list[Row]] = {}
         self._demands: dict[str, list[float]] = defaultdict(list)
         self._followers = 0
 
     def read(self, title: object) -> None:
-        tables, network, reading = self._tables, self._network, self._utility.reading
+        tables, network, reading = self._tables, self._utility.network, self._utility.reading
         each(tables, "bus", self._bus)
         for table in _BRANCHES:
             each(tables, table, partial(self._branch, table))
@@ -111,8 +111,9 @@ class _Net:
         for table in _LOADS:
             each(tables, table, partial(self._load, table))
         self._utility.set_demands(self._demands)
+        self._utility.build()
         network.name = title if isinstance(title, str) and title else None
-        if points := [node.position for node in network.nodes.values() if node.position]:
+        if points := self._utility.positions():
             network.survey = Survey.guessed(points)
         reading.units |= {"demand": "MW", "voltage": "kV"}
         if self._followers:
@@ -162,13 +163,13 @@ class _Net:
         if not self._in_service("trafo3w", transformer, *buses.values()) or not buses:
             return
         name, star = f"trafo3w_{index}", f"trafo3w_{index}_star"
-        points = list(filter(None, (self._network.nodes[bus].position for bus in buses.values())))
+        points = list(filter(None, (self._nodes[bus].get("position") for bus in buses.values())))
         middle = tuple(sum(axis) / len(points) for axis in zip(*points, strict=True))
-        self._utility.add_node(star, perfect=True, position=middle or None)
+        self._utility.add_node(star, failure=PERFECT, position=middle or None)
         for side, bus in buses.items():
-            windings.append(self._utility.add_link(f"{name}_{side}", bus, star, perfect=True))
+            windings.append(self._utility.add_link(f"{name}_{side}", bus, star, failure=PERFECT))
         attributes = self._attributes("transformer", transformer, *buses.values())
-        self._utility.fail_as_one(name, windings, attributes)
+        self._utility.fail_as_one(name, windings, attributes=attributes)
 
     def _switch(self, index: str, switch: Element) -> None:
         bus, element, on = (bus_in(switch, column) for column in ("bus", "element", "et"))
@@ -180,20 +181,20 @@ class _Net:
                 details: dict[str, Any] = {device: "both", "attributes": attributes}
                 self._utility.add_link(f"switch_{index}", bus, element, standby=is_open, **details)
             return
-        if (names := self._links.get((_SWITCHED.get(on, on), element))) is None:
+        if (links := self._links.get((_SWITCHED.get(on, on), element))) is None:
             raise ModelError(f"there is no {_SWITCHED.get(on, shown(on))} {shown(element)}")
-        links = self._network.links
-        for name in names:
-            if on != "t3" or links[name].source == bus:
-                link = with_device(links[name], device, bus)
-                links[name] = link._replace(standby=link.standby or is_open)
+        for link in links:
+            if on != "t3" or link["source"] == bus:
+                ends = link["source"], link["target"]
+                link[device] = with_device(link.get(device), bus, link["name"], ends)
+                link["standby"] = link.get("standby") or is_open
 
     def _generator(self, table: str, index: str, generator: Element) -> None:
-        bus, nodes = bus_in(generator, "bus"), self._network.nodes
+        bus = bus_in(generator, "bus")
         if not self._in_service(table, generator, bus):
             return
         if table == "ext_grid" or (table == "gen" and flag_in(generator, "slack", False)):
-            nodes[bus] = nodes[bus]._replace(source=True)
+            self._nodes[bus]["source"] = True
         else:
             self._followers += 1
 
@@ -208,14 +209,14 @@ class _Net:
 
     def _in_service(self, table: str, element: Element, *buses: str) -> bool:
         for bus in set(buses) - self._dead_buses:
-            self._utility.check_node(bus)
+            self._utility.node(bus)
         if flag_in(element, "in_service", True) and self._dead_buses.isdisjoint(buses):
             return True
         self._utility.leave_out(table)
         return False
 
     def _attributes(self, kind: str, element: Element, *buses: str) -> dict[str, Any]:
-        voltage = max(self._network.nodes[bus].attributes.get("voltage", 0) for bus in buses)
+        voltage = max(self._nodes[bus].get("attributes", {}).get("voltage", 0) for bus in buses)
         own = {column: text_in(element, column) for column in ("name", "type", "std_type")}
         return present(kind=kind, voltage=voltage or None, **own)
 
@@ -239,7 +240,7 @@ class _Net:
 
     def _bends(self, points: list[Point], start: str, end: str) -> tuple[Point, ...]:
         """A line's own points may include its ends, and may run either way."""
-        first, last = self._network.nodes[start].position, self._network.nodes[end].position
+        first, last = self._nodes[start].get("position"), self._nodes[end].get("position")
         if points and first and last:
             along = math.dist(first, points[0]) + math.dist(last, points[-1])
             if along > math.dist(first, points[-1]) + math.dist(last, points[0]):

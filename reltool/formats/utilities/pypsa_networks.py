@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import located
 from reltool.formats.sources.source import Source
 from reltool.formats.utilities.elements import (
@@ -30,7 +30,7 @@ from reltool.formats.utilities.elements import (
     text_in,
     warn_of_failure_columns,
 )
-from reltool.formats.utilities.utility import Utility, finite, present
+from reltool.formats.utilities.utility import PERFECT, Utility, finite, present
 from reltool.model.survey import Survey
 from reltool.runtime.errors import ModelError, import_extra, listed
 
@@ -49,7 +49,7 @@ class _Content:
     series: dict[tuple[str, str], dict[str, Sequence[Any]]] = field(default_factory=dict)
 
 
-def read_network(source: Source, into: NetworkReader) -> None:
+def read_network(source: Source, into: Builder) -> None:
     given = source.given
     if given.buses.index.nlevels > 1:
         raise ModelError(_SCENARIOS)
@@ -61,7 +61,7 @@ def read_network(source: Source, into: NetworkReader) -> None:
     _ContentReader(content, Utility(into, "bus")).read()
 
 
-def read_folder(source: Source, into: NetworkReader) -> None:
+def read_folder(source: Source, into: Builder) -> None:
     if (source.path / "scenarios.csv").exists():
         raise ModelError(_SCENARIOS)
     header, *rows = _csv_rows(source.path / "network.csv", into)
@@ -75,7 +75,7 @@ def read_folder(source: Source, into: NetworkReader) -> None:
     _ContentReader(content, Utility(into, "bus")).read()
 
 
-def read_netcdf(source: Source, into: NetworkReader) -> None:
+def read_netcdf(source: Source, into: Builder) -> None:
     netcdf = import_extra("netCDF4", "netcdf")
     try:
         with netcdf.Dataset("network", memory=source.data) as dataset:
@@ -87,7 +87,7 @@ def read_netcdf(source: Source, into: NetworkReader) -> None:
     _ContentReader(content, Utility(into, "bus")).read()
 
 
-def _csv_rows(path: Path, into: NetworkReader) -> list[list[str]]:
+def _csv_rows(path: Path, into: Builder) -> list[list[str]]:
     """PyPSA writes no file for an empty table."""
     if not path.exists():
         return [[]]
@@ -135,13 +135,14 @@ class _ContentReader:
         each(tables, "buses", self._bus)
         for table in _BRANCHES:
             rated = any(_has_capacity(branch) for _, branch in tables.get(table, ()))
-            taken = any(name in network.links for name, _ in tables.get(table, ()))
+            taken = any(name in self._utility.links for name, _ in tables.get(table, ()))
             prefix = f"{_BRANCHES[table]}_" if taken else ""
             each(tables, table, partial(self._branch, table, prefix, rated))
         rated = any(_has_capacity(generator) for _, generator in tables.get("generators", ()))
         each(tables, "generators", partial(self._generator, rated))
         each(tables, "loads", self._load)
         self._utility.set_demands(self._demands)
+        self._utility.build()
         self._place()
         network.name = text_in(self._content.about, "name")
         reading.units |= {"demand": "MW", "voltage": "kV"}
@@ -156,18 +157,15 @@ class _ContentReader:
     def _bus(self, name: str, bus: Element) -> None:
         voltage = number_in(bus, "v_nom", 1)
         own = {column: text_in(bus, column) for column in ("type", "country")}
+        position = number_in(bus, "x"), number_in(bus, "y")
         self._utility.add_node(
             name,
-            position=(number_in(bus, "x"), number_in(bus, "y")),
+            position=position if any(position) else None,  # A bus without a place is at (0, 0).
             attributes=present(kind="bus", voltage=voltage, **own),
         )
 
     def _place(self) -> None:
-        """A bus without a place is at (0, 0)."""
-        nodes = self._network.nodes
-        for name in [name for name, node in nodes.items() if node.position == (0, 0)]:
-            nodes[name] = nodes[name]._replace(position=None)
-        if points := [node.position for node in nodes.values() if node.position]:
+        if points := self._utility.positions():
             srid = text_in(self._content.about, "srid") or "4326"
             guess = Survey.guessed(points)  # The default says degrees, even of a sketch.
             plain = srid == "4326" and not guess.degrees
@@ -180,7 +178,7 @@ class _ContentReader:
         own_name = prefix + name
         if rated and not _has_capacity(branch) and not text_in(branch, "type"):
             self._findings["these have no capacity, and count all the same"].append(own_name)
-        voltage = max(self._network.nodes[bus].attributes["voltage"] for bus in (start, end))
+        voltage = max(self._utility.node(bus)["attributes"]["voltage"] for bus in (start, end))
         attributes = present(kind=kind, voltage=voltage, type=text_in(branch, "type"))
         length = length_in(branch, "length") or None
         if table == "links":
@@ -219,13 +217,13 @@ class _ContentReader:
             if len(outputs) == 1:
                 add(name, one_way=forward != backward, length=length, attributes=attributes)
             else:
-                arcs.append(add(f"{name}_bus{port}", one_way=forward != backward, perfect=True))
+                arcs.append(add(f"{name}_bus{port}", one_way=forward != backward, failure=PERFECT))
         if arcs:
-            self._utility.fail_as_one(name, arcs, attributes, length)
+            self._utility.fail_as_one(name, arcs, attributes=attributes, length=length)
 
     def _generator(self, rated: bool, name: str, generator: Element) -> None:
         """A network that is made for power flow alone need not rate its generators."""
-        bus, nodes = bus_in(generator, "bus"), self._network.nodes
+        bus = bus_in(generator, "bus")
         if not self._is_active("generators", generator, bus):
             return
         if re.fullmatch(r"(?i)load([-_ ]?shedding)?", text_in(generator, "carrier") or ""):
@@ -233,7 +231,7 @@ class _ContentReader:
         elif number_in(generator, "sign", 1) > 0 and number_in(generator, "p_max_pu", 1) > 0:
             slack = text_in(generator, "control") == "Slack"
             if _has_capacity(generator) or slack or number_in(generator, "p_set") > 0 or not rated:
-                nodes[bus] = nodes[bus]._replace(source=True)
+                self._utility.node(bus)["source"] = True
 
     def _load(self, name: str, load: Element) -> None:
         if self._is_active("loads", load, bus := bus_in(load, "bus")):
@@ -250,7 +248,7 @@ class _ContentReader:
 
     def _is_active(self, table: str, element: Element, *buses: str) -> bool:
         for bus in buses:
-            self._utility.check_node(bus)
+            self._utility.node(bus)
         if not (active := flag_in(element, "active", True)):
             self._utility.leave_out(table)
         return active

@@ -6,22 +6,35 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.cells.models import Failure
+from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.draft import Draft
 from reltool.formats.reading import shown
 from reltool.formats.sources.source import Source
 from reltool.formats.text.files import decode
-from reltool.model.parts import Link, Node, SharedRisk
+from reltool.model.parts import SharedRisk
+from reltool.model.survey import Point
 from reltool.runtime.errors import ModelError, did_you_mean
+
+Row: TypeAlias = dict[str, Any]
+
+PERFECT, _NO_FAILURE = Failure(perfect=True), Failure()
 
 
 class Utility:
-    """Builds a network whose question is whether every node with demand is supplied."""
+    """Gathers the rows of two drafts, which a reader may change until it calls ``build``.
 
-    def __init__(self, into: NetworkReader, node_word: str = "node") -> None:
+    The network's question is whether every node with demand is supplied.
+    """
+
+    def __init__(self, into: Builder, node_word: str = "node") -> None:
         self.network, self.reading = into.network, into.reading
-        self._options, self._node_word = into.options, node_word
+        self.nodes: dict[str, Row] = {}
+        self.links: dict[str, Row] = {}
+        self._unnamed_links: list[Row] = []
+        self._into, self._options, self._node_word = into, into.options, node_word
         self._left_out: Counter[str] = Counter()
         self._composites: dict[str, tuple[str, ...]] = {}
         self._overruled = 0
@@ -35,60 +48,58 @@ class Utility:
         self.reading.encoding, self._doubts_of_encoding = trial.encoding, trial.warnings
         return text
 
-    def add_node(self, name: str, **fields: Any) -> None:
-        """Add a node with these fields of a Node. Demand counts only if it is positive."""
+    def add_node(self, name: str, **fields: Any) -> Row:
+        """Add a node with these columns of a draft. Demand counts only if it is positive."""
         if not name:
             raise ModelError(f"a {self._node_word} has no name")
-        if name in self.network.nodes:
+        if name in self.nodes:
             raise ModelError(f"the {self._node_word} {shown(name)} is defined twice")
-        if not (fields.get("demand") or 0) > 0:
-            fields.pop("demand", None)
-        self.network.nodes[name] = Node()._replace(**fields)
+        return self.nodes.setdefault(name, {"name": name, **fields})
 
     def add_link(
-        self, name: str | None, start: str, end: str, one_way: bool = False, **details: Any
-    ) -> str:
-        """Add a link between known nodes, with these details of a Link, and give its name."""
-        self.check_node(start)
-        self.check_node(end)
+        self, name: str | None, start: str, end: str, one_way: bool = False, **fields: Any
+    ) -> Row:
+        """Add a link between known nodes, with these further columns of a draft."""
+        self.node(start)
+        self.node(end)
         if (forced := self._options.directed) is not None:
             self._overruled += one_way != forced
             one_way = forced
-        name = name or self.network.default_name(start, end, one_way)
-        if name in self.network.links:
-            raise ModelError(f"the link {shown(name)} is defined twice")
-        link = Link(name, start, end, one_way, False, None, None)
-        self.network.links[name] = link._replace(**details)
-        return name
+        return self._add(name, source=start, target=end, directed=one_way, **fields)
 
-    def fail_as_one(
-        self,
-        name: str,
-        links: Sequence[str],
-        attributes: dict[str, Any],
-        length: float | None = None,
-    ) -> None:
+    def _add(self, name: str | None, **fields: Any) -> Row:
+        row = {"name": name, "failure": _NO_FAILURE, **fields}
+        if not name:
+            self._unnamed_links.append(row)
+        elif self.links.setdefault(name, row) is not row:
+            raise ModelError(f"the link {shown(name)} is defined twice")
+        return row
+
+    def fail_as_one(self, name: str, links: Sequence[Row], **fields: Any) -> None:
         """Add a part with more than two ends, as a shared risk of these perfect links.
 
         Until the last steps it is a loop, so that it takes failure data and defaults as a link.
         """
-        hub = str(self.network.links[links[0]].target)
-        loop = Link(name, hub, hub, False, False, None, None)
-        if self.network.links.setdefault(name, loop) is not loop:
-            raise ModelError(f"the link {shown(name)} is defined twice")
-        self.network.links[name] = loop._replace(attributes=attributes, length=length)
-        self._composites[name] = tuple(links)
+        hub = links[0]["target"]
+        self._add(name, source=hub, target=hub, directed=False, **fields)
+        self._composites[name] = tuple(link["name"] for link in links)
 
     def set_demands(self, demands: Mapping[str, Iterable[float]]) -> None:
-        nodes = self.network.nodes
         for name, parts in demands.items():
-            if (demand := finite(sum(parts), f"the demand at {shown(name)}")) > 0:
-                nodes[name] = nodes[name]._replace(demand=demand)
+            self.nodes[name]["demand"] = finite(sum(parts), f"the demand at {shown(name)}")
 
-    def check_node(self, name: str) -> None:
-        if name not in self.network.nodes:
-            hint = did_you_mean(name, self.network.nodes)
-            raise ModelError(f"the {self._node_word} {shown(name)} is not defined{hint}")
+    def node(self, name: str) -> Row:
+        return defined(name, self.nodes, self._node_word)
+
+    def positions(self) -> list[Point]:
+        return [node["position"] for node in self.nodes.values() if node.get("position")]
+
+    def build(self) -> None:
+        for node in self.nodes.values():
+            if not (node.get("demand") or 0) > 0:
+                node.pop("demand", None)
+        self._into.add_nodes(Draft.of_rows(list(self.nodes.values())))
+        self._into.add_links(Draft.of_rows([*self.links.values(), *self._unnamed_links]))
 
     def leave_out(self, kinds: str, count: int = 1) -> None:
         """Count what is out of service."""
@@ -120,6 +131,12 @@ class Utility:
         else:
             lacking = "demand" if sources else "source"
             reading.notes.append(f"there is no {lacking}, so the file states no question")
+
+
+def defined(name: str, parts: Mapping[str, Row], kind: str) -> Row:
+    if name not in parts:
+        raise ModelError(f"the {kind} {shown(name)} is not defined{did_you_mean(name, parts)}")
+    return parts[name]
 
 
 def finite(cell: Any, what: str) -> float:

@@ -6,14 +6,14 @@ import importlib
 import math
 from typing import Any
 
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.sources.source import Source
 from reltool.formats.utilities.epanet import ONE_WAY_TYPES, US_FLOW_UNITS, warn_of_inflows
 from reltool.formats.utilities.utility import Utility, present
 from reltool.model.survey import Survey
 
 
-def read(source: Source, into: NetworkReader) -> None:
+def read(source: Source, into: Builder) -> None:
     """wntr holds SI units. They are turned back, so that one table of failure data fits both."""
     flow_units = importlib.import_module("wntr.epanet.util").FlowUnits
     model, utility = source.given, Utility(into)
@@ -55,6 +55,7 @@ def read(source: Source, into: NetworkReader) -> None:
                 tag=link.tag,
             ),
         )
+    utility.build()
     into.network.name = " ".join(model.title[0].split()) if model.title else None
     into.network.survey = Survey(crs=None, degrees=False)
     into.reading.units |= {"demand": flow_unit, "diameter": "in" if in_feet else "mm"}

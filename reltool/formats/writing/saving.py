@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 
 from reltool.formats.cells.attributes import changed_keys, storable, toml_holds
-from reltool.formats.drafts.network_reader import NetworkReader
+from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import Options, Reading, located, warn
 from reltool.formats.sources.registry import FORMATS, function_named
 from reltool.formats.sources.source import Source
@@ -118,10 +118,10 @@ def _with_text_nodes(network: NetworkData) -> NetworkData:
 
 def _read_back(file: Path, data: bytes) -> NetworkData:
     copy = NetworkData()
-    reader = NetworkReader(copy, Options(), Reading(str(file), quiet=True))
+    builder = Builder(copy, Options(), Reading(str(file), quiet=True))
     try:
-        reader.read(Source(file, data))
-        reader.finish()
+        builder.read(Source(file, data))
+        builder.finish()
     except ModelError as error:
         raise ModelError(
             f"this format cannot hold the network, as it would not open: {error}"

@@ -8,13 +8,15 @@ from itertools import zip_longest
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
-from reltool.formats.cells.attributes import Holds, json_holds, storable
+from reltool.formats.cells.attributes import Holds, json_holds, storable, toml_holds, yaml_holds
 from reltool.formats.cells.models import cells_of, number_cell
 from reltool.formats.graphs.graph_file import node_names
 from reltool.formats.graphs.graphml import EXTRAS
 from reltool.formats.graphs.networkx_graphs import requirement_keywords
 from reltool.formats.roles.json_columns import HEADINGS, NESTED_KEYS, json_cells
 from reltool.formats.roles.names import FIELD_ROLES, MODEL_ROLES
+from reltool.formats.tables.delimited import delimited_text
+from reltool.formats.text import syntax
 from reltool.formats.text.markup import xml_document
 from reltool.model.fields import FIELDS
 from reltool.model.network_data import NetworkData
@@ -29,6 +31,37 @@ _COLUMNS = (
     *("weight", "x", "y", "id", "label", "shared_risk", "beta", *HEADINGS.values()),
 )
 _LONGEST_CELL = 32_767  # Spreadsheets cut off what is longer.
+
+
+def toml_text(network: NetworkData) -> str:
+    import tomli_w
+
+    return tomli_w.dumps(document_of(network, toml_holds))
+
+
+def json_text(network: NetworkData) -> str:
+    return json.dumps(document_of(network, json_holds), indent=2, ensure_ascii=False) + "\n"
+
+
+def yaml_text(network: NetworkData) -> str:
+    return syntax.yaml_text(document_of(network, yaml_holds))
+
+
+def csv_text(network: NetworkData, separator: str = ",") -> str:
+    text = delimited_text(link_table(network, in_workbook=False), separator)
+    return text if text.isascii() else f"\ufeff{text}"  # Excel needs the mark to see UTF-8.
+
+
+def tsv_text(network: NetworkData) -> str:
+    return csv_text(network, "\t")
+
+
+def xlsx_bytes(network: NetworkData) -> bytes:
+    from reltool.formats.workbooks.xlsx_writer import workbook_bytes
+
+    links, nodes = link_table(network, in_workbook=True), node_table(network)
+    tables = {"links": links, "nodes": nodes, "system": system_table(network)}
+    return workbook_bytes({name: rows for name, rows in tables.items() if rows})
 
 
 def document_of(network: NetworkData, holds: Holds) -> Fields:

@@ -1,0 +1,145 @@
+"""The one builder, which makes a network of the drafts that a format's reader hands it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from itertools import chain, repeat
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+
+from reltool.formats.drafts.draft import Draft
+from reltool.formats.drafts.findings import warn_of_doubled_links, warn_of_stray_names
+from reltool.formats.drafts.risks import RiskColumn
+from reltool.formats.reading import Options, Reading, located
+from reltool.formats.sources.registry import CSV, Format, function_named
+from reltool.formats.sources.source import Source
+from reltool.formats.text.files import decode
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import NODE_DETAILS, PLAIN_NODE, Link, Node, links_of
+from reltool.runtime.errors import ModelError, import_extra
+
+if TYPE_CHECKING:
+    from reltool.formats.tables.sheets import Sheet
+
+# Few enough links to stay in the processor's cache, and for most batches to have no parallels.
+_BATCH = 250
+_OF_A_NODE = frozenset([*Node._fields, *NODE_DETAILS])
+
+
+class Builder:
+    """Fills a network from a source and perhaps further tables.
+
+    What a reader puts in ``last_steps`` is done by ``finish``, once all of those have been read.
+    Where links bring their nodes along, ``declared`` are those that are also listed on their own.
+    """
+
+    def __init__(self, network: NetworkData, options: Options, reading: Reading) -> None:
+        self.network, self.options, self.reading = network, options, reading
+        self.risks = RiskColumn()
+        self.last_steps: list[Callable[[], None]] = []
+        self.nodes: Source | None = None  # A table of nodes that is still to be read.
+        self.declared: Collection[Hashable] | None = None
+
+    def read(self, source: Source) -> None:
+        known = _usable(source)
+        if not (source.is_object or os.path.isdir(source.path) or source.opening.strip()):
+            raise ModelError("the file is empty")
+        self.reading.format = known.name
+        function_named(known.reader)(source, self)
+
+    def text(self, source: Source) -> str:
+        return decode(source.data, self.options.encoding, self.reading)
+
+    def table(self, source: Source, roles: Sequence[str], title: str) -> Sheet:
+        """A further table, whose header has these roles. In a workbook, it may have this title."""
+        known = source.format if source.format.table or source.is_object else CSV
+        if not known.table:
+            raise ModelError("expected a table: a file or a DataFrame")
+        sheet: Sheet = function_named(known.table)(source, self, roles, title)
+        return sheet
+
+    def add_nodes(self, draft: Draft) -> None:
+        """Add the nodes, or lay what the draft states over those that are there."""
+        nodes = self.network.nodes
+        for row in draft.rows():
+            nodes[row["name"]] = laid_over(nodes.get(row["name"], PLAIN_NODE), row)
+        self._note(draft, "node", draft.columns["name"])
+
+    def add_links(self, draft: Draft) -> list[str]:
+        """Add the links, and their ends where they are new, and return their names."""
+        network, own_nodes = self.network, dict(self.network.nodes)
+        names: list[str] = []
+        for start in range(0, len(draft.columns["name"]), _BATCH):
+            batch = {key: cells[start : start + _BATCH] for key, cells in draft.columns.items()}
+            ends = list(chain.from_iterable(zip(batch["source"], batch["target"], strict=True)))
+            network.nodes.update(zip(ends, repeat(PLAIN_NODE)))
+            if plain := self._plain_names(batch, ends):
+                network.links.update(zip(plain, _links(plain, batch), strict=True))
+                names += plain
+                continue
+            for row, link in enumerate(_links(batch["name"], batch), start):
+                if not link.name:
+                    link = link._replace(name=network.default_name(*link[1:4]))
+                if network.links.setdefault(link.name, link) is not link:
+                    twice = f"two links are called {link.name!r}: give each its own name"
+                    raise ModelError(f"{draft.place(row)}: {twice}")
+                names.append(link.name)
+        network.nodes.update(own_nodes)
+        self._note(draft, "link", names)
+        return names
+
+    def _plain_names(self, batch: Mapping[str, Any], ends: list[Hashable]) -> Sequence[str] | None:
+        """The links' names, unless one is taken, or one needs a number as a parallel link."""
+        names, backward = batch["name"], []
+        if not all(names):
+            if any(names) or set(map(type, ends)) != {str}:
+                return None
+            pairs = list(zip(batch["source"], batch["target"], batch["directed"], strict=True))
+            names = [f"{a}->{b}" if one_way else f"{a}-{b}" for a, b, one_way in pairs]
+            backward = [f"{b}-{a}" for a, b, one_way in pairs if not one_way]
+        taken, own = self.network.links.keys(), set(names)
+        free = len(own) == len(names) and own.isdisjoint(backward)
+        return names if free and taken.isdisjoint(chain(names, backward)) else None
+
+    def _note(self, draft: Draft, kind: str, names: Sequence[Hashable]) -> None:
+        if draft.misfits:
+            self.network.supply_misfits += tuple(draft.misfits)
+        for row, cell in enumerate(draft.columns.get("shared_risk", ())):
+            if cell not in (None, ""):
+                with located(draft.place(row)):
+                    self.risks.note(cell, kind, names[row])
+
+    def finish(self) -> None:
+        self.risks.add_to(self.network)
+        for step in self.last_steps:
+            step()
+        warn_of_doubled_links(self.network, self.reading)
+        if self.declared is not None:
+            warn_of_stray_names(self.network, self.declared, self.reading)
+
+
+def laid_over(node: Node, row: Mapping[str, Any]) -> Node:
+    """The node with what a row of a draft states. Attributes are added to those that it has."""
+    changes = {key: value for key, value in row.items() if key in _OF_A_NODE}
+    model, perfect, _ = row.get("failure", (None, False, None))
+    if model is not None or perfect:
+        changes.update(model=model, perfect=perfect)
+    if node.attributes and "attributes" in changes:
+        changes["attributes"] = {**node.attributes, **changes["attributes"]}
+    return node._replace(**changes) if changes else node
+
+
+def _links(names: Sequence[str], columns: Mapping[str, Sequence[Any]]) -> list[Link]:
+    perfect, models = (map(itemgetter(field), columns["failure"]) for field in (1, 0))
+    fields = [columns[key] for key in ("source", "target", "directed")]
+    return links_of([names, *fields, perfect, models, columns.get("weight", repeat(None))], columns)
+
+
+def _usable(source: Source) -> Format:
+    known = source.format
+    if known.refusal:
+        raise ModelError(known.refusal)
+    if known.needs and not source.is_object:
+        import_extra(*known.needs.split(":"))
+    return known
