@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from reltool.model.time_law import TimeLaw
-from reltool.runtime.errors import ModelError, did_you_mean, listed
+from reltool.runtime.errors import ModelError, coded, did_you_mean, listed
 from reltool.runtime.pickling import plainly_pickled
 
 Probability: TypeAlias = float | Fraction
@@ -151,7 +151,7 @@ def probability_of(value: object, what: str) -> Probability:
         else:
             value = real_number(value, what)
     if not 0 <= value <= 1:
-        raise ModelError(f"{what} must lie between 0 and 1, not {value}")
+        raise coded("not-a-probability", f"{what} must lie between 0 and 1, not {value}")
     return value
 
 
@@ -208,9 +208,10 @@ def failure_model(fields: Mapping[str, Any]) -> FailureModel | None:
         if "mttr" in keys:
             return Repairable(rate, _not_negative(given["mttr"], "mttr"))
         return Exponential(rate)
-    raise ModelError(
+    raise coded(
+        "no-such-model",
         f"{' with '.join(given)} is not a failure model: give failure, or reliability, "
-        "or one of rate, mttf and mtbf (with mttr for repair), or shape with scale, or life"
+        "or one of rate, mttf and mtbf (with mttr for repair), or shape with scale, or life",
     )
 
 
@@ -287,8 +288,9 @@ def _lifetime(distribution: Any) -> Lifetime:
     except (AttributeError, TypeError, ValueError):
         usable = False
     if not usable:
-        raise ModelError(
+        raise coded(
+            "no-such-model",
             "life must be a scipy.stats distribution with valid parameters, "
-            f"such as lognorm(0.5, scale=1e4), not {distribution!r}"
+            f"such as lognorm(0.5, scale=1e4), not {distribution!r}",
         )
     return Lifetime(distribution)

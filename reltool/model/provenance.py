@@ -6,7 +6,7 @@ import sys
 import warnings
 from dataclasses import dataclass, field
 
-from reltool.runtime.errors import ReltoolWarning
+from reltool.runtime.errors import Code, ReltoolWarning
 from reltool.runtime.pickling import plainly_pickled
 
 
@@ -17,6 +17,7 @@ class Reading:
 
     ``warnings`` are the findings that could change the answer, and ``notes`` the harmless ones.
     ``left_out`` are those of the notes that count what the file itself puts out of service.
+    ``codes`` tell other code which kinds of finding there are, so that none reads their wording.
     """
 
     source: str
@@ -30,13 +31,21 @@ class Reading:
     quiet: bool = False
     warnings: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    codes: set[Code] = field(default_factory=set)
+
+    def note(self, message: str, code: Code | None = None) -> None:
+        """Keep a harmless finding, once."""
+        self.codes |= {code} if code else set()
+        if message not in self.notes:
+            self.notes.append(message)
 
     def leave_out(self, note: str) -> None:
         self.notes.append(note)
         self.left_out += (note,)
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, code: Code | None = None) -> None:
         """Keep a finding that could change the answer, and say it once as a ReltoolWarning."""
+        self.codes |= {code} if code else set()
         if message in self.warnings:
             return
         self.warnings += (message,)

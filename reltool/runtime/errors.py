@@ -6,6 +6,10 @@ import importlib
 import re
 from collections.abc import Iterable
 from types import ModuleType
+from typing import Literal, TypeAlias
+
+# The errors, warnings and notes that some other code acts on.
+Code: TypeAlias = Literal["no-such-model", "not-a-probability", "look-alike", "decimal-comma"]
 
 _FAILING = r"(?:u|n|in|im|down|out|fail).*(?:av|rel|bil)"
 
@@ -33,6 +37,17 @@ class ReltoolWarning(UserWarning):
 # Tracebacks and pickles give the public names.
 for _kind in (ReltoolError, ModelError, TooLargeError, MissingExtraError, ReltoolWarning):
     _kind.__module__ = "reltool"
+
+
+def coded(code: Code | None, message: str) -> ModelError:
+    """An error that code further up can tell by ``code_of``, whatever its wording."""
+    error = ModelError(message)
+    vars(error)["_code"] = code
+    return error
+
+
+def code_of(error: ModelError) -> Code | None:
+    return vars(error).get("_code")
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -20,7 +20,7 @@ from reltool.model.failure import (
     real_number,
 )
 from reltool.model.fields import FIELDS, Measure
-from reltool.runtime.errors import ModelError, did_you_mean
+from reltool.runtime.errors import ModelError, coded, did_you_mean
 
 _SIZES: tuple[Measure, ...] = get_args(Measure)
 MEASURES: dict[str, Measure] = {
@@ -123,16 +123,16 @@ def model_keywords(
         except ModelError as error:
             heading = headings.get(role, role)
             place = role if heading == role else f"{role} (column {heading!r})"
-            raise ModelError(f"{place}: {error}") from None
+            raise coded("no-such-model" if role == "life" else None, f"{place}: {error}") from None
     if (repairs := keywords.pop("repair_rate", None)) is not None:
         if repairs <= 0:
             raise ModelError(f"a repair rate must be above 0, and is {repairs}")
         if not math.isclose(keywords.setdefault("mttr", 1 / repairs) * repairs, 1, rel_tol=0.01):
-            raise ModelError("the repair rate is not the inverse of the repair time")
+            raise coded("no-such-model", "the repair rate is not the inverse of the repair time")
     if "failure" in keywords and "reliability" in keywords:
         down, up = (float(probability_of(keywords[key], key)) for key in ("failure", "reliability"))
         if abs(down + up - 1) > 1e-9:
-            raise ModelError("failure and reliability do not add up to 1")
+            raise coded("no-such-model", "failure and reliability do not add up to 1")
         del keywords["reliability" if down <= 0.5 else "failure"]
     return keywords
 

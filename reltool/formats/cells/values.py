@@ -13,25 +13,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from reltool.formats.cells.notation import plainly
+from reltool.formats.cells.words import ARROWS, BLANK, FLAGS
 from reltool.formats.reading import shown
 from reltool.runtime.errors import ModelError
 
 CLOCK = "h:mm"
 
-_NOTHING = frozenset(["", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null", "~"])
-_YES = "true t yes y 1 1.0 x wahr vrai verdadero vero waar ja j oui si sí sì sim tak да 是 ✓ ✔"
-_NO = "false f no n 0 0.0 falsch faux falso onwaar nein nee nej nei non não nie нет 否"
-_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_ONE_WAY = (
-    "directed oneway 1way unidirectional unidir uni forward > => → gerichtet einseitig "
-    "unidirektional einbahn sensunique unidirectionnel unidireccional unidirezionale sensounico"
-)
-_TWO_WAY = (
-    "undirected twoway 2way bidirectional bidir bidi bi both bothways bothdirections <> <=> ↔ ⇄ "
-    "ungerichtet beidseitig beide bidirektional doublesens bidirectionnel bidireccional "
-    "bidirezionale doppiosenso"
-)
-_ARROWS = dict.fromkeys(_ONE_WAY.split(), True) | dict.fromkeys(_TWO_WAY.split(), False)
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 _NUMBER = re.compile(
@@ -116,24 +103,24 @@ def texts_of(cells: list[Any]) -> list[str] | None:
 
 def is_blank(cell: object) -> bool:
     """Whether a cell that should hold a value holds none."""
-    return cell is None or (isinstance(cell, str) and trimmed(cell).casefold() in _NOTHING)
+    return cell is None or (isinstance(cell, str) and trimmed(cell).casefold() in BLANK)
 
 
 def flag_of(cell: object) -> bool | None:
     if is_blank(cell):
         return None
-    if (flag := _FLAGS.get(text_of(cell).casefold())) is None:
+    if (flag := FLAGS.get(text_of(cell).casefold())) is None:
         raise ModelError(f"expected true or false, not {shown(cell)}")
     return flag
 
 
 def known_flag(text: str) -> bool | None:
-    return _FLAGS.get(text.casefold())
+    return FLAGS.get(text.casefold())
 
 
 def known_direction(text: str) -> bool | None:
     """True for a word or an arrow that says one-way, and False for two-way."""
-    return _ARROWS.get(re.sub(r"[-_ ]", "", text.casefold()))
+    return ARROWS.get(re.sub(r"[-_ ]", "", text.casefold()))
 
 
 def direction_of(cell: object) -> bool | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from reltool.formats.drafts.findings import LOOK_ALIKE, lookalikes
+from reltool.formats.drafts.findings import lookalikes
 from reltool.model.details import states_supply
 from reltool.model.doubts import doubtful, doubts_about
 from reltool.model.network_data import NetworkData
@@ -16,10 +16,10 @@ _MOST_OF_A_KIND = 5
 
 def suspicions(network: NetworkData) -> list[str]:
     """One sentence for each thing worth a second look, beside what reading has warned of."""
-    warned = " ".join(network.reading.warnings) if network.reading else ""
+    warned = network.reading is not None and "look-alike" in network.reading.codes
     return [
         *_separate_parts(network),
-        *(() if LOOK_ALIKE in warned else _lookalikes("nodes", network.nodes)),
+        *(() if warned else _lookalikes("nodes", network.nodes)),
         *_lookalikes("links and shared risks", [*network.links, *network.shared_risks]),
         *_idle_links(network),
         *_odd_numbers(network),

@@ -125,7 +125,7 @@ def _length(link: Link, unit: float, reading: Reading | None) -> float | None:
         return link.length
     heading = reading.columns.get("length", "")
     with suppress(ModelError):
-        mark = "," if "numbers have decimal commas" in reading.notes else "."
+        mark = "," if "decimal-comma" in reading.codes else "."
         if (number := number_of(link.attributes.get(heading), mark)) is not None and number >= 0:
             reading.warn(
                 f"the column {heading!r} states no unit, and is read in that of the rate per "

@@ -12,8 +12,6 @@ from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
 from reltool.runtime.errors import listed
 
-LOOK_ALIKE = "are spelt nearly alike"
-
 _SAMPLE = 2000
 # Greek and Cyrillic capitals that look Latin, typographic quotes, and what cannot be seen.
 _TWINS = str.maketrans(
@@ -26,20 +24,8 @@ _PLACEHOLDERS = frozenset(
     [
         *("-", "--", "---", "–", "—", "?", "??", "???", "n/a", "n.a.", "n.a", "#n/a", "<na>", "na"),
         *("nan", "null", "<null>", "nil", "none", "(none)", "(blank)", "unknown", "tbd", "tba"),
-        *(
-            "tbc",
-            "total",
-            "ditto",
-            '"',
-            "〃",
-            "unused",
-            "n/c",
-            "not connected",
-            "k.a.",
-            "#ref!",
-            "#name?",
-            "#value!",
-        ),
+        *("tbc", "total", "ditto", '"', "〃", "unused", "n/c", "not connected", "k.a."),
+        *("#ref!", "#name?", "#value!"),
     ]
 )
 
@@ -74,8 +60,9 @@ def warn_of_stray_names(
         groups = "; ".join(listed(group, 3) for group in alike[:3])
         more = f"; and {len(alike) - 3:,} more groups" if len(alike) > 3 else ""
         reading.warn(
-            f"some nodes {LOOK_ALIKE}, and count as different ones: {groups}{more}. "
-            "Spell each in one way, or list both among the nodes"
+            f"some nodes are spelt nearly alike, and count as different ones: {groups}{more}. "
+            "Spell each in one way, or list both among the nodes",
+            "look-alike",
         )
     if alike := lookalikes(list(network.shared_risks)):
         reading.warn(f"the shared risks {listed(alike[0])} count as different ones")

@@ -21,6 +21,7 @@ from reltool.formats.cells.values import (
     text_of,
     trimmed,
 )
+from reltool.formats.cells.words import CLOSED, ENDS, NORMALLY_CLOSED, OPEN
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import shown
 from reltool.formats.roles.columns import device_end
@@ -30,11 +31,6 @@ from reltool.model.fields import FIELDS, Field, checked_details
 from reltool.runtime.errors import ModelError
 
 _MOST_MISFITS = 3
-_ENDS = {
-    **dict.fromkeys(["from", "fromend", "start", "sending", "sendingend", "von", "anfang"], "from"),
-    **dict.fromkeys(["to", "toend", "end", "receiving", "receivingend", "nach", "ende"], "to"),
-    **dict.fromkeys(["both", "bothends", "fromto", "fromandto", "beide"], "both"),
-}
 
 
 def detail_columns(
@@ -128,9 +124,9 @@ def _flags(records: Records, role: str) -> Sequence[object]:
         if (flag := known_flag(text)) is not None:
             return flag
         key = key_of(text)
-        if is_known(text, role) or (role == "standby" and key in ("open", "tie")):
+        if is_known(text, role) or (role == "standby" and (key in OPEN or key == "tie")):
             return True
-        if role == "standby" and key in ("closed", "normallyclosed", "nc"):
+        if role == "standby" and key in CLOSED | NORMALLY_CLOSED:
             return False
         raise ModelError(f"expected yes or no, not {shown(cell)}")
 
@@ -182,7 +178,7 @@ def _devices(
             if known_flag(text) is False:
                 return None
             # Under "Breaker at from", any text is a yes or the device's name.
-            if (end := end or _ENDS.get(key_of(text))) is None:
+            if (end := end or ENDS.get(key_of(text))) is None:
                 raise ModelError(f"expected from, to, both or an end's node, not {shown(cell)}")
             if end != "both" and sided is not None and not sided[row]:
                 raise ModelError("an undirected graph does not keep 'from' and 'to': name the node")

@@ -27,7 +27,7 @@ from reltool.formats.roles.implausible import question_the_models
 from reltool.formats.roles.json_columns import HEADINGS, json_columns
 from reltool.formats.roles.names import MODEL_ROLES, RATE_ROLES, REPAIR_ROLES
 from reltool.model.failure import fixed
-from reltool.runtime.errors import ModelError, listed
+from reltool.runtime.errors import Code, ModelError, code_of, listed
 
 Value = TypeVar("Value")
 
@@ -160,7 +160,7 @@ class Records:
             try:
                 return failure_in(own, units, mark, perfect, headings)
             except ModelError as error:
-                raise ModelError(f"{error}{_hint(str(error), own, headings)}") from None
+                raise ModelError(f"{error}{_hint(code_of(error), own, headings)}") from None
 
         cells = [
             *map(self.cells, roles),
@@ -200,7 +200,7 @@ class Records:
             return "."
         mark = decimal_mark(set(cells))
         if mark == ",":
-            self.reading.notes.append("numbers have decimal commas")
+            self.reading.note("numbers have decimal commas", "decimal-comma")
         return mark
 
     def mark_of(self, number: int) -> str | None:
@@ -258,8 +258,9 @@ def _count(cell: object) -> int | None:
     return int(number)
 
 
-def _hint(error: str, cells: dict[str, object], headings: dict[str, str]) -> str:
+def _hint(code: Code | None, cells: dict[str, object], headings: dict[str, str]) -> str:
     filled = listed(headings[role] for role, cell in cells.items() if not is_blank(cell))
-    if re.search("is not a failure model|do not add up|^life|inverse", error):
+    if code == "no-such-model":
         return f" (read from {filled}); --column ignore=NAME leaves a column out"
-    return f" (read from {filled}); if it is in %, say so there" if "between 0" in error else ""
+    percent = f" (read from {filled}); if it is in %, say so there"
+    return percent if code == "not-a-probability" else ""

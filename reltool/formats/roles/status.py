@@ -8,24 +8,18 @@ from collections.abc import Collection
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import folded, key_of, word_set, words_of
 from reltool.formats.cells.values import known_flag
+from reltool.formats.cells.words import (
+    CLOSED,
+    IN_SERVICE,
+    NORMALLY_CLOSED,
+    NORMALLY_OPEN,
+    OPEN,
+    OUT_OF_SERVICE,
+)
 from reltool.formats.reading import Reading
 from reltool.formats.roles.choices import Columns, argument
 from reltool.runtime.errors import ModelError, listed
 
-_IN_SERVICE = word_set(
-    "inservice inserv insvc inoperation inuse active enabled operational operating online "
-    "energized energised live inbetrieb aktiv enservice actif enservicio activo emserviço ativo "
-    "inservizio inesercizio attivo inbedrijf actief idrift вработе 运行"
-)
-_OUT_OF_SERVICE = word_set(
-    "outofservice outserv oos notinservice outofuse notinuse "
-    "outofoperation inactive disabled offline "
-    "decommissioned retired abandoned removed dismantled demolished deleted disused deenergized "
-    "deenergised disconnected cancelled canceled außerbetrieb stillgelegt inaktiv abgebaut "
-    "horsservice inactif désaffecté déposé abandonné fueradeservicio inactivo retirado "
-    "foradeserviço desativado inativo fuoriservizio dismesso buitenbedrijf buitengebruik "
-    "urdrift выведен выведена отключен отключена 停运 退役"
-)
 # A row that says one of these may or may not count: only the user knows.
 _DOUBTFUL = word_set(
     "planned proposed future candidate projected underconstruction construction notbuilt unbuilt "
@@ -34,17 +28,13 @@ _DOUBTFUL = word_set(
     "suspended unavailable excluded geplant imbau planifié prévu projeté enprojet planificado "
     "proyectado previsto planejado gepland planerad"
 )
-_HARMLESS = _IN_SERVICE | word_set(
-    "on in is service green amber up ok okay normal existing "
-    "built asbuilt installed commissioned constructed connected "
-    "working running available lit healthy good fair poor new old current approved verified "
-    "checked reviewed confirmed surveyed validated draft final complete completed done estimated "
-    "measured assumed unverified owned leased bestand vorhanden existant existente "
-    "normallyclosed nc"
-)
-_STANDBY = word_set("normallyopen normalopen nop")
-_OPEN = word_set("open opened offen geöffnet ouvert abierto aberto aperto")
-_CLOSED = word_set("closed close shut geschlossen fermé cerrado fechado chiuso gesloten")
+_HARMLESS = word_set(
+    "on in is service green amber up ok okay normal existing built asbuilt installed commissioned "
+    "constructed connected working running available lit healthy good fair poor new old current "
+    "approved verified checked reviewed confirmed surveyed validated draft final complete "
+    "completed done estimated measured assumed unverified owned leased bestand vorhanden existant "
+    "existente"
+).union(IN_SERVICE, NORMALLY_CLOSED)
 _STATUS = word_set(
     "status stat st statut stato estado estatus betriebsstatus betriebszustand schaltzustand "
     "статус 状态"
@@ -90,7 +80,7 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
         if not (values := grid.values(number)):
             continue
         off, doubtful = _sorted_out(heading, values)
-        ties = {value for value in doubtful if key_of(value) in _STANDBY}
+        ties = {value for value in doubtful if key_of(value) in NORMALLY_OPEN}
         if ties and "standby" in roles and not columns.has("standby") and _is_status(heading):
             columns.numbers["standby"], columns.true_at["standby"] = number, ties
             doubtful = [value for value in doubtful if value not in ties]
@@ -107,7 +97,7 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
 
 
 def _is_ticked(heading: str, values: list[str]) -> bool:
-    return values in (["x"], ["X"], ["✓"], ["✔"]) and _subject(heading) in _IN_SERVICE
+    return values in (["x"], ["X"], ["✓"], ["✔"]) and _subject(heading) in IN_SERVICE
 
 
 def _chosen_off(grid: Grid, number: int, true_at: set[str] | None, means_out: bool) -> set[str]:
@@ -129,7 +119,7 @@ def _state(value: str, yes_means_out: bool) -> bool | None:
     key = key_of(value)
     if (flag := known_flag(value)) is not None and not value.startswith("-"):
         return flag != yes_means_out
-    if key in _OUT_OF_SERVICE or key in ("off", "out", "aus"):
+    if key in OUT_OF_SERVICE or key in ("off", "out", "aus"):
         return False
     return True if key in _HARMLESS or key == "ein" else None
 
@@ -137,12 +127,12 @@ def _state(value: str, yes_means_out: bool) -> bool | None:
 def _subject(heading: str) -> str:
     """The heading without the words that only say whose status it is."""
     words = words_of(re.sub(r"[(\[].*", "", heading))
-    if (whole := "".join(words)) in _IN_SERVICE | _OUT_OF_SERVICE | _LOOSE_STATUS | _DOUBTFUL:
+    if (whole := "".join(words)) in IN_SERVICE | OUT_OF_SERVICE | _LOOSE_STATUS | _DOUBTFUL:
         return whole
     for start in range(len(words)):
         for end in (len(words), len(words) - 1):
             rest = "".join(words[start:end])
-            named = rest in _IN_SERVICE or rest in _OUT_OF_SERVICE
+            named = rest in IN_SERVICE or rest in OUT_OF_SERVICE
             if named and _SUBJECTS.union(_STATUS).issuperset(words[:start] + words[end:]):
                 return rest
     rest = "".join(word for word in words if word not in _SUBJECTS)
@@ -156,17 +146,17 @@ def _is_status(heading: str) -> bool:
 def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
     """The cells that plainly take a row out of service, and those that may."""
     subject = _subject(heading)
-    if len(values) > 50 and subject not in _OUT_OF_SERVICE:
+    if len(values) > 50 and subject not in OUT_OF_SERVICE:
         return [], _remarks(heading, values)
     keys = {value: key_of(value) for value in values}
     flags = {value: known_flag(value) for value in values}
-    opened, closed = ([v for v in values if keys[v] in side] for side in (_OPEN, _CLOSED))
+    opened, closed = ([v for v in values if keys[v] in side] for side in (OPEN, CLOSED))
     if _ENDED.fullmatch(key_of(heading)):
         return [], [value for value in values if not _is_ahead(value)]
-    if subject in _OUT_OF_SERVICE:
+    if subject in OUT_OF_SERVICE:
         off = [value for value in values if _state(value, True) is False]
         return off, [value for value in values if _state(value, True) is None]
-    if subject in _IN_SERVICE or subject in _STATUS:
+    if subject in IN_SERVICE or subject in _STATUS:
         # Under a plain "Status", N may be new, T temporary, X abandoned and NO normally open.
         coded = subject in _STATUS and any(
             (len(value) == 1 and value not in "01YN") or flags[value] is None for value in values
@@ -178,14 +168,14 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
             r"1 ?[=:] ?(in\b|on\b|y)", heading
         ):
             return [], off if len(values) > 1 else []  # The heading has a key of its own.
-        if len(values) == 1 and rest and keys[rest[0]] not in _DOUBTFUL | _STANDBY:
+        if len(values) == 1 and rest and keys[rest[0]] not in _DOUBTFUL | NORMALLY_OPEN:
             return off, []
         return off, (opened + closed + [v for v in rest if v not in opened + closed])
     if None not in flags.values():
         yes, no = ([value for value in values if flags[value] is side] for side in (True, False))
         if subject in _DOUBTFUL - {"maintenance", "design"} or subject in _EXCLUDES:
             return [], yes
-        if subject in _OPEN or subject in _CLOSED:
+        if subject in OPEN or subject in CLOSED:
             return [], yes + no if no else []
         return [], no if subject in _INCLUDES or (yes and subject in ("state", "service")) else []
     switching = opened + closed if opened and closed else []
@@ -193,10 +183,10 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
         switching = sorted(values, reverse=True)
     if subject in _LOOSE_STATUS or not subject:
         off = [value for value in values if _state(value, False) is False and flags[value] is None]
-        doubtful = [value for value in values if keys[value] in _DOUBTFUL | _STANDBY]
+        doubtful = [value for value in values if keys[value] in _DOUBTFUL | NORMALLY_OPEN]
         return off, switching + doubtful or [v for v in _remarks(heading, values) if v not in off]
-    beside_service = any(key in _IN_SERVICE or key == "existing" for key in keys.values())
-    unsure = [v for v in values if beside_service and keys[v] in _OUT_OF_SERVICE | _DOUBTFUL]
+    beside_service = any(key in IN_SERVICE or key == "existing" for key in keys.values())
+    unsure = [v for v in values if beside_service and keys[v] in OUT_OF_SERVICE | _DOUBTFUL]
     if _ABOUT_ANOTHER_THING.search(key_of(heading)):
         return [], unsure if "existing" in keys.values() else []
     return [], switching or unsure or _remarks(heading, values)
@@ -220,7 +210,7 @@ def _question(heading: str, values: list[str], of_links: bool) -> str:
     dismiss = argument("ignore", heading)
     if not of_links:
         return f"{said}: delete those that are out of service, or say {dismiss}"
-    if key_of(values[0]) in _OPEN and any(key_of(value) in _CLOSED for value in values):
+    if key_of(values[0]) in OPEN and any(key_of(value) in CLOSED for value in values):
         said += ", and an open switch carries nothing where an open valve does"
     cell = values[0] if re.fullmatch(r"[\w .-]{1,30}", values[0]) else "VALUE"
     return (
@@ -232,7 +222,7 @@ def _question(heading: str, values: list[str], of_links: bool) -> str:
 def is_switch_state(values: list[str]) -> bool:
     """Whether cells say that a device is open or closed, and not where it is."""
     keys = set(map(key_of, values))
-    return not keys.isdisjoint(_OPEN) and not keys.isdisjoint(_CLOSED)
+    return not keys.isdisjoint(OPEN) and not keys.isdisjoint(CLOSED)
 
 
 def may_switch_off(heading: str, values: list[str]) -> bool:

@@ -14,6 +14,18 @@ from reltool.formats.roles.headings import heading_of, is_of_another_thing, rank
 from reltool.formats.roles.names import LEADING_ROLES, RATE_ROLES, REPAIR_ROLES, USUAL
 from reltool.runtime.errors import ModelError, listed
 
+# By its code, the advice on an unread column. A code is also the role to give it, where one helps.
+_ADVICE = {
+    "ROLE": "give it a role, such as failure, reliability, rate or mttf,",
+    "repair_rate": "if it is repairs per time, give it the role repair_rate",
+    "mttr": "if it is the time of one repair, give it the role mttr",
+    "shared_risk": "if it names shared risks, give it the role shared_risk",
+    "directed": "if some links are one-way, give it the role directed",
+    "parallel": "if a row stands for several links, give their number the role parallel",
+    "weight": "give it the role weight",
+    "beta-alone": "a common cause needs a column shared_risk and a row of its own with its beta, "
+    "and a Weibull life needs a shape and a scale",
+}
 _AMBIGUOUS = ("p", "prob", "probability")
 # A word for failing stands before the word for working that it contains.
 _SPELLED_OUT = (
@@ -61,7 +73,7 @@ def question_the_rest(
     grid: Grid, roles: Collection[str], columns: Columns, options: Options, reading: Reading
 ) -> None:
     """An unused column must not be one that the user meant us to read."""
-    by_advice: dict[str, list[str]] = {}
+    by_code: dict[str, list[str]] = {}
     lacking = not columns.has(*LEADING_ROLES)
     for number in columns.free(grid):
         if not (name := grid.header[number]):
@@ -70,17 +82,16 @@ def question_the_rest(
             if not options.lenient:
                 raise ModelError(doubt[0])
             reading.warn(f"the attribute {name!r} is not read{doubt[1]}")
-        elif grid.sample(number) and (advice := _advice(grid, number, roles, columns, lacking)):
-            by_advice.setdefault(advice, []).append(name)
-    for advice, names in by_advice.items():
+        elif grid.sample(number) and (code := _advice(grid, number, roles, columns, lacking)):
+            by_code.setdefault(code, []).append(name)
+    for code, names in by_code.items():
         kind = "attribute" if options.lenient else "column"
         subject = f"{kind} {names[0]!r} is" if len(names) == 1 else f"{kind}s {listed(names)} are"
-        if options.lenient:
-            meant = re.sub(r"(?:, as in| with) \{.*", "", advice)
-            reading.warn(f"the {subject} not read: {meant}")
-            continue
-        advice = re.sub(r"\{(\w+)\}", lambda role: argument(role[1], names[0]), advice)  # noqa: B023
-        reading.warn(f"the {subject} not read: {advice}, or say {argument('ignore', names[0])}")
+        advice = _ADVICE[code]
+        if not options.lenient:
+            advice += "" if code == "beta-alone" else f" with {argument(code, names[0])}"
+            advice += f", or say {argument('ignore', names[0])}"
+        reading.warn(f"the {subject} not read: {advice}")
 
 
 def tells_of_failure(heading: str) -> bool:
@@ -135,25 +146,22 @@ def _is_power(grid: Grid, number: int) -> bool:
 def _advice(
     grid: Grid, number: int, roles: Collection[str], columns: Columns, lacking: bool
 ) -> str | None:
-    """What to do about a column, with {role} for the option that gives it that role."""
+    """The code of the advice on a column, if it needs any."""
     name, values = grid.header[number], grid.sample(number)
     key, words = key_of(name), " ".join(words_of(name))
     flags = [known_flag(value) for value in values[:20]]
     if _holds_failure_data(grid, number) and (lacking or _fills_gaps(grid, number, columns)):
-        return "give it a role, such as failure, reliability, rate or mttf, with {ROLE}"
+        return "ROLE"
     if _holds_repair_data(grid, number, columns, lacking):
         if "rate" in key or key in ("mu", "μ") or unit_in(name, "repair_rate"):
-            return "if it is repairs per time, give it the role repair_rate with {repair_rate}"
-        return "if it is the time of one repair, give it the role mttr with {mttr}"
+            return "repair_rate"
+        return "mttr"
     if key in ("beta", "betafactor", "β", "βfactor", "ccfbeta") and any(grid.numbers(number)):
-        return (
-            "a common cause needs a column shared_risk and a row of its own with its beta, "
-            "and a Weibull life needs a shape and a scale"
-        )
+        return "beta-alone"
     if tells_of_risk(name) and not columns.has("shared_risk"):
         scored = "score" in key or "cost" in key or _GRADES.issuperset(map(key_of, values))
         if not scored:
-            return "if it names shared risks, give it the role shared_risk with {shared_risk}"
+            return "shared_risk"
     if "directed" not in roles:
         return None
     if not columns.has("directed", "two_way") and not is_compass(values):
@@ -163,13 +171,11 @@ def _advice(
         cv = key in ("type", "status") and "CV" in values
         cv = cv or {"simplex", "duplex"} <= set(map(str.casefold, values[:20]))
         if said or cv or (_DIRECTION.search(words) and not (two_way or none)):
-            return "if some links are one-way, give it the role directed with {directed}"
+            return "directed"
     if not columns.has("parallel") and _counts_links(grid, number):
-        return (
-            "if a row stands for several links, give their number the role parallel with {parallel}"
-        )
+        return "parallel"
     if not columns.has("weight") and re.fullmatch("w[ei]+g?[ht]+s?", key):
-        return "give it the role weight with {weight}"
+        return "weight"
     return None
 
 

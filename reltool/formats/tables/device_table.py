@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from reltool.formats.cells.values import Spellings, text_of
+from reltool.formats.cells.words import DEVICES, PARTS
 from reltool.formats.reading import Reading, located, shown
 from reltool.formats.roles.columns import key_of
 from reltool.formats.tables.link_table import nodes_by_text
@@ -13,22 +14,7 @@ from reltool.model.details import with_device
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean
 
-_THINGS = {
-    "link": ("link", "pipe", "line", "branch", "edge"),
-    "node": ("node", "junction", "bus"),
-}
-_HEADINGS = {
-    **{
-        role: tuple(thing + ending for thing in things for ending in ("", "id", "name"))
-        for role, things in _THINGS.items()
-    },
-    "kind": ("kind", "type", "devicetype"),
-}
-_KINDS = {
-    **dict.fromkeys(("breaker", "circuitbreaker", "cb", "fuse", "recloser"), "breaker"),
-    **dict.fromkeys(("", "switch", "valve", "isolationvalve", "gatevalve", "isolator"), "switch"),
-    **dict.fromkeys(("disconnector", "disconnect", "sectionalizer", "sectionaliser"), "switch"),
-}
+_HEADINGS = {**PARTS, "kind": ["kind", "type", "devicetype"]}
 _STATES = ("status", "state", "open", "closed", "normallyopen", "normallyclosed", "standby")
 
 
@@ -41,7 +27,7 @@ def read_devices(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
     spelled = Spellings([*network.links, *nodes]).of
     for number, row in enumerate(grid.rows):
         with located(grid.place(number)):
-            name, node = (spelled(text_of(row[columns[role]])) for role in _THINGS)
+            name, node = (spelled(text_of(row[columns[role]])) for role in PARTS)
             if not (name and node):
                 raise ModelError("a device needs its link, and the node at whose end it stands")
             if name not in network.links:
@@ -64,7 +50,7 @@ def read_devices(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
 
 def _header(sheet: Sheet) -> tuple[int, dict[str, int]]:
     for index, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
-        if (columns := _columns([key_of(label_in(cell)) for cell in row])).keys() >= _THINGS.keys():
+        if (columns := _columns([key_of(label_in(cell)) for cell in row])).keys() >= PARTS.keys():
             return index, columns
     raise ModelError("a table of devices needs the columns 'link' and 'node', and may have 'kind'")
 
@@ -79,7 +65,7 @@ def _columns(keys: Sequence[str]) -> dict[str, int]:
 
 
 def _kind(cell: object) -> str:
-    if (kind := _KINDS.get(key_of(text_of(cell)))) is None:
+    if (kind := DEVICES.get(key_of(text_of(cell)) or "switch")) is None:
         raise ModelError(
             f"unknown kind of device {shown(cell)}: "
             "write breaker, fuse, switch, valve or disconnector"

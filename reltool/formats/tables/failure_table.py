@@ -11,6 +11,7 @@ from functools import cached_property
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import is_blank, label_in
+from reltool.formats.cells.words import PARTS
 from reltool.formats.drafts.defaults import Rule, counted, give
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading, located
@@ -23,8 +24,6 @@ from reltool.runtime.errors import ModelError, listed
 
 _ROLES = (*MODEL_ROLES, "repair_rate", "perfect", "length")
 _OF_ANY_PART = re.compile(r"name|u?id|(?:component|part|element|asset)(?:id|name)?")
-_OF_A_LINK = re.compile(r"(?:link|edge|line|branch|pipe)(?:id|name)?")
-_OF_A_NODE = re.compile(r"(?:node|bus|junction)(?:id|name)?")
 _OF_A_KIND = ("type", "class", "category", "component", "part", "element", "asset", "equipment")
 _REMARK = re.compile(r"note|comment|remark|source|ref|descr|basis|unnamed")
 
@@ -212,8 +211,8 @@ class _Table:
         if _OF_ANY_PART.fullmatch(key) or self._options.columns.get("name") == heading:
             self._reading.options_used.add(f"name={heading}")
             return "#name"
-        if _OF_A_LINK.fullmatch(key) or _OF_A_NODE.fullmatch(key):
-            return "#link" if _OF_A_LINK.fullmatch(key) else "#node"
+        if part := next((part for part in PARTS if key in PARTS[part]), None):
+            return f"#{part}"
         ends = (f"#{end}" for end in ("from", "to") if is_known(heading, end))
         has_both = any(is_known(other, "to") for other in self._grid.header)
         return next(ends, None) if has_both else None

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.words import DEVICES
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import located, shown
 from reltool.formats.sources.source import Source
@@ -45,7 +47,6 @@ _LOADS = {
     "motor": ("pn_mech_mw",),
 }
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
-_BREAKERS = ("cb", "fuse")
 _TABLES = (
     *(*_BRANCHES, *_LOADS, "bus", "trafo3w", "switch", "ext_grid", "gen", "sgen", "bus_dc"),
     *("bus_geodata", "line_geodata"),
@@ -174,7 +175,7 @@ class _Net:
     def _switch(self, index: str, switch: Element) -> None:
         bus, element, on = (bus_in(switch, column) for column in ("bus", "element", "et"))
         is_open = not flag_in(switch, "closed", True)
-        device = "breaker" if (text_in(switch, "type") or "").lower() in _BREAKERS else "switch"
+        device = DEVICES.get(key_of(text_in(switch, "type") or ""), "switch")
         if on == "b":
             if self._in_service("switch", switch, bus, element):
                 attributes = self._attributes("switch", switch, bus, element)
@@ -234,8 +235,7 @@ class _Net:
             return [(finite(x, "x"), finite(y, "y")) for x, y, *_ in points]
         except (LookupError, TypeError, ValueError):
             note = f"some geodata of the table {table!r} cannot be read, and are left out"
-            if note not in self._utility.reading.notes:
-                self._utility.reading.notes.append(note)
+            self._utility.reading.note(note)
             return []
 
     def _bends(self, points: list[Point], start: str, end: str) -> tuple[Point, ...]:

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from reltool.formats.cells.values import known_flag
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import located
 from reltool.formats.sources.source import Source
@@ -258,6 +259,6 @@ def _has_capacity(element: Element) -> bool:
     """A rating may be infinite."""
     return any(
         text_in(element, rating) not in (None, "0", "0.0")
-        or text_in(element, f"{rating}_extendable") in ("True", "true", "1")
+        or known_flag(text_in(element, f"{rating}_extendable") or "")
         for rating in ("p_nom", "s_nom")
     )

@@ -55,3 +55,13 @@ def test_a_column_of_states_is_not_passed_over(devices_of):
 def test_a_bad_table_is_refused_with_its_row(devices_of, table, words):
     with pytest.raises(rt.ModelError, match=words):
         devices_of(table)
+
+
+@pytest.mark.parametrize(("word", "kind"), [("Trenner", "switch"), ("Sicherung", "breaker")])
+def test_a_word_names_the_same_device_as_a_heading_and_as_a_kind(load, write, word, kind):
+    devices = write("devices.csv", f"link,node,kind\nL,a,{word}\n")
+    for net in (
+        load(f"name,from,to,{word}\nL,a,b,from\n"),
+        load("name,from,to\nL,a,b\n", devices=devices),
+    ):
+        assert getattr(net.links["L"], kind) == "from"
