@@ -16,15 +16,19 @@ _Read = TypeVar("_Read")
 # Work is counted in pairs of states, so that a limit cuts at the same place on every machine.
 SECONDS_PER_WORK = 8e-8
 DEFAULT_EFFORT = 60.0
-# In seconds too: what is spent on an interval for the error, where the goal is hopeless.
+# In seconds too: the most that is spent on an interval for the error, where the goal is hopeless.
 _BEFORE_REFUSING = 1.0
 # Exact work that is too little to be worth saving.
 _TRIFLE = 3e5
 # How the work grows as the allowance falls, as a power, until two passes have shown it.
 _USUAL_GROWTH = 0.33
 _RUNG = 1e-3
-# The model of the work is trusted to this factor, and an extrapolation from passes to the second.
-_MODEL_ERROR, _TREND_ERROR = 1e3, 30.0
+# The model of the work is trusted to these factors: for a pass that drops states, and an exact one.
+_MODEL_ERROR, _EXACT_MODEL_ERROR = 1e3, 30.0
+# The trend of the passes is trusted to this factor, once the last has taken so many seconds.
+_TREND_ERROR, _ENOUGH_FOR_A_TREND = 2.0, 0.3
+# Tables fill up, so over the passes to come the power of the growth is about this share of itself.
+_SLOWING = 0.75
 
 
 class Goal(NamedTuple):
@@ -72,18 +76,22 @@ class Ladder(Generic[_Read]):
             return False
         wanted = goal.tolerance == 0 and not goal.at_least
         if joins.work > _MODEL_ERROR * self._left and not self._best_effort:
-            self._left = _BEFORE_REFUSING / SECONDS_PER_WORK + 8 * joins.least_work
+            hope = _MODEL_ERROR * self._left / joins.work
+            self._left = hope * _BEFORE_REFUSING / SECONDS_PER_WORK + 8 * joins.least_work
         if (wanted or worth_being_exact(joins)) and not self._exact_failed:
             most = self._left if wanted else min(self._left / 2, 6 * joins.work + 3 * _TRIFLE)
-            if joins.exact_work < _MODEL_ERROR * most and self._run(attempt, 0.0, most):
+            if joins.exact_work < _EXACT_MODEL_ERROR * most and self._run(attempt, 0.0, most):
                 return True
             self._exact_failed = True
             if wanted and self._best_effort:
                 return False
             if wanted:
-                self._left = min(max(self._left, 0), 1 / SECONDS_PER_WORK) + 8 * joins.least_work
+                self._left = (
+                    min(max(self._left, 0), _BEFORE_REFUSING / SECONDS_PER_WORK)
+                    + 8 * joins.least_work
+                )
         while (allowance := self._next(goal)) is not None:
-            if not self._run(attempt, allowance, self._left):
+            if not self._run(attempt, allowance, self._most_work(allowance, goal)):
                 self._failed = allowance
                 continue
             last = self._passes[-1]
@@ -153,6 +161,10 @@ class Ladder(Generic[_Read]):
         last = self._passes[-1]
         low, doubt = _smaller_side(last)
         spent = max(last.spent, NARROWEST)
+        # No pass that drops more than this can meet the goal, whatever the probability is.
+        at_most = goal.width(low + doubt, last.rounding) * (spent / max(doubt, NARROWEST))
+        if goal.tolerance and not self._best_effort and self._is_out_of_reach(at_most, spent):
+            return None
         aim = 0.9 * goal.width(low, last.rounding) * (spent / max(doubt, NARROWEST))
         aim *= min(0.9 * self._allowed / spent, 1.0)
         if doubt > 4 * low:  # too little is known to aim
@@ -163,20 +175,38 @@ class Ladder(Generic[_Read]):
             return aim if self._failed < aim < spent / 10 else None
         return self._affordable(aim, spent) if aim > NARROWEST**1.02 else None
 
-    def _affordable(self, aim: float, spent: float) -> float | None:
-        """The aim if the work allows it, or else a rung on the way."""
+    def _most_work(self, allowance: float, goal: Goal) -> float:
+        """A first pass must be quick where the model doubts the goal, or the goal is hopeless."""
+        if self._passes or self._best_effort or self._joins.work <= self._left:
+            return self._left
+        finer = max(goal.tolerance, goal.at_least, 1e-16) / allowance
+        share: float = min(_TREND_ERROR * finer ** (_SLOWING * _USUAL_GROWTH), 1.0)
+        return min(share * self._left + 8 * self._joins.least_work, self._left)
+
+    def _trend(self, spent: float) -> tuple[float, float]:
+        """The last pass's work beyond the least, and the power by which that grows."""
         last, base = self._passes[-1], self._joins.least_work
         growth = _USUAL_GROWTH
         if len(self._passes) > 1 and (before := self._passes[-2]).spent > 10 * spent:
             gained = max(last.work - base, 1) / max(before.work - base, 1)
             growth = min(max(math.log(gained) / math.log(before.spent / spent), 0.05), 1.0)
-        varying = max(last.work - base, 1)
+        return max(last.work - base, 1), growth
+
+    def _is_out_of_reach(self, allowance: float, spent: float) -> bool:
+        """Whether the passes so far show that one with this allowance cannot finish."""
+        varying, growth = self._trend(spent)
+        if varying < _ENOUGH_FOR_A_TREND / SECONDS_PER_WORK:
+            return False
+        growth *= _SLOWING if self._joins.work <= self._left else 1
+        needed = min(varying * (spent / allowance) ** growth, self._joins.exact_work)
+        return needed > _TREND_ERROR * self._left
+
+    def _affordable(self, aim: float, spent: float) -> float | None:
+        """The aim if the work allows it, or else a rung on the way."""
+        varying, growth = self._trend(spent)
         needed = varying * (spent / aim) ** growth
         if needed < self._left / 3 or aim > spent:
             return aim
-        tried = last.work > 0.5 / SECONDS_PER_WORK
-        if not self._best_effort and tried and needed > _TREND_ERROR * self._left:
-            return None
         rung = max(aim, spent * _RUNG)
         within = spent * (varying / (0.6 * self._left)) ** (1 / growth)
         if within <= rung or (rung == aim and not self._best_effort):

@@ -10,11 +10,14 @@ from typing import Any
 
 from reltool.exact.core import native
 from reltool.exact.decomposition.answers import (
+    NARROWEST,
     UNKNOWN,
     Enclosure,
     Forecast,
     OutOfReachError,
+    between,
     enclosure_of,
+    widened,
 )
 from reltool.exact.decomposition.ladder import (
     SECONDS_PER_WORK,
@@ -25,14 +28,17 @@ from reltool.exact.decomposition.ladder import (
 from reltool.exact.quota import NOT_EXACT, quota
 from reltool.exact.simplify.modules import is_and
 from reltool.model.chances import Chances, Sensitivity
-from reltool.model.circuit import AtLeast, Circuit, Connectivity
+from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
 from reltool.model.figures import range_text, telling_digits
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
 
 # The share of a plan's predicted work that goes into finding it: at first, and before a long run.
 _GLANCE, _SEARCH = 0.03, 0.2
+# A longer search for an order cannot bring so much work, some ten days of it, within reach.
+_BEYOND_SEARCH = 1e13
 _MOST_PLANS = 8
+_STEPS_FOR_ONE_SET = 10**7
 _COARSE = Goal(0.25)
 _WORKS = Enclosure(1.0, 0.0, 1.0, 1.0, 0.0, 0.0, True)
 _FAILS = Enclosure(0.0, 1.0, 0.0, 0.0, 1.0, 1.0, True)
@@ -77,7 +83,8 @@ class NetworkGate:
         if outlook is not None and dropped:
             regime = _rounded(outlook.failure, 2), _rounded(outlook.shared, 2), _rounded(dropped, 8)
         joins = self._planned((*regime, coupled, _GLANCE))
-        if search and _SEARCH * (joins.work - joins.least_work) > 2 * joins.least_work:
+        worth_it = _SEARCH * (joins.work - joins.least_work) > 2 * joins.least_work
+        if search and worth_it and joins.work < _BEYOND_SEARCH:
             return self._planned((*regime, coupled, _SEARCH))
         return joins
 
@@ -109,6 +116,8 @@ class NetworkGate:
         joins = self._joins_for(chances, goal)
         ladder: Ladder[None] = Ladder(joins, effort)
         if not self._climb(ladder, joins, chances, goal, max_memory) and effort is None:
+            if ladder.reached == UNKNOWN:
+                ladder.reached = self._by_a_path_and_a_cut(chances)
             raise refusal("the reliability", goal.tolerance, joins, ladder, max_memory)
         return ladder.reached
 
@@ -126,6 +135,19 @@ class NetworkGate:
                 goal,
                 lambda: self._settled(chances),
             )
+
+    def _by_a_path_and_a_cut(self, chances: Chances) -> Enclosure:
+        """A first interval that needs no pass: a whole path works, and a whole cut fails."""
+        from reltool.exact.search import Search
+
+        def least(kind: Kind, side: Sequence[float]) -> tuple[float, float]:
+            found, _ = Search(self._circuit, kind).first(1, _STEPS_FOR_ONE_SET)
+            low = math.prod(side[member] for member in found[0]) if found else 0.0
+            return widened(low, 1.0, 1e-9, NARROWEST)
+
+        return between(
+            UNKNOWN.outcome, least("paths", chances.up), least("cuts", chances.down), False
+        )
 
     def _settled(self, chances: Chances) -> Enclosure | None:
         if self._circuit.works(number for number, down in enumerate(chances.down) if down):
