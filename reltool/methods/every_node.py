@@ -52,7 +52,7 @@ def one_pass_tolerance(everyone: Solver, one: Solver, chances: Chances) -> float
     offers = [together, each._replace(seconds=targets * each.cost)]
     if aim.tolerance:
         offers.append(offer_of(DECOMPOSITION, Guarantee.TOLERANCE, everyone, request))
-    first = next(in_turn(offers, aim))
+    first = next(attempt for attempt in in_turn(offers, aim) if not attempt.probe)
     return first.aim.tolerance if first.offer.method is DECOMPOSITION else None
 
 

@@ -15,7 +15,7 @@ from reltool.methods.automatic_sets import AutomaticSets
 from reltool.methods.decomposition import mesh_of
 from reltool.methods.diagram_cost import diagram_cost
 from reltool.methods.method import Job, Request, Wanted
-from reltool.methods.planner import Attempt, declines, offer_of, plan
+from reltool.methods.planner import Attempt, declines, first_choice, offer_of
 from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Circuit
 from reltool.model.figures import counted
@@ -110,9 +110,10 @@ def _reduced_size(circuit: Circuit) -> str:
 
 def _choices(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
     for question in ("reliability", "importance"):
-        yield question.capitalize(), attempt_text(next(plan(job, Request(question, chances))))
+        yield question.capitalize(), attempt_text(first_choice(job, Request(question, chances)))
     for kind in ("paths", "cuts"):
-        (method, _, _), _, because, _ = next(plan(job, Request(kind)))
+        attempt = first_choice(job, Request(kind))
+        method, because = attempt.offer.method, attempt.because
         if not job.problem.circuit.monotone:
             answer = f"{method.name}, as {because}" if kind == "cuts" else "only if it is monotone"
             yield kind.capitalize(), answer

@@ -32,12 +32,16 @@ class Offer(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """One run of an offer. A ``trial`` may stop at its aim's limit, which is then no refusal."""
+    """One run of an offer. A ``trial`` may stop at its aim's limit, which is then no refusal.
+
+    A ``probe`` is a trial that is not expected to succeed.
+    """
 
     offer: Offer
     aim: Aim
     because: str
     trial: bool = False
+    probe: bool = False
 
 
 def plan(job: Job, request: Request, name: str = "auto") -> Iterator[Attempt]:
@@ -54,7 +58,13 @@ def plan(job: Job, request: Request, name: str = "auto") -> Iterator[Attempt]:
         attempts = _attempts(job, request, methods)
     for attempt in attempts:
         yield attempt._replace(because=reason or attempt.because)
-        reason = reason if name != "auto" else "nothing before it gave the answer"
+        if name == "auto" and not attempt.probe:
+            reason = "nothing before it gave the answer"
+
+
+def first_choice(job: Job, request: Request, name: str = "auto") -> Attempt:
+    """The attempt that is expected to give the answer. The job's aim must allow one."""
+    return next(attempt for attempt in plan(job, request, name) if not attempt.probe)
 
 
 def declines(method: Method, job: Job) -> str:
@@ -76,12 +86,14 @@ def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:
     """Attempts at offers that all meet the aim, the cheapest first.
 
     Where the aim prefers an exact answer, the exact offers of about a second go before the rest.
+    Before a long attempt, the exact offers that are not far dearer get a short trial.
     """
 
     def preferred(offer: Offer) -> bool:
         return aim.prefers_exact and _is_exact_within(offer, thresholds.EXACT_SECONDS)
 
     waiting = sorted(_worth_trying(list(offers), aim), key=lambda x: (not preferred(x), x.cost))
+    yield from _probes(waiting, aim)
     while waiting:
         offer = waiting.pop(0)
         cheapest = min((other.cost for other in waiting), default=math.inf)
@@ -90,11 +102,23 @@ def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:
         if limit >= min(thresholds.LONGEST_TRIAL_SECONDS, aim.limit or math.inf):
             yield _attempt(offer, aim, because)
             continue
-        yield _attempt(offer, aim._replace(limit=limit), because)._replace(trial=True)
+        yield _trial(offer, aim, limit, because)
         # An exact offer does not come back while its method has another, which costs no more.
         if not any(other.method is offer.method for other in waiting):
             waiting.append(offer._replace(seconds=thresholds.PATIENCE * max(limit, offer.cost)))
         waiting.sort(key=lambda other: other.cost)
+
+
+def _probes(offers: list[Offer], aim: Aim) -> Iterator[Attempt]:
+    """Short trials of the later offers, where the first is to take long."""
+    if not offers or offers[0].cost < thresholds.PROBING_SECONDS:
+        return
+    first, *later = offers
+    limit = min(thresholds.PROBE_SHARE * first.cost, thresholds.EXACT_SECONDS)
+    for offer in later:
+        is_near = _is_exact_within(offer, thresholds.PROBED_RATIO * first.cost)
+        if is_near and offer.method is not first.method:
+            yield _trial(offer, aim, limit, "it may be quicker than predicted")._replace(probe=True)
 
 
 def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], str]:
@@ -201,3 +225,7 @@ def _unknown_kinds(method: Method, job: Job) -> str:
 
 def _attempt(offer: Offer, aim: Aim, because: str = "") -> Attempt:
     return Attempt(offer, aim.at(offer.guarantee), because)
+
+
+def _trial(offer: Offer, aim: Aim, limit: float, because: str) -> Attempt:
+    return Attempt(offer, aim._replace(limit=limit).at(offer.guarantee), because, trial=True)

@@ -15,7 +15,7 @@ from reltool.methods import thresholds
 from reltool.methods.answer import Answer, Guarantee
 from reltool.methods.method import Floats, Job, Method, Question, Request, Wanted
 from reltool.methods.native import function_of
-from reltool.methods.planner import Attempt, plan
+from reltool.methods.planner import Attempt, first_choice, plan
 from reltool.methods.table import TABLE, named
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Circuit, CircuitBuilder, Kind, Not, constants_of, not_monotone
@@ -170,7 +170,7 @@ class Solver(Job):
 
     def affords_exact(self, request: Request) -> bool:
         """Whether the planner would begin with an exact method that is within reach."""
-        offer = next(plan(self, request)).offer
+        offer = first_choice(self, request).offer
         return offer.guarantee is Guarantee.EXACT and offer.cost <= thresholds.AFFORDABLE_SECONDS
 
     def family(
@@ -312,7 +312,7 @@ class Solver(Job):
     def _by(self, question: Question, name: str = "auto") -> Iterator[Method]:
         """The method for a question, with its choice and its time on record."""
         with stage(f"the {question}", self.ledger):
-            attempt = next(plan(self, Request(question), name))
+            attempt = first_choice(self, Request(question), name)
             self._log(Request(question), attempt)
             yield attempt.offer.method
 

@@ -19,6 +19,9 @@ FEW_COMPONENTS = 20
 UNPREDICTED_SECONDS = 1.0
 # A method is stopped once it has cost this many times what the next one is predicted to.
 PATIENCE = 2.0
+# Before an attempt this long, each exact offer of up to so many times its cost is tried for this
+# share of it. The diagram of one-way links can beat its prediction a thousandfold.
+PROBING_SECONDS, PROBED_RATIO, PROBE_SHARE = 2.0, 30.0, 0.125
 # A method that would be allowed this long is not stopped at all.
 LONGEST_TRIAL_SECONDS = 60.0
 # An exact offer beyond this is not tried while there is another: where a tolerance would do, and

@@ -11,7 +11,7 @@ from reltool.methods.answer import Aim, Guarantee
 from reltool.methods.approximations import BOUNDS, bounds_of
 from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM
-from reltool.methods.planner import plan
+from reltool.methods.planner import first_choice
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
 from reltool.model.figures import range_text, telling_digits
@@ -25,7 +25,7 @@ def best_bounds(solver: Solver, chances: Chances) -> Bounds:
     aim = Aim(
         prefers_exact=False, effort=seconds, limit=seconds, weakest=Guarantee.BOUNDS, enough=enough
     )
-    first = next(plan(solver.aiming(aim), Request("reliability", chances))).offer
+    first = first_choice(solver.aiming(aim), Request("reliability", chances)).offer
     if first.cost > thresholds.BOUNDS_ALL_DIGITS_SECONDS:
         aim = aim._replace(tolerance=enough)
     elif first.method is DIAGRAM:  # The bounds begin with that diagram, and estimate() gives them.

@@ -97,3 +97,20 @@ def test_the_error_bounds_of_a_wide_network_are_in_every_form(reltool, grid):
     for text in reltool(line).lines[0], reltool(line, "--csv").err:
         assert f"rrw holds to within {bounds['rrw']:.0e} of its value" in text
     assert "error_bounds" not in reltool(f"importance {BRIDGE} --json").json
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "analyze {} -s s -t t",
+        "importance {} -s s -t t",
+        "pairs {}",
+        "rank-links {} -s s -t t --add s t --candidate-failure 0.1",
+        "uncertainty {} -s s -t t --error-factor 2 --samples 4",
+        "report {} -s s -t t -o report.html",
+    ],
+)
+def test_a_study_is_given_its_tolerance(reltool, refused, command):
+    line = command.format(BRIDGE.split()[0])
+    reltool(line, "--tolerance", "0.01")
+    assert "tolerance must be 0 or more" in refused(line, "--tolerance", "-1")
