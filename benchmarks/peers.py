@@ -95,6 +95,14 @@ def matpowercaseframes(job: str, file: File, variant: str) -> Any:
     return int((CaseFrames(str(file.path)).branch.BR_STATUS > 0).sum())
 
 
+def csv(job: str, file: File, variant: str) -> Any:
+    """It splits the rows, and neither checks them nor builds a network."""
+    from csv import DictReader
+
+    with open(file.path, newline="", encoding="utf-8") as text:
+        return len(list(DictReader(text)))
+
+
 def scram(job: str, file: File, variant: str) -> Any:
     """Products are limited to order 1. That saves listing them, and the probability stays exact."""
     options = ["--bdd", "--probability", "true", "--limit-order", "1", "--output-path", "out.xml"]

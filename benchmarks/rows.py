@@ -165,7 +165,15 @@ def _alone() -> Iterator[Row]:
         yield _solo(job, "benchmark:germany50", seconds=2, quick=True)
     tenth = Run("reltool", "reliability", "ladder:1000")
     yield _solo("reliability", "ladder:10000", rivals=(tenth,), speedup=1 / 15, leanness=1 / 15)
-    yield _solo("load_links", "table:1000000", seconds=3, peak_bytes=35 * 10**7, expected=10**6)
+    rows = Run("csv", "load_links", "table:1000000")
+    yield _solo(
+        rows.job,
+        rows.subject,
+        rivals=(rows,),
+        speedup=1 / 1.5,
+        peak_bytes=35 * 10**7,
+        expected=10**6,
+    )
     building = Run("reltool", "diagram", "benchmark:germany50")
     yield _solo("importance", building.subject, rivals=(building,), speedup=1 / 5, quick=True)
     yield _solo("vectors", building.subject, seconds=1, expected=10_000, quick=True)

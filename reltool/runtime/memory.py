@@ -68,4 +68,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            if gc.get_count()[0] > 100_000 and not gc.get_freeze_count():
+                # This makes the new objects old at once. Otherwise they would be searched twice.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

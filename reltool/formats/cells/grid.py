@@ -22,6 +22,14 @@ class ShortRow(list[object]):
         return None if type(index) is int and index >= len(self) else super().__getitem__(index)
 
 
+class TextColumn(list[object]):
+    """A long column of text and blanks, which is searched only once for its different cells."""
+
+    @cached_property
+    def different(self) -> list[object]:
+        return list(dict.fromkeys(self))
+
+
 class ByColumn(Sequence[Sequence[object]]):
     """Rows that are held column by column, in a fraction of the memory."""
 
@@ -103,12 +111,14 @@ class Grid:
         return sorted(self.rows, key=len, reverse=True)
 
 
-def distinct(cells: Iterable[Any]) -> Iterable[Any]:
+def distinct(cells: Iterable[Any]) -> Sequence[Any]:
     """The cells without repeats, where that is safe."""
+    if isinstance(cells, TextColumn):
+        return cells.different
     cells = cells if isinstance(cells, list) else list(cells)
-    return dict.fromkeys(cells) if only_text(cells) else cells
+    return list(dict.fromkeys(cells)) if only_text(cells) else cells
 
 
 def only_text(cells: Iterable[object]) -> bool:
     """Other cells cannot be compared, since True equals 1 and a list has no hash."""
-    return set(map(type, cells)) <= {str, type(None)}
+    return isinstance(cells, TextColumn) or set(map(type, cells)) <= {str, type(None)}

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import repeat
 from typing import Any, NamedTuple, get_args
 
 from reltool.formats.cells.units import Unit, converted, measured
@@ -13,8 +14,12 @@ from reltool.formats.cells.values import is_blank, number_of, text_of
 from reltool.formats.reading import located, shown
 from reltool.model.cause_groups import Factors, stated_cause
 from reltool.model.failure import (
+    Exponential,
     FailureModel,
+    Fixed,
     Probability,
+    Repairable,
+    complement,
     failure_model,
     probability_of,
     real_number,
@@ -70,6 +75,39 @@ def failure_in(
     if beta is not None and model is not None:
         raise ModelError("give either beta or a failure model, and not both")
     return Failure(model, perfect, None if beta is None else probability_of(beta, "beta"))
+
+
+def failures_by_column(
+    numbers: Mapping[str, Sequence[float]], units: Mapping[str, Unit]
+) -> list[Failure] | None:
+    """What :func:`failure_in` gives for each row of these columns, in a fraction of the time.
+
+    The numbers are by role, and none is negative. The result is None unless the columns are a
+    probability of failure, or a rate with perhaps a repair time and a length, and all are valid.
+    """
+
+    def column(role: str) -> Sequence[Any]:
+        unit = units.get(role)
+        if unit is None:
+            return numbers[role]
+        if unit.length is not None:
+            lengths = numbers.get("length") or [math.nan] * len(numbers[role])
+            rows = numbers[role], repeat(unit), lengths, repeat(units.get("length"))
+            return list(map(_times_length, *rows))
+        own = {number: converted(number, unit, MEASURES[role]) for number in set(numbers[role])}
+        return list(map(own.__getitem__, numbers[role]))
+
+    models: Iterable[FailureModel]
+    if numbers.keys() == {"failure"} and max(down := column("failure")) <= 1:
+        models = map(Fixed, down, map(complement, down))
+    elif numbers.keys() - {"mttr", "length"} == {"rate"}:
+        columns = [column(role) for role in ("rate", "mttr") if role in numbers]
+        if not math.isfinite(sum(map(sum, columns))):
+            return None
+        models = map(Repairable, *columns) if "mttr" in numbers else map(Exponential, *columns)
+    else:
+        return None
+    return list(map(tuple.__new__, repeat(Failure), zip(models, repeat(False), repeat(None))))
 
 
 def common_cause_in(
@@ -155,8 +193,15 @@ def _converted(
         raise ModelError(f"the length must not be negative, and is {length}")
     if length_unit is not None and math.isnan(length_unit.times):
         raise ModelError(f"the unit of the length, {length_unit.name!r}, is unknown: use km or m")
-    ratio = 1 if length_unit is None else length_unit.times / unit.length
-    return real_number(number, role) * unit.times * real_number(length, "length") * ratio / unit.per
+    return _times_length(
+        real_number(number, role), unit, real_number(length, "length"), length_unit
+    )
+
+
+def _times_length(rate: float, unit: Unit, length: float, length_unit: Unit | None) -> float:
+    """Failures per hour, from a rate per length. A bare length is in the rate's own unit."""
+    ratio = 1 if length_unit is None or unit.length is None else length_unit.times / unit.length
+    return rate * unit.times * length * ratio / unit.per
 
 
 def _parameter_names(family: Any) -> list[str]:

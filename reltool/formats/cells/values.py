@@ -93,9 +93,10 @@ def texts_of(cells: list[Any]) -> list[str] | None:
         # A stretch stays in the processor's cache, where a whole column would not.
         for start in range(0, len(cells), 1000):
             stretch = cells[start : start + 1000]
-            if not "".join(stretch).isascii():
+            if not (joined := "".join(stretch)).isascii():
                 return None
-            tidy = tidy and list(map(str.strip, stretch)) == stretch
+            if tidy and joined.split(maxsplit=1) != [joined]:
+                tidy = list(map(str.strip, stretch)) == stretch
     except TypeError:
         return None
     return cells if tidy else list(map(str.strip, cells))

@@ -68,12 +68,17 @@ class Builder:
 
     def add_links(self, draft: Draft) -> list[str]:
         """Add the links, and their ends where they are new, and return their names."""
-        network, own_nodes = self.network, dict(self.network.nodes)
+        network = self.network
         names: list[str] = []
+        # All links at a node share one object for it.
+        nodes = _keeping_hashes(dict(zip(network.nodes, network.nodes, strict=True)))
+        _keeping_hashes(network.links)
         for start in range(0, len(draft.columns["name"]), _BATCH):
             batch = {key: cells[start : start + _BATCH] for key, cells in draft.columns.items()}
-            ends = list(chain.from_iterable(zip(batch["source"], batch["target"], strict=True)))
-            network.nodes.update(zip(ends, repeat(PLAIN_NODE)))
+            ends = [*batch["source"], *batch["target"]]
+            ends[::2], ends[1::2] = batch["source"], batch["target"]
+            ends = list(map(nodes.setdefault, ends, ends))
+            batch["source"], batch["target"] = ends[::2], ends[1::2]
             if plain := self._plain_names(batch, ends):
                 network.links.update(zip(plain, _links(plain, batch), strict=True))
                 names += plain
@@ -85,6 +90,7 @@ class Builder:
                     twice = f"two links are called {link.name!r}: give each its own name"
                     raise ModelError(f"{draft.place(row)}: {twice}")
                 names.append(link.name)
+        own_nodes, network.nodes = network.nodes, dict.fromkeys(nodes, PLAIN_NODE)
         network.nodes.update(own_nodes)
         self._note(draft, "link", names)
         return names
@@ -95,9 +101,14 @@ class Builder:
         if not all(names):
             if any(names) or set(map(type, ends)) != {str}:
                 return None
-            pairs = list(zip(batch["source"], batch["target"], batch["directed"], strict=True))
-            names = [f"{a}->{b}" if one_way else f"{a}-{b}" for a, b, one_way in pairs]
-            backward = [f"{b}-{a}" for a, b, one_way in pairs if not one_way]
+            starts, stops = batch["source"], batch["target"]
+            if not any(batch["directed"]):
+                names = list(map("-".join, zip(starts, stops, strict=True)))
+                backward = list(map("-".join, zip(stops, starts, strict=True)))
+            elif all(batch["directed"]):
+                names = list(map("->".join, zip(starts, stops, strict=True)))
+            else:
+                return None
         taken, own = self.network.links.keys(), set(names)
         free = len(own) == len(names) and own.isdisjoint(backward)
         return names if free and taken.isdisjoint(chain(names, backward)) else None
@@ -128,6 +139,16 @@ def laid_over(node: Node, row: Mapping[str, Any]) -> Node:
     if node.attributes and "attributes" in changes:
         changes["attributes"] = {**node.attributes, **changes["attributes"]}
     return node._replace(**changes) if changes else node
+
+
+def _keeping_hashes(table: dict[Any, Any]) -> dict[Any, Any]:
+    """Once a dict has held a key that is not text, CPython stores the hashes beside its keys.
+
+    A large one then fills about a fifth faster, as it need not fetch a key to learn its hash.
+    """
+    table[None] = None
+    del table[None]
+    return table
 
 
 def _links(names: Sequence[str], columns: Mapping[str, Sequence[Any]]) -> list[Link]:

@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
+from itertools import compress, islice
+from operator import itemgetter
+from typing import Any
 
 from reltool.formats.cells.notation import folded, plainly
 from reltool.formats.reading import Reading
@@ -55,7 +58,8 @@ def warn_of_stray_names(
     network: NetworkData, declared: Collection[Hashable], reading: Reading
 ) -> None:
     """Where links bring their nodes along, a slip in a name makes a node of its own."""
-    names = [node for node in network.nodes if isinstance(node, str)]
+    names: list[Any] = list(network.nodes)  # Those from a file are text.
+    joined = "\n".join(names)
     if alike := [own for own in lookalikes(names) if not all(name in declared for name in own)]:
         groups = "; ".join(listed(group, 3) for group in alike[:3])
         more = f"; and {len(alike) - 3:,} more groups" if len(alike) > 3 else ""
@@ -66,12 +70,13 @@ def warn_of_stray_names(
         )
     if alike := lookalikes(list(network.shared_risks)):
         reading.warn(f"the shared risks {listed(alike[0])} count as different ones")
-    if re.search("[;,&]", "".join(names)):
+    if any(mark in joined for mark in ";,&"):
         parts = {name: re.split(" ?[;,&] ?", name) for name in names if name not in declared}
         lists = [n for n, own in parts.items() if len(own) > 1 and set(own) <= network.nodes.keys()]
         if lists:
             reading.warn(f"{listed(lists, 3)} is read as one node: give each link its own row")
-    blanks = [name for name in names if name.lower() in _PLACEHOLDERS and name not in declared]
+    suspects = () if _PLACEHOLDERS.isdisjoint(joined.lower().split("\n")) else names
+    blanks = [name for name in suspects if name.lower() in _PLACEHOLDERS and name not in declared]
     blanks = [name for name in blanks if not _is_like_the_rest(name, names)]
     for name in ("spare", "Spare", "SPARE", "open", "Open"):
         if name in network.nodes and name not in declared:
@@ -87,12 +92,12 @@ def warn_of_stray_names(
 def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
     """A list that gives each two-way link from both ends makes the network look twice as safe."""
     links = network.links.values()
-    sample = list(links)[:: len(links) // _SAMPLE + 1]
+    sample = islice(links, 0, None, len(links) // _SAMPLE + 1)
     pairs = {link[1:3]: link for link in sample if not link.directed and link.source != link.target}
     starts = {target for _, target in pairs}
     twins: dict[object, tuple[Link, Link]] = {}
-    for link in links:
-        first = pairs.get((link.target, link.source)) if link.source in starts else None
+    for link in compress(links, map(starts.__contains__, map(itemgetter(1), links))):
+        first = pairs.get((link.target, link.source))
         if first is not None and not link.directed:
             twins[frozenset(link[1:3])] = first, link
     joined = len(set(map(frozenset, pairs)))

@@ -193,5 +193,8 @@ def _lengths(records: Records) -> list[float | None]:
     """In kilometres, and None where the unit is unknown. Only a rate per length insists on one."""
     implied = length_unit_of(records.columns.units.get("rate"))
     mark = records.mark_of(records.columns.numbers["length"])
+    if "length" not in records.columns.unit_columns:
+        bare = records.columns.units.get("length") or implied
+        return records.once_each("length", lambda cell: kilometres(cell, bare, mark))
     pairs = zip(records.cells("length"), records.units("length"), strict=True)
     return [kilometres(cell, usual or implied, mark) for cell, usual in pairs]

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import islice, repeat
+from operator import is_not
 from typing import Any, TypeVar
 
-from reltool.formats.cells.grid import Grid, distinct, only_text
-from reltool.formats.cells.models import MEASURES, Failure, failure_in
+from reltool.formats.cells.grid import Grid, TextColumn, distinct, only_text
+from reltool.formats.cells.models import MEASURES, Failure, failure_in, failures_by_column
 from reltool.formats.cells.units import Unit, unit_of
 from reltool.formats.cells.values import (
     decimal_mark,
@@ -34,6 +37,7 @@ Value = TypeVar("Value")
 _USUAL_UNITS = {"rate": "per hour", "time": "hours"}
 _IDENTIFYING = ("name", "from", "to", "shared_risk")
 _MOST_PARALLEL = 100
+_MANY = 1000
 
 
 class Records:
@@ -95,7 +99,7 @@ class Records:
         return texts_of(cells) or self._each(cells, text_of, role)
 
     def numbers(self, role: str, small: bool = False) -> list[float | None]:
-        return self._once_each(role, partial(number_of, mark=self.mark, small=small))
+        return self.once_each(role, partial(number_of, mark=self.mark, small=small))
 
     def positions(self) -> list[tuple[float, float] | None]:
         pairs = zip(self.numbers("x", small=True), self.numbers("y", small=True), strict=True)
@@ -105,14 +109,14 @@ class Records:
         self, role: str, read: Callable[[object], bool | None] = flag_of
     ) -> list[bool | None]:
         if (true_at := self.columns.true_at.get(role)) is not None:
-            return self._once_each(role, lambda cell: label_in(cell) in true_at)
-        return self._once_each(role, read)
+            return self.once_each(role, lambda cell: label_in(cell) in true_at)
+        return self.once_each(role, read)
 
     def copies(self) -> list[int] | None:
         """How many links each row stands for, or None where each is one."""
         if not (self.left_out or self.columns.has("parallel")):
             return None
-        counts = enumerate(self._once_each("parallel", _count))
+        counts = enumerate(self.once_each("parallel", _count))
         return [0 if row in self.left_out else 1 if n is None else n for row, n in counts]
 
     def units(self, role: str) -> Iterator[Unit | None]:
@@ -131,6 +135,8 @@ class Records:
                     raise self.fault(row, "the columns disagree on whether the link is one-way")
                 stated[row] = not flag
         if (forced := self.options.directed) is None:
+            if not self.columns.has("directed", "two_way"):
+                return list(islice(usual, len(stated)))
             return [a if b is None else b for a, b in zip(usual, stated, strict=False)]
         self.reading.options_used.add("directed")
         self.reading.notes.append(f"every link is {'one' if forced else 'two'}-way, as asked")
@@ -167,13 +173,28 @@ class Records:
             *(self.grid.column(columns.unit_columns[r]) for r in by_row),
         ]
         comparable = all(map(only_text, cells))
-        if len(cells) == 1 and not columns.has("perfect"):
+        failures = None
+        if comparable and not (by_row or columns.has("perfect")):
+            failures = self._varied_failures(dict(zip(roles, cells, strict=True)))
+        if failures is None and len(cells) == 1 and not columns.has("perfect"):
             failures = self._each(cells[0], lambda cell: read((False, cell)), None, comparable)
-        else:
+        elif failures is None:
             rows = list(zip(self.flags("perfect"), *cells, strict=True))
             failures = self._each(rows, read, None, comparable)
         question_the_models(self.grid, columns, failures, self.options, self.reading)
         return failures
+
+    def _varied_failures(self, cells: dict[str, list[object]]) -> list[Failure] | None:
+        """Where few rows are alike and all cells are plain numbers, it pays to go by column."""
+        kinds = math.prod(len(distinct(column)) for column in cells.values())
+        if kinds < max(_MANY, len(self.grid.rows) / 10) or self.mark != ".":
+            return None
+        numbers: dict[str, Any] = {}
+        for role, column in cells.items():
+            numbers[role] = self._each(column, plain_number, comparable=True)
+            if not all(map(is_not, numbers[role], repeat(None))):
+                return None
+        return failures_by_column(numbers, self.columns.units)
 
     def _unit(self, role: str, cell: object, value: object = None) -> Unit | None:
         heading = self.grid.header[self.columns.unit_columns[role]]
@@ -222,7 +243,8 @@ class Records:
             kept |= {"shape", "scale"}
         return {role: cell for role, cell in cells.items() if role in kept or cell == "perfect"}
 
-    def _once_each(self, role: str, read: Callable[[object], Value | None]) -> list[Value | None]:
+    def once_each(self, role: str, read: Callable[[object], Value | None]) -> list[Value | None]:
+        """Read a role's column, and equal texts in it only once."""
         if role not in self.columns.numbers:
             return [None] * len(self.grid.rows)
         cells = self.cells(role)
@@ -236,7 +258,9 @@ class Records:
         comparable: bool = False,
     ) -> list[Value]:
         """Read a column. Cells that are ``comparable`` are read only once each."""
-        different = list(dict.fromkeys(cells)) if comparable else cells
+        different = cells
+        if comparable:
+            different = cells.different if type(cells) is TextColumn else list(dict.fromkeys(cells))
         values: list[Value] = []
         try:
             for cell in different:

@@ -7,9 +7,9 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeAlias
 
-from reltool.formats.cells.grid import ByColumn
+from reltool.formats.cells.grid import ByColumn, TextColumn
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.names import is_known
 from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, find_header
@@ -18,8 +18,10 @@ from reltool.model.text import from_spreadsheet_text, spreadsheet_text
 from reltool.runtime.errors import ModelError
 
 _SEPARATORS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", "|": "CSV with bars"}
+_Rows: TypeAlias = Sequence[Sequence[object]]
+
 _BATCH = 2000
-_PIECE = re.compile(r"(?s:.{1,1000000})[^\n]*\n?")
+_PIECE = re.compile(r"(?s:.{1,30000})[^\n]*\n?")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _ATTRIBUTE = re.compile(r"""\s*'([^']*)':\s*(?:'([^'\\]*)'|"([^"\\]*)"|([^,'"{}\[(]+))\s*(?:,|$)""")
 
@@ -34,12 +36,14 @@ def read_delimited(text: str, roles: Sequence[str], options: Options, reading: R
     if separator == " ":
         return _spaced(text, options)
     mark = None if separator == ";" else "."
-    lines = _split(text, separator)
-    rows = list(islice(lines, _BATCH))
+    batches = _batches(text, separator)
+    rows: list[list[object]] = []
+    while len(rows) < _BATCH and (batch := next(batches, None)) is not None:
+        rows += map(list, batch)
     if (start := find_header(rows, roles, options)) is not None:
-        tail = _even_tail(rows, start, lines)
+        tail = _even_tail(rows, start, batches)
         return Sheet(rows, "delimited", mark, tail=tail)
-    rows += lines
+    rows += map(list, chain.from_iterable(batches))
     comments: list[str] = []
     for row in rows:
         if row and not str(row[0]).startswith("#"):
@@ -49,23 +53,30 @@ def read_delimited(text: str, roles: Sequence[str], options: Options, reading: R
     return Sheet(rows, "delimited", mark, comments=comments)
 
 
-def _even_tail(
-    rows: list[list[object]], start: int, lines: Iterator[list[object]]
-) -> ByColumn | None:
+def _even_tail(rows: list[list[object]], start: int, batches: Iterator[_Rows]) -> ByColumn | None:
     """The other lines by column, if all are plain rows of data. If not, they are added to rows."""
     header = rows[start]
-    columns: list[list[object]] = [[] for _ in header]
-    unique = [is_known(str(name), "name") for name in header]
-    pool: dict[object, object] = {}
-    while batch := list(islice(lines, _BATCH)):
-        even = set(map(len, batch)) == {len(header)} and header not in batch
-        cells: list[Any] = list(zip(*batch, strict=True)) if even else []
-        filled = any(all(map(str.strip, column)) for column in cells[:3])
-        if not filled or "\n#" in "\n" + "\n".join(cells[0]):
-            rows += [*map(list, zip(*columns, strict=True)), *batch, *lines]
+    columns: list[list[object]] = [TextColumn() for _ in header]
+    # Equal cells share one string, to spare memory. The builder sees to that for the ends.
+    pools: list[dict[object, object] | None] = [
+        None if any(is_known(str(name), role) for role in ("name", "from", "to")) else {}
+        for name in header
+    ]
+    for batch in batches:
+        if isinstance(batch, ByColumn):
+            cells: list[Any] = batch.columns
+        else:
+            cells = list(zip(*batch, strict=True)) if len(set(map(len, batch))) == 1 else []
+        if (
+            len(cells) != len(header)
+            or not any(all(map(str.strip, column)) for column in cells[:3])
+            or "\n#" in "\n" + "\n".join(cells[0])
+            or (header[0] in cells[0] and header in map(list, batch))
+        ):
+            rows += map(list, chain(zip(*columns, strict=True), batch, *batches))
             return None
-        for column, own, alone in zip(columns, cells, unique, strict=True):
-            column += own if alone else map(pool.setdefault, own, own)
+        for column, own, pool in zip(columns, cells, pools, strict=True):
+            column += own if pool is None else map(pool.setdefault, own, own)
     return ByColumn(columns) if columns[0] else None
 
 
@@ -119,27 +130,56 @@ def _loosely_split(lines: Sequence[str], separator: str) -> list[list[str]]:
         return []
 
 
-def _split(text: str, separator: str) -> Iterator[list[object]]:
+def _batches(text: str, separator: str) -> Iterator[_Rows]:
+    """The rows, some at a time, since a StringIO takes four bytes for each character."""
     if '"' in text:
         # Strict parsing finds a quote that is never closed, but forbids spaces after one that is.
         gap = re.escape(separator)
         field = rf'(?:^|(?<=[{gap}\r\n])) *("[^"]*(?:""[^"]*)*") *(?=[{gap}\r\n]|\Z)'
         text = re.sub(field, r"\1", text) if '" ' in text else text
-    # In pieces, since a StringIO takes four bytes for each character.
-    pieces = (io.StringIO(piece[0], newline="") for piece in _PIECE.finditer(text))
-    reader = csv.reader(
-        chain.from_iterable(pieces), delimiter=separator, skipinitialspace=True, strict=True
-    )
-    escaped, count = "'" in text, 0
-    try:
-        for row in reader:
-            count += 1
-            yield list(map(from_spreadsheet_text, row)) if escaped else row  # type: ignore[misc]
-    except (csv.Error, ValueError) as error:
-        cause = "a quote is not closed where its cell ends"
-        if "field limit" in str(error):
-            cause += f", or a cell is longer than {csv.field_size_limit():,} characters"
-        raise ModelError(f"row {count + 1}: {cause}") from None
+    pieces, count = (piece[0] for piece in _PIECE.finditer(text)), 0
+    for piece in pieces:
+        if plain := _plain_rows(piece, separator):
+            count += len(plain)
+            yield plain
+            continue
+        # A quoted cell may go on in the next piece.
+        texts = chain([piece], pieces if '"' in piece else ())
+        lines = chain.from_iterable(io.StringIO(own, newline="") for own in texts)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+        rows: list[list[str]] = []
+        escaped = "'" in (text if '"' in piece else piece)
+        try:
+            for row in reader:
+                count += 1
+                rows.append(list(map(from_spreadsheet_text, row)) if escaped else row)
+                if len(rows) == _BATCH:
+                    yield rows
+                    rows = []
+        except (csv.Error, ValueError) as error:
+            cause = "a quote is not closed where its cell ends"
+            if "field limit" in str(error):
+                cause += f", or a cell is longer than {csv.field_size_limit():,} characters"
+            raise ModelError(f"row {count + 1}: {cause}") from None
+        if rows:
+            yield rows
+
+
+def _plain_rows(piece: str, separator: str) -> ByColumn | None:
+    """Lines of equal width, without quotes or indents, as the csv module would split them."""
+    piece = (piece.replace("\r\n", "\n") if "\r" in piece else piece).removesuffix("\n")
+    # Each line's end becomes a cell, which shows whether the lines are even.
+    text = piece.replace("\n", f"{separator}\n{separator}")
+    indented = " " in text and (text.startswith(" ") or f"{separator} " in text)
+    if indented or any(mark in text for mark in "\"'\r"):
+        return None
+    width, breaks = piece.partition("\n")[0].count(separator) + 1, piece.count("\n")
+    cells: list[Any] = text.split(separator)
+    if len(cells) != (width + 1) * breaks + width or cells[width :: width + 1] != ["\n"] * breaks:
+        return None
+    if width == 1 or len(piece) > csv.field_size_limit():
+        return None
+    return ByColumn([cells[number :: width + 1] for number in range(width)])
 
 
 def _words(line: str) -> list[str]:
