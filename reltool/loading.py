@@ -75,7 +75,7 @@ def load(
     from reltool.formats.cells.units import unit_of
     from reltool.formats.drafts.builder import Builder
     from reltool.formats.drafts.defaults import fill_defaults
-    from reltool.formats.roles.columns import checked_choices
+    from reltool.formats.roles.choices import checked_choices
 
     if directed not in (None, True, False):
         raise ModelError(f"directed must be True, False or None, not {directed!r}")
@@ -134,7 +134,7 @@ def load_fault_tree(source: FilePath | Sequence[FilePath], *, top: str | None = 
     """Read a static fault tree from Open-PSA XML, in one file or several, or Galileo.
 
     The basic events become the components, and the system fails when the top event occurs.
-    ``top`` picks the gate where there are several. What that gate does not use is passed over.
+    ``top`` picks the gate where there are several. What that gate does not use is ignored.
     What is dynamic, or would change the answer if it were ignored, is a ModelError that names it.
 
     >>> import reltool as rt

@@ -1,4 +1,4 @@
-"""What a reader is told, and how it words its errors."""
+"""The options that a reader is given, and how it words its errors."""
 
 from __future__ import annotations
 

@@ -89,7 +89,7 @@ VAGUE = word_set(
     "werktage werktagen schichten ouvrés ouvrables hábiles laborables úteis lavorativi werkdagen "
     "workdays j thousands"
 )
-# Units of what is neither a chance, a rate of failing nor a time.
+# Units of what is neither a probability, a rate of failing nor a time.
 OF_OTHER_THINGS = word_set(
     "w kw mw gw var kvar mvar mvars va kva mva kv ka amp amps ohm ohms hz nm bps kbps mbps gbps "
     "kbit mbit gbit mb gb gbe l lps gpm mgd cfs cms m3 mld bar psi kpa kg eur usd gbp chf € $ £ "

@@ -1,4 +1,4 @@
-"""Reads the model file in TOML and YAML. JSON is first told from a graph, in ``node_link.py``."""
+"""Reads the model file in TOML and YAML. JSON may be a graph, so ``node_link.py`` reads it."""
 
 from __future__ import annotations
 

@@ -67,7 +67,11 @@ class Builder:
         self._note(draft, "node", draft.columns["name"])
 
     def add_links(self, draft: Draft) -> list[str]:
-        """Add the links, and their ends where they are new, and return their names."""
+        """Add the links, and their ends where they are new, and return their names.
+
+        The time is linear in their number. A link without a name is named as by ``add_link``, and
+        a name that is taken is a ModelError at its row.
+        """
         network = self.network
         names: list[str] = []
         # All links at a node share one object for it.
@@ -75,7 +79,7 @@ class Builder:
         _keeping_hashes(network.links)
         for start in range(0, len(draft.columns["name"]), _BATCH):
             batch = {key: cells[start : start + _BATCH] for key, cells in draft.columns.items()}
-            ends = [*batch["source"], *batch["target"]]
+            ends: list[Any] = [None] * (2 * len(batch["name"]))
             ends[::2], ends[1::2] = batch["source"], batch["target"]
             ends = list(map(nodes.setdefault, ends, ends))
             batch["source"], batch["target"] = ends[::2], ends[1::2]

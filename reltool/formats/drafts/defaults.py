@@ -57,7 +57,7 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
     if rules:
         gaps = [link for link in network.links.values() if link.model is None and not link.perfect]
         if not gaps:
-            _tell(network, "the default link failure was not used: no link lacks its own")
+            _warn(network, "the default link failure was not used: no link lacks its own")
         plain = next((rule for rule in reversed(rules) if rule.unit is None), None)
         first = next((rule for rule in reversed(rules) if rule.unit is not None), rules[-1])
         if (rest := give(network, gaps, first)) and plain is None:
@@ -75,7 +75,7 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
         nodes = network.nodes
         bare = [name for name, node in nodes.items() if node.model is None and not node.perfect]
         if not bare:
-            _tell(network, "the default node failure was not used: no node lacks its own")
+            _warn(network, "the default node failure was not used: no node lacks its own")
         for name in bare:
             nodes[name] = nodes[name]._replace(model=failure.model, perfect=failure.perfect)
 
@@ -98,15 +98,15 @@ def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
         if length is not None:
             own[link.name] = link._replace(model=models[length], perfect=False)
     if rule.unit != 1 and any(x.length and x.attributes.get("length") == x.length for x in links):
-        _tell(
+        _warn(
             network,
             "a length without a unit is read in km, although the rate is per another length: "
             "give the lengths their unit, as in length_km or length_miles",
         )
     if nothing := [link for link, length in pairs if length == 0]:
-        _tell(network, f"with a length of 0, {counted(nothing)} cannot fail")
+        _warn(network, f"with a length of 0, {counted(nothing)} cannot fail")
     if list(models) == [1] and len(links) > 2 and {x.length for x in own.values()} <= {1, None}:
-        _tell(network, "every length is 1 km, as in a file that does not know its lengths")
+        _warn(network, "every length is 1 km, as in a file that does not know its lengths")
     return [link for link, length in pairs if length is None]
 
 
@@ -135,5 +135,5 @@ def _length(link: Link, unit: float, reading: Reading | None) -> float | None:
     return None
 
 
-def _tell(network: NetworkData, message: str) -> None:
+def _warn(network: NetworkData, message: str) -> None:
     (warn if network.reading is None else network.reading.warn)(message)

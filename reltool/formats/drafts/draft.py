@@ -13,6 +13,7 @@ class Draft(NamedTuple):
     and the other fields of a Link or a Node. A node needs only its name. A link needs its ends,
     ``directed`` and ``failure``, and gets a name if its own is blank. ``row`` may hold the numbers
     of the rows that were read.
+
     ``place`` names a row for messages. ``misfits`` are faults that only a supply study refuses.
     """
 

@@ -98,7 +98,7 @@ def _fitting(
     number: int,
     read: Callable[[int, object], object],
 ) -> list[object]:
-    """A supply column. The heading may mean something else, so only ``supply`` minds a misfit."""
+    """A field's column. A supply heading may mean something else, so its misfits are only kept."""
     values: list[object] = []
     misfits: list[tuple[int, ModelError]] = []
     for row, cell in enumerate(records.grid.column(number)):

@@ -21,8 +21,8 @@ from reltool.formats.gis.junctions import Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
 from reltool.formats.gis.points import Points
 from reltool.formats.roles.choices import argument
-from reltool.formats.roles.columns import LINK_ROLES
 from reltool.formats.roles.headings import rank_of, unit_in
+from reltool.formats.roles.names import LINK_ROLES
 from reltool.model.figures import counted
 from reltool.model.survey import Line, Point, Survey
 

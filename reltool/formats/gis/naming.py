@@ -8,12 +8,13 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import is_blank, text_of
 from reltool.formats.gis.features import Feature, Layer
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import chosen_columns, column_called
-from reltool.formats.roles.columns import is_known, key_of
 from reltool.formats.roles.ends import find_ends
+from reltool.formats.roles.names import is_known
 from reltool.runtime.errors import ModelError
 
 # A database's row numbers change when it is exported, so they come last.

@@ -13,7 +13,7 @@ from reltool.formats.gis import gaps
 from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
-from reltool.formats.roles.columns import NODE_ROLES
+from reltool.formats.roles.names import NODE_ROLES
 from reltool.model.fields import FIELDS
 from reltool.model.figures import counted
 from reltool.model.parts import PLAIN_NODE, Node, compared_details

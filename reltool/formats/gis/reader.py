@@ -15,7 +15,7 @@ from reltool.formats.reading import located
 from reltool.formats.sources.registry import function_named
 from reltool.formats.sources.source import Source
 from reltool.formats.tables.sheets import Sheet
-from reltool.formats.tables.table_files import read_frame
+from reltool.formats.tables.table_files import read_table
 from reltool.model.figures import counted
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
@@ -24,7 +24,7 @@ def read(source: Source, into: Builder) -> None:
     layers = _picked(_layers(source, into), into)
     if not any(layer.lines for layer in layers):
         if hasattr(source.given, "itertuples"):
-            return read_frame(source, into)
+            return read_table(source, into)
         raise ModelError("it holds no lines: give the lines as the model, and points with --nodes")
     if into.nodes is not None and into.nodes.format.layers:
         with located(into.nodes.title):

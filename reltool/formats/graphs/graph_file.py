@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from reltool.formats.cells.grid import Grid
+from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import direction_of, text_of
 from reltool.formats.documents.document import read_risks_and_system
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.drafts.record_drafts import link_draft, node_draft
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Reading, located
-from reltool.formats.roles.columns import LINK_ROLES, NODE_ROLES, key_of
+from reltool.formats.roles.names import LINK_ROLES, NODE_ROLES
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 EDGE_ROLES = [role for role in LINK_ROLES if role not in ("from", "to", "beta")]

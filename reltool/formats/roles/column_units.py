@@ -147,7 +147,7 @@ def _doubt(heading: str, values: list[str], measured: str, reading: Reading) -> 
 
 
 def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None:
-    """Nothing that looks like a unit is passed over."""
+    """Nothing that looks like a unit is ignored."""
     number, measure = columns.numbers[role], MEASURES[role]
     name, beside = grid.header[number], _beside(grid, number)
     heading = heading_of(name, role)

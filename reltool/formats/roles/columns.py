@@ -13,7 +13,6 @@ from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import (
     Columns,
     argument,
-    checked_choices,
     chosen_columns,
 )
 from reltool.formats.roles.column_units import find_units
@@ -29,29 +28,15 @@ from reltool.formats.roles.json_columns import HEADINGS, json_columns
 from reltool.formats.roles.names import (
     FIELD_ROLES,
     LEADING_ROLES,
-    LINK_ROLES,
     MODEL_ROLES,
-    NODE_ROLES,
     RANKED,
     RATE_ROLES,
     REPAIR_ROLES,
     USUAL,
-    is_known,
 )
 from reltool.formats.roles.status import is_switch_state, read_status
 from reltool.formats.roles.unread import is_compass, question_the_rest
 from reltool.runtime.errors import ModelError, listed
-
-__all__ = [
-    "LINK_ROLES",
-    "MODEL_ROLES",
-    "NODE_ROLES",
-    "checked_choices",
-    "device_end",
-    "find_columns",
-    "is_known",
-    "key_of",
-]
 
 _DEVICES = [name for name, field in FIELD_ROLES.items() if field.cell == "end"]
 _DEVICE_ENDS = {"from": "from", "start": "from", "sending": "from", "to": "to", "receiving": "to"}

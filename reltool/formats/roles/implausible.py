@@ -1,4 +1,4 @@
-"""Tells of failure data that can hardly be meant as they were read."""
+"""Warns of failure data that can hardly be meant as they were read."""
 
 from __future__ import annotations
 
@@ -43,11 +43,11 @@ def question_the_models(
     unit = columns.units.get("rate")
     if (name := bare("repair_rate")) and unit and unit.per != 1:
         reading.warn(f"the column {name!r} has no unit and is read per hour, not as {unit.name!r}")
-    chances = [m.failure for m in models if isinstance(m, Fixed)]
+    failing = [m.failure for m in models if isinstance(m, Fixed)]
     stated = [role for role in ("failure", "reliability") if columns.has(role)]
     if len(stated) == 1 and stated[0] not in columns.chosen:
-        role, doubtful = stated[0], [chance for chance in chances if 0.8 <= chance < 1]
-        if len(doubtful) > max(len(chances) / 2, 1):
+        role, doubtful = stated[0], [q for q in failing if 0.8 <= q < 1]
+        if len(doubtful) > max(len(failing) / 2, 1):
             name, other = grid.header[columns.numbers[role]], {"failure": "reliability"}
             reading.warn(
                 f"by the column {name!r}, most parts are far likelier to fail than to work: if "

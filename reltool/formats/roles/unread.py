@@ -1,4 +1,4 @@
-"""Tells of the columns that are left unread and could change the answer."""
+"""Warns of the columns that are left unread and could change the answer."""
 
 from __future__ import annotations
 

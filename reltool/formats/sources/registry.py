@@ -66,9 +66,9 @@ OPEN_PSA = Format("Open-PSA", refusal=_IS_TREE, shares=".xml .graphml .opsa .mef
 GALILEO = Format("Galileo", ".dft .galileo", refusal=_IS_TREE, sign=r"\Atoplevel\s")
 GRAPHML = Format("GraphML", ".graphml .xml .opsa .mef", "graphs.graphml:read",
                  "writing.writers:graphml_text", sign=r"\A<(?:[?!]|graphml)")
-DATA_FRAME = Format("DataFrame", "", "tables.table_files:read_frame",
+DATA_FRAME = Format("DataFrame", "", "tables.table_files:read_table",
                     table="tables.table_files:frame_table", classes="pandas.DataFrame")
-CSV = Format("CSV", ".csv", "tables.table_files:read_text", "writing.writers:csv_text",
+CSV = Format("CSV", ".csv", "tables.table_files:read_table", "writing.writers:csv_text",
              "tables.table_files:text_table")
 
 # The first that fits is taken, so a dialect of XML or JSON stands before GraphML or JSON.

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from reltool.formats.cells.values import Spellings, text_of
+from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.values import Spellings, label_in, text_of
 from reltool.formats.cells.words import DEVICES, PARTS
 from reltool.formats.reading import Reading, located, shown
-from reltool.formats.roles.columns import key_of
 from reltool.formats.tables.link_table import nodes_by_text
-from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under, label_in
+from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under
 from reltool.model.details import with_device
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean

@@ -7,16 +7,15 @@ from dataclasses import replace
 from itertools import repeat
 
 from reltool.formats.cells.grid import Grid
-from reltool.formats.cells.values import Spellings, texts_of
+from reltool.formats.cells.values import Spellings, label_in, texts_of
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.record_drafts import link_draft, node_draft
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading
-from reltool.formats.roles.columns import LINK_ROLES, NODE_ROLES
-from reltool.formats.roles.names import is_known, is_likely
+from reltool.formats.roles.names import LINK_ROLES, NODE_ROLES, is_known, is_likely
 from reltool.formats.tables.matrix import matrix_grid
-from reltool.formats.tables.sheets import Sheet, find_header, grid_under, label_in, link_grid
+from reltool.formats.tables.sheets import Sheet, find_header, grid_under, link_grid
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 

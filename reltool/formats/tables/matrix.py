@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from reltool.formats.cells.grid import Grid
-from reltool.formats.cells.values import is_blank, quantity_of
+from reltool.formats.cells.values import is_blank, label_in, quantity_of
 from reltool.formats.reading import Options, Reading, located
-from reltool.formats.tables.sheets import Sheet, find_header, label_in
+from reltool.formats.tables.sheets import Sheet, find_header
 from reltool.runtime.errors import ModelError, listed
 
 _ENTRIES = "entries"

@@ -1,4 +1,4 @@
-"""Tells of a workbook's sheets that are left unread and could change the answer."""
+"""Warns of a workbook's sheets that are left unread and could change the answer."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _OF_LINKS = re.compile("line|link|branch|edge|cable|pipe|transformer|trafo|tie|p
 _OF_TRAFFIC = re.compile("demand|traffic|flow|distance|result|route")
 
 
-def tell_of_sheets(
+def warn_of_sheets(
     sheets: Sequence[Sheet], network: NetworkData, options: Options, reading: Reading
 ) -> None:
     if sheets:

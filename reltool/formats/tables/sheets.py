@@ -18,8 +18,6 @@ from reltool.formats.roles.names import is_known, is_likely
 from reltool.formats.tables.unit_rows import units_above, units_below
 from reltool.runtime.errors import ModelError, listed
 
-__all__ = ["MOST_TITLE_ROWS", "Sheet", "find_header", "grid_under", "label_in", "link_grid"]
-
 MOST_TITLE_ROWS = 100
 
 
@@ -27,7 +25,7 @@ MOST_TITLE_ROWS = 100
 class Sheet:
     """Cells as a file holds them. Row ``i`` is called ``i + first_row`` in messages.
 
-    The layout is ``spaced`` where white space parts the cells, so that none can be left out.
+    The layout is ``spaced`` where white space separates the cells, so none can be left out.
     A long, even table goes on in ``tail``. ``comments`` are those that are not among the rows.
     """
 

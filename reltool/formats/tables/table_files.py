@@ -12,16 +12,12 @@ from reltool.formats.tables.link_table import read_links, read_nodes
 from reltool.formats.tables.sheets import Sheet
 
 
-def read_text(source: Source, into: Builder) -> None:
-    read_links(text_table(source, into, ("from", "to"), "links"), into)
-
-
-def read_frame(source: Source, into: Builder) -> None:
-    read_links(frame_sheet(source.given), into)
+def read_table(source: Source, into: Builder) -> None:
+    read_links(into.table(source, ("from", "to"), "links"), into)
 
 
 def read_workbook(source: Source, into: Builder) -> None:
-    from reltool.formats.tables.other_sheets import tell_of_sheets
+    from reltool.formats.tables.other_sheets import warn_of_sheets
     from reltool.formats.tables.workbook import Workbook, read_system
 
     book = Workbook(source.data)
@@ -35,7 +31,7 @@ def read_workbook(source: Source, into: Builder) -> None:
     if (name := book.called("system")) and read_system(book.sheet(name), into.network):
         used.append(name)
     unread = [book.sheet(name) for name in book.names if name not in used]
-    into.last_steps.append(lambda: tell_of_sheets(unread, into.network, into.options, into.reading))
+    into.last_steps.append(lambda: warn_of_sheets(unread, into.network, into.options, into.reading))
 
 
 def text_table(source: Source, into: Builder, roles: Sequence[str], title: str) -> Sheet:

@@ -32,7 +32,7 @@ def units_below(header: Sequence[str], row: Sequence[object]) -> list[str]:
 
 
 def units_above(header: Sequence[str], row: Sequence[object]) -> list[str]:
-    """The same, where the row may also hold titles for groups of columns, which are passed over."""
+    """As :func:`units_below`, but any titles for groups of columns in the row are ignored."""
     cells = [label_in(cell) for cell in row[: len(header)]]
     # Over the names and the ends, the row may hold a title.
     keys = {0, *(i for i, name in enumerate(header) if _identifies(name))}

@@ -1,4 +1,4 @@
-"""A network as our own document, as tables, as GraphML and as DOT. Its nodes are text here."""
+"""A network as a model file, as tables, as GraphML and as DOT. Its nodes are text here."""
 
 from __future__ import annotations
 
@@ -172,7 +172,7 @@ def _lists(value: object) -> object:
 
 
 def _flat(part: Link | Node) -> Fields:
-    """The same with one plain value for each heading."""
+    """What a part states, with one plain value for each heading."""
     keys = _keys(part, json_holds)
     cells: Fields = {}
     for key, value in keys.items():
