@@ -29,6 +29,12 @@ def test_parts_keep_their_meaning(load):
     assert [node.label for node in net.nodes.values() if node.source] == ["Grid"]
 
 
+def test_a_recloser_is_a_breaker(load):
+    tables = PANDAPOWER | {"switch": ("bus element et type closed", [3, 1, "l", "Recloser", True])}
+    line = load(pandapower_json(**tables), "town.json").links["line_1"]
+    assert (line.breaker, line.switch) == ("to", None)
+
+
 def test_three_windings_fail_as_one(load):
     tables = PANDAPOWER | {"switch": ("bus",)}
     system = load(pandapower_json(**tables), "town.json", link_failure=0.1).system()
