@@ -42,7 +42,9 @@ class CostModel {
                 const double loose = std::pow(z, degree + 1) * (1 + counts * z * (0.7 + 0.5 * z));
                 node_[at][degree] = std::log1p(loose);
             }
-            soft_[at] = std::log1p(0.6 * z);
+            // A node that can fail passes nothing on while it is at the boundary, so failures near
+            // it show in the state. Fitted to grids and planar networks: it mostly takes two.
+            soft_[at] = std::log1p(z * std::min(0.2 + 1.5 * z, 0.6));
             variable_[at] = std::log1p(std::pow(regime.shared, power(at)));
             arc_[at] = std::log1p(1.5 * z);
         }

@@ -126,7 +126,7 @@ JoinTree::Sketch JoinTree::sketch(const Sketch& a, const Sketch& b) {
         made.log_kept = std::min(made.log_kept, model_.kept(both));
         made.log_kept = std::max({made.log_kept, a.log_kept, b.log_kept});
     }
-    const double each = both.soft || both.arcs ? kRulesWork : 1;
+    const double each = both.arcs ? kRulesWork : 1;
     made.work = kStepWork + each * std::exp(std::min(made.log_kept, 200.0));
     made.exact_work = kStepWork + each * std::exp(std::min(made.log_all, 200.0));
     if (size_of(made.scope) * (1 + network_.two_sided) >= kMostSlots) made.work = kNever;

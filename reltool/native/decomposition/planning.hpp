@@ -14,7 +14,7 @@ constexpr double kNever = std::numeric_limits<double>::infinity();
 
 // Work is counted in pairs of plain states. A step costs a few of them before it takes any.
 constexpr double kStepWork = 8;
-constexpr double kRulesWork = 2;  // of a pair whose states are not partitions
+constexpr double kRulesWork = 2;  // of a pair whose states have one-way rules
 
 // Tables stand on a stack. A step pushes that of a leaf, or joins the top two.
 struct Step {

@@ -12,8 +12,9 @@
 namespace reltool::decomposition {
 
 // Once a node of `from` is up and supplied, the nodes of `to` are offered supply and `count`
-// targets are reached. `to` lies within `from`. Between two-way links and nodes that cannot fail
-// they are equal, and the rules are the blocks of a partition.
+// targets are reached. `to` lies within `from`. Between two-way links they are equal, and the rule
+// is a block: the nodes that one connected part of the inside touches. Blocks overlap only in nodes
+// that can still fail, so without those they are a partition.
 template <int Words>
 struct Rule {
     Mask<Words> from, to;
@@ -33,7 +34,7 @@ struct State {
 template <int Words>
 struct Frame {
     Mask<Words> soft, required, variables, forgotten;
-    bool blocks;  // the rules of each input are a partition
+    bool blocks;  // the rules of each input are blocks
 };
 
 // Gives the union of two states its one normal form, in two stages: unite, then forget.
@@ -57,11 +58,16 @@ class Combiner {
         if (room_.size() < room) room_.resize(2 * room);
         state_ = {a.supplied | b.supplied, a.down | b.down, a.tally + b.tally, 0, room_.data()};
         if (state_.tally >= counting_.cap) return;
-        for (int at = 0; at < a.size; ++at) append(a.rules[at]);
         if (frame_.blocks) {
-            for (int at = 0; at < b.size; ++at) merge_block(b.rules[at]);
-            supply_blocks();
+            const Slots open = solid(), opened = open & frame_.soft;
+            for (int at = 0; at < a.size; ++at) {
+                const Rule<Words>& block = a.rules[at];
+                (block.from & opened) ? merge_block(block, open) : append(block);
+            }
+            for (int at = 0; at < b.size; ++at) merge_block(b.rules[at], open);
+            supply_blocks(open);
         } else {
+            for (int at = 0; at < a.size; ++at) append(a.rules[at]);
             for (int at = 0; at < b.size; ++at) append(b.rules[at]);
             close_rules();
         }
@@ -115,20 +121,24 @@ class Combiner {
         state_.size = kept;
     }
 
-    void merge_block(Rule<Words> block) {
-        keep_if([&](const Rule<Words>& other) {
-            if (!(other.from & block.from)) return true;
-            block.from |= other.from;
-            block.count += other.count;
-            return false;
-        });
+    // The blocks so far share no `open` node, and still share none afterwards.
+    void merge_block(Rule<Words> block, Slots open) {
+        if (const Slots through = block.from & open) {
+            keep_if([&](const Rule<Words>& other) {
+                if (!(other.from & through)) return true;
+                block.from |= other.from;
+                block.count += other.count;
+                return false;
+            });
+        }
         append(block);
     }
 
-    void supply_blocks() {
-        if (!state_.supplied) return;
+    void supply_blocks(Slots open) {
+        const Slots feeding = state_.supplied & open;
+        if (!feeding) return;
         keep_if([&](const Rule<Words>& block) {
-            if (!(block.from & state_.supplied)) return true;
+            if (!(block.from & feeding)) return true;
             state_.supplied |= block.from;
             if (!counting_.lost) state_.tally += block.count;
             return false;
@@ -136,15 +146,42 @@ class Combiner {
     }
 
     void forget_blocks() {
-        Slots owed = frame_.required & frame_.forgotten & ~state_.supplied;
+        Slots owed = frame_.required & frame_.forgotten & ~state_.supplied, seen{}, twice{};
         keep_if([&](Rule<Words>& block) {
             if (block.from & owed) block.count = 1;
             owed &= ~block.from;
             block.from &= ~frame_.forgotten;
             block.to = block.from;
-            return settle(block) && (block.count || block.from.several());
+            if (!settle(block)) return false;
+            if (!block.count && !(block.from.several() && (block.from & ~state_.supplied)))
+                return false;
+            twice |= seen & block.from;
+            seen |= block.from;
+            return true;
         });
         if (owed) state_.tally = counting_.cap;
+        if (twice) drop_inner_blocks(twice);
+    }
+
+    // A block within another joins no more nodes, so only its targets can keep it. When no target
+    // may be lost, it watches over those of the outer block too.
+    void drop_inner_blocks(Slots overlaps) {
+        Rule<Words>* const blocks = state_.rules;
+        const bool none_to_spare = counting_.lost && counting_.cap == 1;
+        for (int at = state_.size; at--;) {
+            const Rule<Words> inner = blocks[at];
+            if (inner.from & ~overlaps) continue;
+            for (int other = 0; other < state_.size; ++other) {
+                Rule<Words>& outer = blocks[other];
+                if (other == at || (inner.from & ~outer.from)) continue;
+                if (!inner.count || inner.from == outer.from) {
+                    outer.count += inner.count;
+                    blocks[at] = blocks[--state_.size];
+                    break;
+                }
+                if (none_to_spare) outer.count = 0;
+            }
+        }
     }
 
     // Whether anything can still set the rule off. Its targets need no watching while a required

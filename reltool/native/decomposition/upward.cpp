@@ -79,7 +79,7 @@ class Upward {
     // Takes the step's vertices from the boundary of the table that is being made.
     Frame<Words> begin(const Step& step, std::size_t expected) {
         Frame<Words> frame{
-            made_.soft, made_.required, made_.variables, {}, !made_.soft && !made_.arcs};
+            made_.soft, made_.required, made_.variables, {}, !made_.arcs};
         for (int at = 0; at < step.forgotten_count; ++at)
             frame.forgotten |= slots(plan_.forgotten[step.first_forgotten + at]);
         for (Slots* mask : {&made_.nodes, &made_.soft, &made_.required, &made_.variables})
@@ -88,7 +88,7 @@ class Upward {
         made_.causes.erase(std::remove_if(made_.causes.begin(), made_.causes.end(), gone),
                            made_.causes.end());
         made_.arcs = made_.arcs && made_.nodes.several();
-        made_.spelling = {!made_.soft && !made_.arcs, made_.soft || made_.variables, count_bits_};
+        made_.spelling = {!made_.arcs, made_.soft || made_.variables, count_bits_};
         made_.size = 0;
         made_.ids.clear();
         made_.first_probe.clear();
@@ -203,7 +203,7 @@ class Upward {
         made_.arcs = a.arcs || b.arcs;
         made_.doubt = pairing_.doubt;
         const auto pairs = static_cast<double>(pairing_.pairs);
-        const double work = pairs * (made_.soft || made_.arcs ? kRulesWork : 1);
+        const double work = pairs * (made_.arcs ? kRulesWork : 1);
         pass_.work += kStepWork + a.size / 4.0 + b.size;
         if (pass_.work + work > limits_.work) return false;
         pass_.work += work;
