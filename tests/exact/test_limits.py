@@ -109,7 +109,7 @@ def test_ctrl_c_stops_the_decomposition():
         "run = Ladder._run\n"
         "Ladder._run = lambda self, attempt, allowance, work: run(self, attempt, 0.0, 1e12)"
     )
-    work = "grid(15).connect((0, 0), (14, 14)).reliability('decomposition', tolerance=1e-3)"
+    work = "grid(15).connect_all().reliability('decomposition', tolerance=1e-3)"
     assert "joins.run" in interrupted(work, "joins.run", without_dropping)
 
 

@@ -17,6 +17,7 @@ from reltool.exact.decomposition.answers import (
     between,
     widened,
 )
+from reltool.exact.decomposition.corridor import NarrowedGate
 from reltool.exact.decomposition.ladder import Goal
 from reltool.exact.decomposition.network_gate import NetworkGate, interval_sentence, is_network
 from reltool.exact.decomposition.pieces import Piece, pieces_of
@@ -53,7 +54,8 @@ class Decomposition:
             if self._known is None:
                 self._known = [
                     _Part(
-                        piece, (NetworkGate if is_network(piece.circuit) else Engine)(piece.circuit)
+                        piece,
+                        (NarrowedGate if is_network(piece.circuit) else Engine)(piece.circuit),
                     )
                     for piece in pieces_of(self._circuit)
                 ]

@@ -72,6 +72,7 @@ class NetworkGate:
             gate.mutual,
             probed is not None,
         )
+        self.network = gate
         self._lock = threading.Lock()
         self._plans: dict[tuple[float, float, float, bool, float], native.Joins] = {}
 
@@ -109,6 +110,9 @@ class NetworkGate:
 
     def forecast(self, chances: Chances | None, tolerance: float) -> Forecast:
         return forecast_of(self._joins_for(chances, Goal(tolerance), search=False))
+
+    def seconds_for(self, chances: Chances, goal: Goal) -> float:
+        return self._joins_for(chances, goal, search=False).work * SECONDS_PER_WORK
 
     def enclose(
         self, chances: Chances, goal: Goal, max_memory: int | None, effort: float | None

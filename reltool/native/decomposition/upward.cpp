@@ -78,8 +78,7 @@ class Upward {
 
     // Takes the step's vertices from the boundary of the table that is being made.
     Frame<Words> begin(const Step& step, std::size_t expected) {
-        Frame<Words> frame{
-            made_.soft, made_.required, made_.variables, {}, !made_.arcs};
+        Frame<Words> frame{made_.soft, made_.required, made_.variables, {}, !made_.arcs};
         for (int at = 0; at < step.forgotten_count; ++at)
             frame.forgotten |= slots(plan_.forgotten[step.first_forgotten + at]);
         for (Slots* mask : {&made_.nodes, &made_.soft, &made_.required, &made_.variables})
