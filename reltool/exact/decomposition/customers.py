@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from reltool.exact.decomposition.answers import NARROWEST, CutOff, Forecast
 from reltool.exact.decomposition.conditionals import doubts_of
-from reltool.exact.decomposition.ladder import Ladder
+from reltool.exact.decomposition.ladder import SECONDS_PER_WORK, Ladder
 from reltool.exact.decomposition.network_gate import (
     NetworkGate,
     forecast_of,
@@ -28,6 +29,10 @@ if TYPE_CHECKING:
 
 # A chance is known well enough within this, however small it is.
 _NEGLIGIBLE = 1e-12
+# A pass that is predicted to take fewer seconds is run at once, as finely as any target may need.
+_QUICK = 0.2
+# Passes whose dropped probabilities differ by this factor differ several times in their work.
+_LEVEL = 1e3
 
 
 class Customers:
@@ -58,6 +63,10 @@ class Customers:
         Each figure of a target holds within ``tolerance`` of its value, or within a floor if that
         is more. For a probability that is 1e-12. For the frequency it is the share that 1e-12 is
         of the rarer probability, and at most 1e-12 an hour.
+
+        The cost is that of a pass for the best-supplied target. If that is long, a coarse pass
+        first shows what each target needs, and those that need far more than the others are solved
+        apart, on the part of the network that can supply them.
         """
         chances = chances.as_floats()
         sloped = frequencies is not None or len(weights) > 0
@@ -65,9 +74,25 @@ class Customers:
         speeds = [] if frequencies is None else list(map(float, frequencies))
         sums = [np.bincount(self._places, each, self._count).tolist() for each in weights]
         outlook = self._gate.leaves.outlook(chances)
-        dropped = max(tolerance * outlook.safest, _NEGLIGIBLE) if tolerance else 0.0
-        dropped /= _finer_for_frequencies(chances, speeds)
-        joins = self._gate.joins(outlook, dropped, False)
+        finer = _finer_for_frequencies(chances, speeds)
+        dropped = max(tolerance * outlook.safest, _NEGLIGIBLE) / finer if tolerance else 0.0
+        joins = self._gate.joins(outlook, dropped, False, search=False)
+        spread = math.inf  # of the needs that one pass meets
+        if tolerance and (joins.work - joins.least_work) * SECONDS_PER_WORK > _QUICK:
+            # One very reliable link makes `safest` far less than any target's true probability.
+            usual = max(dropped, tolerance * outlook.failure**2 / finer)
+            joins = self._gate.joins(outlook, usual, False)
+            dropped, spread = min(_LEVEL * usual, 1 / _LEVEL), _LEVEL
+        else:
+            joins = self._gate.joins(outlook, dropped, False)
+
+        def excess(found: native.Service) -> float:
+            each = self._excesses(found, chances, speeds, tolerance)
+            served = each[each <= spread * each[each > 0].min(initial=math.inf)].max(initial=0)
+            times = max(served, _excess_of_gradients(found, chances, sums, tolerance))
+            # A figure that is lost among the dropped states says nothing of how far to go.
+            return float(min(times, spread * max(1 / tolerance, 1)))
+
         ladder: Ladder[native.Service] = Ladder(joins, None)
         with quota("finding each node's supply", max_memory) as allowed:
             met = ladder.descend(
@@ -75,51 +100,54 @@ class Customers:
                     guide, most, work, chances, speeds, sums, *allowed
                 ),
                 dropped,
-                lambda found: self._excess(found, chances, speeds, sums, tolerance),
+                excess,
             )
         if not met or (found := ladder.read) is None:
             raise refusal("each node's supply", tolerance, joins, ladder, max_memory, False)
-        down, up, frequency = (
-            np.array(values)[self._places] for values in (found.down, found.up, found.frequency)
-        )
-        gradients = tuple(map(np.array, found.gradients))
+        figures = np.array([found.down, found.up, found.frequency])
         exact = ladder.reached.exact
+        served_all = exact or spread == math.inf
+        if not served_all and (left := self._excesses(found, chances, speeds, tolerance) > 1).any():
+            apart = self._only(self._nodes[left])
+            rest = apart.cut_off(chances, frequencies, (), tolerance, max_memory)
+            figures[:2, left] = rest.down, rest.up
+            figures[2, left] = 0.0 if rest.frequency is None else rest.frequency
+        down, up, frequency = figures[:, self._places]
+        gradients = tuple(map(np.array, found.gradients))
         return CutOff(down, up, None if frequencies is None else frequency, gradients, exact)
 
-    def _excess(
+    def _only(self, nodes: NDArray[np.int64]) -> Customers:
+        gates = self._circuit.gates
+        gate = replace(self._gate.network, targets=tuple(nodes.tolist()), need=1)
+        return Customers(replace(self._circuit, gates=(*gates[:-1], gate)))
+
+    def _excesses(
         self,
         found: native.Service,
         chances: Chances,
         frequencies: Sequence[float],
-        weights: Sequence[Sequence[float]],
         tolerance: float,
-    ) -> float:
-        """How many times the dropped states could move some figure further than is allowed."""
-        dropped, down, up = found.doubt.whole, np.array(found.down), np.array(found.up)
-        if_down, if_up = doubts_of(found.doubt, len(chances.down))
-        rarer = np.minimum(down, up)
-        unsure = rarer > 0
-        if not unsure.all():
-            unsure |= self._can_change(chances, frequencies)
-        if not unsure.any():
-            return 0.0
-        excess = dropped / max(tolerance * rarer[unsure].min(), _NEGLIGIBLE)
+    ) -> NDArray[np.float64]:
+        """By target, how many times the dropped states could move a figure more than is allowed."""
+        dropped, rarer = found.doubt.whole, np.minimum(found.down, found.up)
+        excess = dropped / np.maximum(tolerance * rarer, _NEGLIGIBLE)
         if any(frequencies):
             # A frequency is the sum of each component's own, times its Birnbaum importance.
-            error = max(if_down @ frequencies, if_up @ frequencies)
+            if_down, if_up = doubts_of(found.doubt, len(chances.down))
+            error, frequency = max(if_down @ frequencies, if_up @ frequencies), found.frequency
             # Spells in a target's rarer state end at least at half the rate of the slowest part.
             parts = zip(frequencies, chances.down, chances.up, strict=True)
             slowest = min((own / (q * p) for own, q, p in parts if own * q * p), default=math.inf)
-            least = np.array(found.frequency)[unsure] - error
-            most = np.maximum(rarer[unsure] + dropped, NARROWEST)
+            least = np.array(frequency) - error
+            most = np.maximum(rarer + dropped, NARROWEST)
             endings = np.where(most > _NEGLIGIBLE, np.maximum(least / most, slowest / 2), 1.0)
             floor = _NEGLIGIBLE * np.minimum(endings, 1.0)
-            excess = max(excess, error / np.maximum(tolerance * least, floor).min())
-        for each in filter(any, weights):
-            # What a component costs is its probability of being down, times its slope.
-            error = (np.maximum(if_down, if_up) * chances.down).max()
-            excess = max(excess, error / max(tolerance * (down @ each) / sum(each), _NEGLIGIBLE))
-        return float(excess)
+            # An error within this is within the tolerance of the least that the frequency can be.
+            allowed = np.array(frequency) * tolerance / (1 + tolerance)
+            excess = np.maximum(excess, error / np.maximum(allowed, floor))
+        if not rarer.all():
+            excess[(rarer == 0) & ~self._can_change(chances, frequencies)] = 0
+        return np.asarray(excess)
 
     def _can_change(self, chances: Chances, frequencies: Sequence[float]) -> NDArray[np.bool_]:
         """By target, whether it has supply in some states that can occur, and not in others."""
@@ -131,6 +159,16 @@ class Customers:
 
         can_fail = map(any, zip_longest(chances.down, frequencies))
         return supplied(not up for up in chances.up) & ~supplied(can_fail)
+
+
+def _excess_of_gradients(
+    found: native.Service, chances: Chances, weights: Sequence[Sequence[float]], tolerance: float
+) -> float:
+    """How many times the dropped states could move a component's cost more than is allowed."""
+    # What a component costs is its probability of being down, times its slope.
+    error = (np.maximum(*doubts_of(found.doubt, len(chances.down))) * chances.down).max(initial=0)
+    means = (np.dot(found.down, each) / sum(each) for each in filter(any, weights))
+    return float(error / max(tolerance * min(means, default=math.inf), _NEGLIGIBLE))
 
 
 def _finer_for_frequencies(chances: Chances, frequencies: Sequence[float]) -> float:

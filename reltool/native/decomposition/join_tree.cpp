@@ -49,6 +49,7 @@ JoinTree::Sketch JoinTree::sketch_leaf(int number) {
               [](const Member& a, const Member& b) { return a.vertex < b.vertex; });
     made.arcs = leaf.kind == Leaf::kArc || (leaf.kind == Leaf::kOppositeArcs && !regime_.coupled);
     made.late = leaf.kind == Leaf::kNode;
+    made.rooted = links && (leaf.tail == kRoot || leaf.head == kRoot);
     const int bits = leaf.own.can_fail() + size_of(leaf.variables) +
                      (leaf.kind == Leaf::kOppositeArcs && made.arcs);
     made.log_kept = made.log_all = bits * std::log(2.0);
@@ -88,6 +89,8 @@ void JoinTree::forget(Sketch& sketch) {
     }
     sketch.scope.resize(kept);
     if (kept < 2) sketch.arcs = 0;
+    // A dead end joins its node to nothing else, however reliable its links are.
+    if (kept == 1 && !sketch.rooted) sketch.scope[0].links = 0;
     const Census census = census_of(sketch);
     sketch.log_all = std::min(sketch.log_all, model_.all(census));
     sketch.log_kept = std::min(sketch.log_kept, sketch.log_all);
@@ -113,6 +116,7 @@ JoinTree::Sketch JoinTree::sketch(const Sketch& a, const Sketch& b) {
     }
     made.arcs = a.arcs + b.arcs;
     made.late = a.late || b.late;
+    made.rooted = a.rooted || b.rooted;
     const double agreeing = shared_variables * std::log(2.0);
     made.log_all = a.log_all + b.log_all - agreeing;
     made.log_kept = std::min(a.log_kept + b.log_kept, made.log_all);

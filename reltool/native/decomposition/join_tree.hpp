@@ -38,7 +38,8 @@ class JoinTree {
         double work = 0, exact_work = 0;  // of its own step
         int arcs = 0;
         int branch = -1;
-        bool late = false;  // a node's own failure, which would double every table that held it
+        bool late = false;    // a node's own failure, which would double every table that held it
+        bool rooted = false;  // some link below it ends at the root
     };
 
     struct Branch {

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reltool.exact.decomposition import customers
 from reltool.exact.decomposition.answers import Enclosure
 from reltool.exact.decomposition.composite import Decomposition
 from reltool.exact.decomposition.customers import Customers
@@ -146,3 +148,27 @@ def test_every_target_matches_its_own_oracle(case, rng):
     assert found.frequency == pytest.approx(slopes @ frequencies, rel=1e-9, abs=1e-14)
     for gradient, each in zip(found.gradients, weights, strict=True):
         assert gradient == pytest.approx(each @ slopes, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.slow
+@given(cases(requirements=["several"], most_components=8), randoms)
+def test_targets_that_are_solved_apart_hold_their_tolerance(case, rng):
+    problem, chances, failure = posed(case, rng)
+    targets = [problem.origin.nodes[node] for node in problem.circuit.gates[-1].targets]
+    frequencies = [q * p * rng.random() for q, p in zip(*chances, strict=True)]
+    with dropping(), mock.patch.multiple(customers, _QUICK=-1e9, _LEVEL=3):
+        found = Customers(problem.circuit).cut_off(chances, frequencies, tolerance=0.1)
+
+    for at, target in enumerate(targets):
+        oracle = Oracle(failure, replace(case, targets=[target], need=1).works)
+        slopes = [
+            float(oracle.unreliability(**{name: 1}) - oracle.unreliability(**{name: 0}))
+            for name in problem.names
+        ]
+        truth = (
+            float(oracle.unreliability()),
+            float(oracle.reliability()),
+            np.dot(slopes, frequencies),
+        )
+        figures = found.down[at], found.up[at], found.frequency[at]
+        assert figures == pytest.approx(truth, rel=0.1, abs=1e-12)

@@ -122,3 +122,19 @@ def test_importance_at_size_is_the_difference_that_a_part_makes():
     for name in list(table)[:6:2]:
         down, up = (system.unreliability(failure={name: chance}) for chance in (1, 0))
         assert table[name].birnbaum == pytest.approx(down - up, rel=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("service", [{"perfect": True}, {"rate": 1e-12, "mttr": 10}])
+def test_very_reliable_service_links_leave_the_tolerance_of_supply_in_force(service):
+    net = rt.Network.from_networkx(
+        nx.grid_2d_graph(24, 24), link_failure={"rate": 1e-3, "mttr": 10}
+    )
+    for house, node in {"near": (0, 0), "far": (23, 23)}.items():
+        net.add_link(node, house, **service)
+        net.add_node(house, customers=1)
+    nodes = net.supply((0, 0), tolerance=0.01, max_memory="100M").nodes
+    # To the leading order, either corner is cut off by its two links.
+    assert nodes["far"].unreliability == pytest.approx(2 * (0.01 / 1.01) ** 2, rel=0.04)
+    own = 0 if "perfect" in service else 1e-11
+    assert nodes["near"].unreliability == pytest.approx(own, rel=1e-9, abs=0)
