@@ -92,6 +92,10 @@ def two_terminals_nodes_too(links: Links) -> Any:
     return two_terminals(links, nodes_fail=True)
 
 
+def mean_life(links: Links) -> Any:
+    return _system(links).mttf(failure={"rate": 1e-6})
+
+
 def all_terminal(links: Links) -> Any:
     return _network(links).connect_all().reliability()
 

@@ -48,6 +48,9 @@ _LABELS = {
     "wide_pair": "two terminals",
     "every_load_one_way": "every load, with one-way links",
     "every_load_nodes_too": "every load, with one-way links and failing nodes",
+    "two_terminals_nodes_too": "two terminals, nodes failing too",
+    "mean_life": "mean time to failure",
+    "perfect_service_links": "supply within 1%, each customer on a perfect link",
     "every_importance": "every link's importance",
     "all_nodes": "every node's supply, with frequencies",
     "single_failures": "every node's supply, beside a loop over the links",
@@ -214,6 +217,9 @@ def _wide() -> Iterator[Row]:
         rivals = (Run("repyability", "wide_pair", subject),) if "1354" in name else ()
         value = {"expected": float(known["low"]), "tolerance": 3e-9}
         yield _solo("wide_pair", subject, rivals=rivals, seconds=3, cap=10, **value)
+    yield _solo("two_terminals_nodes_too", "streets:50 at 0.001", seconds=5)
+    yield _solo("mean_life", "streets:20", seconds=5)
+    yield _solo("perfect_service_links", "grid:30", seconds=3)
     tenth = Run("reltool", "every_load", "suburbs:10000 at 1e-6")
     yield _solo(
         "every_load",

@@ -55,6 +55,16 @@ def radial_supply(links: Links) -> int:
     return _figures(net)
 
 
+def perfect_service_links(links: Links) -> Any:
+    net = rt.Network()
+    for start, end in links.pairs:
+        net.add_link(start, end, rate=1e-3, mttr=10)
+    for node in range(links.node_count):
+        net.add_link(node, f"house {node}", perfect=True)
+        net.add_node(f"house {node}", customers=1)
+    return net.supply(links.source, tolerance=0.01).saidi
+
+
 def single_failures_by_networkx(file: File) -> int:
     """The usual script: take each link out, and search. It gives neither overlaps nor rates."""
     import networkx as nx
