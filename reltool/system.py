@@ -242,11 +242,18 @@ class System:
         """The complement of :meth:`availability`, computed directly."""
         return self._outcome(method, time, failure, tolerance, max_memory, available=True).down
 
-    def mttf(self, *, failure: Any = None, max_memory: int | str | None = None) -> float:
-        """The mean time to failure in hours, to about ten digits. It may be infinite.
+    def mttf(
+        self,
+        *,
+        failure: Any = None,
+        tolerance: float | None = None,
+        max_memory: int | str | None = None,
+    ) -> float:
+        """The mean time to failure in hours. It may be infinite.
 
-        Every component needs a rate or a life, and no repair. It costs some hundreds of passes.
-        A network too wide for exact answers gets about eight digits.
+        Every component needs a rate or a life, and no repair. ``tolerance`` is the relative error
+        that will do. By default it has about ten digits where that is quick, and six on a wide
+        network. 0 asks for ten at any cost, from some hundreds of exact reliabilities.
 
         >>> import reltool as rt
         >>> round(rt.parallel("a", "b", failure=dict.fromkeys("ab", {"mttf": 1000})).mttf(), 6)
@@ -257,7 +264,8 @@ class System:
         return mean_life(
             self._solver.within(max_memory).monotone("a mean time to failure"),
             plain_failure(failure, self.components),
-        )
+            tolerance,
+        ).hours
 
     def outages(
         self,

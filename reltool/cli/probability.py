@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -108,15 +109,27 @@ def availability(**values: Any) -> None:
     "The mean time to failure, without repair.",
     "reltool mttf links.csv -s A -t B --link-failure rate=1e-4",
 )
+@option(
+    "--tolerance",
+    type=NUMBER,
+    help="The relative error that will do. 0 asks for about ten digits at any cost. Default: that "
+    "where it is quick, and otherwise 1e-6.",
+)
 @json_option
 @system_options
-def mttf(model: Model, form: Form) -> None:
+def mttf(model: Model, form: Form, tolerance: float | None) -> None:
     """The mean time to failure of a system whose components have lives and are not repaired."""
+    from reltool.studies.mean_life import mean_life
     from reltool.studies.outages import HOURS_A_YEAR
 
-    hours = float(model.system().mttf())
-    text = f"{hours:.9g} hours ({hours / HOURS_A_YEAR:.4g} years)"
-    write_answer(form, {"mttf": hours}, summary_text.entry("MTTF", text))
+    solver = solver_of(model.system()).monotone("a mean time to failure")
+    hours, error = mean_life(solver, tolerance=tolerance)
+    digits = min(max(round(-math.log10(error)), 1), 9) if error else 9
+    text = f"{hours:.{digits}g} hours ({hours / HOURS_A_YEAR:.{min(digits, 4)}g} years)"
+    if error:
+        text += f", to a tolerance of {error:g}"
+    record = {"mttf": float(hours)} | ({"tolerance": error} if error else {})
+    write_answer(form, record, summary_text.entry("MTTF", text))
 
 
 @command(

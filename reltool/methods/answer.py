@@ -49,6 +49,10 @@ class Aim(NamedTuple):
     weakest: Guarantee = Guarantee.TOLERANCE
     enough: float | None = None
 
+    @property
+    def allows_error(self) -> bool:
+        return bool(self.tolerance or self.absolute)
+
     def at(self, guarantee: Guarantee) -> Aim:
         """The aim of an offer with this guarantee."""
         return Aim(0.0, limit=self.limit) if guarantee is Guarantee.EXACT else self

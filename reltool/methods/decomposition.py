@@ -42,7 +42,7 @@ def _cost(job: Job, request: Request) -> float:
 
 
 def _seconds_allowed(aim: Aim) -> float | None:
-    return min(filter(None, (aim.effort, aim.limit)), default=None)
+    return min((each for each in (aim.effort, aim.limit) if each is not None), default=None)
 
 
 def _answer(found: Enclosure) -> Answer:

@@ -52,8 +52,8 @@ def plan(job: Job, request: Request, name: str = "auto") -> Iterator[Attempt]:
     that every method declines is a ModelError.
     """
     methods, reason = _candidates(job, request, name)
-    if len(methods) == 1 and methods[0].guarantees == (Guarantee.EXACT,) and not job.aim.limit:
-        attempts: Iterable[Attempt] = [_attempt(Offer(methods[0], Guarantee.EXACT, None), job.aim)]
+    if (only := _only_offer(methods, job.aim)) is not None:
+        attempts: Iterable[Attempt] = [_attempt(only, job.aim)]
     else:
         attempts = _attempts(job, request, methods)
     for attempt in attempts:
@@ -138,7 +138,7 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
         method
         for method in table.answering(request.question)
         if (method.cost is not None if native else method.stands_in)
-        and min(method.guarantees) <= job.aim.weakest
+        and any(guarantee <= job.aim.weakest for guarantee in _guarantees(method, job.aim))
     ]
     reasons = [declines(method, job) for method in able]
     methods = [method for method, reason in zip(able, reasons, strict=True) if not reason]
@@ -151,6 +151,21 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
     if not circuit.monotone:
         return methods, "no other method takes negations"
     return methods, max(reasons) if len(methods) == 1 else ""
+
+
+def _only_offer(methods: list[Method], aim: Aim) -> Offer | None:
+    """The offer that needs no price, as there can be no other and no limit rules it out."""
+    if len(methods) > 1 or aim.limit:
+        return None
+    guarantees = _guarantees(methods[0], aim)
+    is_only = len(guarantees) == 1 or not aim.prefers_exact
+    return Offer(methods[0], guarantees[0], None) if is_only else None
+
+
+def _guarantees(method: Method, aim: Aim) -> list[Guarantee]:
+    """Those of the method's that the aim allows, the weakest first."""
+    allowed = (g for g in method.guarantees if aim.allows_error or g is not Guarantee.TOLERANCE)
+    return sorted(allowed, reverse=True)
 
 
 def _attempts(job: Job, request: Request, methods: list[Method]) -> Iterator[Attempt]:
@@ -170,22 +185,18 @@ def _attempts(job: Job, request: Request, methods: list[Method]) -> Iterator[Att
 
 
 def _offers(method: Method, job: Job, request: Request) -> list[Offer]:
-    """Those that the aim allows. Exact work is not priced where less would do and is dear."""
-    aim, offers = job.aim, list[Offer]()
-    for guarantee in sorted(method.guarantees, reverse=True):
-        if guarantee is Guarantee.TOLERANCE and not aim.tolerance:
-            continue
-        if offers and not (aim.prefers_exact and offers[0].cost <= thresholds.EXACT_SECONDS):
-            break
-        offer = offer_of(method, guarantee, job, request)
-        if not offers or offer.cost <= thresholds.EXACT_SECONDS:
-            offers.append(offer)
+    """The weakest that the aim allows and, where that is quick, an exact one that is quick too."""
+    weakest, *stronger = _guarantees(method, job.aim)
+    offers = [offer_of(method, weakest, job, request)]
+    if job.aim.prefers_exact and offers[0].cost <= thresholds.EXACT_SECONDS:
+        dearer = (offer_of(method, guarantee, job, request) for guarantee in stronger)
+        offers += [offer for offer in dearer if offer.cost <= thresholds.EXACT_SECONDS]
     return offers
 
 
 def _outright(offers: list[Offer], aim: Aim, request: Request) -> Attempt | None:
     """An offer that is taken without a look at the rest, and without a limit."""
-    wants_exact = aim.prefers_exact or not aim.tolerance
+    wants_exact = aim.prefers_exact or not aim.allows_error
     wants_fractions = wants_exact and request.chances is not None and request.chances.exact
     for offer in sorted(offers, key=lambda offer: offer.cost):
         if _is_exact_within(offer, thresholds.QUICK_SECONDS):
@@ -201,7 +212,7 @@ def _worth_trying(offers: list[Offer], aim: Aim) -> list[Offer]:
         return [
             x for x in offers if x.guarantee > Guarantee.EXACT or _is_exact_within(x, aim.limit)
         ]
-    hopeful = [offer for offer in offers if not _is_hopeless(offer, not aim.tolerance)]
+    hopeful = [offer for offer in offers if not _is_hopeless(offer, not aim.allows_error)]
     return hopeful or sorted(offers, key=lambda offer: offer.cost)[:1]
 
 

@@ -168,11 +168,6 @@ class Solver(Job):
 
         return self._carry_out(Request("importance", chances.as_floats()), method, work)
 
-    def affords_exact(self, request: Request) -> bool:
-        """Whether the planner would begin with an exact method that is within reach."""
-        offer = first_choice(self, request).offer
-        return offer.guarantee is Guarantee.EXACT and offer.cost <= thresholds.AFFORDABLE_SECONDS
-
     def family(
         self,
         kind: Kind,

@@ -27,8 +27,6 @@ LONGEST_TRIAL_SECONDS = 60.0
 # An exact offer beyond this is not tried while there is another: where a tolerance would do, and
 # where only the exact value will.
 HOPELESS_SECONDS, HOPELESS_SECONDS_IF_EXACT = 1e4, 1e6
-# The longest exact offer that a study of many answers takes in place of a tolerance.
-AFFORDABLE_SECONDS = 100.0
 # A diagram's work is limited through its memory, which fills at about this rate.
 DIAGRAM_BYTES_A_SECOND = 2**27
 
@@ -42,6 +40,13 @@ REFINING_PASSES, REFINING_SECONDS = 3, 10.0
 ONE_RATIO_SECONDS = 2.0
 # For each sample of an uncertainty study. The sampling itself is off by more.
 SAMPLE_TOLERANCE = 1e-4
+# The mean time to failure takes hundreds of reliabilities. They are all exact up to the first cost
+# of one sweep, and the dearest of them are up to the second.
+MTTF_EXACT_SWEEP_SECONDS, MTTF_LONGEST_SWEEP_SECONDS = 0.2, 30.0
+# Its relative error otherwise.
+MTTF_TOLERANCE = 1e-6
+# For one of those reliabilities by the decomposition: where a sweep could give it too, and not.
+MTTF_VALUE_SECONDS = 0.05, 1.0
 # For each figure of a customer's supply.
 SUPPLY_TOLERANCE = 1e-6
 # bounds() works this long, and is content with this width unless nine digits are as quick as that.

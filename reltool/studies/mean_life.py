@@ -10,12 +10,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from reltool.methods.answer import EXACT
-from reltool.methods.method import Request
+from reltool.exact import core
+from reltool.methods import thresholds
+from reltool.methods.answer import EXACT, aim_for
+from reltool.methods.diagram_cost import diagram_cost
 from reltool.model.chances import models_with, state_at
 from reltool.model.failure import Repairable
 from reltool.runtime.errors import ModelError, listed
@@ -32,13 +34,25 @@ Curve: TypeAlias = Callable[[Floats], Floats]
 _STRIDE = 4.0  # Of the first panels, in the natural logarithm of hours.
 _FARTHEST = 680.0  # Beyond it, hours leave the range of a float.
 _DEGREE = 32
-_WANTED, _WANTED_IF_WIDE = 1e-12, 1e-7
-_USUAL_POINTS = 500
+_WANTED = 1e-12
 _ACCEPTED = 1e-6
 _MOST_PANELS = 1000
 
 
-def mean_life(solver: Solver, failure: object = None) -> float:
+class MeanLife(NamedTuple):
+    """``tolerance`` is the relative error of ``hours``, or 0 if it has about ten digits."""
+
+    hours: float
+    tolerance: float = 0.0
+
+
+def mean_life(solver: Solver, failure: object = None, tolerance: float | None = None) -> MeanLife:
+    """The mean time to failure of a monotone system: infinite if it cannot fail, 0 if it has.
+
+    It costs some hundreds of exact reliabilities where those are quick or ``tolerance`` is 0, and
+    otherwise about a hundred guaranteed ones. The error of the quadrature itself is an estimate.
+    """
+    tolerance = thresholds.MTTF_TOLERANCE if tolerance is None else aim_for(tolerance).tolerance
     problem = solver.problem
     models = dict(zip(problem.names, models_with(problem, failure, repair=False), strict=True))
     changing = {name: model for name, model in models.items() if not never_changes(model)}
@@ -54,19 +68,23 @@ def mean_life(solver: Solver, failure: object = None) -> float:
         )
     dead = [name for name in models if name not in changing and state_at(models[name], None)[0]]
     if problem.circuit.works(map(problem.index, [*dead, *changing])):
-        return math.inf
+        return MeanLife(math.inf)
     if not problem.circuit.works(map(problem.index, dead)):
-        return 0.0
+        return MeanLife(0.0)
 
     models |= {name: with_whole_tail(model) for name, model in changing.items()}
 
     def exactly(log_hours: Floats) -> Any:
         return batch_outcome(solver.aiming(EXACT), "auto", np.exp(log_hours), models, True).up
 
-    if solver.affords_exact(Request("reliability", None, _USUAL_POINTS)):
-        return _whole_area(exactly, _WANTED)
-    survival = WideSurvival(solver, replace(problem, models=tuple(models.values())))
-    return _whole_area(survival, _WANTED_IF_WIDE)
+    sweep = solver.kept(diagram_cost) if tolerance and core.usable() else None
+    if sweep is None or sweep.sweeping <= thresholds.MTTF_EXACT_SWEEP_SECONDS:
+        return MeanLife(_whole_area(exactly, _WANTED))
+    aging = replace(problem, models=tuple(models.values()))
+    can_sweep = sweep.seconds <= thresholds.MTTF_LONGEST_SWEEP_SECONDS
+    survival = WideSurvival(solver, aging, tolerance, can_sweep)
+    tolerance = max(tolerance, 100 * _WANTED)
+    return MeanLife(_whole_area(survival, 0.4 * tolerance), tolerance)
 
 
 def _whole_area(survival: Curve, wanted: float) -> float:
@@ -86,7 +104,7 @@ def _span(survival: Curve) -> tuple[Floats, Floats]:
     while edges[0] > -_FARTHEST and np.exp(edges[0]) > 1e-15 * np.max(np.exp(edges) * heights):
         more = edges[0] - steps[::-1]
         edges, heights = np.append(more, edges), np.append(survival(more), heights)
-    count = np.count_nonzero(heights) + 1
+    count = np.flatnonzero(heights).max(initial=-1) + 2
     return edges[:count], heights[:count]
 
 

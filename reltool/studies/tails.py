@@ -37,7 +37,7 @@ class _FromDensity:
         """The area under the density replaces the stated value where only rounding parts them."""
         stated = np.array(self._life.sf(hours), dtype=np.float64)
         far = stated < _FAR
-        logs = np.log(hours[far])[:, None] + _POINTS
+        logs = np.log(np.asarray(hours)[far])[:, None] + _POINTS
         heights = np.exp(self._life.logpdf(np.exp(logs)) + logs)
         area = np.nan_to_num(heights, posinf=0) @ _WEIGHTS
         stated[far] = np.where(abs(area - stated[far]) <= _ROUNDING, area, stated[far])

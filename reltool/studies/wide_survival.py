@@ -1,4 +1,4 @@
-"""The reliability over time of a network too wide for exact answers, as well as its area needs."""
+"""The reliability over time of a wide network, each value as precise as the area under it needs."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reltool.methods.answer import Aim
+from reltool.methods import thresholds
+from reltool.methods.answer import EXACT, Aim, Answer
 from reltool.model.chances import chances_of
 from reltool.model.problem import Problem
 from reltool.runtime.errors import TooLargeError
@@ -16,39 +17,87 @@ from reltool.studies.batch import Floats
 if TYPE_CHECKING:
     from reltool.methods.solver import Solver
 
-# The share of the area by which each unit of the logarithm of time may be off.
-_DOUBT = 1e-10
-_MOST_OFF = 1e-3
+# A refusal advises a larger tolerance only if this one is within reach.
+_COARSEST = 0.1
 
 
 class WideSurvival:
-    """A falling curve over the logarithm of hours. It is 1 and 0 where the rest cannot matter."""
+    """The reliability over the logarithm of hours, for an area within ``tolerance``.
 
-    def __init__(self, solver: Solver, problem: Problem) -> None:
-        self._solver, self._problem = solver, problem
+    The values' guaranteed errors add up to at most 0.6 of that tolerance. Each costs one pass of
+    the decomposition, until one is dear: if the network ``can_sweep``, later ones are then exact,
+    from replays of one recorded sweep. Otherwise it raises ``TooLargeError``.
+    """
+
+    def __init__(self, solver: Solver, problem: Problem, tolerance: float, can_sweep: bool) -> None:
+        self._solver, self._problem, self._tolerance = solver, problem, tolerance
+        self._can_sweep = can_sweep
+        self._sweep_from = math.inf  # hours
         self._least_area = 0.0
-        self._whole_until, self._gone_from = 0.0, math.inf
+        self._known: dict[float, Answer] = {}
 
     def __call__(self, log_hours: Floats) -> Floats:
         hours, places = np.unique(np.exp(log_hours), return_inverse=True)
         return np.array(list(map(self._at, hours.tolist())))[places].reshape(log_hours.shape)
 
     def _at(self, hours: float) -> float:
-        if not self._whole_until < hours < self._gone_from:
-            return float(hours <= self._whole_until)
-        allowed = min(_DOUBT * (self._least_area / hours or 1), _MOST_OFF)
-        solver = self._solver.aiming(Aim(_DOUBT, prefers_exact=False, absolute=allowed))
-        try:
-            found = solver.answer(chances_of(self._problem, hours))
-        except TooLargeError as error:
-            raise TooLargeError(
-                f"a mean time to failure needs the reliability at {hours:.3g} hours, and {error}"
-            ) from None
+        if hours not in self._known:
+            self._raise_least_area(hours)
+            # The curve only falls, so a value elsewhere may show that this one is all but 1 or 0.
+            allowed = self._allowed(hours, self._tolerance)
+            for other, found in self._known.items():
+                if (found.down_range if other > hours else found.up_range)[1] <= allowed:
+                    return float(other > hours)
+            self._known[hours] = self._solved(hours, allowed)
+        return float(self._known[hours].up)
+
+    def _raise_least_area(self, hours: float) -> None:
+        """Errors are shares of a lower bound of the area, which rough values give cheaply."""
+        if hours > 4 * self._least_area and all(one.up > 0.5 for one in self._known.values()):
+            self._enclosed(hours, _COARSEST)
+        while not self._least_area and (hours := hours / 100):
+            self._enclosed(hours, _COARSEST)
+
+    def _allowed(self, hours: float, tolerance: float) -> float:
+        """The error of one value. Its integral over all time is 0.6 of the area's tolerance."""
+        ratio = self._least_area / hours
+        return float(min(0.1 * tolerance * ratio ** (0.5 if ratio > 1 else 1.25), 0.1))
+
+    def _solved(self, hours: float, allowed: float) -> Answer:
+        if hours < self._sweep_from:
+            if (found := self._enclosed(hours, allowed)) is not None:
+                return found
+            if not self._can_sweep:
+                raise self._refusal(hours)
+            self._sweep_from = hours / 3  # Just before, a pass would cost as much as a replay.
+        return self._answer(hours, EXACT, "diagram")
+
+    def _enclosed(self, hours: float, allowed: float) -> Answer | None:
+        beside_sweep, alone = thresholds.MTTF_VALUE_SECONDS
+        effort = beside_sweep if self._can_sweep else alone
+        aim = Aim(0.0, prefers_exact=False, absolute=allowed, effort=effort)
+        found = self._answer(hours, aim, "decomposition")
+        return found if found.exact or found.width <= allowed else None
+
+    def _answer(self, hours: float, aim: Aim, method: str) -> Answer:
+        found = self._solver.aiming(aim).answer(chances_of(self._problem, hours), method)
         self._least_area = max(self._least_area, hours * found.up_range[0])
-        if found.up_range[1] <= 2 * allowed:
-            self._gone_from = hours
-            return 0.0
-        if found.down_range[1]:
-            whole = min(hours, _DOUBT * self._least_area / found.down_range[1])
-            self._whole_until = max(self._whole_until, whole)
-        return float(found.up)
+        return found
+
+    def _refusal(self, hours: float) -> TooLargeError:
+        advice = "estimate the reliability over time, with estimate(time=) (reliability --estimate)"
+        if self._tolerance < _COARSEST and self._is_coarsely_within_reach(hours):
+            advice = f"raise tolerance (--tolerance), to {_COARSEST:g} if need be, or {advice}"
+        return TooLargeError(
+            f"finding the mean time to failure to a tolerance of {self._tolerance:g} takes too "
+            f"long or too much memory: the network is too wide for the many failures that it has "
+            f"after {hours:.3g} hours. {advice[0].upper()}{advice[1:]}"
+        )
+
+    def _is_coarsely_within_reach(self, hours: float) -> bool:
+        """Follow the curve down from these hours, since values get dearer until it is near 0."""
+        while (found := self._enclosed(hours, self._allowed(hours, _COARSEST))) is not None:
+            if found.up < 0.01:
+                return True
+            hours *= 1.7
+        return False
