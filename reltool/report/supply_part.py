@@ -10,12 +10,12 @@ from reltool.drawing.supply_map import SupplyMap
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.report.atlas import Atlas
-from reltool.studies.supply.result import Supply, layout_of
+from reltool.studies.supply.result import Supply, loss_map_of
 from reltool.studies.supply.screen import index_rows
 
 
 def supply_part(study: Supply, problem: Problem, atlas: Atlas) -> dict[str, Any]:
-    parts, outages = supply_parts(study, problem), layout_of(study)
+    parts, outages = supply_parts(study, problem), loss_map_of(study)
     nodes, links = parts.origin.nodes, parts.origin.links
     keys = {label_of(node): node_key(number) for number, node in enumerate(nodes)}
     return {

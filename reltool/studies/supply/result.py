@@ -21,6 +21,7 @@ from reltool.studies.result_table import Table, rank_of
 from reltool.studies.supply.dominators import UNREACHED, Range
 from reltool.studies.supply.losses import in_slices
 from reltool.studies.supply.repair import Repair, problem_for
+from reltool.studies.supply.screen import screen
 from reltool.studies.supply.setting import Floats
 from reltool.studies.supply.solving import Solved, Terms, solve
 
@@ -185,8 +186,6 @@ class Supply:
         Supply.__init__(self, solved, resolve_name("reltool:System"))
 
     def __str__(self) -> str:
-        from reltool.studies.supply.screen import screen
-
         return "\n".join(screen(self))
 
     def __repr__(self) -> str:
@@ -194,7 +193,7 @@ class Supply:
         return f"<Supply of {self.customers:,.15g} customers: {saifi}SAIDI {self.saidi:.5g} h>"
 
 
-class Layout(NamedTuple):
+class LossMap(NamedTuple):
     """For maps. A component's failure cuts off ``order[start:stop]`` for each of its ranges."""
 
     order: tuple[Hashable, ...]
@@ -203,7 +202,7 @@ class Layout(NamedTuple):
     link_segments: dict[str, int]
 
 
-def layout_of(study: Supply) -> Layout:
+def loss_map_of(study: Supply) -> LossMap:
     solved = study._solved
     setting, losses, origin = solved.setting, solved.losses, solved.setting.origin
     placed = sorted(
@@ -216,7 +215,7 @@ def layout_of(study: Supply) -> Layout:
         ranges[setting.problem.names[number]] = tuple((a, b) for a, b in spans if a < b)
     links = [link.name for link in origin.links]
     segments = [area + 1 for area in solved.segments.areas]
-    return Layout(
+    return LossMap(
         tuple(origin.nodes[node] for _, node in placed),
         ranges,
         dict(zip(origin.nodes, segments, strict=False)),

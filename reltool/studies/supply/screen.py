@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import Any, Protocol
 
 from reltool.model.figures import amount_text, counted, share_text
 from reltool.model.requirement import label_of
@@ -11,14 +11,31 @@ from reltool.model.text import printable
 from reltool.studies.outages import HOURS_A_YEAR
 from reltool.studies.result_table import Table, cells_of
 
-if TYPE_CHECKING:
-    from reltool.studies.supply.result import Supply
-
 ROWS = 10
 _DIGITS = 5
 
 
-def index_rows(study: Supply) -> list[tuple[str, str, str]]:
+class Figures(Protocol):
+    """What is shown of a supply study. ``Supply`` says what each figure means."""
+
+    saifi: float | None
+    saidi: float
+    caidi: float | None
+    asai: float
+    eens: float
+    customers: float
+    demand: float
+    sources: tuple[Hashable, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def nodes(self) -> Table: ...
+
+    @property
+    def components(self) -> Table: ...
+
+
+def index_rows(study: Figures) -> list[tuple[str, str, str]]:
     """Each index that has a value: its name, the value, and what it means."""
     rows = [
         ("SAIFI", study.saifi, "outages a year, per customer"),
@@ -34,7 +51,7 @@ def index_rows(study: Supply) -> list[tuple[str, str, str]]:
     ]
 
 
-def screen(study: Supply, most: int = ROWS) -> Iterator[str]:
+def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
     """The indices, the worst-served nodes and the costliest parts."""
     sources = study.sources
     origin = label_of(sources[0]) if len(sources) == 1 else counted(len(sources), "source")
@@ -107,7 +124,7 @@ def _count(count: float) -> str:
     return f"{count:,.12g}"
 
 
-def _asai(study: Supply) -> str:
+def _asai(study: Figures) -> str:
     """With three digits of what is missing, so that it is never rounded up to 1."""
     missing = study.saidi / HOURS_A_YEAR
     if 0 < missing < 1e-10:

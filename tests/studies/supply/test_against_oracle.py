@@ -4,7 +4,7 @@ import random
 import pytest
 from hypothesis import given
 
-from reltool.studies.supply.result import layout_of
+from reltool.studies.supply.result import loss_map_of
 from tests.studies.supply.feeder_oracle import feeders, random_feeder
 
 pytestmark = pytest.mark.filterwarnings("ignore::reltool.ReltoolWarning")
@@ -54,14 +54,16 @@ def test_a_share_is_what_goes_when_the_part_never_fails(feeder):
 @given(feeders())
 def test_single_failures_and_segments(feeder):
     study = feeder.network(fixed=True).supply()
-    layout = layout_of(study)
+    loss_map = loss_map_of(study)
     for name, row in study.components.items():
         lost = feeder.lost_with(name)
         assert set(study.lost_with(name)) == lost
-        assert {n for start, stop in layout.ranges[name] for n in layout.order[start:stop]} == lost
+        assert {
+            n for start, stop in loss_map.ranges[name] for n in loss_map.order[start:stop]
+        } == lost
         assert row.customers_lost == total(feeder, "customers", dict.fromkeys(lost, 1))
         assert row.demand_lost == near(total(feeder, "demand", dict.fromkeys(lost, 1)))
-    numbers = layout.node_segments | layout.link_segments
+    numbers = loss_map.node_segments | loss_map.link_segments
     for part, number in numbers.items():
         assert {other for other in numbers if numbers[other] == number} == feeder.segment(part)
 

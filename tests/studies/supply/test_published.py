@@ -4,7 +4,7 @@ import json
 import pytest
 
 import reltool as rt
-from reltool.studies.supply.result import layout_of
+from reltool.studies.supply.result import loss_map_of
 from tests.samples import ROOT, reference
 
 FOLDER = ROOT / "tests" / "data" / "supply"
@@ -55,12 +55,12 @@ def test_single_nodes_of_real_networks(folder, file):
 def test_the_segments_of_a_valve_layer():
     valves = reference("water", "Net3_valves.csv")
     net = rt.load(reference("water", "Net3.inp"), devices=valves, link_failure=0.001)
-    layout = layout_of(net.supply())
-    found = {"link": layout.link_segments, "node": layout.node_segments}
+    loss_map = loss_map_of(net.supply())
+    found = {"link": loss_map.link_segments, "node": loss_map.node_segments}
     pairs = {
         (row["segment"], found[row["kind"]][row["name"]])
         for row in rows_of("water", "Net3_segments.csv")
         if (row["kind"], row["name"]) != ("link", "330")  # Closed, so a segment by itself.
     }
     assert len(pairs) == len(dict(pairs)) == len({ours for _, ours in pairs})
-    assert len({*layout.link_segments.values(), *layout.node_segments.values()}) == 39
+    assert len({*loss_map.link_segments.values(), *loss_map.node_segments.values()}) == 39
