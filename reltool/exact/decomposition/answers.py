@@ -75,9 +75,10 @@ def widened(low: float, high: float, share: float, underflow: float) -> tuple[fl
 
 
 def enclosure_of(found: native.Pass) -> Enclosure:
+    """The intervals of a finished pass. Its values are shares of the probability that was kept."""
     slack = found.rounding, found.underflow
-    up = widened(found.works, found.works + found.works_doubt, *slack)
-    down = widened(found.fails, found.fails + found.fails_doubt, *slack)
+    up = widened(found.works, found.works + found.works_undecided, *slack)
+    down = widened(found.fails, found.fails + found.fails_undecided, *slack)
     kept = 1.0 if found.complete else found.works + found.fails
     outcome = Outcome(found.works / kept, found.fails / kept) if kept else UNKNOWN.outcome
     return between(outcome, up, down, found.complete)

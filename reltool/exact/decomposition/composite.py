@@ -140,7 +140,7 @@ class Decomposition:
                 found = solver.function(max_memory).sensitivity(own)
             else:
                 found = solver.sensitivity(own, tolerance * self._share(), max_memory, effort)
-            local[piece.wire] = _with_doubts_of([local[wire] for wire in piece.inner], found)
+            local[piece.wire] = _with_errors_of([local[wire] for wire in piece.inner], found)
         pieces, count = [part.piece for part in parts], len(chances.down)
         if len(pieces) == 1 and pieces[0].leaves == range(count):
             return found
@@ -150,7 +150,7 @@ class Decomposition:
         return _chained(pieces, local, count)._replace(exact=exact, bounds=(low, high))
 
 
-def _with_doubts_of(inner: Sequence[Sensitivity], found: Sensitivity) -> Sensitivity:
+def _with_errors_of(inner: Sequence[Sensitivity], found: Sensitivity) -> Sensitivity:
     """Widen a piece's bounds by those of the inner pieces whose outcomes it was solved for.
 
     Each figure is the probability of some of the piece's states, so it changes by no larger a

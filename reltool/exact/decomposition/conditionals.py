@@ -35,9 +35,9 @@ class _Ranged(NamedTuple):
         return _Ranged(np.clip(self.kept, low, high), low, high)
 
 
-def doubts_of(doubt: native.Doubt, count: int) -> tuple[_Floats, _Floats]:
+def undecided_of(found: native.Undecided, count: int) -> tuple[_Floats, _Floats]:
     """By component, the most probability that was dropped given that it is down, and up."""
-    return np.array(doubt.if_down or [0.0] * count), np.array(doubt.if_up or [0.0] * count)
+    return np.array(found.if_down or [0.0] * count), np.array(found.if_up or [0.0] * count)
 
 
 def sensitivity_of(
@@ -90,7 +90,7 @@ def _side(
     ``sign`` is 1 for failing, which a component that is down favours, and -1 for working.
     """
     larger, smaller = (np.array(found.if_down), np.array(found.if_up))[::sign]
-    more, less = doubts_of(found.doubt, len(larger))[::sign]
+    more, less = undecided_of(found.undecided, len(larger))[::sign]
     gap, noise = sign * np.array(found.rise), larger * rounding
 
     def ranged(kept: _Floats, low: _Floats, high: _Floats) -> _Ranged:

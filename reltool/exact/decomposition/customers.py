@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reltool.exact.decomposition.answers import NARROWEST, CutOff, Forecast
-from reltool.exact.decomposition.conditionals import doubts_of
+from reltool.exact.decomposition.conditionals import undecided_of
 from reltool.exact.decomposition.ladder import SECONDS_PER_WORK, Ladder
 from reltool.exact.decomposition.network_gate import (
     NetworkGate,
@@ -129,11 +129,11 @@ class Customers:
         tolerance: float,
     ) -> NDArray[np.float64]:
         """By target, how many times the dropped states could move a figure more than is allowed."""
-        dropped, rarer = found.doubt.whole, np.minimum(found.down, found.up)
+        dropped, rarer = found.undecided.whole, np.minimum(found.down, found.up)
         excess = dropped / np.maximum(tolerance * rarer, _NEGLIGIBLE)
         if any(frequencies):
             # A frequency is the sum of each component's own, times its Birnbaum importance.
-            if_down, if_up = doubts_of(found.doubt, len(chances.down))
+            if_down, if_up = undecided_of(found.undecided, len(chances.down))
             error, frequency = max(if_down @ frequencies, if_up @ frequencies), found.frequency
             # Spells in a target's rarer state end at least at half the rate of the slowest part.
             parts = zip(frequencies, chances.down, chances.up, strict=True)
@@ -166,7 +166,9 @@ def _excess_of_gradients(
 ) -> float:
     """How many times the dropped states could move a component's cost more than is allowed."""
     # What a component costs is its probability of being down, times its slope.
-    error = (np.maximum(*doubts_of(found.doubt, len(chances.down))) * chances.down).max(initial=0)
+    error = (np.maximum(*undecided_of(found.undecided, len(chances.down))) * chances.down).max(
+        initial=0
+    )
     means = (np.dot(found.down, each) / sum(each) for each in filter(any, weights))
     return float(error / max(tolerance * min(means, default=math.inf), _NEGLIGIBLE))
 

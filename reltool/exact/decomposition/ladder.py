@@ -49,7 +49,11 @@ def worth_being_exact(joins: native.Joins) -> bool:
 
 
 class Ladder(Generic[_Read]):
-    """``attempt(allowance, work)`` runs one pass, and may read something from it."""
+    """``attempt(allowance, work)`` runs one pass, and may read something from it.
+
+    A pass may drop the probability ``allowance``, and stops short at ``work``. All passes together
+    get ``effort`` nominal seconds. ``reached`` and ``read`` are of the last one that finished.
+    """
 
     def __init__(self, joins: native.Joins, effort: float | None) -> None:
         self._joins = joins
@@ -70,7 +74,12 @@ class Ladder(Generic[_Read]):
         goal: Goal,
         settled: Callable[[], Enclosure | None] = lambda: None,
     ) -> bool:
-        """Whether the goal was met. ``settled`` knows a system that cannot fail, or cannot work."""
+        """Run passes until one meets the goal or the effort is spent, and say whether one did.
+
+        An exact pass is tried first where it costs little more. ``reached`` holds the truth either
+        way. ``settled`` knows a system that cannot fail, or cannot work, whose rarer outcome no
+        pass would find.
+        """
         joins = self._joins
         if joins.work == math.inf:
             return False
@@ -95,8 +104,8 @@ class Ladder(Generic[_Read]):
                 self._failed = allowance
                 continue
             last = self._passes[-1]
-            low, doubt = _smaller_side(last)
-            if last.complete or (not wanted and doubt <= goal.width(low, last.rounding)):
+            low, undecided = _smaller_side(last)
+            if last.complete or (not wanted and undecided <= goal.width(low, last.rounding)):
                 return True
             if low == 0 and (known := settled()) is not None:
                 self.reached = known
@@ -159,16 +168,17 @@ class Ladder(Generic[_Read]):
             heavy = joins.work > min(self._left, 1 / SECONDS_PER_WORK)
             return 0.05 if heavy else max(1e-4, min(goal.at_least, 0.05))
         last = self._passes[-1]
-        low, doubt = _smaller_side(last)
+        low, undecided = _smaller_side(last)
         spent = max(last.spent, NARROWEST)
+        allowed_per_width = spent / max(undecided, NARROWEST)
         # No pass that drops more than this can meet the goal, whatever the probability is.
-        at_most = goal.width(low + doubt, last.rounding) * (spent / max(doubt, NARROWEST))
+        at_most = goal.width(low + undecided, last.rounding) * allowed_per_width
         if goal.tolerance and not self._best_effort and self._is_out_of_reach(at_most, spent):
             return None
-        aim = 0.9 * goal.width(low, last.rounding) * (spent / max(doubt, NARROWEST))
+        aim = 0.9 * goal.width(low, last.rounding) * allowed_per_width
         aim *= min(0.9 * self._allowed / spent, 1.0)
-        if doubt > 4 * low:  # too little is known to aim
-            aim = max(aim, min(spent * _RUNG, spent * low / doubt if low else spent**1.5))
+        if undecided > 4 * low:  # too little is known to aim
+            aim = max(aim, min(spent * _RUNG, spent * low / undecided if low else spent**1.5))
         aim = min(aim, 0.5)
         if self._failed >= aim:
             aim = math.sqrt(self._failed * spent)
@@ -217,5 +227,5 @@ class Ladder(Generic[_Read]):
 def _smaller_side(found: native.Pass) -> tuple[float, float]:
     """The least chance of the less likely outcome, and by how much it may be more."""
     if found.fails <= found.works:
-        return found.fails, found.fails_doubt
-    return found.works, found.works_doubt
+        return found.fails, found.fails_undecided
+    return found.works, found.works_undecided

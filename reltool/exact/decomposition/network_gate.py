@@ -112,11 +112,17 @@ class NetworkGate:
         return forecast_of(self._joins_for(chances, Goal(tolerance), search=False))
 
     def seconds_for(self, chances: Chances, goal: Goal) -> float:
+        """The predicted time of the pass that meets the goal. It costs a quick ordering."""
         return self._joins_for(chances, goal, search=False).work * SECONDS_PER_WORK
 
     def enclose(
         self, chances: Chances, goal: Goal, max_memory: int | None, effort: float | None
     ) -> Enclosure:
+        """An interval that holds the truth and meets the goal, or ``OutOfReachError``.
+
+        With an ``effort``, in nominal seconds, it gives what that reaches and never refuses. The
+        cost is exponential in the elimination width, or in the digits where those are fewer.
+        """
         joins = self._joins_for(chances, goal)
         ladder: Ladder[None] = Ladder(joins, effort)
         if not self._climb(ladder, joins, chances, goal, max_memory) and effort is None:
@@ -162,7 +168,11 @@ class NetworkGate:
     def sensitivity(
         self, chances: Chances, tolerance: float, max_memory: int | None, effort: float | None
     ) -> Sensitivity:
-        """The outcome holds within ``tolerance``, and the rest within the bounds that it gives."""
+        """The outcome holds within ``tolerance``, and the rest within the bounds that it gives.
+
+        It costs a recorded pass, whose tape takes memory in step with its work, and a pass back
+        over that. Raises ``OutOfReachError`` if the effort or the memory is too little.
+        """
         from reltool.exact.decomposition.conditionals import sensitivity_of
 
         goal = Goal(tolerance)

@@ -113,23 +113,23 @@ void bind_decomposition(nb::module_& module) {
         .def_ro("complete", &Pass::complete)
         .def_ro("works", &Pass::works)
         .def_ro("fails", &Pass::fails)
-        .def_ro("works_doubt", &Pass::works_doubt)
-        .def_ro("fails_doubt", &Pass::fails_doubt)
+        .def_ro("works_undecided", &Pass::works_undecided)
+        .def_ro("fails_undecided", &Pass::fails_undecided)
         .def_ro("rounding", &Pass::rounding)
         .def_ro("underflow", &Pass::underflow)
         .def_ro("spent", &Pass::spent)
         .def_ro("work", &Pass::work);
 
-    nb::class_<Recording::Doubt>(module, "Doubt")
-        .def_ro("whole", &Recording::Doubt::whole)
-        .def_ro("if_down", &Recording::Doubt::if_down)
-        .def_ro("if_up", &Recording::Doubt::if_up);
+    nb::class_<Recording::Undecided>(module, "Undecided")
+        .def_ro("whole", &Recording::Undecided::whole)
+        .def_ro("if_down", &Recording::Undecided::if_down)
+        .def_ro("if_up", &Recording::Undecided::if_up);
 
     nb::class_<Recording::Conditionals>(module, "Conditionals")
         .def_ro("if_down", &Recording::Conditionals::if_down)
         .def_ro("if_up", &Recording::Conditionals::if_up)
         .def_ro("rise", &Recording::Conditionals::rise)
-        .def_ro("doubt", &Recording::Conditionals::doubt);
+        .def_ro("undecided", &Recording::Conditionals::undecided);
 
     nb::class_<Recording::Slopes>(module, "Slopes")
         .def_ro("whole", &Recording::Slopes::pass)
@@ -142,7 +142,7 @@ void bind_decomposition(nb::module_& module) {
         .def_ro("up", &Recording::Service::up)
         .def_ro("frequency", &Recording::Service::frequency)
         .def_ro("gradients", &Recording::Service::gradients)
-        .def_ro("doubt", &Recording::Service::doubt);
+        .def_ro("undecided", &Recording::Service::undecided);
 
     nb::class_<Outlook>(module, "Outlook")
         .def_ro("failure", &Outlook::failure)

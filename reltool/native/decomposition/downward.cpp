@@ -63,20 +63,21 @@ Buffer<Slope> Recording::backward(const Buffer<Number>& numbers,
     return slopes;
 }
 
-// A term of the doubt has a factor for a component being down, or for its being up, or neither.
+// A term of the undecided probability has a factor for a component being down, or for its being up,
+// or neither.
 template <class Number>
-Recording::Doubt Recording::doubt_at(Id id, const Buffer<Number>& numbers,
-                                     const Chances& chances) const {
+Recording::Undecided Recording::undecided_at(Id id, const Buffer<Number>& numbers,
+                                             const Chances& chances) const {
     if (id == kNone) return {};
     const auto slopes = backward<double>(numbers, {id});
-    Doubt doubt{static_cast<double>(numbers[id]) * kCarelessSum, {}, {}};
+    Undecided undecided{static_cast<double>(numbers[id]) * kCarelessSum, {}, {}};
     for (int at = 0; at < run_.network.component_count; ++at) {
         const double down = slopes[down_id(at)], up = slopes[up_id(at)];
-        const double neither = doubt.whole - chances.down[at] * down - chances.up[at] * up;
-        doubt.if_down.push_back(down * kCarelessSum + std::max(neither, 0.0));
-        doubt.if_up.push_back(up * kCarelessSum + std::max(neither, 0.0));
+        const double neither = undecided.whole - chances.down[at] * down - chances.up[at] * up;
+        undecided.if_down.push_back(down * kCarelessSum + std::max(neither, 0.0));
+        undecided.if_up.push_back(up * kCarelessSum + std::max(neither, 0.0));
     }
-    return doubt;
+    return undecided;
 }
 
 // The slope of a probability by one of a component's two chances is that probability given the
@@ -89,11 +90,11 @@ Recording::Slopes Recording::slopes(const Chances& chances) const {
         for (Id id : ids) sum += numbers[id];
         return static_cast<double>(sum);
     };
-    const auto doubt = [&](Id id) {
+    const auto undecided = [&](Id id) {
         return id == kNone ? 0 : static_cast<double>(numbers[id]) * kCarelessSum;
     };
-    const auto conditionals = [&](const std::vector<Id>& ids, Id doubt_id) {
-        Conditionals found{{}, {}, {}, doubt_at(doubt_id, numbers, chances)};
+    const auto conditionals = [&](const std::vector<Id>& ids, Id undecided_id) {
+        Conditionals found{{}, {}, {}, undecided_at(undecided_id, numbers, chances)};
         const auto slopes = backward<Precise>(numbers, ids);
         for (int at = 0; at < run_.network.component_count; ++at) {
             const Precise down = slopes[down_id(at)], up = slopes[up_id(at)];
@@ -105,11 +106,12 @@ Recording::Slopes Recording::slopes(const Chances& chances) const {
     };
     // Twice the digits square the error that so many roundings can make.
     const double rounding = std::pow(tape_.products() * std::numeric_limits<double>::epsilon(), 2);
-    Slopes slopes{pass_, conditionals(pass_.fails_ids, pass_.fails_doubt_id), {}, rounding};
+    Slopes slopes{pass_, conditionals(pass_.fails_ids, pass_.fails_undecided_id), {}, rounding};
     Pass& pass = slopes.pass;
-    pass.works = total(pass.works_ids), pass.works_doubt = doubt(pass.works_doubt_id);
-    pass.fails = total(pass.fails_ids), pass.fails_doubt = doubt(pass.fails_doubt_id);
-    if (pass.works < pass.fails) slopes.works = conditionals(pass.works_ids, pass.works_doubt_id);
+    pass.works = total(pass.works_ids), pass.works_undecided = undecided(pass.works_undecided_id);
+    pass.fails = total(pass.fails_ids), pass.fails_undecided = undecided(pass.fails_undecided_id);
+    if (pass.works < pass.fails)
+        slopes.works = conditionals(pass.works_ids, pass.works_undecided_id);
     return slopes;
 }
 
@@ -138,7 +140,7 @@ Recording::Service Recording::service(const Chances& chances, const Doubles& fre
     {
         const auto numbers =
             numbers_for<Moving>(chances, weights.empty() ? nullptr : &weights[0], moving);
-        service.doubt = doubt_at(pass_.fails_doubt_id, numbers, chances);
+        service.undecided = undecided_at(pass_.fails_undecided_id, numbers, chances);
         const auto lost = backward<Moving>(numbers, {kCutOff});
         service.down = by_target([&](Id id) { return std::min(lost[id].value, 1.0); });
         service.up = by_target([&](Id id) { return 1 - lost[id].value; });

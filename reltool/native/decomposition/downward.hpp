@@ -22,16 +22,17 @@ class Recording {
 
     // The most that the dropped states add to an outcome's probability: as the chances stand, and
     // by component when it is known to be down, or up. The lists are empty if nothing was dropped.
-    struct Doubt {
+    struct Undecided {
         double whole = 0;
-        Doubles if_down, if_up;
+        Doubles if_down, if_up;  // union bounds, so they may pass 1
     };
 
     // The probability of one outcome over the states that were kept, by component when it is known
     // to be down, or up. `rise` is the first less the second, subtracted before they are rounded.
     struct Conditionals {
-        Doubles if_down, if_up, rise;
-        Doubt doubt;
+        Doubles if_down, if_up;  // never more than the true values, but for rounding
+        Doubles rise;            // may be off either way, by what is undecided in one of its terms
+        Undecided undecided;
     };
 
     struct Slopes {
@@ -44,9 +45,13 @@ class Recording {
     Slopes slopes(const Chances& chances) const;
 
     struct Service {
-        Doubles down, up, frequency;     // by target
+        // By target. The rarer of `down` and `up` is summed over kept states, so it is at most
+        // `undecided.whole` too small. The other is its complement.
+        Doubles down, up;
+        // By target: each component's frequency times its Birnbaum importance in the kept states.
+        Doubles frequency;
         std::vector<Doubles> gradients;  // by component, for each list of the targets' weights
-        Doubt doubt;                     // of any one target
+        Undecided undecided;             // of any one target
     };
 
     Service service(const Chances& chances, const Doubles& frequencies,
@@ -60,7 +65,7 @@ class Recording {
     Buffer<Slope> backward(const Buffer<Number>& numbers, const std::vector<Id>& ends) const;
 
     template <class Number>
-    Doubt doubt_at(Id id, const Buffer<Number>& numbers, const Chances& chances) const;
+    Undecided undecided_at(Id id, const Buffer<Number>& numbers, const Chances& chances) const;
 
     const Run run_;
     Tape tape_;

@@ -9,36 +9,40 @@
 
 namespace reltool::decomposition {
 
-// It mirrors the sums `dropped` and `doubt` of Pairing. Each is a union bound, so it holds at any
-// chances, and no term of it has two factors from one component. kNone stands for a sum of nothing.
+// It mirrors the sums `dropped` and `undecided` of Pairing. Each is a union bound, so it holds at
+// any chances, and no term of it has two factors from one component. kNone stands for a sum of
+// nothing.
 template <int Words>
 class Dropping {
   public:
     Dropping(Tape* tape, Budget& budget) : tape_(tape), rests_(budget) {}
 
-    // Call it once the pairs are chosen. Returns the doubt of the table that the join makes.
+    // Call it once the pairs are chosen. Returns the place of the new table's `undecided`.
     Id record(const Table<Words>& a, const Table<Words>& b, const Pairing<Words>& pairing,
               std::uint32_t cap) {
         weights_.clear();
-        Id doubt = kNone;
+        Id undecided = kNone;
         if (!pairing.complete) {
             const Id here = unpaired(a, b, pairing);
             add(here, kOne, dropped);
-            add(here, kOne, doubt);
+            add(here, kOne, undecided);
         }
         if (a.variables & b.variables) {
-            add(a.doubt_id, kOne, doubt);
-            add(b.doubt_id, kOne, doubt);
-            return doubt;
+            add(a.undecided_id, kOne, undecided);
+            add(b.undecided_id, kOne, undecided);
+            return undecided;
         }
-        if (a.doubt_id != kNone) add(a.doubt_id, live(b, cap), doubt);
-        if (b.doubt_id != kNone) add(b.doubt_id, live(a, cap), doubt);
-        add(a.doubt_id, b.doubt_id, doubt);
-        return doubt;
+        if (a.undecided_id != kNone) add(a.undecided_id, live(b, cap), undecided);
+        if (b.undecided_id != kNone) add(b.undecided_id, live(a, cap), undecided);
+        add(a.undecided_id, b.undecided_id, undecided);
+        return undecided;
     }
 
-    std::array<Chance, kMostSlots> priors{};  // of the variable in each slot
-    Id dropped = kNone;                       // by all joins so far
+    // Of the variable in each slot. The caller sets them for both tables before record().
+    std::array<Chance, kMostSlots> priors{};
+    // The place of the probability that all joins so far have left out, absorbed or not. It bounds
+    // what either outcome lacks, and is kNone while nothing was dropped.
+    Id dropped = kNone;
 
   private:
     using Slots = Mask<Words>;

@@ -7,11 +7,13 @@
 
 namespace reltool::decomposition {
 
+// No bound rests on these figures: a wrong one costs only time.
 struct Outlook {
     double failure = 0, shared = 0;  // the mean chance of the rarer state, of parts and variables
     bool coupled = true;             // all opposite arcs are alike
     // A node is cut off at least when it is down, or all its links are. These are the least such
-    // chance of any target, and a guess at the system's unreliability from them.
+    // chance of any target, and a guess at the system's unreliability from them. A perfect link
+    // makes its target's 0, however likely that is to be cut off further away.
     double safest = 1, guess = 0;
 };
 

@@ -1,4 +1,7 @@
 // Chooses which pairs of states a join takes, so that the rest weigh no more than is allowed.
+//
+// A state is *absorbed* once its part of the network has settled the outcome (see Counting). The
+// probability of a dropped state is *undecided*: it may belong to either outcome.
 #pragma once
 
 #include <algorithm>
@@ -27,15 +30,20 @@ struct Priors {
 template <int Words>
 class alignas(64) Pairing {
   public:
+    // A state of the first table. It meets the `count` columns from `first` on, which is the start
+    // of its group. The pairs with the rest of that group are dropped.
     struct Row {
-        double weight;
-        std::uint32_t offset, first, count;
+        double weight;         // its probability, with that of the variables in `row_unpaid`
+        std::uint32_t offset;  // of its record
+        std::uint32_t first, count;
     };
 
+    // A state of the second table. Those with equal `shared` are a group, the likeliest first.
     struct Column {
-        Mask<Words> shared;
-        double weight, rest;  // of itself, and of all from it to the end of its group
-        std::uint32_t offset;
+        Mask<Words> shared;    // the variables of both tables that are down
+        double weight;         // its probability, with that of the variables in `column_unpaid`
+        double rest;           // the weight of all from it to the end of its group
+        std::uint32_t offset;  // of its record
     };
 
     explicit Pairing(Budget& budget)
@@ -52,19 +60,29 @@ class alignas(64) Pairing {
         watch.step(4 * rows.size());
         scale = shared ? 1 : live_a * live_b;
         cut_rows(allowance > 0 ? threshold_for(allowance * scale) : 0);
-        doubt = shared ? a.doubt + b.doubt : a.doubt * (live_b + b.doubt) + live_a * b.doubt;
-        doubt += dropped;
+        undecided = shared ? a.undecided + b.undecided
+                           : a.undecided * (live_b + b.undecided) + live_a * b.undecided;
+        undecided += dropped;
     }
 
     Buffer<Row> rows;
     Buffer<Column> columns;
-    std::uint64_t pairs = 0;
-    Mask<Words> row_unpaid{}, column_unpaid{};  // the variables whose chances a weight includes
-    double dropped = 0;                         // the probability of the pairs that are left out
-    double doubt = 0;  // at least that of all states dropped so far that might not be absorbed
-    double scale = 1;  // at least the probability that neither table has absorbed
-    double least = 1;  // no product that was taken or dropped is smaller
-    bool complete = true;
+    std::uint64_t pairs = 0;  // that are taken: the sum of the rows' counts
+    // The variables whose probabilities a weight includes. Each variable of the two tables counts
+    // exactly once in a row's weight times a column's, so that is the probability of their pair.
+    Mask<Words> row_unpaid{}, column_unpaid{};
+    // The probability of the pairs that this join leaves out. It is summed from those very pairs,
+    // so it holds even where the threshold misses the allowance.
+    double dropped = 0;
+    // At least the probability that a state was dropped here or below, and that no kept state has
+    // absorbed the outcome. Tables without shared variables are independent, so what one lacks
+    // counts only while the other is not absorbed. With shared variables, the two are just added.
+    double undecided = 0;
+    // At least the probability that both tables are in kept states that are not absorbed. The
+    // allowance is a share of it. It steers the dropping, and no bound rests on it.
+    double scale = 1;
+    double least = 1;      // no product that was taken or dropped is smaller: it shows underflow
+    bool complete = true;  // no pair was left out, which `dropped` may be too small to show
 
   private:
     struct Group {

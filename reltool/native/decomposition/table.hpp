@@ -150,8 +150,8 @@ class Arena {
 template <int Words>
 struct Probe {
     Mask<Words> nodes;
-    Id id;
-    std::uint32_t next;
+    Id id;               // the place of the sum, over those targets, of weight times probability
+    std::uint32_t next;  // of the same state, or kNone
 };
 
 template <int Words>
@@ -167,19 +167,25 @@ struct Table {
             visit(offset, at(offset));
     }
 
+    // A record's value is the probability that the leaves below give its state, and that no join
+    // below has dropped them. So it is never more than the state's true probability.
     Arena records;
-    std::uint32_t size = 0;
+    std::uint32_t size = 0;  // the number of records
     Spelling<Words> spelling{};
+    // The slots of the boundary: its nodes, those that can fail, those that must be supplied, and
+    // its variables.
     Mask<Words> nodes{}, soft{}, required{}, variables{};
-    Mask<Words> unpaid{};  // the values are conditional on these variables
-    Ints causes;           // the vertices of the variables
-    bool arcs = false;     // one-way links have left their trace
-    double doubt = 0;      // the most probability that was dropped and might not be absorbed
-    Id doubt_id = kNone;   // its place on the tape, once something was dropped
+    Mask<Words>
+        unpaid{};       // the variables whose own leaf is not below: values are given their state
+    Ints causes;        // the vertices of the variables
+    bool arcs = false;  // some rule may be one-way. If not, all rules are blocks
+    // At least the probability that the records lack and that might not be absorbed: see Pairing.
+    double undecided = 0;
+    Id undecided_id = kNone;  // its place on the tape, or kNone if nothing below was dropped
 
     // By the record's number, while a tape is written.
-    Buffer<Id> ids;
-    Buffer<std::uint32_t> first_probe;
+    Buffer<Id> ids;                     // the place of its value
+    Buffer<std::uint32_t> first_probe;  // its list in `probes`, or kNone
     Buffer<Probe<Words>> probes;
 };
 

@@ -22,7 +22,9 @@ constexpr Id kSupplied = 2;  // and the others
 constexpr Id down_id(int component) { return 3 + 2 * static_cast<Id>(component); }
 constexpr Id up_id(int component) { return down_id(component) + 1; }
 
-// number[sum] += number[left] * number[right]
+// number[sum] += number[left] * number[right]. On a tape, all products into a number come before
+// any that reads it, and the two factors depend on different components. So each number is linear
+// in each component's two probabilities, and its slopes by them are conditional probabilities.
 struct Product {
     Id left, right, sum;
 };
@@ -75,8 +77,8 @@ class Tape {
 
   private:
     Budget& budget_;
-    Id size_;
-    std::vector<Buffer<Product>> chunks_;
+    Id size_;                              // every place on the tape is below it
+    std::vector<Buffer<Product>> chunks_;  // in the order in which they were added
 };
 
 }  // namespace reltool::decomposition

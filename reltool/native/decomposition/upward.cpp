@@ -117,8 +117,8 @@ class Upward {
         const bool pair = leaf.kind == Leaf::kOppositeArcs;
         made_.arcs = leaf.kind == Leaf::kArc ||
                      (pair && numbers_[leaf.combined + 1] + numbers_[leaf.combined + 2] > 0);
-        made_.doubt = 0;
-        made_.doubt_id = kNone;
+        made_.undecided = 0;
+        made_.undecided_id = kNone;
         made_.records.clear();
         begin(step, 4);
         for (std::size_t struck = 0; struck >> leaf.variables.size() == 0; ++struck) {
@@ -200,7 +200,7 @@ class Upward {
         made_.variables = a.variables | b.variables;
         made_.unpaid = made_.variables & ~(a.variables & ~a.unpaid) & ~(b.variables & ~b.unpaid);
         made_.arcs = a.arcs || b.arcs;
-        made_.doubt = pairing_.doubt;
+        made_.undecided = pairing_.undecided;
         const auto pairs = static_cast<double>(pairing_.pairs);
         const double work = pairs * (made_.arcs ? kRulesWork : 1);
         pass_.work += kStepWork + a.size / 4.0 + b.size;
@@ -211,7 +211,7 @@ class Upward {
         pass_.complete = pass_.complete && pairing_.complete;
         pass_.rounding += (2 + pairs * pairs * kRoundoff) * kRoundoff;
         if (pairing_.least < kTiny) pass_.underflow = kUnderflow;
-        if (tape_) made_.doubt_id = dropping_.record(a, b, pairing_, network_.counting.cap);
+        if (tape_) made_.undecided_id = dropping_.record(a, b, pairing_, network_.counting.cap);
 
         made_.records.clear(a.records.size());
         const Frame<Words> frame =
@@ -256,10 +256,11 @@ class Upward {
             if (tape_)
                 (fails ? pass_.fails_ids : pass_.works_ids).push_back(root.ids[record.number()]);
         });
-        (counting.lost ? pass_.works_doubt : pass_.fails_doubt) = root.doubt * kCarelessSum;
-        (counting.lost ? pass_.fails_doubt : pass_.works_doubt) = dropped_ * kCarelessSum;
-        (counting.lost ? pass_.works_doubt_id : pass_.fails_doubt_id) = root.doubt_id;
-        (counting.lost ? pass_.fails_doubt_id : pass_.works_doubt_id) = dropping_.dropped;
+        (counting.lost ? pass_.works_undecided : pass_.fails_undecided) =
+            root.undecided * kCarelessSum;
+        (counting.lost ? pass_.fails_undecided : pass_.works_undecided) = dropped_ * kCarelessSum;
+        (counting.lost ? pass_.works_undecided_id : pass_.fails_undecided_id) = root.undecided_id;
+        (counting.lost ? pass_.fails_undecided_id : pass_.works_undecided_id) = dropping_.dropped;
         // The chances are themselves rounded, and so are the leaves' that are made from them.
         const double roundings = 2.0 * network_.component_count + network_.prelude.size() +
                                  network_.leaves.size() + root.size;

@@ -14,16 +14,20 @@ struct Limits {
     double work;       // the pass stops short rather than do more
 };
 
-// The chance of working is at least `works` and at most `works_doubt` more, and likewise of
-// failing. Rounding may have moved each figure by the share `rounding`, and by `underflow`.
+// The probability of working is at least `works` and at most `works_undecided` more, and likewise
+// of failing. Rounding may have moved each figure by the share `rounding`, and by `underflow`.
 struct Pass {
-    bool finished = false, complete = true;
-    double works = 0, fails = 0, works_doubt = 0, fails_doubt = 0;
+    bool finished = false;        // within its work. If not, only `work` has a meaning
+    bool complete = true;         // nothing was dropped, so nothing is undecided
+    double works = 0, fails = 0;  // sums over disjoint sets of kept states
+    // The outcome that absorbs may lack all that was dropped. The other lacks only what might not
+    // have been absorbed.
+    double works_undecided = 0, fails_undecided = 0;
     double rounding = 0, underflow = 0;
-    double spent = 0, work = 0;  // of the limits
-    // Where a tape has the terms of the two chances, and the doubts: kNone if nothing was dropped.
+    double spent = 0, work = 0;  // of the limits. They aim the next pass, and bound nothing
+    // Where a tape has the terms of the two probabilities, and what is undecided (or kNone).
     std::vector<Id> works_ids, fails_ids;
-    Id works_doubt_id = kNone, fails_doubt_id = kNone;
+    Id works_undecided_id = kNone, fails_undecided_id = kNone;
 };
 
 struct Run {

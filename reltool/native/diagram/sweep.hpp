@@ -27,8 +27,8 @@ inline void refuse_if_hopeless(std::size_t states, std::size_t state_bytes, int 
                          (4.0 * static_cast<double>(state_bytes) + 40);
     if (budget.covers(bytes / kLeastMargin)) return;
     const double enough = std::min(kEnoughToJudge, static_cast<double>(budget.limit()) / 4096);
-    const double doubt = std::max(1.0, enough / count);
-    budget.require(bytes / (kLeastMargin * doubt * doubt));
+    const double leniency = std::max(1.0, enough / count);
+    budget.require(bytes / (kLeastMargin * leniency * leniency));
 }
 
 template <class Machine>
