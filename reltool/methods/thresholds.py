@@ -42,7 +42,7 @@ ONE_RATIO_SECONDS = 2.0
 SAMPLE_TOLERANCE = 1e-4
 # The mean time to failure takes hundreds of reliabilities. They are all exact up to the first cost
 # of one sweep, and the dearest of them are up to the second.
-MTTF_EXACT_SWEEP_SECONDS, MTTF_LONGEST_SWEEP_SECONDS = 0.2, 30.0
+MTTF_EXACT_SWEEP_SECONDS, MTTF_LONGEST_SWEEP_SECONDS = 0.2, 100.0
 # Its relative error otherwise.
 MTTF_TOLERANCE = 1e-6
 # For one of those reliabilities by the decomposition: where a sweep could give it too, and not.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from reltool.exact.diagrams.engine import Engine
 from reltool.methods import thresholds
 from reltool.methods.answer import EXACT, Aim, Answer
 from reltool.model.chances import chances_of
@@ -70,6 +71,7 @@ class WideSurvival:
             if not self._can_sweep:
                 raise self._refusal(hours)
             self._sweep_from = hours / 3  # Just before, a pass would cost as much as a replay.
+            self._solver.kept(Engine).expects_repeats = True
         return self._answer(hours, EXACT, "diagram")
 
     def _enclosed(self, hours: float, allowed: float) -> Answer | None:

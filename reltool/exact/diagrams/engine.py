@@ -36,6 +36,8 @@ class Engine:
         self._lock = threading.RLock()
         self._built: dict[Hashable, Any] = {}
         self._refused: dict[Hashable, str] = {}
+        # Set where many outcomes will be asked for, so that even the first sweep is recorded.
+        self.expects_repeats = False
         self._last: tuple[tuple[bool, Chances], Outcome] | None = None
 
     @property
@@ -50,11 +52,11 @@ class Engine:
         one, zero = (Fraction(1), Fraction(0)) if chances.exact else (1.0, 0.0)
         up = dict(enumerate(chances.up)) | {ALWAYS: one, NEVER: zero}
         down = dict(enumerate(chances.down)) | {ALWAYS: zero, NEVER: one}
-        plan = self.plan
+        plan, again = self.plan, last is not None or self.expects_repeats
         with self._quota("the exact reliability", max_memory, NOT_EXACT) as allowed:
             for module in plan.modules:
                 own = Chances([down[i] for i in module.leaves], [up[i] for i in module.leaves])
-                found = self._module_outcome(module, own, last is not None, max_memory, allowed)
+                found = self._module_outcome(module, own, again, max_memory, allowed)
                 up[module.wire], down[module.wire] = found
         result = Outcome(up[plan.top], down[plan.top])
         result = result if chances.exact else rounded_outcome(*result)
