@@ -26,7 +26,9 @@ _RUNG = 1e-3
 # The model of the work is trusted to these factors: for a pass that drops states, and an exact one.
 _MODEL_ERROR, _EXACT_MODEL_ERROR = 1e3, 30.0
 # The trend of the passes is trusted to this factor, once the last has taken so many seconds.
-_TREND_ERROR, _ENOUGH_FOR_A_TREND = 2.0, 0.3
+_TREND_ERROR, _ENOUGH_FOR_A_TREND = 2.0, 0.1
+# A system is taken to fail at most this many times as often as its likeliest cut.
+_MOST_CUTS = 1e6
 # Tables fill up, so over the passes to come the power of the growth is about this share of itself.
 _SLOWING = 0.75
 
@@ -73,12 +75,14 @@ class Ladder(Generic[_Read]):
         attempt: Callable[[float, float], tuple[native.Pass, _Read | None]],
         goal: Goal,
         settled: Callable[[], Enclosure | None] = lambda: None,
+        likeliest_cut: Callable[[], float] = lambda: 1.0,
     ) -> bool:
         """Run passes until one meets the goal or the effort is spent, and say whether one did.
 
         An exact pass is tried first where it costs little more. ``reached`` holds the truth either
         way. ``settled`` knows a system that cannot fail, or cannot work, whose rarer outcome no
-        pass would find.
+        pass would find. ``likeliest_cut`` gives a probability by which to judge, before any pass
+        has found a failure, whether the goal is within reach.
         """
         joins = self._joins
         if joins.work == math.inf:
@@ -110,6 +114,12 @@ class Ladder(Generic[_Read]):
             if low == 0 and (known := settled()) is not None:
                 self.reached = known
                 return True
+            if (
+                goal.tolerance
+                and not self._best_effort
+                and self._is_out_of_reach(goal, likeliest_cut)
+            ):
+                break
         return False
 
     def descend(
@@ -170,12 +180,7 @@ class Ladder(Generic[_Read]):
         last = self._passes[-1]
         low, undecided = _smaller_side(last)
         spent = max(last.spent, NARROWEST)
-        allowed_per_width = spent / max(undecided, NARROWEST)
-        # No pass that drops more than this can meet the goal, whatever the probability is.
-        at_most = goal.width(low + undecided, last.rounding) * allowed_per_width
-        if goal.tolerance and not self._best_effort and self._is_out_of_reach(at_most, spent):
-            return None
-        aim = 0.9 * goal.width(low, last.rounding) * allowed_per_width
+        aim = 0.9 * goal.width(low, last.rounding) * (spent / max(undecided, NARROWEST))
         aim *= min(0.9 * self._allowed / spent, 1.0)
         if undecided > 4 * low:  # too little is known to aim
             aim = max(aim, min(spent * _RUNG, spent * low / undecided if low else spent**1.5))
@@ -202,11 +207,15 @@ class Ladder(Generic[_Read]):
             growth = min(max(math.log(gained) / math.log(before.spent / spent), 0.05), 1.0)
         return max(last.work - base, 1), growth
 
-    def _is_out_of_reach(self, allowance: float, spent: float) -> bool:
-        """Whether the passes so far show that one with this allowance cannot finish."""
+    def _is_out_of_reach(self, goal: Goal, likeliest_cut: Callable[[], float]) -> bool:
+        """Whether the passes so far show that none that meets the goal can finish."""
+        last = self._passes[-1]
+        spent, (low, undecided) = max(last.spent, NARROWEST), _smaller_side(last)
         varying, growth = self._trend(spent)
-        if varying < _ENOUGH_FOR_A_TREND / SECONDS_PER_WORK:
+        if len(self._passes) < 2 or varying < _ENOUGH_FOR_A_TREND / SECONDS_PER_WORK:
             return False
+        most = low + undecided if last.fails else min(undecided, _MOST_CUTS * likeliest_cut())
+        allowance = goal.width(most, last.rounding) * (spent / max(undecided, NARROWEST))
         growth *= _SLOWING if self._joins.work <= self._left else 1
         needed = min(varying * (spent / allowance) ** growth, self._joins.exact_work)
         return needed > _TREND_ERROR * self._left
@@ -215,7 +224,7 @@ class Ladder(Generic[_Read]):
         """The aim if the work allows it, or else a rung on the way."""
         varying, growth = self._trend(spent)
         needed = varying * (spent / aim) ** growth
-        if needed < self._left / 3 or aim > spent:
+        if needed < self._left / 3 or aim > spent or self._joins.exact_work < self._left:
             return aim
         rung = max(aim, spent * _RUNG)
         within = spent * (varying / (0.6 * self._left)) ** (1 / growth)

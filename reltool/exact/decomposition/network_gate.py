@@ -26,6 +26,7 @@ from reltool.exact.decomposition.ladder import (
     worth_being_exact,
 )
 from reltool.exact.quota import NOT_EXACT, quota
+from reltool.exact.search_logic import native_logic
 from reltool.exact.simplify.modules import is_and
 from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
@@ -35,8 +36,6 @@ from reltool.runtime.progress import progress
 
 # The share of a plan's predicted work that goes into finding it: at first, and before a long run.
 _GLANCE, _SEARCH = 0.03, 0.2
-# A longer search for an order cannot bring so much work, some ten days of it, within reach.
-_BEYOND_SEARCH = 1e13
 _MOST_PLANS = 8
 _STEPS_FOR_ONE_SET = 10**7
 _COARSE = Goal(0.25)
@@ -84,8 +83,7 @@ class NetworkGate:
         if outlook is not None and dropped:
             regime = _rounded(outlook.failure, 2), _rounded(outlook.shared, 2), _rounded(dropped, 8)
         joins = self._planned((*regime, coupled, _GLANCE))
-        worth_it = _SEARCH * (joins.work - joins.least_work) > 2 * joins.least_work
-        if search and worth_it and joins.work < _BEYOND_SEARCH:
+        if search and _SEARCH * (joins.work - joins.least_work) > 2 * joins.least_work:
             return self._planned((*regime, coupled, _SEARCH))
         return joins
 
@@ -144,7 +142,16 @@ class NetworkGate:
                 lambda dropped, work: (joins.run(chances, dropped, work, *allowed), None),
                 goal,
                 lambda: self._settled(chances),
+                lambda: self._likeliest_cut(chances),
             )
+
+    def _likeliest_cut(self, chances: Chances) -> float:
+        """Its probability, by maximum flow. That is 1 where a flow might miss it."""
+        if self._circuit.plain_network is None or 1 < self.network.need < len(self.network.targets):
+            return 1.0
+        hazards = [-math.log(max(down, NARROWEST)) for down in chances.down]
+        cuts = native.cheap_cuts(native_logic(self._circuit), hazards, 1)
+        return max((math.prod(chances.down[member] for member in cut) for cut in cuts), default=1.0)
 
     def _by_a_path_and_a_cut(self, chances: Chances) -> Enclosure:
         """A first interval that needs no pass: a whole path works, and a whole cut fails."""

@@ -15,6 +15,9 @@ namespace {
 constexpr int kMostRounds = 100, kSmallCore = 150, kSmallRounds = 16, kMostChanges = 20000;
 // A plan that would take longer is no more likely to be run for a longer search.
 constexpr double kMostWorthSaving = 1e8;
+// A plan that still has this much work after so many rounds will not come within reach.
+constexpr double kHopeless = 1e13;
+constexpr int kRoundsIfHopeless = 3;
 
 }  // namespace
 
@@ -23,9 +26,10 @@ Plan make_plan(const Network& network, const Regime& regime, double patience, Wa
     JoinTree tree(network, regime, graph.fringe, watch);
     JoinTree::Choice best{};
     double least = kNever, ordering = 0;
+    bool hopeless = false;
     const auto worth_more = [&] {
         const double at_stake = std::min(least - tree.fringe_work(), kMostWorthSaving);
-        return ordering + tree.effort() < patience * at_stake;
+        return ordering + tree.effort() < patience * at_stake && !hopeless;
     };
     const auto consider = [&](Order order) {
         ordering += order.work;
@@ -43,6 +47,7 @@ Plan make_plan(const Network& network, const Regime& regime, double patience, Wa
     for (int round = 0; round == 0 || (round < rounds && worth_more()); ++round) {
         consider(least_fill(graph, round, watch));
         if (least == kNever || worth_more()) consider(narrow_front(graph, round, watch));
+        hopeless = round + 1 >= kRoundsIfHopeless && least > kHopeless;
     }
 
     for (int change = 0; change < kMostChanges && count > 2 && least < kNever && worth_more();
