@@ -16,6 +16,8 @@ _MOST_BITS = 2**30
 _RANKINGS = 64
 _PULLS = 12
 _DEEP = 40
+# A fault tree has about one gate for each leaf, and the routes through a network have several.
+_GATES_PER_LEAF_OF_ROUTES = 2
 
 
 def leaves_below(module: Module) -> dict[int, int] | None:
@@ -43,6 +45,18 @@ def orders(module: Module, below: dict[int, int] | None) -> Iterator[Sequence[in
     # A deep chain of gates is cheap only if each gate's new leaves go above what it builds on.
     if _depth(module) > _DEEP:
         yield module.leaves[::-1]
+    if len(module.gates) > _GATES_PER_LEAF_OF_ROUTES * len(module.leaves):
+        yield _deepest_first(module)
+
+
+def _deepest_first(module: Module) -> list[int]:
+    """Breadth first, reversed. Where the gates spell routes, that sweeps across their network."""
+    gates, met, queue = module.logic, {module.wire}, [module.wire]
+    for wire in queue:
+        if wire in gates:
+            queue += [source for source in dict.fromkeys(gates[wire].inputs) if source not in met]
+            met.update(gates[wire].inputs)
+    return [wire for wire in reversed(queue) if wire not in gates]
 
 
 def _depth(module: Module) -> int:
