@@ -182,12 +182,17 @@ class Network(HoldsNetwork):
         need: str | int | None = None,
         *,
         terminals: object = None,
+        max_links: int | None = None,
+        max_length: float | str | None = None,
+        max_weight: float | None = None,
     ) -> None:
         """State the model's own requirement, which ``save`` writes and ``system()`` answers.
 
-        Give what ``connect`` takes, or ``terminals=`` a list of nodes or ``"all"``.
+        Give what ``connect`` takes, or ``terminals=`` a list of nodes or ``"all"``. Either may
+        have limits.
         """
-        self._data.require(sources, targets, need, terminals=terminals)
+        limits = _limits(max_links, max_length, max_weight)
+        self._data.require(sources, targets, need, terminals=terminals, **limits)
 
     def copy(self) -> Self:
         """A network with the same content, which can be changed on its own."""
@@ -195,18 +200,50 @@ class Network(HoldsNetwork):
         twin.__dict__ = self.__dict__ | {"_data": self._data.copy()}
         return twin
 
-    def connect(self, sources: object, targets: object, need: str | int | None = None) -> System:
+    def connect(
+        self,
+        sources: object,
+        targets: object,
+        need: str | int | None = None,
+        *,
+        max_links: int | None = None,
+        max_length: float | str | None = None,
+        max_weight: float | None = None,
+    ) -> System:
         """The system that works when ``need`` of the targets can be reached from some source.
 
         Several nodes are given as a list or a set. With several targets, ``need`` is ``"any"``,
         ``"all"`` or a number, and has no default. Later changes to the network leave the system
         as it is.
-        """
-        return self._system_for(self._data.reach(sources, targets, need))
 
-    def connect_all(self, terminals: object = None) -> System:
-        """The system that works when every terminal, by default every node, reaches every other."""
-        return self._system_for(self._data.mutual(terminals))
+        With limits, a target counts as reached when one working route to it meets them all: at
+        most ``max_links`` links, ``max_length`` km (or text such as ``"500 m"``) and a sum of
+        weights of ``max_weight``. Every link then needs a length, or a weight that is not negative.
+
+        >>> import reltool as rt
+        >>> net = rt.Network()
+        >>> for name, start, end in ["asx", "bsy", "cxy", "dxt", "eyt"]:
+        ...     _ = net.add_link(start, end, name=name, failure=0.1)
+        >>> sorted(map(sorted, net.connect("s", "t", max_links=2).paths()))
+        [['a', 'd'], ['b', 'e']]
+        """
+        limits = _limits(max_links, max_length, max_weight)
+        return self._system_for(self._data.reach(sources, targets, need, **limits))
+
+    def connect_all(
+        self,
+        terminals: object = None,
+        *,
+        max_links: int | None = None,
+        max_length: float | str | None = None,
+        max_weight: float | None = None,
+    ) -> System:
+        """The system that works when every terminal, by default every node, reaches every other.
+
+        The limits are those of :meth:`connect`, and hold for every pair.
+        """
+        limits = _limits(max_links, max_length, max_weight)
+        return self._system_for(self._data.mutual(terminals, **limits))
 
     def system(self) -> System:
         """The system of the requirement that the model file, or :meth:`require`, states."""
@@ -307,3 +344,8 @@ class Network(HoldsNetwork):
         from reltool.drawing.notebook import network_svg
 
         return network_svg(self._data)
+
+
+def _limits(max_links: object, max_length: object, max_weight: object) -> dict[str, object]:
+    length = plain_keywords({"length": max_length}, "max_length")["length"]
+    return {"max_links": max_links, "max_length": length, "max_weight": max_weight}

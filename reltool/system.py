@@ -336,9 +336,10 @@ class System:
         """The reliability from ``source`` to every other node, or between all pairs of nodes.
 
         The keys are (source, target), in both orders only where there are one-way links. The
-        system's own requirement plays no part, and its :meth:`given` assumptions hold. With repair,
-        the columns are ``availability`` and ``unavailability``. It costs about one pass for each
-        source. ``tolerance`` is as in :meth:`reliability`.
+        system's own requirement plays no part, but its limits on routes and its :meth:`given`
+        assumptions hold. With repair, the columns are ``availability`` and ``unavailability``.
+        It costs about one pass for each source or, under a limit, one for each pair.
+        ``tolerance`` is as in :meth:`reliability`.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -433,7 +434,7 @@ class System:
 
         chances = chances_for(self._problem, time, self._checked(failure), time is not None)
         return estimate(
-            self._solver.monotone("an estimate", chances).problem,
+            self._solver.monotone("an estimate", chances).lowered().problem,
             chances,
             self._solver.budget,
             relative_error=relative_error,
@@ -505,13 +506,14 @@ class System:
         return solver.family("cuts", method, max_order, limit, executor, keep_groups)
 
     def paths_by_pair(self, method: str = "auto") -> dict[tuple[Hashable, Hashable], Family]:
-        """The minimal paths of each source and target, as if they were the only ones."""
+        """The minimal paths of each source and target, as if they were alone, within any limits."""
         origin = self._origin("paths_by_pair")
         if not isinstance(origin.requirement, Reach):
             raise ModelError("paths_by_pair needs sources and targets: use connect()")
+        limits = origin.requirement.limits
         return {
             (source, target): self._derived(
-                rewire(self._problem, origin.network, Reach((source,), (target,), "any"))
+                rewire(self._problem, origin.network, Reach((source,), (target,), "any", limits))
             ).paths(method)
             for source in origin.requirement.sources
             for target in origin.requirement.targets
@@ -520,7 +522,8 @@ class System:
     def routes(self, *, max_links: int | None = None, by: By | None = None) -> Iterator[Route]:
         """The simple paths from each source to each target, with their nodes, links and weight.
 
-        ``by`` says what a route's weight adds up, as in :meth:`shortest_route`.
+        They meet the system's limits. ``by`` says what a route's weight adds up, as in
+        :meth:`shortest_route`.
         """
         from reltool.paths.routes import routes
 
@@ -592,7 +595,7 @@ class System:
         """The simplified fault tree, with each gate's expression, as text or DOT."""
         from reltool.symbolic.fault_tree.gate_tree import fault_tree
 
-        return fault_tree(self._solver.monotone("the simplified fault tree").problem)
+        return fault_tree(self._solver.monotone("the simplified fault tree").lowered().problem)
 
     @overload
     def formula(self, *, common: bool = False, latex: Literal[True]) -> str: ...
@@ -608,7 +611,9 @@ class System:
         from reltool.symbolic.algebra.formula import formula
         from reltool.symbolic.algebra.formula_text import as_latex
 
-        problem = self._problem if common else self._solver.monotone("the formula").problem
+        problem = (
+            (self._solver if common else self._solver.monotone("the formula")).lowered().problem
+        )
         found = formula(problem, common, self._solver.polynomial() if common else None)
         return as_latex(found, common) if latex else found
 
@@ -633,13 +638,13 @@ class System:
         """The structure function as a sympy expression, in which true means works."""
         from reltool.symbolic.algebra.expressions import to_sympy
 
-        return to_sympy(self._solver.monotone("to_sympy()").problem)
+        return to_sympy(self._solver.monotone("to_sympy()").lowered().problem)
 
     def to_pyeda(self) -> Any:
         """The structure function as a pyeda expression, in which true means works."""
         from reltool.symbolic.algebra.expressions import to_pyeda
 
-        return to_pyeda(self._solver.monotone("to_pyeda()").problem)
+        return to_pyeda(self._solver.monotone("to_pyeda()").lowered().problem)
 
     def given(self, failed: object = (), working: object = ()) -> System:
         """The system that is left when these components, one or several, are known to be so.

@@ -52,7 +52,8 @@ class Case:
     """A network and a question. A link is (name, from, to, directed, failure or None if perfect).
 
     `nodes` maps every node to its failure or None, and `risks` a name to (members, failure).
-    `terminals`, when given, replaces sources, targets and need.
+    `terminals`, when given, replaces sources, targets and need. `limits` has keywords of `connect`,
+    and `sizes` maps a link's name to its length and its weight.
     """
 
     nodes: dict
@@ -62,6 +63,8 @@ class Case:
     need: int = 1
     terminals: list | None = None
     risks: dict = field(default_factory=dict)
+    limits: dict = field(default_factory=dict)
+    sizes: dict = field(default_factory=dict)
 
     def network(self, number=float):
         net = rt.Network()
@@ -69,8 +72,17 @@ class Case:
             net.add_node(node, failure=None if q is None else number(q))
         for name, start, end, directed, q in self.links:
             failure = None if q is None else number(q)
+            sizes = dict(
+                zip(("length", "weight"), map(float, self.sizes.get(name, ())), strict=False)
+            )
             net.add_link(
-                start, end, name=name, directed=directed, perfect=q is None, failure=failure
+                start,
+                end,
+                name=name,
+                directed=directed,
+                perfect=q is None,
+                failure=failure,
+                **sizes,
             )
         for name, (members, q) in self.risks.items():
             net.add_shared_risk(name, members, failure=number(q))
@@ -78,9 +90,10 @@ class Case:
 
     def system(self, number=float):
         net = self.network(number)
+        limits = {key: x if key == "max_links" else float(x) for key, x in self.limits.items()}
         if self.terminals is not None:
-            return net.connect_all(self.terminals)
-        return net.connect(self.sources, self.targets, need=self.need)
+            return net.connect_all(self.terminals, **limits)
+        return net.connect(self.sources, self.targets, need=self.need, **limits)
 
     @property
     def failure(self):
@@ -93,12 +106,34 @@ class Case:
         for name, (members, _) in self.risks.items():
             if name in down:
                 down |= set(members)
+        if self.limits:
+            routes = (route for route in self.routes if route[0][0] in starts)
+            return {nodes[-1] for nodes, links in routes if down.isdisjoint(nodes + links)}
         arcs = [(a, b) for name, a, b, _, _ in self.links if name not in down]
         arcs += [(b, a) for name, a, b, one_way, _ in self.links if not (one_way or name in down)]
         seen = set(starts) - down
         while more := {b for a, b in arcs if a in seen} - down - seen:
             seen |= more
         return seen
+
+    @cached_property
+    def routes(self):
+        """The nodes and the links of every simple route that meets the limits."""
+        arcs = [(name, a, b) for name, a, b, _, _ in self.links]
+        arcs += [(name, b, a) for name, a, b, one_way, _ in self.links if not one_way]
+        found = [((node,), ()) for node in self.nodes]
+        for nodes, links in found:
+            for name, a, b in arcs:
+                if a == nodes[-1] and b not in nodes and self.meets_limits((*links, name)):
+                    found.append(((*nodes, b), (*links, name)))
+        return found
+
+    def meets_limits(self, links):
+        if not self.limits:
+            return True
+        length, weight = (sum(self.sizes.get(name, (0, 0))[i] for name in links) for i in (0, 1))
+        totals = {"max_links": len(links), "max_length": length, "max_weight": weight}
+        return all(totals[key] <= most for key, most in self.limits.items())
 
     def works(self, up):
         if self.terminals is not None:

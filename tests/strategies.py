@@ -56,6 +56,31 @@ def cases(draw, requirements=REQUIREMENTS, risks=True, most_components=10):
 
 
 @st.composite
+def limited_cases(draw, requirements=REQUIREMENTS):
+    """The same under limits on routes, which mostly change the answer and leave it uncertain.
+
+    Lengths and weights are in tenths, which floats do not add up exactly, and may be 0.
+    """
+    rng = draw(st.randoms(use_true_random=True))
+    for _ in range(rng.choice([1, 12, 12, 12])):
+        free = draw(cases(requirements, most_components=9))
+        pools = [rng.choice([(1, 1, 2), (0, 0, 1, 2, 3), range(1, 60)]) for _ in range(2)]
+        sizes = {link[0]: [Fraction(rng.choice(p), 10) for p in pools] for link in free.links}
+        starts = free.sources or free.terminals
+        routes = [links for nodes, links in free.routes if nodes[0] in starts]
+        # The limits are the totals of some route, which then only just meets them.
+        route = max(rng.choices(routes, k=2), key=len)
+        length, weight = (sum(sizes[name][i] for name in route) for i in (0, 1))
+        totals = {"max_links": len(route), "max_length": length, "max_weight": weight}
+        keys = rng.sample(list(totals), rng.choice([1, 1, 2, 3]))
+        case = replace(free, sizes=sizes, limits={key: totals[key] for key in keys})
+        states = ({name for name in case.failure if rng.random() < 0.7} for _ in range(12))
+        if case.works(set(case.failure)) and any(case.works(up) != free.works(up) for up in states):
+            break
+    return case
+
+
+@st.composite
 def compounds(draw):
     """Nested series, parallel and voting blocks, over shared names and questions to one network."""
     rng = draw(st.randoms(use_true_random=True))

@@ -13,9 +13,10 @@ import click
 
 from reltool.cli.messages import note
 from reltool.cli.options import Callback, Decorator, at_most_one, option, refuse, stacked
-from reltool.cli.values import COLUMN, FAILURE, NEED, NUMBER, SIZE
+from reltool.cli.values import COLUMN, COUNT, FAILURE, LENGTH, NEED, NUMBER, SIZE
 from reltool.model.network_data import data_of
-from reltool.model.requirement import Reach
+from reltool.model.requirement import Reach, Requirement
+from reltool.model.route_limits import LIMIT_KEYS
 from reltool.network import Network
 from reltool.runtime.errors import ModelError
 from reltool.system import System, problem_of, within
@@ -53,6 +54,9 @@ class Model:
     need: str | int | None = None
     terminal: tuple[str, ...] = ()
     all_terminal: bool = False
+    max_links: int | None = None
+    max_length: float | str | None = None
+    max_weight: float | None = None
     failed: tuple[str, ...] = ()
     working: tuple[str, ...] = ()
     max_memory: int | None = None
@@ -76,7 +80,7 @@ class Model:
                 note(f"{self.files[0]}: {left_out}")
             self._put_question(loaded)
         else:
-            refuse(f"asks about a network, and {self.files[0]} is a fault tree", **self._question)
+            refuse(f"asks about a network, and {self.files[0]} is a fault tree", **self.question)
         return loaded
 
     @property
@@ -113,11 +117,11 @@ class Model:
         """The value of every option that is about the model, by the name of its flag."""
         reading = {key.replace("columns", "column"): True for key in self.reading}
         others = {key: getattr(self, key) for key in ("failed", "working", "max_memory")}
-        return self._question | reading | others
+        return self.question | reading | others
 
     @property
-    def _question(self) -> dict[str, Any]:
-        keys = ("source", "target", "need", "terminal", "all_terminal")
+    def question(self) -> dict[str, Any]:
+        keys = ("source", "target", "need", "terminal", "all_terminal", *LIMIT_KEYS)
         return {key: getattr(self, key) for key in keys}
 
     def _check_question(self) -> None:
@@ -127,22 +131,39 @@ class Model:
         if bool(self.source) != bool(self.target):
             raise click.UsageError("--source and --target go together: give both")
 
+    def limits(self, own: Requirement | None) -> dict[str, Any]:
+        """The limits of the model's own requirement, with those of the options in their place."""
+        given = {key: value for key in LIMIT_KEYS if (value := getattr(self, key)) is not None}
+        return (own.limits.keywords() if own and own.limits else {}) | given
+
     def _put_question(self, network: Network) -> None:
-        own = data_of(network).requirement
+        own, limits = data_of(network).requirement, self.limits(None)
         if self.source:
-            network.require(list(self.source), list(self.target), self.need)
+            network.require(list(self.source), list(self.target), self.need, **limits)
         elif self.terminal or self.all_terminal:
-            network.require(terminals="all" if self.all_terminal else list(self.terminal))
-        elif self.need is not None and isinstance(own, Reach):
-            network.require(list(own.sources), list(own.targets), self.need)
+            terminals = "all" if self.all_terminal else list(self.terminal)
+            network.require(terminals=terminals, **limits)
+        elif isinstance(own, Reach):
+            need = own.need if self.need is None else self.need
+            network.require(list(own.sources), list(own.targets), need, **self.limits(own))
         else:
             refuse("needs sources and targets", need=self.need)
+            if own is None:
+                refuse("needs a question: give -s and -t, several -k, or --all-terminal", **limits)
+            else:
+                nodes = "all" if own.terminals is None else list(own.terminals)
+                network.require(terminals=nodes, **self.limits(own))
 
 
 _ask = functools.partial(option, heading="The question, in place of the model's own")
 _read = functools.partial(option, heading="Reading the model")
 _suppose = functools.partial(option, heading="What if", multiple=True, metavar="NAME")
 
+limit_options = stacked(
+    _ask("--max-links", type=COUNT, help="Only routes of at most N links count."),
+    _ask("--max-length", type=LENGTH, help="Only routes of at most this length: 80, 500m, 50mi."),
+    _ask("--max-weight", type=NUMBER, help="Only routes whose weights add up to at most X."),
+)
 question_options = stacked(
     _ask("-s", "--source", multiple=True, metavar="NODE", help="A source. Repeatable."),
     _ask("-t", "--target", multiple=True, metavar="NODE", help="A target. Repeatable."),
@@ -155,6 +176,7 @@ question_options = stacked(
         help="A node that must reach the other terminals. Repeatable.",
     ),
     _ask("--all-terminal", is_flag=True, help="Every node must reach every other."),
+    limit_options,
 )
 what_if_options = stacked(
     _suppose("--failed", help="A component that is known to be down. Repeatable."),

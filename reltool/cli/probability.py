@@ -258,7 +258,7 @@ def _estimated(
     chances = chances_for(solver.problem, time, None, available)
     given = {key: value for key, value in settings.items() if value is not None}
     with open_executor(jobs, scheduler) as executor:
-        problem = solver.monotone("an estimate", chances).problem
+        problem = solver.monotone("an estimate", chances).lowered().problem
         found = estimate(problem, chances, solver.budget, executor=executor, **given)
     fields = probabilities(measure, found.reliability, found.unreliability)
     fields |= {

@@ -10,6 +10,7 @@ import click
 from reltool.cli.destination import check_destination, geojson_option, write_for_gis
 from reltool.cli.model import (
     Model,
+    limit_options,
     memory_option,
     model_options,
     system_options,
@@ -94,7 +95,7 @@ def importance(
 @tolerance_option()
 @worker_options
 @table_options
-@model_options(memory_option, what_if_options)
+@model_options(memory_option, limit_options, what_if_options)
 def pairs(
     model: Model,
     form: Form,
@@ -107,7 +108,9 @@ def pairs(
     """The reliability between all pairs of nodes, or from one node to every other."""
     from reltool.runtime.workers import open_executor
 
-    system = model.conditioned(model.network("pairs").connect_all())
+    # The limits go with no question of their own here, and the model's own limits hold too.
+    network = replace(model, max_links=None, max_length=None, max_weight=None).network("pairs")
+    system = model.conditioned(network.connect_all(**model.limits(data_of(network).requirement)))
     check_time(system, time)
     with open_executor(jobs, scheduler) as executor:
         table = system.pairs(start, time=time, tolerance=tolerance, executor=executor)
@@ -171,7 +174,7 @@ def rank_links(
         raise click.UsageError("give either --candidates FILE or --add FROM TO")
     sources = model.source
     if by in ("saidi", "demand"):
-        asked = {key: model.options[key] for key in ("target", "need", "terminal", "all_terminal")}
+        asked = model.question | {"source": None}
         refuse(f"plays no part in --by {by}", time=time, **asked)
         model = replace(model, source=())
     network = data_of(model.network("rank-links"))

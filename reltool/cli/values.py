@@ -97,6 +97,14 @@ def _hours(text: str) -> float:
     return hours
 
 
+def _length(text: str) -> float | str:
+    """A number of km. Text with a unit is left for the network to read and check."""
+    try:
+        return _number(text)
+    except ValueError:
+        return text
+
+
 def _need(text: str) -> str | int:
     if text.lower() in ("any", "all"):
         return text.lower()
@@ -117,6 +125,7 @@ POSITIVE = _Parsed("n", partial(_whole_number, least=1))
 NUMBER = _Parsed("x", _number)
 FAILURE = _Failure("q", _failure)
 HOURS = _Parsed("t", _hours)
+LENGTH = _Parsed("km", _length)
 NEED = _Parsed("any|all|n", _need)
 COLUMN = _Parsed("role=heading", _column)
 SIZE = _Parsed("size", parse_size)

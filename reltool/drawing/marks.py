@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterator, Mapping
+import heapq
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence, Set
+from itertools import count
 
-from reltool.model.graph import Graph
+from reltool.model.graph import Arcs, Graph
 from reltool.model.parts import Link
 from reltool.model.problem import Origin
 from reltool.model.requirement import Reach, label_of
@@ -91,14 +93,7 @@ class Parts:
         ends = self.targets or range(self.graph.node_count)
         for arcs in [self.graph.successors] + ([] if self.sources else [self.graph.predecessors]):
             starts = [node for node in self.sources or ends[:1] if node_key(node) not in down]
-            came_by: dict[int, tuple[int, int] | None] = dict.fromkeys(starts)
-            for node in (queue := list(starts)):
-                for link, onward in arcs[node]:
-                    if onward not in came_by and down.isdisjoint(
-                        (link_key(link), node_key(onward))
-                    ):
-                        came_by[onward] = link, node
-                        queue.append(onward)
+            came_by = self._cheapest_steps(arcs, starts, down)
             for node in ends:
                 back = []
                 while node in came_by:
@@ -107,3 +102,22 @@ class Parts:
                         back.append(link_key(step[0]))
                         node = step[1]
                 yield from reversed(back)
+
+    def _cheapest_steps(
+        self, arcs: Arcs, starts: Sequence[int], down: Set[str]
+    ) -> dict[int, tuple[int, int] | None]:
+        """The last link and node on a best route to each node: by the limits, or by its links."""
+        costs, turns = self.origin.costs, count()
+        came_by: dict[int, tuple[int, int] | None] = {}
+        pending: list[tuple[float, int, int, tuple[int, int] | None]]
+        pending = [(0, next(turns), node, None) for node in starts]
+        while pending:
+            spent, _, node, step = heapq.heappop(pending)
+            if node in came_by:
+                continue
+            came_by[node] = step
+            for link, onward in arcs[node]:
+                if down.isdisjoint((link_key(link), node_key(onward))):
+                    more = 1 if costs is None else costs.share(link)
+                    heapq.heappush(pending, (spent + more, next(turns), onward, (link, node)))
+        return came_by

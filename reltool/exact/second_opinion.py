@@ -74,13 +74,9 @@ def _reach(forest: native.Forest, gate: Connectivity, nodes: dict[int, int]) -> 
 
 def spot_check(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets) -> str | None:
     """Try the smallest and some random sets on the circuit, and seek its own cuts in the list."""
-    everything = set(range(circuit.component_count))
-    for path in _some_of(paths, len(everything)):
-        if not circuit.works(everything.difference(path)):
-            return f"{path} is no path"
-    for cut in _some_of(cuts, len(everything)):
-        if circuit.works(cut):
-            return f"{cut} is no cut"
+    everything = range(circuit.component_count)
+    if fault := false_set(circuit, paths, cuts, _SAMPLED_SETS):
+        return fault
     if circuit.works([]) and not circuit.works(everything):
         logic, hazards = native_logic(circuit), [1.0] * len(everything)
         found = native.cheap_cuts(logic, hazards, _SAMPLED_SETS)
@@ -90,7 +86,21 @@ def spot_check(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets) -> str |
     return None
 
 
-def _some_of(sets: DiagramSets, component_count: int) -> list[Members]:
-    generator, total = Random(0), sets.count()
-    ranks = [generator.randrange(total) for _ in range(min(total, _SAMPLED_SETS))]
+def false_set(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, most: int) -> str | None:
+    """Evaluate the circuit on each set of a list of up to ``most``, or else on a sample of them."""
+    everything = set(range(circuit.component_count))
+    for path in _some_of(paths, len(everything), most):
+        if not circuit.works(everything.difference(path)):
+            return f"{path} is no path"
+    for cut in _some_of(cuts, len(everything), most):
+        if circuit.works(cut):
+            return f"{cut} is no cut"
+    return None
+
+
+def _some_of(sets: DiagramSets, component_count: int, most: int) -> list[Members]:
+    if (total := sets.count()) <= most:
+        return sets.at(range(total))
+    generator = Random(0)
+    ranks = [generator.randrange(total) for _ in range(most)]
     return sets.lightest(_SAMPLED_SETS, [1.0] * component_count) + sets.at(ranks)

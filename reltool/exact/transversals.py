@@ -10,7 +10,8 @@ from reltool.exact.diagrams.engine import Engine
 from reltool.exact.diagrams.listed_sets import compact_order, listed_family
 from reltool.exact.quota import Quota, quota
 from reltool.exact.search import Search
-from reltool.exact.second_opinion import rebuilt_cuts, spot_check
+from reltool.exact.second_opinion import false_set, rebuilt_cuts, spot_check
+from reltool.model.circuit import Circuit
 from reltool.model.comparison import Check, Comparison
 from reltool.model.sets import Members
 from reltool.runtime.errors import ReltoolError
@@ -20,6 +21,7 @@ _MOST_SEARCH_STEPS = 2**26
 # In a forest's steps: a fraction of a second, and a few seconds.
 _LEAST_REBUILDING, _MOST_REBUILDING, _REBUILDING_PER_NODE = 2**20, 2**24, 200
 _WHAT = "the duality check"
+_OWN_FAULT = "not dual to the system, which is a fault in reltool itself"
 
 
 def compare(
@@ -66,8 +68,20 @@ def compare_families(
             same = forest.substitute(cuts, _by_component(order, singles)) == forest.adopt(second)
             fault = None if same else "the circuit itself has other cuts"
     if fault is not None:
-        raise ReltoolError(f"not dual to the system, which is a fault in reltool itself: {fault}")
+        raise ReltoolError(f"{_OWN_FAULT}: {fault}")
     return comparison, check, path_sets, cut_sets
+
+
+def tried_on(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, work: int) -> Check:
+    """Hold two dual families against the gates' own evaluation, for about ``work`` inputs read.
+
+    Dual lists of true paths and true cuts leave no room for another function, so trying every set
+    is a proof. A set that fails is a ReltoolError.
+    """
+    most = 1 + work // (1 + sum(len(gate.inputs) for gate in circuit.gates))
+    if fault := false_set(circuit, paths, cuts, most):
+        raise ReltoolError(f"{_OWN_FAULT}: {fault}")
+    return "circuit" if max(paths.count(), cuts.count()) <= most else "sampled"
 
 
 def _by_component(order: Sequence[int], nodes: Sequence[int]) -> list[int]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from reltool.methods.answer import Aim, Answer, Guarantee
-from reltool.methods.method import Job, Method, Request
+from reltool.methods.method import BASIC_GATES, Job, Method, Request
 from reltool.model.chances import Chances, Sensitivity
-from reltool.model.circuit import Circuit
+from reltool.model.circuit import Circuit, Not
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -31,6 +31,13 @@ def mesh_of(job: Job) -> tuple[int, int, int]:
     """The nodes and links that are left without trees and chains, and their elimination width."""
     forecast = _plan_of(job).forecast()
     return forecast.nodes, forecast.links, forecast.width
+
+
+def _unsuited(circuit: Circuit) -> str:
+    if circuit.has_networks:
+        return ""
+    lowered = circuit.kinds - BASIC_GATES - {Not}
+    return f"there is no network to decompose{' once its gates are spelled out' if lowered else ''}"
 
 
 def _cost(job: Job, request: Request) -> float:
@@ -81,7 +88,7 @@ DECOMPOSITION = Method(
     native=True,
     slow_to_price=True,
     guarantees=(Guarantee.EXACT, Guarantee.TOLERANCE),
-    unsuited=lambda circuit: "" if circuit.has_networks else "there is no network to decompose",
+    unsuited=_unsuited,
     cost=_cost,
     reliability=_reliability,
     importance=_importance,

@@ -42,6 +42,9 @@ def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]
     """The size before and after the reductions, and each method's offers for the probability."""
     circuit = job.problem.circuit
     yield "System", _size(circuit, circuit.component_count)
+    if (origin := job.problem.origin) is not None and (limits := origin.requirement.limits):
+        how = "which every route is" if origin.costs is None else "spelled out as AND and OR gates"
+        yield "Routes", f"{limits}, {how}"
     yield from _reductions(job.lowered())
     if core.available():
         for place, text in enumerate(_offers(job, Request("reliability", chances))):

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
+from reltool.methods import thresholds
 from reltool.methods.answer import Aim, Answer, Guarantee
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind, Not, constants_of
 from reltool.model.problem import Problem
 from reltool.model.sets import Restriction, Sets
+from reltool.runtime.errors import TooLargeError
 from reltool.runtime.log import Ledger
 from reltool.runtime.memory import default_budget, parse_size
 
@@ -78,10 +80,18 @@ class Job:
         if not (unknown := frozenset(circuit.kinds - known - {Not})):
             return self
         if unknown not in self._kept:
-            problem = replace(self.problem, circuit=circuit.lowered(known, self.max_memory))
-            self._kept.setdefault(unknown, (problem, {}))
-        problem, kept = self._kept[unknown]
-        return self._twin(problem=problem, _kept=kept)
+            if refusal := self._kept.get((unknown, self.max_memory)):
+                raise TooLargeError(refusal)
+            try:
+                problem = replace(self.problem, circuit=circuit.lowered(known, self.max_memory))
+            except TooLargeError as error:
+                self._kept[unknown, self.max_memory] = str(error)
+                raise
+            self._kept.setdefault(
+                unknown, (problem, {}, min(default_budget(), thresholds.LOWERED_BYTES))
+            )
+        problem, kept, budget = self._kept[unknown]
+        return self._twin(problem=problem, _kept=kept, max_memory=self.max_memory or budget)
 
     @property
     def budget(self) -> int:

@@ -22,6 +22,7 @@ from reltool.model.circuit import Circuit, CircuitBuilder, Kind, Not, constants_
 from reltool.model.comparison import Comparison
 from reltool.model.requirement import Reach
 from reltool.model.sets import Batch, unpacked
+from reltool.model.wiring import without_limits
 from reltool.runtime.errors import (
     ModelError,
     ReltoolError,
@@ -224,11 +225,14 @@ class Solver(Job):
                 if any(works(map(problem.index, down)) != expected for down in sets):
                     raise ReltoolError("not dual to the system, which is a fault in reltool itself")
             return replace(verdict, check="circuit")
-        from reltool.exact.transversals import compare_families
+        from reltool.exact.transversals import compare_families, tried_on
 
-        engine = self.lowered().kept(Engine)
-        comparison, check, paths, cuts = compare_families(engine, self.max_memory)
+        lowered = self.lowered()
+        comparison, check, paths, cuts = compare_families(lowered.kept(Engine), lowered.max_memory)
         if comparison == Comparison():
+            if lowered is not self:
+                # Every opinion so far has read the lowering, and would share a fault of it.
+                check = tried_on(self.problem.circuit, paths, cuts, thresholds.TRIED_INPUTS)
             return Verdict(True, None, check)
         if paths.count() + cuts.count() > _MOST_EXPLAINED:
             raise ReltoolError(f"not dual, which is a fault in reltool itself: {comparison}")
@@ -242,14 +246,14 @@ class Solver(Job):
             return function_of(self.lowered()).polynomial()
         from reltool.symbolic.algebra.formula import formula
 
-        expression = formula(self.problem, True, max_memory=self.max_memory)
+        expression = formula(self.lowered().problem, True, max_memory=self.max_memory)
         if not expression.free_symbols:
             return [int(expression)]
         return [int(term) for term in reversed(expression.as_poly().all_coeffs())]
 
     def gates_alone(self) -> Circuit:
         """The same function without networks, which become two gates per node of the diagram."""
-        problem = self.problem
+        problem = (lowered := self.lowered()).problem
         if not problem.circuit.has_networks:
             return problem.circuit
         if not problem.circuit.monotone:
@@ -258,7 +262,7 @@ class Solver(Job):
             builder = CircuitBuilder(len(problem.names))
             paths = [sorted(map(problem.index, path)) for path in self.family("paths")]
             return builder.finish(builder.any_of(map(builder.all_of, paths)))
-        if (function := function_of(self)).size > thresholds.GATED_DECISIONS:
+        if (function := function_of(lowered)).size > thresholds.GATED_DECISIONS:
             raise TooLargeError(
                 f"the fault tree would have some {2 * function.size:,} gates: "
                 "export a part of the network, or save the network itself"
@@ -326,7 +330,9 @@ class Solver(Job):
     def _group_test(self) -> Callable[[Batch], Any]:
         from reltool.symbolic.sets.groups import keeps_groups
 
-        gate, origin = self.problem.question, self.problem.origin
+        # The limits are on the routes between the groups, and not on those within one.
+        problem = without_limits(self.problem)
+        gate, origin = problem.question, problem.origin
         asked = origin.requirement if origin else None
         if gate is None or not isinstance(asked, Reach) or asked.needed != 1:
             raise ModelError(
@@ -335,7 +341,7 @@ class Solver(Job):
         if len(gate.sources + gate.targets) < len(asked.sources + asked.targets):
             # A group with a node that is given as failed is broken.
             return lambda cuts: [False] * (len(cuts[1]) - 1)
-        return lambda cuts: keeps_groups(gate, self.problem.circuit, cuts)
+        return lambda cuts: keeps_groups(gate, problem.circuit, cuts)
 
 
 @plainly_pickled

@@ -29,6 +29,8 @@ LONGEST_TRIAL_SECONDS = 60.0
 HOPELESS_SECONDS, HOPELESS_SECONDS_IF_EXACT = 1e4, 1e6
 # A diagram's work is limited through its memory, which fills at about this rate.
 DIAGRAM_BYTES_A_SECOND = 2**27
+# The default memory for a lowered circuit, whose cost is unknown, so that a refusal comes soon.
+LOWERED_BYTES = 2**28
 
 # Studies
 
@@ -90,6 +92,8 @@ ONE_SEARCH_COMPONENTS = 100
 RANKED_ORDER = 8
 # A family of more components prints no example, as even planning a diagram would be noticed.
 GLIMPSED_COMPONENTS = 2000
+# The duality check tries sets on a gate that was lowered, until it has read this many inputs.
+TRIED_INPUTS = 200_000
 # Negations that take a larger diagram to see through count as not cancelling.
 MONOTONY_BYTES = 2**25
 # The most nodes of a diagram that is turned into gates.

@@ -24,6 +24,7 @@ from reltool.model.requirement import (
     names_in,
     several,
 )
+from reltool.model.route_limits import route_limits
 from reltool.model.survey import Survey
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -129,14 +130,15 @@ class NetworkData:
         need: str | int | None = None,
         *,
         terminals: object = None,
+        **limits: object,
     ) -> None:
         if terminals is None:
-            self.requirement = self.reach(sources, targets, need)
+            self.requirement = self.reach(sources, targets, need, **limits)
         elif sources is not None or targets is not None or need is not None:
             raise ModelError("give either terminals, or sources and targets, and not both")
         else:
             everyone = isinstance(terminals, str) and terminals == "all"
-            self.requirement = self.mutual(None if everyone else terminals)
+            self.requirement = self.mutual(None if everyone else terminals, **limits)
 
     def copy(self) -> Self:
         twin = type(self).__new__(type(self))
@@ -146,14 +148,15 @@ class NetworkData:
         }
         return twin
 
-    def reach(self, sources: object, targets: object, need: object) -> Reach:
+    def reach(self, sources: object, targets: object, need: object, **limits: object) -> Reach:
         starts, ends = self._find_all(sources, "source"), self._find_all(targets, "target")
-        return Reach(starts, ends, checked_need(need, len(ends)))
+        return Reach(starts, ends, checked_need(need, len(ends)), route_limits(**limits))
 
-    def mutual(self, terminals: object) -> Mutual:
+    def mutual(self, terminals: object, **limits: object) -> Mutual:
         if not self.nodes:
             raise ModelError("the network has no nodes")
-        return Mutual(None if terminals is None else self._find_all(terminals, "terminal"))
+        found = None if terminals is None else self._find_all(terminals, "terminal")
+        return Mutual(found, route_limits(**limits))
 
     def _find_all(self, wanted: object, role: str) -> tuple[Hashable, ...]:
         if wanted is None or not (nodes := several(wanted)):

@@ -17,6 +17,7 @@ from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, SharedRisk
 from reltool.model.provenance import Reading
 from reltool.model.requirement import Requirement, label_of
+from reltool.model.route_costs import Costs, costs_of
 from reltool.model.set_input import named_sets
 from reltool.model.stated_tree import StatedTree
 from reltool.runtime.errors import ModelError, did_you_mean, listed
@@ -36,6 +37,12 @@ class Origin:
     links: tuple[Link, ...]
     node_components: tuple[str | None, ...]
     link_components: tuple[str | None, ...]
+
+    @cached_property
+    def costs(self) -> Costs | None:
+        """What the links use up of the requirement's limits. None where any route meets them."""
+        limits = self.requirement.limits
+        return None if limits is None else costs_of(limits, self.links, len(self.nodes))
 
     @cached_property
     def risks(self) -> dict[str, SharedRisk]:
@@ -97,7 +104,10 @@ class Problem:
 
     @property
     def question(self) -> Connectivity | None:
-        """The network's gate, numbered as ``origin`` is. A link that is down is a self-loop."""
+        """The network's gate, numbered as ``origin`` is. A link that is down is a self-loop.
+
+        It is None where a limit on the routes makes the gate another kind.
+        """
         return None if self.origin is None else self.circuit.top_network
 
     def index(self, name: Hashable) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Set
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from reltool.model.route_limits import RouteLimits
 from reltool.runtime.errors import ModelError, whole_number
 from reltool.runtime.pickling import plainly_pickled
 
@@ -17,11 +18,12 @@ _MOST_NAMED = 8
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
 class Reach:
-    """``need`` of the targets can each be reached from some source."""
+    """``need`` of the targets can each be reached from some source, within any ``limits``."""
 
     sources: tuple[Hashable, ...]
     targets: tuple[Hashable, ...]
     need: Need
+    limits: RouteLimits | None = None
 
     @property
     def needed(self) -> int:
@@ -30,6 +32,9 @@ class Reach:
         return 1 if self.need == "any" else len(self.targets)
 
     def __str__(self) -> str:
+        return self._ends() + limits_text(self.limits)
+
+    def _ends(self) -> str:
         sources = _phrase(self.sources, "or")
         if len(self.sources) > _MOST_NAMED:
             sources = f"any of {len(self.sources):,} sources"
@@ -48,13 +53,19 @@ class Mutual:
     """Every terminal can reach every other. Without a list, every node is a terminal."""
 
     terminals: tuple[Hashable, ...] | None
+    limits: RouteLimits | None = None
 
     def __str__(self) -> str:
         who = "all nodes" if self.terminals is None else _phrase(self.terminals, "and")
-        return f"{who} connected to each other"
+        return f"{who} connected to each other{limits_text(self.limits)}"
 
 
 Requirement: TypeAlias = Reach | Mutual
+
+
+def limits_text(limits: RouteLimits | None) -> str:
+    """What to put after the words for a question."""
+    return f" {limits}" if limits else ""
 
 
 def several(nodes: object) -> list[Hashable]:

@@ -11,6 +11,7 @@ from reltool.model.circuit import ALWAYS, AtLeast, CircuitBuilder, Connectivity
 from reltool.model.failure import FailureModel, Share, split_by_causes
 from reltool.model.graph import Graph
 from reltool.model.layout import Layout, Part
+from reltool.model.limited_connectivity import LimitedConnectivity
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import SharedRisk
 from reltool.model.problem import Origin, Problem, assemble
@@ -19,7 +20,7 @@ from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.memory import collector_paused
 
 # The kinds of gate that an origin can be wired as. Any other would be lost by wiring it anew.
-WIRED_GATES = frozenset({AtLeast, Connectivity})
+WIRED_GATES = frozenset({AtLeast, Connectivity, LimitedConnectivity})
 
 
 @collector_paused()
@@ -44,7 +45,7 @@ def wire_network(network: NetworkData, requirement: Requirement) -> Problem:
 
         link_wires = map(wire, origin.link_components, map(link_risks.get, link_names))
         node_wires = map(wire, origin.node_components, map(node_risks.get, origin.nodes))
-        return builder.connectivity(_gate(origin, link_wires, node_wires))
+        return _add_gate(builder, origin, link_wires, node_wires)
 
     problem = assemble(models, wire_up, network.name)
     return replace(problem, origin=origin, reading=network.reading, shares=shares)
@@ -69,7 +70,7 @@ def layout_of(problem: Problem) -> Layout:
     }
     links, count = len(origin.links), len(origin.links) + len(nodes)
     builder = CircuitBuilder(count)
-    top = builder.connectivity(_gate(origin, range(links), range(links, count)))
+    top = _add_gate(builder, origin, range(links), range(links, count))
     parts = [Part("link", link.name) for link in origin.links]
     parts += [*nodes.values(), *(Part("risk", name) for name in risks)]
     components = (*origin.link_components, *origin.node_components, *risks)
@@ -87,7 +88,16 @@ def rewire(problem: Problem, network: NetworkData, requirement: Requirement) -> 
     return fresh.given(failed, problem.assumed.keys() - failed)
 
 
-def _gate(origin: Origin, link_wires: Iterable[int], node_wires: Iterable[int]) -> Connectivity:
+def without_limits(problem: Problem) -> Problem:
+    """The same question to the same network with every route allowed, and the same components."""
+    if (origin := problem.origin) is None or origin.requirement.limits is None:
+        return problem
+    return rewire(problem, origin.network, replace(origin.requirement, limits=None))
+
+
+def _add_gate(
+    builder: CircuitBuilder, origin: Origin, link_wires: Iterable[int], node_wires: Iterable[int]
+) -> int:
     requirement = origin.requirement
     if isinstance(requirement, Reach):
         sources, targets, need = requirement.sources, requirement.targets, requirement.needed
@@ -101,7 +111,7 @@ def _gate(origin: Origin, link_wires: Iterable[int], node_wires: Iterable[int]) 
         tuple([node_number[link.target] for link in origin.links]),
         tuple([link.directed for link in origin.links]),
     )
-    return Connectivity(
+    gate = Connectivity(
         graph,
         tuple(link_wires),
         tuple(node_wires),
@@ -110,6 +120,9 @@ def _gate(origin: Origin, link_wires: Iterable[int], node_wires: Iterable[int]) 
         need,
         mutual=not isinstance(requirement, Reach),
     )
+    if origin.costs is None:
+        return builder.connectivity(gate)
+    return builder.add(LimitedConnectivity(gate, origin.costs))
 
 
 def _numbered(network: NetworkData, requirement: Requirement) -> Origin:

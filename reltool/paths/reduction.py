@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from reltool.model.circuit import Connectivity, Not
 from reltool.model.problem import Origin, Problem
 from reltool.model.requirement import Reach
-from reltool.model.wiring import WIRED_GATES
+from reltool.model.wiring import WIRED_GATES, without_limits
 from reltool.paths.search_graph import search_graph
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -19,8 +19,8 @@ from reltool.runtime.pickling import plainly_pickled
 class Reduction:
     """The nodes and the names of the links that reduction kept, and those that it removed.
 
-    What was removed is on no route that the requirement can use. With one-way links, the same may
-    hold for some of what was kept. Terminals are always kept.
+    What was removed is on no route that the requirement can use. With one-way links or limits, the
+    same may hold for some of what was kept. Terminals are always kept.
     """
 
     nodes: tuple[Hashable, ...]
@@ -41,13 +41,14 @@ class Reduction:
 
 
 def network_of(problem: Problem, wanted: str) -> tuple[Origin, Connectivity]:
+    """The network and its gate, without any limit on the routes, which the origin still has."""
     problem.circuit.require({*WIRED_GATES, Not}, "a question about a network's routes")
-    if problem.origin is None or problem.question is None:
+    if problem.origin is None or (gate := without_limits(problem).question) is None:
         raise ModelError(
             f"this system has no {wanted}: it was not made from one network by connect() or "
             "connect_all()"
         )
-    return problem.origin, problem.question
+    return problem.origin, gate
 
 
 def reduce_network(problem: Problem) -> Reduction:

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, permutations, product
+from operator import le
 from typing import Literal, TypeAlias
 
 from reltool.model.circuit import Connectivity
 from reltool.model.problem import Origin, Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, label_of
+from reltool.model.route_costs import Costs
 from reltool.model.text import printable
 from reltool.paths.arcs import Path, nearest_first
 from reltool.paths.backtracking import backtracking_paths
 from reltool.paths.blocking import blocking_paths
 from reltool.paths.lightest import lightest_path
+from reltool.paths.limited import limited_paths
 from reltool.paths.reduction import network_of
 from reltool.paths.search_graph import ARTIFICIAL, SearchGraph, search_graph
 from reltool.runtime.budget import Budget, budgeted
@@ -45,13 +48,20 @@ class Route:
 
 
 def routes(problem: Problem, max_links: int | None = None, by: By | None = None) -> Iterator[Route]:
-    """Lazily, the routes from each source to each target, or between each two terminals."""
+    """Lazily, the routes from each source to each target, or between each two terminals.
+
+    They meet the requirement's limits, and ``max_links`` too.
+    """
     origin, gate = network_of(problem, "routes")
+    if (limits := origin.requirement.limits) is not None and max_links is not None:
+        most = max_links if limits.max_links is None else min(max_links, limits.max_links)
+        wanted = replace(origin.requirement, limits=replace(limits, max_links=most))
+        origin = replace(origin, requirement=wanted)
     return _routes(origin, gate, max_links, _weights(origin, by))
 
 
 def best_route(problem: Problem, longest: bool = False, by: By | None = None) -> Route | None:
-    """The lightest or heaviest route from any source to any target, or None if there is none."""
+    """The lightest or heaviest route from any source to any target within any limits, or None."""
     origin, gate = network_of(problem, "routes")
     if not isinstance(origin.requirement, Reach):
         raise ModelError("a shortest or longest route needs a source and a target, not terminals")
@@ -73,8 +83,25 @@ def best_route(problem: Problem, longest: bool = False, by: By | None = None) ->
     task = f"the search for the {'longest' if longest else 'shortest'} route"
     advice = "it must try every route through a meshed part; try routes(max_links=)"
     with budgeted(task, advice) as budget:
-        path = lightest_path(asked.arcs, asked.source, asked.target, arc_costs, budget)
+        if origin.costs is None:
+            path = lightest_path(asked.arcs, asked.source, asked.target, arc_costs, budget)
+        else:
+            path = _lightest_within(asked, origin.costs, arc_costs, budget)
     return None if path is None else _named(path, asked, origin, weights)
+
+
+def _lightest_within(
+    graph: SearchGraph, limits: Costs, weights: list[float], budget: Budget
+) -> Path | None:
+    """Try every route within the limits, unless the lightest of all is one of them."""
+    if min(weights, default=0) >= 0:
+        path = lightest_path(graph.arcs, graph.source, graph.target, weights, budget)
+        links = (graph.links[label] for label in path or ())
+        used = zip(*(limits.of_links[link] for link in links if link != ARTIFICIAL), strict=True)
+        if all(map(le, map(sum, used), limits.most)):
+            return path
+    paths = limited_paths(graph, limits, budget)
+    return min(paths, key=lambda path: math.fsum(map(weights.__getitem__, path)), default=None)
 
 
 def _routes(
@@ -85,7 +112,9 @@ def _routes(
         asked = search_graph(gate.graph, [source], [target])
         arcs = nearest_first(asked.arcs, asked.target)
         paths: Iterator[Path]
-        if max_links is None or max_links >= gate.graph.node_count - 1:
+        if origin.costs is not None:
+            paths = limited_paths(asked._replace(arcs=arcs), origin.costs, budget)
+        elif max_links is None or max_links >= gate.graph.node_count - 1:
             paths = blocking_paths(arcs, asked.source, asked.target, budget)
         else:
             paths = backtracking_paths(arcs, asked.source, asked.target, budget, max_links + 1)

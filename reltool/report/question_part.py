@@ -17,7 +17,7 @@ from reltool.duality import SECOND_OPINIONS
 from reltool.methods import thresholds
 from reltool.methods.solver import Solver
 from reltool.model.chances import chances_of
-from reltool.model.circuit import NOT_MONOTONE
+from reltool.model.circuit import NOT_MONOTONE, AtLeast, Not
 from reltool.model.details import unheeded
 from reltool.report import tables
 from reltool.report.atlas import Atlas, inline
@@ -112,7 +112,7 @@ def _readable_tree(system: System, summary: Summary) -> Scene | None:
     """A network's tree has a branch for each path, so their number tells whether to build it."""
     if not summary.monotone:
         return None
-    has_network = problem_of(system).circuit.has_networks
+    has_network = not problem_of(system).circuit.kinds <= {AtLeast, Not}
     if has_network and (
         summary.paths is None or summary.paths.count > thresholds.REPORT_PATHS_IN_TREE
     ):

@@ -11,7 +11,7 @@ from reltool.methods.every_node import cut_off, one_pass_tolerance
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances, chances_of
 from reltool.model.problem import Origin
-from reltool.model.requirement import Reach, label_of
+from reltool.model.requirement import Reach, label_of, limits_text
 from reltool.model.wiring import rewire
 from reltool.runtime.task import check_executor
 from reltool.runtime.workers import spread
@@ -54,7 +54,7 @@ def pairs(
     measure = solver.problem.measure
     tolerance = 0.0 if all(row[-1] for row in rows) else solver.aim.tolerance
     return (Table if one_way else SymmetricTable)(
-        f"{measure.capitalize()} {about}{at_time(time)}",
+        f"{measure.capitalize()} {about}{limits_text(origin.requirement.limits)}{at_time(time)}",
         ("source", "target", measure, f"un{measure}"),
         [row[:-1] for row in rows],
         key_count=2,
@@ -97,7 +97,7 @@ class _Study(NamedTuple):
         return [(float(answer.up), float(answer.down), answer.exact) for answer in found]
 
     def _asking(self, start: int, ends: Sequence[int]) -> Solver:
-        nodes = self.origin.nodes
-        question = Reach((nodes[start],), tuple(nodes[end] for end in ends), "all")
+        nodes, limits = self.origin.nodes, self.origin.requirement.limits
+        question = Reach((nodes[start],), tuple(nodes[end] for end in ends), "all", limits)
         problem = rewire(self.solver.problem, self.origin.network, question)
         return Solver(problem, self.solver.max_memory).aiming(self.aim)

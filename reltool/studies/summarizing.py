@@ -148,7 +148,7 @@ class _Extras:
         }
 
     def _sets_may_be_counted(self) -> bool:
-        seconds = self.solver.kept(diagram_cost).sweeping
+        seconds = self.solver.lowered().kept(diagram_cost).sweeping
         if self._tries_hard:
             return seconds <= thresholds.SUMMARY_COUNTING_SECONDS_IF_ASKED
         return seconds <= thresholds.SUMMARY_COUNTING_SECONDS

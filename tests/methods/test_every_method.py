@@ -14,11 +14,15 @@ from reltool.methods.table import names_for
 from reltool.model.chances import chances_of
 from reltool.system import solver_of
 from tests.samples import EXPECTED, expected_system
-from tests.strategies import REQUIREMENTS, cases, compounds
+from tests.strategies import REQUIREMENTS, cases, compounds, limited_cases
 
 LISTINGS = [(kind, method) for kind in ("paths", "cuts") for method in names_for(kind)]
 RELIABILITIES = names_for("reliability")
 KINDS = {name: cases([name]) for name in REQUIREMENTS} | {"compound": compounds()}
+KINDS |= {
+    "limited": limited_cases(["pair", "several"]),
+    "limited pairs": limited_cases(["terminals", "all"]),
+}
 
 every_kind = pytest.mark.parametrize("kind", KINDS)
 every_case = pytest.mark.parametrize("entry", EXPECTED, ids=lambda entry: entry["file"])

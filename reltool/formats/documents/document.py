@@ -8,18 +8,20 @@ from typing import Any
 from reltool.formats.cells.fields import value_in
 from reltool.formats.cells.models import Failure, common_cause_in, failure_in
 from reltool.formats.cells.units import KM, kilometres, length_unit_of
-from reltool.formats.cells.values import Spellings, flag_of, is_blank, number_of
+from reltool.formats.cells.values import Spellings, flag_of, is_blank, number_of, plain_number
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.risks import add_risk
 from reltool.formats.reading import located, shown
+from reltool.formats.spellings import plain_keywords
 from reltool.model.failure import FAILURE_KEYS
 from reltool.model.fields import FIELDS, checked_details
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import LINK_DETAILS, NODE_DETAILS
+from reltool.model.route_limits import LIMIT_KEYS
 from reltool.runtime.errors import ModelError, did_you_mean
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 
 _QUESTION_KEYS = ("shared_risks", "common_causes", "system")
 _TOP_KEYS = ("format", "name", "defaults", "nodes", "links", *_QUESTION_KEYS)
@@ -32,6 +34,7 @@ _LINK_KEYS, _NODE_KEYS = (
         (("position", "id", "label"), NODE_DETAILS),
     )
 )
+SYSTEM_KEYS = ("sources", "targets", "need", "terminals", *LIMIT_KEYS)
 _MEMBER_KEYS = ("members", "links", "nodes")
 
 
@@ -79,7 +82,7 @@ def read_risks_and_system(document: object, network: NetworkData) -> None:
                     network, _name(name), *_members(fields, network, spellings), failure, factors
                 )
     with located("system"):
-        if system := _table(top.get("system"), ("sources", "targets", "need", "terminals")):
+        if system := _table(top.get("system"), SYSTEM_KEYS):
             _require(network, system, spellings)
 
 
@@ -91,7 +94,7 @@ def _check_format(number: object) -> None:
             f"the file is in format {number}, and this version reads up to {FORMATS[-1]}: "
             "upgrade reltool"
         )
-    raise ModelError(f"format must be 1 or 2, not {shown(number)}")
+    raise ModelError(f"format must be 1, 2 or 3, not {shown(number)}")
 
 
 def _table(value: object, keys: Collection[str]) -> dict[str, Any]:
@@ -280,9 +283,20 @@ def _require(network: NetworkData, system: Mapping[str, Any], spellings: Spellin
     nodes: dict[str, Any] = {
         key: "all" if (key, value) == ("terminals", "all") else _names(value, spellings)
         for key, value in system.items()
-        if key != "need" and value is not None
+        if key not in ("need", *LIMIT_KEYS) and value is not None
     }
     need = system.get("need")
     if isinstance(need, str) and need.isdecimal() and len(need) < 10:
         need = int(need)
-    network.require(need=None if is_blank(need) else need, **nodes)
+    limits = {key: _limit(key, system[key]) for key in LIMIT_KEYS if key in system}
+    network.require(need=None if is_blank(need) else need, **nodes, **limits)
+
+
+def _limit(key: str, cell: object) -> object:
+    if is_blank(cell):
+        raise ModelError(f"{key} has no value: give one, or leave the key out")
+    if key == "max_length" and isinstance(cell, str) and plain_number(cell) is None:
+        return plain_keywords({"length": cell}, key)["length"]
+    with located(key):
+        number = number_of(cell)
+    return int(number) if key == "max_links" and number is not None and number % 1 == 0 else number

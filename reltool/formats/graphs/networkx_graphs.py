@@ -44,13 +44,13 @@ def write_graph(network: NetworkData, create_using: Any = None) -> Any:
 
 def requirement_keywords(requirement: Requirement) -> dict[str, Any]:
     """The keywords of ``Network.require`` that state this requirement again."""
+    limits = {} if requirement.limits is None else requirement.limits.keywords()
     if not isinstance(requirement, Reach):
-        return {
-            "terminals": "all" if requirement.terminals is None else list(requirement.terminals)
-        }
+        terminals = "all" if requirement.terminals is None else list(requirement.terminals)
+        return {"terminals": terminals, **limits}
     ends = {"sources": list(requirement.sources), "targets": list(requirement.targets)}
     implied = len(requirement.targets) == 1 and requirement.need == "any"
-    return ends if implied else {**ends, "need": requirement.need}
+    return {**ends, **limits} if implied else {**ends, "need": requirement.need, **limits}
 
 
 def _arcs(link: Link, directed_graph: bool) -> list[tuple[Hashable, Hashable]]:

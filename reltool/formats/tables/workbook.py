@@ -8,14 +8,14 @@ from typing import Protocol
 
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import label_in, text_of
-from reltool.formats.documents.document import read_risks_and_system
+from reltool.formats.documents.document import SYSTEM_KEYS, read_risks_and_system
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.tables.sheets import Sheet, find_header
 from reltool.formats.workbooks.package import Package
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
-_SYSTEM_COLUMNS = ("name", "sources", "targets", "need", "terminals")
+_SYSTEM_COLUMNS = {key_of(key): key for key in ("name", *SYSTEM_KEYS)}
 
 _SHEET_NAMES = {
     "links": ("links", "edges", "lines", "branches", "branch"),
@@ -122,7 +122,9 @@ def read_system(sheet: Sheet, network: NetworkData) -> bool:
         return False
     with located(f"sheet {sheet.name!r}"):
         columns = {
-            key: [text for row in sheet.rows[1:] if i < len(row) and (text := text_of(row[i]))]
+            _SYSTEM_COLUMNS[key]: [
+                text for row in sheet.rows[1:] if i < len(row) and (text := text_of(row[i]))
+            ]
             for i, key in enumerate(header)
             if key
         }

@@ -109,10 +109,10 @@ def _with_text_nodes(network: NetworkData) -> NetworkData:
     for name, risk in network.shared_risks.items():
         plain.shared_risks[name] = risk._replace(nodes=spelled(risk.nodes))
     match network.requirement:
-        case Reach(sources, targets, need):
-            plain.requirement = Reach(spelled(sources), spelled(targets), need)
-        case Mutual(tuple() as terminals):
-            plain.requirement = Mutual(spelled(terminals))
+        case Reach(sources, targets, need, limits):
+            plain.requirement = Reach(spelled(sources), spelled(targets), need, limits)
+        case Mutual(tuple() as terminals, limits):
+            plain.requirement = Mutual(spelled(terminals), limits)
     return plain
 
 

@@ -80,6 +80,8 @@ def document_of(network: NetworkData, holds: Holds) -> Fields:
     keys = {key for part in (*nodes.values(), *links.values()) for key in part}
     has_factors = any(risk.factors for risk in network.shared_risks.values())
     number = max([2 if has_factors else 1, *(FIELDS[key].format for key in keys & FIELDS.keys())])
+    if network.requirement is not None and network.requirement.limits is not None:
+        number = max(number, 3)
     top = _present({"format": number}, name=network.name or None, nodes=nodes or None, links=links)
     return top | _risks_and_system(network)
 

@@ -18,6 +18,7 @@ from reltool.model.failure import FailureModel, Repairable
 from reltool.model.graph import Graph
 from reltool.model.network_data import NetworkData
 from reltool.model.problem import Origin, Problem
+from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in
 from reltool.model.wiring import wire_network
 from reltool.runtime.errors import ModelError, listed
@@ -135,6 +136,8 @@ def _sources(network: NetworkData, sources: object) -> tuple[Hashable, ...]:
     if marked := tuple(node for node, record in network.nodes.items() if record.source):
         return marked
     if isinstance(network.requirement, Reach):
+        if limits := network.requirement.limits:
+            warn(f"supply takes the requirement's sources, and ignores its limit ({limits})")
         return network.requirement.sources
     raise ModelError(
         "the model has no source: mark a node as one, under the key or heading 'source', "

@@ -67,7 +67,7 @@ def test_graphml_has_no_place_for_a_name_beside_an_id_and_a_label(tmp_path):
 @pytest.mark.parametrize(
     ("ending", "text", "message"),
     [
-        ("toml", "format = 3\nnew = 1", "format 3.*upgrade"),
+        ("toml", "format = 4\nnew = 1", "format 4.*upgrade"),
         ("toml", "format = true", "format must be 1"),
         ("toml", "format = 1", "no links"),
         ("toml", LINK + "[sytem]", "did you mean 'system'"),

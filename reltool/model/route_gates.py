@@ -1,0 +1,116 @@
+"""Spells out, in AND and OR gates, that a node is reached by a route within some limits."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from operator import sub
+
+from reltool.model.biconnected import blocks_from
+from reltool.model.circuit import NEVER, CircuitBuilder, Connectivity
+from reltool.model.route_costs import Cost, Costs
+from reltool.runtime.budget import Budget
+
+STEPS_PER_ARC = 100
+_BYTES_PER_STATE = 600
+# With more distinct remainders of the limits than this for each node, few walks would share one.
+_REMAINDERS_PER_NODE = 4
+
+# A node, what is left of the limits, and a bit for each node that a route to it must avoid.
+_State = tuple[int, Cost, int]
+
+
+class RouteGates:
+    """Builds, backwards from any node, the wire that says that some source reaches it.
+
+    A working walk within the limits holds a working route within them, so walks may count too.
+    They are allowed where remainders are few, since states then merge. Elsewhere their loops would
+    only add states, or never end, and a route avoids the nodes that it has passed.
+    """
+
+    def __init__(
+        self,
+        network: Connectivity,
+        costs: Costs,
+        sources: Sequence[int],
+        builder: CircuitBuilder,
+        budget: Budget,
+    ) -> None:
+        self._network, self._costs, self._sources = network, costs, set(sources)
+        self._builder, self._budget = builder, budget
+        self._wires: dict[_State, int] = {}
+        graph = network.graph
+        few = math.prod(most + 1 for most in costs.most) <= _REMAINDERS_PER_NODE * graph.node_count
+        self._walks = few and all(map(any, costs.of_links))
+        budget.spend(STEPS_PER_ARC * len(costs.of_links))
+        self._least = [self._distances(each) for each in zip(*costs.of_links, strict=True)]
+
+        def near(node: int) -> list[tuple[int, int]]:
+            """The node -1 is joined to every source, by the link -1."""
+            if node < 0:
+                return [(-1, source) for source in sources]
+            back = [(-1, -1)] if node in self._sources else []
+            return graph.successors[node] + graph.predecessors[node] + back
+
+        # A route to a node stays within that node's block until it leaves by the block's entry,
+        # so it costs no more than all the links of the blocks on its way.
+        self._block: dict[int, int] = {}
+        self._entry: dict[int, int] = {}
+        self._dearest: dict[int, Cost] = {-1: (0,) * len(costs.most)}
+        for entry, nodes, links in reversed(list(blocks_from(-1, near))):
+            own = [self._dearest[entry], *(costs.of_links[link] for link in set(links) - {-1})]
+            self._dearest |= dict.fromkeys(nodes, tuple(map(sum, zip(*own, strict=True))))
+            self._block |= dict.fromkeys(nodes, nodes[0])
+            self._entry |= dict.fromkeys(nodes, entry)
+
+    def to(self, target: int) -> int:
+        if (first := self._state(target, self._costs.most, 0)) is None:
+            return NEVER
+        builder, wires, network = self._builder, self._wires, self._network
+        pending: list[tuple[_State, list[tuple[int, _State]] | None]] = [(first, None)]
+        while pending:
+            state, steps = pending.pop()
+            node = state[0]
+            if node in self._sources:
+                wires[state] = network.node_wires[node]
+            elif steps is not None:
+                ways = [builder.all_of([wire, wires[before]]) for wire, before in steps]
+                wires[state] = builder.all_of([network.node_wires[node], builder.any_of(ways)])
+            elif state not in wires:
+                self._budget.spend(STEPS_PER_ARC * (1 + len(network.graph.predecessors[node])))
+                self._budget.hold((_BYTES_PER_STATE + state[2].bit_length() // 8) * len(wires))
+                steps = list(self._steps_to(*state))
+                pending += [(state, steps), *((before, None) for _, before in steps)]
+        return wires[first]
+
+    def _steps_to(self, node: int, left: Cost, passed: int) -> Iterator[tuple[int, _State]]:
+        """The wire of each link by which a route can arrive, and the state at its other end."""
+        network = self._network
+        for link, start in network.graph.predecessors[node]:
+            inside = self._block[start] == self._block[node]
+            if (inside or start == self._entry[node]) and not passed >> start & 1:
+                avoided = passed | 1 << node if inside and not self._walks else 0
+                state = self._state(
+                    start, tuple(map(sub, left, self._costs.of_links[link])), avoided
+                )
+                if state is not None and network.link_wires[link] != NEVER:
+                    yield network.link_wires[link], state
+
+    def _state(self, node: int, left: Cost, passed: int) -> _State | None:
+        """None where every source is too far away."""
+        if any(own.get(node, math.inf) > most for own, most in zip(self._least, left, strict=True)):
+            return None
+        return node, tuple(map(min, left, self._dearest[node])), passed
+
+    def _distances(self, costs: Sequence[int]) -> dict[int, int]:
+        """Dijkstra's least cost from a source to each node that one reaches."""
+        least: dict[int, int] = {}
+        pending = sorted((0, source) for source in self._sources)
+        while pending:
+            spent, node = heapq.heappop(pending)
+            if node not in least:
+                least[node] = spent
+                for link, end in self._network.graph.successors[node]:
+                    heapq.heappush(pending, (spent + costs[link], end))
+        return least
