@@ -174,6 +174,8 @@ class AutomaticSets:
             return self._search
 
     def _is_wide(self, for_small: bool) -> bool:
+        if self._engine.circuit.component_count <= thresholds.ALWAYS_TRIED_COMPONENTS:
+            return False
         most = (
             thresholds.TRIAL_SWEEP_SECONDS_FOR_SMALL_CUTS
             if for_small

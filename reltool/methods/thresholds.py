@@ -84,6 +84,8 @@ EXPLAINED_SWEEP_SECONDS = 5.0
 TRIAL_DIAGRAM_BYTES = 2**25
 # A longer sweep is not even tried in that budget: for all sets, and where small cuts will do.
 TRIAL_SWEEP_SECONDS, TRIAL_SWEEP_SECONDS_FOR_SMALL_CUTS = 300.0, 0.05
+# With so few components it is tried at once, since a prediction would add a twentieth to the time.
+ALWAYS_TRIED_COMPONENTS = 50
 # Up to this order, searching a network is quicker than any but a small diagram.
 SMALL_ORDER = 5
 # With more components than this, small cuts are searched for order by order.
