@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from reltool.exact.decomposition.composite import Decomposition
 
 _NAME = "decomposition"
-_PASSES_FOR_IMPORTANCE = 2.5
+_PASSES_FOR_IMPORTANCE = 4.0
 # The forecast is of the last pass alone. With the passes before it and the work of dropping, the
 # median network takes this many times as long.
 _MORE_IF_DROPPING = 3.0
