@@ -281,7 +281,7 @@ def _two_workers() -> Iterator[Row]:
         ("cuts_by_search", "grid:6", "two threads", None),
         ("estimate", "grid:30", "two threads", None),
         ("rank_links", "benchmark:germany50", "two processes", None),
-        ("pairs", "benchmark:germany50", "two processes", 1.6),
+        ("pairs", "benchmark:gabriel100", "two processes", 1.6),
     ]:
         one = Run("reltool", job, subject)
         yield Row(one._replace(variant=variant), (one,), speedup)
