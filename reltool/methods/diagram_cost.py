@@ -20,7 +20,9 @@ _STATES_IN_CACHE = 1e7
 # By how much one more node in the frontier multiplies the states.
 _GROWTH, _GROWTH_DOWNSTREAM, _GROWTH_WITH_CYCLES, _GROWTH_WITH_A_COUNT = 3.0, 2.0, 5.8, 8.0
 _MORE_IF_NODES_FAIL = 1.3
-_WORTH_COUNTING = 1e3
+# In seconds of sweeping: above the first, a network of up to so many links times targets is priced
+# as reduced, and below the second its sweeps are counted.
+_WORTH_REDUCING, _WORTH_COUNTING, _MOST_REDUCED = 0.03, 1e3, 3000
 _MORE_IF_SHARED, _MORE_FOR_EACH_SHARED = 4.0, 1.4
 
 
@@ -43,14 +45,27 @@ def diagram_cost(circuit: Circuit) -> DiagramCost:
     shared = _shared_below(circuit, readers) if len(circuit.gates) > 1 else 0
     planning = sweeping = 0.0
     for gate in networks:
-        states = _states(gate)
-        one_sweep = states * _SECONDS_A_STATE * max(states / _STATES_IN_CACHE, 1) ** 0.3
+        one_sweep = _one_sweep(gate)
         sweeps = _sweeps(circuit, gate) if one_sweep < _WORTH_COUNTING else 1
         planning += _SECONDS_TO_PLAN_A_LINK * len(gate.link_wires) * math.sqrt(sweeps)
         sweeping += sweeps * one_sweep
+    if sweeping > _WORTH_REDUCING and _is_worth_reducing(circuit):
+        sweeping = min(sweeping, sum(map(_one_sweep, reduced(circuit).networks)))
     if shared:
         sweeping *= _MORE_IF_SHARED * _MORE_FOR_EACH_SHARED ** min(shared, 200)
     return DiagramCost(planning, sweeping)
+
+
+def _is_worth_reducing(circuit: Circuit) -> bool:
+    """Arrows and perfect links can leave little of a network, and a small one is soon reduced."""
+    size = sum(len(gate.link_wires) * len(gate.targets) for gate in circuit.networks)
+    may_shrink = (any(x.graph.directed) or ALWAYS in x.link_wires for x in circuit.networks)
+    return size <= _MOST_REDUCED and any(may_shrink)
+
+
+def _one_sweep(gate: Connectivity) -> float:
+    states = _states(gate)
+    return float(states * _SECONDS_A_STATE * max(states / _STATES_IN_CACHE, 1) ** 0.3)
 
 
 def _states(gate: Connectivity) -> float:

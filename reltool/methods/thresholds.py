@@ -20,7 +20,7 @@ UNPREDICTED_SECONDS = 1.0
 # A method is stopped once it has cost this many times what the next one is predicted to.
 PATIENCE = 2.0
 # Before an attempt this long, each exact offer of up to so many times its cost is tried for this
-# share of it. The diagram of one-way links can beat its prediction a thousandfold.
+# share of it. A diagram can beat its prediction by far where reductions leave little to sweep.
 PROBING_SECONDS, PROBED_RATIO, PROBE_SHARE = 2.0, 30.0, 0.125
 # A method that would be allowed this long is not stopped at all.
 LONGEST_TRIAL_SECONDS = 60.0

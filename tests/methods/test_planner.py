@@ -82,6 +82,17 @@ def test_an_underrated_diagram_is_given_up_once(caplog):
     assert caplog.text.count("the reliability: by decomposition") == 2
 
 
+def test_a_wide_network_whose_arrows_rule_out_nearly_all_of_it_is_exact():
+    net = scattered(120, 400, 0.1, one_way=1)
+    net.add_link("s", "t", failure=0.25, directed=True)
+    for node in range(0, 120, 10):
+        net.add_link("s", node, failure=0.1, directed=True)
+        net.add_link("t", node + 5, failure=0.1, directed=True)
+    system = net.connect("s", "t")
+    assert "Reliability  diagram" in system.explain()
+    assert system.unreliability() == 0.25
+
+
 @pytest.mark.slow
 def test_a_tolerance_of_0_is_exact_where_the_default_is_not():
     solver = solver_of(across(12, 1e-3))
