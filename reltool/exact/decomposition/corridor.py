@@ -49,15 +49,17 @@ class NarrowedGate(NetworkGate):
         self, chances: Chances, goal: Goal, max_memory: int | None, effort: float | None
     ) -> Enclosure:
         """From a corridor where one meets the goal, and otherwise from the whole network."""
-        found = self._search(chances, goal, max_memory, effort)
-        return found[1] if found else super().enclose(chances, goal, max_memory, effort)
+        if (found := self._search(chances, goal, max_memory, effort)) is None:
+            return super().enclose(chances, goal, max_memory, effort)
+        # A system that cannot fail, or cannot work, has an exact answer.
+        return (None if found[1].smaller[0] else self._settled(chances)) or found[1]
 
     def sensitivity(
         self, chances: Chances, tolerance: float, max_memory: int | None, effort: float | None
     ) -> Sensitivity:
         found = self._search(chances, Goal(tolerance), max_memory, effort)
         # Only the probabilities of failing are bounded, so those must be the small ones.
-        if found and (whole := found[1]).down <= 0.5:
+        if found and (whole := found[1]).down_low and whole.down <= 0.5:
             if (guide := guide_for(chances, whole.down_low)) is not chances:
                 found = self._search(guide, Goal(0, tolerance * whole.down_low), max_memory, effort)
             if found:

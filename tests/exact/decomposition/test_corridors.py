@@ -74,3 +74,11 @@ def test_failing_nodes_on_a_grid_that_is_too_wide_as_a_whole():
     found = system.unreliability("decomposition", tolerance=1e-9, max_memory="100M")
     assert found == pytest.approx(2 * corner - corner**2, rel=1e-6)
     assert system.importance()["(0, 0)"].birnbaum == pytest.approx(1 - corner, rel=1e-6)
+
+
+def test_a_perfect_route_through_a_wide_network_gives_exactly_0(corridors_first):
+    net = rt.Network.from_networkx(nx.grid_2d_graph(20, 20), link_failure=0.1)
+    net.add_link((0, 0), (0, 1), name="perfect", perfect=True)
+    problem = problem_of(net.connect((0, 0), (0, 1)))
+    found = Decomposition(problem.circuit).enclose(chances_of(problem))
+    assert (found.exact, found.down_high) == (True, 0)
