@@ -88,14 +88,14 @@ def _flag(value: object, what: str) -> bool:
     return bool(value)
 
 
-def _amount(value: object, what: str) -> float:
+def checked_amount(value: object, what: str) -> float:
     if (number := real_number(value, what)) < 0:
         raise ModelError(f"{what} must not be negative, and is {number:g}")
     return number
 
 
 def _count(value: object, what: str) -> float:
-    number = _amount(value, what)
+    number = checked_amount(value, what)
     return int(number) if number.is_integer() and number < 2**53 else number
 
 
@@ -121,7 +121,7 @@ FIELDS = {field.name: field for field in (
           "nrofcustomers customercount customersserved customer ncust cust consumers "
           "numberofconsumers subscribers households clients clientes clienti kunden anzahlkunden "
           "klanten kunder abonnés"),
-    Field("demand", "node", _amount, "amount", 2, "supply",
+    Field("demand", "node", checked_amount, "amount", 2, "supply",
           headings="averagedemand avgdemand meandemand averageload avgload meanload load "
           "basedemand pd pload loadlevel peakdemand peakload consumption last bedarf verbrauch "
           "demanda demande carga carico"),
@@ -136,7 +136,8 @@ FIELDS = {field.name: field for field in (
     Field("standby", "link", _flag, "flag", 2, "supply", default=False, synonyms="normally_open",
           headings="isstandby normallyopen normalopen normallyopenpoint normallyopentie nop "
           "openpoint trennstelle"),
-    Field("length", "link", _amount, "length", 1, "description", headings="linelength distance"),
+    Field("length", "link", checked_amount, "length", 1, "description",
+          headings="linelength distance"),
     Field("vertices", "link", _vertices, "points", 2, "description", default=()),
     Field("attributes", "link node", _attributes, "mapping", 2, "description",
           default=MappingProxyType({})),

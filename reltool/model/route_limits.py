@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from reltool.model.failure import real_number
+from reltool.model.fields import checked_amount
 from reltool.model.figures import counted
-from reltool.runtime.errors import ModelError, whole_number
+from reltool.runtime.errors import whole_number
 from reltool.runtime.pickling import plainly_pickled
 
 LIMIT_KEYS = ("max_links", "max_length", "max_weight")
@@ -49,8 +49,4 @@ def route_limits(
 
 
 def _amount(value: object, what: str) -> float | None:
-    if value is None:
-        return None
-    if (number := real_number(value, what)) < 0:
-        raise ModelError(f"{what} must not be negative, and is {number:g}")
-    return abs(number)  # There is a minus zero.
+    return None if value is None else abs(checked_amount(value, what))  # There is a minus zero.
