@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence, Set
-from itertools import count
+import math
+from collections.abc import Collection, Hashable, Iterator, Mapping, Set
 
-from reltool.model.graph import Arcs, Graph
+from reltool.model.graph import Graph, cheapest_steps
 from reltool.model.parts import Link
 from reltool.model.problem import Origin
 from reltool.model.requirement import Reach, label_of
@@ -91,9 +90,11 @@ class Parts:
         working = {*names, *(name for name, works in self._assumed.items() if works)}
         down = set(self.of_cut(self.of.keys() - working))
         ends = self.targets or range(self.graph.node_count)
+        costs = self._link_costs(down)
         for arcs in [self.graph.successors] + ([] if self.sources else [self.graph.predecessors]):
             starts = [node for node in self.sources or ends[:1] if node_key(node) not in down]
-            came_by = self._cheapest_steps(arcs, starts, down)
+            steps = cheapest_steps(arcs, starts, costs)
+            came_by = {node: step for node, spent, step in steps if spent < math.inf}
             for node in ends:
                 back = []
                 while node in came_by:
@@ -103,21 +104,11 @@ class Parts:
                         node = step[1]
                 yield from reversed(back)
 
-    def _cheapest_steps(
-        self, arcs: Arcs, starts: Sequence[int], down: Set[str]
-    ) -> dict[int, tuple[int, int] | None]:
-        """The last link and node on a best route to each node: by the limits, or by its links."""
-        costs, turns = self.origin.costs, count()
-        came_by: dict[int, tuple[int, int] | None] = {}
-        pending: list[tuple[float, int, int, tuple[int, int] | None]]
-        pending = [(0, next(turns), node, None) for node in starts]
-        while pending:
-            spent, _, node, step = heapq.heappop(pending)
-            if node in came_by:
-                continue
-            came_by[node] = step
-            for link, onward in arcs[node]:
-                if down.isdisjoint((link_key(link), node_key(onward))):
-                    more = 1 if costs is None else costs.share(link)
-                    heapq.heappush(pending, (spent + more, next(turns), onward, (link, node)))
-        return came_by
+    def _link_costs(self, down: Set[str]) -> list[float]:
+        """Each link's share of the limits, or 1 without any. Infinite if it or an end is down."""
+        limits = self.origin.costs
+        costs = [math.inf] * len(self.graph.tails)
+        for link, ends in enumerate(zip(self.graph.tails, self.graph.heads, strict=True)):
+            if down.isdisjoint((link_key(link), *map(node_key, ends))):
+                costs[link] = 1 if limits is None else limits.share(link)
+        return costs

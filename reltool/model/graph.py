@@ -1,14 +1,19 @@
-"""A network's shape alone: numbered nodes and numbered links."""
+"""A network's shape alone: numbered nodes and numbered links, and the cheapest routes in it."""
 
 from __future__ import annotations
 
+import heapq
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import TypeAlias
 
 from reltool.runtime.pickling import plainly_pickled
 
 Arcs: TypeAlias = list[list[tuple[int, int]]]
+# The last link of a route and the node before it, or None at its start.
+Step: TypeAlias = tuple[int, int] | None
 
 
 @plainly_pickled
@@ -42,3 +47,29 @@ class Graph:
                 if not one_way:
                     arcs[end].append((link, start))
         return arcs
+
+
+def cheapest_steps(
+    arcs: Arcs, starts: Iterable[int], costs: Sequence[float]
+) -> Iterator[tuple[int, float, Step]]:
+    """Each node that some start reaches, with the cost and the last step of its cheapest route.
+
+    This is Dijkstra's method, in O(m log m). ``costs`` are by link, and none may be negative. The
+    nearest node comes first, and a tie goes to the route that was found first.
+    """
+    turns, reached = count(), set()
+    pending: list[tuple[float, int, int, Step]] = [(0, next(turns), node, None) for node in starts]
+    while pending:
+        spent, _, node, step = heapq.heappop(pending)
+        if node in reached:
+            continue
+        reached.add(node)
+        yield node, spent, step
+        for link, end in arcs[node]:
+            if end not in reached:
+                heapq.heappush(pending, (spent + costs[link], next(turns), end, (link, node)))
+
+
+def least_costs(arcs: Arcs, starts: Iterable[int], costs: Sequence[float]) -> dict[int, float]:
+    """By node, the cost of the cheapest route to it from any start, if there is one."""
+    return {node: spent for node, spent, _ in cheapest_steps(arcs, starts, costs)}

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Iterator, Sequence
 from operator import sub
 
 from reltool.model.biconnected import blocks_from
 from reltool.model.circuit import NEVER, CircuitBuilder, Connectivity
+from reltool.model.graph import least_costs
 from reltool.model.route_costs import Cost, Costs
 from reltool.runtime.budget import Budget
 
@@ -44,7 +44,8 @@ class RouteGates:
         few = math.prod(most + 1 for most in costs.most) <= _REMAINDERS_PER_NODE * graph.node_count
         self._walks = few and all(map(any, costs.of_links))
         budget.spend(STEPS_PER_ARC * len(costs.of_links))
-        self._least = [self._distances(each) for each in zip(*costs.of_links, strict=True)]
+        by_limit = zip(*costs.of_links, strict=True)
+        self._least = [least_costs(graph.successors, sources, each) for each in by_limit]
 
         def near(node: int) -> list[tuple[int, int]]:
             """The node -1 is joined to every source, by the link -1."""
@@ -102,15 +103,3 @@ class RouteGates:
         if any(own.get(node, math.inf) > most for own, most in zip(self._least, left, strict=True)):
             return None
         return node, tuple(map(min, left, self._dearest[node])), passed
-
-    def _distances(self, costs: Sequence[int]) -> dict[int, int]:
-        """Dijkstra's least cost from a source to each node that one reaches."""
-        least: dict[int, int] = {}
-        pending = sorted((0, source) for source in self._sources)
-        while pending:
-            spent, node = heapq.heappop(pending)
-            if node not in least:
-                least[node] = spent
-                for link, end in self._network.graph.successors[node]:
-                    heapq.heappush(pending, (spent + costs[link], end))
-        return least

@@ -52,13 +52,6 @@ def lightest_path(
     return tuple(reversed(labels))
 
 
-def least_costs(arcs: Arcs, source: int, costs: Sequence[float]) -> dict[int, float]:
-    """The cost of the best way to each node that can be reached. No cost may be negative."""
-    best = {source: _Arrival(0.0, None, ())}
-    _dijkstra(arcs, source, costs, best)
-    return {node: arrival.cost for node, arrival in best.items()}
-
-
 def last_steps(arcs: Arcs, source: int, costs: Sequence[float]) -> dict[int, int]:
     """The label of the arc by which the best way enters each other node, nearest node first."""
     best = {source: _Arrival(0.0, None, ())}

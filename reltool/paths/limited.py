@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator
 from operator import le, sub
 
+from reltool.model.graph import least_costs
 from reltool.model.route_costs import Cost, Costs
 from reltool.paths.arcs import Path, turned_round
-from reltool.paths.lightest import least_costs
 from reltool.paths.search_graph import ARTIFICIAL, SearchGraph
 from reltool.runtime.budget import Budget
 
@@ -20,7 +20,7 @@ def limited_paths(graph: SearchGraph, costs: Costs, budget: Budget) -> Iterator[
     free = (0,) * len(costs.most)
     of_arcs = [free if link == ARTIFICIAL else costs.of_links[link] for link in graph.links]
     backwards = turned_round(graph.arcs)
-    least = [least_costs(backwards, graph.target, each) for each in zip(*of_arcs, strict=True)]
+    least = [least_costs(backwards, [graph.target], each) for each in zip(*of_arcs, strict=True)]
     trail: list[int] = []
     on_path: dict[int, tuple[Cost, Iterator[tuple[int, int]]]] = {
         graph.source: (costs.most, iter(graph.arcs[graph.source]))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from reltool.model.graph import least_costs
 from reltool.paths.arcs import Path, Paths, steered, turned_round
-from reltool.paths.lightest import least_costs
 from reltool.paths.search_graph import SearchGraph
 from reltool.runtime.budget import Budget
 
@@ -18,7 +18,7 @@ def skipping_large(
 
     Where there are others, at least one comes, so the caller can tell that some were left out.
     """
-    least_from = least_costs(turned_round(asked.arcs), asked.target, sizes)
+    least_from = least_costs(turned_round(asked.arcs), [asked.target], sizes)
     least_after = {label: least_from[head] for label, head in chain.from_iterable(asked.arcs)}
 
     def hopeless_after(path: Path) -> int | None:
