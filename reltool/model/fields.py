@@ -82,7 +82,7 @@ def _ends(value: object, what: str) -> Ends | None:
     raise ModelError(f"{what} must name its end: 'from', 'to' or 'both', not {value!r}")
 
 
-def _flag(value: object, what: str) -> bool:
+def checked_flag(value: object, what: str) -> bool:
     if value not in (True, False):
         raise ModelError(f"{what} must be True or False, not {value!r}")
     return bool(value)
@@ -113,7 +113,7 @@ def _attributes(value: object, what: str) -> dict[str, Any]:
 
 # fmt: off
 FIELDS = {field.name: field for field in (
-    Field("source", "node", _flag, "flag", 2, "supply", default=False,
+    Field("source", "node", checked_flag, "flag", 2, "supply", default=False,
           headings="issource sourcenode supplypoint supplysource supply infeed slack isslack "
           "einspeisung fuente"),
     Field("customers", "node", _count, "count", 2, "supply",
@@ -133,7 +133,8 @@ FIELDS = {field.name: field for field in (
           "disconnect disconnects disconnectswitch isolator sectionalizer sectionaliser "
           "loadbreakswitch trenner trennschalter schalter schieber sectionneur vanne seccionador "
           "válvula"),
-    Field("standby", "link", _flag, "flag", 2, "supply", default=False, synonyms="normally_open",
+    Field("standby", "link", checked_flag, "flag", 2, "supply", default=False,
+          synonyms="normally_open",
           headings="isstandby normallyopen normalopen normallyopenpoint normallyopentie nop "
           "openpoint trennstelle"),
     Field("length", "link", checked_amount, "length", 1, "description",

@@ -12,7 +12,7 @@ from reltool.model.failure import (
     failure_model,
     real_number,
 )
-from reltool.model.fields import checked_details, checked_position
+from reltool.model.fields import checked_details, checked_flag, checked_position
 from reltool.model.parts import LINK_DETAILS, NODE_DETAILS, PLAIN_NODE, Link, Node, SharedRisk
 from reltool.model.provenance import Reading
 from reltool.model.requirement import (
@@ -91,8 +91,7 @@ class NetworkData:
         if name in self.links:
             raise ModelError(f"two links are called {name!r}: give each its own name")
         try:
-            if directed not in (True, False):
-                raise ModelError(f"directed must be True or False, not {directed!r}")
+            directed = checked_flag(directed, "directed")
             details = _take_details(keywords, LINK_DETAILS)
             model = _own_model(keywords, perfect)
             weight = None if weight is None else real_number(weight, "weight")
@@ -100,7 +99,7 @@ class NetworkData:
             raise ModelError(f"link {name!r}: {error}") from None
         self.nodes.setdefault(source, PLAIN_NODE)
         self.nodes.setdefault(target, PLAIN_NODE)
-        link = Link(name, source, target, bool(directed), bool(perfect), model, weight)
+        link = Link(name, source, target, directed, bool(perfect), model, weight)
         self.links[name] = link._replace(**details) if details else link
         return name
 
@@ -272,8 +271,7 @@ def checked_name(name: Hashable, kind: str) -> str:
 
 
 def _own_model(failure: Mapping[str, Any], perfect: bool) -> FailureModel | None:
-    if perfect not in (True, False):
-        raise ModelError(f"perfect must be True or False, not {perfect!r}")
+    checked_flag(perfect, "perfect")
     model = failure_model(failure)
     if perfect and model is not None:
         raise ModelError("it is perfect, so it cannot have a failure model")

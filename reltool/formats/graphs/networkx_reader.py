@@ -21,7 +21,7 @@ from reltool.formats.roles.headings import rank_of, unit_in
 from reltool.formats.sources.source import Source
 from reltool.formats.spellings import plain_model
 from reltool.model.failure import FAILURE_KEYS
-from reltool.model.fields import checked_details
+from reltool.model.fields import checked_details, checked_flag
 from reltool.model.network_data import NetworkData, checked_name
 from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError
@@ -118,10 +118,9 @@ def _link(graph: Any, edge: _Edge, one_way: bool, sided: bool, into: Builder) ->
         directed = graph.is_directed() and (one_way or graph.has_edge(edge.target, edge.source))
         if one_way and not directed:
             into.reading.warn("some edges are marked one-way, which only a DiGraph can hold")
-    if directed not in (True, False):
-        raise ModelError(f"directed must be True or False, not {directed!r}")
+    directed = checked_flag(directed, "directed")
     name = None if edge.name is None else checked_name(edge.name, "link")
-    row = {"name": name, "source": edge.source, "target": edge.target, "directed": bool(directed)}
+    row = {"name": name, "source": edge.source, "target": edge.target, "directed": directed}
     return row | checked_details({"vertices": edge.attributes.get("vertices") if sided else None})
 
 
