@@ -27,7 +27,8 @@ class Field(NamedTuple):
 
     A field's ``purpose`` settles what happens to a cell that does not fit. For an ``"answer"`` it
     is an error. For ``"supply"`` it is one only in a supply study, since the heading may mean
-    something else. A ``"description"`` changes no result, and is ignored when parts are compared.
+    something else. A ``"description"`` is ignored when parts are compared, and only a question
+    that asks for it reads it, as ``max_length`` does a length.
 
     Beside its name, it goes by the ``headings`` in a table, which are without spaces and with the
     likeliest first, and by the ``synonyms`` in a model file.

@@ -149,7 +149,7 @@ def details_of(part: Link | Node) -> dict[str, Any]:
 
 
 def compared_details(part: Link | Node) -> dict[str, Any]:
-    """Those of the details that may bear on a result."""
+    """The details by which two parts can differ: all but the descriptions."""
     return {k: v for k, v in details_of(part).items() if FIELDS[k].purpose != "description"}
 
 

@@ -175,8 +175,8 @@ struct Table {
     // The slots of the boundary: its nodes, those that can fail, those that must be supplied, and
     // its variables.
     Mask<Words> nodes{}, soft{}, required{}, variables{};
-    Mask<Words>
-        unpaid{};       // the variables whose own leaf is not below: values are given their state
+    // The variables whose own leaf is not below. The values are conditional on their states.
+    Mask<Words> unpaid{};
     Ints causes;        // the vertices of the variables
     bool arcs = false;  // some rule may be one-way. If not, all rules are blocks
     // At least the probability that the records lack and that might not be absorbed: see Pairing.
