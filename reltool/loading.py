@@ -43,6 +43,7 @@ def load(
     snap: float | None = None,
     crs: str | int | None = None,
     layer: str | Sequence[str] | None = None,
+    join: str | None = None,
 ) -> Network:
     """Read a network from a file or a library's object, in time linear in its size.
 
@@ -89,6 +90,7 @@ def load(
     options = replace(
         Options(choices, directed, sheet, encoding, rate_unit, time_unit),
         snap=snap,
+        join=join,
         crs=None if crs is None else str(crs),
         layer=() if layer is None else tuple(map(str, several(layer))),
     )
@@ -186,7 +188,7 @@ def _check_all_used(options: Options, reading: Reading) -> None:
             if f"{role}={header}" not in reading.options_used:
                 hint = did_you_mean(header, [*reading.ignored, *reading.columns.values()])
                 raise ModelError(f"there is no column {header!r} to read as {role}{hint}")
-    for keyword in ("directed", "sheet", "rate_unit", "time_unit", "snap", "layer"):
+    for keyword in ("directed", "sheet", "rate_unit", "time_unit", "snap", "layer", "join"):
         if getattr(options, keyword) not in (None, ()) and keyword not in reading.options_used:
             if keyword.endswith("unit") and reading.columns:
                 reading.warn(f"{_flag(keyword)} was not used: no column needs it")

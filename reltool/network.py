@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 from reltool.formats.spellings import is_written, plain_keywords, plain_model, plain_shares
 from reltool.model.details import unheeded
 from reltool.model.failure import Probability
-from reltool.model.fields import Ends
+from reltool.model.fields import Ends, Standby
 from reltool.model.network_data import HoldsNetwork, NetworkData
 from reltool.model.parts import Link, Node, SharedRisk
 from reltool.model.requirement import Requirement
@@ -103,7 +103,7 @@ class Network(HoldsNetwork):
         weight: float | None = None,
         breaker: Ends | None = None,
         switch: Ends | None = None,
-        standby: bool = False,
+        standby: Standby = False,
         length: float | str | None = None,
         vertices: Iterable[tuple[float, float]] | None = None,
         attributes: Mapping[str, Any] | None = None,
@@ -119,8 +119,9 @@ class Network(HoldsNetwork):
         A link without a name is called ``A-B`` or ``A->B``, and its parallels ``A-B#2`` and so on.
 
         For :meth:`supply`, ``breaker`` and ``switch`` put one at the ``"from"`` end, the ``"to"``
-        end or ``"both"``, and a ``standby`` link is normally open. ``length`` (km), ``vertices``
-        (the bends between its ends) and free ``attributes`` only describe the link.
+        end or ``"both"``. A ``standby`` link is normally open: with True at both ends, and with
+        ``"from"`` or ``"to"`` at that end only, so that it is live from the other. ``length`` (km),
+        ``vertices`` (the bends between its ends) and free ``attributes`` only describe the link.
 
         >>> import reltool as rt
         >>> net = rt.Network()

@@ -94,7 +94,7 @@ def _supply(network: Network) -> dict[str, float] | None:
         "demand": math.fsum(node.demand or 0 for node in nodes),
         "breakers": sum(ends[link.breaker] for link in links),
         "switches": sum(ends[link.switch] for link in links),
-        "standby_links": sum(link.standby for link in links),
+        "standby_links": sum(bool(link.standby) for link in links),
     }
     return counts if any(counts.values()) else None
 

@@ -26,6 +26,7 @@ class Options:
     rate_unit: str | None = None
     time_unit: str | None = None
     snap: float | None = None
+    join: str | None = None
     crs: str | None = None
     layer: tuple[str, ...] = ()
     lenient: bool = False

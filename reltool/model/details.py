@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from reltool.model.fields import Ends
+from reltool.model.fields import Ends, Standby
 from reltool.model.network_data import NetworkData
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
@@ -34,3 +34,13 @@ def with_device(has: Ends | None, node: Hashable, name: str, ends: Sequence[Hash
         raise ModelError(f"link {name!r} does not touch node {label_of(node)!r}: it joins {joined}")
     end: Ends = "both" if ends[0] == ends[1] else "from" if node == ends[0] else "to"
     return end if has in (None, end) else "both"
+
+
+def opened_at(standby: Standby, node: Hashable, name: str, ends: Sequence[Hashable]) -> Standby:
+    """Where a link is open, once it is also open at this node."""
+    opened = with_device(open_ends(standby), node, name, ends)
+    return True if opened == "both" else opened
+
+
+def open_ends(standby: Standby) -> Ends | None:
+    return "both" if standby is True else standby or None

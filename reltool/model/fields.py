@@ -14,6 +14,7 @@ from reltool.model.failure import real_number
 from reltool.runtime.errors import ModelError
 
 Ends: TypeAlias = Literal["from", "to", "both"]
+Standby: TypeAlias = bool | Literal["from", "to"]
 Measure: TypeAlias = Literal["probability", "rate", "time", "length"]
 Cell: TypeAlias = Literal["flag", "end", "count", "amount", "points", "mapping"] | Measure
 
@@ -24,6 +25,7 @@ class Field(NamedTuple):
     ``check(value, name)`` gives the value as a record holds it, or raises a ModelError.
     ``cell`` picks the reader for the value in a file. A measure may have a unit there, and is held
     as a fraction, in hours or in km. ``format`` is the oldest model file that has the field.
+    A ``sided`` flag may hold for one end alone, as ``"from"`` or ``"to"``, which needs format 3.
 
     A field's ``purpose`` settles what happens to a cell that does not fit. For an ``"answer"`` it
     is an error. For ``"supply"`` it is one only in a supply study, since the heading may mean
@@ -43,6 +45,11 @@ class Field(NamedTuple):
     default: Any = None
     headings: str = ""
     synonyms: str = ""
+    sided: bool = False
+
+    def format_for(self, value: object) -> int:
+        """The oldest model file that holds this value."""
+        return 3 if self.sided and isinstance(value, str) else self.format
 
     @property
     def column(self) -> str:
@@ -87,6 +94,14 @@ def checked_flag(value: object, what: str) -> bool:
     if value not in (True, False):
         raise ModelError(f"{what} must be True or False, not {value!r}")
     return bool(value)
+
+
+def _standby(value: object, what: str) -> Standby:
+    if value in (True, False):
+        return bool(value)
+    if not isinstance(value, str) or value not in ("from", "to", "both"):
+        raise ModelError(f"{what} must be True, False, 'from' or 'to', not {value!r}")
+    return True if value == "both" else "from" if value == "from" else "to"
 
 
 def checked_amount(value: object, what: str) -> float:
@@ -134,8 +149,8 @@ FIELDS = {field.name: field for field in (
           "disconnect disconnects disconnectswitch isolator sectionalizer sectionaliser "
           "loadbreakswitch trenner trennschalter schalter schieber sectionneur vanne seccionador "
           "válvula"),
-    Field("standby", "link", checked_flag, "flag", 2, "supply", default=False,
-          synonyms="normally_open",
+    Field("standby", "link", _standby, "flag", 2, "supply", default=False,
+          synonyms="normally_open", sided=True,
           headings="isstandby normallyopen normalopen normallyopenpoint normallyopentie nop "
           "openpoint trennstelle"),
     Field("length", "link", checked_amount, "length", 1, "description",

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 
 from reltool.model.cause_groups import Factors
 from reltool.model.failure import FailureModel, Probability
-from reltool.model.fields import FIELDS, Ends, fields_of
+from reltool.model.fields import FIELDS, Ends, Standby, fields_of
 from reltool.model.requirement import label_of
 from reltool.runtime.pickling import plainly_pickled
 
@@ -35,7 +35,8 @@ class _LinkFields(NamedTuple):
 class Link(_LinkFields):
     """A link. It is a component unless it is ``perfect``; ``model`` is None until one is given.
 
-    ``breaker`` and ``switch`` say at which end it has one, and a ``standby`` link is normally open.
+    ``breaker`` and ``switch`` say at which end it has one. A ``standby`` link is normally open: at
+    both ends if that is True, and otherwise at the end that it names.
     ``length`` (km), ``vertices`` (the bends between its ends) and ``attributes`` only describe it,
     and play no part in comparing two links.
     """
@@ -43,7 +44,7 @@ class Link(_LinkFields):
     __slots__ = ()
     breaker: Ends | None
     switch: Ends | None
-    standby: bool
+    standby: Standby
     length: float | None
     vertices: tuple[tuple[float, float], ...]
     attributes: Mapping[str, Any]

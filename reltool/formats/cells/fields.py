@@ -20,6 +20,8 @@ def value_in(field: Field, cell: Any, usual: Unit | None = None, mark: str | Non
         return cell
     if is_blank(cell):
         return None
+    if field.sided and cell in ("from", "to", "both"):
+        return cell
     if field.cell == "flag":
         return cell if isinstance(cell, bool) else flag_of(cell)
     if measure := MEASURES.get(field.name):

@@ -119,11 +119,13 @@ def _flags(records: Records, role: str) -> Sequence[object]:
     if role in records.columns.true_at:
         return records.flags(role)
 
-    def read(_: int, cell: object) -> bool:
+    def read(_: int, cell: object) -> object:
         text = text_of(cell)
         if (flag := known_flag(text)) is not None:
             return flag
         key = key_of(text)
+        if FIELDS[role].sided and key in ENDS:
+            return FIELDS[role].check(ENDS[key], role)
         if is_known(text, role) or (role == "standby" and (key in OPEN or key == "tie")):
             return True
         if role == "standby" and key in CLOSED | NORMALLY_CLOSED:

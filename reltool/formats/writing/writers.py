@@ -77,9 +77,10 @@ def document_of(network: NetworkData, holds: Holds) -> Fields:
         | _keys(link, holds)
         for name, link in network.links.items()
     }
-    keys = {key for part in (*nodes.values(), *links.values()) for key in part}
+    stated = (item for part in (*nodes.values(), *links.values()) for item in part.items())
+    needed = {FIELDS[key].format_for(value) for key, value in stated if key in FIELDS}
     has_factors = any(risk.factors for risk in network.shared_risks.values())
-    number = max([2 if has_factors else 1, *(FIELDS[key].format for key in keys & FIELDS.keys())])
+    number = max([2 if has_factors else 1, *needed])
     if network.requirement is not None and network.requirement.limits is not None:
         number = max(number, 3)
     top = _present({"format": number}, name=network.name or None, nodes=nodes or None, links=links)

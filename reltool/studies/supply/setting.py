@@ -54,7 +54,7 @@ class Setting:
 
     @cached_property
     def standby(self) -> Flags:
-        return np.array([link.standby for link in self.origin.links], dtype=bool)
+        return np.array([bool(link.standby) for link in self.origin.links], dtype=bool)
 
     @cached_property
     def breakers(self) -> Flags:
