@@ -46,9 +46,11 @@ def workbook_bytes(tables: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
             _discard(sheet)
     with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
         for name in source.namelist():
-            target.writestr(
-                zipfile.ZipInfo(name, _NO_DATE), source.read(name), zipfile.ZIP_DEFLATED
-            )
+            content = source.read(name)
+            # With lxml, a small sheet that meets a full disk is cut short without an error.
+            if name.startswith("xl/worksheets/sheet") and not content.endswith(b"</worksheet>"):
+                raise ModelError("cannot write the workbook's temporary files: is the disk full?")
+            target.writestr(zipfile.ZipInfo(name, _NO_DATE), content, zipfile.ZIP_DEFLATED)
     return undated.getvalue()
 
 
