@@ -214,7 +214,7 @@ def _candidates(
         offered.add_link(*ends, directed=model.reading.get("directed") is True)
     links = data_of(offered).links
     if ties:
-        links.update({name: link._replace(standby=True) for name, link in links.items()})
+        links.update({n: link._replace(standby=link.standby or True) for n, link in links.items()})
     if failure is None and any(x.model is None and not x.perfect for x in links.values()):
         failure = 0.0 if ties else model.reading.get("link_failure")
         if failure is None:

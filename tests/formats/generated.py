@@ -55,7 +55,7 @@ _links = _keys(
     length=_positive,
     breaker=_ends,
     switch=_ends,
-    standby=st.booleans(),
+    standby=st.sampled_from([False, True, "from", "to"]),
     vertices=st.lists(_points, max_size=2),
     attributes=_attributes,
 )

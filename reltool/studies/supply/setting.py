@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reltool.model.chances import models_with, state_at
+from reltool.model.details import open_ends
 from reltool.model.failure import FailureModel, Repairable
 from reltool.model.graph import Graph
 from reltool.model.network_data import NetworkData
@@ -54,7 +55,13 @@ class Setting:
 
     @cached_property
     def standby(self) -> Flags:
-        return np.array([bool(link.standby) for link in self.origin.links], dtype=bool)
+        standby: Flags = self.open_ends.any(axis=0)
+        return standby
+
+    @cached_property
+    def open_ends(self) -> Flags:
+        """Where a standby link is open, shaped as ``ends``."""
+        return _at_ends([open_ends(link.standby) for link in self.origin.links])
 
     @cached_property
     def breakers(self) -> Flags:

@@ -39,7 +39,7 @@ class Stage:
 
 def segments_of(setting: Setting) -> Numbers:
     devices = setting.breakers | setting.switches
-    return areas_within(setting, devices | setting.standby if devices.any() else ~devices)
+    return areas_within(setting, devices | setting.open_ends if devices.any() else ~devices)
 
 
 def areas_within(setting: Setting, bounds: Flags) -> Numbers:

@@ -58,8 +58,9 @@ def switching_stage(
         in_use[list(closed)] = True
         zones = segments
         if setting.breakers.any():
+            still_open = setting.open_ends & ~in_use
             isolated = out[setting.ends] | out[setting.graph.node_count :]
-            zones = areas_within(setting, setting.breakers | ~in_use | isolated)
+            zones = areas_within(setting, setting.breakers | still_open | isolated)
         return losses_at(stage_of(setting, zones, in_use, out))
 
     def by_node(fault: Losses, amounts: Floats) -> Floats:

@@ -47,8 +47,8 @@ class Feeder:
         while True:
             size = len(area)
             for name, link in self.links.items():
-                is_open = link["standby"] and name not in closed
                 for side, node in zip(("from", "to"), link["ends"], strict=True):
+                    is_open = link["standby"] in (side, True) and name not in closed
                     stops = is_open or any(link[d] in (side, "both") for d in devices)
                     if not stops and area & {name, node} and not out & {name, node}:
                         area |= {name, node}
@@ -165,7 +165,8 @@ def random_feeder(rng, size, most_failing):
         f"e{number}": {
             "ends": pair,
             "directed": one_way(),
-            "standby": standby() or (number >= size - 1 and standby()),
+            "standby": (standby() or (number >= size - 1 and standby()))
+            and rng.choice([True, "from", "to"]),
             "breaker": rng.choice(["from", "from", "to", "both"]) if breaker() else None,
             "switch": rng.choice(["from", "to", "both"]) if switch() else None,
         }
