@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.sources.registry import GALILEO, GRAPHML, OPEN_PSA
@@ -44,12 +44,14 @@ def load(
     crs: str | int | None = None,
     layer: str | Sequence[str] | None = None,
     join: str | None = None,
+    generators: Literal["none", "dispatchable", "all"] | None = None,
 ) -> Network:
     """Read a network from a file or a library's object, in time linear in its size.
 
     The file is reltool's own TOML, JSON or YAML; a table of links or an adjacency matrix (CSV,
     TSV, xlsx, an edge list); a graph file; or a network of EPANET, MATPOWER, pandapower or PyPSA.
-    The object is a DataFrame, or a network of wntr, PYPOWER, pandapower or PyPSA. Names are text.
+    The object is a DataFrame, or a network of wntr, PYPOWER, pandapower or PyPSA, or the
+    ``dss`` of OpenDSSDirect.py once it has compiled a circuit. Names are text.
     A networkx graph is read as by :meth:`Network.from_networkx`, and keeps its own nodes.
 
     ``failure_data`` is a table whose rows pick parts by name or by class, such as kind or diameter.
@@ -67,6 +69,9 @@ def load(
     metres are one node, ``layer`` picks layers, and ``nodes`` may hold points. ``crs``, such as
     ``"EPSG:25832"``, says what the coordinates of any model are.
 
+    In a pandapower net or an OpenDSS circuit, ``generators`` says which generators can supply an
+    island, and so are sources beside the grid's own: ``"none"``, ``"dispatchable"`` or ``"all"``.
+
     Whatever could be read in two ways is a ModelError that names the row and the way out.
 
     >>> import reltool as rt
@@ -80,6 +85,8 @@ def load(
 
     if directed not in (None, True, False):
         raise ModelError(f"directed must be True, False or None, not {directed!r}")
+    if generators not in (None, "none", "dispatchable", "all"):
+        raise ModelError(f"generators must be 'none', 'dispatchable' or 'all', not {generators!r}")
     if rate_unit is not None:
         unit_of(rate_unit, "rate")
     if time_unit is not None:
@@ -91,6 +98,7 @@ def load(
         Options(choices, directed, sheet, encoding, rate_unit, time_unit),
         snap=snap,
         join=join,
+        generators=generators,
         crs=None if crs is None else str(crs),
         layer=() if layer is None else tuple(map(str, several(layer))),
     )
@@ -188,7 +196,8 @@ def _check_all_used(options: Options, reading: Reading) -> None:
             if f"{role}={header}" not in reading.options_used:
                 hint = did_you_mean(header, [*reading.ignored, *reading.columns.values()])
                 raise ModelError(f"there is no column {header!r} to read as {role}{hint}")
-    for keyword in ("directed", "sheet", "rate_unit", "time_unit", "snap", "layer", "join"):
+    keywords = "directed sheet rate_unit time_unit snap layer join generators"
+    for keyword in keywords.split():
         if getattr(options, keyword) not in (None, ()) and keyword not in reading.options_used:
             if keyword.endswith("unit") and reading.columns:
                 reading.warn(f"{_flag(keyword)} was not used: no column needs it")

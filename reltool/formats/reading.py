@@ -29,6 +29,7 @@ class Options:
     join: str | None = None
     crs: str | None = None
     layer: tuple[str, ...] = ()
+    generators: str | None = None
     lenient: bool = False
 
 

@@ -29,8 +29,8 @@ from reltool.formats.utilities.elements import (
     value_in,
     warn_of_failure_columns,
 )
-from reltool.formats.utilities.utility import PERFECT, Row, Utility, finite, present
-from reltool.model.details import with_device
+from reltool.formats.utilities.utility import Row, Utility, finite, present
+from reltool.model.details import opened_at, with_device
 from reltool.model.survey import Point, Survey
 from reltool.runtime.errors import ModelError
 
@@ -45,10 +45,18 @@ _LOADS = {
     "load": ("p_mw",),
     "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"),
     "motor": ("pn_mech_mw",),
+    "ward": ("ps_mw", "pz_mw"),
+    "xward": ("ps_mw", "pz_mw"),
+}
+_GENERATORS = {
+    "ext_grid": (),
+    "gen": ("p_mw",),
+    "sgen": ("p_mw",),
+    "asymmetric_sgen": ("p_a_mw", "p_b_mw", "p_c_mw"),
 }
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
 _TABLES = (
-    *(*_BRANCHES, *_LOADS, "bus", "trafo3w", "switch", "ext_grid", "gen", "sgen", "bus_dc"),
+    *(*_BRANCHES, *_LOADS, *_GENERATORS, "bus", "trafo3w", "switch", "bus_dc"),
     *("bus_geodata", "line_geodata"),
 )
 
@@ -98,7 +106,8 @@ class _Net:
         self._dead_buses: set[str] = set()
         self._links: dict[tuple[str, str], list[Row]] = {}
         self._demands: dict[str, list[float]] = defaultdict(list)
-        self._followers = 0
+        self._dispatchable: list[str] = []
+        self._static: list[str] = []
 
     def read(self, title: object) -> None:
         tables, network, reading = self._tables, self._utility.network, self._utility.reading
@@ -107,8 +116,9 @@ class _Net:
             each(tables, table, partial(self._branch, table))
         each(tables, "trafo3w", self._three_windings)
         each(tables, "switch", self._switch)
-        for table in ("ext_grid", "gen", "sgen"):
+        for table in _GENERATORS:
             each(tables, table, partial(self._generator, table))
+        self._utility.add_generators(self._dispatchable, self._static)
         for table in _LOADS:
             each(tables, table, partial(self._load, table))
         self._utility.set_demands(self._demands)
@@ -117,8 +127,6 @@ class _Net:
         if points := self._utility.positions():
             network.survey = Survey.guessed(points)
         reading.units |= {"demand": "MW", "voltage": "kV"}
-        if self._followers:
-            reading.notes.append(f"generators that are no slack or source: {self._followers:,}")
         if tables.get("bus_dc"):
             reading.warn("the DC grid (bus_dc, line_dc and the converters) is not read")
         warn_of_failure_columns(tables, reading)
@@ -153,6 +161,10 @@ class _Net:
         if table == "line":
             details["length"] = length_in(branch, "length_km")
             details["vertices"] = self._bends(self._points(table, index, branch), start, end)
+        if table == "dcline":
+            # Its limits leave power only the way of its set point.
+            details["one_way"] = bool(power := number_in(branch, "p_mw"))
+            start, end = (end, start) if power < 0 else (start, end)
         for name in circuit_names(f"{table}_{index}", max(number_in(branch, "parallel", 1), 1)):
             self._links[table, index].append(self._utility.add_link(name, start, end, **details))
 
@@ -163,14 +175,8 @@ class _Net:
         windings = self._links.setdefault(("trafo3w", index), [])
         if not self._in_service("trafo3w", transformer, *buses.values()) or not buses:
             return
-        name, star = f"trafo3w_{index}", f"trafo3w_{index}_star"
-        points = list(filter(None, (self._nodes[bus].get("position") for bus in buses.values())))
-        middle = tuple(sum(axis) / len(points) for axis in zip(*points, strict=True))
-        self._utility.add_node(star, failure=PERFECT, position=middle or None)
-        for side, bus in buses.items():
-            windings.append(self._utility.add_link(f"{name}_{side}", bus, star, failure=PERFECT))
         attributes = self._attributes("transformer", transformer, *buses.values())
-        self._utility.fail_as_one(name, windings, attributes=attributes)
+        windings += self._utility.add_star(f"trafo3w_{index}", buses, attributes=attributes)
 
     def _switch(self, index: str, switch: Element) -> None:
         bus, element, on = (bus_in(switch, column) for column in ("bus", "element", "et"))
@@ -186,9 +192,10 @@ class _Net:
             raise ModelError(f"there is no {_SWITCHED.get(on, shown(on))} {shown(element)}")
         for link in links:
             if on != "t3" or link["source"] == bus:
-                ends = link["source"], link["target"]
-                link[device] = with_device(link.get(device), bus, link["name"], ends)
-                link["standby"] = link.get("standby") or is_open
+                place = bus, link["name"], (link["source"], link["target"])
+                link[device] = with_device(link.get(device), *place)
+                if is_open:
+                    link["standby"] = opened_at(link.get("standby", False), *place)
 
     def _generator(self, table: str, index: str, generator: Element) -> None:
         bus = bus_in(generator, "bus")
@@ -196,8 +203,12 @@ class _Net:
             return
         if table == "ext_grid" or (table == "gen" and flag_in(generator, "slack", False)):
             self._nodes[bus]["source"] = True
-        else:
-            self._followers += 1
+            return
+        power = sum(number_in(generator, key) for key in (*_GENERATORS[table], "max_p_mw"))
+        if power <= 0 and value_in(generator, "max_p_mw") is not None:
+            return  # A synchronous condenser.
+        is_dispatchable = table == "gen" or flag_in(generator, "controllable", False)
+        (self._dispatchable if is_dispatchable else self._static).append(bus)
 
     def _load(self, table: str, index: str, load: Element) -> None:
         if not self._in_service(table, load, bus := bus_in(load, "bus")):
@@ -206,6 +217,8 @@ class _Net:
         if table == "motor":
             efficiency = number_in(load, "efficiency_percent") or 100
             power *= number_in(load, "loading_percent", 100) / efficiency
+        if table.endswith("ward"):
+            power = max(power, 0)  # The rest of the grid feeds in here, and is no source.
         self._demands[bus].append(power * number_in(load, "scaling", 1))
 
     def _in_service(self, table: str, element: Element, *buses: str) -> bool:

@@ -16,7 +16,7 @@ from reltool.formats.sources.source import Source
 from reltool.formats.text.files import decode
 from reltool.model.parts import SharedRisk
 from reltool.model.survey import Point
-from reltool.runtime.errors import ModelError, did_you_mean
+from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 Row: TypeAlias = dict[str, Any]
 
@@ -74,6 +74,43 @@ class Utility:
         elif self.links.setdefault(name, row) is not row:
             raise ModelError(f"the link {shown(name)} is defined twice")
         return row
+
+    def add_star(self, name: str, ends: Mapping[str, str], **fields: Any) -> list[Row]:
+        """Add a transformer of three or more windings, and return a link from each of its ends.
+
+        ``ends`` are the nodes, by the names of their windings.
+        """
+        star = f"{name}_star"
+        points = list(filter(None, (self.node(end).get("position") for end in ends.values())))
+        middle = tuple(sum(axis) / len(points) for axis in zip(*points, strict=True))
+        self.add_node(star, failure=PERFECT, position=middle or None)
+        links = [
+            self.add_link(f"{name}_{w}", end, star, failure=PERFECT) for w, end in ends.items()
+        ]
+        self.fail_as_one(name, links, **fields)
+        return links
+
+    def add_generators(self, dispatchable: Iterable[str], others: Iterable[str]) -> None:
+        """Take the generators at these nodes as sources, as far as the option ``generators`` says.
+
+        Call it once the file's own sources are marked. Whether a generator can hold up an island
+        is not in the file. The ``others``, such as solar plants, usually cannot.
+        """
+        choice = self._options.generators
+        self.reading.options_used.add("generators")
+        for nodes, taken in ((dispatchable, ("dispatchable", "all")), (others, ("all",))):
+            left = [name for name in dict.fromkeys(nodes) if not self.nodes[name].get("source")]
+            if choice in taken:
+                for name in left:
+                    self.nodes[name]["source"] = True
+            elif left and choice is None and "dispatchable" in taken:
+                self.reading.warn(
+                    f"the generators at {self._node_word} {listed(left, 3)} are not taken as "
+                    "sources. Give generators='dispatchable' (--generators dispatchable) if they "
+                    "can supply an island, and 'none' if not"
+                )
+            elif left:
+                self.reading.note(f"generators are no sources at {listed(left, 3)}")
 
     def fail_as_one(self, name: str, links: Sequence[Row], **fields: Any) -> None:
         """Add a part with more than two ends, as a shared risk of these perfect links.

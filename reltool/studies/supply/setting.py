@@ -55,8 +55,7 @@ class Setting:
 
     @cached_property
     def standby(self) -> Flags:
-        standby: Flags = self.open_ends.any(axis=0)
-        return standby
+        return np.asarray(self.open_ends.any(axis=0))
 
     @cached_property
     def open_ends(self) -> Flags:

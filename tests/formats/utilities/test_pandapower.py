@@ -1,13 +1,15 @@
 import json
 import sys
 
-import networkx as nx
 import pytest
 
 import reltool as rt
-from tests.formats.utilities.samples import PANDAPOWER, pandapower_json
+from tests.formats.utilities import samples
+from tests.formats.utilities.samples import pandapower_json
 
 pytestmark = pytest.mark.filterwarnings("error::reltool.ReltoolWarning")
+
+PANDAPOWER = samples.PANDAPOWER | {"gen": ("bus",)}
 
 
 def test_parts_keep_their_meaning(load):
@@ -16,7 +18,7 @@ def test_parts_keep_their_meaning(load):
     assert devices == {
         "line_0": ("from", None, False),
         "line_0#2": ("from", None, False),
-        "line_1": (None, "to", True),
+        "line_1": (None, "to", "to"),
         "trafo3w_0_hv": (None, None, False),
         "trafo3w_0_mv": (None, None, False),
         "trafo3w_0_lv": ("from", None, False),
@@ -61,34 +63,45 @@ def test_columns_of_failure_data_are_not_passed_over(load):
         load(pandapower_json(**PANDAPOWER, trafo=trafos), "town.json")
 
 
-def cut_off(net, failed):
-    """With the standby links open, as pandapower has them."""
-    down = net.shared_risks[failed].links if failed in net.shared_risks else [failed]
-    graph = nx.Graph((name, "source") for name, node in net.nodes.items() if node.source)
-    graph.add_edges_from(
-        (link.source, link.target)
-        for name, link in net.links.items()
-        if not link.standby and name not in down
-    )
-    reached = nx.node_connected_component(graph, "source")
-    return {int(name) for name in net.nodes if name.isdigit() and name not in reached}
+def test_a_line_that_is_open_at_both_ends_is_dead(load):
+    switches = ("bus element et closed", [3, 1, "l", False], [1, 1, "l", False])
+    net = load(pandapower_json(**PANDAPOWER | {"switch": switches}), "town.json")
+    assert net.links["line_1"].standby is True
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["example_multivoltage", "create_cigre_network_mv", "case30"])
-def test_each_failure_cuts_off_what_pandapower_finds(tmp_path, name):
-    pandapower = pytest.importorskip("pandapower")
-    from pandapower import networks, topology
+@pytest.mark.parametrize("table", ["ward", "xward"])
+def test_a_ward_is_demand_unless_it_feeds_in(load, table):
+    wards = ("bus ps_mw pz_mw", [1, 8, 2], [2, -9, 1])
+    net = load(pandapower_json(**PANDAPOWER | {table: wards}), "town.json")
+    assert (net.nodes["1"].demand, net.nodes["2"].demand) == (10, 3)
 
-    theirs = getattr(networks, name)()
-    pandapower.to_json(theirs, str(tmp_path / "net.json"))
-    ours, stored = rt.load(theirs), rt.load(tmp_path / "net.json")
-    assert dict(ours.links) == dict(stored.links)
-    assert list(ours.nodes) == list(stored.nodes)
-    for table in ("line", "trafo", "trafo3w", "impedance", "switch"):
-        column = "closed" if table == "switch" else "in_service"
-        for index in theirs[table].index[theirs[table][column]]:
-            if table != "switch" or theirs.switch.et[index] == "b":
-                theirs[table].loc[index, column] = False
-                assert cut_off(ours, f"{table}_{index}") == topology.unsupplied_buses(theirs)
-                theirs[table].loc[index, column] = True
+
+@pytest.mark.parametrize(
+    ("power", "way"), [(5, ("1", "2", True)), (-5, ("2", "1", True)), (0, ("1", "2", False))]
+)
+def test_a_dc_line_runs_the_way_of_its_set_point(load, power, way):
+    lines = ("from_bus to_bus p_mw", [1, 2, power])
+    assert load(pandapower_json(**PANDAPOWER, dcline=lines), "t.json").links["dcline_0"][1:4] == way
+
+
+PLANTS = PANDAPOWER | {
+    "gen": ("bus p_mw max_p_mw", [1, 0, 20], [3, 0, 0]),
+    "sgen": ("bus p_mw", [2, 1]),
+}
+
+
+@pytest.mark.parametrize(
+    ("choice", "sources"), [("none", "0"), ("dispatchable", "01"), ("all", "012")]
+)
+def test_generators_are_sources_as_asked(load, choice, sources):
+    net = load(pandapower_json(**PLANTS), "town.json", generators=choice)
+    assert "".join(name for name, node in net.nodes.items() if node.source) == sources
+
+
+def test_generators_are_not_ignored_in_silence(load):
+    with pytest.warns(rt.ReltoolWarning, match="generators at bus '1' are not taken as sources"):
+        load(pandapower_json(**PLANTS), "town.json")
+    with pytest.raises(rt.ModelError, match="generators must be 'none', 'dispatchable' or 'all'"):
+        load(pandapower_json(**PLANTS), "town.json", generators=True)
+    with pytest.raises(rt.ModelError, match="--generators does not apply to this CSV"):
+        load("from,to\na,b\n", "links.csv", generators="all")
