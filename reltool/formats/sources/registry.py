@@ -21,8 +21,8 @@ class Format:
     found. A sign is a regular expression, searched for in the file's first lines, without their
     indents and comments. ``magic`` is how a binary file starts, and goes before a text's ending.
     A folder that holds the file ``marker`` has this format, as has an object of one of the
-    ``classes`` (``package.Class``), or a dict with all the ``keys``. A format of a GIS gives its
-    features through ``layers(source, into)``.
+    ``classes`` (``package.Class``, or a module's name), or a dict with all the ``keys``. A format
+    of a GIS gives its features through ``layers(source, into)``.
     """
 
     name: str
@@ -48,6 +48,11 @@ def function_named(name: str) -> Any:
 
 _IS_TREE = "this is a fault tree, and not a network: use load_fault_tree"
 _TO_PANDAPOWER = "then save the net with pandapower.to_json"
+_COMPILE = """a script can run commands, so compile it yourself with OpenDSSDirect.py:
+    from opendssdirect import dss
+    dss.Text.Command('compile "master.dss"')
+    net = reltool.load(dss)
+For the command line, then call net.save("feeder.toml")"""
 _TO_TABLE = "export its links as a table with the columns from and to"
 
 
@@ -131,8 +136,9 @@ FORMATS = (
     Format("Matrix Market", "", "graphs.matrix_market:read", sign=r"(?i)\A%%?MatrixMarket"),
     Format("Pajek", "", "graphs.pajek:read", sign=r"(?i)\A(?:%.*\n)*+\*(?:vertices|network)\b"),
     Format("DIMACS", "", "graphs.dimacs:read", sign=r"\A(?:c.*\n)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d"),
-    _unread("OpenDSS", "with OpenDSSDirect.py, write each of PDElements' name and buses as a "
-            "table with the columns name, from and to", ".dss",
+    Format("OpenDSS circuit", "", "utilities.opendss:read",
+           classes="opendssdirect opendssdirect.OpenDSSDirect opendssdirect.ICircuit"),
+    _unread("OpenDSS", _COMPILE, ".dss",
             sign=r"(?im)^new\s+\"?(?:object=)?(?:circuit|line)\."),
     _unread("PSS/E", "convert them with MATPOWER's psse2mpc('grid.raw', 'grid.m')", ".rawx",
             sign=r"(?im)^0\s*/\s*end of \w+ data|\A(?:@!.*\n)?[01]\s*,\s*[\d.]+\s*,.*/.*PSS"),

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from reltool.formats.sources.registry import CSV, DATA_FRAME, FORMATS, Format
@@ -81,8 +82,8 @@ def _format_of_object(given: object) -> Format | None:
     """Classes are compared by name, so that no library is imported to ask."""
     if isinstance(given, str | os.PathLike):
         return None
-    for kind in type(given).__mro__:
-        name = f"{kind.__module__.partition('.')[0]}.{kind.__name__}"
+    names = [f"{kind.__module__.partition('.')[0]}.{kind.__name__}" for kind in type(given).__mro__]
+    for name in [given.__name__] if isinstance(given, ModuleType) else names:
         for known in FORMATS:
             if name in known.classes.split():
                 return known

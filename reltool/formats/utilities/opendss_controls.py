@@ -1,0 +1,67 @@
+"""The fuses, reclosers, relays and switch controls of an OpenDSS circuit, as devices on links."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import networkx as nx
+
+from reltool.formats.utilities.opendss_elements import Engine
+from reltool.formats.utilities.utility import Row, Utility
+from reltool.model.details import open_ends, opened_at, with_device
+from reltool.runtime.errors import listed
+
+_DEVICES = {"fuse": "breaker", "recloser": "breaker", "relay": "breaker", "swtcontrol": "switch"}
+
+
+def add_controls(engine: Engine, links: Mapping[str, list[Row]], utility: Utility) -> None:
+    """``links`` are by element: its one link, or one from each winding's bus."""
+    breakers, tripped, moved = [], [], []
+    for control in engine.elements(*_DEVICES):
+        target, terminal = control.text("switchedobj"), int(control.number("switchedterm"))
+        states = re.findall(r"[a-z]+", control.text("normal"))
+        if not control.enabled or target not in links:
+            continue
+        buses = engine.element(target).buses
+        bus = buses[min(terminal, len(buses)) - 1]
+        link = next(one for one in links[target] if bus in (one["source"], one["target"]))
+        place = bus, link["name"], (link["source"], link["target"])
+        device = _DEVICES[control.kind]
+        if states and all(state == "open" for state in states):
+            link["standby"] = opened_at(link.get("standby", False), *place)
+        elif device == "breaker" and open_ends(link.get("standby", False)):
+            tripped.append(control.name)
+        if device == "breaker":
+            breakers.append((control.name, bus, link))
+        else:
+            link[device] = with_device(link.get(device), *place)
+    upstream = _upstream_ends(utility) if breakers else {}
+    for name, bus, link in breakers:
+        ends = link["source"], link["target"]
+        side = bus if link.get("standby") else upstream.get(frozenset(ends), bus)
+        moved += [name] * (side != bus)
+        link["breaker"] = with_device(link.get("breaker"), side, link["name"], ends)
+    warn = utility.reading.warn
+    if tripped:
+        warn(
+            f"{listed(tripped, 3)} is normally closed, and its link is open, so it is taken as "
+            "standby. If it tripped in a solution, load the circuit before it is solved"
+        )
+    if moved:
+        warn(
+            f"{listed(moved, 3)} switches the terminal away from the source. As in RelCalc, it is "
+            "taken to stand at the other one, and so to clear its own link's faults"
+        )
+
+
+def _upstream_ends(utility: Utility) -> dict[frozenset[str], str]:
+    """For the ends of each link that is fed from one side only, the node on that side."""
+    grid = object()
+    graph = nx.Graph((grid, name) for name, node in utility.nodes.items() if node.get("source"))
+    graph.add_node(grid)
+    links = (link for link in utility.links.values() if not link.get("standby"))
+    graph.add_edges_from((link["source"], link["target"]) for link in links)
+    depths = nx.single_source_shortest_path_length(graph, grid)
+    bridges = nx.bridges(graph.subgraph(depths).copy())
+    return {frozenset(ends): min(ends, key=depths.__getitem__) for ends in bridges}
