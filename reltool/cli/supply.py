@@ -103,7 +103,7 @@ def study_of(
 def indices(study: Supply) -> dict[str, Any]:
     """What JSON says of the study as a whole."""
     keys = "saifi saidi caidi asai eens customers demand sources switching_time exact tolerance"
-    return {key: getattr(study, key) for key in (*keys.split(), "notes")}
+    return {key: getattr(study, key) for key in (*keys.split(), "notes", "demand_unit")}
 
 
 def _fields(study: Supply, top: int | None) -> dict[str, Any]:

@@ -48,6 +48,11 @@ class NetworkData:
         self.reading: Reading | None = None
         self._last_parallel: dict[str, int] = {}
 
+    @property
+    def demand_unit(self) -> str | None:
+        """As its file states it."""
+        return None if self.reading is None else self.reading.units.get("demand")
+
     def add_node(
         self,
         node: Hashable,

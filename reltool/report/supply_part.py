@@ -21,6 +21,7 @@ def supply_part(study: Supply, problem: Problem, atlas: Atlas) -> dict[str, Any]
     return {
         "study": study,
         "indices": index_rows(study),
+        "unit": f" ({study.demand_unit})" if study.demand_unit else "",
         "map": atlas.draw(parts, partial(SupplyMap, hours=hours_of(study))),
         "node_keys": keys,
         "part_keys": {name: " ".join(parts.of[name]) for name in study.components},

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from reltool.formats.reading import located
+from reltool.model.demand_units import times_hours
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
 from reltool.runtime.errors import ModelError, listed
@@ -49,6 +50,8 @@ def rank_new_links(
     key = _COLUMNS.index("saidi_saved" if by == "saidi" else "eens_saved")
     rows.sort(key=lambda row: (rank_of(row[key]), row[0]))
     title = f"Supply with one link more, from SAIDI {before.saidi:.6g} h and EENS {before.eens:.6g}"
+    if network.demand_unit:
+        title += f" {times_hours(network.demand_unit)}"
     notes = []
     bare = [link.name for link in links if not (link.breaker or link.switch or link.standby)]
     if bare and (solved.setting.breakers | solved.setting.switches).any():

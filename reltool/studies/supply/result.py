@@ -37,8 +37,9 @@ class Supply:
 
     ``saifi`` is the outages a year and ``saidi`` their hours, each as a mean over the
     ``customers``. ``caidi`` is the hours of one outage, ``asai`` the share of the time with supply,
-    and ``eens`` the ``demand`` times the hours without it. With fixed probabilities, ``saifi`` and
-    ``caidi`` are None. ``notes`` say what the figures rest on.
+    and ``eens`` the ``demand`` times the hours without it. ``demand_unit`` is the file's, such as
+    ``"kW"``, or None. With fixed probabilities, ``saifi`` and ``caidi`` are None. ``notes`` say
+    what the figures rest on.
 
     >>> import reltool as rt
     >>> net = rt.Network()
@@ -62,6 +63,7 @@ class Supply:
         self.eens = solved.eens
         self.customers = sum(setting.customers)
         self.demand = math.fsum(setting.demand)
+        self.demand_unit = setting.origin.network.demand_unit
         self.sources = tuple(setting.origin.nodes[node] for node in setting.sources)
         self.switching_time = solved.terms.switching_time if solved.switches else None
         self.tolerance = solved.terms.tolerance

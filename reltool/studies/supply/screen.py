@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, Protocol
 
+from reltool.model.demand_units import in_an_hour, times_hours
 from reltool.model.figures import amount_text, counted, share_text
 from reltool.model.requirement import label_of
 from reltool.model.text import printable
@@ -25,6 +26,7 @@ class Figures(Protocol):
     eens: float
     customers: float
     demand: float
+    demand_unit: str | None
     sources: tuple[Hashable, ...]
     notes: tuple[str, ...]
 
@@ -42,13 +44,22 @@ def index_rows(study: Figures) -> list[tuple[str, str, str]]:
         ("SAIDI", study.saidi, "hours without supply a year, per customer"),
         ("CAIDI", study.caidi, "hours per outage"),
         ("ASAI", study.asai, "of the time with supply"),
-        ("EENS", study.eens if study.demand else None, "not supplied a year: demand times hours"),
+        ("EENS", *_eens(study)),
     ]
     return [
         (name, _asai(study) if name == "ASAI" else _amount(value), meaning)
         for name, value, meaning in rows
         if value is not None
     ]
+
+
+def _eens(study: Figures) -> tuple[float | None, str]:
+    """In MWh or m³ where the unit allows, beside the figure that the study itself holds."""
+    if not study.demand or study.demand_unit is None:
+        return study.eens if study.demand else None, "not supplied a year: demand times hours"
+    size, unit = in_an_hour(study.demand_unit)
+    own = "" if size == 1 else f" ({_amount(study.eens)} {times_hours(study.demand_unit)})"
+    return study.eens * size, printable(f"{unit} not supplied a year{own}")
 
 
 def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
@@ -60,6 +71,7 @@ def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
     yield ""
     yield from _aligned([list(row) for row in index_rows(study)], left=3)
     demand, rated = bool(study.demand), study.saifi is not None
+    unit = printable(f" ({study.demand_unit})") if study.demand_unit else ""
     yield from _listing(
         "Worst served",
         study.nodes,
@@ -69,7 +81,7 @@ def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
             "hours_per_year": ("hours a year", _amount),
             "unreliability": None if rated else ("unreliability", _amount),
             "customers": ("customers", _count),
-            "demand": ("demand", _amount) if demand else None,
+            "demand": (f"demand{unit}", _amount) if demand else None,
         },
     )
     yield from _listing(
@@ -80,7 +92,7 @@ def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
             "saidi_share": ("share of SAIDI", share_text),
             "eens_share": ("of EENS", share_text) if demand else None,
             "customers_lost": ("customers cut off", _count),
-            "demand_lost": ("demand cut off", _amount) if demand else None,
+            "demand_lost": (f"demand cut off{unit}", _amount) if demand else None,
         },
     )
     if study.notes:
