@@ -3,35 +3,36 @@
 from __future__ import annotations
 
 import importlib
-import math
+import re
 from typing import Any
 
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.sources.source import Source
-from reltool.formats.utilities.epanet import ONE_WAY_TYPES, US_FLOW_UNITS, warn_of_inflows
-from reltool.formats.utilities.utility import Utility, present
+from reltool.formats.utilities.utility import present
+from reltool.formats.utilities.water import ONE_WAY_TYPES, US_FLOW_UNITS, Waterworks, rounded
 from reltool.model.survey import Survey
 
 
 def read(source: Source, into: Builder) -> None:
     """wntr holds SI units. They are turned back, so that one table of failure data fits both."""
     flow_units = importlib.import_module("wntr.epanet.util").FlowUnits
-    model, utility = source.given, Utility(into)
-    flow_unit = str(model.options.hydraulic.inpfile_units).upper()
-    in_feet = flow_unit in US_FLOW_UNITS
+    model, utility, options = source.given, Waterworks(into), source.given.options.hydraulic
+    utility.flow_unit = str(options.inpfile_units).upper()
+    flow, in_feet = flow_units[utility.flow_unit].factor, utility.flow_unit in US_FLOW_UNITS
     height, bore = (0.3048, 0.0254) if in_feet else (1, 0.001)
     placed = any(tuple(node.coordinates) != (0, 0) for _, node in model.nodes())
-    demands = {}
     for name, node in model.nodes():
         kind = node.node_type.lower()
         if junction := kind == "junction":
-            flow = math.fsum(demand.base_value for demand in node.demand_timeseries_list)
-            demands[name] = _in_unit(flow, flow_units[flow_unit].factor)
-        elevation = _in_unit(node.elevation, height) if junction else None
+            utility.demands[name] = [
+                (rounded(demand.base_value / flow), demand.pattern_name)
+                for demand in node.demand_timeseries_list
+            ]
+            utility.emitters[name] = node.emitter_coefficient or 0
+        elevation = rounded(node.elevation / height) if junction else None
         utility.add_node(
             name,
             source=not junction,
-            demand=demands.get(name),
             position=_point(node.coordinates) if placed else None,
             attributes=present(kind=kind, elevation=elevation, tag=node.tag),
         )
@@ -44,26 +45,45 @@ def read(source: Source, into: Builder) -> None:
             link.start_node_name,
             link.end_node_name,
             kind == "pump" or own_type in ONE_WAY_TYPES,
-            standby=pipe and link.initial_status.name.upper() == "CLOSED",
             length=link.length / 1000 if pipe else None,
             vertices=tuple(map(_point, link.vertices)),
             attributes=present(
                 kind=kind,
                 type=own_type,
-                diameter=None if kind == "pump" else _in_unit(link.diameter, bore),
+                diameter=None if kind == "pump" else rounded(link.diameter / bore),
                 roughness=link.roughness if pipe else None,
                 tag=link.tag,
             ),
         )
+        status, setting = link.initial_status.name.upper(), link.initial_setting
+        if kind == "pump" and link.speed_pattern_name:
+            utility.speed_patterns[name] = link.speed_pattern_name
+        if kind == "pump" and status != "CLOSED":
+            status = link.base_speed if setting is None else setting
+        utility.initial[name] = setting if status == "ACTIVE" else status
+    for _, control in model.controls():
+        _control(control, utility)
+    utility.multiplier, utility.default_pattern = options.demand_multiplier, str(options.pattern)
+    utility.patterns = {name: list(map(float, own.multipliers)) for name, own in model.patterns()}
     utility.build()
     into.network.name = " ".join(model.title[0].split()) if model.title else None
     into.network.survey = Survey(crs=None, degrees=False)
-    into.reading.units |= {"demand": flow_unit, "diameter": "in" if in_feet else "mm"}
-    warn_of_inflows(demands, into.reading)
 
 
-def _in_unit(value: float, unit: float) -> float:
-    return float(f"{value / unit:.12g}")
+def _control(control: Any, utility: Waterworks) -> None:
+    """wntr shows a condition and an action's value only as text, in the words of a rule."""
+    condition = str(control.condition).upper()
+    timed = bool(re.search(r"SYSTEM (CLOCK)?TIME", condition))
+    at_start = control.epanet_control_type.name != "rule" and condition == "SYSTEM TIME IS 00:00:00"
+    for action in control.actions():
+        link, attribute = action.target()
+        if hasattr(link, "link_type") and attribute in ("status", "setting", "base_speed"):
+            word = str(action).rpartition(" ")[2].upper()
+            setting = float(word) if re.fullmatch(r"[-+.0-9E]+", word) else word
+            if at_start:
+                utility.initial[link.name] = setting
+            else:
+                utility.actions.append((link.name, setting, timed))
 
 
 def _point(point: Any) -> tuple[float, float]:

@@ -52,6 +52,77 @@ A small town
 [END]
 """
 
+# Junction B has a long main of its own, and X, which each case adds, is the short way to it.
+ZONES = """\
+[JUNCTIONS]
+A 0 0
+B 0 5
+[RESERVOIRS]
+R 50
+[PIPES]
+short R A 10 300 100
+long R B 5000 100 100
+[CURVES]
+lift 5 10
+[PATTERNS]
+never 0 0
+night 0 1
+[TIMES]
+Duration 24
+[OPTIONS]
+Units LPS
+"""
+_PIPE, _PUMP = "[PIPES]\nX A B 10 300 100 0 Closed\n", "[PUMPS]\nX A B HEAD lift"
+_VALVE, _SHUT = "[VALVES]\nX A B 300 TCV 0 0\n", "\n[STATUS]\nX Closed\n"
+_BACKWARDS = "[VALVES]\nX B A 300 {} 20 0\n"
+_RULE = "[RULES]\nRULE 1\nIF SYSTEM TIME >= 3\n"
+# What is added to ZONES, and whether water ever flows from A to B through X.
+STATES = [
+    (_PIPE, False),
+    (_PIPE + "[CONTROLS]\nLINK X OPEN AT TIME 3", True),
+    (_PIPE + "[CONTROLS]\nLINK X OPEN AT CLOCKTIME 3 AM", True),
+    (_PIPE + _RULE + "THEN PIPE X STATUS IS OPEN", True),
+    (_VALVE, True),
+    (_VALVE + _SHUT, False),
+    (_VALVE + _SHUT + "[CONTROLS]\nLINK X CLOSED AT TIME 3", False),
+    (_VALVE + _SHUT + "[CONTROLS]\nLINK X 2.5 AT TIME 3", True),
+    (_VALVE + _SHUT + "[CONTROLS]\nLINK X OPEN IF NODE B BELOW 45", True),
+    (_VALVE + _SHUT + _RULE + "THEN PIPE short STATUS IS OPEN\nAND VALVE X STATUS IS OPEN", True),
+    (_VALVE + _SHUT + _RULE + "THEN VALVE X STATUS IS CLOSED\nELSE VALVE X STATUS IS OPEN", True),
+    (_VALVE + _SHUT + _RULE + "AND VALVE X STATUS IS OPEN\nTHEN PIPE short STATUS IS OPEN", False),
+    (_VALVE + "[CONTROLS]\nLINK X CLOSED AT TIME 0", False),
+    (_VALVE + "[CONTROLS]\nLINK X CLOSED AT TIME 24", True),
+    (_VALVE.replace("TCV", "FCV"), False),
+    (_VALVE.replace("TCV", "FCV") + "[STATUS]\nX 2", True),
+    (_PUMP, True),
+    (_PUMP + _SHUT, False),
+    (_PUMP + " SPEED 0", False),
+    (_PUMP + "\n[STATUS]\nX 0", False),
+    (_PUMP + " PATTERN never", False),
+    (_PUMP + " PATTERN night" + _SHUT, True),
+    (_PUMP + _SHUT + "[CONTROLS]\nLINK X 0 AT TIME 3", False),
+    (_PUMP + _SHUT + "[CONTROLS]\nLINK X 1.1 AT TIME 3", True),
+    (_BACKWARDS.format("PRV"), False),
+    (_BACKWARDS.format("PRV") + "[STATUS]\nX Open", True),
+    (_BACKWARDS.format("PSV") + "[STATUS]\nX Open", True),
+    (_BACKWARDS.format("PRV") + "[STATUS]\nX Open\nX 20", False),
+    (_BACKWARDS.format("PRV") + _SHUT + "[CONTROLS]\nLINK X OPEN AT TIME 3", True),
+]
+# What is added to ZONES, and the mean demand at B.
+DEMANDS = [
+    ("", 5),
+    ("Demand Multiplier 0.5\nDemand Model DDA", 2.5),
+    ("[PATTERNS]\n1 1 2\nother 9\n1 6", 15),
+    ("Pattern night\n[PATTERNS]\n1 7", 2.5),
+    ("Pattern 1", 5),
+    ("Demand Multiplier 2\n[PATTERNS]\n1 3\n[DEMANDS]\nB 4 night\nB 1\nB 8 never", 10),
+]
+
+
+def passes_to_b(link):
+    return not link.standby and (link.source == "A" or not link.directed)
+
+
 GRID = """\
 function grid = small
 %SMALL  It's a grid; mpc.bus = [ is a comment.
@@ -131,7 +202,8 @@ PANDAPOWER = {
 PYPSA = {
     "network.csv": "name,srid\nCoast,4326\n",
     "buses.csv": "name,v_nom,x,y\na,380,1.1,50.2\nb,380,2.1,50.2\nc,110,0,0\nheat,1,0,0\n",
-    "lines.csv": "name,bus0,bus1,length,num_parallel,active\n1,a,b,30,2,True\n2,a,b,9,1,False\n",
+    "lines.csv": "name,bus0,bus1,length,num_parallel,active,type\n"
+    "1,a,b,30,2,True,Al/St 240/40 4-bundle 380.0\n2,a,b,9,1,False,\n",
     "transformers.csv": "name,bus0,bus1\n1,b,c\n",
     "links.csv": "name,bus0,bus1,bus2,p_min_pu\ndc,a,c,,-1\nback,c,a,,0\nchp,a,b,heat,0\n",
     "generators.csv": "name,bus,p_nom\ng,a,100\nidle,b,0\n",
