@@ -1,9 +1,10 @@
-"""Splits MATLAB text into statements, and literal matrices into cells. Nothing is evaluated."""
+"""Splits MATLAB text into statements, and literal matrices into cells. No code is run."""
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 from reltool.formats.reading import shown
@@ -85,6 +86,28 @@ def matrix_rows(code: str, line: int) -> list[Row] | None:
                 f"{len(cells)} values, and the first row has {width}"
             )
     return rows
+
+
+def product(code: str, scalars: Mapping[str, float]) -> float:
+    """The value of numbers and known names joined by *, / and ^. Anything else is not a number."""
+
+    def value(word: str) -> float:
+        return scalars[word] if word in scalars else float(word.replace("_", " "))
+
+    def plain(code: str) -> float:
+        result, pieces = 1.0, re.split(r"\.?([*/])", "*" + "".join(code.split()))
+        for operator, factor in zip(pieces[1::2], pieces[2::2], strict=True):
+            base, *power = re.split(r"\.?\^", factor, maxsplit=1)
+            if power and base.startswith("-"):  # The sign binds less tightly than the power.
+                return math.nan
+            number = math.pow(value(base), value(power[0])) if power else value(base)
+            result = result * number if operator == "*" else result / number
+        return result
+
+    try:
+        return plain(re.sub(r"(?<![\w.)])\(([^()]*)\)", lambda own: str(plain(own[1])), code))
+    except (ValueError, ArithmeticError):
+        return math.nan
 
 
 def _lines_in(code: str) -> int:

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import re
+import math
 from collections.abc import Callable
 from functools import cache
 
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import shown
 from reltool.formats.sources.source import Source
-from reltool.formats.utilities.matpower_code import COLUMNS, Case, case_in
+from reltool.formats.utilities.matlab import product
+from reltool.formats.utilities.matpower_code import COLUMNS, Case, CaseFile
 from reltool.formats.utilities.utility import Utility, finite, present
-from reltool.runtime.errors import ModelError
+from reltool.runtime.errors import ModelError, listed
 
-_ISOLATED = 4
+_PV, _REFERENCE, _ISOLATED = 2, 3, 4
 
 
 def read(source: Source, into: Builder) -> None:
     utility = Utility(into, "bus")
-    _CaseReader(case_in(utility.text(source), into.reading), utility, "line").read()
+    _CaseReader(CaseFile(utility.text(source), into.reading).read(), utility, "line").read()
 
 
 def read_case(source: Source, into: Builder) -> None:
@@ -37,8 +38,9 @@ def read_case(source: Source, into: Builder) -> None:
 class _CaseReader:
     def __init__(self, case: Case, utility: Utility, place: str) -> None:
         self._case, self._utility, self._place = case, utility, place
-        self._isolated: set[str] = set()
         self._voltages: dict[str, float] = {}
+        self._types: dict[str, float] = {}
+        self._dispatch: dict[str, bool] = {}  # For each bus with generators, whether some Pg > 0.
         # Few cells differ, so each is read once.
         self._name, self._number, self._described = (
             cache(_bus_name),
@@ -55,6 +57,7 @@ class _CaseReader:
             case.bus_names = []
         self._each("bus", 3, self._bus)
         self._each("gen", 9, self._generator)
+        self._power_flow_sources()
         self._each("branch", 11, self._branch)
         self._each("dcline", 11, self._dc_line)
         self._utility.build()
@@ -72,10 +75,10 @@ class _CaseReader:
 
     def _bus(self, number: int, row: list[str]) -> None:
         name = self._name(row[0])
-        if name in self._isolated or name in self._voltages:
+        if name in self._types:
             raise ModelError(f"the bus {name} is defined twice")
-        if self._number(row[1], "the type") == _ISOLATED:
-            self._isolated.add(name)
+        self._types[name] = self._number(row[1], "the type")
+        if self._types[name] == _ISOLATED:
             self._utility.leave_out("isolated buses")
             return
         area, _, _, voltage, zone = map(self._described, (row + [""] * 8)[6:11])
@@ -83,15 +86,37 @@ class _CaseReader:
         self._utility.add_node(
             name,
             label=(self._case.bus_names[number] or None) if self._case.bus_names else None,
-            demand=self._number(row[2], "Pd") / self._case.demand_divisor,
+            demand=self._number(row[2], "Pd"),
             attributes=present(kind="bus", voltage=voltage or None, area=area, zone=zone),
         )
 
     def _generator(self, number: int, row: list[str]) -> None:
         bus = self._name(row[0])
-        running = self._in_service("generators", self._number(row[7], "the status") > 0, bus)
-        if running and _limit(row[8], "Pmax") > 0:
-            self._utility.node(bus)["source"] = True
+        if not self._in_service("generators", self._number(row[7], "the status") > 0, bus):
+            return
+        node, output = self._utility.node(bus), self._described(row[1]) or 0
+        self._dispatch[bus] = self._dispatch.get(bus) or output > 0
+        if _limit(row[8], "Pmax") > 0:
+            node["source"] = True
+        elif len(row) > 9 and (least := _limit(row[9], "Pmin")) < 0:
+            # A dispatchable load. As in MATPOWER's total_load, its demand is all that it may take.
+            node["demand"] -= least if math.isfinite(least) else min(output, 0)
+
+    def _power_flow_sources(self) -> None:
+        """A power flow heeds no Pmax. Its slack is chosen as in MATPOWER's bustypes."""
+        nodes = self._utility.nodes
+        rated = any(node.get("source") for node in nodes.values())
+        types = {bus: own for bus, own in self._types.items() if bus in self._dispatch}
+        slack = [bus for bus, own in types.items() if own == _REFERENCE]
+        running = [bus for bus, gives in self._dispatch.items() if gives]
+        slack = slack or [bus for bus, own in types.items() if own == _PV][:1]
+        for bus in slack if rated else slack + running:
+            nodes[bus]["source"] = True
+        if doubtful := [bus for bus in running if not nodes[bus].get("source")]:
+            self._utility.reading.warn(
+                f"the generator at bus {listed(doubtful, 3)} has an output Pg but no capacity "
+                "Pmax, and is not taken as a source: to count it, give it a Pmax"
+            )
 
     def _branch(self, number: int, row: list[str]) -> None:
         start, end = self._name(row[0]), self._name(row[1])
@@ -115,7 +140,7 @@ class _CaseReader:
 
     def _in_service(self, kinds: str, status: bool, *buses: str) -> bool:
         for bus in buses:
-            if bus in self._isolated:
+            if self._types.get(bus) == _ISOLATED:
                 status = False
             elif bus not in self._voltages:
                 self._utility.node(bus)
@@ -133,11 +158,8 @@ def _bus_name(cell: str) -> str:
 
 
 def _limit(cell: str, what: str) -> float:
-    """Only its sign matters, so it may be infinite, or a fraction such as 50/3."""
-    if cell.lower() in ("inf", "+inf", "-inf"):
-        return float(cell)
-    fraction = re.fullmatch(r"([-+.0-9]+)/[1-9][0-9]*", cell)
-    return finite(fraction[1] if fraction else cell, what)
+    """It may be infinite, or a fraction such as 50/3."""
+    return finite(cell, what) if math.isnan(limit := product(cell, {})) else limit
 
 
 def _described(cell: str) -> float | None:

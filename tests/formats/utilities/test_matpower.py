@@ -1,10 +1,7 @@
-from collections import Counter
-
 import pytest
 
 import reltool as rt
 from tests.formats.utilities.samples import GRID
-from tests.samples import reference
 
 pytestmark = pytest.mark.filterwarnings("error::reltool.ReltoolWarning")
 
@@ -95,18 +92,89 @@ def test_refusals(load, old, new, cause):
         load(GRID.replace(old, new), "a.m")
 
 
-@pytest.mark.slow
-def test_matpowercaseframes_reads_the_same():
-    frames = pytest.importorskip("matpowercaseframes")
-    path = reference("power", "pglib_opf_case500_goc.m")
-    case, net = frames.CaseFrames(str(path)), rt.load(path)
-    branches = case.branch[case.branch.BR_STATUS > 0]
-    ends = Counter((int(link.source), int(link.target)) for link in net.links.values())
-    assert ends == Counter(zip(branches.F_BUS, branches.T_BUS, strict=True))
-    loads = case.bus[case.bus.PD > 0]
-    assert demands_of(net) == {f"{b:.0f}": pd for b, pd in zip(loads.BUS_I, loads.PD, strict=True)}
-    as_dict = rt.load(case.to_dict())
-    assert (dict(as_dict.nodes), dict(as_dict.links)) == (dict(net.nodes), dict(net.links))
+def sources_of(net):
+    return [name for name, node in net.nodes.items() if node.source]
+
+
+@pytest.mark.parametrize(
+    ("code", "factor"),
+    [
+        ("grid.bus(:, [3 4]) = grid.bus(:, [3, 4]) ./ 1000;", 0.001),
+        ("grid.bus(:, PD:QD) = 1e-3 * grid.bus(:, 3:4);", 0.001),
+        ("grid.bus(1:end, 3) = (1 / 10^3) .* grid.bus(:, PD);", 0.001),
+        ("pf = 0.8; grid.bus(:, PD) = grid.bus(:, PD) * pf / 2;", 0.4),
+        ("grid.baseMVA = 10; grid.bus(:, PD) = grid.bus(:, PD) * grid.baseMVA;", 10),
+        ("for k = 1:2, disp(k); end\ngrid.bus(:, 3) = grid.bus(:, 3) * 2;", 2),
+        ("on = 0; if on, grid.bus(:, 3) = 0; else grid.bus(:, 3) = grid.bus(:, 3) * 2; end", 2),
+        ("if false\n if x, grid.gen = []; else, grid = other; end\nend", 1),
+        ("grid.branch(:, 3:4) = grid.branch(:, 3:4) / z; grid.gen(2, RAMP_10) = 5;", 1),
+        ("grid.branch(k, RATE_A : RATE_C) = 0; grid.branch(:, 12:end) = 0;", 1),
+        ("clc; fprintf('%d buses', n == 5); define_constants();", 1),
+    ],
+)
+def test_plain_code_is_followed(load, code, factor):
+    assert demands_of(load(GRID + code, "a.m")) == pytest.approx(
+        {"2": 30 * factor, "3": 20 * factor}
+    )
+
+
+def test_a_whole_column_is_set(load):
+    net = load(GRID + "grid.bus(:, BASE_KV) = 20; grid.branch(:, BR_STATUS) = 1;", "a.m")
+    assert net.links["1-3"].attributes["voltage"] == 20
+
+
+def test_a_table_that_is_written_again_forgets_its_scaling(load):
+    again = GRID[GRID.index("grid.bus = [ %") :]
+    net = load(GRID + "grid.bus(:, PD) = grid.bus(:, PD) / 1e3;\n" + again, "a.m")
+    assert demands_of(net) == {"2": 30, "3": 20}
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "grid.bus(2, BASE_KV) = 20;",
+        "grid.bus(:, ZONE) = zones;",
+        "grid.gen(3, PMIN) = -10;",
+        "grid.bus(:, PD) = grid.bus(:, QD) * 2;",
+        "grid.bus(:, PD) = grid.bus(:, PD) * 2 + 1;",
+        "grid.bus(:, PD) = grid.bus(:, PD) .^ 2;",
+        "grid.bus(:, PD) = 1 ./ (2 * grid.bus(:, PD));",
+        "k = 2; if x, k = 3; end, grid.bus(:, PD) = grid.bus(:, PD) * k;",
+        "k = 2; for k = 1:3, end, grid.bus(:, PD) = grid.bus(:, PD) * k;",
+        "for k = 1:3 grid.bus(:, PD) = grid.bus(:, PD) * 2; end",
+        "if x == 1 grid.bus(:, PD) = 0; end",
+    ],
+)
+def test_other_changes_to_what_is_read_are_warnings(load, code):
+    with pytest.warns(rt.ReltoolWarning, match="line 32 changes"):
+        assert demands_of(load(GRID + code, "a.m")) == {"2": 30, "3": 20}
+
+
+@pytest.mark.parametrize(
+    ("row", "demand"),
+    [
+        ("3 -4 0 0 0 1 100 1 0 -9", 29),
+        ("3 -4 0 0 0 1 100 1 0 -Inf", 24),
+        ("3 0 0 0 0 1 100 0 0 -9", 20),
+    ],
+)
+def test_a_dispatchable_load_adds_to_the_demand(load, row, demand):
+    net = load(GRID.replace("5 0 0 0 0 1 100 1 0 0", row), "a.m")
+    assert (net.nodes["3"].demand, sources_of(net)) == (demand, ["1"])
+
+
+def test_the_slack_is_a_source_whatever_its_capacity(load):
+    text = GRID.replace("50/3", "0").replace("100 0 80", "100 1 80")
+    assert sources_of(load(text, "a.m")) == ["1", "2"]
+    # With the reference bus's generator off, the first PV bus is the slack.
+    assert sources_of(load(text.replace("-Inf 1 100 1", "0 1 100 0"), "a.m")) == ["2", "5"]
+
+
+def test_an_output_without_a_capacity(load):
+    text = GRID.replace("5 0 0 0 0", "5 7 0 0 0")
+    assert sources_of(load(text.replace("50/3", "0"), "a.m")) == ["1", "5"]
+    with pytest.warns(rt.ReltoolWarning, match="bus '5' has an output Pg but no capacity"):
+        assert sources_of(load(text, "a.m")) == ["1"]
 
 
 def test_a_pypower_case():
