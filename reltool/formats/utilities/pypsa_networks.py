@@ -7,9 +7,10 @@ import io
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,11 @@ from reltool.runtime.errors import ModelError, import_extra, listed
 
 _BRANCHES = {"lines": "line", "transformers": "transformer", "links": "link"}
 _TABLES = ("buses", *_BRANCHES, "generators", "loads", "storage_units", "stores", "processes")
-_SERIES = (("loads", "p_set"), ("links", "p_min_pu"), ("links", "p_max_pu"))
+_TIME_TABLES = ("snapshots", "investment_periods")
+# The series that are read, by the names of their files or variables.
+_SERIES = re.compile(
+    r"(loads|generators|links|lines|transformers)(?:-|_t_)([ps]_m(?:in|ax)_pu|p_set|efficiency\d*)"
+)
 _SCENARIOS = "the network has scenarios: take one of them, with get_scenario"
 
 
@@ -57,8 +62,12 @@ def read_network(source: Source, into: Builder) -> None:
     content = _Content({"name": given.name, "srid": given.srid})
     for table in [table for table in _TABLES if hasattr(given, table)]:
         content.tables[table] = frame_elements(getattr(given, table))
-    for table, column in _SERIES:
-        content.series[table, column] = getattr(given, f"{table}_t")[column].to_dict("list")
+        for column, frame in getattr(given, f"{table}_t", {}).items():
+            if _SERIES.fullmatch(f"{table}-{column}"):
+                content.series[table, column] = {str(k): own.values for k, own in frame.items()}
+    weightings = given.snapshot_weightings, given.investment_period_weightings
+    for table, frame in zip(_TIME_TABLES, weightings, strict=True):
+        content.tables[table] = frame_elements(frame.reset_index())
     _ContentReader(content, Utility(into, "bus")).read()
 
 
@@ -67,12 +76,13 @@ def read_folder(source: Source, into: Builder) -> None:
         raise ModelError(_SCENARIOS)
     header, *rows = _csv_rows(source.path / "network.csv", into)
     content = _Content(dict(zip(header, rows[0], strict=True)) if rows else {})
-    for table in _TABLES:
+    for table in (*_TABLES, *_TIME_TABLES):
         header, *rows = _csv_rows(source.path / f"{table}.csv", into)
         content.tables[table] = [(row[0], dict(zip(header, row, strict=True))) for row in rows]
-    for table, column in _SERIES:
-        rows = _csv_rows(source.path / f"{table}-{column}.csv", into)
-        content.series[table, column] = {own[0]: own[1:] for own in zip(*rows, strict=True)}
+    for path in sorted(source.path.glob("*.csv")):
+        if series := _SERIES.fullmatch(path.stem):
+            _, *columns = [*zip(*_csv_rows(path, into), strict=True)] or [()]
+            content.series[series[1], series[2]] = {own[0]: own[1:] for own in columns}
     _ContentReader(content, Utility(into, "bus")).read()
 
 
@@ -110,18 +120,19 @@ def _netcdf_content(dataset: Any) -> _Content:
     if any("scenario" in variable.dimensions for variable in variables.values()):
         raise ModelError(_SCENARIOS)
     content = _Content({key: getattr(dataset, f"network_{key}", None) for key in ("name", "srid")})
-    for table in [table for table in _TABLES if f"{table}_i" in variables]:
+    indexes = {table: f"{table}_i" for table in _TABLES} | {own: own for own in _TIME_TABLES}
+    for table, index in [(table, index) for table, index in indexes.items() if index in variables]:
         columns = {
-            name.removeprefix(f"{table}_"): variable[:].tolist()
+            "i" if name == index else name.removeprefix(f"{table}_"): variable[:].tolist()
             for name, variable in variables.items()
-            if variable.dimensions[:1] == (f"{table}_i",)
+            if variable.dimensions == (index,)
         }
         rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
         content.tables[table] = [(str(row["i"]), row) for row in rows]
-    for table, column in _SERIES:
-        if (name := f"{table}_t_{column}") in variables:
-            names, values = variables[f"{name}_i"][:].tolist(), variables[name][:].T.tolist()
-            content.series[table, column] = dict(zip(map(str, names), values, strict=True))
+    for series in filter(None, map(_SERIES.fullmatch, variables)):
+        names, values = variables[f"{series[0]}_i"][:].tolist(), variables[series[0]][:].T
+        values = values.astype(float).filled(math.nan)
+        content.series[series[1], series[2]] = dict(zip(map(str, names), values, strict=True))
     return content
 
 
@@ -130,9 +141,13 @@ class _ContentReader:
         self._content, self._utility, self._network = content, utility, utility.network
         self._demands: dict[str, list[float]] = defaultdict(list)
         self._findings: dict[str, list[str]] = defaultdict(list)
+        self._hours: list[float] = []
 
     def read(self) -> None:
         tables, network, reading = self._content.tables, self._network, self._utility.reading
+        periods = tables.get("investment_periods", ())
+        years = {text_in(own, "period") or key: number_in(own, "years", 1) for key, own in periods}
+        each(tables, "snapshots", partial(self._snapshot, years))
         each(tables, "buses", self._bus)
         for table in _BRANCHES:
             rated = any(_has_capacity(branch) for _, branch in tables.get(table, ()))
@@ -154,6 +169,12 @@ class _ContentReader:
         if tables.get("storage_units") or tables.get("stores"):
             reading.notes.append("storage is not taken as a source")
         warn_of_failure_columns(tables, reading)
+
+    def _snapshot(self, years: dict[str, float], name: str, snapshot: Element) -> None:
+        """PyPSA sums energy by the weighting for generators. Old versions had only one."""
+        columns = [own for own in ("generators", "weightings", "objective") if own in snapshot]
+        hours = number_in(snapshot, columns[0], 1) if columns else 1
+        self._hours.append(hours * years.get(text_in(snapshot, "period") or "", 1))
 
     def _bus(self, name: str, bus: Element) -> None:
         voltage = number_in(bus, "v_nom", 1)
@@ -177,75 +198,112 @@ class _ContentReader:
         if not self._is_active(table, branch, start, end):
             return
         own_name = prefix + name
-        if rated and not _has_capacity(branch) and not text_in(branch, "type"):
-            self._findings["these have no capacity, and count all the same"].append(own_name)
+        typed = table != "links" and text_in(branch, "type")
         voltage = max(self._utility.node(bus)["attributes"]["voltage"] for bus in (start, end))
         attributes = present(kind=kind, voltage=voltage, type=text_in(branch, "type"))
         length = length_in(branch, "length") or None
         if table == "links":
             attributes |= present(carrier=text_in(branch, "carrier"))
-            self._link(name, own_name, branch, length, attributes)
-            return
-        count = number_in(branch, "num_parallel", 1)
-        if count > 1 and count % 1:
-            self._findings["num_parallel is not whole, and is rounded down"].append(own_name)
-        if not count:
+            counts = self._link(name, own_name, branch, length, attributes)
+        else:
+            count = number_in(branch, "num_parallel", 1) if typed else 1  # As PyPSA ignores it.
+            counts = count != 0 and self._ever(1, table, "s_max_pu", name, branch, 1)
+            if counts and count > 1 and count % 1:
+                self._findings["num_parallel is not whole, and is rounded down"].append(own_name)
+            for own in circuit_names(own_name, max(count, 1) if count > 0 else count):
+                if counts:
+                    self._utility.add_link(own, start, end, length=length, attributes=attributes)
+        if not counts:
             self._utility.leave_out(table)
-        for circuit in circuit_names(own_name, max(count, 1) if count > 0 else count):
-            self._utility.add_link(circuit, start, end, length=length, attributes=attributes)
+        elif rated and not typed and not _has_capacity(branch):
+            self._findings["these have no capacity, and count all the same"].append(own_name)
 
     def _link(
         self, key: str, name: str, link: Element, length: float | None, attributes: dict[str, Any]
-    ) -> None:
-        """It carries from bus0 to each other bus, and back if its dispatch may be negative."""
-        forward = max(self._values("links", "p_max_pu", key, link, 1)) > 0
-        backward = min(self._values("links", "p_min_pu", key, link, 0)) < 0
-        if not (forward or backward):
-            self._utility.leave_out("links")
-            return
-        outputs = {"1": bus_in(link, "bus1")}
-        for port in [own[3:] for own in map(str, link) if re.fullmatch(r"bus([2-9]|\d\d)", own)]:
-            if (bus := text_in(link, f"bus{port}")) is None:
-                continue
-            if (efficiency := number_in(link, f"efficiency{port}", 1)) > 0:
-                outputs[port] = bus
-            elif efficiency < 0:
-                self._findings["these need a second input, which is not modelled"].append(name)
-        arcs = []
-        for port, bus in outputs.items():
-            ends = (bus_in(link, "bus0"), bus) if forward else (bus, bus_in(link, "bus0"))
-            add = partial(self._utility.add_link, start=ends[0], end=ends[1])
-            if len(outputs) == 1:
-                add(name, one_way=forward != backward, length=length, attributes=attributes)
-            else:
-                arcs.append(add(f"{name}_bus{port}", one_way=forward != backward, failure=PERFECT))
-        if arcs:
-            self._utility.fail_as_one(name, arcs, attributes=attributes, length=length)
+    ) -> bool:
+        """Add it, if it delivers anything.
+
+        It takes from bus0 and each port with a negative efficiency, and gives to the other ports.
+        A negative dispatch turns all that around. Only the first input feeds the outputs here.
+        """
+
+        def ever(sign: int, column: str, default: float) -> bool:
+            return self._ever(sign, "links", column, key, link, default)
+
+        inputs, outputs = ["0"], []
+        further = [own[3:] for own in map(str, link) if re.fullmatch(r"bus([2-9]|\d\d)", own)]
+        for port in ["1", *(port for port in further if text_in(link, f"bus{port}"))]:
+            efficiency = "efficiency" if port == "1" else f"efficiency{port}"
+            if ever(1, efficiency, 1):
+                outputs.append(port)
+            elif ever(-1, efficiency, 1):
+                inputs.append(port)
+        ways = [(inputs, outputs)] if outputs and ever(1, "p_max_pu", 1) else []
+        if outputs and (ever(-1, "p_min_pu", 0) or ever(-1, "p_set", 0)):
+            ways.append((outputs, inputs))
+        if any(len(takes) > 1 for takes, _ in ways):
+            self._findings["these need a second input, which is not modelled"].append(name)
+        pairs = [(takes[0], port) for takes, gives in ways for port in gives]
+        arcs = {}
+        for number, (start, end) in enumerate(pairs):
+            if (end, start) not in pairs[:number]:
+                buses = bus_in(link, f"bus{start}"), bus_in(link, f"bus{end}")
+                arcs[start if end == "0" else end] = (*buses, (end, start) not in pairs)
+        add = self._utility.add_link
+        if len(arcs) == 1:
+            add(name, *arcs.popitem()[1], length=length, attributes=attributes)
+        elif arcs:
+            parts = [add(f"{name}_bus{port}", *arc, failure=PERFECT) for port, arc in arcs.items()]
+            self._utility.fail_as_one(name, parts, attributes=attributes, length=length)
+        return bool(ways)
 
     def _generator(self, rated: bool, name: str, generator: Element) -> None:
         """A network that is made for power flow alone need not rate its generators."""
         bus = bus_in(generator, "bus")
         if not self._is_active("generators", generator, bus):
             return
+        sign = number_in(generator, "sign", 1)
+        limit = ("p_max_pu", name, generator, 1) if sign > 0 else ("p_min_pu", name, generator, 0)
+        gives = self._ever(sign, "generators", *limit) and not _is_zero(generator, "e_sum_max")
+        able = _has_capacity(generator) or text_in(generator, "control") == "Slack"
         if re.fullmatch(r"(?i)load([-_ ]?shedding)?", text_in(generator, "carrier") or ""):
             self._findings["these generators stand for lost load, and are no sources"].append(name)
-        elif number_in(generator, "sign", 1) > 0 and number_in(generator, "p_max_pu", 1) > 0:
-            slack = text_in(generator, "control") == "Slack"
-            if _has_capacity(generator) or slack or number_in(generator, "p_set") > 0 or not rated:
-                self._utility.node(bus)["source"] = True
+        elif gives and (able or self._ever(sign, "generators", "p_set", name, generator, 0)):
+            self._utility.node(bus)["source"] = True
+        elif (drawn := -sign * self._mean_set_point("generators", name, generator)) > 0:
+            self._demands[bus].append(drawn)
+        elif gives and not rated:
+            self._utility.node(bus)["source"] = True
 
     def _load(self, name: str, load: Element) -> None:
         if self._is_active("loads", load, bus := bus_in(load, "bus")):
-            powers = self._values("loads", "p_set", name, load, 0)
-            mean = math.fsum(power / len(powers) for power in powers)
+            mean = self._mean_set_point("loads", name, load)
             self._demands[bus].append(-number_in(load, "sign", -1) * mean)
+
+    def _mean_set_point(self, table: str, name: str, element: Element) -> float:
+        powers = [*self._values(table, "p_set", name, element, 0)]
+        if not (hours := sum(weight for _, weight in powers)) > 0:
+            raise ModelError("the weightings of its snapshots must have a positive sum")
+        return sum(power * weight for power, weight in powers) / hours
+
+    def _ever(self, sign: float, *series: Any) -> bool:
+        """Whether a value has this sign in some snapshot."""
+        return any(sign * value > 0 for value, _ in self._values(*series))
 
     def _values(
         self, table: str, column: str, name: str, element: Element, default: float
-    ) -> list[float]:
-        cells = self._content.series.get((table, column), {}).get(name, ())
-        varying = [finite(cell, column) for cell in cells if not is_missing(cell)]
-        return varying or [number_in(element, column, default)]
+    ) -> Iterator[tuple[float, float]]:
+        """The value in each snapshot, with its weighting; or else the static one."""
+        cells, varies = self._content.series.get((table, column), {}).get(name, ()), False
+        if len(cells) not in (0, len(self._hours)) and len(set(self._hours)) > 1:
+            raise ModelError(f"{column} has {len(cells)} values for {len(self._hours)} snapshots")
+        hours = self._hours if len(cells) == len(self._hours) else repeat(1)
+        for cell, weight in zip(cells, hours, strict=False):
+            if not is_missing(cell):
+                varies = True
+                yield finite(cell, column), weight
+        if not varies:
+            yield number_in(element, column, default), 1
 
     def _is_active(self, table: str, element: Element, *buses: str) -> bool:
         for bus in buses:
@@ -256,9 +314,14 @@ class _ContentReader:
 
 
 def _has_capacity(element: Element) -> bool:
-    """A rating may be infinite."""
+    """A rating may be infinite. Where it may be extended, only its maximum counts."""
     return any(
-        text_in(element, rating) not in (None, "0", "0.0")
-        or known_flag(text_in(element, f"{rating}_extendable") or "")
+        not _is_zero(element, f"{rating}_max")
+        if known_flag(text_in(element, f"{rating}_extendable") or "")
+        else text_in(element, rating) is not None and not _is_zero(element, rating)
         for rating in ("p_nom", "s_nom")
     )
+
+
+def _is_zero(element: Element, column: str) -> bool:
+    return bool(re.fullmatch(r"-?0\.?0*", text_in(element, column) or ""))
