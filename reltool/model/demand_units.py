@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+# EPANET's words for them, with their symbols.
+METRIC_FLOW_UNITS = {"LPS": "L/s", "LPM": "L/min", "MLD": "ML/d", "SI": "L/s"}
+METRIC_FLOW_UNITS |= {"CMH": "m³/h", "CMD": "m³/d", "CMS": "m³/s"}
+
 _US_GALLON, _IMPERIAL_GALLON, _CUBIC_FOOT = 3.785411784e-3, 4.54609e-3, 0.3048**3
 
 # What one unit of demand comes to in an hour.

@@ -6,6 +6,7 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any, Self
 
 from reltool.model.cause_groups import Factors, stated_cause
+from reltool.model.demand_units import METRIC_FLOW_UNITS
 from reltool.model.failure import (
     FailureModel,
     Probability,
@@ -51,7 +52,8 @@ class NetworkData:
     @property
     def demand_unit(self) -> str | None:
         """As its file states it."""
-        return None if self.reading is None else self.reading.units.get("demand")
+        stated = self.reading.units.get("demand", "") if self.reading else ""
+        return METRIC_FLOW_UNITS.get(stated, stated) or None
 
     def add_node(
         self,

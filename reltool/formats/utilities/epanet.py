@@ -13,6 +13,7 @@ from reltool.formats.sources.source import Source
 from reltool.formats.text.files import lines_of
 from reltool.formats.utilities import water
 from reltool.formats.utilities.utility import Row, defined, finite, present
+from reltool.model.demand_units import METRIC_FLOW_UNITS
 from reltool.model.survey import Survey
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
@@ -122,7 +123,7 @@ class _InputFile:
     def _option(self, row: list[str]) -> None:
         option, utility = row[0].upper(), self._utility
         if option.startswith("UNIT") and len(row) > 1:
-            units = (*water.US_FLOW_UNITS, *water.METRIC_FLOW_UNITS)
+            units = (*water.US_FLOW_UNITS, *METRIC_FLOW_UNITS)
             utility.flow_unit = _keyword(row[1], units, "flow unit")
         elif option.startswith("PATT") and len(row) > 1:
             utility.default_pattern = row[1]

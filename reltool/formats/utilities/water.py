@@ -12,8 +12,6 @@ Setting: TypeAlias = str | float  # OPEN, CLOSED or ACTIVE; or a pump's speed, o
 
 ONE_WAY_TYPES = ("CV", "PRV", "PSV")
 US_FLOW_UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD")
-METRIC_FLOW_UNITS = {"LPS": "L/s", "LPM": "L/min", "MLD": "ML/d", "SI": "L/s"}
-METRIC_FLOW_UNITS |= {"CMH": "m³/h", "CMD": "m³/d", "CMS": "m³/s"}
 
 
 class Waterworks(Utility):
@@ -32,7 +30,7 @@ class Waterworks(Utility):
     def build(self) -> None:
         self._set_mean_demands()
         self._set_states()
-        self.reading.units["demand"] = METRIC_FLOW_UNITS.get(self.flow_unit, self.flow_unit)
+        self.reading.units["demand"] = self.flow_unit
         self.reading.units["diameter"] = "in" if self.flow_unit in US_FLOW_UNITS else "mm"
         super().build()
         self._into.last_steps.append(self._warn_of_emitters)

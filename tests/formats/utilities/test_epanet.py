@@ -113,7 +113,7 @@ def test_the_demand_of_net3():
 @pytest.mark.parametrize(("unit", "symbol"), [("LPS", "L/s"), ("cmh", "m³/h"), ("MGD", "MGD")])
 def test_demand_keeps_its_unit(load, unit, symbol):
     net = load(ZONES.replace("LPS", unit), "a.inp")
-    assert (net.nodes["B"].demand, net._data.reading.units["demand"]) == (5, symbol)
+    assert (net.nodes["B"].demand, net._data.demand_unit) == (5, symbol)
 
 
 @pytest.mark.parametrize(("added", "passes"), STATES)
