@@ -110,8 +110,14 @@ class OpenPsaModel:
             self._reading.warn(
                 f"basic events that are used and not defined: {listed(self._undefined)}"
             )
-        if self._laws.deviates:
-            self._reading.warn(f"each <{min(self._laws.deviates)}> is taken at its mean")
+        if tags := " and ".join(f"<{tag}>" for tag in sorted(self._laws.deviates)):
+            self._reading.warn(f"each {tags} is taken at its mean")
+        if "histogram" in self._laws.deviates:
+            self._reading.warn(
+                "the second number of a histogram's bin is read as its weight, as SCRAM does. The "
+                "Open-PSA specification reads it as the bin's value, which gives another mean: "
+                "if that is meant, put that mean in place of the <histogram>"
+            )
         if kinds := Counter(element.tag for element, _ in self._others):
             words = {tag: tag.removeprefix("define-").replace("-", " ") for tag in kinds}
             parts = ", ".join(counted(count, words[tag]) for tag, count in kinds.items())

@@ -72,6 +72,18 @@ def test_a_distribution_stands_at_its_mean_and_says_so(tree):
         assert tree(mef(A, define("basic-event", "a", law))).unreliability() == 0.25
 
 
+def test_a_histogram_is_read_as_scram_reads_it_and_says_so(tree):
+    bins = f"<histogram>{floats(0)}<bin>{floats(0.2, 3)}</bin><bin>{floats(1, 1)}</bin></histogram>"
+    law = f"<mul>{bins}<beta-deviate>{floats(1, 1)}</beta-deviate></mul>"
+    with pytest.warns(rt.ReltoolWarning) as caught:
+        system = tree(mef(A, define("basic-event", "a", law)))
+    assert system.unreliability() == pytest.approx((3 * 0.1 + 1 * 0.6) / 4 * 0.5)
+    means, reading = (str(one.message) for one in caught)
+    assert "<beta-deviate> and <histogram>" in means
+    assert "weight, as SCRAM does" in reading
+    assert "specification reads it as the bin's value" in reading
+
+
 def test_private_names_and_several_files(write):
     inner = define("gate", "g", f"<and>{A}{B}</and>") + define("basic-event", "a", floats(0.5))
     first = mef(
