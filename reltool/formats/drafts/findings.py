@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
-from itertools import compress, islice
+from itertools import chain, compress, islice
 from operator import itemgetter
 from typing import Any
 
@@ -15,7 +16,7 @@ from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
 from reltool.runtime.errors import listed
 
-_SAMPLE = 2000
+_SAMPLE = 10_000
 # Greek and Cyrillic capitals that look Latin, typographic quotes, and what cannot be seen.
 _TWINS = str.maketrans(
     "АВЕКМНОРСТХΑΒΕΗΚΜΝΟΡΤΧ‘’“”\u2014",  # noqa: RUF001
@@ -94,20 +95,29 @@ def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
     links = network.links.values()
     sample = islice(links, 0, None, len(links) // _SAMPLE + 1)
     pairs = {link[1:3]: link for link in sample if not link.directed and link.source != link.target}
-    starts = {target for _, target in pairs}
+    starts = set(chain.from_iterable(pairs))
     twins: dict[object, tuple[Link, Link]] = {}
+    same_way = set()
     for link in compress(links, map(starts.__contains__, map(itemgetter(1), links))):
         first = pairs.get((link.target, link.source))
         if first is not None and not link.directed:
             twins[frozenset(link[1:3])] = first, link
+        if pairs.get(link[1:3], link) is not link and not link.directed:
+            same_way.add(frozenset(link[1:3]))
     joined = len(set(map(frozenset, pairs)))
-    equal = [pair for pair in twins.values() if pair[0].model == pair[1].model]
-    # Parallel links are real, and one of them may well be written the other way round.
+    equal = sum(
+        math.isclose(a.length, b.length, rel_tol=0.01)
+        if a.length and b.length
+        else a.model == b.model
+        for a, b in twins.values()
+    )
+    # Parallel links are real, but at least as many are written the same way round as not.
     meet = len({end for pair in twins.values() for end in pair[0][1:3]}) < 2 * len(twins)
-    if (meet or len(twins) > 100) and (len(twins) == joined or 2 * len(equal) >= max(joined, 4)):
+    most = len(twins) == joined or 2 * equal >= max(joined, 4)
+    if (most and (meet or len(twins) > 100)) or equal - 2 * len(same_way) >= (3 if meet else 6):
         one, other = sorted(link.name for link in next(iter(twins.values())))
         reading.warn(
-            f"{'the' if len(twins) == joined else 'many'} two-way links are listed from both ends, "
+            f"{'the' if len(twins) == joined else 'some'} two-way links are listed from both ends, "
             f"as {one!r} and {other!r}, and count twice: say --directed if each row is one "
             "direction, or write true parallels the same way round"
         )
