@@ -9,6 +9,7 @@ from reltool.formats.documents.document import read_document
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.graphs.graph_file import Edge, GraphFile, read_graph_file
 from reltool.formats.reading import Reading, shown
+from reltool.formats.sources.registry import PANDAPOWER, function_named
 from reltool.formats.sources.source import Source
 from reltool.formats.text.syntax import parse_json
 from reltool.model.requirement import label_of
@@ -24,9 +25,15 @@ _SECTIONS = {
 
 
 def read_json(source: Source, into: Builder) -> None:
-    """Node-link JSON is told from a model file only by its keys, which may come late."""
+    """The dialects of JSON are told apart by their outermost keys, which come in any order."""
     content = parse_json(into.text(source))
-    if _is_node_link(content):
+    top = content if isinstance(content, dict) else {}
+    if top.get("type") in ("FeatureCollection", "Feature"):
+        into.read(Source({"features": None, **top}))
+    elif top.get("_class") == "pandapowerNet" or top.keys() >= {"bus", "line", "ext_grid"}:
+        into.reading.format = PANDAPOWER.name
+        function_named(PANDAPOWER.reader)(source, into)
+    elif _is_node_link(content):
         read_graph_file(_graph_in(content, into.reading), into)
         into.declared = None if "nodes" in content else ()
     else:

@@ -6,6 +6,8 @@ import importlib
 from dataclasses import dataclass
 from typing import Any
 
+from reltool.runtime.errors import ModelError
+
 
 @dataclass(frozen=True)
 class Format:
@@ -22,7 +24,8 @@ class Format:
     indents and comments. ``magic`` is how a binary file starts, and goes before a text's ending.
     A folder that holds the file ``marker`` has this format, as has an object of one of the
     ``classes`` (``package.Class``, or a module's name), or a dict with all the ``keys``. A format
-    of a GIS gives its features through ``layers(source, into)``.
+    of a GIS gives its features through ``layers(source, into)``. A workbook with all the ``sheets``
+    has this format.
     """
 
     name: str
@@ -39,11 +42,18 @@ class Format:
     classes: str = ""
     keys: str = ""
     layers: str = ""
+    sheets: str = ""
 
 
 def function_named(name: str) -> Any:
     module, _, function = name.partition(":")
     return getattr(importlib.import_module(f"reltool.formats.{module}"), function)
+
+
+def refuse_by_sheets(names: list[str]) -> None:
+    for known in FORMATS:
+        if known.sheets and set(known.sheets.split()) <= set(names):
+            raise ModelError(known.refusal)
 
 
 _IS_TREE = "this is a fault tree, and not a network: use load_fault_tree"
@@ -73,6 +83,8 @@ GRAPHML = Format("GraphML", ".graphml .xml .opsa .mef", "graphs.graphml:read",
                  "writing.writers:graphml_text", sign=r"\A<(?:[?!]|graphml)")
 DATA_FRAME = Format("DataFrame", "", "tables.table_files:read_table",
                     table="tables.table_files:frame_table", classes="pandas.DataFrame")
+PANDAPOWER = Format("pandapower", "", "utilities.pandapower_nets:read_json", shares=".json",
+                    sign=r'"_class"\s*:\s*"pandapowerNet"|"bus"\s*:\s*\{\s*"_(?:module|class)"')
 CSV = Format("CSV", ".csv", "tables.table_files:read_table", "writing.writers:csv_text",
              "tables.table_files:text_table")
 
@@ -82,16 +94,18 @@ FORMATS = (
     GALILEO,
     _unread("CIM", f"convert them with pandapower's from_cim, {_TO_PANDAPOWER}", ".rdf .cim",
             shares=".xml", sign=r"xmlns:cim\s*="),
-    Format("pandapower", "", "utilities.pandapower_nets:read_json", shares=".json",
-           sign=r'"_class"\s*:\s*"pandapowerNet"|"bus"\s*:\s*\{\s*"_(?:module|class)"'),
-    _gis("GeoJSON", ".geojson", "gis.geojson:layers", shares=".json", keys="type features",
-         sign=r'(?s)\A\{(?:.*"type"\s*:\s*"FeatureCollection"|\s*"features"\s*:\s*\[)'),
+    _unread("GasLib", "make a table of the connections with pandas.read_xml(path, parser='etree', "
+            "xpath='.//*[@from]'), and load that", shares=".xml",
+            sign=r"(?s)\A(?=<).*xmlns(?::\w{1,20})?\s*=\s*.http://gaslib\.zib\.de/"),
+    PANDAPOWER,
+    _gis("GeoJSON", ".geojson", "gis.geojson:layers", keys="type features"),
     Format("SNDlib XML", "", "graphs.sndlib:read_xml", shares=".xml",
            sign=r"(?s)\A(?=<).*<(?:\w{1,20}:)?networkStructure"),
     Format("TOML", ".toml", "documents.model_files:read_toml", "writing.writers:toml_text",
            sign=r"\A(?:format\s*=|\[(?:links|nodes|defaults)\])"),
+    # Its reader tells the dialects apart. The only one that can be a second file is GeoJSON.
     Format("JSON", ".json", "graphs.node_link:read_json", "writing.writers:json_text",
-           sign=r'\A\{\s*"'),
+           "gis.reader:point_table", sign=r'\A\{\s*"', layers="gis.geojson:layers"),
     Format("YAML", ".yaml .yml", "documents.model_files:read_yaml",
            "writing.writers:yaml_text", sign=r"\A(?:format|links)\s*:"),
     CSV,
@@ -157,6 +171,13 @@ FORMATS = (
     _unread("CYME", _TO_TABLE, ".sxst"),
     _unread("EPANET project", "in EPANET, choose File, Export, Network, which writes an .inp file",
             sign=r"\A.{0,8}<EPANET2>"),
+    _unread("TNTP", "delete the lines above the first link, and give rt.load directed=True and "
+            r"pandas.read_csv(path, sep=r'\s+', usecols=[0, 1], names=['from', 'to'])",
+            sign=r"(?im)^<(?:NUMBER OF (?:ZONES|NODES|LINKS)|END OF METADATA)>"),
+    _unread("pandapower's Excel", "give rt.load the net from pandapower.from_excel(path), or save "
+            "that with pandapower.to_json", sheets="bus dtypes parameters"),
+    _unread("PyPSA's Excel", "give rt.load the network from pypsa.Network(path), or save that with "
+            "its export_to_csv_folder", sheets="network snapshots buses"),
     _unread("GEXF", "in Gephi, export the graph as GraphML", ".gexf"),
     _unread("Pickle", "opening one can run code, so open it yourself and pass what it holds",
             ".pkl .pickle", magic=b"\x80\x04\x95"),
