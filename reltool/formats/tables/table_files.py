@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from reltool.formats.drafts.builder import Builder
+from reltool.formats.sources.registry import refuse_by_sheets
 from reltool.formats.sources.source import Source
 from reltool.formats.tables.delimited import read_delimited
 from reltool.formats.tables.frames import frame_sheet
@@ -21,6 +22,8 @@ def read_workbook(source: Source, into: Builder) -> None:
     from reltool.formats.tables.workbook import Workbook, read_system
 
     book = Workbook(source.data)
+    if into.options.sheet is None and "from" not in into.options.columns:
+        refuse_by_sheets(book.names)
     sheets = book.link_sheets(into.options, into.reading)
     for sheet in sheets:
         read_links(sheet, into)
