@@ -12,6 +12,7 @@ from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import direction_of, text_of
 from reltool.formats.documents.document import read_risks_and_system
 from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.directions import Ways
 from reltool.formats.drafts.record_drafts import link_draft, node_draft
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Reading, located
@@ -66,10 +67,11 @@ def read_graph_file(graph: GraphFile, into: Builder) -> None:
                 )
     attributes = [edge.attributes for edge in edges]
     hidden = () if "name" in options.columns else ("id", "label")
-    records = Records(attribute_grid(attributes, place, hidden), EDGE_ROLES, options, reading)
+    records = Ways(attribute_grid(attributes, place, hidden), EDGE_ROLES, options, reading)
     own_names = records.texts("name") if records.columns.has("name") else _link_names(attributes)
     ends = [names[edge.source] for edge in edges], [names[edge.target] for edge in edges]
-    into.add_links(link_draft(records, own_names, ends, [edge.directed for edge in edges], into))
+    draft = link_draft(records, own_names, ends, [edge.directed for edge in edges], into)
+    into.add_links(records.turn(draft))
     records.report()
     with located("the graph's attributes"):
         read_risks_and_system(graph.extras, network)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from reltool.formats.cells.units import KM, kilometres, length_unit_of
 from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.directions import Ways
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.record_drafts import edge_draft, node_draft
 from reltool.formats.drafts.records import Records
@@ -105,7 +106,7 @@ def _add_links(graph: Any, into: Builder) -> Records:
         except ModelError as error:
             raise records.fault(row, error) from None
     draft.columns.update(Draft.of_rows(rows).columns)
-    into.add_links(draft)
+    into.add_links(records.turn(draft))
     return records
 
 
@@ -157,7 +158,7 @@ def _described(draft: Draft, parts: Sequence[Mapping[Any, Any]]) -> Draft:
 
 def _records(
     parts: Sequence[Mapping[Any, Any]], place: Callable[[int], str], roles: list[str], into: Builder
-) -> Records:
+) -> Ways:
     options = into.options
     grid = attribute_grid([_cells(part) if part else part for part in parts], place, ())
     roles = [role for role in roles if role not in _NO_ROLES]
@@ -166,7 +167,7 @@ def _records(
         key: key for key in _OWN_KEYS if key in grid.header and key in roles and key not in chosen
     }
     options = replace(options, columns={**own, **options.columns}, lenient=True)
-    return Records(grid, roles, options, into.reading)
+    return Ways(grid, roles, options, into.reading)
 
 
 def _cells(part: Mapping[Any, Any]) -> dict[str, object]:

@@ -1,0 +1,72 @@
+"""Links that are one-way against the order of their ends, as with OpenStreetMap's ``oneway=-1``."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from reltool.formats.cells.values import label_in
+from reltool.formats.drafts.draft import Draft
+from reltool.formats.drafts.records import Records
+from reltool.formats.roles.choices import argument
+from reltool.model.fields import FIELDS
+
+# 1 is one-way, -1 is one-way backwards, and 0 is two-way.
+_WAYS = dict.fromkeys(("-1", "-1.0", "reverse", "backward"), -1)
+_WAYS |= {"alternating": 0, "reversible": 0}
+_GEOFABRIK = {"f": 1, "t": -1, "b": 0}  # In its Shapefiles of OpenStreetMap.
+_SIDED = [name for name, field in FIELDS.items() if field.sided or field.cell == "end"]
+
+
+def ways_in(values: list[str]) -> dict[str, int]:
+    """The meaning of each value in a column of directions that is more than a yes or a no."""
+    known = _GEOFABRIK if {"b"} <= set(map(str.lower, values)) <= set(_GEOFABRIK) else _WAYS
+    return {value: known[value.lower()] for value in values if value.lower() in known}
+
+
+class Ways(Records):
+    """Records of links, whose ``backward`` rows are one-way, and are put right by ``turn``."""
+
+    @cached_property
+    def _ways(self) -> dict[str, int]:
+        if (
+            number := self.columns.numbers.get("directed")
+        ) is None or "directed" in self.columns.true_at:
+            return {}
+        heading, values = self.grid.header[number], self.grid.values(number)
+        if "reversible" in map(str.lower, values) and self.options.directed is None:
+            self.reading.warn(
+                f"links whose {heading!r} is 'reversible' are read as two-way, although they run "
+                "one way at a time: write the direction for the time that you study"
+            )
+        if set(values) == {"0", "-1"}:
+            self.reading.warn(
+                f"-1 under {heading!r} is read as one-way backwards: if it means yes, as in some "
+                f"databases, say {argument('directed', f'{heading}:-1')}"
+            )
+        return ways_in(values)
+
+    @cached_property
+    def backward(self) -> set[int]:
+        cells = (
+            super().cells("directed") if self._ways and self.options.directed is not False else ()
+        )
+        return {row for row, cell in enumerate(cells) if self._ways.get(label_in(cell)) == -1}
+
+    def cells(self, role: str) -> list[object]:
+        cells = super().cells(role)
+        if role != "directed" or not self._ways:
+            return cells
+        return [x if (way := self._ways.get(label_in(x))) is None else bool(way) for x in cells]
+
+    def turn(self, draft: Draft) -> Draft:
+        if not self.backward:
+            return draft
+        own = {key: list(cells) for key, cells in draft.columns.items()}
+        for at, row in enumerate(own["row"]):
+            if row in self.backward and own["directed"][at]:
+                own["source"][at], own["target"][at] = own["target"][at], own["source"][at]
+                for key in own.keys() & _SIDED:
+                    own[key][at] = {"from": "to", "to": "from"}.get(own[key][at], own[key][at])
+                if "vertices" in own:
+                    own["vertices"][at] = (own["vertices"][at] or ())[::-1]
+        return draft._replace(columns={**own})
