@@ -4,29 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import repeat
+from itertools import chain
 from statistics import median
+from typing import Any
 
 import numpy as np
 
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.record_drafts import link_draft
-from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
-from reltool.formats.gis.courses import DrawnLink, joined, name_the_rest, orient, stated_junctions
+from reltool.formats.gis.attributes import records_of
+from reltool.formats.gis.courses import (
+    DrawnLink,
+    cut,
+    joined,
+    name_the_rest,
+    orient,
+    stated_junctions,
+)
 from reltool.formats.gis.crs import Crs, Ruler
-from reltool.formats.gis.features import Layer
-from reltool.formats.gis.junctions import Junctions
+from reltool.formats.gis.features import Feature, Layer
+from reltool.formats.gis.junctions import SNAP, Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
+from reltool.formats.gis.pieces import divide
 from reltool.formats.gis.points import Points
 from reltool.formats.roles.choices import argument
 from reltool.formats.roles.headings import rank_of, unit_in
 from reltool.formats.roles.names import LINK_ROLES
 from reltool.model.figures import counted
+from reltool.model.requirement import several
 from reltool.model.survey import Line, Point, Survey
-
-SNAP = 0.01
+from reltool.runtime.errors import ModelError
 
 _ROLES = [role for role in LINK_ROLES if role not in ("name", "from", "to", "beta")]
 _DRAWN = "drawn length (m)"
@@ -42,21 +51,33 @@ class _Assembly:
     def __init__(self, layers: Sequence[Layer], crs: Crs, into: Builder) -> None:
         self._into, self._crs, self._ruler = into, crs, Ruler(crs)
         self._options, self._reading = into.options, into.reading
-        self._reading.options_used.add("snap")
+        self._reading.options_used |= {"snap", "join", "ignore=z"}
+        if (join := into.options.join) not in (None, "ends", "tees", "vertices"):
+            raise ModelError(f"join must be 'ends', 'tees' or 'vertices', not {join!r}")
+        self._splits = join in ("tees", "vertices")
         self._snap = SNAP if into.options.snap is None else into.options.snap
         self._sheaves = [Sheaf.of(one, one.lines + one.bare) for one in layers if one.lines]
         self._lines: list[Line] = []
         self._routes = self._features()
-        self._junctions = Junctions(self._lines, self._ruler, self._snap)
+        height = np.nan if "z" in several(into.options.columns.get("ignore", [])) else crs.height
+        heights = np.array([z for one in self._sheaves for x in one.features for z in x.heights])
+        places = np.column_stack([list(chain.from_iterable(self._lines)), heights * height])
+        counts = np.array(list(map(len, self._lines)))
+        self._junctions = Junctions(places, counts, self._ruler, self._snap)
         self._named = {end for route in self._routes for end in (route.start, route.end) if end}
-        self._points = Points(layers, self._named, self._junctions, self._snap, into)
+        self._points = Points(layers, self._named, height, into)
+        self._points.find(self._junctions)
         self._shapes: dict[str, Sequence[Line]] = {}
+        self._pieces: dict[str, list[dict[str, Any]]] = {}
 
     def run(self) -> None:
         self._join_parts()
-        spots, points = self._junctions.positions, self._points
+        points = self._points
         places = points.places_by_name()
-        orient(self._routes, spots, places)
+        orient(self._routes, self._junctions.positions, places)
+        if self._splits:
+            self._split()
+        spots = self._junctions.positions
         names: dict[int, str] = {}
         for (name, junction), _ in stated_junctions(self._routes).most_common():
             names.setdefault(junction, name)
@@ -65,7 +86,9 @@ class _Assembly:
         self._question_the_drawing()
         names = points.names_by_junction() | names
         taken = {*self._named, *names.values(), *(route.name for route in self._routes)}
-        name_the_rest(self._routes, names, taken)
+        name_the_rest(
+            [*self._routes, *(x for own in self._routes for x in own.pieces)], names, taken
+        )
         places = {name: spots[junction] for junction, name in names.items()} | places
         for number, sheaf in enumerate(self._sheaves):
             self._add(sheaf, [route for route in self._routes if route.sheaf == number], places)
@@ -101,10 +124,20 @@ class _Assembly:
             reading.warn(f"features without a geometry are left out: {gaps.examples(lost)}")
         return routes
 
-    def _join_parts(self) -> None:
-        routes, parted, occupied = [], [], self._points.junctions
+    def _split(self) -> None:
+        """A line stays one link until the end, so that data given by its name reach all of it."""
+        vertices = self._options.join == "vertices"
+        self._junctions, self._lines, firsts = self._junctions.split(self._points.places, vertices)
+        self._points.find(self._junctions)
         for route in self._routes:
-            pieces = joined(route, self._junctions, occupied) if route.lines else [route]
+            if route.lines:
+                cut(route, firsts, self._junctions, self._points.busy)
+        self._into.last_steps.append(lambda: divide(self._into.network, self._pieces))
+
+    def _join_parts(self) -> None:
+        routes, parted, busy = [], [], () if self._splits else self._points.busy
+        for route in self._routes:
+            pieces = joined(route, self._junctions, busy) if route.lines else [route]
             routes += pieces
             if len(pieces) > 1:
                 parted.append(f"{route} as {pieces[0]} to {pieces[-1]}")
@@ -157,7 +190,12 @@ class _Assembly:
         names = {max(n, ~n): str(route) for route in self._routes for n in route.lines}
         near = self._junctions.approaches(sorted(self._points.junctions))
         near = [approach for approach in near if approach.junction in open_ends]
-        for finding in gaps.unjoined(near, self._junctions, names):
+        if self._options.join == "ends":
+            near = [approach for approach in near if not (approach.middle or approach.rise)]
+        loose = {max(n, ~n) for route in unnamed for n in route.lines}
+        crossings = [] if self._options.join else self._junctions.crossings()
+        crossings = [crossing for crossing in crossings if not loose.isdisjoint(crossing[:2])]
+        for finding in gaps.unjoined(near, crossings, self._junctions, names):
             self._reading.warn(finding)
         loops = [route for route in unnamed if route.tips and route.tips[0] == route.tips[1]]
         if short := [str(route) for route in loops if 0 < (self._length(route) or 0) <= self._snap]:
@@ -173,21 +211,21 @@ class _Assembly:
         options = replace(
             self._options, columns={**self._options.columns, "length": stated or _DRAWN}
         )
-        records = Records(grid, _ROLES, options, self._reading)
+        records = records_of(grid, _ROLES, options, self._reading)
         ends = [route.start for route in routes], [route.end for route in routes]
-        draft = link_draft(records, [route.name for route in routes], ends, repeat(False), into)
+        one_way = (_implies_one_way(route.feature) for route in routes)
+        draft = link_draft(records, [route.name for route in routes], ends, one_way, into)
         routes = [routes[row] for row in draft.columns["row"]]
-        courses = [route.course(self._lines) for route in routes]
-        draft.columns["vertices"] = [tuple(course[1:-1]) for course in courses]
-        links = map(into.network.links.__getitem__, into.add_links(draft))
+        draft.columns["vertices"] = [tuple(route.course(self._lines)[1:-1]) for route in routes]
+        names = into.add_links(records.turn(draft))
         records.report()
         ratios = []
-        for link, route, course in zip(links, routes, courses, strict=True):
-            own = [self._lines[max(n, ~n)] for n in route.lines]
-            if own and [*map(list, own)] != [
-                [places[route.start], *course[1:-1], places[route.end]]
-            ]:
-                self._shapes[link.name] = own
+        for name, route, row in zip(names, routes, draft.columns["row"], strict=True):
+            link = into.network.links[name]
+            if route.pieces:
+                self._plan_pieces(name, route, -1 if row in records.backward else 1, places)
+            else:
+                self._keep_shape(name, route, places)
             if stated and link.length and (drawn := self._length(route)):
                 ratios.append(1000 * link.length / drawn)
         if ratios and not 1 / _MOST_STRETCH < (usual := median(ratios)) < _MOST_STRETCH:
@@ -195,6 +233,22 @@ class _Assembly:
                 f"the lengths in {stated!r} are used, and are about {usual:.3g} times those of "
                 f"the lines on the ground: to use these, say {argument('ignore', stated or '')}"
             )
+
+    def _plan_pieces(self, name: str, route: DrawnLink, way: int, places: dict[str, Point]) -> None:
+        for rank, piece in enumerate(route.pieces[::way], 1):
+            start, end = (piece.start, piece.end)[::way]
+            self._into.network.add_node(end)
+            self._keep_shape(own := f"{name}/{rank}", piece, places)
+            share = (self._length(piece) or 0) / (self._length(route) or 1)
+            vertices = tuple(piece.course(self._lines)[1:-1][::way])
+            self._pieces.setdefault(name, []).append(
+                {"name": own, "source": start, "target": end, "vertices": vertices, "share": share}
+            )
+
+    def _keep_shape(self, name: str, route: DrawnLink, places: dict[str, Point]) -> None:
+        own, bends = [self._lines[max(n, ~n)] for n in route.lines], route.course(self._lines)[1:-1]
+        if own and [*map(list, own)] != [[places[route.start], *bends, places[route.end]]]:
+            self._shapes[name] = own
 
     def _stated_length(self, sheaf: Sheaf, routes: Sequence[DrawnLink]) -> str | None:
         """A column of lengths goes before the drawing if it has a unit, and every link a value."""
@@ -207,3 +261,9 @@ class _Assembly:
             if fits and all(route.feature.properties.get(column) for route in routes):
                 return column
         return None
+
+
+def _implies_one_way(feature: Feature) -> bool:
+    """In OpenStreetMap these are one-way, unless ``oneway`` says otherwise."""
+    tags = feature.properties
+    return tags.get("junction") == "roundabout" or tags.get("highway") == "motorway"

@@ -6,7 +6,8 @@ import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from functools import partial
+from itertools import accumulate, count, pairwise
 
 from reltool.formats.gis.features import Feature
 from reltool.formats.gis.junctions import Junctions
@@ -17,7 +18,8 @@ from reltool.model.survey import Line, Point
 class DrawnLink:
     """A link to be. ``lines`` number its parts among all, and are negative (~n) when backwards.
 
-    Its ends are ``start`` and ``end`` by name, where known, and ``tips`` by junction.
+    Its ends are ``start`` and ``end`` by name, where known, and ``tips`` by junction. It has
+    ``pieces`` if something joins it between its ends.
     """
 
     sheaf: int
@@ -27,6 +29,7 @@ class DrawnLink:
     end: str
     lines: list[int]
     tips: tuple[int, int] | None = None
+    pieces: Sequence[DrawnLink] = ()
 
     def __str__(self) -> str:
         return repr(self.name) if self.name else f"feature {self.feature.number}"
@@ -39,17 +42,12 @@ class DrawnLink:
         return points
 
 
-def joined(route: DrawnLink, junctions: Junctions, occupied: Collection[int]) -> list[DrawnLink]:
-    """A feature's parts as one link if they run on unbranched or its ends are named, else apart."""
+def joined(route: DrawnLink, junctions: Junctions, busy: Collection[int]) -> list[DrawnLink]:
+    """A feature's parts as one link if no joint is busy or its ends are named, else apart."""
     ends = {number: tuple(junctions.ends[number].tolist()) for number in route.lines}
     chain = route.lines if len(ends) == 1 else _chain(ends)
-
-    def tips(lines: Sequence[int]) -> tuple[int, int]:
-        first, last = lines[0], lines[-1]
-        return ends[max(first, ~first)][first < 0], ends[max(last, ~last)][last >= 0]
-
-    joints = [tips([number])[1] for number in chain[:-1]]
-    plain = chain and all(junctions.degrees[at] == 2 and at not in occupied for at in joints)
+    tips = partial(_tips, junctions)
+    plain = chain and not any(tips([number])[1] in busy for number in chain[:-1])
     if plain or (route.start and route.end):
         return [replace(route, lines=chain or route.lines, tips=tips(chain or route.lines))]
     name = route.name or f"L{route.feature.number}"
@@ -57,6 +55,40 @@ def joined(route: DrawnLink, junctions: Junctions, occupied: Collection[int]) ->
         replace(route, name=f"{name}/{rank}", start="", end="", lines=[line], tips=tips([line]))
         for rank, line in enumerate(route.lines, 1)
     ]
+
+
+def cut(
+    route: DrawnLink, firsts: Sequence[int], junctions: Junctions, busy: Collection[int]
+) -> None:
+    """Follow the lines into their pieces, which start at ``firsts``, and stop at busy junctions."""
+    old, route.lines = route.lines, []
+    for n in old:
+        route.lines += (
+            range(firsts[n], firsts[n + 1]) if n >= 0 else range(-firsts[~n + 1], -firsts[~n])
+        )
+    route.tips = _tips(junctions, route.lines)
+    run = [0, *accumulate(junctions.lengths[max(n, ~n)] for n in route.lines)]
+    stops = [0]
+    for rank, (before, after) in enumerate(pairwise(route.lines), 1):
+        start, end = _tips(junctions, [after, before])
+        if (
+            start == end in busy
+            and min(run[rank] - run[stops[-1]], run[-1] - run[rank]) > junctions.snap
+        ):
+            stops.append(rank)
+    if len(stops) > 1:
+        spans = [route.lines[start:stop] for start, stop in pairwise([*stops, len(route.lines)])]
+        route.pieces = [
+            replace(route, start="", end="", lines=x, tips=_tips(junctions, x)) for x in spans
+        ]
+        route.pieces[0].start, route.pieces[-1].end = route.start, route.end
+
+
+def _tips(junctions: Junctions, lines: Sequence[int]) -> tuple[int, int]:
+    first, last, ends = lines[0], lines[-1], junctions.ends
+    return ends.item(max(first, ~first), int(first < 0)), ends.item(
+        max(last, ~last), int(last >= 0)
+    )
 
 
 def _chain(ends: Mapping[int, tuple[int, ...]]) -> list[int]:

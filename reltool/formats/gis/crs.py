@@ -28,7 +28,8 @@ _EPSG = re.compile(r"(?i)(?:(?:urn:ogc:def:crs:)?EPSG:(?:[\d.]*:)?)?(\d{4,6})")
 class Crs:
     """``name`` is None for a plan that has no place on the earth, whose ``unit`` is in metres.
 
-    Only longitude and latitude on WGS 84, and plans, do without pyproj.
+    ``height`` is the metres in a unit of height. Only longitude and latitude on WGS 84, and plans,
+    do without pyproj.
     """
 
     def __init__(self, given: str) -> None:
@@ -40,7 +41,7 @@ class Crs:
         self.unit = _PLAN_UNITS.get(given.lower())
         self.name = None if self.unit else given
         self.title, self.degrees = given, given == WGS84
-        self.unknown = False
+        self.unknown, self.height = False, self.unit or 1.0
         if not (self.unit or self.degrees):
             self._look_up(given)
 
@@ -55,6 +56,8 @@ class Crs:
             ) from None
         self.title = given if _EPSG.fullmatch(given) else known.name
         self.degrees = known.is_geographic
+        if len(known.axis_info) > (2 if self.degrees else 0):
+            self.height = known.axis_info[-1].unit_conversion_factor
         # A GeoPackage has entries for systems that are not known.
         self.unknown = known.name.lower().startswith("undefined")
         if known.is_engineering:

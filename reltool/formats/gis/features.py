@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -12,14 +13,19 @@ from reltool.runtime.errors import ModelError
 
 _LARGEST_COORDINATE = 1e12
 _MOST_NESTING = 8
+_Position = tuple[Point, float]
 
 
 class Feature(NamedTuple):
-    """``number`` counts from 1 in its layer. A point is a part with one position."""
+    """``number`` counts from 1 in its layer. A point is a part with one position.
+
+    ``heights`` has a number for each position of each part, which is NaN where there is none.
+    """
 
     number: int
     properties: Mapping[str, Any]
     parts: list[Line]
+    heights: list[float]
 
 
 @dataclass
@@ -38,14 +44,18 @@ class Layer:
 
     def add(self, number: int, properties: Mapping[str, Any], geometry: object) -> None:
         """``geometry`` is as in GeoJSON."""
-        feature = Feature(number, properties, [])
+        feature = Feature(number, properties, [], [])
+        parts: list[list[_Position]] = []
         areas = self.areas
         try:
-            self._gather(geometry, feature.parts, 0)
+            self._gather(geometry, parts, 0)
         except ModelError as error:
             raise ModelError(f"{self.place(feature)}: {error}") from None
-        if lines := [part for part in feature.parts if len(part) > 1]:
-            self.lines.append(feature._replace(parts=lines))
+        for part in (lines := [part for part in parts if len(part) > 1]) or parts:
+            feature.parts.append([place for place, _ in part])
+            feature.heights.extend([height for _, height in part])
+        if lines:
+            self.lines.append(feature)
         elif len(feature.parts) > 1:
             raise ModelError(f"{self.place(feature)} is several points, and a node is one")
         elif feature.parts:
@@ -53,7 +63,7 @@ class Layer:
         elif areas == self.areas:
             self.bare.append(feature)
 
-    def _gather(self, geometry: object, parts: list[Line], depth: int) -> None:
+    def _gather(self, geometry: object, parts: list[list[_Position]], depth: int) -> None:
         if geometry is None:
             return
         if not isinstance(geometry, Mapping) or depth > _MOST_NESTING:
@@ -69,7 +79,7 @@ class Layer:
             for part in filter(_items, coordinates if "Multi" in kind else [coordinates]):
                 if "Line" in kind and len(part) < 2:
                     raise ModelError("a line needs at least two positions")
-                parts.append(tuple(map(_position, part if "Line" in kind else [part])))
+                parts.append(list(map(_position, part if "Line" in kind else [part])))
         else:
             raise ModelError(f"{shown(kind)} is not a kind of geometry")
 
@@ -80,13 +90,14 @@ def _items(value: Any) -> Any:
     return value
 
 
-def _position(value: Any) -> Point:
-    """A height is dropped."""
+def _position(value: Any) -> _Position:
+    """A height that is no number, or a code for none such as -9999, is unknown."""
     if isinstance(value, list | tuple) and len(value) > 1:
         x, y = value[0], value[1]
         numbers = (isinstance(x, float) or type(x) is int) and (
             isinstance(y, float) or type(y) is int
         )
         if numbers and abs(x) < _LARGEST_COORDINATE > abs(y):
-            return float(x), float(y)
+            known = len(value) > 2 and isinstance(value[2], int | float) and -9999 < value[2] < 1e5
+            return (float(x), float(y)), float(value[2]) if known else math.nan
     raise ModelError(f"{shown(value)} is not a position")

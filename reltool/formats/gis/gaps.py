@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from reltool.formats.gis.junctions import Approach, Junctions
 from reltool.model.figures import amount_text, counted
 from reltool.model.survey import Point
 
 _MOST_EXAMPLES = 3
+_APART = ", and --join ends says that they do not meet"
 
 
 def examples(found: Sequence[str]) -> str:
@@ -30,30 +31,40 @@ def enough_for(gap: float) -> str:
 
 
 def unjoined(
-    approaches: Sequence[Approach], junctions: Junctions, names: Mapping[int, str]
-) -> list[str]:
+    approaches: Sequence[Approach],
+    crossings: Sequence[tuple[int, int, Point]],
+    junctions: Junctions,
+    names: Mapping[int, str],
+) -> Iterator[str]:
     """``names`` are those of the lines. Two ends that miss each other are told once."""
-    misses = {frozenset(near[1:3]): near for near in approaches[::-1] if not near.middle}
-    gaps = sorted(misses.values(), key=lambda near: (near.gap, near.junction))
-    tees = [near for near in approaches if near.middle]
-    findings = []
-    if gaps:
-        places = [
-            f"{names[near.line]} ends {metres(near.gap)} from {names[near.other]}, "
-            + at(junctions.positions[near.junction])
-            for near in gaps
-        ]
-        findings.append(
-            f"lines nearly meet in {counted(len(gaps), 'place')}, and are not joined there "
-            f"({examples(places)}): {enough_for(gaps[-1].gap)} would join them"
-        )
-    if tees:
-        places = [
-            f"{names[near.line]} on {names[near.other]}, {at(junctions.positions[near.junction])}"
-            for near in tees
-        ]
-        findings.append(
-            f"a line ends on the middle of another in {counted(len(tees), 'place')}, and is not "
-            f"joined to it ({examples(places)}): if they meet, split the other line there"
-        )
-    return findings
+
+    def finding(what: str, places: Sequence[str], remedy: str) -> str:
+        count = counted(len(places), "place")
+        return f"{what} in {count}, and are not joined there ({examples(places)}): {remedy}"
+
+    def told(near: Approach, how: str) -> str:
+        place = at(junctions.positions[near.junction])
+        return f"{names[near.line]} {how} {names[near.other]}, {place}"
+
+    ends = {frozenset(near[1:3]): near for near in approaches[::-1] if not near.middle}
+    every = [
+        *sorted(ends.values(), key=lambda x: (x.gap, x.junction)),
+        *(x for x in approaches if x.middle),
+    ]
+    if gaps := [near for near in every if not (near.middle or near.rise)]:
+        places = [told(near, f"ends {metres(near.gap)} from") for near in gaps]
+        yield finding("lines nearly meet", places, f"{enough_for(gaps[-1].gap)} would join them")
+    if tees := [near for near in every if near.middle and not near.rise]:
+        widest = max(near.gap for near in tees)
+        remedy = f"--join tees{f' {enough_for(widest)}' * (widest > junctions.snap)} joins them"
+        places = [told(near, "on") for near in tees]
+        yield finding("lines end on the middle of another", places, remedy + _APART)
+    if places := [f"{names[a]} and {names[b]}, {at(place)}" for a, b, place in crossings]:
+        yield finding("lines share a vertex", places, "--join vertices joins them" + _APART)
+    if places := [
+        told(x, f"ends {metres(abs(x.rise))} {'above' if x.rise > 0 else 'below'}")
+        for x in every
+        if x.rise
+    ]:
+        remedy = "--column ignore=z ignores the heights"
+        yield finding("lines end at different heights", places, remedy + _APART)

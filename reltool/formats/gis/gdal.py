@@ -99,7 +99,6 @@ def _layer(pyogrio: Any, path: str, name: str, into: Builder) -> Layer:
         path,
         layer=name,
         encoding=into.options.encoding,
-        force_2d=True,
         return_fids=True,
         datetime_as_string=True,
     )
@@ -113,6 +112,8 @@ def _filled(
     layer: Layer, header: Sequence[str], rows: Iterable[Sequence[Any]], shapes: Iterable[Any]
 ) -> Layer:
     for number, (row, shape) in enumerate(zip(rows, shapes, strict=True), 1):
+        if getattr(shape, "has_m", False) and not shape.has_z:  # A measure is no height.
+            shape = import_extra("shapely", "gis").force_2d(shape)
         geometry = None if shape is None or shape.is_empty else shape.__geo_interface__
         layer.add(number, dict(zip(header, row, strict=True)), geometry)
     return layer

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,61 +16,78 @@ from reltool.formats.gis.crs import Floats, Ruler
 from reltool.model.survey import Line, Point
 from reltool.runtime.errors import ModelError
 
+SNAP = 0.01
+
 _MOST_PAIRS_FOR_EACH_END = 200
 _NEAR_SHARE_OF_USUAL, _NEAR_SHARE_OF_OWN, _ALWAYS_NEAR = 0.05, 0.25, 1.0
+_SAME_LEVEL, _ROUNDING = 1.0, 1e-6
+_TIE_BREAK, _ABOVE_ALL = 1e-5, 1e4  # Of the ends above one another, a point takes the nearest.
 
 
 class Approach(NamedTuple):
-    """An end of ``line`` lies ``gap`` from the line ``other``, at that one's end or ``middle``."""
+    """An end of ``line`` lies ``gap`` from the line ``other``, at that one's end or ``middle``.
+
+    The gap is on the map. ``rise`` is how far the end is above, or 0 if they are on one level.
+    """
 
     junction: int
     line: int
     other: int
     gap: float
     middle: bool
+    rise: float
 
 
 class Junctions:
     """Ends within ``snap`` of each other are one junction. They are numbered in the file's order.
 
+    ``places`` has rows of x, y and a height or NaN, and ``counts`` how many each line has. Heights
+    are less exact, so ends within a metre are on one level, unless a shaft is nearly as short.
     ``ends`` has the two junctions of each line, and ``positions`` the place of each junction.
     """
 
-    def __init__(self, lines: Sequence[Line], ruler: Ruler, snap: float) -> None:
-        self._ruler, self._snap = ruler, snap
-        counts = np.array(list(map(len, lines)))
-        self._places = np.array(list(chain.from_iterable(lines)))
-        self._space = ruler.in_space(self._places)
-        self._line_of = np.repeat(np.arange(len(lines)), counts)
-        self._stretches = np.flatnonzero(np.diff(self._line_of) == 0)
-        self._spans = ruler.lengths(self._space[self._stretches], self._space[self._stretches + 1])
-        self.lengths = np.bincount(self._line_of[self._stretches], self._spans)
+    def __init__(self, places: Floats, counts: NDArray[Any], ruler: Ruler, snap: float) -> None:
+        self._ruler, self.snap = ruler, max(snap, _ROUNDING)
+        self._places, self._space = places, ruler.in_space(places[:, :2])
+        self._line_of = np.repeat(np.arange(len(counts)), counts)
+        self._stretches = first = np.flatnonzero(np.diff(self._line_of) == 0)
+        level = ruler.lengths(self._space[first], self._space[first + 1])
+        self._spans = np.hypot(level, np.nan_to_num(np.diff(places[:, 2])[first]))
+        self.lengths = np.bincount(self._line_of[first], self._spans)
+        upright = np.bincount(self._line_of[first], level) <= self.snap
+        shafts = upright & (self.lengths > 2 * self.snap)
+        self._step = max(self.snap, (self.lengths[shafts] / 2).min(initial=_SAME_LEVEL))
 
-        tips = np.column_stack([counts.cumsum() - counts, counts.cumsum() - 1]).ravel()
-        spots, spot_of = np.unique(self._space[tips], axis=0, return_inverse=True)
-        self._tree = KDTree(spots)
-        groups = self._groups()
+        self._tips = tips = np.column_stack([counts.cumsum() - counts, counts.cumsum() - 1]).ravel()
+        self._heights = places[tips, 2]
+        known, unknown = ~np.isnan(places[:, 2]), np.isnan(self._heights)
+        if known.any() and unknown.any():
+            nearest = KDTree(self._space[known]).query(self._space[tips[unknown]])[1]
+            self._heights[unknown] = places[known, 2][nearest]
+        ends = self._lifted(places[tips, :2], self._heights, self.snap / self._step)
+        spots, spot_of = np.unique(ends, axis=0, return_inverse=True)
+        tree = KDTree(spots)
+        if tree.count_neighbors(tree, self.snap) > _MOST_PAIRS_FOR_EACH_END * tree.n:
+            raise ModelError(f"a snapping distance of {snap:g} m joins hundreds of ends")
+        groups = _groups(tree.query_pairs(self.snap, output_type="ndarray"), tree.n)
         firsts = np.unique(groups[spot_of.ravel()], return_index=True)[1]
-        self._junction_of = firsts.argsort().argsort()[groups]
-        self.ends = self._junction_of[spot_of.ravel()].reshape(-1, 2)
+        self.ends = firsts.argsort().argsort()[groups][spot_of.ravel()].reshape(-1, 2)
         self._anchors = tips[np.sort(firsts)]
-        self.positions: list[Point] = list(map(tuple, self._places[self._anchors].tolist()))
+        self.positions: list[Point] = list(map(tuple, places[self._anchors, :2].tolist()))
         self.degrees = np.bincount(self.ends.ravel())
+        self._stacks = _groups(self.ends[shafts], len(firsts))  # A shaft's ends are one stack.
 
-    def _groups(self) -> NDArray[Any]:
-        tree = self._tree
-        if tree.count_neighbors(tree, self._snap) > _MOST_PAIRS_FOR_EACH_END * tree.n:
-            raise ModelError(f"a snapping distance of {self._snap:g} m joins hundreds of ends")
-        pairs = tree.query_pairs(self._snap, output_type="ndarray")
-        close = sparse.coo_matrix((np.ones(len(pairs)), pairs.T), shape=(tree.n, tree.n))
-        return np.asarray(connected_components(close, directed=False)[1])
+    def _lifted(self, places: Floats, heights: Floats, weight: float) -> Floats:
+        """In space, with the weighted height as a fourth coordinate."""
+        return np.column_stack([self._ruler.in_space(places), np.nan_to_num(heights) * weight])
 
-    def nearest(self, points: Sequence[Point]) -> list[tuple[int, float]]:
-        """For each point, the junction with the nearest end, and how far that is."""
-        if not points:
-            return []
-        gaps, spots = self._tree.query(self._ruler.in_space(np.array(points)))
-        return list(zip(self._junction_of[spots].tolist(), gaps.tolist(), strict=True))
+    def nearest(self, points: Floats) -> list[tuple[int, float]]:
+        """For each point, the junction with the nearest end, and how far that is on the map."""
+        ends = self._lifted(self._places[self._tips, :2], self._heights, _TIE_BREAK)
+        own = self._lifted(points[:, :2], np.nan_to_num(points[:, 2], nan=_ABOVE_ALL), _TIE_BREAK)
+        found = KDTree(ends).query(own)[1]
+        gaps = np.linalg.norm((ends[found] - own)[:, :3], axis=1)
+        return list(zip(self.ends.ravel()[found].tolist(), gaps.tolist(), strict=True))
 
     def approaches(self, meant: Sequence[int]) -> list[Approach]:
         """Junctions on a line's middle, and dead ends that are nearer to a line than is likely.
@@ -82,51 +99,125 @@ class Junctions:
         usual = max(_ALWAYS_NEAR, _NEAR_SHARE_OF_USUAL * float(np.median(self.lengths)))
         near = np.full(len(own), usual)
         near[list(meant)] = _ALWAYS_NEAR
-        near = np.minimum(np.maximum(near, 2 * self._snap), _NEAR_SHARE_OF_OWN * self.lengths[own])
-        near = np.where(self.degrees == 1, np.maximum(near, self._snap), self._snap)
+        near = np.minimum(np.maximum(near, 2 * self.snap), _NEAR_SHARE_OF_OWN * self.lengths[own])
+        near = np.where(self.degrees == 1, np.maximum(near, self.snap), self.snap)
 
-        junction, other, gap = self._lines_near(near)
+        junction, stretch, share, gap = self._lines_near(self._places[self._anchors], near)
+        other = self._line_of[stretch]
+        rise = self._places[self._anchors[junction], 2] - self._along(stretch, share)[:, 2]
+        rise = np.where(abs(rise) > self._step, rise, 0)
         here = self._space[self._anchors[junction], None]
         to_end = np.linalg.norm(self._space[self._anchors[self.ends[other]]] - here, axis=2).min(1)
         middle = to_end > near[junction]
         gap = np.where(middle, gap, to_end)
-        order = np.lexsort((other, gap, middle, junction))
-        best = order[np.unique(junction[order], return_index=True)[1]]
-        columns = (junction, own[junction], other, gap, middle)
+        best = _least(junction, other, gap, middle, rise != 0)
+        columns = (junction, own[junction], other, gap, middle, rise)
         return list(map(Approach, *(column[best].tolist() for column in columns)))
 
-    def _lines_near(self, near: Floats) -> tuple[NDArray[Any], NDArray[Any], Floats]:
-        """Junctions, lines that pass within their ``near`` and do not end there, and the gaps."""
-        start, along = self._pieces()
-        line = np.repeat(self._line_of[self._stretches], self._piece_counts())
-        in_space, junctions = self._ruler.in_space, self._space[self._anchors]
-        chord = in_space(start + along) - in_space(start)
-        size = np.linalg.norm(chord, axis=1)
-        found = KDTree(junctions).query_ball_point(
-            in_space(start + along / 2), 0.55 * size + near.max()
+    def crossings(self) -> list[tuple[int, int, Point]]:
+        """Pairs of lines with a vertex in common between their ends, unless they run together."""
+        spot, steps = self._vertices()
+        ways = np.bincount(np.unique(steps @ [len(spot), 1]) // len(spot), minlength=len(spot))
+        forks = ways[spot] > 2
+        forks[self._tips] = False
+        own = np.flatnonzero(forks)[np.argsort(spot[forks], kind="stable")]
+        met = np.flatnonzero((np.diff(spot[own]) == 0) & (np.diff(self._line_of[own]) != 0))
+        met = met[np.unique(spot[own[met]], return_index=True)[1]]
+        lines = self._line_of[own[met]].tolist(), self._line_of[own[met + 1]].tolist()
+        return sorted(zip(*lines, map(tuple, self._places[own[met], :2].tolist()), strict=True))
+
+    def split(self, points: Floats, vertices: bool) -> tuple[Junctions, list[Line], list[int]]:
+        """Cut where an end or a point is on a line, and perhaps at all shared ``vertices``.
+
+        Gives the new junctions and lines, and the number of each old line's first piece.
+        """
+        spot, steps = self._vertices()
+        cuts = np.bincount(steps[:, 0], minlength=len(spot))[spot] > 2
+        cuts &= vertices | np.isin(spot, spot[self._tips])
+        points = points[[gap > self.snap for _, gap in self.nearest(points)]]
+        own = np.vstack([self._places[self._anchors], points])
+        own[len(self._anchors) :, 2] = np.nan  # A lid or a meter stands above its pipe.
+        near = np.full(len(own), self.snap)
+        which, stretch, share, gap = self._lines_near(own, near, self.snap / self._step)
+        # An end meets every line that it is on, and a point only the nearest.
+        lines = np.where(which < len(self._anchors), self._line_of[stretch], 0)
+        best = _least(which * len(self.ends) + lines, gap)
+        best = best[np.argsort((stretch + share)[best])]
+        which, stretch, share, gap = which[best], stretch[best], share[best], gap[best]
+        new, vertex = self._along(stretch, share), stretch + share.round().astype(int)
+        off = np.linalg.norm(self._space[vertex] - self._ruler.in_space(new[:, :2]), axis=1)
+        old = (off < _ROUNDING) & ~(abs(new[:, 2] - self._places[vertex, 2]) > _ROUNDING)
+        new[gap <= SNAP, :2] = own[which[gap <= SNAP], :2]
+        cuts[vertex[old]] = True
+        cuts[self._tips] = False
+
+        before = stretch[~old] + 1
+        twice = 1 + np.insert(cuts, before, True)
+        places = np.insert(self._places, before, new[~old], axis=0).repeat(twice, axis=0)
+        line_of = np.insert(self._line_of, before, self._line_of[before]).repeat(twice)
+        firsts = np.flatnonzero(np.diff(line_of, prepend=-1))
+        bounds = np.union1d([*firsts, len(places)], twice.cumsum()[twice > 1] - 1)
+        flat = list(map(tuple, places[:, :2].tolist()))
+        return (
+            Junctions(places, np.diff(bounds), self._ruler, self.snap),
+            [flat[start:stop] for start, stop in pairwise(bounds.tolist())],
+            [*np.searchsorted(bounds, firsts).tolist(), len(bounds) - 1],
         )
-        junction = np.fromiter(chain.from_iterable(found), int)
+
+    def _vertices(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """A number for each vertex, which equal ones share; and the steps between, both ways."""
+        order = np.lexsort(self._places.T[::-1])
+        change = np.diff(self._places[order], axis=0)
+        spot = np.zeros(len(order), int)
+        spot[order[1:]] = (change[:, :2].any(axis=1) | (change[:, 2] > self._step)).cumsum()
+        steps = np.column_stack([spot[self._stretches], spot[self._stretches + 1]])
+        steps = steps[steps[:, 0] != steps[:, 1]]
+        return spot, np.vstack([steps, steps[:, ::-1]])
+
+    def _along(self, stretch: NDArray[Any], share: Floats) -> Any:
+        start = self._places[stretch]
+        return start + share[:, None] * (self._places[stretch + 1] - start)
+
+    def _lines_near(self, places: Floats, near: Floats, weight: float = 0) -> tuple[Any, ...]:
+        """Which place is within its ``near`` of which stretch, how far along that, and the gap.
+
+        The first places are those of the junctions, whose own lines do not count.
+        """
+        # A long stretch is cut up, or half the town would be near.
+        counts = np.asarray(1 + self._spans // (2 * self._spans.mean() or 1), int)
+        stretch, part = np.repeat(self._stretches, counts), 1 / np.repeat(counts, counts)
+        start = part * (np.arange(len(part)) - np.repeat(counts.cumsum() - counts, counts))
+
+        def lifted(at: Floats) -> Floats:
+            return np.column_stack([self._ruler.in_space(at[:, :2]), at[:, 2] * weight])
+
+        own, middle = lifted(places), lifted(self._along(stretch, start + part / 2))
+        chord = lifted(self._along(stretch, start + part)) - lifted(self._along(stretch, start))
+        size = np.linalg.norm(chord := np.nan_to_num(chord), axis=1)
+        found = KDTree(own[:, :3]).query_ball_point(middle[:, :3], 0.55 * size + near.max())
+        which = np.fromiter(chain.from_iterable(found), int)
         piece = np.repeat(np.arange(len(found)), list(map(len, found)))
-        apart = (self.ends[line[piece]] != junction[:, None]).all(axis=1) & (size[piece] > 0)
-        junction, piece = junction[apart], piece[apart]
-        if not len(piece):
-            return junction, piece, np.zeros(0)
+        stacks = np.pad(self._stacks, (0, len(own) - len(self._stacks)), constant_values=-1)
+        apart = (stacks[self.ends[self._line_of[stretch[piece]]]] != stacks[which, None]).all(1)
+        which, piece = (column[apart & (size[piece] > 0)] for column in (which, piece))
+        stretch, start, part, chord, size = (x[piece] for x in (stretch, start, part, chord, size))
         # A piece is straight on the map and curved in space, so its nearest point takes some steps.
-        share = np.full(len(piece), 0.5)
+        share = start + part / 2
         for _ in range(5):
-            offset = junctions[junction] - in_space(start[piece] + share[:, None] * along[piece])
-            share = (share + (offset * chord[piece]).sum(axis=1) / size[piece] ** 2).clip(0, 1)
+            offset = np.nan_to_num(own[which] - lifted(self._along(stretch, share)))
+            share = (share + part * (offset * chord).sum(axis=1) / size**2).clip(
+                start, start + part
+            )
         gap = np.linalg.norm(offset, axis=1)
-        close = gap <= near[junction]
-        return junction[close], line[piece[close]], gap[close]
+        return tuple(column[gap <= near[which]] for column in (which, stretch, share, gap))
 
-    def _piece_counts(self) -> NDArray[Any]:
-        return np.asarray(1 + self._spans // (2 * self._spans.mean() or 1), int)
 
-    def _pieces(self) -> tuple[Floats, Floats]:
-        """Starts and runs on the map. A long stretch is cut up, or half the town would be near."""
-        counts = self._piece_counts()
-        first = np.repeat(self._stretches, counts)
-        along = (self._places[first + 1] - self._places[first]) / np.repeat(counts, counts)[:, None]
-        rank = np.arange(len(first)) - np.repeat(counts.cumsum() - counts, counts)
-        return self._places[first] + rank[:, None] * along, along
+def _groups(pairs: NDArray[Any], count: int) -> NDArray[Any]:
+    linked = sparse.coo_matrix((np.ones(len(pairs)), pairs.T), shape=(count, count))
+    return np.asarray(connected_components(linked, directed=False)[1])
+
+
+def _least(group: NDArray[Any], *keys: NDArray[Any]) -> NDArray[Any]:
+    """The index of each group's least member. The last key counts first."""
+    order = np.lexsort((*keys, group))
+    return np.asarray(order[np.unique(group[order], return_index=True)[1]])

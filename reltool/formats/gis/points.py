@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from reltool.formats.cells.values import is_blank
 from reltool.formats.drafts.builder import Builder, laid_over
 from reltool.formats.drafts.record_drafts import node_draft
-from reltool.formats.drafts.records import Records
 from reltool.formats.gis import gaps
+from reltool.formats.gis.attributes import records_of
 from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
 from reltool.formats.gis.naming import Sheaf, own_names, told_apart
@@ -28,22 +30,24 @@ class _Spot(NamedTuple):
 
     name: str
     place: Point
-    junction: int
-    gap: float
+    junction: int = 0
+    gap: float = 0
 
 
 class Points:
-    """``named`` are the nodes that the lines' attributes name. ``junctions`` have a point."""
+    """``named`` are the nodes that the lines' attributes name, and ``height`` is a unit in metres.
+
+    After ``find``, ``junctions`` have a point, and ``busy`` ones have a point or a fork.
+    """
 
     def __init__(
         self,
         layers: Sequence[Layer],
         named: Collection[str],
-        junctions: Junctions,
-        snap: float,
+        height: float,
         into: Builder,
     ) -> None:
-        self._named, self._snap, self._into = named, snap, into
+        self._named, self._into = named, into
         self._sheaves = [Sheaf.of(layer, layer.points) for layer in layers if layer.points]
         own = [own_names(one, "node", into.options, into.reading, named) for one in self._sheaves]
         self._spots: list[list[_Spot]] = []
@@ -57,10 +61,18 @@ class Points:
             else:
                 layer = sheaf.layer.name or "point"
                 names = [f"{layer}:{name}" if name in named else name for name in apart]
-            rows = zip(names, places, junctions.nearest(places), strict=True)
-            self._spots.append([_Spot(name, place, *nearest) for name, place, nearest in rows])
+            self._spots.append(list(map(_Spot, names, places)))
+        rows = [
+            (*x.parts[0][0], x.heights[0] * height) for one in self._sheaves for x in one.features
+        ]
+        self.places = np.array(rows).reshape(-1, 3)
+
+    def find(self, junctions: Junctions) -> None:
+        nearest, self._snap = iter(junctions.nearest(self.places)), junctions.snap
+        self._spots = [[_Spot(*spot[:2], *next(nearest)) for spot in own] for own in self._spots]
         self._all = [spot for spots in self._spots for spot in spots]
-        self.junctions = {spot.junction for spot in self._all if spot.gap <= snap}
+        self.junctions = {spot.junction for spot in self._all if spot.gap <= self._snap}
+        self.busy = self.junctions.union(np.flatnonzero(junctions.degrees > 2).tolist())
 
     def places_by_name(self) -> dict[str, Point]:
         return {spot.name: spot.place for spot in self._all[::-1] if spot.name in self._named}
@@ -73,7 +85,7 @@ class Points:
         """``names`` are those of the nodes at the junctions."""
         into, network, strays = self._into, self._into.network, []
         for sheaf, spots in zip(self._sheaves, self._spots, strict=True):
-            records = Records(sheaf.grid(sheaf.features, {}), _ROLES, into.options, into.reading)
+            records = records_of(sheaf.grid(sheaf.features, {}), _ROLES, into.options, into.reading)
             draft = node_draft(records, [spot.name for spot in spots])
             records.report("node ")
             network.supply_misfits += tuple(draft.misfits)
@@ -93,7 +105,8 @@ class Points:
             self._into.reading.warn(
                 f"{counted(len(strays), 'point')} with data but not on the end of a line in "
                 f"service {'is' if len(strays) == 1 else 'are'} left out "
-                f"({gaps.examples(told)}): end a line there, or give a larger --snap"
+                f"({gaps.examples(told)}): "
+                "give a larger --snap, or --join tees to split a line there"
             )
 
 

@@ -110,3 +110,4 @@ def _convert(layer: Layer, crs: Crs, common: Crs) -> None:
     converted = map(tuple, crs.converter(common)(places).tolist())
     for feature in features:
         feature.parts[:] = [[next(converted) for _ in part] for part in feature.parts]
+        feature.heights[:] = [z * crs.height / common.height for z in feature.heights]

@@ -233,7 +233,7 @@ def test_a_damaged_file_loads_or_is_refused(data):
         inner[key] = json.loads(json.dumps(data.draw(ODD)))
     try:
         with warnings.catch_warnings(action="ignore", category=rt.ReltoolWarning):
-            net = rt.load(content)
+            net = rt.load(content, join=data.draw(st.sampled_from([None, "vertices"])))
     except rt.ModelError:
         return
     assert all(link.length is None or link.length >= 0 for link in net.links.values())

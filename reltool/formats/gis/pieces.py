@@ -1,0 +1,58 @@
+"""Replaces a link by pieces in series, which together fail as often as it does."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from reltool.model.details import open_ends
+from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, Weibull
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import Link, SharedRisk
+from reltool.runtime.errors import ModelError
+
+
+def divide(network: NetworkData, pieces: Mapping[str, Sequence[dict[str, Any]]]) -> None:
+    """By a link's name, each piece has a name, ends, vertices and a ``share`` of the whole."""
+    links: dict[str, Link] = {}
+    for name, link in network.links.items():
+        own = pieces.get(name, ())
+        for rank, fields in enumerate(own):
+            if fields["name"] in network.links:
+                raise ModelError(f"a piece of {name!r} needs the name of link {fields['name']!r}")
+            side = "from" if rank == 0 else "to" if rank == len(own) - 1 else None
+            links[fields["name"]] = _piece(link, side, **fields)
+        if not own:
+            links[name] = link
+        elif link.model and not _share_of(link.model, 1):
+            # A life of any other distribution cannot be divided, and strikes all pieces at once.
+            network.shared_risks[name] = SharedRisk(name, (name,), (), link.model, None)
+    network.links = links
+    for name, risk in network.shared_risks.items():
+        members = (x["name"] for old in risk.links for x in pieces.get(old, [{"name": old}]))
+        network.shared_risks[name] = risk._replace(links=tuple(members))
+
+
+def _piece(link: Link, side: str | None, share: float, **fields: Any) -> Link:
+    """Only the first and the last piece have a ``side`` that is an end of the link."""
+    ends = {"breaker": link.breaker, "switch": link.switch, "standby": open_ends(link.standby)}
+    fields |= {key: side if at in (side, "both") else None for key, at in ends.items()}
+    fields |= {key: x * share for key in ("length", "weight") if (x := getattr(link, key))}
+    model = link.model and _share_of(link.model, share)
+    return link._replace(
+        model=model, perfect=link.perfect or bool(link.model and not model), **fields
+    )
+
+
+def _share_of(model: FailureModel, share: float) -> FailureModel | None:
+    if isinstance(model, Exponential | Repairable):
+        return replace(model, rate=model.rate * share)
+    if isinstance(model, Weibull):
+        return replace(model, scale=model.scale / share ** (1 / model.shape))
+    if not isinstance(model, Fixed):
+        return None
+    working = float(model.reliability) ** share
+    rare = model.failure < 0.5
+    return Fixed(-math.expm1(share * math.log1p(-model.failure)) if rare else 1 - working, working)
