@@ -114,7 +114,8 @@ def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
     # Parallel links are real, but at least as many are written the same way round as not.
     meet = len({end for pair in twins.values() for end in pair[0][1:3]}) < 2 * len(twins)
     most = len(twins) == joined or 2 * equal >= max(joined, 4)
-    if (most and (meet or len(twins) > 100)) or equal - 2 * len(same_way) >= (3 if meet else 6):
+    some = len(twins) < joined and equal - 2 * len(same_way) >= (3 if meet else 6)
+    if some or (most and (meet or len(twins) > 100)):
         one, other = sorted(link.name for link in next(iter(twins.values())))
         reading.warn(
             f"{'the' if len(twins) == joined else 'some'} two-way links are listed from both ends, "
