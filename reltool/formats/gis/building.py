@@ -63,7 +63,7 @@ class _Assembly:
         heights = np.array([z for one in self._sheaves for x in one.features for z in x.heights])
         places = np.column_stack([list(chain.from_iterable(self._lines)), heights * height])
         counts = np.array(list(map(len, self._lines)))
-        self._junctions = Junctions(places, counts, self._ruler, self._snap)
+        self._junctions = Junctions(places, counts, self._ruler, self._snap, levels=bool(join))
         self._named = {end for route in self._routes for end in (route.start, route.end) if end}
         self._points = Points(layers, self._named, height, into)
         self._points.find(self._junctions)
@@ -197,6 +197,17 @@ class _Assembly:
         crossings = [crossing for crossing in crossings if not loose.isdisjoint(crossing[:2])]
         for finding in gaps.unjoined(near, crossings, self._junctions, names):
             self._reading.warn(finding)
+        drops = [] if self._options.join else self._junctions.drops()
+        if drops := [
+            f"{names[a]} above {names[b]}, {gaps.at(place)}"
+            for a, b, place in drops
+            if a in loose or b in loose
+        ]:
+            self._reading.warn(
+                f"lines end at different heights in {counted(len(drops), 'place')}, and are joined "
+                f"there ({gaps.examples(drops)}): --join ends keeps them apart, and --column "
+                "ignore=z says that they meet"
+            )
         loops = [route for route in unnamed if route.tips and route.tips[0] == route.tips[1]]
         if short := [str(route) for route in loops if 0 < (self._length(route) or 0) <= self._snap]:
             self._reading.warn(

@@ -43,10 +43,14 @@ class Junctions:
 
     ``places`` has rows of x, y and a height or NaN, and ``counts`` how many each line has. Heights
     are less exact, so ends within a metre are on one level, unless a shaft is nearly as short.
+    Heights keep ends apart only with ``levels``, or where there are shafts: in a drawing without
+    any, a step is more likely a drop manhole or a slip of the survey than a bridge.
     ``ends`` has the two junctions of each line, and ``positions`` the place of each junction.
     """
 
-    def __init__(self, places: Floats, counts: NDArray[Any], ruler: Ruler, snap: float) -> None:
+    def __init__(
+        self, places: Floats, counts: NDArray[Any], ruler: Ruler, snap: float, levels: bool = True
+    ) -> None:
         self._ruler, self.snap = ruler, max(snap, _ROUNDING)
         self._places, self._space = places, ruler.in_space(places[:, :2])
         self._line_of = np.repeat(np.arange(len(counts)), counts)
@@ -64,7 +68,8 @@ class Junctions:
         if known.any() and unknown.any():
             nearest = KDTree(self._space[known]).query(self._space[tips[unknown]])[1]
             self._heights[unknown] = places[known, 2][nearest]
-        ends = self._lifted(places[tips, :2], self._heights, self.snap / self._step)
+        weight = self.snap / self._step if levels or shafts.any() else 0
+        ends = self._lifted(places[tips, :2], self._heights, weight)
         spots, spot_of = np.unique(ends, axis=0, return_inverse=True)
         tree = KDTree(spots)
         if tree.count_neighbors(tree, self.snap) > _MOST_PAIRS_FOR_EACH_END * tree.n:
@@ -76,6 +81,13 @@ class Junctions:
         self.positions: list[Point] = list(map(tuple, places[self._anchors, :2].tolist()))
         self.degrees = np.bincount(self.ends.ravel())
         self._stacks = _groups(self.ends[shafts], len(firsts))  # A shaft's ends are one stack.
+
+    def drops(self) -> list[tuple[int, int, Point]]:
+        """Pairs of lines that meet although one ends well above the other, with the place."""
+        ends, heights = self.ends.ravel(), np.nan_to_num(self._heights)
+        low, high = _least(ends, heights), _least(ends, -heights)
+        found = np.flatnonzero(heights[high] - heights[low] > max(self.snap, _SAME_LEVEL)).tolist()
+        return [(high[at] // 2, low[at] // 2, self.positions[at]) for at in found]
 
     def _lifted(self, places: Floats, heights: Floats, weight: float) -> Floats:
         """In space, with the weighted height as a fourth coordinate."""

@@ -48,10 +48,12 @@ def test_a_slope_is_measured_in_the_unit_of_the_map(crs, metres):
     assert 1000 * load(slope, crs=crs).links["L1"].length == pytest.approx(metres, rel=1e-4)
 
 
-def test_ends_above_one_another_are_apart_with_a_warning():
-    told = "different heights in 1 place.*'upper' ends 100 m above 'lower'.*--column ignore=z"
-    with pytest.warns(rt.ReltoolWarning, match=told):
-        assert len(load(UPPER, LOWER).nodes) == 4
+def test_ends_above_one_another_are_apart_only_in_a_drawing_with_shafts():
+    with pytest.warns(rt.ReltoolWarning, match="are joined there .'upper' above 'lower'"):
+        assert len(load(UPPER, LOWER).nodes) == 3
+    warning = "different heights in 1 place.*'upper' ends 100 m above 'lower'.*--column ignore=z"
+    with pytest.warns(rt.ReltoolWarning, match=warning):
+        assert len(load(UPPER, LOWER, raised((0, 100), (0, 130))).nodes) == 5
     assert len(load(UPPER, LOWER, join="ends").nodes) == 4
     assert len(load(UPPER, LOWER, columns={"ignore": "z"}).nodes) == 3
 
