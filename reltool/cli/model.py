@@ -38,6 +38,7 @@ _READING_KEYS = (
     "time_unit",
     "snap",
     "join",
+    "generators",
     "crs",
     "layer",
     "top_event",
@@ -222,6 +223,11 @@ _reading_options = stacked(
     ),
     _read("--crs", metavar="CODE", help="What the coordinates are: as in EPSG:25832, or m or ft."),
     _read("--layer", multiple=True, metavar="NAME", help="A GIS layer to read. Repeatable."),
+    _read(
+        "--generators",
+        type=click.Choice(["none", "dispatchable", "all"]),
+        help="The generators of a pandapower net that are sources, beside its slack.",
+    ),
     _read("--top-event", metavar="GATE", help="The gate at the top of a fault tree."),
 )
 
