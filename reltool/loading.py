@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -63,7 +64,8 @@ def load(
     ``{"failure": "p", "ignore": ["notes"]}``; ``directed`` sets every link; ``nodes`` is a table
     of node data; ``rate_unit`` (``"per-year"``, ``"fit"``, ``"per-km-year"``) and ``time_unit``
     (``"days"``, ``"years"``) apply to columns whose header states no unit. ``devices`` is a
-    table of switches and breakers, with the columns ``link``, ``node`` and perhaps ``kind``.
+    table of switches and breakers, with the columns ``link``, ``node`` and perhaps ``kind``
+    and ``state``. ``columns`` reaches each of these tables that has the heading.
 
     GIS lines come as GeoJSON, a GeoPackage, a Shapefile or a GeoDataFrame. Ends within ``snap``
     metres are one node, ``layer`` picks layers, and ``nodes`` may hold points. ``crs``, such as
@@ -96,6 +98,7 @@ def load(
         raise ModelError(f"snap is a distance in metres, and cannot be {snap:g}")
     options = replace(
         Options(choices, directed, sheet, encoding, rate_unit, time_unit),
+        several=any(table is not None for table in (nodes, devices, failure_data)),
         snap=snap,
         join=join,
         generators=generators,
@@ -114,7 +117,7 @@ def load(
     if builder.nodes is not None:
         from reltool.formats.tables.link_table import read_nodes
 
-        with located(builder.nodes.title):
+        with _further(builder.nodes, reading):
             read_nodes(builder.table(builder.nodes, ("node",), "nodes"), builder)
     if options.crs is not None and "crs" not in reading.options_used:
         from reltool.formats.gis.crs import Crs
@@ -124,13 +127,13 @@ def load(
     if devices is not None:
         from reltool.formats.tables.device_table import read_devices
 
-        with located((table := Source(devices)).title):
-            read_devices(builder.table(table, ("node",), "devices"), network, reading)
+        with _further(table := Source(devices), reading):
+            read_devices(builder.table(table, ("node",), "devices"), network, options, reading)
     network.reading = reading
     if failure_data is not None:
         from reltool.formats.tables.failure_table import read_failure_data
 
-        with located((table := Source(failure_data)).title):
+        with _further(table := Source(failure_data), reading):
             rows = builder.table(table, ("rate",), "links")
             read_failure_data(rows, network, options, reading, link_failure is not None)
     fill_defaults(network, link_failure, node_failure)
@@ -170,6 +173,15 @@ def load_model(
     return _load_tree(paths, top, encoding)
 
 
+@contextmanager
+def _further(table: Source, reading: Reading) -> Iterator[None]:
+    """While a further table is read, errors and warnings name it, and not the model's file."""
+    reading.table = table.title
+    with located(table.title):
+        yield
+    reading.table = ""
+
+
 def _paths(source: object) -> list[Path]:
     paths = list(map(path_of, source if isinstance(source, list | tuple) else [source]))
     if not paths:
@@ -193,7 +205,8 @@ def _check_all_used(options: Options, reading: Reading) -> None:
     """An option that did nothing means that the file was not read as the user thinks."""
     for role, choice in options.columns.items():
         for header in [choice] if isinstance(choice, str | int) else choice:
-            if f"{role}={header}" not in reading.options_used:
+            alike = ("name", "link") if role in ("name", "link") else (role,)
+            if reading.options_used.isdisjoint(f"{own}={header}" for own in alike):
                 hint = did_you_mean(header, [*reading.ignored, *reading.columns.values()])
                 raise ModelError(f"there is no column {header!r} to read as {role}{hint}")
     keywords = "directed sheet rate_unit time_unit snap layer join generators"

@@ -8,14 +8,17 @@ from collections import Counter
 from contextlib import redirect_stderr
 from typing import Any
 
-from reltool.cli.messages import warnings_so_far
+from reltool.cli.messages import in_own_words, warnings_so_far
 from reltool.cli.model import Model, model_options, question_options
 from reltool.cli.options import command, flag, json_option
 from reltool.cli.output import Form, write_verdict
+from reltool.model.circuit import NOT_MONOTONE
+from reltool.model.details import unheeded
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable
 from reltool.model.network_data import data_of
 from reltool.model.time_law import TimeLaw
 from reltool.network import Network
+from reltool.runtime.errors import ModelError, listed
 from reltool.studies.summary_text import entry
 from reltool.system import System, problem_of
 
@@ -41,25 +44,54 @@ _DATA = {
 @model_options(question_options)
 def check(model: Model, form: Form, strict: bool) -> None:
     """Say how MODEL was read, and warn of what looks wrong. It computes no reliability."""
-    from reltool.formats.drafts.checks import suspicions
-
     # The answer lists the warnings, and a terminal need not show them twice.
     on_screen = form == "text" and sys.stdout is not None and sys.stdout.isatty()
     with redirect_stderr(None if on_screen else sys.stderr):
         content = model.content
-    doubts = warnings_so_far()
-    if isinstance(content, Network):
-        doubts += suspicions(data_of(content))
+        found, caveats = _foreseen(content)
+    doubts = list(dict.fromkeys([*warnings_so_far(), *map(in_own_words, found)]))
+    caveats = list(map(in_own_words, caveats))
     reading = model.how_read
     fields = {
         key: getattr(reading, key)
         for key in ("format", "encoding", "columns", "units", "ignored", "notes")
     }
-    fields |= _contents(content) | {"warnings": doubts}
+    fields |= _contents(content) | {"warnings": doubts, "notes": [*reading.notes, *caveats]}
     entries = [(label.capitalize(), text) for label, text in reading.details()] + _entries(fields)
     lines = [line for label, text in entries for line in entry(label, text)]
-    lines += [""] + ([f"warning: {doubt}" for doubt in doubts] or ["Nothing looks wrong."])
+    verdict = [f"warning: {doubt}" for doubt in doubts] + [f"note: {text}" for text in caveats]
+    lines += ["", *(verdict or ["Nothing looks wrong."])]
     write_verdict(form, fields, lines, passed=not (strict and doubts))
+
+
+def _foreseen(content: Network | System) -> tuple[list[str], list[str]]:
+    """What looks wrong, and what some study would warn of although the model may be right."""
+    from reltool.formats.drafts.checks import suspicions
+    from reltool.studies.measure import wears_out
+    from reltool.studies.supply.doubts import unread_columns
+    from reltool.studies.supply.solving import foreseen
+
+    found: list[str] = []
+    if isinstance(content, System):
+        problem = problem_of(content)
+        caveats = [] if problem.circuit.monotone else [NOT_MONOTONE]
+        models = dict(zip(problem.names, problem.models, strict=True))
+    else:
+        network = data_of(content)
+        found, caveats = [*suspicions(network), *unread_columns(network)], []
+        parts = (network.links, network.nodes, network.shared_risks)
+        models = {str(name): part.model for own in parts for name, part in own.items()}
+        if network.requirement is not None and (finding := unheeded(network)):
+            caveats.append(finding)
+        try:
+            found += foreseen(network) if _supply(content) else ()
+        except ModelError as error:
+            caveats += [] if found else [f"supply() would refuse this model: {error}"]
+    if any(isinstance(model, Repairable) for model in models.values()) and (
+        lost := [name for name, model in models.items() if model and wears_out(model)]
+    ):
+        caveats.append(f"{listed(lost)} has no repair time, so it is failed in the steady state")
+    return found, caveats
 
 
 def _contents(content: Network | System) -> dict[str, Any]:

@@ -17,6 +17,7 @@ class Options:
     """The keywords of ``load`` that say how to read a file.
 
     ``lenient`` is for objects whose columns the user cannot name: a doubt is then no error.
+    With ``several`` tables, a choice of cells that one of them lacks may be meant for another.
     """
 
     columns: Mapping[str, str | int | Sequence[str]] = field(default_factory=dict)
@@ -31,6 +32,7 @@ class Options:
     layer: tuple[str, ...] = ()
     generators: str | None = None
     lenient: bool = False
+    several: bool = False
 
 
 @contextmanager

@@ -136,7 +136,7 @@ FIELDS = {field.name: field for field in (
           headings="numberofcustomers noofcustomers numcustomers ncustomers nocustomers "
           "nrofcustomers customercount customersserved customer ncust cust consumers "
           "numberofconsumers subscribers households clients clientes clienti kunden anzahlkunden "
-          "klanten kunder abonnés"),
+          "klanten kunder abonnés properties serviceconnections hausanschlüsse"),
     Field("demand", "node", checked_amount, "amount", 2, "supply",
           headings="averagedemand avgdemand meandemand averageload avgload meanload load "
           "basedemand pd pload loadlevel peakdemand peakload consumption last bedarf verbrauch "
@@ -152,7 +152,7 @@ FIELDS = {field.name: field for field in (
     Field("standby", "link", _standby, "flag", 2, "supply", default=False,
           synonyms="normally_open", sided=True,
           headings="isstandby normallyopen normalopen normallyopenpoint normallyopentie nop "
-          "openpoint trennstelle"),
+          "openpoint openat openend trennstelle"),
     Field("length", "link", checked_amount, "length", 1, "description",
           headings="linelength distance"),
     Field("vertices", "link", _vertices, "points", 2, "description", default=()),

@@ -18,6 +18,9 @@ class Reading:
     ``warnings`` are the findings that could change the answer, and ``notes`` the harmless ones.
     ``left_out`` are those of the notes that count what the file itself puts out of service.
     ``codes`` tell other code which kinds of finding there are, so that none reads their wording.
+    ``spare`` are the unread columns that a supply study warns of where it lacks what they could
+    give: each a role, the heading, the cells that matter, and the warning. ``table`` names the
+    further table that is being read, if any.
     """
 
     source: str
@@ -32,6 +35,8 @@ class Reading:
     warnings: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     codes: set[Code] = field(default_factory=set)
+    spare: tuple[tuple[str, str, tuple[str, ...], str], ...] = ()
+    table: str = ""
 
     def note(self, message: str, code: Code | None = None) -> None:
         """Keep a harmless finding, once."""
@@ -46,11 +51,12 @@ class Reading:
     def warn(self, message: str, code: Code | None = None) -> None:
         """Keep a finding that could change the answer, and say it once as a ReltoolWarning."""
         self.codes |= {code} if code else set()
+        message = f"{self.table}: {message}" if self.table else message
         if message in self.warnings:
             return
         self.warnings += (message,)
         if not self.quiet:
-            warn(f"{self.source}: {message}")
+            warn(message if self.table else f"{self.source}: {message}")
 
     def summary(self) -> str:
         """One line: the format, the columns that were used, their units, and what is left out."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from functools import partial
 from itertools import chain, repeat
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
@@ -97,7 +98,19 @@ class Builder:
         own_nodes, network.nodes = network.nodes, dict.fromkeys(nodes, PLAIN_NODE)
         network.nodes.update(own_nodes)
         self._note(draft, "link", names)
+        for role in {"customers", "demand"} & draft.columns.keys():
+            # Links in parallel may come from one row.
+            rows = zip(*(draft.columns[key] for key in ("row", "target", role)), strict=True)
+            self.last_steps.append(partial(self._add_at_ends, role, list(dict.fromkeys(rows))))
         return names
+
+    def _add_at_ends(self, role: str, rows: Sequence[tuple[int, Hashable, float | None]]) -> None:
+        """What the links' rows count beyond them, unless the nodes have figures of their own."""
+        nodes = self.network.nodes
+        for _, end, amount in () if any(getattr(x, role) for x in nodes.values()) else rows:
+            if amount:
+                total = (getattr(nodes[end], role) or 0) + amount
+                nodes[end] = nodes[end]._replace(**{role: total})
 
     def _plain_names(self, batch: Mapping[str, Any], ends: list[Hashable]) -> Sequence[str] | None:
         """The links' names, unless one is taken, or one needs a number as a parallel link."""
@@ -119,7 +132,8 @@ class Builder:
 
     def _note(self, draft: Draft, kind: str, names: Sequence[Hashable]) -> None:
         if draft.misfits:
-            self.network.supply_misfits += tuple(draft.misfits)
+            table = self.reading.table and f"{self.reading.table}: "
+            self.network.supply_misfits += tuple(table + misfit for misfit in draft.misfits)
         for row, cell in enumerate(draft.columns.get("shared_risk", ())):
             if cell not in (None, ""):
                 with located(draft.place(row)):

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import repeat
 from typing import Any
 
+from reltool.formats.cells.demand_units import demand_unit
+from reltool.formats.cells.devices import device_in
 from reltool.formats.cells.fields import value_in
-from reltool.formats.cells.notation import key_of
+from reltool.formats.cells.notation import key_of, words_of
 from reltool.formats.cells.units import kilometres, length_unit_of
 from reltool.formats.cells.values import (
     Formatted,
@@ -24,13 +27,16 @@ from reltool.formats.cells.values import (
 from reltool.formats.cells.words import CLOSED, ENDS, NORMALLY_CLOSED, OPEN
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import shown
+from reltool.formats.roles.choices import argument
+from reltool.formats.roles.column_units import UNIT_LABELS
 from reltool.formats.roles.columns import device_end
 from reltool.formats.roles.json_columns import json_columns, json_rows
 from reltool.formats.roles.names import FIELD_ROLES, is_known
 from reltool.model.fields import FIELDS, Field, checked_details
-from reltool.runtime.errors import ModelError
+from reltool.runtime.errors import ModelError, listed
 
 _MOST_MISFITS = 3
+_LINKS = re.compile("line|cable|overhead|underground|transformer|pipe|main|pump|leitung|kabel")
 
 
 def detail_columns(
@@ -49,7 +55,9 @@ def detail_columns(
             return _lengths(records)
         if field.cell == "end":
             return _devices(records, field.name, list(zip(*ends, strict=True)), sided)
-        by_cell = {"flag": _flags, "count": _amounts, "amount": _amounts}
+        if field.cell == "flag":
+            return _flags(records, field.name, ends, sided)
+        by_cell = {"count": _amounts, "amount": _amounts}
         return by_cell.get(field.cell, _measures)(records, field.name)
 
     grid, roles = records.grid, records.columns
@@ -115,25 +123,34 @@ def _fitting(
     return values
 
 
-def _flags(records: Records, role: str) -> Sequence[object]:
+def _flags(
+    records: Records, role: str, ends: Sequence[Sequence[str]], sided: Sequence[bool] | None
+) -> Sequence[object]:
     if role in records.columns.true_at:
         return records.flags(role)
 
-    def read(_: int, cell: object) -> object:
+    number = records.columns.numbers[role]
+    cells = records.grid.values(number)
+    # Nodes may be called 0 and 1, which are no and yes unless some other cell names a node.
+    nodes = {end for side in ends for end in side} if FIELDS[role].sided else set()
+    by_node = any(cell in nodes and known_flag(cell) is None for cell in cells)
+    by_node = by_node or key_of(records.grid.header[number]) == "openat"
+
+    def read(row: int, cell: object) -> object:
         text = text_of(cell)
+        if by_node and text not in ("from", "to") and text in (ends[0][row], ends[1][row]):
+            return "from" if text == ends[0][row] else "to"
         if (flag := known_flag(text)) is not None:
             return flag
         key = key_of(text)
         if FIELDS[role].sided and key in ENDS:
-            return FIELDS[role].check(ENDS[key], role)
+            return FIELDS[role].check(_kept(ENDS[key], row, sided), role)
         if is_known(text, role) or (role == "standby" and (key in OPEN or key == "tie")):
             return True
         if role == "standby" and key in CLOSED | NORMALLY_CLOSED:
             return False
         raise ModelError(f"expected yes or no, not {shown(cell)}")
 
-    number = records.columns.numbers[role]
-    cells = records.grid.values(number)
     if role == "standby" and any(key_of(cell) == "nc" for cell in cells):
         # Beside NC, NO is "normally open".
         return _fitting(
@@ -159,7 +176,34 @@ def _amounts(records: Records, role: str) -> Sequence[object]:
             raise ModelError(f"expected a number, in one unit for all rows, not {shown(cell)}")
         return checked_details({role: float(amount)})[role]
 
-    return _fitting(records, role, number, read)
+    amounts = _fitting(records, role, number, read)
+    if role == "demand":
+        _note_unit(records, number, min(units, default=""))
+    return amounts
+
+
+def _note_unit(records: Records, number: int, in_cells: str) -> None:
+    """The unit of demand is in its cells, a column or a row of units, or its heading."""
+    grid, stated = records.grid, [in_cells] if in_cells else []
+    for other in records.columns.free(grid):
+        units = [demand_unit(cell) or "" for cell in grid.sample(other)]
+        words = set(words_of(grid.header[other]))
+        labelled = words & UNIT_LABELS and (other == number + 1 or words & {"demand", "load"})
+        if labelled and any(units) and not in_cells:
+            stated += grid.sample(other)
+            if len(set(units)) > 1:
+                mixed = f"give all demand in one unit, and not in {listed(grid.sample(other))}"
+                records.misfits.append(f"column {grid.header[other]!r}: {mixed}")
+    stated += [text.strip("()[] ") for text in grid.units[number : number + 1]]
+    written = next((text for text in stated if not is_blank(text)), "")
+    if unit := demand_unit(written) or written or demand_unit(grid.header[number]):
+        records.reading.units["demand"] = unit
+
+
+def _kept(end: str, row: int, sided: Sequence[bool] | None) -> str:
+    if end != "both" and sided is not None and not sided[row]:
+        raise ModelError("an undirected graph does not keep 'from' and 'to': name the node")
+    return end
 
 
 def _devices(
@@ -169,22 +213,35 @@ def _devices(
     sided: Sequence[bool] | None,
 ) -> Sequence[object]:
     found: list[object] = [None] * len(ends)
-    for number in (records.columns.numbers[role], *records.columns.others.get(role, ())):
-        own_end = device_end(records.grid.header[number])[1]
-        flags = all(known_flag(value) is not None for value in records.grid.values(number))
+    columns = records.columns
+    chosen = {columns.numbers[own] for own in columns.chosen}
+    for number in dict.fromkeys((columns.numbers[role], *columns.others.get(role, ()))):
+        heading, cells = records.grid.header[number], records.grid.values(number)
+        own_end = device_end(heading)[1]
+        flags = all(known_flag(value) is not None for value in cells)
+        nodes = set() if flags else {end for pair in ends for end in pair}
+        endless = not any(cell in nodes or key_of(cell) in ENDS for cell in cells)
+        if worded := number in columns.worded and endless:
+            others = [c for c in cells if not (device_in(c) or known_flag(c) is False)]
+            if others := [cell for cell in others if not _LINKS.search(key_of(cell))]:
+                records.reading.warn(f"under {heading!r}, {listed(others)} is read as no device")
+        if number in chosen and endless and own_end is None:
+            own_end = "from"
+            records.reading.note(f"the devices under {heading!r} are at their links' 'from' ends")
+        hint = f": {argument(role, heading)} puts each at its 'from' end" * endless
 
-        def read(row: int, cell: object, end: str | None = own_end, flags: bool = flags) -> object:
-            text = text_of(cell)
+        def read(row: int, cell: object, how: Any = (own_end, flags, worded, hint)) -> object:
+            (end, flags, worded, hint), text = how, text_of(cell)
             if text in ends[row] and not flags and text not in ("from", "to", "both"):
                 return "from" if text == ends[row][0] else "to"
-            if known_flag(text) is False:
+            if known_flag(text) is False or (worded and device_in(text) != role):
                 return None
             # Under "Breaker at from", any text is a yes or the device's name.
             if (end := end or ENDS.get(key_of(text))) is None:
-                raise ModelError(f"expected from, to, both or an end's node, not {shown(cell)}")
-            if end != "both" and sided is not None and not sided[row]:
-                raise ModelError("an undirected graph does not keep 'from' and 'to': name the node")
-            return end
+                raise ModelError(
+                    f"expected from, to, both or an end's node, not {shown(cell)}{hint}"
+                )
+            return _kept(end, row, sided)
 
         pairs = zip(found, _fitting(records, role, number, read), strict=True)
         found = [(a or b) if a is None or b is None or a == b else "both" for a, b in pairs]

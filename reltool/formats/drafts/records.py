@@ -29,6 +29,7 @@ from reltool.formats.roles.columns import find_columns
 from reltool.formats.roles.implausible import question_the_models
 from reltool.formats.roles.json_columns import HEADINGS, json_columns
 from reltool.formats.roles.names import MODEL_ROLES, RATE_ROLES, REPAIR_ROLES
+from reltool.formats.roles.spare import note_spare
 from reltool.model.failure import fixed
 from reltool.runtime.errors import Code, ModelError, code_of, listed
 
@@ -77,6 +78,7 @@ class Records:
                 self.reading.units[prefix + role] = usual
         used = {*columns.used, *json_columns(self.grid, tuple(HEADINGS)).values()}
         self.reading.ignored += [name for i, name in enumerate(header) if name and i not in used]
+        note_spare(self.grid, not prefix, columns, self.reading)
 
     def fault(self, row: int, cause: object) -> ModelError:
         return ModelError(f"{self.grid.place(row)}: {cause}")

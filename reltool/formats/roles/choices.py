@@ -15,7 +15,7 @@ from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 # A role of these may be given as HEADING:VALUE, and is then true where the cell is that value.
 _YES_OR_NO = (
-    *("in_service", "out_of_service", "directed", "two_way", "perfect"),
+    *("in_service", "out_of_service", "directed", "two_way", "perfect", "state"),
     *(name for name, own in FIELD_ROLES.items() if own.cell == "flag"),
 )
 
@@ -26,7 +26,8 @@ class Columns:
 
     ``others`` are more columns for a role, ``unit_columns`` hold a unit for each row, and
     ``true_at`` has the cells that mean yes. ``switched_off`` has, by column, the cells that take
-    a row out of service.
+    a row out of service. The ``questioned`` columns need no more warning, and the ``worded`` ones
+    hold the kinds of devices.
     """
 
     numbers: dict[str, int] = field(default_factory=dict)
@@ -37,6 +38,8 @@ class Columns:
     unit_columns: dict[str, int] = field(default_factory=dict)
     true_at: dict[str, set[str]] = field(default_factory=dict)
     switched_off: dict[int, set[str]] = field(default_factory=dict)
+    questioned: set[int] = field(default_factory=set)
+    worded: set[int] = field(default_factory=set)
 
     @property
     def used(self) -> set[int]:
@@ -47,6 +50,11 @@ class Columns:
         taken = self.used | self.dismissed
         return [number for number in range(len(grid.header)) if number not in taken]
 
+    def unquestioned(self, grid: Grid) -> list[int]:
+        """The free columns that hold something, and that no warning has named."""
+        named = (number for number in self.free(grid) if grid.header[number])
+        return [number for number in named if number not in self.questioned and grid.sample(number)]
+
     def has(self, *roles: str) -> bool:
         return not self.numbers.keys().isdisjoint(roles)
 
@@ -56,16 +64,18 @@ def checked_choices(columns: object) -> dict[str, str | int | Sequence[str]]:
     if not isinstance(columns, Mapping):
         raise ModelError(f"columns must be like {{'failure': 'p'}}, not {shown(columns)}")
     choices: dict[str, str | int | Sequence[str]] = {}
-    roles = [*USUAL, "ignore"]
+    roles = [*USUAL, "link", "kind", "state", "ignore"]
     for given, header in columns.items():
         matching = [r for r in USUAL if is_known(str(given), r) or key_of(str(given)) == key_of(r)]
         if given not in roles and not matching:
             hint = did_you_mean(given, roles) or f"; the roles are {', '.join(roles)}"
             raise ModelError(f"a column cannot be read as {shown(given)}{hint}")
-        several = given == "ignore" and isinstance(header, list | tuple)
+        several = given in ("ignore", "node") and isinstance(header, list | tuple)
         if not (several or isinstance(header, str | int)):
             raise ModelError(f"the column for {given} must be a name or a number")
         choices[given if given in roles else matching[0]] = header
+    if "link" in choices:  # In a table of links, that is the column of their names.
+        choices.setdefault("name", choices["link"])
     if "source" in choices and "to" in choices and "from" not in choices:
         choices["from"] = choices.pop("source")
     return choices
@@ -89,18 +99,26 @@ def chosen_columns(
 ) -> Columns:
     columns = Columns()
     for role, choice in options.columns.items():
-        if role not in roles and role != "ignore":
+        # A link's row may count the customers at its far end.
+        beyond = role in ("customers", "demand") and "standby" in roles
+        if role not in roles and role != "ignore" and (not beyond or str(choice).isdecimal()):
             continue
         for wanted in [choice] if isinstance(choice, str | int) else choice:
             number = column_called(wanted, grid.header)
             if number is None and role in _YES_OR_NO and ":" in str(wanted):
                 heading, _, values = str(wanted).rpartition(":")
                 if (number := column_called(heading, grid.header)) is not None:
-                    columns.true_at[role] = _cells_called(values, grid, number)
+                    try:
+                        columns.true_at[role] = _cells_called(values, grid, number)
+                    except ModelError:
+                        if not options.several:
+                            raise
+                        continue
             if number is None:
                 continue
             reading.options_used.add(f"{role}={wanted}")
             shared = role in ("weight", "length") or role in columns.true_at
+            shared = shared or number in map(columns.numbers.get, columns.true_at)
             if role == "ignore":
                 columns.dismissed.add(number)
             elif number in columns.numbers.values() and not shared:

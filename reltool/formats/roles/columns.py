@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
+from reltool.formats.cells.devices import device_in
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.models import MEASURES
 from reltool.formats.cells.notation import key_of, words_of
@@ -71,6 +72,8 @@ def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: 
     for role, other in _COMPANY.items():
         if columns.has(role) and not columns.has(other) and role not in columns.chosen:
             del columns.numbers[role]  # A node's shape may be a circle.
+    if "breaker" in roles:
+        _find_device_words(grid, columns)
     _pair_p_with_q(grid, columns, reading)
     _take_likely(grid, ranks, columns)
     if "directed" in roles and not columns.has("directed", "two_way"):
@@ -87,6 +90,19 @@ def device_end(heading: str) -> tuple[str, str | None]:
     ends = [_DEVICE_ENDS[word] for word in words if word in _DEVICE_ENDS]
     rest = [word for word in words if word not in _DEVICE_ENDS and word not in ("end", "location")]
     return "".join(rest), ends[0] if ends else "to" if "at end" in heading.casefold() else None
+
+
+def _find_device_words(grid: Grid, columns: Columns) -> None:
+    """A column of device words gives both kinds, if it is chosen or its heading has their end."""
+    chosen = [columns.numbers[role] for role in _DEVICES if role in columns.chosen]
+    sided = [n for n in columns.free(grid) if device_end(grid.header[n])[1]]
+    for number in chosen + sided:
+        kinds = set(map(device_in, grid.sample(number)))
+        if any(kinds) and (number in chosen or None not in kinds):
+            columns.worded.add(number)
+            for role in filter(None, kinds):
+                columns.numbers.setdefault(role, number)
+                columns.others.setdefault(role, []).append(number)
 
 
 def _rank(grid: Grid, number: int, role: str) -> int | None:

@@ -7,8 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from reltool.formats.cells import unit_words as units
+from reltool.formats.cells.demand_units import demand_unit
 from reltool.formats.cells.models import MEASURES
-from reltool.formats.cells.notation import folded, key_of, parted, plainly, words_of
+from reltool.formats.cells.notation import folded, key_of, parted, plainly, word_set, words_of
 from reltool.formats.cells.units import Unit, known_unit
 from reltool.formats.roles.names import (
     FIELD_ROLES,
@@ -28,6 +29,10 @@ _TOKEN = re.compile(
     r"|(?<![^\W\d_])[eE]-[0-9]+|\^?-1\b|[^\W\d_]+|[/%‰^,:]"
 )
 _FACTOR = re.compile(r"[%‰^/]|.*00|.*e[-+]?[0-9]+|\^?-1|hh?:mm.*|p\.[au]\.|fits?|fpmh")
+_OF_AN_AMOUNT = word_set(
+    "total number no nr num n of count served supplied average avg mean anzahl de nombre numero "
+    "day daily media moyenne mittlere"
+)
 _SYMBOLS = ("", "01", "p", "probability", "r")
 # Each is also an ordinary word, so it is a unit only at the end or after "per" or "in".
 _DOUBLE_MEANING = frozenset(
@@ -101,8 +106,14 @@ def rank_of(text: str, role: str) -> int | None:
     if key in usual or len(text) > _LONGEST:
         return usual.get(key)
     if role in FIELD_ROLES and FIELD_ROLES[role].cell in ("count", "amount"):
+        text = plainly(text)
         words = words_of(_BRACKETS.sub("", text))
-        return usual.get("".join(words), usual.get("".join(words[:-1])) if _sized(text) else None)
+        if demand_unit(text) and not _BRACKETS.search(text):
+            words = words_of(re.sub(r"[\s_]+(?:in )?[^\s_]+(?: ?/ ?\w+)?$", "", text))
+        rank = usual.get("".join(words), usual.get("".join(words[:-1])) if _sized(text) else None)
+        if rank is None and "".join(w for w in words if w not in _OF_AN_AMOUNT) in usual:
+            return len(usual)
+        return rank
     if role not in MEASURES:
         return LIKELY_RANK + likely[key] if key in likely else None
     heading, known = heading_of(text, role), unit_in(text, role) is not None

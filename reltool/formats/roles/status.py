@@ -93,7 +93,10 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
             tick = argument("in_service", f"{heading}:{values[0]}")
             reading.warn(f"rows that leave {heading!r} blank still count: {tick} leaves them out")
         if doubtful:
-            reading.warn(_question(heading, doubtful, "out_of_service" in roles))
+            columns.questioned.add(number)
+            reading.warn(_question(heading, doubtful, roles))
+        elif _subject(heading) in _STATUS | IN_SERVICE | OUT_OF_SERVICE:
+            columns.questioned.add(number)  # It is understood, and all is in service.
 
 
 def _is_ticked(heading: str, values: list[str]) -> bool:
@@ -205,14 +208,23 @@ def _remarks(heading: str, values: list[str]) -> list[str]:
     return [value for value in values if _SAYS_SO.search(folded(value))]
 
 
-def _question(heading: str, values: list[str], of_links: bool) -> str:
+def _question(heading: str, values: list[str], roles: Collection[str]) -> str:
     said = f"the column {heading!r} is not read, so rows that say {listed(values, 3)} still count"
     dismiss = argument("ignore", heading)
-    if not of_links:
+    if "out_of_service" not in roles:
         return f"{said}: delete those that are out of service, or say {dismiss}"
     if key_of(values[0]) in OPEN and any(key_of(value) in CLOSED for value in values):
         said += ", and an open switch carries nothing where an open valve does"
     cell = values[0] if re.fullmatch(r"[\w .-]{1,30}", values[0]) else "VALUE"
+    if "standby" in roles and key_of(cell) in {
+        *OPEN,
+        *CLOSED,
+        "no",
+        "standby",
+        "backup",
+        "reserve",
+    }:
+        dismiss += f"; {argument('standby', f'{heading}:{cell}')} makes them standby links"
     return (
         f"{said}: leave some out, as in {argument('out_of_service', f'{heading}:{cell}')}, "
         f"or say {dismiss}"

@@ -22,6 +22,8 @@ _ADVICE = {
     "shared_risk": "if it names shared risks, give it the role shared_risk",
     "directed": "if some links are one-way, give it the role directed",
     "parallel": "if a row stands for several links, give their number the role parallel",
+    "rate": "a part has one failure model, so add it to the first, give it a row of its own, "
+    "or read it in the first one's place",
     "weight": "give it the role weight",
     "beta-alone": "a common cause needs a column shared_risk and a row of its own with its beta, "
     "and a Weibull life needs a shape and a scale",
@@ -84,6 +86,7 @@ def question_the_rest(
             reading.warn(f"the attribute {name!r} is not read{doubt[1]}")
         elif grid.sample(number) and (code := _advice(grid, number, roles, columns, lacking)):
             by_code.setdefault(code, []).append(name)
+            columns.questioned.add(number)
     for code, names in by_code.items():
         kind = "attribute" if options.lenient else "column"
         subject = f"{kind} {names[0]!r} is" if len(names) == 1 else f"{kind}s {listed(names)} are"
@@ -152,6 +155,8 @@ def _advice(
     flags = [known_flag(value) for value in values[:20]]
     if _holds_failure_data(grid, number) and (lacking or _fills_gaps(grid, number, columns)):
         return "ROLE"
+    if not lacking and _is_second_rate(grid, number, columns):
+        return "rate"
     if _holds_repair_data(grid, number, columns, lacking):
         if "rate" in key or key in ("mu", "μ") or unit_in(name, "repair_rate"):
             return "repair_rate"
@@ -195,6 +200,17 @@ def _holds_failure_data(grid: Grid, number: int) -> bool:
     heading = heading_of(name, "rate")
     rate = unit_in(name, "rate") and re.search(r"^1/|-1|^f/", heading.unit)
     return bool(rate and numbers) and max(numbers) < 20 and not _is_of_another_thing(name)
+
+
+def _is_second_rate(grid: Grid, number: int, columns: Columns) -> bool:
+    """Where the user has picked one of several usual headings, the others are dismissed."""
+    name = grid.header[number]
+    usual = any(rank_of(name, role) is not None for role in RATE_ROLES)
+    if (usual and columns.chosen & {*LEADING_ROLES}) or not tells_of_failure(name):
+        return False
+    worded = re.search("rate|freq|lambda|λ|mt[tb]f|taux|tasa|taxa|haufig", key_of(name))
+    timed = re.search("repair|restor|durat|dauer|time|hours|minutes", key_of(name))
+    return bool((worded or unit_in(name, "rate")) and not timed) and any(grid.numbers(number))
 
 
 def _fills_gaps(grid: Grid, number: int, columns: Columns) -> bool:

@@ -114,7 +114,8 @@ def _separator(sample: str, roles: Sequence[str], options: Options) -> str:
         if separator != " " or len(rows[start]) in map(len, rows[start + 1 :] or rows):
             return separator
     if len(roles) == 1 or not lines:
-        return ","
+        # A comma may be a decimal one, so it comes last.
+        return next((own for own in "\t;|" if 2 * sum(own in x for x in lines) > len(lines)), ",")
     if lines[-1].rstrip().endswith("}") or widths["\t"] == widths[" "] != {1}:
         return " "
     for separator in "\t;,|":

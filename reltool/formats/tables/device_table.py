@@ -2,72 +2,149 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection
 
+from reltool.formats.cells.devices import device_in
+from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import key_of
-from reltool.formats.cells.values import Spellings, label_in, text_of
-from reltool.formats.cells.words import DEVICES, PARTS
-from reltool.formats.reading import Reading, located, shown
+from reltool.formats.cells.values import Spellings, is_blank, label_in, text_of
+from reltool.formats.cells.words import ENDS, PARTS
+from reltool.formats.reading import Options, Reading, located, shown
+from reltool.formats.roles.choices import Columns, argument, chosen_columns
+from reltool.formats.roles.spare import only_describes, unread
+from reltool.formats.roles.status import read_status
+from reltool.formats.tables.device_states import States
 from reltool.formats.tables.link_table import nodes_by_text
-from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under
-from reltool.model.details import with_device
+from reltool.formats.tables.sheets import (
+    MOST_TITLE_ROWS,
+    Sheet,
+    grid_under,
+    lacking,
+    options_for,
+    widest_row,
+)
+from reltool.formats.tables.totals import without_totals
+from reltool.model.details import opened_at, with_device
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean
 
-_HEADINGS = {**PARTS, "kind": ["kind", "type", "devicetype"]}
-_STATES = ("status", "state", "open", "closed", "normallyopen", "normallyclosed", "standby")
+_ROLES = ("link", "node", "kind", "state", "in_service", "out_of_service")
+_KIND_HEADINGS = ("kind", "type", "devicetype")
 
 
-def read_devices(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
-    start, columns = _header(sheet)
-    grid = grid_under(sheet, start, reading)
+def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: Reading) -> None:
+    """A device that cuts its link makes it standby at that end. One out of service is left out."""
+    nodes, options = nodes_by_text(network), options_for(sheet, options)
+    grid = grid_under(sheet, _header_in(sheet, options), reading)
+    columns = chosen_columns(grid, _ROLES, options, reading)
+    for role, names in (("link", network.links), ("node", {*nodes, *ENDS})):
+        if not (columns.has(role) or _find_part(grid, role, names, columns)):
+            raise lacking(sheet, "a table of devices needs the columns 'link' and 'node'", role)
+    grid = without_totals(grid, reading, lambda row: row[columns.numbers["link"]] in network.links)
     if not grid.rows:
         raise ModelError("the table has no devices")
-    nodes = nodes_by_text(network)
-    spelled = Spellings([*network.links, *nodes]).of
+    _find_kind(grid, columns)
+    states = States(grid, columns, reading)
+    read_status(grid, _ROLES, columns, reading)
+    spelled, left_out = Spellings([*network.links, *nodes]).of, 0
     for number, row in enumerate(grid.rows):
         with located(grid.place(number)):
-            name, node = (spelled(text_of(row[columns[role]])) for role in PARTS)
-            if not (name and node):
+            cells = {role: text_of(row[column]) for role, column in columns.numbers.items()}
+            name, text = spelled(cells["link"]), spelled(cells["node"])
+            if any(label_in(row[column]) in off for column, off in columns.switched_off.items()):
+                left_out += 1
+                states.question_idle(cells)
+                continue
+            if not (name and text):
                 raise ModelError("a device needs its link, and the node at whose end it stands")
             if name not in network.links:
-                raise ModelError(f"no link is called {name!r}{did_you_mean(name, network.links)}")
-            kind = _kind(row[columns["kind"]]) if "kind" in columns else "switch"
-            link = network.links[name]
-            ends = with_device(getattr(link, kind), nodes.get(node, node), name, link[1:3])
-            network.links[name] = link._replace(**{kind: ends})
-    for role, column in columns.items():
-        reading.columns[f"device {role}"] = grid.header[column]
-    unused = [name for at, name in enumerate(grid.header) if name and at not in columns.values()]
-    reading.ignored += unused
-    for heading in unused:
-        if key_of(heading) in _STATES:
-            reading.warn(
-                f"the devices' column {heading!r} is not read: "
-                "where a device is normally open, mark its link as standby"
-            )
+                raise ModelError(f"no link is called {name!r}{_hint(name, network)}")
+            link, kind = network.links[name], _kind(cells.get("kind", ""))
+            ends, side = link[1:3], None if text in nodes else ENDS.get(key_of(text))
+            sides = {"from": ends[:1], "to": ends[1:], "both": ends}
+            for node in sides[side] if side else [nodes.get(text, text)]:
+                link = link._replace(**{kind: with_device(getattr(link, kind), node, name, ends)})
+                if states.cuts(cells, bool(link.standby)):
+                    link = link._replace(standby=opened_at(link.standby, node, name, ends))
+            network.links[name] = link
+    if left_out:
+        reading.leave_out(
+            f"devices of {reading.table} that are out of service and left out, while their links "
+            f"stay in service: {left_out:,}"
+        )
+    _report(grid, columns, reading)
 
 
-def _header(sheet: Sheet) -> tuple[int, dict[str, int]]:
+def _header_in(sheet: Sheet, options: Options) -> int:
+    wanted = [{*PARTS[role], key_of(str(options.columns.get(role, role)))} for role in PARTS]
     for index, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
-        if (columns := _columns([key_of(label_in(cell)) for cell in row])).keys() >= PARTS.keys():
-            return index, columns
-    raise ModelError("a table of devices needs the columns 'link' and 'node', and may have 'kind'")
+        if all(not own.isdisjoint(key_of(label_in(cell)) for cell in row) for own in wanted):
+            return index
+    return widest_row(sheet)
 
 
-def _columns(keys: Sequence[str]) -> dict[str, int]:
-    return {
-        role: keys.index(heading)
-        for role, headings in _HEADINGS.items()
-        for heading in reversed(headings)
-        if heading in keys
-    }
+def _find_part(grid: Grid, role: str, names: Collection[str], columns: Columns) -> bool:
+    """By its heading, or else as the one column that holds such names, unless they are numbers."""
+    keys = {key_of(grid.header[number]): number for number in columns.free(grid)[::-1]}
+    found = [keys[heading] for heading in PARTS[role] if heading in keys][:1] or [
+        number
+        for number in columns.free(grid)
+        if grid.header[number] not in names and not grid.numbers(number)
+        if 2 * sum(cell in names for cell in grid.sample(number)) > len(grid.sample(number))
+    ]
+    if len(found) == 1:
+        columns.numbers[role] = found[0]
+    return len(found) == 1
 
 
-def _kind(cell: object) -> str:
-    if (kind := DEVICES.get(key_of(text_of(cell)) or "switch")) is None:
+def _find_kind(grid: Grid, columns: Columns) -> None:
+    """The column that is fullest of device words, whatever its heading."""
+    ranked = []
+    for number in {*columns.free(grid), *[columns.numbers[r] for r in columns.true_at]}:
+        kinds, heading = [device_in(c, True) for c in grid.sample(number)], grid.header[number]
+        share, usual = sum(map(bool, kinds)) / max(len(kinds), 1), key_of(heading) in _KIND_HEADINGS
+        mostly = share >= 0.5 and "breaker" in kinds and not only_describes(heading)
+        filled = sum(not is_blank(cell) for cell in grid.column(number))
+        if (
+            usual
+            or mostly
+            or (share == 1 and (filled == len(grid.rows) or not only_describes(heading)))
+        ):
+            ranked.append((usual and share > 0, share, -len(kinds), -number))
+    if ranked:
+        columns.numbers.setdefault("kind", -max(ranked)[-1])
+
+
+def _hint(name: str, network: NetworkData) -> str:
+    for link in network.links.values():
+        for heading in (own for own, cell in link.attributes.items() if label_in(cell) == name):
+            return f"; if {heading!r} names the links, say {argument('name', heading)}"
+    return did_you_mean(name, network.links)
+
+
+def _kind(text: str) -> str:
+    if (kind := "switch" if is_blank(text) else device_in(text, True)) is None:
         raise ModelError(
-            f"unknown kind of device {shown(cell)}: "
+            f"unknown kind of device {shown(text)}: "
             "write breaker, fuse, switch, valve or disconnector"
         )
     return kind
+
+
+def _report(grid: Grid, columns: Columns, reading: Reading) -> None:
+    for role, column in columns.numbers.items():
+        reading.columns[f"device {role}"] = grid.header[column]
+    reading.ignored += [
+        name for n, name in enumerate(grid.header) if name and n not in columns.used
+    ]
+    for number in columns.unquestioned(grid):
+        heading, cells = grid.header[number], grid.sample(number)
+        # Each row may have a name of its own, such as SW-12.
+        names = len(cells) == len(grid.rows) and all(re.match(r"[^\W\d].*\d", c) for c in cells)
+        lost = not columns.has("kind") and "breaker" in map(device_in, cells)
+        if lost or not (names or only_describes(heading)):
+            advice = "a table of devices has only the roles link, node, kind and state"
+            if not (grid.numbers(number) or columns.has("kind")):
+                advice = f"if it holds the devices' kinds, say {argument('kind', heading)}"
+            reading.warn(unread(heading, advice))

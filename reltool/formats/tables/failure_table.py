@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from reltool.formats.cells.grid import Grid
@@ -17,8 +17,10 @@ from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.roles.headings import rank_of
 from reltool.formats.roles.names import LEADING_ROLES, MODEL_ROLES, is_known
+from reltool.formats.roles.spare import only_describes, unread
 from reltool.formats.tables.part_index import PartIndex, class_and_unit
-from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under
+from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under, lacking, options_for
+from reltool.formats.tables.totals import without_totals
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, listed
 
@@ -122,12 +124,16 @@ class _Table:
         self, sheet: Sheet, network: NetworkData, options: Options, reading: Reading
     ) -> None:
         self._network, self._reading = network, reading
-        # The model's own table is meant by a column's number.
-        chosen = {role: own for role, own in options.columns.items() if not str(own).isdecimal()}
-        self._options = replace(options, columns=chosen)
-        self._grid = grid_under(sheet, self._header_in(sheet), reading)
+        self._options = options_for(sheet, options)
         self._links = PartIndex(network.links, reading.units)
         self._nodes = PartIndex(network.nodes, reading.units)
+        grid = grid_under(sheet, self._header_in(sheet), reading)
+        self._grid = without_totals(grid, reading, self._is_a_part, by_sum=False)
+
+    def _is_a_part(self, cells: list[str]) -> bool:
+        label = next(filter(None, cells), "")
+        classed = any(label in link.attributes.values() for link in self._network.links.values())
+        return classed or label in self._links_called or bool(self._nodes_called(label))
 
     def rows(self) -> Iterator[_Row]:
         """The table is read for 1 km and for 2, which shows the rows that go by length."""
@@ -135,6 +141,9 @@ class _Table:
         records = Records(self._for_length("1 km"), _ROLES, self._options, self._reading)
         twice = Records(self._for_length("2 km"), _ROLES, self._options, quiet).failures()
         keys = self._keys([n for n in records.columns.free(grid) if grid.header[n]])
+        for number in {*records.columns.unquestioned(grid)} - {*keys.values()}:
+            if grid.numbers(number) and not only_describes(grid.header[number]):
+                self._reading.warn(unread(grid.header[number]))
         for role, number in records.columns.numbers.items():
             if number < len(grid.header):
                 self._reading.columns[f"failure data {role}"] = grid.header[number]
@@ -157,9 +166,11 @@ class _Table:
                 roles = (*LEADING_ROLES, "perfect")
                 if key_of(name) in chosen or any(rank_of(name, r) is not None for r in roles):
                     return index
-        raise ModelError(
+        raise lacking(
+            sheet,
             "expected a column that picks parts, such as name or kind, and one of failure data, "
-            "such as failure, rate or mttf; --column ROLE=NAME gives a column such a role"
+            "such as failure, rate or mttf",
+            "ROLE",
         )
 
     def _for_length(self, length: str) -> Grid:
@@ -204,12 +215,15 @@ class _Table:
     def _key_for(self, number: int) -> str | None:
         heading = self._grid.header[number]
         key, classes = class_and_unit(heading)[0], {*self._links.classes, *self._nodes.classes}
+        for role in ("kind", "name", "node", "from", "to"):
+            if key_of(chosen := str(self._options.columns.get(role, ""))) == key_of(heading) != "":
+                self._reading.options_used.add(f"{role}={chosen}")
+                return role if role == "kind" else f"#{role}"
         if key in _OF_A_KIND and not self._fit(heading, number) and self._fit("kind", number):
             return "kind"
         if key in classes and key not in ("name", "id"):
             return heading
-        if _OF_ANY_PART.fullmatch(key) or self._options.columns.get("name") == heading:
-            self._reading.options_used.add(f"name={heading}")
+        if _OF_ANY_PART.fullmatch(key):
             return "#name"
         if part := next((part for part in PARTS if key in PARTS[part]), None):
             return f"#{part}"

@@ -4,18 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import repeat
 
 from reltool.formats.cells.grid import Grid
-from reltool.formats.cells.values import Spellings, label_in, texts_of
+from reltool.formats.cells.values import Spellings, is_blank, label_in, texts_of
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.record_drafts import link_draft, node_draft
 from reltool.formats.drafts.records import Records
+from reltool.formats.drafts.risks import risk_names
 from reltool.formats.reading import Options, Reading
+from reltool.formats.roles.choices import column_called
+from reltool.formats.roles.columns import find_columns
 from reltool.formats.roles.names import LINK_ROLES, NODE_ROLES, is_known, is_likely
 from reltool.formats.tables.matrix import matrix_grid
-from reltool.formats.tables.sheets import Sheet, find_header, grid_under, link_grid
+from reltool.formats.tables.sheets import (
+    Sheet,
+    find_header,
+    grid_under,
+    lacking,
+    link_grid,
+    options_for,
+)
+from reltool.formats.tables.totals import without_totals
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
@@ -32,10 +44,11 @@ def read_links(sheet: Sheet, into: Builder) -> None:
     else:
         grid, ends = link_grid(sheet, options, reading)
         options = replace(options, columns={**ends, **options.columns})
+        grid = without_totals(grid, reading, partial(_is_a_part, grid, options))
     records = Records(grid, LINK_ROLES, options, reading)
     for role in ("from", "to"):
         if role not in records.columns.numbers:
-            raise ModelError(f"no column is left for {role!r}: name it with --column {role}=NAME")
+            raise lacking(sheet, f"no column is left for {role!r}", role)
     sources, targets = (texts_of(records.cells(role)) for role in ("from", "to"))
     if sources is None or targets is None:
         sources, targets = list(records.texts("from")), list(records.texts("to"))
@@ -47,6 +60,17 @@ def read_links(sheet: Sheet, into: Builder) -> None:
     into.declared = into.declared or ()
     if not matrix:
         records.report()
+
+
+def _is_a_part(grid: Grid, options: Options, cells: list[str]) -> bool:
+    """Whether a row has both ends, or may be that of a shared risk."""
+    if not any(map(is_blank, cells)):
+        return True
+    columns = find_columns(grid, LINK_ROLES, options, Reading("", quiet=True))
+    risks = grid.values(columns.numbers["shared_risk"]) if columns.has("shared_risk") else []
+    named = {risk for cell in risks for risk in (cell, *risk_names(cell, ()))}
+    ends = [cells[columns.numbers[role]] for role in ("from", "to") if columns.has(role)]
+    return all(ends) or not named.isdisjoint(cells)
 
 
 def _source_as_an_end(sheet: Sheet, options: Options, reading: Reading) -> Options:
@@ -66,20 +90,29 @@ def _source_as_an_end(sheet: Sheet, options: Options, reading: Reading) -> Optio
 def read_nodes(sheet: Sheet, into: Builder) -> None:
     """Lay a table over the network's nodes."""
     network, options, reading = into.network, into.options, into.reading
+    options = options_for(sheet, options, numbered=True)
     start = find_header(sheet.rows, ("node",), options)
     if start is None:
-        raise ModelError("found no column of node names: call it 'node', or say --column node=NAME")
+        raise lacking(sheet, "found no column of node names", "node")
     grid = grid_under(sheet, start, reading)
     known = nodes_by_text(network)
     if "node" not in options.columns:
         column = _column_of_names(grid, known)
         options = replace(options, columns={**options.columns, "node": grid.header[column]})
-    records = Records(grid, NODE_ROLES, options, reading)
+    if (at := column_called(options.columns["node"], grid.header)) is not None:
+        grid = without_totals(grid, reading, lambda cells: cells[at] in known)
+    records, unit = Records(grid, NODE_ROLES, options, reading), reading.units.get("demand")
     names = map(Spellings(known).of, records.texts("node"))
     nodes = [known.get(name, name) for name in names]
     _check_names(records, nodes, network)
+    had = {node for node, record in network.nodes.items() if record.demand}
     into.add_nodes(node_draft(records, nodes))
     records.report("node ")
+    if unit and unit != reading.units["demand"] and (rest := had.difference(nodes)):
+        mixed = (
+            f"{reading.units['demand']}, and that of {listed(sorted(rest, key=str), 3)} in {unit}"
+        )
+        reading.warn(f"its demand is in {mixed}: give all demand in one unit")
     if into.declared is not None:
         into.declared = {*into.declared, *nodes}
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
+from reltool.formats.cells.devices import device_in
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import label_in
 from reltool.formats.reading import Options, Reading
@@ -32,9 +33,25 @@ def warn_of_sheets(
     for sheet in sheets:
         if advice := _advice(sheet, network, options):
             by_advice.setdefault(advice, []).append(sheet.name)
+        else:
+            _note_spare(sheet, network, reading)
     for advice, names in by_advice.items():
         subject = f"sheet {names[0]!r} is" if len(names) == 1 else f"sheets {listed(names)} are"
         reading.warn(f"the {subject} not read: {advice}")
+
+
+def _note_spare(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
+    """A sheet of loads or devices matters only to a supply study that has none."""
+    cells = {label_in(cell) for i in sheet.filled[:_SAMPLE] for cell in sheet.rows[i][:200]}
+    roles = {
+        role for role in ("customers", "demand") for c in cells if rank_of(c, role) is not None
+    }
+    roles = set() if cells.isdisjoint(network.nodes) else roles
+    if not cells.isdisjoint(network.links):
+        roles = set(filter(None, map(device_in, [*cells, sheet.name or ""]))) or roles
+    option = "--nodes" if roles <= {"customers", "demand"} else "--devices"
+    message = f"the sheet {sheet.name!r} is not read: save it as a file, and give that as {option}"
+    reading.spare += tuple((role, "", (), f"{reading.source}: {message}") for role in sorted(roles))
 
 
 def _advice(sheet: Sheet, network: NetworkData, options: Options) -> str | None:

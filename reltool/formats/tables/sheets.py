@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -16,6 +16,7 @@ from reltool.formats.roles.choices import column_called
 from reltool.formats.roles.ends import names_both_ends
 from reltool.formats.roles.names import is_known, is_likely
 from reltool.formats.tables.unit_rows import units_above, units_below
+from reltool.model.requirement import several
 from reltool.runtime.errors import ModelError, listed
 
 MOST_TITLE_ROWS = 100
@@ -70,6 +71,30 @@ def find_header(
             elif all(any(is_likely(name, role) for name in names) for role in roles):
                 likely = index
     return likely
+
+
+def options_for(sheet: Sheet, options: Options, numbered: bool = False) -> Options:
+    """The choices that are for a further table. Numbers are so only if it is ``numbered``."""
+    keys = {key_of(label_in(cell)) for row in sheet.rows[:MOST_TITLE_ROWS] for cell in row[:1000]}
+    columns: dict[str, str | int | Sequence[str]] = {}
+    for role, choice in options.columns.items():
+        names = [name for name in map(str, several(choice)) if numbered or not name.isdecimal()]
+        if names := [n for n in names if role != "node" or n.isdecimal() or key_of(n) in keys]:
+            columns[role] = names if role == "ignore" else names[0]
+    return replace(options, columns=columns)
+
+
+def widest_row(sheet: Sheet) -> int:
+    """The likeliest header, where no heading is known."""
+    if not sheet.filled:
+        raise ModelError("the table is empty")
+    return max(sheet.filled[:5], key=lambda i: sum(map(bool, map(label_in, sheet.rows[i]))))
+
+
+def lacking(sheet: Sheet, problem: str, role: str) -> ModelError:
+    """The error for a table without a column that it needs."""
+    names = [name[:40] for name in map(label_in, sheet.rows[widest_row(sheet)]) if name]
+    return ModelError(f"{problem}; its headings are {listed(names, 30)}: say --column {role}=NAME")
 
 
 def _is_numbered(role: str, options: Options) -> bool:
@@ -247,12 +272,12 @@ def _looks_like_a_header(sheet: Sheet, names: Sequence[str], joined: bool) -> bo
 
 
 def _no_ends(sheet: Sheet, options: Options) -> ModelError:
-    index = max(sheet.filled[:5], key=lambda i: sum(map(bool, map(label_in, sheet.rows[i]))))
+    index = widest_row(sheet)
     names = [label_in(cell)[:40] for cell in sheet.rows[index]]
     for role in ("from", "to"):
         if role in options.columns and column_called(options.columns[role], names) is None:
             return ModelError(f"no column is called {options.columns[role]!r}: {listed(names)}")
     return ModelError(
-        f"found no 'from' and 'to' columns in {sheet.place(index)} ({listed(names)}): "
+        f"found no 'from' and 'to' columns in {sheet.place(index)} ({listed(names, 30)}): "
         "name them with --column from=NAME --column to=NAME"
     )

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from reltool.formats.cells import unit_words
+from reltool.formats.cells.demand_units import SYMBOLS, demand_unit
 from reltool.formats.cells.notation import key_of, word_set
 from reltool.formats.cells.units import known_unit
 from reltool.formats.cells.values import is_blank, label_in
@@ -62,4 +63,5 @@ def _looks_like_a_unit(cell: str) -> bool:
         for measure in ("probability", "rate", "time", "length")
     )
     other = key_of(cell) in unit_words.OF_OTHER_THINGS or key_of(cell) in unit_words.VAGUE
+    other = other or demand_unit(cell) in SYMBOLS.values()
     return known or other or bool(_BRACKETED.fullmatch(cell) or re.match(r"(?i)1?/|per ", cell))

@@ -9,15 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
+from reltool.model.details import states_supply
 from reltool.model.failure import real_number
 from reltool.model.figures import counted
 from reltool.model.network_data import NetworkData
-from reltool.model.requirement import label_of
+from reltool.model.requirement import Reach
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.log import stage
 from reltool.runtime.memory import collector_paused
 from reltool.studies.outages import HOURS_A_YEAR
 from reltool.studies.supply.dominators import UNREACHED
+from reltool.studies.supply.doubts import doubts_of, names_of, standby_only
 from reltool.studies.supply.losses import Losses, losses_at
 from reltool.studies.supply.repair import Repair, repair_stage
 from reltool.studies.supply.setting import Floats, Setting, setting_of
@@ -100,12 +102,12 @@ class Solved:
         places = self.losses.places.tolist()
         if dark := [node for node in setting.reported if places[node] == UNREACHED]:
             yield (
-                f"what is given as failed leaves {_names(setting, dark)} without supply, "
+                f"what is given as failed leaves {names_of(setting, dark)} without supply, "
                 "which counts as the whole year"
             )
         if endless := np.compress(self.added_up > 1, setting.reported).tolist():
             yield (
-                f"the outages of {_names(setting, endless)} overlap, and add up to more than the "
+                f"the outages of {names_of(setting, endless)} overlap, and add up to more than the "
                 "year: the hours stop at 8,760, and the parts' shares are of the whole sum"
             )
         if self.switching and self.switching.ties.choices is None:
@@ -113,18 +115,13 @@ class Solved:
                 "there are too many choices of standby links to compare them all, so another "
                 "might give a lower SAIDI than the best that was found"
             )
-        if setting.without_rate and setting.problem.repairable:
-            yield (
-                f"{listed(setting.without_rate, 3)} has a probability where others have a rate and "
-                "a repair time, so outages are not counted and switching is left out"
-            )
-        elif self.terms.switching_time is not None and self.switching is None:
+        yield from doubts_of(setting, np.array(self.segments.areas))
+        if self.terms.switching_time is not None and not (
+            self.switching or setting.problem.repairable
+        ):
             yield "the switching time is not used: with fixed probabilities there is no switching"
         if self.switching and self.switching.standby_only:
-            yield (
-                f"only standby links lead to {_names(setting, self.switching.standby_only)}, "
-                "which counts as supplied, and has no switching outages"
-            )
+            yield standby_only(setting, self.switching.standby_only)
 
     def assumptions(self) -> Iterator[str]:
         """What the figures rest on."""
@@ -170,6 +167,25 @@ def solve(network: NetworkData, terms: Terms, repair: Repair | None = None) -> S
     return Solved(terms, setting, segments, losses, repair, switching)
 
 
+def foreseen(network: NetworkData) -> Iterator[str]:
+    """What a study with nothing given as failed would warn of, at about the cost of reading.
+
+    Raises the ModelError with which that study would refuse the model.
+    """
+    sourced = states_supply(network) or isinstance(network.requirement, Reach)
+    # Without a source, the first node stands in, as it is the source in most tables.
+    setting = setting_of(network, None if sourced else list(network.nodes)[:1], (), ())
+    areas = segments_of(setting)
+    yield from doubts_of(setting, areas)
+    if sourced:
+        _check_reached(setting)
+    if sourced and setting.has_frequencies and setting.standby.any():
+        closed = stage_of(setting, areas, ~setting.standby, out_of_service(setting, areas))
+        places = losses_at(closed).places
+        if nodes := [node for node in setting.reported if places[node] == UNREACHED]:
+            yield standby_only(setting, nodes)
+
+
 def _check_reached(setting: Setting) -> None:
     gate = setting.problem.question
     assert gate is not None
@@ -177,7 +193,7 @@ def _check_reached(setting: Setting) -> None:
     if stranded := [node for node in setting.reported if node not in reached]:
         cause = ", or one that points the wrong way" if setting.one_way.any() else ""
         raise ModelError(
-            f"no source reaches {_names(setting, stranded)}, even with nothing failed: "
+            f"no source reaches {names_of(setting, stranded)}, even with nothing failed: "
             f"look for a missing source or link{cause}"
         )
 
@@ -195,7 +211,3 @@ def _restoration_text(setting: Setting, ties: Restoration) -> Iterator[str]:
             f"There was a choice: of {among}, this has the least SAIDI, and then SAIFI. "
             f"It leaves {others} open."
         )
-
-
-def _names(setting: Setting, nodes: list[int]) -> str:
-    return listed((label_of(setting.origin.nodes[node]) for node in nodes), 5)

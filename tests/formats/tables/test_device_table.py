@@ -65,3 +65,95 @@ def test_a_word_names_the_same_device_as_a_heading_and_as_a_kind(load, write, wo
         load("name,from,to\nL,a,b\n", devices=devices),
     ):
         assert getattr(net.links["L"], kind) == "from"
+
+
+@pytest.fixture
+def with_devices(load, write):
+    def read(table, **options):
+        links = "name,from,to\nL1,S,A\nL2,A,B\n"
+        net = load(links, devices=write("devices.csv", table), **options)
+        return [(link.breaker, link.switch, link.standby) for link in net.links.values()]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("breaker", "switch"),
+    [
+        ("Circuit Breaker", "Disconnect Switch"),
+        ("Fused cutout", "Non-fused disconnect"),
+        ("Fused switch", "Gate valve"),
+        ("NH-Sicherung", "Lasttrennschalter"),
+        ("CB-1", "SW-2"),
+    ],
+)
+def test_device_words_are_the_kind_under_any_heading(with_devices, breaker, switch):
+    table = f"Tramo;Nudo;Equipo;Notes\nL1;S;{breaker};near the fuse\nL2;B;{switch};\n"
+    assert with_devices(table) == [("from", None, False), (None, "to", False)]
+
+
+@pytest.mark.parametrize("word", ["Check valve", "Earthing switch", "Pressure reducing valve"])
+def test_a_device_that_isolates_nothing_is_refused(with_devices, word):
+    with pytest.raises(rt.ModelError, match="unknown kind"):
+        with_devices(f"link,node,kind\nL1,S,{word}\n")
+
+
+@pytest.mark.parametrize(
+    ("heading", "kind", "carries", "cuts"),
+    [
+        ("Normal State", "Switch", "Closed", "Open"),
+        ("Position", "Switch", "NC", "NO"),
+        ("Normally open", "Switch", "no", "yes"),
+        ("closed", "Switch", "True", "False"),
+        ("Status", "Switch", "ON", "OFF"),
+        ("Status", "Gate valve", "Open", "Closed"),
+        ("Normally open", "Valve", "yes", "no"),
+        ("standby", "Valve", "no", "yes"),
+    ],
+)
+def test_an_open_switch_or_a_closed_valve_cuts_its_link(with_devices, heading, kind, carries, cuts):
+    table = f"link,node,kind,{heading}\nL1,S,{kind},{carries}\nL2,B,{kind},{cuts}\n"
+    assert with_devices(table) == [(None, "from", False), (None, "to", "to")]
+
+
+@pytest.mark.parametrize(
+    ("table", "choice"),
+    [
+        ("link,node,Status\nL1,S,closed\nL2,B,open\n", "Status:open"),
+        ("link,bus,Status\nL1,S,1\nL2,B,0\n", "Status:0"),
+        ("link,bus,Type\nL1,S,Switch\nL2,B,Tie switch\n", "Type:Tie switch"),
+    ],
+)
+def test_a_doubtful_state_is_settled_by_the_user(with_devices, table, choice):
+    with pytest.warns(rt.ReltoolWarning, match=r"devices\.csv: the column .*state="):
+        with_devices(table)
+    settled = with_devices(table, columns={"state": choice})
+    assert settled == [(None, "from", False), (None, "to", "to")]
+
+
+@pytest.mark.parametrize("states", [("Status", "Closed", "Out of service"), ("In service", 1, 0)])
+def test_a_device_out_of_service_is_left_out(with_devices, states):
+    table = "link,bus,{}\nL1,S,{}\nL2,B,{}\n".format(*states)
+    assert with_devices(table) == [(None, "from", False), (None, None, False)]
+
+
+def test_an_unread_figure_gets_a_warning_until_it_is_dismissed(with_devices):
+    table = "link,node,Minutes,Manufacturer\nL1,S,30,ABB\n"
+    with pytest.warns(rt.ReltoolWarning, match="ignore=Minutes") as caught:
+        with_devices(table)
+    assert len(caught) == 1
+    assert with_devices(table, columns={"ignore": "Minutes"})[0] == (None, "from", False)
+
+
+def test_an_unread_column_of_link_names_is_named(load, write):
+    with pytest.raises(rt.ModelError, match="--column name=Section"):
+        load("Section,from,to\nL1,S,A\n", devices=write("d.csv", "link,node\nL1,S\n"))
+
+
+def test_each_table_takes_the_choices_whose_headings_it_has(load, write):
+    nodes, devices = write("n.csv", "LP;customers\n2;5\n"), write("d.csv", "On;At\n7;2\n")
+    with pytest.raises(rt.ModelError, match="its headings are 'On', 'At'"):
+        load("name,from,to\n7,1,2\n", devices=devices)
+    choices = {"link": "On", "node": ["LP", "At"]}
+    net = load("name,from,to\n7,1,2\n", nodes=nodes, devices=devices, columns=choices)
+    assert (net.nodes["2"].customers, net.links["7"].switch) == (5, "to")

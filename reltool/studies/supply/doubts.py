@@ -1,0 +1,65 @@
+"""The warnings of a supply study that follow from the model alone, which ``check`` gives too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reltool.formats.cells.values import label_in
+from reltool.model.network_data import NetworkData
+from reltool.model.requirement import label_of
+from reltool.runtime.errors import listed
+from reltool.studies.supply.setting import Numbers, Setting
+
+
+def unread_columns(network: NetworkData) -> list[str]:
+    """The columns that could have supplied what a study takes a default for."""
+    messages: list[str] = []
+    for role, heading, cells, message in network.reading.spare if network.reading else ():
+        if role in ("customers", "demand"):
+            lacks = not any(getattr(node, role) for node in network.nodes.values())
+        elif not cells:
+            lacks = not any(getattr(link, role) for link in network.links.values())
+        else:
+            bare, own = (x for x in network.links.values() if not getattr(x, role)), set(cells)
+            lacks = any(label_in(link.attributes.get(heading)) in own for link in bare)
+        messages += [message] * lacks
+    return list(dict.fromkeys(messages))
+
+
+def doubts_of(setting: Setting, segments: Numbers) -> Iterator[str]:
+    """``segments`` is by element."""
+    yield from unread_columns(setting.origin.network)
+    if setting.without_rate and setting.problem.repairable:
+        yield (
+            f"{listed(setting.without_rate, 3)} has a probability where others have a rate and "
+            "a repair time, so outages are not counted and switching is left out"
+        )
+    own = segments[list(setting.reported)]
+    shares = np.bincount(own, setting.customers) / sum(setting.customers)
+    largest = shares.argmax()
+    inside = np.compress(own == largest, setting.reported).tolist()
+    reading = setting.origin.network.reading
+    # A feeder's breakers and fuses alone may well be complete, and leave its main line whole.
+    isolates = setting.switches.any() or (reading and "device link" in reading.columns)
+    unguarded = largest in segments[list(setting.sources)] and len(inside) > 3
+    if shares[largest] > 0.5 and (
+        unguarded or (isolates and shares[largest] > 2 / 3 and len(inside) > 5)
+    ):
+        yield (
+            f"one segment holds {shares[largest]:.0%} of the customers, so any fault in it cuts "
+            f"off {names_of(setting, inside)} until it is repaired: if only some devices are "
+            "given, give them all, or none"
+        )
+
+
+def standby_only(setting: Setting, nodes: list[int]) -> str:
+    return (
+        f"only standby links lead to {names_of(setting, nodes)}, "
+        "which counts as supplied, and has no switching outages"
+    )
+
+
+def names_of(setting: Setting, nodes: list[int]) -> str:
+    return listed((label_of(setting.origin.nodes[node]) for node in nodes), 5)
