@@ -68,8 +68,10 @@ def load(
     and ``state``. ``columns`` reaches each of these tables that has the heading.
 
     GIS lines come as GeoJSON, a GeoPackage, a Shapefile or a GeoDataFrame. Ends within ``snap``
-    metres are one node, ``layer`` picks layers, and ``nodes`` may hold points. ``crs``, such as
-    ``"EPSG:25832"``, says what the coordinates of any model are.
+    metres are one node, ``layer`` picks layers, and ``nodes`` may hold points. ``join="tees"``
+    also splits a line where another ends on it, and ``"vertices"`` at every shared vertex too;
+    ``"ends"`` does neither, without a warning. ``crs``, such as ``"EPSG:25832"``, says what the
+    coordinates of any model are.
 
     In a pandapower net or an OpenDSS circuit, ``generators`` says which generators can supply an
     island, and so are sources beside the grid's own: ``"none"``, ``"dispatchable"`` or ``"all"``.
@@ -108,6 +110,7 @@ def load(
     given = Source(source)
     loaded, reading = Network(), Reading(given.title)
     network = data_of(loaded)
+    network.reading = reading
     builder = Builder(network, options, reading)
     builder.nodes = None if nodes is None else Source(nodes)
     with located(reading.source), stage("reading the model"):
@@ -129,7 +132,6 @@ def load(
 
         with _further(table := Source(devices), reading):
             read_devices(builder.table(table, ("node",), "devices"), network, options, reading)
-    network.reading = reading
     if failure_data is not None:
         from reltool.formats.tables.failure_table import read_failure_data
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.findings import warn_of_doubled_links, warn_of_stray_names
 from reltool.formats.drafts.risks import RiskColumn
+from reltool.formats.drafts.saved_unit import take_stored_unit
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.sources.registry import CSV, Format, function_named
 from reltool.formats.sources.source import Source
@@ -48,6 +49,7 @@ class Builder:
             raise ModelError("the file is empty")
         self.reading.format = known.name
         function_named(known.reader)(source, self)
+        take_stored_unit(self.network, self.reading)
 
     def text(self, source: Source) -> str:
         return decode(source.data, self.options.encoding, self.reading)

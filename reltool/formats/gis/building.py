@@ -198,14 +198,14 @@ class _Assembly:
         for finding in gaps.unjoined(near, crossings, self._junctions, names):
             self._reading.warn(finding)
         drops = [] if self._options.join else self._junctions.drops()
-        if drops := [
+        if steps := [
             f"{names[a]} above {names[b]}, {gaps.at(place)}"
             for a, b, place in drops
             if a in loose or b in loose
         ]:
             self._reading.warn(
-                f"lines end at different heights in {counted(len(drops), 'place')}, and are joined "
-                f"there ({gaps.examples(drops)}): --join ends keeps them apart, and --column "
+                f"lines end at different heights in {counted(len(steps), 'place')}, and are joined "
+                f"there ({gaps.examples(steps)}): --join ends keeps them apart, and --column "
                 "ignore=z says that they meet"
             )
         loops = [route for route in unnamed if route.tips and route.tips[0] == route.tips[1]]

@@ -10,6 +10,7 @@ from itertools import repeat
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.values import Spellings, is_blank, label_in, texts_of
 from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.directions import Ways
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.record_drafts import link_draft, node_draft
 from reltool.formats.drafts.records import Records
@@ -45,7 +46,7 @@ def read_links(sheet: Sheet, into: Builder) -> None:
         grid, ends = link_grid(sheet, options, reading)
         options = replace(options, columns={**ends, **options.columns})
         grid = without_totals(grid, reading, partial(_is_a_part, grid, options))
-    records = Records(grid, LINK_ROLES, options, reading)
+    records = Ways(grid, LINK_ROLES, options, reading)
     for role in ("from", "to"):
         if role not in records.columns.numbers:
             raise lacking(sheet, f"no column is left for {role!r}", role)
@@ -56,7 +57,8 @@ def read_links(sheet: Sheet, into: Builder) -> None:
         for row, (source, target) in enumerate(zip(sources, targets, strict=True)):
             sources[row], targets[row] = spelled(source), spelled(target)
     names = records.texts("name")
-    into.add_links(link_draft(records, names, (sources, targets), repeat(False), into))
+    draft = link_draft(records, names, (sources, targets), repeat(False), into)
+    into.add_links(records.turn(draft))
     into.declared = into.declared or ()
     if not matrix:
         records.report()
@@ -101,17 +103,15 @@ def read_nodes(sheet: Sheet, into: Builder) -> None:
         options = replace(options, columns={**options.columns, "node": grid.header[column]})
     if (at := column_called(options.columns["node"], grid.header)) is not None:
         grid = without_totals(grid, reading, lambda cells: cells[at] in known)
-    records, unit = Records(grid, NODE_ROLES, options, reading), reading.units.get("demand")
+    records, unit = Records(grid, NODE_ROLES, options, reading), network.demand_unit
     names = map(Spellings(known).of, records.texts("node"))
     nodes = [known.get(name, name) for name in names]
     _check_names(records, nodes, network)
     had = {node for node, record in network.nodes.items() if record.demand}
     into.add_nodes(node_draft(records, nodes))
     records.report("node ")
-    if unit and unit != reading.units["demand"] and (rest := had.difference(nodes)):
-        mixed = (
-            f"{reading.units['demand']}, and that of {listed(sorted(rest, key=str), 3)} in {unit}"
-        )
+    if unit and unit != network.demand_unit and (rest := had.difference(nodes)):
+        mixed = f"{network.demand_unit}, and that of {listed(sorted(rest, key=str), 3)} in {unit}"
         reading.warn(f"its demand is in {mixed}: give all demand in one unit")
     if into.declared is not None:
         into.declared = {*into.declared, *nodes}

@@ -110,7 +110,7 @@ def test_ends_and_lengths_for_a_file_without_either_names_or_lengths(joined):
 
 def test_a_files_own_names_and_a_part_with_three_ends(joined):
     table = "name,kind,failure\nNorth,,0.1\nline_0#2,,0.2\n,transformer,0.3\nMill,,0.4"
-    net = joined(table, pandapower_json(**PANDAPOWER), link_failure="perfect")
+    net = joined(table, pandapower_json(**PANDAPOWER), link_failure="perfect", generators="none")
     assert chances(net.links) == {"line_0": 0.1, "line_0#2": 0.2}
     assert (chances(net.shared_risks), chances(net.nodes)) == ({"trafo3w_0": 0.3}, {"2": 0.4})
 

@@ -59,7 +59,7 @@ def random_feeder(rng):
 @pytest.mark.parametrize("seed", range(20))
 def test_radial_feeders_have_the_indices_of_relcalc(dss, seed):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*the terminal away from the source")
+        warnings.filterwarnings("ignore", ".*the terminal away from the source|one segment holds")
         study = rt.load(compiled(dss, random_feeder(random.Random(seed)))).supply(switching_time=3)
     # RelCalc leaves out that a part cannot fail while it is under repair.
     assert (study.saifi, study.saidi) == pytest.approx(relcalc(dss, "b1"), rel=2e-4)

@@ -4,6 +4,7 @@ import tomllib
 import pytest
 
 import reltool as rt
+from tests.samples import ROOT
 
 
 def two_feeders(**tie):
@@ -46,3 +47,8 @@ def test_both_ends_are_true_and_other_words_are_refused():
     assert two_feeders(standby="both").links["tie"].standby is True
     with pytest.raises(rt.ModelError, match="standby must be True, False, 'from' or 'to'"):
         two_feeders(standby="A")
+
+
+def test_a_stored_file_of_format_3_opens_whole():
+    study = rt.load(ROOT / "tests" / "data" / "format3" / "open_end.toml").supply()
+    assert (study.eens, study.demand_unit) == (pytest.approx(40 * 8.76), "kW")
