@@ -31,11 +31,12 @@ _HEADINGS = {
         r"|properties|population|einwohner|connections|accounts"
     ),
     "demand": re.compile(r"\b(?:loads?|demand\w*|consum[op]\w*|verbrauch|bedarf|carga)\b"),
-    "breaker": re.compile(r"\b(?:protect\w*|\w*schutz|breakers?|fuse[sd]?|reclosers?|cb)\b"),
+    "breaker": re.compile(r"\b(?:protect\w*|\w*schutz|breakers?|fuse[sd]?|reclosers?|cb|ocpd?)\b"),
     "switch": re.compile(
         r"\b(?:switch(?:es|ed|able)?|valves?|isolat\w*|disconnect\w*|sectionali\w*)\b"
     ),
 }
+_RATING, _VOLTAGE = re.compile(r"\b(?:rated|rating|size)\b"), re.compile(r"volt|\bk?v\b")
 _OF_DEVICES = "if it holds devices, each at its link's 'from' end, say {1}"
 _ADVICE = {
     "customers": "if it counts customers{0}, say {1}",
@@ -86,7 +87,7 @@ def _amounts(grid: Grid, number: int, columns: Columns, of_links: bool) -> list[
     roles = [role for role in ("customers", "demand") if _HEADINGS[role].search(words)]
     if roles or of_links or not columns.has("node", "source", "customers", "demand"):
         return roles
-    if demand_unit(heading):
+    if demand_unit(heading) or (_RATING.search(words) and not _VOLTAGE.search(words)):
         return ["demand"]
     counts = all(value.is_integer() for value in numbers) and not is_of_another_thing(heading)
     return [] if only_describes(heading) else ["customers"] * counts + ["demand"]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 
 from reltool.formats.cells.devices import is_valve
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import key_of, word_set, words_of
-from reltool.formats.cells.values import is_blank, known_flag
+from reltool.formats.cells.values import is_blank, known_flag, label_in
 from reltool.formats.cells.words import (
     CLOSED,
     IN_SERVICE,
@@ -42,9 +43,12 @@ class States:
         ]
         if found := sorted(found, key=lambda n: "normal" not in key_of(grid.header[n])):
             columns.numbers.setdefault("state", found[0])
+        self._rarest = ""  # Few devices cut their link, so this is the likeliest cell that does.
         self._heading, self._cutting = "", columns.true_at.get("state", set())
         if (number := columns.numbers.get("state")) is not None:
             self._heading = grid.header[number]
+            counts = Counter(filter(None, map(label_in, grid.column(number))))
+            self._rarest = min(counts, key=counts.__getitem__, default="")
             off = {cell for cell in grid.values(number) if key_of(cell) in OUT_OF_SERVICE}
             columns.switched_off.setdefault(number, set()).update(off - self._cutting)
         words = set(words_of(" ".join(grid.header)))
@@ -70,7 +74,8 @@ class States:
             self._valves if is_blank(kind) else None if self._valves else False
         )
         if (is_open := _is_open(self._heading, cell)) is None or valve is None:
-            self._question(self._heading, cell)
+            sure = is_open is None and _is_open(self._heading, self._rarest) is not None
+            self._question(self._heading, cell if sure else self._rarest)
             return False
         return is_open != valve
 

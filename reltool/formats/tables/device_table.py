@@ -31,6 +31,7 @@ from reltool.runtime.errors import ModelError, did_you_mean
 
 _ROLES = ("link", "node", "kind", "state", "in_service", "out_of_service")
 _KIND_HEADINGS = ("kind", "type", "devicetype")
+_OF_A_STATE = re.compile(r"(?i)\b(?:open|closed|shut|offen|geschlossen)\b")
 
 
 def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: Reading) -> None:
@@ -143,7 +144,11 @@ def _report(grid: Grid, columns: Columns, reading: Reading) -> None:
         # Each row may have a name of its own, such as SW-12.
         names = len(cells) == len(grid.rows) and all(re.match(r"[^\W\d].*\d", c) for c in cells)
         lost = not columns.has("kind") and "breaker" in map(device_in, cells)
-        if lost or not (names or only_describes(heading)):
+        remarks = [cell for cell in grid.values(number) if _OF_A_STATE.search(cell)]
+        if remarks and not columns.has("state"):
+            state = argument("state", f"{heading}:{remarks[0]}")
+            reading.warn(unread(heading, f"if such a remark means that a link is cut, say {state}"))
+        elif lost or not (names or only_describes(heading)):
             advice = "a table of devices has only the roles link, node, kind and state"
             if not (grid.numbers(number) or columns.has("kind")):
                 advice = f"if it holds the devices' kinds, say {argument('kind', heading)}"

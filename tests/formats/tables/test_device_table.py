@@ -36,6 +36,20 @@ def test_a_data_frame_and_a_workbook(devices_of, tmp_path):
         assert devices_of(table) == {"1": (None, None), "2": (None, "to")}
 
 
+@pytest.mark.parametrize(
+    ("heading", "cells", "choice"),
+    [("status", "1,1,0", "status:0"), ("comment", ",,kept open", "comment:kept open")],
+)
+def test_the_advice_on_doubtful_states_opens_the_odd_one(write, heading, cells, choice):
+    rows = map(",".join, zip(["x,a", "y,b", "y,c"], ["switch"] * 3, cells.split(","), strict=True))
+    links = write("links.csv", "name,from,to\nx,a,b\ny,b,c\n")
+    devices = write("devices.csv", "\n".join([f"link,node,kind,{heading}", *rows]))
+    with pytest.warns(rt.ReltoolWarning, match=f"state={choice}"):
+        rt.load(links, devices=devices)
+    net = rt.load(links, devices=devices, columns={"state": choice})
+    assert [link.standby for link in net.links.values()] == [False, "to"]
+
+
 def test_a_column_of_states_is_not_passed_over(devices_of):
     with pytest.warns(rt.ReltoolWarning, match="'status' is not read"):
         devices_of("link,node,status\n1,1,closed\n")

@@ -26,6 +26,7 @@ def links_with(heading, *cells):
         (("Protection", "Breaker", "Isolator", "Fuse"), "switch", [None, "from", None]),
         (("Type", "Line", "Cable", "Recloser"), "breaker", [None, None, "from"]),
         (("Protected", "yes", "no", "yes"), "breaker", ["from", None, "from"]),
+        (("OCP", 1, 0, 1), "breaker", ["from", None, "from"]),
         (("Type", "Line", "Line", "Tie"), "standby", [False, False, True]),
         (("Tie line", "N", "N", "Y"), "standby", [False, False, True]),
         (("Customers", 9, 1, 2), "customers", [None, 9, 3]),
@@ -157,3 +158,9 @@ def test_standby_names_its_end(load):
     graph.add_edge("a", "b", standby="to")
     with pytest.raises(rt.ModelError, match="does not keep 'from' and 'to'"):
         rt.load(graph).supply("a")
+
+
+def test_a_rating_is_named_where_there_is_no_demand(write):
+    nodes = write("nodes.csv", "node,customers,Rated voltage,Rated power\nA,9,400,30\nB,1,400,4\n")
+    with pytest.warns(rt.ReltoolWarning, match='"demand=Rated power"'):
+        rt.load(write("links.csv", LINKS), nodes=nodes)
