@@ -134,7 +134,8 @@ class Builder:
 
     def _note(self, draft: Draft, kind: str, names: Sequence[Hashable]) -> None:
         if draft.misfits:
-            table = self.reading.table and f"{self.reading.table}: "
+            reading = self.reading
+            table = f"{reading.table or reading.source}: " if self.options.several else ""
             self.network.supply_misfits += tuple(table + misfit for misfit in draft.misfits)
         for row, cell in enumerate(draft.columns.get("shared_risk", ())):
             if cell not in (None, ""):

@@ -29,7 +29,8 @@ def units_below(header: Sequence[str], row: Sequence[object]) -> list[str]:
     ]
     if any(re.fullmatch(r"[-+.,0-9eE]*[0-9] ?%?", cell) and cell != "1" for cell in units):
         return []
-    return units if any(map(_looks_like_a_unit, units)) else []
+    dashes = set("".join(cells)) == {"-"}
+    return units if dashes or any(map(_looks_like_a_unit, units)) else []
 
 
 def units_above(header: Sequence[str], row: Sequence[object]) -> list[str]:

@@ -164,3 +164,15 @@ def test_a_rating_is_named_where_there_is_no_demand(write):
     nodes = write("nodes.csv", "node,customers,Rated voltage,Rated power\nA,9,400,30\nB,1,400,4\n")
     with pytest.warns(rt.ReltoolWarning, match='"demand=Rated power"'):
         rt.load(write("links.csv", LINKS), nodes=nodes)
+
+
+def test_a_row_of_dashes_under_the_header_is_no_node(write):
+    nodes = write("nodes.csv", "node,customers,demand\n,-,-\nA,9,30\n")
+    assert rt.load(write("links.csv", LINKS), nodes=nodes).nodes["A"].demand == 30
+
+
+def test_among_several_tables_a_misfit_names_its_own(write):
+    links = write("links.csv", links_with("breaker", "from", "here", ""))
+    net = rt.load(links, nodes=write("nodes.csv", "node,customers\nA,9\n"))
+    with pytest.raises(rt.ModelError, match=r"links\.csv: row 3: column 'breaker'"):
+        net.supply("S")
