@@ -100,7 +100,8 @@ def test_generators_are_sources_as_asked(load, choice, sources):
 
 def test_generators_are_not_ignored_in_silence(load):
     with pytest.warns(rt.ReltoolWarning, match="generators at bus '1' are not taken as sources"):
-        load(pandapower_json(**PLANTS), "town.json")
+        net = load(pandapower_json(**PLANTS), "town.json")
+    assert [name for name, node in net.nodes.items() if node.source] == ["0"]
     with pytest.raises(rt.ModelError, match="generators must be 'none', 'dispatchable' or 'all'"):
         load(pandapower_json(**PLANTS), "town.json", generators=True)
     with pytest.raises(rt.ModelError, match="--generators does not apply to this CSV"):

@@ -18,6 +18,7 @@ EXAMPLES = """
     ieee_european_lv_asymmetric case14 case24_ieee_rts case30 case33bw case89pegase case118 case300
     GBreducednetwork iceland
 """
+MOST_BUSES_TRIED_IN_FULL = 60
 
 
 @pytest.fixture(scope="module", params=EXAMPLES.split())
@@ -46,6 +47,7 @@ def test_the_file_is_read_as_the_object_is(theirs, tmp_path):
     pandapower.to_json(theirs, str(tmp_path / "net.json"))
     ours, stored = (rt.load(one, generators="none") for one in (theirs, tmp_path / "net.json"))
     assert dict(ours.links) == dict(stored.links)
+    assert list(ours.nodes) == list(stored.nodes)
     assert sources_of(ours) == sources_of(stored)
     demands = [{name: x.demand or 0 for name, x in net.nodes.items()} for net in (ours, stored)]
     assert demands[0] == pytest.approx(demands[1])
@@ -56,7 +58,8 @@ def test_each_failure_cuts_off_what_pandapower_finds(theirs):
     for table in ("line", "trafo", "trafo3w", "impedance", "switch"):
         column = "closed" if table == "switch" else "in_service"
         rows = theirs[table][theirs[table][column] & (theirs[table].get("et", "b") == "b")]
-        some = random.Random(0).sample(list(rows.index), min(len(rows), 8))
+        count = len(rows) if len(theirs.bus) <= MOST_BUSES_TRIED_IN_FULL else min(len(rows), 8)
+        some = random.Random(0).sample(list(rows.index), count)
         parts += [(table, index, column) for index in some]
     for table, index, column in parts:
         theirs[table].loc[index, column] = False

@@ -110,7 +110,7 @@ def assert_the_same_case(net, bus, gen, branch):
     loads, flexible = bus[:, 2].copy(), gen[isload(gen)]
     np.subtract.at(loads, flexible[:, 0].astype(int), flexible[:, 9])
     loads = {name: load for name, load in zip(names, loads, strict=True) if load > 0}
-    assert demands_of(net) == pytest.approx(loads)
+    assert demands_of(net) == loads
     slack = np.atleast_1d(bustypes(bus, gen)[0])
     sources = {names[int(row)] for row in (*gen[gen[:, 8] > 0, 0], *slack)}
     assert sources_of(net) == sources
@@ -142,8 +142,7 @@ def test_matpowercaseframes_reads_the_same(name):
     case, net = frames.CaseFrames(str(path)), rt.load(path, link_failure=1e-6)
     assert_the_same_case(net, *(own.to_numpy(float) for own in (case.bus, case.gen, case.branch)))
     as_dict = rt.load(case.to_dict(), link_failure=1e-6)
-    assert (demands_of(as_dict), sources_of(as_dict)) == (demands_of(net), sources_of(net))
-    assert dict(as_dict.links) == dict(net.links)
+    assert (dict(as_dict.nodes), dict(as_dict.links)) == (dict(net.nodes), dict(net.links))
 
 
 @pytest.fixture
