@@ -100,7 +100,7 @@ def load(
         raise ModelError(f"snap is a distance in metres, and cannot be {snap:g}")
     options = replace(
         Options(choices, directed, sheet, encoding, rate_unit, time_unit),
-        several=any(table is not None for table in (nodes, devices, failure_data)),
+        several_tables=any(table is not None for table in (nodes, devices, failure_data)),
         snap=snap,
         join=join,
         generators=generators,

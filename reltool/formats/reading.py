@@ -17,7 +17,7 @@ class Options:
     """The keywords of ``load`` that say how to read a file.
 
     ``lenient`` is for objects whose columns the user cannot name: a doubt is then no error.
-    With ``several`` tables, a choice of cells that one of them lacks may be meant for another.
+    With ``several_tables``, a HEADING:VALUE that fits no cell of one may be meant for another.
     """
 
     columns: Mapping[str, str | int | Sequence[str]] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Options:
     layer: tuple[str, ...] = ()
     generators: str | None = None
     lenient: bool = False
-    several: bool = False
+    several_tables: bool = False
 
 
 @contextmanager

@@ -135,7 +135,7 @@ class Builder:
     def _note(self, draft: Draft, kind: str, names: Sequence[Hashable]) -> None:
         if draft.misfits:
             reading = self.reading
-            table = f"{reading.table or reading.source}: " if self.options.several else ""
+            table = f"{reading.table or reading.source}: " if self.options.several_tables else ""
             self.network.supply_misfits += tuple(table + misfit for misfit in draft.misfits)
         for row, cell in enumerate(draft.columns.get("shared_risk", ())):
             if cell not in (None, ""):

@@ -111,7 +111,7 @@ def chosen_columns(
                     try:
                         columns.true_at[role] = _cells_called(values, grid, number)
                     except ModelError:
-                        if not options.several:
+                        if not options.several_tables:
                             raise
                         continue
             if number is None:

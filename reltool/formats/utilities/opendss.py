@@ -8,25 +8,24 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from reltool.formats.cells import unit_words
 from reltool.formats.cells.models import Failure
 from reltool.formats.drafts.builder import Builder
 from reltool.formats.reading import located
 from reltool.formats.sources.source import Source
 from reltool.formats.utilities.opendss_controls import add_controls
 from reltool.formats.utilities.opendss_elements import Element, Engine
-from reltool.formats.utilities.utility import PERFECT, Row, Utility, present
-from reltool.model.details import opened_at
+from reltool.formats.utilities.utility import PERFECT, Row, Utility, open_end, present
 from reltool.model.failure import failure_model
 from reltool.model.survey import Survey
 from reltool.runtime.errors import listed
 
 _BRANCHES = ("line", "transformer", "autotrans", "reactor", "capacitor", "gictransformer")
 _UNREAD = ("upfc", "vsconverter", "gicline", "isource")
-_KILOMETRES = {"mi": 1.609344, "kft": 0.3048, "km": 1, "m": 1e-3, "ft": 0.3048e-3}
-_KILOMETRES |= {"in": 25.4e-6, "cm": 1e-5, "mm": 1e-6}
+_KILOMETRES = {**unit_words.KILOMETRES, "in": 25.4e-6, "cm": 1e-5, "mm": 1e-6}
 _FAULT_DATA = ("faultrate", "pctperm", "repair")
 _LINE_DEFAULTS = (0.1, 20, 3)
-_HOURS_A_YEAR = 8760
+_TRANSFORMER_DEFAULT_RATE = 0.007
 
 
 def read(source: Source, into: Builder) -> None:
@@ -120,9 +119,10 @@ class _Circuit:
                 self._found[_ALL_DEFAULT].append(branch.name)
             if data[:2] == _LINE_DEFAULTS[:2] and unit is not None and unit <= _KILOMETRES["m"]:
                 self._found[_PER_FOOT].append(branch.name)
-        if branch.kind in ("transformer", "autotrans") and not permanent and rate not in (0, 0.007):
+        has_own_rate = rate not in (0, _TRANSFORMER_DEFAULT_RATE)
+        if branch.kind in ("transformer", "autotrans") and has_own_rate and not permanent:
             self._found[_NEVER_PERMANENT].append(branch.name)
-        model = {"rate": rate * permanent / 100 / _HOURS_A_YEAR, "mttr": repair}
+        model = {"rate": rate * permanent / 100 / unit_words.HOURS["year"], "mttr": repair}
         fields["failure"] = Failure(failure_model(model)) if model["rate"] else PERFECT
         if len(ends) > 2:
             windings = {str(branch.buses.index(end) + 1): end for end in ends}
@@ -133,8 +133,7 @@ class _Circuit:
         for end, link in zip(ends, links * 2 if len(ends) == 2 else links, strict=True):
             terminals = [number for number, bus in enumerate(branch.buses, 1) if bus == end]
             if all(map(branch.is_open, terminals)):
-                place = end, link["name"], (link["source"], link["target"])
-                link["standby"] = opened_at(link.get("standby", False), *place)
+                open_end(link, end)
             elif any(map(branch.has_open_phase, terminals)):
                 self._found[_PARTLY_OPEN].append(branch.name)
         return links

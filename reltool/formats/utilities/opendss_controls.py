@@ -8,8 +8,7 @@ from collections.abc import Mapping
 import networkx as nx
 
 from reltool.formats.utilities.opendss_elements import Engine
-from reltool.formats.utilities.utility import Row, Utility
-from reltool.model.details import open_ends, opened_at, with_device
+from reltool.formats.utilities.utility import Row, Utility, open_end, put_device
 from reltool.runtime.errors import listed
 
 _DEVICES = {"fuse": "breaker", "recloser": "breaker", "relay": "breaker", "swtcontrol": "switch"}
@@ -26,22 +25,21 @@ def add_controls(engine: Engine, links: Mapping[str, list[Row]], utility: Utilit
         buses = engine.element(target).buses
         bus = buses[min(terminal, len(buses)) - 1]
         link = next(one for one in links[target] if bus in (one["source"], one["target"]))
-        place = bus, link["name"], (link["source"], link["target"])
         device = _DEVICES[control.kind]
         if states and all(state == "open" for state in states):
-            link["standby"] = opened_at(link.get("standby", False), *place)
-        elif device == "breaker" and open_ends(link.get("standby", False)):
+            open_end(link, bus)
+        elif device == "breaker" and link.get("standby"):
             tripped.append(control.name)
         if device == "breaker":
             breakers.append((control.name, bus, link))
         else:
-            link[device] = with_device(link.get(device), *place)
+            put_device(link, device, bus)
     upstream = _upstream_ends(utility) if breakers else {}
     for name, bus, link in breakers:
         ends = link["source"], link["target"]
         side = bus if link.get("standby") else upstream.get(frozenset(ends), bus)
         moved += [name] * (side != bus)
-        link["breaker"] = with_device(link.get("breaker"), side, link["name"], ends)
+        put_device(link, "breaker", side)
     warn = utility.reading.warn
     if tripped:
         warn(

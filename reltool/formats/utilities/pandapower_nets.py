@@ -29,8 +29,7 @@ from reltool.formats.utilities.elements import (
     value_in,
     warn_of_failure_columns,
 )
-from reltool.formats.utilities.utility import Row, Utility, finite, present
-from reltool.model.details import opened_at, with_device
+from reltool.formats.utilities.utility import Row, Utility, finite, open_end, present, put_device
 from reltool.model.survey import Point, Survey
 from reltool.runtime.errors import ModelError
 
@@ -192,10 +191,9 @@ class _Net:
             raise ModelError(f"there is no {_SWITCHED.get(on, shown(on))} {shown(element)}")
         for link in links:
             if on != "t3" or link["source"] == bus:
-                place = bus, link["name"], (link["source"], link["target"])
-                link[device] = with_device(link.get(device), *place)
+                put_device(link, device, bus)
                 if is_open:
-                    link["standby"] = opened_at(link.get("standby", False), *place)
+                    open_end(link, bus)
 
     def _generator(self, table: str, index: str, generator: Element) -> None:
         bus = bus_in(generator, "bus")

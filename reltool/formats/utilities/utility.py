@@ -14,6 +14,7 @@ from reltool.formats.drafts.draft import Draft
 from reltool.formats.reading import shown
 from reltool.formats.sources.source import Source
 from reltool.formats.text.files import decode
+from reltool.model.details import opened_at, with_device
 from reltool.model.parts import SharedRisk
 from reltool.model.survey import Point
 from reltool.runtime.errors import ModelError, did_you_mean, listed
@@ -168,6 +169,17 @@ class Utility:
         else:
             lacking = "demand" if sources else "source"
             reading.notes.append(f"there is no {lacking}, so the file states no question")
+
+
+def put_device(link: Row, kind: str, node: str) -> None:
+    """Give the link a ``"breaker"`` or a ``"switch"`` at this node's end."""
+    link[kind] = with_device(link.get(kind), node, link["name"], (link["source"], link["target"]))
+
+
+def open_end(link: Row, node: str) -> None:
+    """Make the link normally open at this node's end."""
+    ends = link["source"], link["target"]
+    link["standby"] = opened_at(link.get("standby", False), node, link["name"], ends)
 
 
 def defined(name: str, parts: Mapping[str, Row], kind: str) -> Row:
