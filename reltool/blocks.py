@@ -7,14 +7,17 @@ from numbers import Real
 from typing import TypeAlias
 
 from reltool.formats.spellings import plain_failure
+from reltool.model.circuit import Circuit
 from reltool.model.combining import combine, filled_in
-from reltool.model.problem import from_sets, models_for
+from reltool.model.problem import Problem, models_for
 from reltool.model.provenance import warn
 from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError, whole_number
+from reltool.runtime.out_of_memory import refusing
 from reltool.system import System, problem_of
 
 _Part: TypeAlias = "System | Hashable | Iterable[System | Hashable]"
+_ONE_COMPONENT = Circuit(1, (), 0)
 
 
 def series(*parts: _Part, failure: object = None) -> System:
@@ -49,6 +52,7 @@ def k_of_n(k: int, *parts: _Part, failure: object = None) -> System:
     return _block(whole_number(k, "k", least=1), parts, failure)
 
 
+@refusing
 def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
     items = [item for part in parts for item in names_in(part)]
     if not items:
@@ -70,7 +74,7 @@ def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
     problems = [
         problem_of(item)
         if isinstance(item, System)
-        else from_sets([[item]], "paths", models[label_of(item)])
+        else Problem(_ONE_COMPONENT, (label_of(item),), (models[label_of(item)],))
         for item in items
     ]
     problem = combine(need or len(items), problems)

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from reltool.exact import core
-from reltool.family import whole_list
+from reltool.given_sets import GivenSets
 from reltool.model.comparison import Check, Comparison
-from reltool.model.set_input import named_sets
-from reltool.model.sets import Members
-from reltool.runtime.errors import TooLargeError
+from reltool.runtime.out_of_memory import refusing
 from reltool.runtime.pickling import plainly_pickled
 from reltool.symbolic.fault_tree.printing import set_text
-from reltool.symbolic.sets.families import Sets, in_order
+from reltool.symbolic.sets.witnesses import Listed, PlainSets, WitnessKind, fault_of
 
-WitnessKind: TypeAlias = Literal[
-    "path-not-minimal", "cut-not-minimal", "cut-misses-path", "missing-cut", "missing-path"
-]
-_Fault: TypeAlias = tuple[WitnessKind, Members, Members | None]
+if TYPE_CHECKING:
+    from reltool.exact.list_duality import HeldSets
 
 _SENTENCES: dict[WitnessKind, str] = {
     "path-not-minimal": "the path {0} is not minimal: {1} is enough",
@@ -35,7 +31,14 @@ SECOND_OPINIONS: dict[Check, str] = {
     "rebuilt": "; a second construction found the same cuts",
     "sampled": "; only a sample of the sets was tried on the system itself",
 }
+_MIRRORED: dict[WitnessKind, WitnessKind] = {
+    "path-not-minimal": "cut-not-minimal",
+    "cut-not-minimal": "path-not-minimal",
+    "missing-cut": "missing-path",
+    "missing-path": "missing-cut",
+}
 _MOST_MEMBERS_IN_PYTHON = 2000
+_FAR_MORE = 4
 
 
 @plainly_pickled
@@ -83,6 +86,7 @@ class Verdict:
         return f"not dual: {self.witness}"
 
 
+@refusing
 def check_duality(
     paths: Iterable[Iterable[Hashable]], cuts: Iterable[Iterable[Hashable]]
 ) -> Verdict:
@@ -90,7 +94,8 @@ def check_duality(
 
     That each cut meets each path is not enough: every set must be minimal, and none missing. The
     lists may come from anywhere. Members are compared as text, and a set that is listed twice
-    counts once. A family that lacks a set is refused with a ModelError, as is a 0/1 matrix.
+    counts once. A family is not listed, and is not taken on trust. One that lacks a set is refused
+    with a ModelError, as is a 0/1 matrix.
 
     >>> import reltool as rt
     >>> paths = [{"a", "b"}, {"a", "c"}]
@@ -99,12 +104,24 @@ def check_duality(
     >>> print(rt.check_duality(paths, [{"a"}, {"b"}]))
     not dual: the cut {b} misses the path {a, c}
     """
-    paths, cuts = whole_list(paths, "paths"), whole_list(cuts, "cuts")
-    named = [named_sets(paths, "paths"), named_sets(cuts, "cuts")]
-    names = sorted(set().union(*named[0], *named[1]))
-    number_of = {name: number for number, name in enumerate(names)}.__getitem__
-    path_list, cut_list = (_in_order(map(number_of, each) for each in sets) for sets in named)
-    return verdict_of(_compare(path_list, cut_list, len(names)), names, path_list, cut_list)
+    given = [GivenSets(paths, "paths"), GivenSets(cuts, "cuts")]
+    names = sorted({*given[0].names, *given[1].names})
+    number_of = {name: number for number, name in enumerate(names)}
+    numbers = [[number_of[name] for name in sets.names] for sets in given]
+    is_short = given[0].size + given[1].size <= _MOST_MEMBERS_IN_PYTHON
+    if not core.available() or (is_short and not any(sets.diagram for sets in given)):
+        path_list, cut_list = map(PlainSets, map(GivenSets.listed, given, numbers))
+        return _verdict(path_list.compare(cut_list), names, path_list, cut_list)
+    # It is far quicker to find many sets from few than few from many.
+    step = -1 if given[0].count > _FAR_MORE * given[1].count else 1
+    first, second = _held(given[::step], numbers[::step], len(names))
+    verdict = _verdict(first.compare(second), names, first, second)
+    if step == 1 or (witness := verdict.witness) is None:
+        return verdict
+    if witness.kind == "cut-misses-path":
+        assert witness.other is not None
+        return Verdict(False, Witness(witness.kind, witness.other, witness.members))
+    return Verdict(False, replace(witness, kind=_MIRRORED[witness.kind]))
 
 
 def verdict_of(
@@ -116,77 +133,28 @@ def verdict_of(
     """Explain a comparison. The sets are read only when it found a fault."""
     if comparison == Comparison():
         return Verdict(True)
-    kind, *sets = _fault(comparison, _in_order(paths), _in_order(cuts), len(names))
+    return _verdict(comparison, names, PlainSets(paths), PlainSets(cuts))
+
+
+def _verdict(comparison: Comparison, names: Sequence[str], paths: Listed, cuts: Listed) -> Verdict:
+    if comparison == Comparison():
+        return Verdict(True)
+    kind, *sets = fault_of(comparison, paths, cuts, len(names))
     members, other = (None if each is None else frozenset(names[n] for n in each) for each in sets)
     assert members is not None
     return Verdict(False, Witness(kind, members, other))
 
 
-def _in_order(sets: Iterable[Iterable[int]]) -> Sets:
-    return in_order(list(dict.fromkeys(tuple(sorted(members)) for members in sets)))
+def _held(given: Sequence[GivenSets], numbers: Sequence[list[int]], count: int) -> list[HeldSets]:
+    """Both lists in one order: that of a family among them, or else one from the first list."""
+    from reltool.exact.diagrams.listed_sets import reordered
+    from reltool.exact.list_duality import WHAT, HeldSets
+    from reltool.exact.quota import quota
 
-
-def _compare(paths: Sets, cuts: Sets, component_count: int) -> Comparison:
-    if core.available() and sum(map(len, paths + cuts)) > _MOST_MEMBERS_IN_PYTHON:
-        from reltool.exact.transversals import compare as compare_natively
-
-        return compare_natively(paths, cuts, component_count)
-    from reltool.symbolic.sets.transversals import compare
-
-    return compare(paths, cuts, component_count)
-
-
-def _fault(comparison: Comparison, paths: Sets, cuts: Sets, count: int) -> _Fault:
-    """The lists are smallest first, so the first subset of a set is proper if any is."""
-    if (path := comparison.redundant_path) is not None:
-        return "path-not-minimal", path, next(filter(set(path).issuperset, paths))
-    extra_cut = comparison.extra_cut
-    suspect = (comparison.missing_cut or ()) if extra_cut is None else extra_cut
-    for cut in filter(set(suspect).issuperset, cuts):
-        if (missed := next(filter(set(cut).isdisjoint, paths), None)) is not None:
-            return "cut-misses-path", cut, missed
-        if len(cut) < len(suspect):
-            return "cut-not-minimal", suspect, cut
-    return _likeliest_slip(_shrunk(set(suspect), paths), extra_cut, paths, cuts, count)
-
-
-def _likeliest_slip(
-    cut: Members, padded_cut: Members | None, paths: Sets, cuts: Sets, count: int
-) -> _Fault:
-    """When just ``cut`` has failed, the paths say that the system is down and the cuts say up.
-
-    Either list may be the wrong one, and each reading gives a true witness. Prefer the reading
-    whose one correction makes the lists dual, and a set left out to a set with a member too many.
-    """
-
-    def dual(some_paths: Sets, some_cuts: Sets) -> bool:
-        try:
-            return _compare(some_paths, some_cuts, count) == Comparison()
-        except TooLargeError:
-            return False
-
-    blames_cuts: _Fault = ("missing-cut", cut, None)
-    if padded_cut is not None:
-        blames_cuts = ("cut-not-minimal", padded_cut, cut)
-    elif dual(paths, [*cuts, cut]):
-        return blames_cuts
-    path = _shrunk(set(range(count)).difference(cut), cuts)
-    padded_paths = list(filter(set(path).issubset, paths))
-    if not padded_paths:
-        return ("missing-path", path, None) if dual([*paths, path], cuts) else blames_cuts
-    if len(padded_paths) == 1 and dual([path if p in padded_paths else p for p in paths], cuts):
-        return "path-not-minimal", padded_paths[0], path
-    return blames_cuts
-
-
-def _shrunk(transversal: set[int], sets: Sets) -> Members:
-    """A minimal subset that still meets all the sets."""
-    # Members go in rising order, so a set is at risk only when its last one's turn comes.
-    at_risk: dict[int, Sets] = {member: [] for member in sorted(transversal)}
-    for members in sets:
-        at_risk[next(filter(transversal.__contains__, reversed(members)))].append(members)
-    kept: set[int] = set()
-    for member, some in at_risk.items():
-        if any(map(kept.isdisjoint, some)):
-            kept.add(member)
-    return tuple(sorted(kept))
+    leader = max((0, 1), key=lambda side: 0 if given[side].diagram is None else given[side].size)
+    with quota(WHAT, None) as allowed:
+        family = given[leader].family(numbers[leader], None, allowed)
+        order = list(dict.fromkeys([*family.variables, *range(count)]))
+        other = given[1 - leader].family(numbers[1 - leader], order, allowed)
+        held = [HeldSets(reordered(family, order, allowed)), HeldSets(other)]
+    return held[::-1] if leader else held

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import sys
-import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain, filterfalse
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from reltool.exact import core
 from reltool.model.chances import chances_of
@@ -16,12 +15,19 @@ from reltool.model.circuit import Kind
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import count_text
 from reltool.model.problem import Problem
+from reltool.model.provenance import warn
 from reltool.model.requirement import label_of, names_in
 from reltool.model.sets import Batch, Members, Restriction, Sets, unpacked
 from reltool.model.text import printable
-from reltool.runtime.errors import ModelError, ReltoolWarning, TooLargeError, listed, whole_number
+from reltool.runtime.errors import ModelError, TooLargeError, listed, whole_number
 from reltool.runtime.memory import fits, format_size
+from reltool.runtime.out_of_memory import OUT_OF_MEMORY, refusing_items, refusing_methods
 from reltool.runtime.pickling import plainly_pickled
+
+if TYPE_CHECKING:
+    from reltool._core import Diagram
+
+_Made = TypeVar("_Made")
 
 _SHOWN = 10
 _MOST_LISTED = 5_000_000
@@ -29,6 +35,7 @@ _BUDGET_TO_FIND_LACK = 2**27
 
 
 @plainly_pickled
+@refusing_methods
 class Family:
     """Minimal path sets or minimal cut sets, as frozensets of component names.
 
@@ -88,8 +95,7 @@ class Family:
     def __iter__(self) -> Iterator[frozenset[str]]:
         if not core.available():
             return map(self._named, unpacked(self._batches()))
-        names, make = self.components, core.native.frozensets
-        return chain.from_iterable(make(names, *batch) for batch in self._batches())
+        return self._made_by(core.native.frozensets)
 
     def __bool__(self) -> bool:
         return any(len(offsets) > 1 for _, offsets in self._batches())
@@ -103,7 +109,7 @@ class Family:
         except ModelError as error:
             # A name that means a link and a node is an error. A stranger is just in no set.
             self._numbered([name for name in names if f"link:{name}" in self.components])
-            warnings.warn(f"no set holds an {error}", ReltoolWarning, stacklevel=2)
+            warn(f"no set holds an {error}")
             return False
         return self._sets.contains(numbers)
 
@@ -151,8 +157,7 @@ class Family:
         """
         if not core.available():
             return map(tuple, map(sorted, self))
-        names, make = self.components, core.native.tuples
-        return chain.from_iterable(make(names, *batch) for batch in self._batches())
+        return self._made_by(core.native.tuples)
 
     def count(self) -> int:
         """The exact number of sets."""
@@ -259,7 +264,12 @@ class Family:
         )
 
     def _batches(self) -> Iterator[Batch]:
-        return self._sets.batches()
+        return refusing_items(self._sets.batches)
+
+    def _made_by(self, make: Callable[..., Iterator[_Made]]) -> Iterator[_Made]:
+        """The core makes each set, and raises the refusal where it finds no memory for one."""
+        names, refusal = self.components, TooLargeError(OUT_OF_MEMORY)
+        return chain.from_iterable(make(names, *batch, refusal) for batch in self._batches())
 
     def _named(self, members: Members) -> frozenset[str]:
         names = self.components
@@ -274,10 +284,13 @@ def batches_of(family: Family) -> Iterator[Batch]:
     return family._batches()
 
 
-def whole_list(sets: Iterable[Iterable[Hashable]], kind: Kind) -> Iterable[Iterable[Hashable]]:
-    """Sets that are to be taken for all the paths or all the cuts. A family is checked for that."""
-    if not isinstance(sets, Family):
-        return sets
+def diagram_of(family: Family) -> Diagram | None:
+    """The core's diagram of the sets, or None where they can only be listed."""
+    return family._sets.as_diagram()
+
+
+def require_whole(sets: Family, kind: Kind) -> None:
+    """Raise a ModelError unless these are all the paths, or all the cuts, of a monotone system."""
     if sets.kind != kind:
         raise ModelError(f"these are a system's {sets.kind}, given where its {kind} belong")
     if not sets.monotone:
@@ -292,9 +305,6 @@ def whole_list(sets: Iterable[Iterable[Hashable]], kind: Kind) -> Iterable[Itera
         }
         used = " and ".join(bound for bound, given in bounds.items() if given)
         raise ModelError(f"the {kind} are not complete: {lack}. List them without {used}")
-    if sets.count() > _MOST_LISTED:
-        raise TooLargeError(f"{sets.count():,} {kind} are too many to list: ask their system")
-    return sets
 
 
 def _lack(family: Family) -> str | None:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from reltool.family import Family, whole_list
+from reltool.family import Family
 from reltool.formats.spellings import plain_failure, plain_model, plain_shares
+from reltool.given_sets import problem_of_sets
 from reltool.methods.answer import aim_for
 from reltool.methods.solver import Solver
 from reltool.model.cause_groups import stated_cause
@@ -18,10 +18,12 @@ from reltool.model.combining import combine, filled_in, with_risk
 from reltool.model.doubt_warnings import warn_of_doubts, warning_once
 from reltool.model.failure import Probability, failure_model
 from reltool.model.network_data import HoldsNetwork, data_of
-from reltool.model.problem import Origin, Problem, from_sets
+from reltool.model.problem import Origin, Problem
+from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in
 from reltool.model.wiring import rewire
-from reltool.runtime.errors import ModelError, ReltoolWarning, whole_number
+from reltool.runtime.errors import ModelError, whole_number
+from reltool.runtime.out_of_memory import refusing_methods
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.measure import chances_for, holds_arrays
 
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 
 
 @plainly_pickled
+@refusing_methods
 class System:
     """A Boolean function of named components, each with a failure model.
 
@@ -59,20 +62,21 @@ class System:
     def from_paths(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
         """The system that works when every member of some set does. Supersets do no harm.
 
-        Each set lists names, so a 0/1 matrix will not do. A :class:`Family` does, unless a bound
-        or a filter left a set out. ``failure`` is a probability or the keywords of a failure model,
-        such as ``{"rate": 1e-5, "mttr": 8}``: one for all, or a mapping with one for each name.
-        Values may be text with units, as in :meth:`Network.add_link`.
+        Each set lists names, so a 0/1 matrix will not do. A :class:`Family` does, without being
+        listed, unless a bound or a filter left a set out. ``failure`` is a probability or the
+        keywords of a failure model, such as ``{"rate": 1e-5, "mttr": 8}``: one for all, or a
+        mapping with one for each name. Values may be text with units, as in
+        :meth:`Network.add_link`.
 
         >>> System.from_paths([{"a"}, {"b"}], failure=0.5).reliability()
         0.75
         """
-        return cls(_failing(from_sets(whole_list(sets, "paths"), "paths", None), failure))
+        return cls(_failing(problem_of_sets(sets, "paths"), failure))
 
     @classmethod
     def from_cuts(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
         """The system that fails when every member of some set does. See :meth:`from_paths`."""
-        return cls(_failing(from_sets(whole_list(sets, "cuts"), "cuts", None), failure))
+        return cls(_failing(problem_of_sets(sets, "cuts"), failure))
 
     @classmethod
     def from_expression(cls, expression: Any, failure: object = None) -> System:
@@ -321,7 +325,7 @@ class System:
         chances = chances_of(self._problem, time, self._checked(failure))
         table = importance(self._solving(tolerance, max_memory), chances)
         for note in notes_of(table):
-            warnings.warn(note, ReltoolWarning, stacklevel=2)
+            warn(note)
         return table
 
     def pairs(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import prod
+from unittest.mock import patch
 
 import reltool as rt
 
@@ -45,6 +46,19 @@ class Oracle:
 
     def reliability(self, **changed):
         return 1 - self.unreliability(**changed)
+
+
+def transversals(sets):
+    """The minimal sets that meet each of these, by Berge's method."""
+    found = {frozenset()}
+    for members in sets:
+        kept = {old for old in found if not old.isdisjoint(members)}
+        grown = set()
+        for new in members:
+            rivals = [old - {new} for old in kept if new in old]
+            grown |= {old | {new} for old in found - kept if not any(x <= old for x in rivals)}
+        found = kept | grown
+    return found
 
 
 @dataclass
@@ -183,6 +197,32 @@ class Compound:
         )
         working = [part in up if isinstance(part, str) else part.works(up) for part in self.parts]
         return sum(working) >= self.need
+
+    @cached_property
+    def oracle(self):
+        return Oracle(self.failure, self.works)
+
+
+@dataclass
+class Listed:
+    """A list of paths or of cuts. Its system is one gate, as if the list were a long one."""
+
+    kind: str
+    sets: list
+
+    def system(self, number=float):
+        failure = {name: number(q) for name, q in self.failure.items()}
+        with patch("reltool.given_sets._MOST_MEMBERS_AS_GATES", -1):
+            return getattr(rt.System, f"from_{self.kind}")(self.sets, failure)
+
+    @property
+    def failure(self):
+        return {name: Fraction(ord(name) % 13 + 1, 16) for row in self.sets for name in row}
+
+    def works(self, up):
+        if self.kind == "paths":
+            return any(up.issuperset(path) for path in self.sets)
+        return all(up.intersection(cut) for cut in self.sets)
 
     @cached_property
     def oracle(self):

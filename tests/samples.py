@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 from itertools import combinations
 from pathlib import Path
 
@@ -49,3 +50,24 @@ def grid(rows, columns=None, failure=0.1):
 
 def complete(size, failure=0.1):
     return network_of(combinations(range(size), 2), failure)
+
+
+def random_sets(count, size, members):
+    rng = random.Random(count)
+    return [rng.sample(range(members), size) for _ in range(count)]
+
+
+def windows(rows, columns, height, width):
+    """Every block of cells of one shape in a lattice."""
+    return [
+        [(top + row, left + column) for row in range(height) for column in range(width)]
+        for top in range(rows - height + 1)
+        for left in range(columns - width + 1)
+    ]
+
+
+def renamed_at_random(sets, seed=0, shuffled=True):
+    rng, old = random.Random(seed), sorted({name for members in sets for name in members})
+    new = dict(zip(old, map(str, rng.sample(range(len(old)), len(old))), strict=True))
+    rows = [[new[name] for name in members] for members in sets]
+    return rng.sample(rows, len(rows)) if shuffled else rows

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from tests.oracle import Case, Compound
+from tests.oracle import Case, Compound, Listed
 
 REQUIREMENTS = ("pair", "several", "terminals", "all")
 
@@ -78,6 +78,15 @@ def limited_cases(draw, requirements=REQUIREMENTS):
         if case.works(set(case.failure)) and any(case.works(up) != free.works(up) for up in states):
             break
     return case
+
+
+@st.composite
+def listed_cases(draw):
+    """Lists with repeated sets and members, supersets and, now and then, the empty set."""
+    rng = draw(st.randoms(use_true_random=True))
+    names, least = "abcdefgh"[: rng.randint(2, 8)], rng.choice([0, 1, 1, 2, 2, 3, 3, 3])
+    sets = [rng.choices(names, k=rng.randint(least, 5)) for _ in range(rng.randint(0, 12))]
+    return Listed(rng.choice(["paths", "cuts"]), sets)
 
 
 @st.composite

@@ -20,6 +20,9 @@ class Quota(NamedTuple):
     limit: int | Callable[[], int]
     tick: Tick
 
+    def bytes(self) -> int:
+        return self.limit if isinstance(self.limit, int) else self.limit()
+
 
 @contextmanager
 def quota(

@@ -2,43 +2,61 @@
 
 from __future__ import annotations
 
+import math
+import threading
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import ExitStack
 from functools import cached_property, partial
-from itertools import islice, pairwise
-from typing import TYPE_CHECKING, TypeAlias
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from reltool.exact import core
+from reltool.exact.diagrams.listed_sets import family_over
+from reltool.exact.quota import FEWER_SETS, quota
+from reltool.exact.routes import Routes
 from reltool.exact.search_logic import native_logic, one_sided
+from reltool.exact.shared_walk import SharedWalk
 from reltool.model.circuit import ALWAYS, Circuit, Kind
+from reltool.model.limited_connectivity import LimitedConnectivity
+from reltool.model.listed_family import ListedFamily
 from reltool.model.listing import Listing, Pass
 from reltool.model.sets import Batch
-from reltool.runtime.task import Task
+from reltool.runtime.errors import TooLargeError
+from reltool.runtime.memory import default_budget
+from reltool.runtime.threads import own_threads
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from reltool import _core
 
-_Stretch: TypeAlias = tuple[list[int], int, bool]
-
 # Room is counted in members, and work in steps of a few nanoseconds.
 _FIRST_ROOM, _ROOM = 1 << 8, 1 << 18
 _FIRST_WORK, _WORK = 1 << 16, 1 << 25
 _TASK_ROOM, _TASK_WORK = 1 << 20, 1 << 28
-_TASKS_AHEAD, _MOST_TASKS_HELD = 16, 48
+# A list is searched alone for this long, and then in tasks short enough to keep two threads busy.
+_LIST_WORK_ALONE, _LIST_TASK_WORK = 1 << 20, 1 << 24
+# Of a budget, the bytes for each member that a task may find, as many tasks' sets wait their turn.
+_BYTES_PER_ROOM = 512
 _IDLE_BATCHES = 8
 
 
 def searched(
-    circuit: Circuit, kind: Kind, max_order: int | None = None, executor: Executor | None = None
+    circuit: Circuit,
+    kind: Kind,
+    max_order: int | None = None,
+    executor: Executor | None = None,
+    max_memory: int | None = None,
 ) -> Listing:
-    def one_pass() -> Pass:
-        search = Search(circuit, kind, max_order, executor)
-        yield from search.batches()
-        return not search.pruned
+    return Listing(lambda: Search(circuit, kind, max_order, executor, max_memory).one_pass())
 
-    return Listing(one_pass)
+
+def listed_gate(circuit: Circuit) -> ListedFamily | None:
+    """The only gate, where it is a list of sets of separate components."""
+    gate = circuit.signed_gates[0] if len(circuit.signed_gates) == 1 else None
+    if type(gate) is not ListedFamily or min(gate.inputs) < 0:
+        return None
+    return gate if len(set(gate.inputs)) == len(gate.inputs) else None
 
 
 def streams(circuit: Circuit, kind: Kind) -> bool:
@@ -59,7 +77,8 @@ def streams(circuit: Circuit, kind: Kind) -> bool:
 class Search:
     """The minimal sets of one kind, up to an order, in the same sequence for any executor.
 
-    Within a set the members are in no particular order.
+    The circuit has only basic gates, or it is a ``listed_gate`` of the other kind, or a limited
+    ``route_gate`` whose paths are wanted. Within a set the members are in no particular order.
     """
 
     def __init__(
@@ -68,26 +87,44 @@ class Search:
         kind: Kind,
         max_order: int | None = None,
         executor: Executor | None = None,
+        max_memory: int | None = None,
     ) -> None:
         core.require('method="search"')
         self._circuit, self._kind, self._executor = circuit, kind, executor
         count = circuit.component_count
         self._max_order = count if max_order is None else min(max_order, count)
+        self._walks = _Walks(circuit, kind, max_memory)
+        self.work = 0  # the steps of the shared tasks whose sets have been yielded
+
+    def one_pass(self) -> Pass:
+        yield from self.batches()
+        return not self.pruned
 
     def batches(self) -> Iterator[Batch]:
         """Yield ``(members, offsets)``, never empty: small at first, then of about a megabyte."""
+        return (batch for batch in self.laps() if len(batch[1]) > 1)
+
+    def laps(self) -> Iterator[Batch]:
+        """As ``batches``, with an empty one now and then while no set comes."""
+        if self._walks.listed is not None:
+            return self._on_both_cores()
+        start = partial(self._walks.start, self._direct, self._max_order)
         if self._executor is None:
-            batches = _walked(self._walk(self._direct, self._max_order))
-        else:
-            job = _Job(self._circuit, self._kind, self._direct, self._max_order)
-            batches = _shared_out(job, self._executor)
-        return (batch for batch in batches if len(batch[1]) > 1)
+            return _walked(start())
+        return SharedWalk(start, self._executor, _TASK_ROOM, _TASK_WORK).batches([([], 0, True)])
 
     def first(self, members: int, work: int) -> tuple[list[list[int]], bool]:
         """The sets found within so many members and steps, and whether they are all."""
-        walk = self._walk(self._direct, self._max_order)
+        walk = self._walks.start(self._direct, self._max_order)
         found, offsets = walk.next(members, work)
         return [found[start:end].tolist() for start, end in pairwise(offsets)], walk.done
+
+    def expected_work(self) -> float:
+        """For a list: about how many steps the whole search takes. It may be far too low."""
+        try:
+            return self._walks.start(False, self._max_order).expected_work()
+        except TooLargeError:
+            return math.inf
 
     @cached_property
     def pruned(self) -> bool:
@@ -96,22 +133,36 @@ class Search:
         The proof is a search without that bound. It stops at the first larger set, so it costs
         no more than the listing, or gives up where sets are slow to come.
         """
+        return self.has_larger() is not False
+
+    def has_larger(self, most_batches: int | None = None) -> bool | None:
+        """Whether some minimal set is larger than ``max_order``. None where the search gives up."""
         count = self._circuit.component_count
         if self._max_order == count:
             return False
-        idle = 0
-        for _, offsets in _walked(self._walk(_is_direct(self._circuit), count)):
-            idle = 0 if len(offsets) > 1 else idle + 1
-            if idle > _IDLE_BATCHES or (offsets[1:] - offsets[:-1] > self._max_order).any():
+        idle, walk = 0, self._walks.start(_is_direct(self._circuit), count)
+        for seen, (_, offsets) in enumerate(_walked(walk)):
+            if (offsets[1:] - offsets[:-1] > self._max_order).any():
                 return True
+            idle = 0 if len(offsets) > 1 else idle + 1
+            if not walk.done and (idle > _IDLE_BATCHES or seen == most_batches):
+                return None
         return False
 
-    @cached_property
-    def _logic(self) -> _core.Logic:
-        return native_logic(self._circuit)
-
-    def _walk(self, direct: bool, max_order: int) -> _core.Walk:
-        return core.native.start_walk(self._logic, self._kind == "paths", direct, max_order)
+    def _on_both_cores(self) -> Iterator[Batch]:
+        walk = self._walks.start(False, self._max_order)
+        yield from _walked(walk, _LIST_WORK_ALONE)
+        if not (stretches := walk.split()):
+            return
+        del walk
+        room = min(_TASK_ROOM, self._walks.budget // _BYTES_PER_ROOM + 1)
+        with ExitStack() as stack:
+            executor = self._executor or stack.enter_context(own_threads())
+            start = partial(self._walks.for_this_thread, self._max_order)
+            shared = SharedWalk(start, executor, room, _LIST_TASK_WORK)
+            for batch in shared.batches(stretches):
+                self.work = shared.work
+                yield batch
 
     @cached_property
     def _direct(self) -> bool:
@@ -121,7 +172,7 @@ class Search:
             return True
         # The direct search is far quicker for each cut, but only the other can pass over the large
         # ones. A short race, counted in steps, shows which matters more.
-        racers = [self._walk(direct, self._max_order) for direct in (False, True)]
+        racers = [self._walks.start(direct, self._max_order) for direct in (False, True)]
         for lap in range(11):
             for direct, walk in enumerate(racers):
                 walk.next(_TASK_ROOM << 2, _FIRST_WORK << lap)
@@ -130,55 +181,54 @@ class Search:
         return False
 
 
+class _Walks:
+    """Starts walks over one circuit. Threads share what the core has read; a pickle lacks it."""
+
+    def __init__(self, circuit: Circuit, kind: Kind, max_memory: int | None) -> None:
+        self._circuit, self._kind, self._max_memory = circuit, kind, max_memory
+        self.listed = listed_gate(circuit)
+        self._by_thread: dict[int, _core.Walk] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Walks, (self._circuit, self._kind, self._max_memory)
+
+    def start(self, direct: bool, max_order: int) -> _core.Walk:
+        if self.listed is not None:
+            with quota("the search of the list", self._max_memory, FEWER_SETS):
+                return core.native.transversal_walk(self._family, max_order, True, self.budget // 2)
+        gate = self._circuit.gates[0] if len(self._circuit.gates) == 1 else None
+        if type(gate) is LimitedConnectivity:
+            bounded = max_order < self._circuit.component_count
+            return Routes(gate, max_order if bounded else None).graph.walk()
+        return core.native.start_walk(self._logic, self._kind == "paths", direct, max_order)
+
+    def for_this_thread(self, max_order: int) -> _core.Walk:
+        """A walk over a list has to read it first, so each thread keeps one for all its tasks."""
+        if (thread := threading.get_ident()) not in self._by_thread:
+            self._by_thread[thread] = self.start(False, max_order)
+        return self._by_thread[thread]
+
+    @cached_property
+    def budget(self) -> int:
+        return self._max_memory or default_budget()
+
+    @cached_property
+    def _logic(self) -> _core.Logic:
+        return native_logic(self._circuit)
+
+    @cached_property
+    def _family(self) -> _core.Diagram:
+        assert self.listed is not None
+        return family_over(self.listed, self.listed.inputs)
+
+
 def _is_direct(circuit: Circuit) -> bool:
     gate = circuit.plain_network
     return gate is not None and [side.need for side in one_sided(gate)] == [1]
 
 
-def _walked(walk: _core.Walk) -> Iterator[Batch]:
+def _walked(walk: _core.Walk, most_work: int | None = None) -> Iterator[Batch]:
     room, work = _FIRST_ROOM, _FIRST_WORK
-    while not walk.done:
+    while not walk.done and (most_work is None or work <= most_work):
         yield walk.next(room, work)
         room, work = min(4 * room, _ROOM), min(4 * work, _WORK)
-
-
-@dataclass(frozen=True)
-class _Job:
-    circuit: Circuit
-    kind: Kind
-    direct: bool
-    max_order: int
-
-    def run(self, stretch: _Stretch, room: int, work: int) -> tuple[Batch, list[_Stretch]]:
-        """The first sets of a stretch of the search tree, and the stretches that are left of it."""
-        logic = native_logic(self.circuit)
-        walk = core.native.start_walk(logic, self.kind == "paths", self.direct, self.max_order)
-        walk.seek(stretch)
-        return walk.next(room, work), walk.split()
-
-
-@dataclass
-class _Part:
-    stretch: _Stretch
-    task: Task[tuple[Batch, list[_Stretch]]] | None = None
-
-
-def _shared_out(job: _Job, executor: Executor) -> Iterator[Batch]:
-    """Keep the earliest stretches with the workers, and pass their sets on in the tree's order."""
-    parts, held = [_Part(([], 0, True))], 0
-    try:
-        while parts:
-            for place, part in enumerate(islice(reversed(parts), _TASKS_AHEAD)):
-                if part.task is None and (place == 0 or held < _MOST_TASKS_HELD):
-                    work = partial(job.run, part.stretch, _TASK_ROOM, _TASK_WORK)
-                    part.task = Task(executor, work)
-                    held += 1
-            assert parts[-1].task is not None
-            batch, rest = parts[-1].task.result()
-            parts[-1:] = map(_Part, reversed(rest))
-            held -= 1
-            yield batch
-    finally:
-        for part in parts:
-            if part.task is not None:
-                part.task.cancel()

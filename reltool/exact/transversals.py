@@ -7,44 +7,34 @@ from collections.abc import Sequence
 from reltool.exact.core import native
 from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.diagrams.engine import Engine
-from reltool.exact.diagrams.listed_sets import compact_order, listed_family
+from reltool.exact.diagrams.listed_sets import family_in_order
+from reltool.exact.list_duality import WHAT, differences
 from reltool.exact.quota import Quota, quota
 from reltool.exact.search import Search
 from reltool.exact.second_opinion import false_set, rebuilt_cuts, spot_check
 from reltool.model.circuit import Circuit
 from reltool.model.comparison import Check, Comparison
-from reltool.model.sets import Members
+from reltool.model.sets import flat
 from reltool.runtime.errors import ReltoolError
 
 _MOST_MEMBERS_SEARCHED = 200_000
 _MOST_SEARCH_STEPS = 2**26
 # In a forest's steps: a fraction of a second, and a few seconds.
 _LEAST_REBUILDING, _MOST_REBUILDING, _REBUILDING_PER_NODE = 2**20, 2**24, 200
-_WHAT = "the duality check"
 _OWN_FAULT = "not dual to the system, which is a fault in reltool itself"
 
 
-def compare(
-    paths: Sequence[Sequence[int]], cuts: Sequence[Sequence[int]], component_count: int
-) -> Comparison:
-    """Compare two lists of sets from anywhere."""
-    with quota(_WHAT, None) as allowed:
-        variables = list(dict.fromkeys([*compact_order(paths, allowed), *range(component_count)]))
-        path_sets, cut_sets = (listed_family(sets, variables, allowed) for sets in (paths, cuts))
-        return _compared(path_sets, cut_sets, None, allowed)
-
-
 def compare_families(
-    engine: Engine, max_memory: int | None
+    engine: Engine, circuit: Circuit, max_memory: int | None
 ) -> tuple[Comparison, Check, DiagramSets, DiagramSets]:
     """Compare a system's paths and cuts with each other, and then with a second opinion.
 
     Both families come from one plan, and often from one function, whose faults leave them dual.
+    The second opinion reads ``circuit``, which is the engine's function in basic gates.
     """
-    circuit = engine.circuit
     paths, cuts = (engine.family_diagram(kind, max_memory, True) for kind in ("paths", "cuts"))
     path_sets, cut_sets = DiagramSets(paths, max_memory), DiagramSets(cuts, max_memory)
-    with quota(_WHAT, max_memory, width=engine.plan.width) as allowed:
+    with quota(WHAT, max_memory, width=engine.plan.width) as allowed:
         function = engine.function_diagram(max_memory)
         if (comparison := _compared(paths, cuts, function, allowed)) != Comparison():
             return comparison, "lists", path_sets, cut_sets
@@ -54,7 +44,8 @@ def compare_families(
         if cuts.extent()[1] <= _MOST_MEMBERS_SEARCHED:
             search = Search(circuit, "cuts")
             listed, finished = search.first(2 * _MOST_MEMBERS_SEARCHED, _MOST_SEARCH_STEPS)
-            second = listed_family(listed, order, allowed) if finished else None
+            numbers = range(circuit.component_count)
+            second = family_in_order(flat(listed), numbers, order, allowed) if finished else None
         if second is None:
             steps = _LEAST_REBUILDING
             if not circuit.has_networks:
@@ -89,7 +80,7 @@ def _by_component(order: Sequence[int], nodes: Sequence[int]) -> list[int]:
 
 
 def _compared(
-    paths: native.Diagram, cuts: native.Diagram, hint: native.Diagram | None, allowed: Quota
+    paths: native.Diagram, cuts: native.Diagram, hint: native.Diagram, allowed: Quota
 ) -> Comparison:
     """Find the function of the paths, and see that the cuts are the minimal sets of its dual.
 
@@ -97,20 +88,10 @@ def _compared(
     this test saves building it, which is by far the dearest step.
     """
     forest = native.Forest(paths.variables, *allowed)
-    listed_paths, listed_cuts = forest.adopt(paths), forest.adopt(cuts)
-    if hint is not None and forest.minimal_sets(hint, False) == listed_paths:
-        function = hint
-    else:
+    function = hint
+    if forest.minimal_sets(hint, False) != forest.adopt(paths):
         function = forest.extract(forest.supersets(paths, False), family=False)
     true_paths, true_cuts = (forest.minimal_sets(function, dual) for dual in (False, True))
-
-    def smallest(family: int, without: int) -> Members | None:
-        rest = forest.extract(forest.difference(family, without), family=True)
-        found = rest.lightest(1, [1.0] * (max(paths.variables, default=0) + 1), *allowed)
-        return tuple(sorted(found[0])) if found else None
-
-    return Comparison(
-        smallest(listed_paths, true_paths),
-        smallest(listed_cuts, true_cuts),
-        smallest(true_cuts, listed_cuts),
+    return differences(
+        forest, forest.adopt(paths), true_paths, forest.adopt(cuts), true_cuts, allowed
     )

@@ -5,30 +5,35 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.diagrams.engine import Engine
-from reltool.exact.search import searched, streams
+from reltool.exact.routes import MOST_COUNTED_NODES, route_gate
+from reltool.exact.search import streams
 from reltool.exact.small_cuts import SmallCutListing
 from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
-from reltool.methods.method import Job, Wanted
+from reltool.methods.method import BASIC_GATES, DIAGRAM_GATES, Job, Wanted
 from reltool.methods.native import (
     diagram_sets,
     quick_budget,
     searched_sets,
     small_cuts_of,
 )
+from reltool.methods.route_sets import RouteSets
 from reltool.model.sets import Batch, Members, Restriction, Sets
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.log import log, stage
 from reltool.runtime.memory import format_size
 
+if TYPE_CHECKING:
+    from reltool._core import Diagram
+
 _Value = TypeVar("_Value")
 
 
-class _kept(Generic[_Value]):
+class kept(Generic[_Value]):
     """``cached_property``, without the lock that in Python 3.11 all instances would wait on."""
 
     def __init__(self, find: Callable[[Any], _Value]) -> None:
@@ -45,14 +50,13 @@ class AutomaticSets:
     """Nothing is built before it is asked for.
 
     The choices depend on the input alone, so that workers change neither the order of the sets nor
-    which of them are the first so many.
+    which of them are the first so many. ``choose`` gives the automatic sets of a narrower request.
     """
 
-    def __init__(self, job: Job, wanted: Wanted) -> None:
-        self._job, self._wanted = job, wanted
-        self._engine, self._max_memory = job.kept(Engine), job.max_memory
+    def __init__(self, job: Job, wanted: Wanted, choose: Callable[[Job, Wanted], Sets]) -> None:
+        self._job, self._wanted, self._choose = job, wanted, choose
+        self._circuit, self._max_memory = job.problem.circuit, job.max_memory
         self._kind, self._max_order, self._executor = wanted
-        self._search = searched_sets(job, wanted)
 
     def explanation(self) -> str:
         trial = format_size(quick_budget(self._job))
@@ -62,7 +66,7 @@ class AutomaticSets:
             return (
                 f"search up to order {thresholds.SMALL_ORDER}; a diagram of all needs over {trial}"
             )
-        if self._engine.circuit.plain_network is None:
+        if self._circuit.plain_network is None:
             return f"diagram if it fits in memory (it needs over {trial}), and otherwise search"
         return f"search to list, and diagram to count, as the diagram needs over {trial}"
 
@@ -70,15 +74,26 @@ class AutomaticSets:
         return self._to_list.batches()
 
     def glimpse(self, count: int) -> list[Members] | None:
-        if self._engine.circuit.component_count > thresholds.GLIMPSED_COMPONENTS:
+        if self._circuit.component_count > thresholds.GLIMPSED_COMPONENTS:
             return None
         return (self._quick or self._search).glimpse(count)
 
     def arrays(self, max_memory: int | None) -> Batch:
         return self._to_list.arrays(max_memory)
 
+    def as_diagram(self) -> Diagram | None:
+        """A network's two families come in one order, so that they can be compared unlisted."""
+        with suppress(TooLargeError):
+            if self._circuit.has_networks and self._max_order is None:
+                return self._engine.family_diagram(self._kind, self._max_memory, True)
+            return self._to_question.as_diagram()
+        return None
+
     def count(self) -> int:
-        if self._max_order is None:
+        if self._kind == "paths" and route_gate(self._circuit) is not None and self._is_dense():
+            with suppress(TooLargeError):
+                return RouteSets(self._job, self._wanted).count()
+        if self._max_order is None and self._circuit.kinds <= BASIC_GATES:
             count = self._engine.count(self._kind, self._max_memory)
             if count is not None:
                 return count
@@ -116,7 +131,7 @@ class AutomaticSets:
             # Small sets settle the matter once no larger set can be lighter than the last of them.
             floor = sorted(weights)
             for order in range(1, thresholds.SMALL_ORDER + 1):
-                small = searched(self._engine.circuit, self._kind, order, self._executor)
+                small = self._searched_up_to(order)
                 found = small.lightest(count, weights)
                 heaviest = math.fsum(weights[member] for member in found[-1]) if found else 0
                 if small.complete() or (
@@ -128,13 +143,21 @@ class AutomaticSets:
     def at(self, ranks: Sequence[int]) -> list[Members]:
         return self._to_question.at(ranks)
 
-    @_kept
-    def _streams(self) -> bool:
-        return streams(self._engine.circuit, self._kind)
+    @kept
+    def _engine(self) -> Engine:
+        return self._job.lowered(DIAGRAM_GATES).kept(Engine)
 
-    @_kept
+    @kept
+    def _search(self) -> Sets:
+        return searched_sets(self._job, self._wanted)
+
+    @kept
+    def _streams(self) -> bool:
+        return streams(self._circuit, self._kind)
+
+    @kept
     def _quick(self) -> Sets | None:
-        if self._is_wide(isinstance(self._search, SmallCutListing)):
+        if self._is_wide(self._has_small_cuts()):
             return None
         with stage(f"trying a small diagram of the {self._kind}", self._job.ledger):
             diagram = self._engine.quick_family_diagram(self._kind, quick_budget(self._job))
@@ -143,9 +166,9 @@ class AutomaticSets:
         )
         return None if diagram is None else self._wanted.of(DiagramSets(diagram, self._max_memory))
 
-    @_kept
+    @kept
     def _to_list(self) -> Sets:
-        network = self._engine.circuit.plain_network is not None
+        network = self._circuit.plain_network is not None
         if self._quick is None and network and self._max_order is None:
             return self._search
         try:
@@ -153,11 +176,11 @@ class AutomaticSets:
         except TooLargeError:
             return self._search
 
-    @_kept
+    @kept
     def _to_question(self) -> Sets:
         if self._quick is not None:
             return self._quick
-        if isinstance(self._search, SmallCutListing):
+        if self._has_small_cuts():
             return self._search
         if (
             self._max_order is not None
@@ -174,7 +197,7 @@ class AutomaticSets:
             return self._search
 
     def _is_wide(self, for_small: bool) -> bool:
-        if self._engine.circuit.component_count <= thresholds.ALWAYS_TRIED_COMPONENTS:
+        if self._circuit.component_count <= thresholds.ALWAYS_TRIED_COMPONENTS:
             return False
         most = (
             thresholds.TRIAL_SWEEP_SECONDS_FOR_SMALL_CUTS
@@ -183,11 +206,24 @@ class AutomaticSets:
         )
         return self._job.kept(diagram_cost).sweeping > most
 
-    def _up_to(self, order: int) -> AutomaticSets:
-        return AutomaticSets(self._job, self._wanted._replace(max_order=order))
+    def _is_dense(self) -> bool:
+        network = self._circuit.top_network
+        assert network is not None
+        links, nodes = len(network.link_wires), network.graph.node_count
+        return links >= thresholds.DENSE_LINKS_PER_NODE * nodes and nodes <= MOST_COUNTED_NODES
+
+    def _has_small_cuts(self) -> bool:
+        small = self._max_order is not None and self._max_order <= thresholds.SMALL_ORDER
+        return small and self._kind == "cuts" and isinstance(self._search, SmallCutListing)
+
+    def _searched_up_to(self, order: int) -> Sets:
+        return searched_sets(self._job, self._wanted._replace(max_order=order))
+
+    def _up_to(self, order: int) -> Sets:
+        return self._choose(self._job, self._wanted._replace(max_order=order))
 
     def _suffices(self, members: frozenset[int]) -> bool:
-        circuit = self._engine.circuit
+        circuit = self._circuit
         if self._kind == "cuts":
             return not circuit.works(members)
         return circuit.works(set(range(circuit.component_count)) - members)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from reltool.methods.answer import Aim, Answer, Guarantee
-from reltool.methods.method import BASIC_GATES, Job, Method, Request
+from reltool.methods.method import DIAGRAM_GATES, Job, Method, Request
 from reltool.model.chances import Chances, Sensitivity
-from reltool.model.circuit import Circuit, Not
+from reltool.model.circuit import Circuit
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _MORE_IF_DROPPING = 3.0
 def _plan_of(job: Job) -> Decomposition:
     from reltool.exact.decomposition.composite import Decomposition
 
-    return job.kept(Decomposition)
+    return job.lowered().kept(Decomposition)
 
 
 def mesh_of(job: Job) -> tuple[int, int, int]:
@@ -36,7 +36,7 @@ def mesh_of(job: Job) -> tuple[int, int, int]:
 def _unsuited(circuit: Circuit) -> str:
     if circuit.has_networks:
         return ""
-    lowered = circuit.kinds - BASIC_GATES - {Not}
+    lowered = circuit.kinds - DIAGRAM_GATES
     return f"there is no network to decompose{' once its gates are spelled out' if lowered else ''}"
 
 

@@ -11,14 +11,15 @@ from reltool.exact.diagrams.engine import Engine
 from reltool.exact.simplify.networks import reduced
 from reltool.methods import table, thresholds
 from reltool.methods.answer import Aim, Guarantee
-from reltool.methods.automatic_sets import AutomaticSets
+from reltool.methods.automatic_lists import automatic_sets
 from reltool.methods.decomposition import mesh_of
 from reltool.methods.diagram_cost import diagram_cost
-from reltool.methods.method import Job, Request, Wanted
+from reltool.methods.method import DIAGRAM_GATES, Job, Request, Wanted
 from reltool.methods.planner import Attempt, declines, first_choice, offer_of
 from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Circuit
 from reltool.model.figures import counted
+from reltool.model.listed_family import ListedFamily
 from reltool.runtime.errors import ModelError
 from reltool.runtime.log import stage
 
@@ -41,11 +42,13 @@ def explanation(job: Job) -> str:
 def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
     """The size before and after the reductions, and each method's offers for the probability."""
     circuit = job.problem.circuit
+    lowered = job.lowered(DIAGRAM_GATES) if core.available() else job.lowered()
     yield "System", _size(circuit, circuit.component_count)
     if (origin := job.problem.origin) is not None and (limits := origin.requirement.limits):
-        how = "which every route is" if origin.costs is None else "spelled out as AND and OR gates"
-        yield "Routes", f"{limits}, {how}"
-    yield from _reductions(job.lowered())
+        listed = ListedFamily in lowered.problem.circuit.kinds
+        how = "held as a family of sets" if listed else "spelled out as AND and OR gates"
+        yield "Routes", f"{limits}, {'which every route is' if origin.costs is None else how}"
+    yield from _reductions(lowered)
     if core.available():
         for place, text in enumerate(_offers(job, Request("reliability", chances))):
             yield "" if place else "Offers", text
@@ -121,7 +124,7 @@ def _choices(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
             answer = f"{method.name}, as {because}" if kind == "cuts" else "only if it is monotone"
             yield kind.capitalize(), answer
         elif method.native:
-            yield kind.capitalize(), AutomaticSets(job.lowered(), Wanted(kind)).explanation()
+            yield kind.capitalize(), automatic_sets(job, Wanted(kind)).explanation()
         else:
             yield (
                 kind.capitalize(),

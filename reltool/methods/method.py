@@ -10,6 +10,8 @@ from reltool.methods import thresholds
 from reltool.methods.answer import Aim, Answer, Guarantee
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind, Not, constants_of
+from reltool.model.limited_connectivity import LimitedConnectivity
+from reltool.model.listed_family import ListedFamily
 from reltool.model.problem import Problem
 from reltool.model.sets import Restriction, Sets
 from reltool.runtime.errors import TooLargeError
@@ -28,6 +30,7 @@ Floats: TypeAlias = "NDArray[np.float64]"
 _Kept = TypeVar("_Kept")
 
 BASIC_GATES = frozenset({AtLeast, Connectivity})
+DIAGRAM_GATES = BASIC_GATES | {Not, ListedFamily}
 
 
 class Job:
@@ -74,23 +77,29 @@ class Job:
     def lowered(self, known: frozenset[type] = BASIC_GATES) -> Self:
         """The job in which each gate of an unknown kind is replaced by its lowering, if it has one.
 
-        It is lowered once, and methods that know the same kinds share what they build for it.
+        It is lowered once, and methods that know the same kinds share what they build for it. For
+        one that knows listed families, the routes within a limit become one where they can.
         """
         circuit = self.problem.circuit
         if not (unknown := frozenset(circuit.kinds - known - {Not})):
             return self
-        if unknown not in self._kept:
-            if refusal := self._kept.get((unknown, self.max_memory)):
+        key = unknown, ListedFamily in known and LimitedConnectivity in unknown
+        if key not in self._kept:
+            if refusal := self._kept.get((key, self.max_memory)):
                 raise TooLargeError(refusal)
+            budget = None
             try:
+                if key[1]:
+                    budget = min(default_budget(), thresholds.LISTED_ROUTES_BYTES)
+                    circuit = _with_routes_listed(circuit, self.max_memory or budget)
+                if circuit.kinds - known - {Not, ListedFamily}:
+                    budget = min(default_budget(), thresholds.LOWERED_BYTES)
                 problem = replace(self.problem, circuit=circuit.lowered(known, self.max_memory))
             except TooLargeError as error:
-                self._kept[unknown, self.max_memory] = str(error)
+                self._kept[key, self.max_memory] = str(error)
                 raise
-            self._kept.setdefault(
-                unknown, (problem, {}, min(default_budget(), thresholds.LOWERED_BYTES))
-            )
-        problem, kept, budget = self._kept[unknown]
+            self._kept.setdefault(key, (problem, {}, budget))
+        problem, kept, budget = self._kept[key]
         return self._twin(problem=problem, _kept=kept, max_memory=self.max_memory or budget)
 
     @property
@@ -108,6 +117,14 @@ class Job:
         twin = type(self).__new__(type(self))
         twin.__dict__ = self.__dict__ | changes
         return twin
+
+
+def _with_routes_listed(circuit: Circuit, max_memory: int) -> Circuit:
+    from reltool.exact.quota import quota
+    from reltool.exact.routes import with_routes_listed
+
+    with quota("listing the routes within the limit", max_memory) as allowed:
+        return with_routes_listed(circuit, allowed)
 
 
 class Wanted(NamedTuple):
@@ -136,13 +153,15 @@ class Request(NamedTuple):
 class Method:
     """A method answers the questions that it has a function for, on the ``gates`` that it knows.
 
-    Other gates are lowered for it, and it declines a circuit where they cannot be.
+    Other gates are lowered for it, and it declines a circuit where they cannot be. One that
+    ``lowers_for_sets`` gets the circuit as it is for ``paths`` and ``cuts``, to lower if need be.
 
     With a ``cost``, it makes the planner an offer for each of its ``guarantees``: the seconds that
-    the job's aim should take, or None if that cannot be predicted. It makes none for a circuit
-    that ``unsuited`` gives a reason for. One that is ``slow_to_price`` is not asked while another
-    has a very quick offer. It should keep to the aim's limit. Without the core, the planner takes
-    the method that ``stands_in``. ``about`` completes "its work grows with".
+    the job's aim should take, or None if that cannot be predicted. The job is not yet lowered, as a
+    price may not need that. It makes none for a circuit that ``unsuited`` gives a reason for. One
+    that is ``slow_to_price`` is not asked while another has a very quick offer. It should keep to
+    the aim's limit. Without the core, the planner takes the method that ``stands_in``. ``about``
+    completes "its work grows with".
 
     ``batch`` takes a row of down and up probabilities for each answer, and may raise TooLargeError
     to get them one by one. A method that is not always exact gives an Answer in place of an
@@ -156,6 +175,7 @@ class Method:
     takes_executor: bool = False
     keeps_fractions: bool = False
     slow_to_price: bool = False
+    lowers_for_sets: bool = False
     gates: frozenset[type] = BASIC_GATES
     guarantees: tuple[Guarantee, ...] = (Guarantee.EXACT,)
     unsuited: Callable[[Circuit], str] = lambda _: ""

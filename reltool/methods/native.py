@@ -11,8 +11,7 @@ from reltool.exact.diagrams.function import FunctionDiagram
 from reltool.exact.diagrams.truncated import HIGHEST_ORDER
 from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
-from reltool.methods.method import BASIC_GATES, Job, Method, Request, Wanted
-from reltool.model.circuit import Not
+from reltool.methods.method import DIAGRAM_GATES, Job, Method, Request, Wanted
 from reltool.model.sets import Sets
 from reltool.runtime.errors import TooLargeError
 
@@ -25,7 +24,7 @@ _SECONDS_FOR_FEW_COMPONENTS = 1e-4
 
 
 def function_of(job: Job) -> FunctionDiagram:
-    return job.kept(Engine).function(_memory_allowed(job))
+    return (job := job.lowered(DIAGRAM_GATES)).kept(Engine).function(_memory_allowed(job))
 
 
 def _memory_allowed(job: Job) -> int | None:
@@ -51,7 +50,12 @@ def _diagram_cost(job: Job, request: Request) -> float | None:
 def diagram_sets(job: Job, wanted: Wanted) -> Sets:
     """The small cuts of a fault tree come without the diagram of all, unless that is small."""
     from reltool.exact.diagrams.diagram_sets import DiagramSets
+    from reltool.exact.search import listed_gate
+    from reltool.methods.route_sets import RouteSets, are_routes
 
+    if are_routes(job, wanted):
+        return RouteSets(job, wanted).diagram(job.max_memory)
+    spelled, job = job, job.lowered(DIAGRAM_GATES)
     engine, (kind, order, _) = job.kept(Engine), wanted
 
     def from_all() -> Sets:
@@ -59,11 +63,14 @@ def diagram_sets(job: Job, wanted: Wanted) -> Sets:
 
     if kind != "cuts" or order is None or order > HIGHEST_ORDER or engine.circuit.has_networks:
         return from_all()
+    if (gate := listed_gate(engine.circuit)) is not None and gate.kind == kind:
+        return from_all()
     if (quick := engine.quick_family_diagram(kind, quick_budget(job))) is not None:
         return wanted.of(DiagramSets(quick, job.max_memory))
 
     def alone() -> Sets:
-        return DiagramSets(engine.small_cuts(order, job.max_memory), job.max_memory, whole=False)
+        small = spelled.lowered().kept(Engine).small_cuts(order, job.max_memory)
+        return DiagramSets(small, job.max_memory, whole=False)
 
     first, second = (alone, from_all) if order <= thresholds.SMALL_ORDER else (from_all, alone)
     with suppress(TooLargeError):
@@ -106,10 +113,18 @@ def quick_cut_order(job: Job) -> int:
 
 
 def searched_sets(job: Job, wanted: Wanted) -> Sets:
-    from reltool.exact.search import searched
+    from reltool.exact.search import listed_gate, searched
     from reltool.exact.small_cuts import SmallCutListing
+    from reltool.methods.route_sets import RouteSets, are_routes
 
     kind, order, _ = wanted
+    if are_routes(job, wanted):
+        return RouteSets(job, wanted).listing()
+    if (gate := listed_gate(job.problem.circuit)) is not None:
+        if gate.kind == kind:  # There is nothing to search for.
+            return diagram_sets(job, wanted)
+        return searched(job.problem.circuit, *wanted, job.max_memory)
+    job = job.lowered()
     if (
         kind == "cuts"
         and order is not None
@@ -125,7 +140,8 @@ DIAGRAM = Method(
     "the width of the frontier, exponentially",
     native=True,
     keeps_fractions=True,
-    gates=BASIC_GATES | {Not},
+    gates=DIAGRAM_GATES,
+    lowers_for_sets=True,
     cost=_diagram_cost,
     paths=diagram_sets,
     cuts=diagram_sets,
@@ -139,6 +155,7 @@ SEARCH = Method(
     "the number of sets listed",
     native=True,
     takes_executor=True,
+    lowers_for_sets=True,
     paths=searched_sets,
     cuts=searched_sets,
 )

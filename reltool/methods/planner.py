@@ -78,8 +78,7 @@ def declines(method: Method, job: Job) -> str:
 def offer_of(method: Method, guarantee: Guarantee, job: Job, request: Request) -> Offer:
     if method.cost is None:
         return Offer(method, guarantee, None)
-    priced = job.lowered(method.gates).aiming(job.aim.at(guarantee))
-    return Offer(method, guarantee, method.cost(priced, request))
+    return Offer(method, guarantee, method.cost(job.aiming(job.aim.at(guarantee)), request))
 
 
 def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:

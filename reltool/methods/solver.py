@@ -13,7 +13,7 @@ from reltool.exact import core
 from reltool.exact.diagrams.engine import Engine
 from reltool.methods import thresholds
 from reltool.methods.answer import Answer, Guarantee
-from reltool.methods.method import Floats, Job, Method, Question, Request, Wanted
+from reltool.methods.method import DIAGRAM_GATES, Floats, Job, Method, Question, Request, Wanted
 from reltool.methods.native import function_of
 from reltool.methods.planner import Attempt, first_choice, plan
 from reltool.methods.table import TABLE, named
@@ -92,7 +92,7 @@ class Solver(Job):
         if budget not in (twins := self.kept(_twins)):
             twin = None
             with suppress(TooLargeError):
-                function = function_of(self.lowered().within(budget))
+                function = function_of(self.within(budget))
                 if function.size <= thresholds.GATED_DECISIONS and function.is_monotone():
                     circuit = function.as_gates(len(self.problem.names))
                     twin = type(self)(replace(self.problem, circuit=circuit))
@@ -199,9 +199,8 @@ class Solver(Job):
             if executor is not None and not chosen.takes_executor:
                 raise ModelError(f"only the method 'search' is split over workers, not {method!r}")
             keeps_groups = self._group_test() if keep_groups else None
-            sets = getattr(chosen, kind)(
-                self.lowered(chosen.gates), Wanted(kind, max_order, executor)
-            )
+            job = self if chosen.lowers_for_sets else self.lowered(chosen.gates)
+            sets = getattr(chosen, kind)(job, Wanted(kind, max_order, executor))
         if keeps_groups is not None:
             sets = those_of(sets, keeps_groups)
         if limit is not None:
@@ -227,10 +226,10 @@ class Solver(Job):
             return replace(verdict, check="circuit")
         from reltool.exact.transversals import compare_families, tried_on
 
-        lowered = self.lowered()
-        comparison, check, paths, cuts = compare_families(lowered.kept(Engine), lowered.max_memory)
+        job, spelled = self.lowered(DIAGRAM_GATES), self.lowered().problem.circuit
+        comparison, check, paths, cuts = compare_families(job.kept(Engine), spelled, job.max_memory)
         if comparison == Comparison():
-            if lowered is not self:
+            if job is not self:
                 # Every opinion so far has read the lowering, and would share a fault of it.
                 check = tried_on(self.problem.circuit, paths, cuts, thresholds.TRIED_INPUTS)
             return Verdict(True, None, check)
@@ -243,7 +242,7 @@ class Solver(Job):
     def polynomial(self) -> list[int]:
         """The reliability's coefficients in one common p, from the constant term up."""
         if core.usable():
-            return function_of(self.lowered()).polynomial()
+            return function_of(self).polynomial()
         from reltool.symbolic.algebra.formula import formula
 
         expression = formula(self.lowered().problem, True, max_memory=self.max_memory)

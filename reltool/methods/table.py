@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 
 
 def _by_trial(job: Job, wanted: Wanted) -> Sets:
-    from reltool.methods.automatic_sets import AutomaticSets
+    from reltool.methods.automatic_lists import automatic_sets
 
-    return AutomaticSets(job, wanted)
+    return automatic_sets(job, wanted)
 
 
 # How many sets there are cannot be predicted, so a short trial decides between the diagram and the
@@ -30,6 +30,7 @@ _BY_TRIAL = Method(
     "either",
     native=True,
     takes_executor=True,
+    lowers_for_sets=True,
     cost=lambda *_: 0.0,
     paths=_by_trial,
     cuts=_by_trial,

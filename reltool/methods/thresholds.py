@@ -31,6 +31,8 @@ HOPELESS_SECONDS, HOPELESS_SECONDS_IF_EXACT = 1e4, 1e6
 DIAGRAM_BYTES_A_SECOND = 2**27
 # The default memory for a lowered circuit, whose cost is unknown, so that a refusal comes soon.
 LOWERED_BYTES = 2**28
+# The same where the routes within a limit are held as a listed family.
+LISTED_ROUTES_BYTES = 2**30
 
 # Studies
 
@@ -92,6 +94,24 @@ SMALL_ORDER = 5
 ONE_SEARCH_COMPONENTS = 100
 # Up to this order, cuts that are limited by their probability are still quick to find.
 RANKED_ORDER = 8
+# The search of a list takes this long for a step, on two threads.
+LIST_SEARCH_SECONDS_A_STEP = 5e-10
+# The diagram of a list gets this share of the time that its search should take, and at least this.
+LIST_TRIAL_SHARE, LEAST_LIST_TRIAL_BYTES = 0.05, 2**18
+# The same share where the list's own diagram is compact, which is a sign that the search will lose.
+COMPACT_LIST_TRIAL_SHARE = 4.0
+# In a later turn, it gets this share of what the search has had.
+LATER_LIST_TRIAL_SHARE = 0.25
+# The most that it gets before a listing starts, or this much for each listed set if that is more.
+LIST_TRIAL_BYTES, LIST_TRIAL_BYTES_A_SET = 2**27, 1024
+# The search of a list may take this many times what it should, before the diagram's next turn.
+LIST_SEARCH_PATIENCE = 16.0
+# The merging search counts routes in this much memory, before a sweep is started beside it.
+UNRACED_ROUTE_BYTES = 2**18
+# From this many links for each node, routes without a limit are counted by the merging search too.
+DENSE_LINKS_PER_NODE = 3.0
+# So many batches of routes are searched for one above max_order, before both counts are compared.
+BATCHES_FOR_A_LARGER_SET = 6
 # A family of more components prints no example, as even planning a diagram would be noticed.
 GLIMPSED_COMPONENTS = 2000
 # The duality check tries sets on a gate that was lowered, until it has read this many inputs.

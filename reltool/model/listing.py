@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeAlias
 
-from reltool.model.sets import Batch, Members, Restriction, Sets, packed, unpacked
+from reltool.model.sets import Batch, Members, Restriction, Sets, joined, packed, unpacked
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
@@ -63,19 +63,17 @@ class Listing:
         return None if self._kept is None else list(islice(unpacked(self._kept), count))
 
     def arrays(self, max_memory: int | None) -> Batch:
-        import numpy as np
+        def within(budget: int) -> Iterator[Batch]:
+            size = 0
+            for members, offsets in self._watched():
+                if 2 * (size := size + members.nbytes + offsets.nbytes) > budget:
+                    raise too_many_to_hold(budget)
+                yield members, offsets
 
-        budget = max_memory or default_budget()
+        return joined(within(max_memory or default_budget()))
 
-        members, offsets = [np.empty(0, np.int32)], [np.zeros(1, np.int64)]
-        size = filled = 0
-        for some, ends in self._watched():
-            if 2 * (size := size + some.nbytes + ends.nbytes) > budget:
-                raise too_many_to_hold(budget)
-            members.append(some)
-            offsets.append(ends[1:] + filled)
-            filled += len(some)
-        return np.concatenate(members), np.concatenate(offsets)
+    def as_diagram(self) -> None:
+        return None
 
     def count(self) -> int:
         return sum(self.count_by_order().values())

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
 from typing import Literal, TypeAlias
 
-from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connectivity, Kind
+from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connectivity
 from reltool.model.doubts import doubtful
 from reltool.model.failure import FailureModel, Repairable, Share, as_failure_model
 from reltool.model.layout import Layout, Part
@@ -18,7 +17,6 @@ from reltool.model.parts import Link, SharedRisk
 from reltool.model.provenance import Reading
 from reltool.model.requirement import Requirement, label_of
 from reltool.model.route_costs import Costs, costs_of
-from reltool.model.set_input import named_sets
 from reltool.model.stated_tree import StatedTree
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -182,16 +180,3 @@ def models_for(names: Iterable[str], failure: object) -> dict[str, FailureModel 
         name = order[component_number(key, numbers)]
         models[name] = as_failure_model(value, f"the failure of {name!r}")
     return models
-
-
-def from_sets(sets: Iterable[Iterable[Hashable]], kind: Kind, failure: object) -> Problem:
-    """The system that works when some path does, or that fails when some cut does."""
-    groups = sorted(sorted(members) for members in named_sets(sets, kind))
-
-    def wire_up(builder: CircuitBuilder, wires: Mapping[str, int]) -> int:
-        inner, outer = builder.all_of, builder.any_of
-        if kind == "cuts":
-            inner, outer = outer, inner
-        return outer([inner(map(wires.__getitem__, members)) for members in groups])
-
-    return assemble(models_for(chain.from_iterable(groups), failure), wire_up)

@@ -1,17 +1,31 @@
-"""Checks a user's list of sets, and recognises the arrays that are mistaken for one."""
+"""Reads a user's list of sets, and recognises the arrays that are mistaken for one."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
-from itertools import chain, pairwise
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+    Set,
+)
+from itertools import accumulate, chain, count, islice, pairwise
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from reltool.model.provenance import warn
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
 
+# The first so many rows also show whether the list is a matrix.
+_ROWS_AT_ONCE = 10_000
+_PLAIN = frozenset({list, tuple, set, frozenset})
+_STORED = frozenset(type(iter(kind())) for kind in _PLAIN)
 _BITS = frozenset([0, 1, "0", "1"])  # True and 1.0 are equal to 1.
 _FROM_MATRIX = (
     "list the names of each set's members, as in "
@@ -20,34 +34,80 @@ _FROM_MATRIX = (
 _FROM_ARRAYS = "give the family itself, or list the names of each set's members"
 
 
-def named_sets(sets: Iterable[Iterable[Hashable]], kind: str) -> list[frozenset[str]]:
-    """The sets, with their members spelled as text."""
+class NumberedSets(NamedTuple):
+    """Member i of the ``packed`` sets is called ``names[places[i]]``. The names are sorted."""
+
+    names: list[str]
+    places: list[int]
+    packed: tuple[array[int], array[int]]  # members and offsets, as in a batch
+
+
+def member_numbers(numbers: Mapping[Hashable, int], rows: Sequence[Collection[Any]]) -> bytes:
+    """The number of each member of each row, in 32 bits."""
+    return array("i", map(numbers.__getitem__, chain.from_iterable(rows))).tobytes()
+
+
+def numbered_sets(
+    sets: Iterable[Iterable[Hashable]], kind: str, number: Callable[[Any, Any], bytes]
+) -> NumberedSets:
+    """Read the sets once, and keep four bytes for each member. Names are spelled as text.
+
+    ``number`` is ``member_numbers``, or the core's faster function of that name.
+    """
     if _is_table(sets):
         raise ModelError(f"the {kind} cannot be a {type(sets).__name__}: {_FROM_MATRIX}")
     if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
         raise ModelError(f"the {kind} must be a list of sets, not {sets!r}")
-    rows: list[Collection[Any]] = []
-    checked: list[frozenset[Any]] = []
-    for members in sets:
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    members, offsets, remaining = array("i"), array("q", [0]), iter(sets)
+    first: list[Collection[Any]] = []
+    while chunk := _next_rows(remaining, kind):
         try:
-            if isinstance(members, str | bytes):
-                raise TypeError
-            rows.append(members if isinstance(members, Collection) else list(members))
-            checked.append(frozenset(rows[-1]))
+            members.frombytes(number(numbers, chunk))
         except TypeError:
-            raise ModelError(
-                f"each of the {kind} must be a set or a list of names, and {members!r} is not"
-            ) from None
-    names: set[Any] = set().union(*checked)
-    spelling = {name: label_of(name) for name in names}
-    if clashes := sorted(text for text, n in Counter(spelling.values()).items() if n > 1):
+            for row in chunk:
+                _checked(row, kind)
+            raise
+        offsets.fromlist(list(accumulate(map(len, chunk), initial=offsets.pop())))
+        first = first or chunk
+    spellings = list(map(label_of, numbers))
+    if clashes := sorted(text for text, n in Counter(spellings).items() if n > 1):
         raise ModelError(f"two different members would both be called {listed(clashes)}")
-    if rows and not any(isinstance(row, Set) for row in rows):
-        _check_not_packed(rows, kind)
-        _check_not_matrix(rows, kind, is_array=hasattr(sets, "shape"))
-    if all(type(name) is str for name in names):
-        return checked
-    return [frozenset(map(spelling.__getitem__, members)) for members in checked]
+    if first and not any(issubclass(form, Set) for form in set(map(type, first))):
+        _check_not_packed(first, kind)
+        _check_not_matrix(first, kind, is_array=hasattr(sets, "shape"))
+    place = {name: number for number, name in enumerate(sorted(spellings))}
+    return NumberedSets(list(place), [place[name] for name in spellings], (members, offsets))
+
+
+def _next_rows(sets: Iterator[Any], kind: str) -> list[Collection[Any]]:
+    """A generator may yield one list again and again, or groups that the next one ends."""
+    if type(sets) in _STORED:
+        rows = list(islice(sets, _ROWS_AT_ONCE))
+        if _PLAIN.issuperset(map(type, rows)):
+            return rows
+        return [_checked(row, kind) for row in rows]
+    return [
+        row if type(row) in (tuple, frozenset) else _checked(row, kind)
+        for row in islice(sets, _ROWS_AT_ONCE)
+    ]
+
+
+def _checked(members: Any, kind: str) -> Collection[Any]:
+    """A copy of one set, in the form that it had."""
+    try:
+        if isinstance(members, str | bytes):
+            raise TypeError
+        distinct = frozenset(row := list(members))
+    except TypeError:
+        raise ModelError(
+            f"each of the {kind} must be a set or a list of names, and {members!r} is not"
+        ) from None
+    if isinstance(members, Mapping):
+        return dict(members)
+    if isinstance(members, Set):
+        return distinct
+    return members.copy() if hasattr(members, "__array_interface__") else row
 
 
 def _is_table(sets: object) -> bool:

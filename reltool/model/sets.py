@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, pairwise
+from itertools import accumulate, chain, islice, pairwise
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from reltool._core import Diagram
 
 # Set i of a batch is members[offsets[i]:offsets[i + 1]].
 Batch: TypeAlias = "tuple[NDArray[np.int32], NDArray[np.int64]]"
@@ -33,6 +36,9 @@ class Sets(Protocol):
     def arrays(self, max_memory: int | None) -> Batch:
         """Every set in one batch, or TooLargeError."""
 
+    def as_diagram(self) -> Diagram | None:
+        """The core's diagram of the sets, or None where they can only be listed."""
+
     def count(self) -> int: ...
 
     def count_by_order(self) -> dict[int, int]: ...
@@ -51,11 +57,27 @@ class Sets(Protocol):
         """The sets with these ranks, in some fixed order of the whole family."""
 
 
-def unpacked(batches: Iterable[Batch]) -> Iterator[Members]:
+def unpacked(batches: Iterable[Batch | tuple[array[int], array[int]]]) -> Iterator[Members]:
     for members, offsets in batches:
-        flat = members.tolist()
+        numbers = members.tolist()
         for start, end in pairwise(offsets.tolist()):
-            yield tuple(flat[start:end])
+            yield tuple(numbers[start:end])
+
+
+def joined(batches: Iterable[Batch]) -> Batch:
+    import numpy as np
+
+    members, offsets, filled = [np.empty(0, np.int32)], [np.zeros(1, np.int64)], 0
+    for some, ends in batches:
+        members.append(some)
+        offsets.append(ends[1:] + filled)
+        filled += len(some)
+    return np.concatenate(members), np.concatenate(offsets)
+
+
+def flat(sets: Sequence[Sequence[int]]) -> tuple[array[int], array[int]]:
+    """The sets as one batch, without waiting for numpy to load."""
+    return array("i", chain.from_iterable(sets)), array("q", accumulate(map(len, sets), initial=0))
 
 
 def packed(sets: Iterable[Sequence[int]], most: int = 1024) -> Iterator[Batch]:

@@ -31,6 +31,7 @@ target_compile_features(_core PRIVATE cxx_std_17)
 target_include_directories(_core PRIVATE .)
 add_subdirectory(decomposition)
 add_subdirectory(diagram)
+add_subdirectory(lists)
 add_subdirectory(search)
 add_subdirectory(simulation)
 

@@ -20,6 +20,13 @@ inline int lowest_bit(std::uint64_t word) {
 #endif
 }
 
+// In plain arithmetic, as a build for any processor would otherwise call a library for it.
+inline int bit_count(std::uint64_t word) {
+    word -= word >> 1 & 0x5555555555555555;
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+    return static_cast<int>(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
+}
+
 inline void prefetch([[maybe_unused]] const void* address) {
 #if !defined(_MSC_VER)
     __builtin_prefetch(address);

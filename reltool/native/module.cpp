@@ -10,6 +10,7 @@ unsigned source_digest();
 namespace reltool {
 void bind_decomposition(nb::module_& module);
 void bind_diagram(nb::module_& module);
+void bind_lists(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_simulation(nb::module_& module);
 }  // namespace reltool
@@ -22,5 +23,6 @@ NB_MODULE(_core, module) {
     reltool::bind_decomposition(module);
     reltool::bind_diagram(module);
     reltool::bind_search(module);
+    reltool::bind_lists(module);
     reltool::bind_simulation(module);
 }

@@ -19,6 +19,7 @@ from reltool.methods.solver import Solver
 from reltool.model.chances import chances_of
 from reltool.model.circuit import NOT_MONOTONE, AtLeast, Not
 from reltool.model.details import unheeded
+from reltool.model.listed_family import ListedFamily
 from reltool.report import tables
 from reltool.report.atlas import Atlas, inline
 from reltool.report.curve import curve_of, depends_on_time
@@ -112,7 +113,7 @@ def _readable_tree(system: System, summary: Summary) -> Scene | None:
     """A network's tree has a branch for each path, so their number tells whether to build it."""
     if not summary.monotone:
         return None
-    has_network = not problem_of(system).circuit.kinds <= {AtLeast, Not}
+    has_network = not problem_of(system).circuit.kinds <= {AtLeast, Not, ListedFamily}
     if has_network and (
         summary.paths is None or summary.paths.count > thresholds.REPORT_PATHS_IN_TREE
     ):

@@ -7,11 +7,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
 from typing import TypeAlias
 
 from reltool.runtime.log import stage
 
 Tick: TypeAlias = Callable[[float, float], None]
+
+# Set in a thread that races another. Once the event is set, a tick ends the thread's work.
+called_off: ContextVar[threading.Event | None] = ContextVar("called_off", default=None)
 
 _QUIET_SECONDS = 1.0
 _REDRAW_SECONDS = 0.2
@@ -24,10 +28,12 @@ def progress(label: str, timed: bool = True) -> Iterator[Tick]:
     A generator's work is not ``timed``, as its caller's time would count too.
     """
     due = time.monotonic() + _QUIET_SECONDS
-    width = 0
+    width, over = 0, called_off.get()
 
     def tick(done: float, total: float) -> None:
         nonlocal due, width
+        if over is not None and over.is_set():
+            raise InterruptedError
         if time.monotonic() < due:
             return
         due = time.monotonic() + _REDRAW_SECONDS

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import replace
 from typing import Any
@@ -10,8 +9,9 @@ from typing import Any
 from reltool.model.chances import Chances, chances_of, models_with
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, fixed
 from reltool.model.problem import Problem
+from reltool.model.provenance import warn
 from reltool.model.time_law import TimeLaw
-from reltool.runtime.errors import ModelError, ReltoolWarning, listed
+from reltool.runtime.errors import ModelError, listed
 
 _NO_LIFE = Fixed | Repairable | TimeLaw
 
@@ -43,7 +43,7 @@ def measured(
             f"without repair, the long run finds {listed(lost)} failed: "
             "give a repair time (mttr), or ask at a time"
         )
-        warnings.warn(message, ReltoolWarning, stacklevel=5)
+        warn(message)
     return [
         model if isinstance(model, _NO_LIFE) else fixed(float(wears_out(model))) for model in models
     ]

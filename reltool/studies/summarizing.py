@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from reltool.exact import core
 from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
+from reltool.methods.method import DIAGRAM_GATES
 from reltool.methods.native import quick_cut_order
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances, chances_of
@@ -148,7 +149,7 @@ class _Extras:
         }
 
     def _sets_may_be_counted(self) -> bool:
-        seconds = self.solver.lowered().kept(diagram_cost).sweeping
+        seconds = self.solver.lowered(DIAGRAM_GATES).kept(diagram_cost).sweeping
         if self._tries_hard:
             return seconds <= thresholds.SUMMARY_COUNTING_SECONDS_IF_ASKED
         return seconds <= thresholds.SUMMARY_COUNTING_SECONDS

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,8 +12,9 @@ from reltool.methods import thresholds
 from reltool.methods.answer import Aim
 from reltool.model.failure import FAILURE_KEYS, FailureModel, Fixed, real_number
 from reltool.model.problem import Problem
+from reltool.model.provenance import warn
 from reltool.model.requirement import names_in
-from reltool.runtime.errors import ModelError, ReltoolWarning, did_you_mean, listed, whole_number
+from reltool.runtime.errors import ModelError, did_you_mean, listed, whole_number
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.batch import Floats, Parameters, batch_outcome, require_room
 from reltool.studies.distributions import ErrorFactor
@@ -166,4 +166,4 @@ def _cap(drawn: dict[str, Parameters], count: int) -> None:
     if capped:
         total, names = sum(above for _, above in capped), listed(name for name, _ in capped)
         message = f"probabilities above 1 were taken as 1, in {total:,} of the draws for {names}"
-        warnings.warn(message, ReltoolWarning, stacklevel=4)
+        warn(message)

@@ -7,21 +7,28 @@ from hypothesis import strategies as st
 import reltool as rt
 from reltool.exact.diagrams import assembly
 from reltool.exact.diagrams.diagram_sets import DiagramSets
+from reltool.exact.diagrams.listed_sets import family_in_order
 from reltool.exact.diagrams.plan import Plan
-from reltool.exact.transversals import compare
+from reltool.exact.list_duality import HeldSets
+from reltool.exact.quota import quota
 from reltool.model.circuit import ALWAYS, AtLeast
-from reltool.model.sets import Restriction
+from reltool.model.sets import Restriction, flat
 from tests.oracle import Oracle
 from tests.samples import grid
 
 SETS = st.lists(st.frozensets(st.integers(0, 6), max_size=4), max_size=9)
 
 
+def held(sets):
+    with quota("a test", None) as allowed:
+        return HeldSets(family_in_order(flat(sets), range(7), range(7), allowed))
+
+
 @given(SETS, SETS, st.booleans())
 def test_any_two_lists(paths, others, start_dual):
     oracle = Oracle(dict.fromkeys(range(7), 0), lambda up: any(path <= up for path in paths))
     cuts = [*oracle.cuts, *others[:1]] if start_dual else others
-    found = compare([tuple(path) for path in paths], [tuple(cut) for cut in cuts], 7)
+    found = held(paths).compare(held(cuts))
     wrong = set(paths) - oracle.paths, set(cuts) - oracle.cuts, oracle.cuts - set(cuts)
     for witness, candidates in zip(found, wrong, strict=True):
         assert frozenset(witness) in candidates if candidates else witness is None

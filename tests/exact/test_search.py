@@ -161,7 +161,8 @@ def test_processes_keep_the_sequence(kind, node_failure, monkeypatch):
 
 
 def frozensets(names, members, offsets):
-    return core.native.frozensets(names, np.array(members, np.int32), np.array(offsets, np.int64))
+    batch = np.array(members, np.int32), np.array(offsets, np.int64)
+    return core.native.frozensets(names, *batch, rt.TooLargeError())
 
 
 @given(st.randoms(use_true_random=True))

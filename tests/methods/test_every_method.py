@@ -14,12 +14,13 @@ from reltool.methods.table import names_for
 from reltool.model.chances import chances_of
 from reltool.system import solver_of
 from tests.samples import EXPECTED, expected_system
-from tests.strategies import REQUIREMENTS, cases, compounds, limited_cases
+from tests.strategies import REQUIREMENTS, cases, compounds, limited_cases, listed_cases
 
 LISTINGS = [(kind, method) for kind in ("paths", "cuts") for method in names_for(kind)]
 RELIABILITIES = names_for("reliability")
 KINDS = {name: cases([name]) for name in REQUIREMENTS} | {"compound": compounds()}
 KINDS |= {
+    "listed": listed_cases(),
     "limited": limited_cases(["pair", "several"]),
     "limited pairs": limited_cases(["terminals", "all"]),
 }

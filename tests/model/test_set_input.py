@@ -4,7 +4,7 @@ import pytest
 import scipy.sparse
 
 import reltool as rt
-from reltool.exact.search import Search
+from reltool.methods.route_sets import RouteSets
 from tests.samples import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::reltool.ReltoolWarning")
@@ -106,7 +106,7 @@ def test_a_bound_that_left_nothing_out_does_no_harm(bridge, method):
 
 
 def test_nor_does_one_that_the_search_could_not_prove_harmless(bridge, monkeypatch):
-    monkeypatch.setattr(Search, "pruned", True)
+    monkeypatch.setattr(RouteSets, "complete", lambda _: False)
     paths = bridge.paths("search", max_order=3)
     assert not paths.complete
     assert rt.System.from_paths(paths, failure=0.1).reliability() == pytest.approx(0.97848)

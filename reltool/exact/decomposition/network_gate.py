@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
 from collections.abc import Sequence
 from typing import Any
@@ -33,6 +32,7 @@ from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
 from reltool.model.figures import range_text, telling_digits
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
+from reltool.runtime.threads import processors
 
 # The share of a plan's predicted work that goes into finding it: at first, and before a long run.
 _GLANCE, _SEARCH = 0.03, 0.2
@@ -94,7 +94,7 @@ class NetworkGate:
                     del self._plans[next(iter(self._plans))]
                 with progress("ordering the nodes") as tick:
                     self._plans[key] = self.leaves.plan(*key, tick)
-                self._plans[key].two_threads = _processors() > 1
+                self._plans[key].two_threads = processors() > 1
             return self._plans[key]
 
     def _joins_for(
@@ -254,10 +254,6 @@ def interval_sentence(reached: Enclosure | None) -> str:
         return ""
     name, ends = "unreliability" if reached.down <= 0.5 else "reliability", reached.smaller
     return f"The {name} lies between {range_text(ends, telling_digits(ends))}. "
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _rounded(chance: float, ratio: float) -> float:

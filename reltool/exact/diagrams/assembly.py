@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from reltool.exact.core import native
 from reltool.exact.diagrams.function import from_limbs, to_limbs
-from reltool.exact.diagrams.listed_sets import listed_family
+from reltool.exact.diagrams.listed_function import listed_function
+from reltool.exact.diagrams.listed_sets import family_over, minimal_of
 from reltool.exact.diagrams.plan import Module, Plan
 from reltool.exact.diagrams.race import forest_rules, raced_diagram
 from reltool.exact.diagrams.sweeps import Sweep
 from reltool.exact.quota import Quota
-from reltool.model.circuit import ALWAYS, NEVER, Kind, fold
+from reltool.model.circuit import ALWAYS, NEVER, Kind, Rules, fold
+from reltool.model.listed_family import ListedFamily
 
 FALSE, TRUE = 0, 1
 
@@ -24,17 +26,17 @@ def module_diagram(module: Module, allowed: Quota) -> native.Diagram:
     if module.logic:
         return raced_diagram(module, allowed)
     if module.listed is not None:
-        place = {leaf: number for number, leaf in enumerate(module.leaves)}
-        sets = ([place[leaf] for leaf in members] for members in module.listed.sets)
-        family = listed_family(sets, range(len(place)), allowed)
-        forest = native.Forest(family.variables, *allowed)
-        return forest.extract(forest.supersets(family, module.listed.kind == "cuts"), family=False)
+        return listed_function(module.listed, allowed, any_order=True)
     forest, nodes = _forest_over(module.leaves, range(len(module.leaves)), allowed)
 
     def network(sweep: Sweep, inputs: list[int]) -> int:
         return forest.substitute(sweep.piece.diagram(sweep.question, *allowed), inputs)
 
-    fold(module.gates, nodes, {**forest_rules(forest), Sweep: network}, "a decision diagram")
+    def listed(gate: ListedFamily, inputs: list[int]) -> int:
+        return forest.substitute(listed_function(gate, allowed, any_order=False), inputs)
+
+    rules: Rules[int] = {**forest_rules(forest), Sweep: network, ListedFamily: listed}
+    fold(module.gates, nodes, rules, "a decision diagram")
     return forest.extract(nodes[module.wire], family=False)
 
 
@@ -55,10 +57,18 @@ def function_diagram(
 
 
 def family_diagram(
-    plan: Plan, kind: Kind, diagram_of: Callable[[Module], native.Diagram], allowed: Quota
+    plan: Plan,
+    kind: Kind,
+    diagram_of: Callable[[Module], native.Diagram],
+    allowed: Quota,
+    own_order: bool,
 ) -> native.Diagram:
-    """The minimal sets. Those of a module are found over its leaves, then spelled out."""
-    forest, nodes = _forest_for(plan, diagram_of, allowed)
+    """The minimal sets. Those of a module are found over its leaves, then spelled out.
+
+    With ``own_order``, a list of this kind keeps its order, and its function is not built.
+    """
+    as_listed = {m.wire for m in plan.modules if own_order and m.listed and m.listed.kind == kind}
+    forest, nodes = _forest_for(plan, diagram_of, allowed, as_listed)
     nodes |= {NEVER: FALSE, ALWAYS: TRUE} if kind == "paths" else {NEVER: TRUE, ALWAYS: FALSE}
     for module in plan.modules:
         inputs = [nodes[leaf] for leaf in module.leaves]
@@ -68,6 +78,9 @@ def family_diagram(
             continue
         if (sweep := module.sweep) and (question := sweep.direct_question(kind)) is not None:
             sets = sweep.piece.diagram(question, *allowed)
+        elif module.listed and module.wire in as_listed:
+            sets = family_over(module.listed, range(len(inputs)))
+            sets = sets if module.listed.minimal else minimal_of(sets, allowed)
         else:
             function = diagram_of(module)
             own = native.Forest(function.variables, *allowed)
@@ -96,12 +109,15 @@ def _multiplies(module: Module, kind: Kind) -> bool:
 
 
 def _forest_for(
-    plan: Plan, diagram_of: Callable[[Module], native.Diagram], allowed: Quota
+    plan: Plan,
+    diagram_of: Callable[[Module], native.Diagram],
+    allowed: Quota,
+    unbuilt: Container[int] = (),
 ) -> tuple[native.Forest, dict[int, int]]:
     """A forest over the components, in the order that each module's diagram has settled on."""
 
     def order_of(module: Module) -> Sequence[int]:
-        if not module.logic:
+        if not module.finds_its_order or module.wire in unbuilt:
             return module.leaves
         return [module.leaves[place] for place in diagram_of(module).variables]
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from reltool.exact.core import native
 from reltool.exact.diagrams.function import from_limbs, to_limbs
+from reltool.exact.diagrams.listed_sets import filled
 from reltool.exact.quota import FEWER_SETS, quota
 from reltool.model.listing import too_many_to_hold
 from reltool.model.sets import Batch, Members, Restriction, unpacked
@@ -19,7 +20,14 @@ _IMPOSSIBLE = 1e9
 
 
 class DiagramSets:
-    def __init__(self, diagram: native.Diagram, max_memory: int | None, whole: bool = True) -> None:
+    """``whole`` says, or finds out when asked, whether no bound left a set out of the diagram."""
+
+    def __init__(
+        self,
+        diagram: native.Diagram,
+        max_memory: int | None,
+        whole: bool | Callable[[], bool] = True,
+    ) -> None:
         self.diagram = diagram
         self._max_memory = max_memory
         self._whole = whole
@@ -27,7 +35,7 @@ class DiagramSets:
     def batches(self) -> Iterator[Batch]:
         cursor = native.SetCursor(self.diagram)
         room = max(_BATCH_MEMBERS, len(self.diagram.variables))
-        while len((batch := _filled(cursor, room // 4, room))[1]) > 1:
+        while len((batch := filled(cursor, room // 4, room))[1]) > 1:
             yield batch
 
     def glimpse(self, count: int) -> list[Members]:
@@ -37,7 +45,7 @@ class DiagramSets:
         sets, members = self.diagram.extent()
         if not fits(8 * sets + 4 * members, max_memory):
             raise too_many_to_hold(max_memory)
-        return _filled(native.SetCursor(self.diagram), int(sets), int(members))
+        return filled(native.SetCursor(self.diagram), int(sets), int(members))
 
     def count(self) -> int:
         with quota("counting the sets", self._max_memory) as allowed:
@@ -49,7 +57,12 @@ class DiagramSets:
         return {order: count for order, count in enumerate(counts) if count}
 
     def complete(self) -> bool:
+        if callable(self._whole):
+            self._whole = self._whole()
         return self._whole
+
+    def as_diagram(self) -> native.Diagram:
+        return self.diagram
 
     def contains(self, members: frozenset[int]) -> bool:
         return self.diagram.holds(list(members))
@@ -69,7 +82,7 @@ class DiagramSets:
             most = beyond if restriction.max_order is None else min(restriction.max_order, beyond)
             kept = forest.within_orders(kept, min(restriction.min_order, beyond), most)
             diagram = forest.extract(kept, family=True)
-        return DiagramSets(diagram, self._max_memory, self._whole and kept == before)
+        return DiagramSets(diagram, self._max_memory, kept == before and self._whole)
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
         finite = [min(weight, _IMPOSSIBLE) for weight in weights]
@@ -80,11 +93,3 @@ class DiagramSets:
     def at(self, ranks: Sequence[int]) -> list[Members]:
         with quota("drawing the sets", self._max_memory, "ask for fewer") as allowed:
             return list(map(tuple, self.diagram.sets_at(list(map(to_limbs, ranks)), *allowed)))
-
-
-def _filled(cursor: native.SetCursor, most_sets: int, most_members: int) -> Batch:
-    import numpy as np
-
-    members, offsets = np.empty(most_members, np.int32), np.empty(most_sets + 1, np.int64)
-    count = cursor.fill(members, offsets)
-    return members[: offsets[count]], offsets[: count + 1]

@@ -22,6 +22,7 @@ from reltool.exact.diagrams.truncated import closing_in, small_cuts
 from reltool.exact.quota import FEWER_SETS, NOT_EXACT, Quota, quota
 from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, Kind, not_monotone
+from reltool.model.listed_family import ListedFamily
 from reltool.runtime.errors import TooLargeError
 
 _Built = TypeVar("_Built")
@@ -96,25 +97,25 @@ class Engine:
         self, kind: Kind, max_memory: int | None, common_order: bool = False
     ) -> native.Diagram:
         """With ``common_order``, it can be compared with the function and the other family."""
-        for_paths = kind == "paths" and not common_order
+        own_order = not common_order and self._gains_by_own_order(kind)
         return self._once(
-            (kind, for_paths), max_memory, lambda: self._family(kind, for_paths, max_memory, True)
+            (kind, own_order), max_memory, lambda: self._family(kind, own_order, max_memory, True)
         )
 
     def quick_family_diagram(self, kind: Kind, budget: int) -> native.Diagram | None:
         """The diagram if it fits in a small budget. The answer ignores what is already built."""
-        for_paths = kind == "paths"
+        own_order = self._gains_by_own_order(kind)
         try:
             diagram = self._once(
                 ("quick", kind, budget),
                 budget,
-                lambda: self._family(kind, for_paths, budget, False),
+                lambda: self._family(kind, own_order, budget, False),
             )
         except TooLargeError:
             return None
         # The budget may have chosen the order, which the other diagrams would then not share.
-        if for_paths or not any(module.logic for module in self.plan.modules):
-            self._built.setdefault((kind, for_paths), diagram)
+        if own_order or not any(module.finds_its_order for module in self.plan.modules):
+            self._built.setdefault((kind, own_order), diagram)
         return diagram
 
     def small_cuts(self, most: int, max_memory: int | None) -> native.Diagram:
@@ -134,28 +135,31 @@ class Engine:
         with quota(f"counting the {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
             return self._once(("count", kind), None, lambda: count_sets(plan, kind, allowed))
 
+    def _gains_by_own_order(self, kind: Kind) -> bool:
+        return kind == "paths" or ListedFamily in self.circuit.kinds
+
     def _plan(self, for_paths: bool) -> Plan:
         for_paths = for_paths and self.circuit.has_networks
         return self._once(("plan", for_paths), None, lambda: Plan(self.circuit, for_paths))
 
     def _family(
-        self, kind: Kind, for_paths: bool, max_memory: int | None, reuse: bool
+        self, kind: Kind, own_order: bool, max_memory: int | None, reuse: bool
     ) -> native.Diagram:
         if kind == "paths" and not self.circuit.monotone:
             raise not_monotone("finding paths")
-        plan = self._plan(for_paths)
+        plan = self._plan(own_order and kind == "paths")
         own: dict[int, native.Diagram] = {}
 
         def diagram_of(module: Module) -> native.Diagram:
             if reuse and plan is self._built.get(("plan", False)):
                 return self._local(module, allowed)
             diagram = own.pop(module.wire, None) or module_diagram(module, allowed)
-            # A module of gates is asked for twice: for its order, and then for its sets.
-            return own.setdefault(module.wire, diagram) if module.logic else diagram
+            # Such a module is asked for twice: for its order, and then for its sets.
+            return own.setdefault(module.wire, diagram) if module.finds_its_order else diagram
 
         with quota(f"the diagram of all {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
             if self.circuit.monotone:
-                return family_diagram(plan, kind, diagram_of, allowed)
+                return family_diagram(plan, kind, diagram_of, allowed, own_order)
             function = function_diagram(plan, diagram_of, allowed)
             forest = native.Forest(variables := function.variables, *allowed)
             return forest.extract(forest.minimal_failures(function, len(variables)), family=True)
@@ -182,12 +186,12 @@ class Engine:
 
     def _recording(self, wire: int, sweep: Sweep, max_memory: int | None) -> native.Recording:
         def build() -> native.Recording:
-            with quota("recording the sweep", max_memory) as (limit, tick):
+            with quota("recording the sweep", max_memory) as allowed:
 
                 def capped() -> int:
-                    return min(limit if isinstance(limit, int) else limit(), _MOST_RECORDED)
+                    return min(allowed.bytes(), _MOST_RECORDED)
 
-                return sweep.piece.record(sweep.question, capped, tick)
+                return sweep.piece.record(sweep.question, capped, allowed.tick)
 
         return self._once(("recording", wire), max_memory, build)
 

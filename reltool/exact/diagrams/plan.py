@@ -6,42 +6,39 @@ import math
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from reltool.exact.diagrams.layers import top_down_order
-from reltool.exact.diagrams.listed_sets import compact_order
+from reltool.exact.diagrams.listed_sets import add_without_constants, family_of, gate_of
 from reltool.exact.diagrams.sweeps import Sweep, following_sweep, narrow_sweep
 from reltool.exact.quota import quota
 from reltool.exact.simplify.modules import is_and, is_or, modular_gates
 from reltool.exact.simplify.networks import reduced
 from reltool.exact.simplify.rewriting import LONG_LIST, rewritten
-from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind, Not
+from reltool.model.circuit import AtLeast, Circuit, CircuitBuilder, Connectivity, Kind, Not
+from reltool.model.listed_family import ListedFamily
+from reltool.model.sets import flat
 from reltool.model.subcircuits import below
 
 # Trees that people write have about a gate for each event. Far more suggest a diagram written out.
 _GATES_PER_LEAF = 4
 
-KNOWN_GATES = frozenset({AtLeast, Not, Connectivity})
+KNOWN_GATES = frozenset({AtLeast, Not, Connectivity, ListedFamily})
 
-Step: TypeAlias = AtLeast | Not | Sweep
-
-
-class Listed(NamedTuple):
-    kind: Kind
-    sets: Sequence[Sequence[int]]
+Step: TypeAlias = AtLeast | Not | Sweep | ListedFamily
 
 
 @dataclass(frozen=True)
 class Module:
     """A function of independent ``leaves``, each a component or another module.
 
-    Their order is final where it follows a network or a list, and otherwise one to try.
+    Their order is final where it follows a network, and otherwise one to try.
     """
 
     wire: int
     leaves: Sequence[int]
     gates: Sequence[tuple[int, Step]]  # children first, so the module's own is last
-    listed: Listed | None = None  # in place of the gates, where they spell a long list of sets
+    listed: ListedFamily | None = None  # the same function as one list of sets, over the leaves
     layered: bool = False  # whether the gates spell a decision diagram
 
     @cached_property
@@ -66,8 +63,14 @@ class Module:
 
     @cached_property
     def logic(self) -> dict[int, Step]:
-        """The gates, where there is no network among them and their order is still open."""
-        return {} if self.sweeps or self.junction else dict(self.gates)
+        """The gates, where there is no network or list among them and their order is still open."""
+        is_plain = not self.listed and all(type(gate) in (AtLeast, Not) for _, gate in self.gates)
+        return dict(self.gates) if is_plain and not self.junction else {}
+
+    @property
+    def finds_its_order(self) -> bool:
+        """Whether the order of the leaves is only known once the module's function is built."""
+        return bool(self.listed or self.logic)
 
 
 class Plan:
@@ -79,9 +82,12 @@ class Plan:
     def __init__(self, circuit: Circuit, for_paths: bool = False) -> None:
         circuit.require(KNOWN_GATES, "a decision diagram")
         self._for_paths = for_paths
+        if has_lists := ListedFamily in circuit.kinds:
+            circuit = _without_constants(circuit)
+        few_gates = len(circuit.signed_gates) <= _GATES_PER_LEAF * circuit.component_count
         if circuit.has_networks:
             circuit = reduced(circuit)
-        elif len(circuit.signed_gates) <= _GATES_PER_LEAF * circuit.component_count:
+        elif few_gates and not has_lists:
             circuit = rewritten(circuit)
         self.top = circuit.top
         self._gates, self._roots = modular_gates(circuit)
@@ -123,8 +129,11 @@ class Plan:
     def _module(self, root: int) -> Module:
         """Order the leaves as a depth-first walk meets them."""
         if (listed := self._as_list(root)) is not None:
-            with quota("ordering the sets", None) as allowed:
-                return Module(root, compact_order(listed.sets, allowed), (), listed)
+            wires = below(self._gates, root, self._roots)
+            spelled = [
+                (w, self._arranged(w, {})) for w in wires if w == root or not self._is_leaf(w)
+            ]
+            return Module(root, listed.inputs, spelled, listed)
         leaves: list[int] = []
         gates: list[tuple[int, Step]] = []
         places: dict[int, float] = {}
@@ -149,9 +158,12 @@ class Plan:
                 return Module(root, layers, gates, layered=True)
         return Module(root, leaves, gates)
 
-    def _as_list(self, root: int) -> Listed | None:
-        """The sets of a long OR of ANDs, or AND of ORs, which are slow to join one by one."""
+    def _as_list(self, root: int) -> ListedFamily | None:
+        """A list of leaves, or a long OR of ANDs or AND of ORs, which is slow gate by gate."""
         top = self._gates[root]
+        if type(top) is ListedFamily:
+            alone = len(set(top.inputs)) == len(top.inputs) and all(map(self._is_leaf, top.inputs))
+            return top if alone else None
         if len(top.inputs) < LONG_LIST or not (is_or(top) or is_and(top)):
             return None
         is_set = is_and if is_or(top) else is_or
@@ -166,7 +178,9 @@ class Plan:
         members = set().union(*sets)
         if len(members) == sum(map(len, sets)) or not all(map(self._is_leaf, members)):
             return None
-        return Listed("paths" if is_or(top) else "cuts", sets)
+        with quota("ordering the sets", None) as allowed:
+            family = family_of(flat(sets), range(max(members) + 1), allowed)
+        return gate_of("paths" if is_or(top) else "cuts", family, False)
 
     def _is_leaf(self, wire: int) -> bool:
         return wire in self._roots or wire not in self._gates
@@ -177,6 +191,7 @@ class Plan:
         ways: dict[type, Callable[[Any], Step]] = {
             AtLeast: self._ranked,
             Not: lambda negation: negation,
+            ListedFamily: lambda listed: listed,
             Connectivity: lambda network: self._sweep(network, places),
         }
         return ways[type(gate)](gate)
@@ -212,3 +227,11 @@ class Plan:
                 seen |= fresh
                 pending += fresh
         return latest
+
+
+def _without_constants(circuit: Circuit) -> Circuit:
+    builder = CircuitBuilder(circuit.component_count)
+    with quota("the sets that are left", None) as allowed:
+        return builder.copy_of(
+            circuit, {ListedFamily: lambda gate: add_without_constants(builder, gate, allowed)}
+        )

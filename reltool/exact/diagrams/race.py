@@ -90,7 +90,7 @@ def raced_diagram(module: Module, allowed: Quota) -> native.Diagram:
             return diagram
     except MemoryError:
         field.clear()
-    limit = allowed.limit if isinstance(allowed.limit, int) else allowed.limit()
+    limit = allowed.bytes()
     field += [_Attempt(module, gates, order, allowed) for order in candidates]
     benched: list[Sequence[int]] = []
     while field or benched:

@@ -70,13 +70,20 @@ def _has_machine(gate: Connectivity, kind: Kind) -> bool:
     return len(gate.targets) == 2 if kind == "paths" else len(gate.inputs) == len(gate.link_wires)
 
 
-def narrow_sweep(gate: Connectivity, for_paths: bool) -> Sweep:
-    """The sweep in the best link order that a search finds."""
+def narrow_sweep(gate: Connectivity, for_paths: bool, most_work: float = math.inf) -> Sweep:
+    """The sweep in the best link order that a search finds, in a small share of its time."""
     graph, terminals = gate.graph, gate.sources + gate.targets
     growth = _growth(gate, for_paths)
     with progress("ordering the links") as tick:
         order = native.order_links(
-            graph.node_count, graph.tails, graph.heads, graph.directed, terminals, growth, tick
+            graph.node_count,
+            graph.tails,
+            graph.heads,
+            graph.directed,
+            terminals,
+            growth,
+            most_work,
+            tick,
         )
     return Sweep(gate, order)
 

@@ -92,12 +92,5 @@ def _first_order(module: Module) -> Sequence[int]:
 
 
 def _gates_of(modules: Sequence[Module]) -> Iterator[tuple[int, Step]]:
-    """Children first. The sets of a list borrow wires below the constants'."""
-    for module in modules:
-        if module.listed is not None:
-            paths, sets = module.listed.kind == "paths", module.listed.sets
-            wires = tuple(range(NEVER - len(sets), NEVER))
-            for wire, members in zip(wires, sets, strict=True):
-                yield wire, AtLeast(len(members) if paths else 1, tuple(members))
-            yield module.wire, AtLeast(1 if paths else len(wires), wires)
-        yield from module.gates
+    """Children first."""
+    return (entry for module in modules for entry in module.gates)

@@ -31,15 +31,18 @@ void bind_frontier(nb::module_& module) {
     module.def(
         "order_links",
         [](int node_count, const Ints& tails, const Ints& heads, const std::vector<bool>& directed,
-           const Ints& terminals, std::tuple<double, double, double> growth, nb::handle tick) {
+           const Ints& terminals, std::tuple<double, double, double> growth, double most_work,
+           nb::handle tick) {
             check_graph(node_count, tails, heads, terminals);
             expect(directed.size() == tails.size(), "one direction for each link");
             const Growth factors{std::get<0>(growth), std::get<1>(growth), std::get<2>(growth)};
             return watched(tick, [&](Watch& watch) {
-                return order_links(node_count, tails, heads, directed, terminals, factors, watch);
+                return order_links(node_count, tails, heads, directed, terminals, factors,
+                                   most_work, watch);
             });
         },
-        "node_count"_a, "tails"_a, "heads"_a, "directed"_a, "terminals"_a, "growth"_a, "tick"_a);
+        "node_count"_a, "tails"_a, "heads"_a, "directed"_a, "terminals"_a, "growth"_a,
+        "most_work"_a, "tick"_a);
 
     module.def(
         "expected_states",
@@ -75,11 +78,29 @@ void bind_frontier(nb::module_& module) {
                 check_graph(node_inputs.size(), tails, heads, terminals);
                 expect(directed.size() == tails.size() && link_inputs.size() == tails.size(),
                        "one value for each link");
-                new (self)
-                    Piece{std::move(tails),       std::move(heads),       std::move(directed),
-                          std::move(link_inputs), std::move(node_inputs), std::move(terminals)};
+                new (self) Piece{std::move(tails),
+                                 std::move(heads),
+                                 std::move(directed),
+                                 std::move(link_inputs),
+                                 std::move(node_inputs),
+                                 std::move(terminals),
+                                 {},
+                                 0};
             },
             "tails"_a, "heads"_a, "directed"_a, "link_inputs"_a, "node_inputs"_a, "terminals"_a)
+        .def(
+            "limit_paths",
+            [](Piece& self, std::vector<Cost> costs, Cost most) {
+                const auto fits = [](Cost cost) { return 0 <= cost && cost < kFarAway / 4; };
+                expect(all_within(self.link_inputs, 0, costs.size()) &&
+                           all_within(self.node_inputs, kPerfect, costs.size()) && fits(most) &&
+                           std::all_of(costs.begin(), costs.end(), fits) &&
+                           self.terminals.size() == 2,
+                       "one cost for each input, no perfect link, and two terminals");
+                self.costs = std::move(costs);
+                self.most = most;
+            },
+            "costs"_a, "most"_a)
         .def(
             "outcome",
             [](const Piece& self, Question question, const std::vector<double>& down,

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "diagram/budget.hpp"
+#include "diagram/diagram.hpp"
 #include "python.hpp"
 
 namespace reltool {
@@ -34,6 +35,22 @@ inline void expect(bool condition, const char* otherwise) {
 inline bool all_within(const std::vector<int>& values, int least, std::size_t end) {
     return std::all_of(values.begin(), values.end(),
                        [&](int value) { return value >= least && value < static_cast<int>(end); });
+}
+
+// Every member must have one of the `numbers`, and that must lie below `end`.
+inline SetList checked_list(Input<std::int32_t> members, Input<std::int64_t> offsets,
+                            const std::vector<int>& numbers, std::size_t end) {
+    const std::int64_t *first = offsets.data(), *last = first + offsets.size();
+    expect(first != last && *first == 0 && std::is_sorted(first, last) &&
+               last[-1] == static_cast<std::int64_t>(members.size()),
+           "the offsets do not fit the members");
+    expect(std::all_of(members.data(), members.data() + members.size(),
+                       [&](std::size_t member) {
+                           return member < numbers.size() &&
+                                  static_cast<std::size_t>(numbers[member]) < end;
+                       }),
+           "a member is out of range");
+    return {members.data(), first, offsets.size() - 1};
 }
 
 void bind_queries(nb::module_& module);

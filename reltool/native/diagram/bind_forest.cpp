@@ -131,13 +131,43 @@ void bind_forest(nb::module_& module) {
                      return self.forest.supersets(self.alike(family), dual, watch);
                  });
              })
-        .def("family_of",
-             [](Workspace& self, std::vector<std::vector<std::uint32_t>> sets) {
-                 for (const auto& set : sets) {
-                     for (const std::uint32_t level : set) self.level(level);
-                 }
+        .def("supersets_from_top",
+             [](Workspace& self, NodeId family, bool dual) {
+                 return self.run({family}, [&](Watch& watch) {
+                     return self.forest.supersets_from_top(family, dual, watch);
+                 });
+             })
+        .def("minimal",
+             [](Workspace& self, const Diagram& family) {
                  return self.run({}, [&](Watch& watch) {
-                     return self.forest.family_of(std::move(sets), watch);
+                     return self.forest.minimal(self.alike(family), watch);
+                 });
+             })
+        .def("given",
+             [](Workspace& self, const Diagram& family, const Ids& marks) {
+                 expect(marks.size() == self.forest.levels(), "one mark for each level");
+                 return self.run({}, [&](Watch& watch) {
+                     return self.forest.given(self.alike(family), marks, watch);
+                 });
+             })
+        .def("transversals",
+             [](Workspace& self, NodeId family) {
+                 return self.run({family}, [&](Watch& watch) {
+                     return self.forest.transversals(family, watch);
+                 });
+             })
+        .def(
+            "family_of",
+            [](Workspace& self, Input<std::int32_t> members, Input<std::int64_t> offsets,
+               const Ints& level_of) {
+                const SetList sets = checked_list(members, offsets, level_of, self.forest.levels());
+                return self.run(
+                    {}, [&](Watch& watch) { return self.forest.family_of(sets, level_of, watch); });
+            })
+        .def("either",
+             [](Workspace& self, NodeId family, NodeId other) {
+                 return self.run({family, other}, [&](Watch& watch) {
+                     return self.forest.either(family, other, watch);
                  });
              })
         .def("difference",

@@ -62,10 +62,16 @@ void bind_probabilities(nb::class_<Diagram>& diagram) {
 void bind_sets(nb::class_<Diagram>& diagram) {
     diagram.def("extent", &extent, nb::call_guard<nb::gil_scoped_release>())
         .def("holds", &holds)
-        .def("sifted_order",
-             [](const Diagram& self, nb::handle limit, nb::handle tick) {
+        .def("over",
+             [](const Diagram& self, std::vector<int> variables, const std::vector<int>& level_of) {
+                 expect(level_of.size() == self.variables.size(), "one level for each");
+                 return over(self, std::move(variables), level_of);
+             })
+        .def("levels_used", &levels_used)
+        .def("sifted",
+             [](const Diagram& self, std::size_t most_work, nb::handle limit, nb::handle tick) {
                  return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
-                     return sifted_order(self, budget, watch);
+                     return sifted(self, most_work, budget, watch);
                  });
              })
         .def("count",

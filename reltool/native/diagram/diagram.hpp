@@ -19,6 +19,13 @@ struct Node {
 // level whose variable is in none of its sets.
 enum class Meaning { kFunction, kFamily };
 
+// Set i is members[offsets[i]] up to members[offsets[i + 1]], in any order and with any repeats.
+struct SetList {
+    const std::int32_t* members;
+    const std::int64_t* offsets;
+    std::size_t count;
+};
+
 struct Diagram {
     Diagram(Meaning what, std::vector<int> by_level)
         : meaning(what), variables(std::move(by_level)) {

@@ -4,6 +4,7 @@
 
 #include "bits.hpp"
 #include "diagram/operations.hpp"
+#include "diagram/sorted_sets.hpp"
 
 namespace reltool {
 namespace {
@@ -27,7 +28,8 @@ Forest::Forest(std::vector<int> variables, Budget budget)
       budget_(std::move(budget)),
       nodes_({{levels(), kFalse, kFalse}, {levels(), kTrue, kTrue}}, budget_),
       table_(kFirstSize, kFalse, budget_),
-      memo_(kFirstSize, Memo{}, budget_) {}
+      memo_(kFirstSize, Memo{}, budget_),
+      folded_(budget_) {}
 
 NodeId Forest::unique(std::uint32_t level, NodeId low, NodeId high) {
     const Node node{level, low, high};
@@ -102,7 +104,14 @@ NodeId Forest::apply(Call call, std::size_t base, Watch& watch) {
                 }
                 Split split;
                 if constexpr (Operation::kNested) {
-                    split = Operation::split(*this, call, watch);
+                    const std::size_t frames = stack_.size();
+                    try {
+                        split = Operation::split(*this, call, watch);
+                    } catch (const OutOfSteps&) {
+                        stack_.resize(frames);
+                        stopped_at_ = call;
+                        throw;
+                    }
                 } else {
                     split = Operation::split(nodes_.data(), call);
                 }
@@ -133,14 +142,20 @@ NodeId Forest::apply(Call call, std::size_t base, Watch& watch) {
 template <class Combine>
 NodeId Forest::fold(const Diagram& diagram, NodeId if_false, NodeId if_true, Watch& watch,
                     Combine combine) {
-    Buffer<NodeId> image(diagram.size(), budget_);
-    image[kFalse] = if_false;
-    image[kTrue] = if_true;
-    for (NodeId id = 2; id < diagram.size(); ++id) {
-        const Node& node = diagram.nodes[id];
-        image[id] = combine(node.level, image[node.low], image[node.high]);
-        watch.set_progress(id, diagram.size());
-        watch.step(16);
+    Buffer<NodeId> image = std::exchange(folded_, Buffer<NodeId>(budget_));
+    if (image.empty()) image = {if_false, if_true};
+    image.reserve(diagram.size());
+    try {
+        for (auto id = static_cast<NodeId>(image.size()); id < diagram.size(); ++id) {
+            const Node& node = diagram.nodes[id];
+            image.push_back(combine(node.level, image[node.low], image[node.high]));
+            watch.set_progress(id, diagram.size());
+            watch.step(16);
+        }
+    } catch (const OutOfSteps&) {
+        folded_ = std::move(image);
+        stopped_at_.reset();
+        throw;
     }
     return image[diagram.root];
 }
@@ -163,9 +178,10 @@ NodeId Forest::vote(std::size_t need, std::vector<NodeId> inputs, Step step) {
     return enough[need];
 }
 
+template <class Operation>
 NodeId Forest::resumed(Call call, Watch& watch) {
     if (!stopped_at_) stack_.clear();
-    return apply<IfThenElse>(std::exchange(stopped_at_, std::nullopt).value_or(call), 0, watch);
+    return apply<Operation>(std::exchange(stopped_at_, std::nullopt).value_or(call), 0, watch);
 }
 
 NodeId Forest::at_least(std::size_t need, std::vector<NodeId> functions, Watch& watch) {
@@ -173,14 +189,14 @@ NodeId Forest::at_least(std::size_t need, std::vector<NodeId> functions, Watch& 
     std::size_t done = 0;
     return vote(need, std::move(functions), [&](NodeId input, NodeId then, NodeId otherwise) {
         if (done == before_stop_.size()) {
-            before_stop_.push_back(resumed({input, then, otherwise}, watch));
+            before_stop_.push_back(resumed<IfThenElse>({input, then, otherwise}, watch));
         }
         return before_stop_[done++];
     });
 }
 
 NodeId Forest::negation(NodeId function, Watch& watch) {
-    return resumed({function, kFalse, kTrue}, watch);
+    return resumed<IfThenElse>({function, kFalse, kTrue}, watch);
 }
 
 bool Forest::is_monotone(const Diagram& function, Watch& watch) {
@@ -281,14 +297,38 @@ NodeId Forest::supersets(const Diagram& family, bool dual, Watch& watch) {
     });
 }
 
+// The minimal sets that are left of some minimal sets when their top variable is struck out.
+NodeId Forest::without_top(Node top, Watch& watch) {
+    return either(apply<Unabsorbed>({top.low, top.high, 0}, watch), top.high, watch);
+}
+
+NodeId Forest::supersets_from_top(NodeId family, bool dual, Watch& watch) {
+    const Call call{family, 0, 0};
+    return dual ? resumed<Supersets<true>>(call, watch) : resumed<Supersets<false>>(call, watch);
+}
+
+NodeId Forest::minimal(const Diagram& family, Watch& watch) {
+    return fold(family, kFalse, kTrue, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        return make(Meaning::kFamily, level, low, apply<Unabsorbed>({high, low, 0}, watch));
+    });
+}
+
+NodeId Forest::given(const Diagram& family, const std::vector<NodeId>& marks, Watch& watch) {
+    return fold(family, kFalse, kTrue, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
+        if (marks[level] > kTrue) return make(Meaning::kFamily, level, low, high);
+        return marks[level] == kTrue ? either(low, high, watch) : low;
+    });
+}
+
+NodeId Forest::transversals(NodeId family, Watch& watch) {
+    return apply<Transversals>({family, 0, 0}, watch);
+}
+
 // Walks the sets as a trie, last first. While a prefix is open, `tails[d]` holds what has been
 // seen to follow its first d levels.
-NodeId Forest::family_of(std::vector<std::vector<std::uint32_t>> sets, Watch& watch) {
-    for (auto& set : sets) std::sort(set.begin(), set.end());
-    for (auto& set : sets) set.push_back(levels());
-    std::sort(sets.begin(), sets.end(), std::greater<>());
-    sets.erase(std::unique(sets.begin(), sets.end()), sets.end());
-    std::vector<std::uint32_t> prefix;
+NodeId Forest::family_of(const SetList& sets, const std::vector<int>& level_of, Watch& watch) {
+    const SortedSets sorted(sets, level_of, levels(), budget_, watch);
+    std::vector<std::uint32_t> prefix, set;
     std::vector<NodeId> tails{kFalse};
     const auto close_to = [&](std::size_t depth) {
         for (; prefix.size() > depth; prefix.pop_back()) {
@@ -297,15 +337,21 @@ NodeId Forest::family_of(std::vector<std::vector<std::uint32_t>> sets, Watch& wa
             tails.back() = unique(prefix.back(), tails.back(), high);
         }
     };
-    for (const auto& set : sets) {
-        close_to(std::mismatch(prefix.begin(), prefix.end(), set.begin()).first - prefix.begin());
-        prefix.assign(set.begin(), set.end() - 1);
-        tails.resize(set.size(), kFalse);
+    for (std::size_t rank = 0; rank < sets.count; ++rank) {
+        sorted.copy(rank, set);
+        close_to(std::mismatch(prefix.begin(), prefix.end(), set.begin(), set.end()).first -
+                 prefix.begin());
+        prefix.swap(set);
+        tails.resize(prefix.size() + 1, kFalse);
         tails.back() = kTrue;
-        watch.step(16 * set.size());
+        watch.step(16 + 4 * prefix.size());
     }
     close_to(0);
     return tails[0];
+}
+
+NodeId Forest::either(NodeId family, NodeId other, Watch& watch) {
+    return apply<Union>({family, other, 0}, watch);
 }
 
 NodeId Forest::difference(NodeId family, NodeId other, Watch& watch) {

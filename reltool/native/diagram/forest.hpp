@@ -11,7 +11,8 @@
 namespace reltool {
 
 // Thrown when a forest has taken the steps that it was allowed. Once it is allowed more, the same
-// call of `at_least` or `negation` goes on from where it stopped. No other call may come between.
+// call of `at_least`, `negation`, `minimal` or either `supersets` goes on from where it stopped. No
+// other call may come between.
 struct OutOfSteps : std::exception {};
 
 class Forest {
@@ -55,7 +56,7 @@ class Forest {
     // as for `product`, and a set stands for all unions of one set from each of its members.
     NodeId substitute(const Diagram& diagram, const std::vector<NodeId>& inputs, Watch& watch);
 
-    // The next four take a diagram with this forest's variable order.
+    // The next six take a diagram with this forest's variable order.
     NodeId adopt(const Diagram& diagram, Watch& watch);
     // The minimal sets that make a monotone function true or, for its dual, whose absence makes
     // it false.
@@ -65,8 +66,19 @@ class Forest {
     // The function that is true when all of some set is or, for the dual, false when all of one is.
     NodeId supersets(const Diagram& family, bool dual, Watch& watch);
 
-    // Each set is given by its levels, in any order.
-    NodeId family_of(std::vector<std::vector<std::uint32_t>> sets, Watch& watch);
+    // The sets that hold no other.
+    NodeId minimal(const Diagram& family, Watch& watch);
+    // The sets without any that hold a variable marked kFalse, and less the members marked kTrue.
+    // Marks are by level, and any other value leaves its variable alone.
+    NodeId given(const Diagram& family, const std::vector<NodeId>& marks, Watch& watch);
+
+    // `supersets`, by a recursion from the top, for a family of minimal sets.
+    NodeId supersets_from_top(NodeId family, bool dual, Watch& watch);
+    // The minimal sets that meet each of some minimal sets. It builds no function, and so is a
+    // second way to what `supersets` and `minimal_sets` give.
+    NodeId transversals(NodeId family, Watch& watch);
+    NodeId family_of(const SetList& sets, const std::vector<int>& level_of, Watch& watch);
+    NodeId either(NodeId family, NodeId other, Watch& watch);
     NodeId difference(NodeId family, NodeId other, Watch& watch);
     NodeId within_orders(NodeId family, std::uint32_t least, std::uint32_t most, Watch& watch);
     NodeId by_member(NodeId family, std::uint32_t level, bool present, Watch& watch);
@@ -99,6 +111,9 @@ class Forest {
     struct Union;
     struct Unabsorbed;
     struct SmallProduct;
+    template <bool kDual>
+    struct Supersets;
+    struct Transversals;
     template <bool kBoth, bool kTowards>
     struct Nearly;
     struct Plain;
@@ -109,7 +124,9 @@ class Forest {
     }
     template <class Operation>
     NodeId apply(Call call, std::size_t base, Watch& watch);
+    template <class Operation>
     NodeId resumed(Call call, Watch& watch);
+    NodeId without_top(Node top, Watch& watch);
     template <class Operation>
     NodeId joined(const Frame& frame, NodeId high);
     template <class Step>
@@ -142,6 +159,7 @@ class Forest {
     std::uint64_t steps_at_keep_ = 0;
     std::optional<Call> stopped_at_;
     std::vector<NodeId> before_stop_;  // what the vote in hand has worked out so far
+    Buffer<NodeId> folded_;            // and the same of the fold in hand
     std::vector<std::uint32_t> costs_;
     std::vector<Frame> stack_;
 };

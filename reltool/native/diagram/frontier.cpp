@@ -4,6 +4,7 @@
 #include "diagram/cut_machine.hpp"
 #include "diagram/downstream_machine.hpp"
 #include "diagram/lanes.hpp"
+#include "diagram/limited_machine.hpp"
 #include "diagram/path_machine.hpp"
 #include "diagram/reach_machines.hpp"
 
@@ -24,9 +25,9 @@ void sweep_narrowest(const Steps& steps, LevelListener& listener, Budget& budget
 }
 
 template <template <class> class Machine>
-void sweep_labels(const Piece& piece, LevelListener& listener, Budget& budget, Watch& watch) {
-    sweep_narrowest<Machine, Lanes<5, 1>, Lanes<6, 2>, Lanes<10, 11>>(plan_steps(piece, true),
-                                                                      listener, budget, watch);
+void sweep_labels(const Steps& steps, LevelListener& listener, Budget& budget, Watch& watch) {
+    sweep_narrowest<Machine, Lanes<5, 1>, Lanes<6, 2>, Lanes<10, 11>>(steps, listener, budget,
+                                                                      watch);
 }
 
 template <template <class> class Machine>
@@ -41,7 +42,7 @@ void sweep_closures(const Steps& steps, LevelListener& listener, Budget& budget,
 void sweep(const Piece& piece, Question question, LevelListener& to, Budget& budget, Watch& watch) {
     switch (question) {
         case Question::kConnected:
-            return sweep_labels<ConnectMachine>(piece, to, budget, watch);
+            return sweep_labels<ConnectMachine>(plan_steps(piece, true), to, budget, watch);
         case Question::kReaches: {
             const Steps steps = plan_steps(piece, false);
             if (steps.downstream)
@@ -51,9 +52,13 @@ void sweep(const Piece& piece, Question question, LevelListener& to, Budget& bud
         case Question::kStrong:
             return sweep_closures<StrongMachine>(plan_steps(piece, false), to, budget, watch);
         case Question::kPaths:
-            return sweep_labels<PathMachine>(piece, to, budget, watch);
+            if (!piece.costs.empty()) {
+                const Steps steps = plan_limited_steps(piece, budget);
+                return sweep_labels<LimitedPathMachine>(steps, to, budget, watch);
+            }
+            return sweep_labels<PathMachine>(plan_steps(piece, true), to, budget, watch);
         case Question::kCuts:
-            return sweep_labels<CutMachine>(piece, to, budget, watch);
+            return sweep_labels<CutMachine>(plan_steps(piece, true), to, budget, watch);
     }
 }
 

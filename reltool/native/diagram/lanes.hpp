@@ -14,6 +14,7 @@ namespace reltool {
 template <int Bits, int Words>
 struct Lanes {
     using Word = std::uint64_t;
+    static constexpr int kBits = Bits;
     static constexpr int kPerWord = 60 / Bits;  // the top four bits of the first word are flags
     static constexpr int kSlots = kPerWord * Words;
     static constexpr Word kMark = Word{1} << (Bits - 1);

@@ -46,6 +46,31 @@ std::pair<double, double> extent(const Diagram& family) {
     return below[family.root];
 }
 
+std::vector<int> levels_used(const Diagram& diagram) {
+    std::vector<int> levels;
+    for (NodeId id = diagram.size(); id-- > 2;) {
+        const auto level = static_cast<int>(diagram.nodes[id].level);
+        if (levels.empty() || levels.back() != level) levels.push_back(level);
+    }
+    return levels;
+}
+
+Diagram over(const Diagram& diagram, std::vector<int> variables, const std::vector<int>& level_of) {
+    Diagram moved(diagram.meaning, std::move(variables));
+    moved.nodes.reserve(diagram.size());
+    for (NodeId id = 2; id < diagram.size(); ++id) {
+        const auto [old, low, high] = diagram.nodes[id];
+        const auto level = static_cast<std::uint32_t>(level_of[old]);
+        const bool first_of_level = old != diagram.nodes[id - 1].level;
+        if (first_of_level && level >= moved.nodes.back().level) {
+            throw std::invalid_argument("the levels are out of order");
+        }
+        moved.nodes.push_back({level, low, high});
+    }
+    moved.root = diagram.root;
+    return moved;
+}
+
 bool holds(const Diagram& family, std::vector<int> members) {
     std::sort(members.begin(), members.end());
     std::size_t found = 0;

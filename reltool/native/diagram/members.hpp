@@ -29,8 +29,32 @@ class SetCursor {
     std::size_t open_ = 0;
 };
 
+// Calls visit(levels, size) for every set. Its levels rise.
+template <class Visit>
+void each_set(const Diagram& family, Watch& watch, Visit visit) {
+    std::vector<std::uint32_t> levels(family.variables.size());
+    std::vector<std::pair<NodeId, std::size_t>> branches{{family.root, 0}};
+    while (!branches.empty()) {
+        auto [id, size] = branches.back();
+        branches.pop_back();
+        for (; id > kTrue; id = family.nodes[id].high) {
+            const Node& node = family.nodes[id];
+            if (node.low != kFalse) branches.emplace_back(node.low, size);
+            levels[size++] = node.level;
+        }
+        if (id == kTrue) visit(levels.data(), size);
+        watch.step(size + 1);
+    }
+}
+
 // The number of sets, and of members in all of them: exact up to 2^53.
 std::pair<double, double> extent(const Diagram& family);
+
+// The levels that have a node, rising.
+std::vector<int> levels_used(const Diagram& diagram);
+
+// The same nodes over other variables, with each level that is used moved to `level_of` it.
+Diagram over(const Diagram& diagram, std::vector<int> variables, const std::vector<int>& level_of);
 
 bool holds(const Diagram& family, std::vector<int> members);
 

@@ -161,6 +161,12 @@ struct Forest::Unabsorbed {
 
     static Split split(Forest& forest, const Call& call, Watch& watch) {
         const Node a = forest.nodes_[call.a], b = sets_by(forest.nodes_.data(), call.b, a.level);
+        // Taking the branches of `b` one by one is quicker than joining them, but it recurses.
+        constexpr std::uint32_t kMostLevelsBelow = 1000;
+        if (forest.levels() - a.level < kMostLevelsBelow) {
+            const NodeId rest = forest.apply<Unabsorbed>({a.high, b.high, 0}, watch);
+            return {a.level, {a.low, b.low, 0}, {rest, b.low, 0}};
+        }
         const NodeId either = forest.apply<Union>({b.low, b.high, 0}, watch);
         return {a.level, {a.low, b.low, 0}, {a.high, either, 0}};
     }
@@ -197,6 +203,50 @@ struct Forest::SmallProduct {
             high = forest.minimal_union(high, forest.apply<SmallProduct>(mixed, watch), watch);
         }
         return forest.apply<Unabsorbed>({high, frame.low, 0}, watch);
+    }
+};
+
+// The function that is true when all of some set of `a` is or, for the dual, false when all of one
+// is. The sets are minimal and stay so, which makes one call for each node of the result.
+template <bool kDual>
+struct Forest::Supersets {
+    static constexpr Meaning kMeaning = Meaning::kFunction;
+    static constexpr std::uint32_t kTag = 13 + kDual;
+    static constexpr int kDiagrams = 0;
+    static constexpr bool kNested = true;
+
+    static NodeId settle(const Node*, Call& call) {
+        return call.a <= kTrue ? NodeId{(call.a == kTrue) != kDual} : kUnsettled;
+    }
+
+    static Split split(Forest& forest, const Call& call, Watch& watch) {
+        const Node top = forest.nodes_[call.a];
+        const Call without{top.low, 0, 0}, with{forest.without_top(top, watch), 0, 0};
+        return {top.level, kDual ? with : without, kDual ? without : with};
+    }
+
+    static NodeId finish(Forest&, const Frame&, NodeId high, Watch&) { return high; }
+};
+
+// The minimal transversals of `a`, a family of minimal sets. One without the top variable must meet
+// every set elsewhere. One with it must meet the sets that lack it, and must need it.
+struct Forest::Transversals {
+    static constexpr Meaning kMeaning = Meaning::kFamily;
+    static constexpr std::uint32_t kTag = 12;
+    static constexpr int kDiagrams = 0;
+    static constexpr bool kNested = true;
+
+    static NodeId settle(const Node*, Call& call) {
+        return call.a <= kTrue ? NodeId{call.a == kFalse} : kUnsettled;
+    }
+
+    static Split split(Forest& forest, const Call& call, Watch& watch) {
+        const Node top = forest.nodes_[call.a];
+        return {top.level, {forest.without_top(top, watch), 0, 0}, {top.low, 0, 0}};
+    }
+
+    static NodeId finish(Forest& forest, const Frame& frame, NodeId high, Watch& watch) {
+        return forest.difference(high, frame.low, watch);
     }
 };
 

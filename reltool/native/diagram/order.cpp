@@ -220,10 +220,24 @@ double expected_states(int node_count, std::vector<int> tails, std::vector<int> 
         .cost;
 }
 
+std::vector<int> order_nodes(int node_count, const std::vector<int>& tails,
+                             const std::vector<int>& heads, double most_work, Watch& watch) {
+    const Neighbours near = neighbours_of(node_count, tails, heads);
+    const int end = Landmarks(near, {0, 0}).at(3);
+    const int other_end = Landmarks(near, {end, end}).at(3);
+    return improved({}, near, Neighbours(near.size()), {end, other_end}, {3, 1, 0}, watch,
+                    {0.5, std::min(most_work, 2e7), std::min(most_work, 3e6)})
+        .nodes;
+}
+
 std::vector<int> order_links(int node_count, const std::vector<int>& tails,
                              const std::vector<int>& heads, const std::vector<bool>& directed,
-                             const std::vector<int>& terminals, Growth growth, Watch& watch) {
+                             const std::vector<int>& terminals, Growth growth, double most_work,
+                             Watch& watch) {
     const Neighbours near = neighbours_of(node_count, tails, heads);
+    Patience patience;
+    patience.most = std::min(patience.most, most_work);
+    patience.if_hopeless = std::min(patience.if_hopeless, most_work);
     // Downstream, a state need only say which nodes the source reaches, and not which reach which.
     NodeOrder order;
     Neighbours upstream(node_count);
@@ -232,9 +246,11 @@ std::vector<int> order_links(int node_count, const std::vector<int>& tails,
             if (directed[link] && heads[link] != terminals[1])
                 upstream[heads[link]].push_back(tails[link]);
         }
-        order = improved({}, near, upstream, terminals, {growth.per_node_downstream, 1, 0}, watch);
+        order = improved({}, near, upstream, terminals, {growth.per_node_downstream, 1, 0}, watch,
+                         patience);
     }
-    order = improved(std::move(order), near, Neighbours(node_count), terminals, growth, watch);
+    order = improved(std::move(order), near, Neighbours(node_count), terminals, growth, watch,
+                     patience);
 
     std::vector<int> enters(node_count), leaves(node_count);
     for (int place = 0; place < node_count; ++place) enters[order.nodes[place]] = place;

@@ -18,7 +18,12 @@ struct Growth {
 
 std::vector<int> order_links(int node_count, const std::vector<int>& tails,
                              const std::vector<int>& heads, const std::vector<bool>& directed,
-                             const std::vector<int>& terminals, Growth growth, Watch& watch);
+                             const std::vector<int>& terminals, Growth growth, double most_work,
+                             Watch& watch);
+
+// A connected graph's nodes, in an order with few at a time that still wait for a neighbour.
+std::vector<int> order_nodes(int node_count, const std::vector<int>& tails,
+                             const std::vector<int>& heads, double most_work, Watch& watch);
 
 // About how many states a sweep would pass through, from a hasty search that may overrate them.
 // The sources count as one node.

@@ -8,7 +8,12 @@ namespace reltool {
 class Recording final : public LevelListener {
   public:
     Recording(const Piece& piece, Question question, Budget budget, Watch& watch);
+    // Of a function, for a sweep that tells it each level itself.
+    explicit Recording(Budget budget) : budget_(std::move(budget)), meaning_(Meaning::kFunction) {}
     Recording(const Recording&) = delete;
+
+    void on_level(int input, const Buffer<NodeId>& children, std::size_t next_count) override;
+    Budget& budget() { return budget_; }
 
     const std::vector<int>& inputs() const { return inputs_; }
 
@@ -24,8 +29,6 @@ class Recording final : public LevelListener {
         Buffer<NodeId> children;
         std::size_t next_count;
     };
-
-    void on_level(int input, const Buffer<NodeId>& children, std::size_t next_count) override;
 
     Budget budget_;
     Meaning meaning_;

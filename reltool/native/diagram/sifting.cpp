@@ -13,7 +13,8 @@ namespace {
 class Sifter {
   public:
     Sifter(const Diagram& family, Budget& budget, Watch& watch)
-        : watch_(watch),
+        : family_(family),
+          watch_(watch),
           table_(budget),
           nodes_(budget),
           order_(family.variables.size()),
@@ -30,7 +31,7 @@ class Sifter {
         ++nodes_[family.root].parents;
     }
 
-    const std::vector<std::uint32_t>& run() {
+    void run(std::size_t most_work) {
         constexpr double kWorthAnotherRound = 0.9;
         for (double before = 1e300; size_ < kWorthAnotherRound * before;) {
             before = static_cast<double>(size_);
@@ -39,16 +40,30 @@ class Sifter {
                 return nodes_of_[a].size() > nodes_of_[b].size();
             });
             for (const std::uint32_t variable : widest_first) {
-                if (work_ > kMostWork) return order_;
+                if (work_ > most_work) return;
                 sift(variable);
             }
         }
-        return order_;
+    }
+
+    Diagram result(Budget& budget) const {
+        Diagram diagram(Meaning::kFamily, family_.variables);
+        budget.take(size_ * sizeof(Node));
+        diagram.nodes.reserve(size_);
+        Buffer<NodeId> image(nodes_.size(), kFalse, budget);
+        image[kTrue] = kTrue;
+        for (auto level = static_cast<std::uint32_t>(order_.size()); level-- > 0;) {
+            diagram.variables[level] = family_.variables[order_[level]];
+            for (const NodeId id : nodes_of_[order_[level]]) {
+                image[id] = diagram.size();
+                diagram.nodes.push_back({level, image[nodes_[id].low], image[nodes_[id].high]});
+            }
+        }
+        diagram.root = image[family_.root];
+        return diagram;
     }
 
   private:
-    static constexpr std::size_t kMostWork = 100'000'000;
-
     struct Shared {
         std::uint32_t variable;
         NodeId low, high;
@@ -141,6 +156,7 @@ class Sifter {
         return id;
     }
 
+    const Diagram& family_;
     Watch& watch_;
     StateTable table_;
     Buffer<Shared> nodes_;
@@ -152,12 +168,10 @@ class Sifter {
 
 }  // namespace
 
-std::vector<int> sifted_order(const Diagram& family, Budget& budget, Watch& watch) {
+Diagram sifted(const Diagram& family, std::size_t most_work, Budget& budget, Watch& watch) {
     Sifter sifter(family, budget, watch);
-    std::vector<int> variables;
-    for (const std::uint32_t first_level : sifter.run())
-        variables.push_back(family.variables[first_level]);
-    return variables;
+    sifter.run(most_work);
+    return sifter.result(budget);
 }
 
 }  // namespace reltool

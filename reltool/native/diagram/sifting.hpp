@@ -1,4 +1,4 @@
-// Finds a variable order for a list of sets, which unlike a network has no shape to go by.
+// Improves the variable order of a family's diagram.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -6,7 +6,7 @@
 
 namespace reltool {
 
-// The family's variables, in an order that makes its diagram smaller.
-std::vector<int> sifted_order(const Diagram& family, Budget& budget, Watch& watch);
+// The same family in an order that makes its diagram smaller, found in about so much work.
+Diagram sifted(const Diagram& family, std::size_t most_work, Budget& budget, Watch& watch);
 
 }  // namespace reltool

@@ -122,4 +122,51 @@ class Planner {
 
 Steps plan_steps(const Piece& piece, bool replace) { return Planner(piece, replace).plan(); }
 
+// Goes backwards, so that each link shortens the distances of the steps before it.
+Steps plan_limited_steps(const Piece& piece, Budget& budget) {
+    Steps steps = plan_steps(piece, false);
+    const int places = steps.slots + 2;
+    budget.take(steps.list.size() * places * places * sizeof(Cost));
+    StepLimit after{0,      piece.most, piece.most, std::vector<Cost>(places * places, kFarAway),
+                    places, {}};
+    const auto distance = [&](int a, int b) -> Cost& { return after.distances[a * places + b]; };
+    const auto join = [&](int a, int b, Cost cost) {
+        for (int from = 0; from < places; ++from) {
+            for (int to = 0; to < places; ++to) {
+                const Cost through = distance(from, a) + cost + distance(b, to);
+                distance(to, from) = distance(from, to) = std::min(distance(from, to), through);
+            }
+        }
+    };
+    Cost dearest = 0, node_costs = 0, nodes = 0;
+    for (auto step = steps.list.rbegin(); step != steps.list.rend(); ++step) {
+        after.cost = piece.costs[step->input];
+        step->limit = after;
+        if (step->decides_node) {
+            node_costs = std::min(node_costs + after.cost, piece.most);
+        } else {
+            for (const End& end : {step->a, step->b}) {
+                if (!end.leaves) continue;
+                for (int other = 0; other < places; ++other) {
+                    distance(end.slot, other) = distance(other, end.slot) = kFarAway;
+                }
+                distance(end.slot, end.slot) = 0;
+                ++nodes;
+            }
+            join(step->a.slot, step->b.slot, after.cost);
+            for (const End& end : {step->a, step->b}) {
+                if (end.terminal < 0) continue;
+                const int place = after.terminals_ahead.emplace_back(steps.slots + end.terminal);
+                distance(place, place) = 0;
+                join(place, end.slot, 0);
+            }
+            dearest = std::max(dearest, after.cost);
+        }
+        // What is left of a path has fewer links than there are nodes to come.
+        const bool binds = dearest > 0 && nodes - 1 > piece.most / dearest;
+        after.harmless = binds ? 0 : piece.most - node_costs - (nodes - 1) * dearest;
+    }
+    return steps;
+}
+
 }  // namespace reltool

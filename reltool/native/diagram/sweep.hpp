@@ -55,7 +55,11 @@ class Sweep {
             listener.on_level(steps[i].input, children_, next_.size());
             std::swap(states_, next_);
             widest_so_far = std::max(widest_so_far, steps[i].width);
-            refuse_if_hopeless(states_.size(), sizeof(State), widest_so_far, widest[i], budget_);
+            // Under a limit, a wider frontier need not have more states.
+            if (steps[i].limit.places == 0) {
+                refuse_if_hopeless(states_.size(), sizeof(State), widest_so_far, widest[i],
+                                   budget_);
+            }
             watch_.set_progress(done += std::exp2(1.5 * steps[i].width), total);
         }
     }

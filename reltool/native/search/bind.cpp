@@ -57,7 +57,13 @@ void bind_walk(nb::module_& module) {
                 watched(nb::none(), [&](Watch& watch) { walk.seek(stretch, watch); });
             },
             "stretch"_a)
+        .def("expected_work",
+             [](Walk& walk) {
+                 return watched(nb::none(),
+                                [&](Watch& watch) { return walk.expected_work(watch); });
+             })
         .def("split", &Walk::split, nb::call_guard<nb::gil_scoped_release>())
+        .def_prop_ro("work", &Walk::work)
         .def_prop_ro("done", &Walk::done);
     module.def("start_walk", &start_walk, "logic"_a, "paths"_a, "direct"_a, "max_order"_a,
                nb::keep_alive<0, 1>());
@@ -99,10 +105,12 @@ void bind_named_sets(nb::module_& module, const char* type, const char* name,
     nb::class_<Sets>(module, type, nb::type_slots(slots));
     module.def(
         name,
-        [](nb::tuple names, Input<std::int32_t> members, Input<std::int64_t> offsets) {
-            return Sets(std::move(names), std::move(members), std::move(offsets));
+        [](nb::tuple names, Input<std::int32_t> members, Input<std::int64_t> offsets,
+           nb::object refusal) {
+            return Sets(std::move(names), std::move(members), std::move(offsets),
+                        std::move(refusal));
         },
-        nb::sig(signature), "names"_a, "members"_a, "offsets"_a);
+        nb::sig(signature), "names"_a, "members"_a, "offsets"_a, "refusal"_a);
 }
 
 }  // namespace
@@ -114,10 +122,12 @@ void bind_search(nb::module_& module) {
                "most_work"_a, "just_one"_a, "limit"_a, "tick"_a);
     bind_named_sets<Frozensets>(
         module, "_Frozensets", "frozensets",
-        "def frozensets(names: tuple[str, ...], members: object, offsets: object)"
+        "def frozensets(names: tuple[str, ...], members: object, offsets: object,"
+        " refusal: Exception)"
         " -> collections.abc.Iterator[frozenset[str]]");
     bind_named_sets<Tuples>(module, "_Tuples", "tuples",
-                            "def tuples(names: tuple[str, ...], members: object, offsets: object)"
+                            "def tuples(names: tuple[str, ...], members: object, offsets: object,"
+                            " refusal: Exception)"
                             " -> collections.abc.Iterator[tuple[str, ...]]");
 }
 

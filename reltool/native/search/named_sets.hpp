@@ -13,8 +13,17 @@ namespace reltool::search {
 
 class NamedSets {
   public:
-    NamedSets(nb::tuple names, Input<std::int32_t> members, Input<std::int64_t> offsets)
-        : names_(std::move(names)), members_(std::move(members)), offsets_(std::move(offsets)) {}
+    NamedSets(nb::tuple names, Input<std::int32_t> members, Input<std::int64_t> offsets,
+              nb::object refusal)
+        : names_(std::move(names)),
+          members_(std::move(members)),
+          offsets_(std::move(offsets)),
+          refusal_(std::move(refusal)) {}
+
+    // It was made beforehand, as there may be no room for it when it is needed.
+    void refuse() const {
+        PyErr_SetObject(reinterpret_cast<PyObject*>(Py_TYPE(refusal_.ptr())), refusal_.ptr());
+    }
 
   protected:
     struct Span {
@@ -52,6 +61,7 @@ class NamedSets {
     nb::tuple names_;
     Input<std::int32_t> members_;
     Input<std::int64_t> offsets_;
+    nb::object refusal_;  // the exception that stands in for a MemoryError
 };
 
 // Neighbours in a batch often begin alike, and Python copies a set faster than it fills one. So a
@@ -156,6 +166,7 @@ PyObject* next_slot(PyObject* self) noexcept {
     } catch (nb::python_error& error) {
         error.restore();
     }
+    if (PyErr_ExceptionMatches(PyExc_MemoryError)) nb::inst_ptr<Sets>(self)->refuse();
     return nullptr;
 }
 

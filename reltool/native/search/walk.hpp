@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <random>
 #include <stdexcept>
 #include <tuple>
 #include <utility>
@@ -28,10 +29,13 @@ class Walk {
     // Goes on until the batch has about `room` members or `work` steps are spent.
     virtual Batch next(std::size_t room, std::uint64_t work, Watch& watch) = 0;
     virtual bool done() const = 0;
-    // Narrows a walk that has not begun to a stretch.
+    virtual std::uint64_t work() const = 0;
+    // Narrows a walk to a stretch. It must not have begun, unless its tree can be rewound.
     virtual void seek(const Stretch& stretch, Watch& watch) = 0;
     // What is left, in order. The walk itself is then done.
     virtual std::vector<Stretch> split() = 0;
+    // About how many steps a walk that has not begun would take in all. It is then done.
+    virtual double expected_work(Watch& watch) = 0;
 };
 
 // Each lists the minimal sets of up to max_order members. The first two need a single network of
@@ -40,12 +44,18 @@ std::unique_ptr<Walk> direct_paths(const Logic& logic, int max_order);
 std::unique_ptr<Walk> direct_cuts(const Logic& logic, int max_order);
 std::unique_ptr<Walk> backtracking(const Logic& logic, bool paths, int max_order);
 
+template <class Tree, class = void>
+inline constexpr bool kRewinds = false;
+template <class Tree>
+inline constexpr bool kRewinds<Tree, decltype(std::declval<Tree>().rewind())> = true;
+
 // A Tree stands at one of its nodes, at first the root, and has:
 //   descend()  moves to the next child that has not been tried, if there is one;
 //   ascend()   moves back to the parent;
 //   branch()   a number that tells this node from its siblings, the same on every walk;
 //   skip()     notes that not all below this node will be seen by this walk;
 //   write()    copies out the set of this node and returns its size, or -1 if it has none;
+//   rewind()   makes its children untried again. A tree may do without it;
 //   work       the steps that it has taken, beyond a few for each move.
 template <class Tree>
 class TreeWalk final : public Walk {
@@ -79,9 +89,15 @@ class TreeWalk final : public Walk {
     }
 
     bool done() const override { return done_; }
+    std::uint64_t work() const override { return tree_.work; }
 
     void seek(const Stretch& stretch, Watch& watch) override {
         const auto& [branches, floor, inclusive] = stretch;
+        if constexpr (kRewinds<Tree>) {
+            for (; !levels_.empty(); levels_.pop_back()) tree_.ascend();
+            tree_.rewind();
+            done_ = false;
+        }
         for (int wanted : branches) {
             for (;; tree_.ascend()) {
                 const std::uint64_t before = tree_.work;
@@ -108,16 +124,47 @@ class TreeWalk final : public Walk {
         const std::uint64_t halfway = begun_at_ + (tree_.work - begun_at_) / 2;
         int depth = size_of(levels_);
         while (depth > floor_ && levels_[depth - 1].entered_at > halfway) --depth;
+        // A walk that can be used again is cheap to start, so the largest subtrees go one by one.
+        const bool fans_out = kRewinds<Tree> && size_of(levels_) > floor_;
+        const int top = floor_ + fans_out;
+        depth = std::max(depth, top);
         std::vector<Stretch> rest{{branches, depth, true}};
-        while (depth > floor_) {
+        while (depth > top) {
             branches.resize(depth);
-            depth = rest.size() < kMostStretches ? depth - 1 : floor_;
+            depth = rest.size() < kMostStretches ? depth - 1 : top;
             rest.emplace_back(branches, depth, false);
         }
+        if (!fans_out) return rest;
+        for (; size_of(levels_) > floor_; levels_.pop_back()) tree_.ascend();
+        for (branches.resize(top); rest.size() < 3 * kMostStretches; tree_.ascend()) {
+            if (!tree_.descend()) return rest;
+            branches.back() = tree_.branch();
+            rest.emplace_back(branches, top, true);
+        }
+        rest.emplace_back(branches, floor_, false);
         return rest;
     }
 
+    // Knuth's estimate (1975): follow one branch at random, and take its siblings to be like it.
+    double expected_work(Watch& watch) override {
+        if constexpr (kRewinds<Tree>) {
+            constexpr double kMostProbes = 400, kShareOfProbes = 0.01, kMostWork = 3e7;
+            double sum = 0, probes = 0;
+            std::mt19937 random;
+            done_ = true;
+            do {
+                sum += probe(random, watch);
+            } while (++probes < kMostProbes && sum < kEndless &&
+                     static_cast<double>(tree_.work) <
+                         std::min(kShareOfProbes * sum / probes, kMostWork));
+            return sum / probes;
+        }
+        throw std::logic_error("this search cannot be probed");
+    }
+
   private:
+    static constexpr double kEndless = 1e20;
+    static constexpr std::uint64_t kLongestProbing = 200'000'000;
     static constexpr std::size_t kRun = 1 << 13, kMostStretches = 12;
     static constexpr std::uint64_t kMoveWork = 4;
 
@@ -125,6 +172,28 @@ class TreeWalk final : public Walk {
         int branch;
         std::uint64_t entered_at;
     };
+
+    double probe(std::mt19937& random, Watch& watch) {
+        double total = 0;
+        int depth = 0;
+        for (double alike = 1; total < kEndless; ++depth) {
+            const std::uint64_t before = tree_.work;
+            std::uint32_t children = 0;
+            for (tree_.rewind(); tree_.work < kLongestProbing && tree_.descend(); tree_.ascend())
+                ++children;
+            tree_.work += 2 * kMoveWork * children;
+            total += alike * static_cast<double>(tree_.work - before);
+            watch.step(tree_.work - before);
+            if (children == 0 || tree_.work >= kLongestProbing) break;
+            alike *= children;
+            tree_.rewind();
+            for (auto skipped = random() % children; tree_.descend() && skipped > 0; --skipped) {
+                tree_.ascend();
+            }
+        }
+        for (; depth > 0; --depth) tree_.ascend();
+        return total;
+    }
 
     void move() {
         tree_.work += kMoveWork;

@@ -65,7 +65,7 @@ def test_a_coarse_interval_holds_the_sweeps_value(tolerance):
 @pytest.mark.slow
 def test_a_second_thread_changes_no_bit(monkeypatch):
     def on(processors):
-        monkeypatch.setattr(network_gate, "_processors", lambda: processors)
+        monkeypatch.setattr(network_gate, "processors", lambda: processors)
         return answer_of(grid(20, failure=0.003).connect((0, 0), (19, 19)))
 
     assert on(1) == on(2)

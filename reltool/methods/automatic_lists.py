@@ -1,0 +1,175 @@
+"""``method="auto"`` for the families that have searches of their own: lists and routes."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from reltool.exact.diagrams.diagram_sets import DiagramSets
+from reltool.exact.diagrams.listed_sets import family_over, is_compact
+from reltool.exact.search import Search, listed_gate
+from reltool.methods import thresholds
+from reltool.methods.automatic_sets import AutomaticSets, kept
+from reltool.methods.method import Job, Wanted
+from reltool.methods.native import diagram_sets
+from reltool.methods.route_sets import RouteSets, are_routes
+from reltool.model.listed_family import ListedFamily
+from reltool.model.listing import Listing, Pass
+from reltool.model.sets import Sets
+from reltool.runtime.errors import TooLargeError
+from reltool.runtime.log import log, stage
+
+if TYPE_CHECKING:
+    from reltool._core import Diagram
+
+
+def automatic_sets(job: Job, wanted: Wanted) -> AutomaticSets:
+    if are_routes(job, wanted):
+        return _AutomaticRoutes(job, wanted, automatic_sets)
+    if (gate := listed_gate(job.problem.circuit)) is not None and gate.kind != wanted.kind:
+        return _AutomaticTransversals(job, wanted, automatic_sets)
+    return AutomaticSets(job, wanted, automatic_sets)
+
+
+def _bytes_for(seconds: float) -> int:
+    """The memory that a diagram fills in this time."""
+    size = min(seconds * thresholds.DIAGRAM_BYTES_A_SECOND, 2**60)
+    return max(int(size), thresholds.LEAST_LIST_TRIAL_BYTES)
+
+
+class _AutomaticTransversals(AutomaticSets):
+    """Races the diagram against the search, in work that is counted and not timed.
+
+    A list with a structure has a small diagram, however many transversals. One without has a large
+    diagram, and is searched far sooner. The diagram gets a share of what the search is expected to
+    take. If the search then takes much longer, both get more.
+    """
+
+    def explanation(self) -> str:
+        if self._quick is not None:
+            return "diagram, as it beats a search of the list"
+        return "search of the list (MMCS), as a diagram would not beat it"
+
+    @kept
+    def _streams(self) -> bool:
+        return True
+
+    @kept
+    def _seconds(self) -> float:
+        return self._new_search().expected_work() * thresholds.LIST_SEARCH_SECONDS_A_STEP
+
+    @kept
+    def _quick(self) -> Sets | None:
+        """A listing does not wait long for the diagram, as the search starts giving at once."""
+        sets = (
+            thresholds.LIST_TRIAL_BYTES_A_SET
+            * family_over(self._gate, self._gate.inputs).extent()[0]
+        )
+        return self._diagram_within(
+            int(min(self._first_trial, max(thresholds.LIST_TRIAL_BYTES, sets)))
+        )
+
+    @kept
+    def _to_list(self) -> Sets:
+        return self._quick or self._search
+
+    @kept
+    def _to_question(self) -> Sets:
+        seconds, trial = self._seconds, self._first_trial
+        if self._quick is not None:
+            return self._quick
+        while trial < self._job.budget:
+            seconds *= thresholds.LIST_SEARCH_PATIENCE
+            if (found := self._diagram_within(trial) or self._searched_within(seconds)) is not None:
+                return found
+            trial = _bytes_for(thresholds.LATER_LIST_TRIAL_SHARE * seconds)
+        try:
+            return diagram_sets(self._job, self._wanted)
+        except TooLargeError:
+            if seconds > thresholds.HOPELESS_SECONDS and self._max_order is None:
+                raise
+            return self._search
+
+    @kept
+    def _first_trial(self) -> int:
+        if is_compact(family_over(self._gate, self._gate.inputs)):
+            size = _bytes_for(thresholds.COMPACT_LIST_TRIAL_SHARE * self._seconds)
+            return max(size, thresholds.TRIAL_DIAGRAM_BYTES)
+        return _bytes_for(thresholds.LIST_TRIAL_SHARE * self._seconds)
+
+    @property
+    def _gate(self) -> ListedFamily:
+        gate = listed_gate(self._circuit)
+        assert gate is not None
+        return gate
+
+    def _new_search(self) -> Search:
+        return Search(self._circuit, *self._wanted, self._max_memory)
+
+    def _diagram_within(self, size: int) -> Sets | None:
+        with stage(f"trying a diagram of the {self._kind}", self._job.ledger):
+            diagram = self._engine.quick_family_diagram(self._kind, min(size, self._job.budget))
+        log.info("the %s: a diagram %s", self._kind, "loses" if diagram is None else "wins")
+        return None if diagram is None else self._wanted.of(DiagramSets(diagram, self._max_memory))
+
+    def _searched_within(self, seconds: float) -> Sets | None:
+        """The listing, with its sets already counted, if that takes no longer."""
+
+        def one_pass() -> Pass:
+            search = self._new_search()
+            for batch in search.laps():
+                if search.work * thresholds.LIST_SEARCH_SECONDS_A_STEP > seconds:
+                    raise TooLargeError("the search takes longer than expected")
+                if len(batch[1]) > 1:
+                    yield batch
+            return not search.pruned
+
+        with suppress(TooLargeError):
+            (listing := Listing(one_pass)).count()
+            return listing
+        return None
+
+
+class _AutomaticRoutes(AutomaticSets):
+    """The search lists the routes, and answers for them too while they are few."""
+
+    def explanation(self) -> str:
+        return "search for the routes within the limit, and a sweep beside it to count them"
+
+    def as_diagram(self) -> Diagram | None:
+        return self._to_question.as_diagram()
+
+    def count(self) -> int:
+        return self._count
+
+    def count_by_order(self) -> dict[int, int]:
+        return self._routes.count_by_order()
+
+    def complete(self) -> bool:
+        return self._routes.complete()
+
+    @kept
+    def _routes(self) -> RouteSets:
+        return RouteSets(self._job, self._wanted)
+
+    @kept
+    def _count(self) -> int:
+        return self._routes.count()
+
+    @kept
+    def _quick(self) -> Sets | None:
+        return None
+
+    @kept
+    def _streams(self) -> bool:
+        return True
+
+    @kept
+    def _to_list(self) -> Sets:
+        return self._search
+
+    @kept
+    def _to_question(self) -> Sets:
+        with suppress(TooLargeError):
+            return self._routes.diagram(self._max_memory)
+        return self._search

@@ -1,0 +1,129 @@
+"""The minimal paths of one pair of nodes, where they are simple routes within some limit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from reltool.exact.diagrams.diagram_sets import DiagramSets
+from reltool.exact.quota import FEWER_SETS, Quota, quota
+from reltool.exact.routes import MOST_COUNTED_NODES, Routes, route_gate
+from reltool.exact.search import Search
+from reltool.methods import thresholds
+from reltool.methods.method import Job, Wanted
+from reltool.model.limited_connectivity import LimitedConnectivity
+from reltool.model.listing import Listing, Pass
+from reltool.runtime.errors import TooLargeError
+from reltool.runtime.threads import first_to_finish
+
+_Count = TypeVar("_Count")
+
+
+def are_routes(job: Job, wanted: Wanted) -> bool:
+    """Whether the wanted sets are the routes within a limit, which may be on their order."""
+    gate = route_gate(job.problem.circuit) if wanted.kind == "paths" else None
+    return gate is not None and (type(gate) is LimitedConnectivity or wanted.max_order is not None)
+
+
+class RouteSets:
+    """The ways to the routes of a ``route_gate``. None builds the routes beyond the limit."""
+
+    def __init__(self, job: Job, wanted: Wanted) -> None:
+        gate = route_gate(job.problem.circuit)
+        assert gate is not None
+        self._job, self._wanted = job, wanted
+        self.routes = Routes(gate, wanted.max_order)
+
+    def search(self) -> Search:
+        return Search(self._job.problem.circuit, *self._wanted)
+
+    def listing(self) -> Listing:
+        """It counts by merging where it can, and else by going through the routes."""
+        return _CountedListing(self)
+
+    def diagram(self, max_memory: int | None) -> DiagramSets:
+        with quota("the diagram of the paths within the limit", max_memory, FEWER_SETS) as allowed:
+            return DiagramSets(self.routes.diagram(allowed), self._job.max_memory, self.complete)
+
+    def complete(self) -> bool:
+        """A longer route mostly comes at once. Where none does, the two counts tell."""
+        larger = self.search().has_larger(thresholds.BATCHES_FOR_A_LARGER_SET)
+        if larger is not None:
+            return not larger
+        with suppress(TooLargeError):
+            every = RouteSets(self._job, self._wanted._replace(max_order=None))
+            return self.count() == every.count()
+        return False
+
+    def count(self) -> int:
+        """By the first of the merging search and the sweep to finish."""
+        if (few := self._counted_at_once()) is not None:
+            return sum(few.values())
+        ways = [self.routes.swept_count] if self.routes.sweepable else []
+        if self.merges:
+            ways.append(lambda allowed: sum(self.routes.count_by_links(allowed).values()))
+        else:
+            ways.append(self._walked_count)
+        share = self._job.budget // len(ways)
+        return first_to_finish(*(partial(self.counted, way, share) for way in ways))
+
+    def count_by_order(self) -> dict[int, int]:
+        if not self.routes.nodes_fail and (few := self._counted_at_once()) is not None:
+            return few
+
+        def merged() -> dict[int, int]:
+            return self.counted(self.routes.count_by_links, self._job.budget // 2)
+
+        ways = [merged] if self.merges and not self.routes.nodes_fail else []
+        if self.routes.sweepable:
+            ways.insert(0, lambda: self.diagram(self._job.budget // 2).count_by_order())
+        return first_to_finish(*ways) if ways else Listing(self.one_pass).count_by_order()
+
+    @property
+    def merges(self) -> bool:
+        return self.routes.most_links is not None and self.routes.node_count <= MOST_COUNTED_NODES
+
+    def counted(self, way: Callable[[Quota], _Count], max_memory: int | None = None) -> _Count:
+        with quota("counting the paths", max_memory or self._job.max_memory, FEWER_SETS) as allowed:
+            return way(allowed)
+
+    def one_pass(self) -> Pass:
+        yield from self.search().batches()
+        return True
+
+    def _counted_at_once(self) -> dict[int, int] | None:
+        """By the number of links, where the merging search is done before a race could start."""
+        with suppress(TooLargeError):
+            if self.merges:
+                return self.counted(self.routes.count_by_links, thresholds.UNRACED_ROUTE_BYTES)
+        return None
+
+    def _walked_count(self, allowed: Quota) -> int:
+        count = 0
+        for _, offsets in self.search().laps():
+            allowed.tick(count := count + len(offsets) - 1, 0)
+        return count
+
+
+class _CountedListing(Listing):
+    def __init__(self, sets: RouteSets) -> None:
+        super().__init__(sets.one_pass)
+        self._sets = sets
+
+    def complete(self) -> bool:
+        return self._sets.complete()
+
+    def count(self) -> int:
+        return sum((self._by_links() or super().count_by_order()).values())
+
+    def count_by_order(self) -> dict[int, int]:
+        merged = None if self._sets.routes.nodes_fail else self._by_links()
+        return merged or super().count_by_order()
+
+    def _by_links(self) -> dict[int, int] | None:
+        if self._sets.merges:
+            with suppress(TooLargeError):
+                return self._sets.counted(self._sets.routes.count_by_links)
+        return None
