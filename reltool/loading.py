@@ -21,12 +21,14 @@ from reltool.network import Network
 from reltool.runtime.errors import ModelError, did_you_mean
 from reltool.runtime.log import stage
 from reltool.runtime.memory import collector_paused
+from reltool.runtime.out_of_memory import refusing
 from reltool.system import System
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
 @collector_paused()
+@refusing
 def load(
     source: Any,
     *,
@@ -145,6 +147,7 @@ def load(
     return loaded
 
 
+@refusing
 def load_fault_tree(source: FilePath | Sequence[FilePath], *, top: str | None = None) -> System:
     """Read a static fault tree from Open-PSA XML, in one file or several, or Galileo.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
@@ -14,9 +13,11 @@ from reltool.model.failure import Probability
 from reltool.model.fields import Ends, Standby
 from reltool.model.network_data import HoldsNetwork, NetworkData
 from reltool.model.parts import Link, Node, SharedRisk
+from reltool.model.provenance import warn
 from reltool.model.requirement import Requirement
 from reltool.model.wiring import wire_network
-from reltool.runtime.errors import ModelError, ReltoolWarning
+from reltool.runtime.errors import ModelError
+from reltool.runtime.out_of_memory import refusing_methods
 from reltool.runtime.pickling import plainly_pickled
 from reltool.system import System
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 
 @plainly_pickled
+@refusing_methods
 class Network(HoldsNetwork):
     """Nodes joined by two-way and one-way links, any of which may fail.
 
@@ -256,7 +258,7 @@ class Network(HoldsNetwork):
 
     def _system_for(self, requirement: Requirement) -> System:
         if finding := unheeded(self._data):
-            warnings.warn(finding, ReltoolWarning, stacklevel=3)
+            warn(finding)
         return System(wire_network(self._data, requirement))
 
     def supply(

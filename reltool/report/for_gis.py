@@ -13,11 +13,13 @@ from reltool.model.wiring import wire_network
 from reltool.network import Network
 from reltool.report.endings import check_ending
 from reltool.runtime.errors import ModelError, listed
+from reltool.runtime.out_of_memory import refusing
 from reltool.studies.result_table import Table, cells_of
 from reltool.studies.supply.result import Supply
 from reltool.system import System, problem_of
 
 
+@refusing
 def write_geojson(
     model: Network | System, results: Supply | Table, path: str | os.PathLike[str]
 ) -> None:

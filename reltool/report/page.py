@@ -28,9 +28,11 @@ from reltool.report.question_part import question_part
 from reltool.report.subject import Subject, subject_of
 from reltool.report.supply_part import supply_part
 from reltool.runtime.errors import ModelError, TooLargeError
+from reltool.runtime.out_of_memory import refusing
 from reltool.system import System, within
 
 
+@refusing
 def write_report(
     system: System | Network,
     path: str | os.PathLike[str],

@@ -20,6 +20,7 @@ from reltool.report.curve import curve_of, depends_on_time
 from reltool.report.scenes import MEASURES, SHARES, importance_for, map_scene, system_of
 from reltool.report.wording import figure_text
 from reltool.runtime.errors import ModelError, whole_number
+from reltool.runtime.out_of_memory import refusing
 from reltool.studies.result_table import rank_of
 from reltool.system import System, solver_of, within
 
@@ -27,6 +28,7 @@ _LABELS_AND_LEGEND = 80 + 100j
 _LEAST_ROOM = 400 + 260j
 
 
+@refusing
 def plot_network(
     model: Network | System,
     ax: Axes | None = None,
@@ -61,6 +63,7 @@ def plot_network(
     return ax
 
 
+@refusing
 def plot_importance(
     system: System,
     ax: Axes | None = None,
@@ -109,6 +112,7 @@ def plot_importance(
     return ax
 
 
+@refusing
 def plot_curve(
     system: System,
     ax: Axes | None = None,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Hashable, Iterable
 
 from reltool.drawing.marks import Parts
@@ -17,7 +16,7 @@ from reltool.model.provenance import warn
 from reltool.model.requirement import Mutual, label_of, names_in
 from reltool.model.wiring import wire_network
 from reltool.network import Network
-from reltool.runtime.errors import ModelError, ReltoolWarning, TooLargeError, did_you_mean, listed
+from reltool.runtime.errors import ModelError, TooLargeError, did_you_mean, listed
 from reltool.studies.importance import importance
 from reltool.studies.result_table import Table, notes_of
 from reltool.system import System, problem_of, solver_of
@@ -97,7 +96,7 @@ def _shading(system: System, measure: str, time: float | None) -> Shading | None
         return shading_of(importance_for(system, measure, time), measure)
     except TooLargeError:
         message = "the system is too large for importance, so the network is drawn without it"
-        warnings.warn(message, ReltoolWarning, stacklevel=4)
+        warn(message)
         return None
 
 

@@ -69,6 +69,35 @@ def test_the_default_budget_respects_a_limit_on_the_process():
     assert " MB: the network" in child.communicate(timeout=120)[0]
 
 
+@pytest.mark.slow
+@posix_only
+@pytest.mark.unsanitized
+@pytest.mark.parametrize(
+    "work",
+    [
+        "rt.System.from_paths(repeat(range(100)))",
+        "rt.check_duality(repeat(range(100)), [])",
+        "list(system.paths())",
+        "system.paths(max_memory='100G').to_numpy()",
+        "system.paths(max_memory='100G').sample(10**8)",
+        "rt.System.from_paths(random_sets(400, 12, 300)).reliability(failure=0.1)",
+        "rt.Network.from_networkx(Endless())",
+    ],
+)
+def test_running_out_of_memory_is_a_refusal(work):
+    child = python(
+        "import resource, psutil, numpy, networkx\n"
+        "from itertools import repeat\n"
+        "class Endless(networkx.Graph): is_directed = lambda _: bytearray(2**40)\n"
+        "system = grid(7).connect((0, 0), (6, 6))\n"
+        "room = psutil.Process().memory_info().vms + 2**26\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (room, room))\n"
+        f"try: {work}\n"
+        "except rt.TooLargeError: print('refused')"
+    )
+    assert child.communicate(timeout=120)[0] == "refused\n"
+
+
 # A second thread says when the main one stays in a call. It can see that only if the GIL is free.
 WATCHED = """
 import linecache, sys, threading, time, traceback
@@ -111,6 +140,20 @@ def test_ctrl_c_stops_the_decomposition():
     )
     work = "grid(15).connect_all().reliability('decomposition', tolerance=1e-3)"
     assert "joins.run" in interrupted(work, "joins.run", without_dropping)
+
+
+@pytest.mark.slow
+@posix_only
+@pytest.mark.parametrize(
+    "work",
+    [
+        "rt.System.from_paths(random_sets(400, 12, 300)).cuts('search', max_order=30).count()",
+        "grid(20).connect((0, 0), (19, 19), max_links=90).paths().count()",
+    ],
+)
+def test_ctrl_c_stops_both_threads(work):
+    # The process can only end once they have.
+    assert "stopped in" in interrupted(work, "waiter.acquire")
 
 
 def test_threads_share_a_system_and_get_the_same_bits():

@@ -15,6 +15,7 @@ from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError
 from reltool.runtime.memory import collector_paused
+from reltool.runtime.out_of_memory import refusing_methods
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.outages import HOURS_A_YEAR
 from reltool.studies.result_table import Table, rank_of
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 
 @plainly_pickled
+@refusing_methods
 class Supply:
     """How often and how long each customer is without supply. Print it.
 

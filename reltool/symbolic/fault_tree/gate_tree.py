@@ -10,6 +10,7 @@ from typing import NamedTuple
 from reltool.model.circuit import ALWAYS, AtLeast, Connectivity, Rules, fold
 from reltool.model.problem import Problem
 from reltool.runtime.budget import Budget, budgeted
+from reltool.runtime.out_of_memory import refusing_methods
 from reltool.runtime.pickling import plainly_pickled
 from reltool.symbolic.fault_tree import printing
 from reltool.symbolic.fault_tree.gate import Gate, Input, Working
@@ -34,6 +35,7 @@ class _Connection(NamedTuple):
 
 
 @plainly_pickled
+@refusing_methods
 class FaultTree:
     """The failure of a system in terms of its components' failures.
 
