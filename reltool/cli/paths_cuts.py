@@ -5,8 +5,10 @@ from __future__ import annotations
 import warnings
 from typing import TYPE_CHECKING, Any
 
+import click
+
 from reltool.cli.messages import note
-from reltool.cli.model import Model, system_options
+from reltool.cli.model import Model, memory_option, model_options, question_options, what_if_options
 from reltool.cli.options import (
     Decorator,
     at_most_one,
@@ -25,15 +27,25 @@ from reltool.cli.output import Form, flush, write, write_csv, write_json
 from reltool.cli.set_stream import marks_of, set_text, stream_sets
 from reltool.cli.values import COUNT, POSITIVE
 from reltool.model.circuit import NOT_MONOTONE, Kind
+from reltool.model.provenance import warn
 from reltool.runtime.errors import ReltoolWarning
-from reltool.system import solver_of
+from reltool.system import System, solver_of
 
 if TYPE_CHECKING:
     from reltool.family import Family
 
+_OTHER_KIND: dict[Kind, Kind] = {"paths": "cuts", "cuts": "paths"}
+
 
 def _listing_options(kind: Kind) -> Decorator:
+    other = _OTHER_KIND[kind]
     return stacked(
+        option(
+            f"--{other}",
+            "sets_file",
+            metavar="FILE",
+            help=f"In place of a MODEL: a list of all the {other}, one set a line, or JSON.",
+        ),
         flag("--count", help="Count the sets, and do not list them."),
         option("--max-order", type=COUNT, help="Only sets of at most N members."),
         option("--limit", type=COUNT, help="Only the first N found, of any size."),
@@ -42,7 +54,7 @@ def _listing_options(kind: Kind) -> Decorator:
         method_option(kind),
         worker_options,
         table_options,
-        system_options,
+        model_options(memory_option, question_options, what_if_options, required=False),
     )
 
 
@@ -53,6 +65,7 @@ def _listing_options(kind: Kind) -> Decorator:
     reltool paths models/bridge.csv -s s -t t
     reltool paths models/bridge.csv --all-terminal --count
     reltool paths models/bridge.csv -s s -t t --max-order 2 --json
+    reltool paths --cuts cuts.txt
     """,
 )
 @_listing_options("paths")
@@ -68,6 +81,7 @@ def paths(**values: Any) -> None:
     reltool cuts models/bridge.csv -s s -t t --max-order 2
     reltool cuts models/bridge.csv -s s -t t --top 3
     reltool cuts models/bridge.csv -s s -s x -t y -t t --keep-groups
+    reltool cuts --paths paths.txt --count
     """,
 )
 @flag(
@@ -86,6 +100,7 @@ def _show(
     kind: Kind,
     *,
     model: Model,
+    sets_file: str | None,
     form: Form,
     count: bool,
     max_order: int | None,
@@ -103,7 +118,14 @@ def _show(
     at_most_one(top=top, limit=limit)
     if top is None:
         refuse("ranks the sets, so it needs --top", time=time)
-    system = model.system()
+    if sets_file is None and not model.files:
+        raise click.UsageError(f"give a MODEL, or a list with --{_OTHER_KIND[kind]}")
+    if sets_file is None:
+        system = model.system()
+    else:
+        refuse("needs a MODEL, as a list has no probabilities", top=top)
+        refuse("needs a network, and a list has none", keep_groups=keep_groups)
+        system = _listed_system(model, sets_file, _OTHER_KIND[kind])
     check_time(system, time)
     with open_executor(jobs, scheduler) as executor:
         family = solver_of(system).family(kind, method, max_order, limit, executor, keep_groups)
@@ -119,6 +141,18 @@ def _show(
         bounds = {"--max-order": max_order, "--limit": limit, "--top": top}
         given = " and ".join(f"{name} {n}" for name, n in bounds.items() if n is not None)
         note(f"incomplete: with {given}, some minimal {kind} may be left out")
+
+
+def _listed_system(model: Model, path: str, kind: Kind) -> System:
+    from reltool.formats.text.set_lists import read_sets
+
+    if model.files:
+        refuse("gives a list of your own, so there can be no MODEL", **{kind: path})
+    refuse("needs a MODEL", **(model.options | dict.fromkeys(("failed", "working", "max_memory"))))
+    make = System.from_paths if kind == "paths" else System.from_cuts
+    if not (sets := read_sets(path, kind)):
+        warn(f"{path} holds no set, so it is read as a system without any {kind}")
+    return model.conditioned(make(sets))
 
 
 def _show_count(form: Form, family: Family) -> None:

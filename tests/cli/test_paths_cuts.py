@@ -164,3 +164,44 @@ def test_a_listing_that_breaks_off_cannot_pass_for_whole(reltool, monkeypatch, f
             json.loads(reltool(f"paths {BRIDGE} --json", status=status).out)
         Path("paths").write_text(reltool(f"paths {BRIDGE}", status=status).out)
     assert "incomplete" in reltool("duality --paths paths --cuts cuts", status=2).err
+
+
+@pytest.mark.parametrize("form", ["", "--json", "--csv"])
+def test_a_list_in_a_file_is_dualized(reltool, form):
+    Path("paths.txt").write_text(reltool(f"paths {BRIDGE} {form}").out)
+    cuts = reltool("cuts --paths paths.txt")
+    assert sorted(cuts.lines) == BRIDGE_CUTS
+    Path("cuts.txt").write_text(cuts.out)
+    assert sorted(reltool("paths --cuts cuts.txt").lines) == BRIDGE_PATHS
+    assert reltool("paths --cuts cuts.txt --count --json").json["by_order"] == {"2": 2, "3": 2}
+    assert sorted(reltool("cuts --paths paths.txt --failed a --working c").lines) == ["b", "d e"]
+    small = reltool("cuts --paths paths.txt --max-order 2 --method search")
+    assert (sorted(small.lines), "incomplete" in small.err) == (["a b", "d e"], True)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("cuts", "give a MODEL, or a list with --paths"),
+        (f"cuts {BRIDGE} --paths list.txt", "there can be no MODEL"),
+        ("cuts --paths list.txt -s s -t t", "--source needs a MODEL"),
+        ("cuts --paths list.txt --top 2", "no probabilities"),
+        ("cuts --paths list.txt --keep-groups", "needs a network"),
+        ("cuts --paths absent.txt", "absent.txt"),
+        ("paths --cuts paths.json", "the file holds 'paths', and not cuts"),
+        ("cuts --paths some.json", "incomplete"),
+        ("cuts --paths counts.csv", "no whole list"),
+    ],
+)
+def test_a_list_that_cannot_be_dualized(reltool, refused, line, cause):
+    Path("list.txt").write_text("a b\nc\n")
+    Path("counts.csv").write_text(reltool(f"paths {BRIDGE} --count --csv").out)
+    Path("paths.json").write_text(reltool(f"paths {BRIDGE} --json").out)
+    Path("some.json").write_text(reltool(f"paths {BRIDGE} --limit 2 --json").out)
+    assert cause in refused(line)
+
+
+def test_an_empty_list_is_dualized_with_a_warning(reltool):
+    Path("empty.txt").write_text("\n")
+    found = reltool("cuts --paths empty.txt")
+    assert (found.lines, "holds no set" in found.err) == (["{}"], True)

@@ -1,19 +1,23 @@
-"""Lists of paths or cuts: one set a line, or the JSON that ``reltool paths --json`` prints."""
+"""Lists of paths or cuts: one set a line, or what ``reltool paths`` prints as JSON or CSV."""
 
 from __future__ import annotations
 
 import json
 import os
 import re
+import sys
 
 from reltool.formats.reading import Reading, located, shown
 from reltool.formats.text.files import decode, lines_of, path_of, read_bytes
 from reltool.formats.text.syntax import parse_json
+from reltool.model.text import from_spreadsheet_text
 from reltool.runtime.errors import ModelError
+from reltool.runtime.memory import collector_paused
 
 _BARE = r"""[^\s,;"'{}\[\]#\\]+"""
 _MEMBER = re.compile(r"""[\s,;]*(?:("(?:[^"\\]|\\.)*")|'([^']*)'|([^\s,;"'{}\[\]#][^\s,;"{}]*))""")
-_INCOMPLETE = "the list is incomplete, so its duality cannot be checked: list every set"
+_INCOMPLETE = "the list is incomplete, so it cannot be dualized or checked: list every set"
+_CSV_HEADERS = ("order,members", "order,count", "order,members,probability")
 
 
 def member_text(name: str) -> str:
@@ -23,6 +27,7 @@ def member_text(name: str) -> str:
     return json.dumps(name, ensure_ascii=not name.isprintable())
 
 
+@collector_paused()
 def read_sets(path: str | os.PathLike[str], kind: str) -> list[list[str]]:
     """Read the ``kind`` ("paths" or "cuts") in a file, and refuse a list marked incomplete.
 
@@ -34,14 +39,32 @@ def read_sets(path: str | os.PathLike[str], kind: str) -> list[list[str]]:
         text = decode(read_bytes(file), None, Reading(str(file)))
         if re.match(r'\s*(\{\s*"[^"]*"\s*:|\[\s*\[)', text) or file.suffix.lower() == ".json":
             return _from_json(parse_json(text), kind)
-        sets = []
+        sets, members_of = list[list[str]](), _members
         for number, line in enumerate(map(str.strip, lines_of(text)), 1):
             if line.startswith("# incomplete"):
                 raise ModelError(_INCOMPLETE)
-            if line.strip(",;") and not line.startswith("#"):
-                with located(f"line {number}"):
-                    sets.append(_members(line))
+            if not sets and line in _CSV_HEADERS:
+                if line != _CSV_HEADERS[0]:
+                    raise ModelError(
+                        "this table is no whole list: print it without --count or --top"
+                    )
+                members_of = _members_of_row
+            elif line.strip(",;") and not line.startswith("#"):
+                try:
+                    # Equal names share one string, or a million sets would take gigabytes.
+                    sets.append(list(map(sys.intern, members_of(line))))
+                except ModelError as error:
+                    raise ModelError(f"line {number}: {error}") from None
         return sets
+
+
+def _members_of_row(line: str) -> list[str]:
+    """A row as ``--csv`` prints it: the order, and then the members in one cell."""
+    order, _, cell = line.partition(",")
+    cell = cell[1:-1].replace('""', '"') if cell[:1] == cell[-1:] == '"' else cell
+    if order != str(len(members := _members(from_spreadsheet_text(cell)))):
+        raise ModelError(f"the order {shown(order)} is not the number of members")
+    return members
 
 
 def _members(line: str) -> list[str]:
