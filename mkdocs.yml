@@ -52,6 +52,7 @@ nav:
       - supply.md
       - algorithms.md
       - diagrams.md
+      - lists.md
       - decomposition.md
       - estimates.md
       - validation.md
