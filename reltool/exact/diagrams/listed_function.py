@@ -44,7 +44,7 @@ class _Race:
         self._sweeps = 0
 
     def winner(self, family: native.Diagram, minimal: bool, any_order: bool) -> native.Diagram:
-        self._enter(self._starting(family, minimal, any_order))
+        self._enter(self._folding(family), self._starting(family, minimal, any_order))
         while self._held:
             for runner in list(self._held):
                 self._room = max(self._limit - sum(self._held.values()) + self._held[runner], 0)
@@ -64,26 +64,26 @@ class _Race:
         self._held |= dict.fromkeys(runners, 0)
 
     def _starting(self, family: native.Diagram, minimal: bool, any_order: bool) -> _Runner:
+        """All but the fold need minimal sets."""
         sets = family
         if not minimal:
             sets = yield from self._in_turns(family, lambda forest: forest.minimal(family), True)
-        self._enter(*self._builders(sets))
+        self._enter(self._sweeping(sets), self._recursing(sets))
         if any_order:
             self._enter(self._mirroring(sets), self._sifting(sets))
         return None
 
-    def _builders(self, family: native.Diagram) -> list[_Runner]:
+    def _folding(self, family: native.Diagram) -> _Runner:
+        return self._in_turns(family, lambda forest: forest.supersets(family, self._cuts), False)
+
+    def _recursing(self, family: native.Diagram) -> _Runner:
         adopted: list[int] = []
 
         def from_top(forest: native.Forest) -> int:
             adopted[:] = adopted or [forest.adopt(family)]
             return forest.supersets_from_top(adopted[0], self._cuts)
 
-        return [
-            self._sweeping(family),
-            self._in_turns(family, lambda forest: forest.supersets(family, self._cuts), False),
-            self._in_turns(family, from_top, False),
-        ]
+        return self._in_turns(family, from_top, False)
 
     def _sweeping(self, family: native.Diagram) -> _Runner:
         sweep = native.SubsetSweep(family, self._cuts, self._room, self._tick)
@@ -110,7 +110,8 @@ class _Race:
             if not is_smaller(best := best.sifted(work, self._room, self._tick), before):
                 break
         if is_smaller(best, family):
-            self._enter(*self._builders(best), self._mirroring(best))
+            self._enter(self._sweeping(best), self._folding(best), self._recursing(best))
+            self._enter(self._mirroring(best))
         return None
 
     def _waiting(self, steps: float) -> Iterator[int]:

@@ -157,7 +157,8 @@ class TreeWalk final : public Walk {
             } while (++probes < kMostProbes && sum < kEndless &&
                      static_cast<double>(tree_.work) <
                          std::min(kShareOfProbes * sum / probes, kMostWork));
-            return sum / probes;
+            // A tree in which a single probe takes too long is far larger than what was seen of it.
+            return sum / probes * (tree_.work < kLongestProbing ? 1 : 1000);
         }
         throw std::logic_error("this search cannot be probed");
     }
