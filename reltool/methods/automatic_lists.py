@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
 from reltool.exact.diagrams.diagram_sets import DiagramSets
@@ -13,9 +13,8 @@ from reltool.methods.automatic_sets import AutomaticSets, kept
 from reltool.methods.method import Job, Wanted
 from reltool.methods.native import diagram_sets
 from reltool.methods.route_sets import RouteSets, are_routes
-from reltool.model.listed_family import ListedFamily
 from reltool.model.listing import Listing, Pass
-from reltool.model.sets import Sets
+from reltool.model.sets import Members, Sets
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.log import log, stage
 
@@ -50,6 +49,10 @@ class _AutomaticTransversals(AutomaticSets):
             return "diagram, as it beats a search of the list"
         return "search of the list (MMCS), as a diagram would not beat it"
 
+    def glimpse(self, count: int) -> list[Members] | None:
+        is_quick = self._first_trial <= thresholds.TRIAL_DIAGRAM_BYTES
+        return super().glimpse(count) if is_quick else None
+
     @kept
     def _streams(self) -> bool:
         return True
@@ -61,13 +64,9 @@ class _AutomaticTransversals(AutomaticSets):
     @kept
     def _quick(self) -> Sets | None:
         """A listing does not wait long for the diagram, as the search starts giving at once."""
-        sets = (
-            thresholds.LIST_TRIAL_BYTES_A_SET
-            * family_over(self._gate, self._gate.inputs).extent()[0]
-        )
-        return self._diagram_within(
-            int(min(self._first_trial, max(thresholds.LIST_TRIAL_BYTES, sets)))
-        )
+        for_its_size = thresholds.LIST_TRIAL_BYTES_A_SET * self._listed.extent()[0]
+        most = max(thresholds.LIST_TRIAL_BYTES, for_its_size)
+        return self._diagram_within(int(min(self._first_trial, most)))
 
     @kept
     def _to_list(self) -> Sets:
@@ -92,16 +91,16 @@ class _AutomaticTransversals(AutomaticSets):
 
     @kept
     def _first_trial(self) -> int:
-        if is_compact(family_over(self._gate, self._gate.inputs)):
+        if is_compact(self._listed):
             size = _bytes_for(thresholds.COMPACT_LIST_TRIAL_SHARE * self._seconds)
             return max(size, thresholds.TRIAL_DIAGRAM_BYTES)
         return _bytes_for(thresholds.LIST_TRIAL_SHARE * self._seconds)
 
-    @property
-    def _gate(self) -> ListedFamily:
+    @kept
+    def _listed(self) -> Diagram:
         gate = listed_gate(self._circuit)
         assert gate is not None
-        return gate
+        return family_over(gate, gate.inputs)
 
     def _new_search(self) -> Search:
         return Search(self._circuit, *self._wanted, self._max_memory)
@@ -139,11 +138,19 @@ class _AutomaticRoutes(AutomaticSets):
     def as_diagram(self) -> Diagram | None:
         return self._to_question.as_diagram()
 
+    def glimpse(self, count: int) -> list[Members] | None:
+        if (components := self._circuit.component_count) > thresholds.GLIMPSED_COMPONENTS:
+            return None
+        found, done = self._routes.search().first(count * components + 1, thresholds.GLIMPSE_STEPS)
+        return list(map(tuple, found[:count])) if done or len(found) >= count else None
+
     def count(self) -> int:
         return self._count
 
     def count_by_order(self) -> dict[int, int]:
-        return self._routes.count_by_order()
+        with self._unless_listed():
+            return self._routes.count_by_order()
+        return self._one_by_one.count_by_order()
 
     def complete(self) -> bool:
         return self._routes.complete()
@@ -154,7 +161,17 @@ class _AutomaticRoutes(AutomaticSets):
 
     @kept
     def _count(self) -> int:
-        return self._routes.count()
+        with self._unless_listed():
+            return self._routes.count()
+        return self._one_by_one.count()
+
+    @kept
+    def _one_by_one(self) -> Sets:
+        return Listing(self._routes.one_pass)
+
+    def _unless_listed(self) -> AbstractContextManager[None]:
+        """As for any system, sets up to a ``max_order`` are listed where memory is too short."""
+        return nullcontext() if self._max_order is None else suppress(TooLargeError)
 
     @kept
     def _quick(self) -> Sets | None:

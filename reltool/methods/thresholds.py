@@ -114,6 +114,8 @@ DENSE_LINKS_PER_NODE = 3.0
 BATCHES_FOR_A_LARGER_SET = 6
 # A family of more components prints no example, as even planning a diagram would be noticed.
 GLIMPSED_COMPONENTS = 2000
+# The steps that a search may take for those examples.
+GLIMPSE_STEPS = 10**6
 # The duality check tries sets on a gate that was lowered, until it has read this many inputs.
 TRIED_INPUTS = 200_000
 # Negations that take a larger diagram to see through count as not cancelling.

@@ -94,6 +94,13 @@ def test_the_paths_of_a_dense_network_are_counted_by_merging():
     assert complete(16).connect(0, 1).paths(max_memory="64M").count() == total
 
 
+def test_paths_up_to_an_order_are_listed_where_memory_is_too_short_to_merge(monkeypatch):
+    monkeypatch.setattr(thresholds, "UNRACED_ROUTE_BYTES", 1)
+    paths = complete(9).connect(0, 1).paths(max_order=4, max_memory=100)
+    assert (paths.count(), paths.count_by_order()) == (260, {1: 1, 2: 7, 3: 42, 4: 210})
+    assert "The first 10 minimal paths" in paths._repr_html_()
+
+
 def test_a_count_may_need_more_than_one_word():
     net = rt.Network()
     for node in range(30):
