@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any
 
 import reltool as rt
-from benchmarks import supply, wide
+from benchmarks import lists, supply, wide
 from benchmarks.subjects import File, Links
 from reltool.methods.native import function_of
 from reltool.runtime.workers import open_executor
@@ -210,7 +210,7 @@ def likeliest_cuts(file: File) -> int:
 
 def run(job: str, subject: Links | File, variant: str) -> Any:
     """The variant is a method, or "two threads" or "two processes", whose start is timed too."""
-    work = (vars(wide) | vars(supply) | globals())[job]
+    work = (vars(lists) | vars(wide) | vars(supply) | globals())[job]
     if not variant.startswith("two "):
         return work(subject, *filter(None, [variant]))
     pool = ThreadPoolExecutor(2) if variant == "two threads" else open_executor(2, None)

@@ -22,6 +22,7 @@ from benchmarks import peers, subjects
 _MEMORY_CAP = 12 << 30
 _SECONDS_TO_START = 120
 _REPEATS, _SECONDS_OF_REPEATS = 5, 1.5
+_PROGRAMS = {"scram": "scram", "baseline": "c++"}
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
 
 
@@ -48,7 +49,7 @@ class Measurement:
 
 
 def measure(run: Run, cap: float) -> Measurement:
-    if not (which("scram") if run.tool == "scram" else find_spec(run.tool)):
+    if not (which(_PROGRAMS[run.tool]) if run.tool in _PROGRAMS else find_spec(run.tool)):
         return Measurement("absent")
     path = os.pathsep.join(filter(None, [str(subjects.ROOT), os.environ.get("PYTHONPATH")]))
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as errors:
@@ -90,7 +91,7 @@ def _peak_bytes() -> int:
 
 def _load_network(job: str, subject: Any) -> None:
     """These jobs start from a loaded network, which they keep."""
-    if job.startswith(("every_", "wide_")):
+    if job.startswith(("every_load", "every_importance", "wide_")):
         import_module("benchmarks.wide").loaded(subject, job)
     elif job in ("all_nodes", "single_failures", "one_probability"):
         import_module("benchmarks.supply").utility(subject.path)
@@ -117,6 +118,8 @@ def _work(run: Run, cap: float) -> None:
         answer = tool(run.job, subject, run.variant)
         times.append(max(time.perf_counter() - start - start_up, start_up / 100))
         signal.setitimer(signal.ITIMER_REAL, 0)
+        if isinstance(answer, peers.SelfTimed):
+            answer, times[-1] = answer
         if len(times) == 1:
             memory = {"peak_bytes": _peak_bytes(), "grown_bytes": _peak_bytes() - before}
         with open("result.json", "w") as result:

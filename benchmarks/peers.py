@@ -6,7 +6,7 @@ import re
 import subprocess
 import timeit
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks.subjects import File, Links
 
@@ -14,6 +14,21 @@ _LEAST_TREE = """<opsa-mef><define-fault-tree name="least">
 <define-gate name="top"><basic-event name="a"/></define-gate>
 <define-basic-event name="a"><float value="0.1"/></define-basic-event>
 </define-fault-tree></opsa-mef>"""
+
+
+class SelfTimed(NamedTuple):
+    answer: Any
+    seconds: float
+
+
+def baseline(job: str, lists: Any, variant: str) -> SelfTimed:
+    """A plain MMCS on one core. It only counts, and its time leaves out the reading of the sets."""
+    if not Path("mmcs").exists():
+        source = str(Path(__file__).with_name("transversals.cpp"))
+        subprocess.run(["c++", "-O3", "-march=native", source, "-o", "mmcs"], check=True)
+    masks = "\n".join(str(sum(1 << int(name) for name in path)) for path in lists.paths)
+    count, seconds = subprocess.check_output("./mmcs", input=masks, text=True).split()
+    return SelfTimed(int(count), float(seconds))
 
 
 def rustworkx(job: str, links: Links, variant: str) -> Any:
@@ -53,6 +68,12 @@ def graphillion(job: str, links: Links, variant: str) -> Any:
         return GraphSet.reliability(
             dict.fromkeys(GraphSet.universe(), 1 - links.failure), terminals
         )
+    if job == "limited_unreliability":
+        assert links.most is not None
+        degrees = {node: 1 if node in ends else range(0, 3, 2) for node in range(links.node_count)}
+        short = GraphSet.graphs([ends], degrees, range(links.most + 1), no_loop=True)
+        broken = GraphSet({}).non_supergraphs(short)
+        return broken.probability(dict.fromkeys(GraphSet.universe(), 1 - links.failure))
     if job.endswith("paths"):
         family = GraphSet.paths(*ends)
     elif derivation == "partitions":

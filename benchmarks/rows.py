@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from benchmarks.measure import Run
-from benchmarks.subjects import plant_trees, reference
+from benchmarks.subjects import limited_rows, plant_trees, reference
 
 BACKBONES = "two-terminal reliability, the five backbones"
 ARALIA = "fault-tree probability, the Aralia trees"
 PLANTS = "fault-tree probability, the reactor trees and our own"
+LIMITS = "unreliability within a limit on the links, the backbones"
 # For a set of rows: whether times are summed (or ratios averaged geometrically), and the target.
-TOTALS = {BACKBONES: (False, 20.0), ARALIA: (True, 3.0), PLANTS: (True, 3.0)}
+TOTALS = {BACKBONES: (False, 20.0), ARALIA: (True, 3.0), PLANTS: (True, 3.0), LIMITS: (False, 10.0)}
 
 _ORDERS = ("bfs", "greedy", "as-is", "dfs")
 _GRAPHILLION = [("graphillion", order) for order in _ORDERS]
@@ -29,6 +30,8 @@ _PEERS = {
     "reliability": [("repyability", ""), *_GRAPHILLION],
     "all_terminal": _GRAPHILLION,
     "tree_probability": [("scram", "")],
+    "count_transversals": [("baseline", "")],
+    "limited_unreliability": _GRAPHILLION,
 }
 _LABELS = {
     "list_paths": "list paths into arrays",
@@ -55,6 +58,12 @@ _LABELS = {
     "all_nodes": "every node's supply, with frequencies",
     "single_failures": "every node's supply, beside a loop over the links",
     "radial_supply": "build and study a feeder with devices",
+    "count_transversals": "from paths to the number of cuts",
+    "dualize": "from paths to cuts in arrays",
+    "dualize_cuts": "from cuts to paths in arrays",
+    "check_lists": "check two lists for duality",
+    "limited_unreliability": "unreliability within a limit on the links",
+    "every_pair_within_half_again": "every pair, within 1.5 times its shortest route",
     "first_paths": "the first ten paths",
     "small_cuts": "cuts up to order 4",
     "file_reliability": "load and reliability",
@@ -103,10 +112,13 @@ def all_rows() -> list[Row]:
             *_wide(),
             *_utilities(),
             *_supply(),
+            *_lists(),
+            *_limits(),
             *_untuned(),
             *_two_workers(),
         )
-        if not row.ours.subject.startswith("benchmark:") or row.ours.subject[10:] in published
+        if not row.ours.subject.startswith("benchmark:")
+        or row.ours.subject[10:].split()[0] in published
     ]
 
 
@@ -266,8 +278,36 @@ def _supply() -> Iterator[Row]:
     yield _solo("radial_supply", "radial:100000", rivals=(tenth,), speedup=1 / 15, seconds=10)
 
 
+def _lists() -> Iterator[Row]:
+    for shape in ("1000x35of50", "8000x42of50", "300x8of30"):
+        yield _race("count_transversals", f"random:{shape}", speedup=2)
+    yield _solo("dualize", "lists:grid:6", seconds=10, peak_bytes=15 * 10**8, expected=592_912)
+    yield _solo("dualize_cuts", "lists:grid:6", expected=1_262_816)
+    for job in ("check_lists", "name_the_missing_cut"):
+        yield _solo(job, "lists:grid:6", seconds=20, expected=True)
+    for shape in ("1x50in1x2000", "1x10in1x10000", "2x2in11x11"):
+        yield _solo("reliability_from_cuts", f"windows:{shape}", seconds=1, quick=True)
+
+
+def _limits() -> Iterator[Row]:
+    for known in limited_rows():
+        network, most = known["file"].removesuffix(".csv"), known["max_links"]
+        subject = f"benchmark:{network} within {most} at {known['failure']}"
+        value = {"expected": float(known["unreliability"]), "tolerance": 1e-8}
+        yield _race("limited_unreliability", subject, total=LIMITS, cap=15, **value)
+    yield _solo("every_pair_within_half_again", "benchmark:germany50", seconds=60, cap=70)
+
+
 def _untuned() -> Iterator[Row]:
-    """Seeded random networks that played no part in tuning."""
+    """Seeded random networks and lists that played no part in tuning."""
+    for shape in ("2500x24of36", "700x13of32", "120x6of33", "30000x55of60", "50x4of44"):
+        yield _race("count_transversals", f"random:{shape}", speedup=1)
+    for job in ("dualize", "dualize_cuts", "name_the_missing_cut"):
+        yield _solo(job, "lists:chords:36")
+        yield _solo(job, "lists:streets:7")
+    yield _solo("reliability_from_cuts", "windows:3x2in12x16")
+    for subject in ("chords:60 within 11", "planar:80 within 15"):
+        yield _race("limited_unreliability", subject, speedup=1, cap=10)
     yield _race("list_paths", "chords:36", speedup=1, cap=10)
     yield _race("list_cuts", "chords:26", speedup=1, cap=10)
     for subject in ("towns:120", "chords:60"):

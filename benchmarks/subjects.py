@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("RELTOOL_DATA", ROOT.parent / "shared" / "data")).resolve()
 
 _Pairs: TypeAlias = list[tuple[int, int]]
+_LISTS = ("lists", "random", "windows")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Links:
     source: int
     target: int
     failure: float = 0.1
+    most: int | None = None  # links on a route
 
     @property
     def node_count(self) -> int:
@@ -62,10 +64,24 @@ def plant_trees() -> dict[str, dict[str, Any]]:
     return trees
 
 
-def load(name: str) -> Links | File:
-    """A name is ``family:member``, such as ``zoo:Kdl``, ``grid:6`` or ``grid:32 at 0.001``."""
+def limited_rows() -> list[dict[str, str]]:
+    if not (table := DATA / "benchmark" / "limits.csv").exists():
+        return []
+    with open(table, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def load(name: str) -> Any:
+    """A name is ``family:member``, as in ``zoo:Kdl`` or ``grid:9 within 20 at 0.01``."""
     name, _, failure = name.partition(" at ")
+    name, _, most = name.partition(" within ")
     family, _, member = name.partition(":")
+    if family in _LISTS:
+        from benchmarks.lists import load_lists
+
+        return load_lists(name)
+    if family == "icgca":
+        return _instance(DATA / "icgca" / member)
     if family == "aralia":
         return File(DATA / "aralia" / f"{member}.xml")
     if family == "trees":
@@ -90,7 +106,7 @@ def load(name: str) -> Links | File:
         pairs = _GENERATORS[family](int(member))
         source, target = 0, max(map(max, pairs))
     random.Random(0).shuffle(pairs)
-    return Links(pairs, source, target, float(failure or 0.1))
+    return Links(pairs, source, target, float(failure or 0.1), int(most) if most else None)
 
 
 def small_twin(job: str, name: str) -> str:
@@ -98,8 +114,10 @@ def small_twin(job: str, name: str) -> str:
     family = "grid" if job == "wide_pair" else name.partition(":")[0]
     twins = {"aralia": "aralia:chinese", "zoo": "zoo:Abilene", "table": "table:10", "model": name}
     twins |= {"power": "power:pglib_opf_case118_ieee.m", "water": "water:Net1.inp"}
+    twins |= dict.fromkeys(_LISTS, "lists:grid:5")
+    twins |= {"icgca": "grid:7 within 30"}
     twins["trees"] = name if "@" in name else "trees:not"  # Some laws import scipy.
-    return twins.get(family, "grid:3")
+    return twins.get(family, "grid:3 within 6" if " within " in name else "grid:3")
 
 
 def _published(name: str) -> tuple[_Pairs, int, int]:
@@ -108,6 +126,14 @@ def _published(name: str) -> tuple[_Pairs, int, int]:
     nodes = sorted({row[end] for row in rows for end in ("from", "to")})
     pairs = [(nodes.index(row["from"]), nodes.index(row["to"])) for row in rows]
     return pairs, nodes.index(question["source"]), nodes.index(question["target"])
+
+
+def _instance(path: Path) -> Links:
+    lines = [line.split() for line in path.read_text(encoding="utf-8").splitlines()]
+    facts = {mark: words for mark, *words in lines}
+    pairs = [(int(line[1]), int(line[2])) for line in lines if line[0] == "e"]
+    source, target = map(int, facts["t"])
+    return Links(pairs, source, target, most=int(facts["l"][0]))
 
 
 def _table(link_count: int) -> File:
