@@ -167,7 +167,7 @@ class _AutomaticRoutes(AutomaticSets):
 
     @kept
     def _one_by_one(self) -> Sets:
-        return Listing(self._routes.one_pass)
+        return self._routes.one_by_one()
 
     def _unless_listed(self) -> AbstractContextManager[None]:
         """As for any system, sets up to a ``max_order`` are listed where memory is too short."""

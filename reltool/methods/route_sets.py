@@ -59,52 +59,49 @@ class RouteSets:
 
     def count(self) -> int:
         """By the first of the merging search and the sweep to finish."""
-        if (few := self._counted_at_once()) is not None:
+        if (few := self.by_links_within(thresholds.UNRACED_ROUTE_BYTES)) is not None:
             return sum(few.values())
-        ways = [self.routes.swept_count] if self.routes.sweepable else []
-        if self.merges:
+        ways: list[Callable[[Quota], int]] = []
+        if self.routes.sweepable:
+            ways.append(self.routes.swept_count)
+        if self._merges:
             ways.append(lambda allowed: sum(self.routes.count_by_links(allowed).values()))
         else:
-            ways.append(self._walked_count)
+            ways.append(lambda _: self.one_by_one().count())
         share = self._job.budget // len(ways)
-        return first_to_finish(*(partial(self.counted, way, share) for way in ways))
+        return first_to_finish(*(partial(self._counted, way, share) for way in ways))
 
     def count_by_order(self) -> dict[int, int]:
-        if not self.routes.nodes_fail and (few := self._counted_at_once()) is not None:
-            return few
-
-        def merged() -> dict[int, int]:
-            return self.counted(self.routes.count_by_links, self._job.budget // 2)
-
-        ways = [merged] if self.merges and not self.routes.nodes_fail else []
+        ways: list[Callable[[], dict[int, int]]] = []
+        if self._merges and not self.routes.nodes_fail:
+            if (few := self.by_links_within(thresholds.UNRACED_ROUTE_BYTES)) is not None:
+                return few
+            ways.append(partial(self._counted, self.routes.count_by_links, self._job.budget // 2))
         if self.routes.sweepable:
             ways.insert(0, lambda: self.diagram(self._job.budget // 2).count_by_order())
-        return first_to_finish(*ways) if ways else Listing(self.one_pass).count_by_order()
+        return first_to_finish(*ways) if ways else self.one_by_one().count_by_order()
 
-    @property
-    def merges(self) -> bool:
-        return self.routes.most_links is not None and self.routes.node_count <= MOST_COUNTED_NODES
+    def by_links_within(self, max_memory: int | None) -> dict[int, int] | None:
+        """The merging search's counts by number of links. None where it does not apply or fit."""
+        with suppress(TooLargeError):
+            if self._merges:
+                return self._counted(self.routes.count_by_links, max_memory)
+        return None
 
-    def counted(self, way: Callable[[Quota], _Count], max_memory: int | None = None) -> _Count:
-        with quota("counting the paths", max_memory or self._job.max_memory, FEWER_SETS) as allowed:
-            return way(allowed)
+    def one_by_one(self) -> Listing:
+        return Listing(self.one_pass)
 
     def one_pass(self) -> Pass:
         yield from self.search().batches()
         return True
 
-    def _counted_at_once(self) -> dict[int, int] | None:
-        """By the number of links, where the merging search is done before a race could start."""
-        with suppress(TooLargeError):
-            if self.merges:
-                return self.counted(self.routes.count_by_links, thresholds.UNRACED_ROUTE_BYTES)
-        return None
+    @property
+    def _merges(self) -> bool:
+        return self.routes.most_links is not None and self.routes.node_count <= MOST_COUNTED_NODES
 
-    def _walked_count(self, allowed: Quota) -> int:
-        count = 0
-        for _, offsets in self.search().laps():
-            allowed.tick(count := count + len(offsets) - 1, 0)
-        return count
+    def _counted(self, way: Callable[[Quota], _Count], max_memory: int | None) -> _Count:
+        with quota("counting the paths", max_memory or self._job.max_memory, FEWER_SETS) as allowed:
+            return way(allowed)
 
 
 class _CountedListing(Listing):
@@ -116,14 +113,8 @@ class _CountedListing(Listing):
         return self._sets.complete()
 
     def count(self) -> int:
-        return sum((self._by_links() or super().count_by_order()).values())
+        return sum((self._sets.by_links_within(None) or super().count_by_order()).values())
 
     def count_by_order(self) -> dict[int, int]:
-        merged = None if self._sets.routes.nodes_fail else self._by_links()
+        merged = None if self._sets.routes.nodes_fail else self._sets.by_links_within(None)
         return merged or super().count_by_order()
-
-    def _by_links(self) -> dict[int, int] | None:
-        if self._sets.merges:
-            with suppress(TooLargeError):
-                return self._sets.counted(self._sets.routes.count_by_links)
-        return None
