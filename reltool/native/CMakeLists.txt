@@ -32,6 +32,7 @@ target_include_directories(_core PRIVATE .)
 add_subdirectory(decomposition)
 add_subdirectory(diagram)
 add_subdirectory(lists)
+add_subdirectory(probing)
 add_subdirectory(search)
 add_subdirectory(simulation)
 

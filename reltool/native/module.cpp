@@ -11,6 +11,7 @@ namespace reltool {
 void bind_decomposition(nb::module_& module);
 void bind_diagram(nb::module_& module);
 void bind_lists(nb::module_& module);
+void bind_probing(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_simulation(nb::module_& module);
 }  // namespace reltool
@@ -25,4 +26,5 @@ NB_MODULE(_core, module) {
     reltool::bind_search(module);
     reltool::bind_lists(module);
     reltool::bind_simulation(module);
+    reltool::bind_probing(module);
 }

@@ -16,6 +16,17 @@ void check_range(const Ints& values, int least, int end) {
 
 }  // namespace
 
+void check(const Layout& layout, int wire_count) {
+    for (const Ints* links : {&layout.heads, &layout.directed, &layout.link_wires}) {
+        if (links->size() != layout.tails.size()) throw std::invalid_argument("unequal lengths");
+    }
+    for (const Ints* nodes : {&layout.tails, &layout.heads, &layout.sources, &layout.targets}) {
+        check_range(*nodes, 0, size_of(layout.node_wires));
+    }
+    check_range(layout.link_wires, kPerfect, wire_count);
+    check_range(layout.node_wires, kPerfect, wire_count);
+}
+
 Neighbours::Neighbours(int vertex_count, const Ints& from, const Ints& to)
     : starts_(vertex_count + 1), items_(to.size()) {
     for (int vertex : from) ++starts_[vertex];
@@ -71,14 +82,7 @@ int Logic::add_at_least(int need, Ints inputs) {
 }
 
 int Logic::add_network(int need, Layout layout) {
-    for (const Ints* links : {&layout.heads, &layout.directed, &layout.link_wires}) {
-        if (links->size() != layout.tails.size()) throw std::invalid_argument("unequal lengths");
-    }
-    for (const Ints* nodes : {&layout.tails, &layout.heads, &layout.sources, &layout.targets}) {
-        check_range(*nodes, 0, size_of(layout.node_wires));
-    }
-    check_range(layout.link_wires, kPerfect, wire_count());
-    check_range(layout.node_wires, kPerfect, wire_count());
+    check(layout, wire_count());
     Web web(layout);
     Ints inputs;
     for (int wire : web.wires) {

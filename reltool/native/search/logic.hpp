@@ -45,6 +45,9 @@ struct Layout {
     Ints tails, heads, directed, link_wires, node_wires, sources, targets;
 };
 
+// Throws unless the lists fit each other, and read only so many wires.
+void check(const Layout& layout, int wire_count);
+
 // A network in which only vertices fail. Its vertices are the nodes, then a root that leads to the
 // sources, a sink that the targets lead to, and one vertex in the middle of each failing link.
 struct Web {
