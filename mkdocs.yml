@@ -45,6 +45,7 @@ nav:
   - Recipes:
       - field-files.md
       - studies.md
+      - functions.md
       - fault-trees.md
       - reports.md
   - Concepts:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from reltool.exact import core
 from reltool.given_sets import GivenSets
 from reltool.model.comparison import Check, Comparison
+from reltool.model.user_function import HasCaveat
 from reltool.runtime.out_of_memory import refusing
 from reltool.runtime.pickling import plainly_pickled
 from reltool.symbolic.fault_tree.printing import set_text
@@ -65,7 +66,7 @@ class Witness:
 
 @plainly_pickled
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(HasCaveat):
     """True when the lists are dual. Otherwise ``witness`` shows that they are not.
 
     ``check`` says what else they were held against. ``"search"``, ``"rebuilt"`` and ``"circuit"``
@@ -81,7 +82,7 @@ class Verdict:
 
     def __str__(self) -> str:
         if self.dual:
-            second = SECOND_OPINIONS[self.check]
+            second = SECOND_OPINIONS[self.check] + self._caveat
             return f"dual: the cuts are exactly the minimal transversals of the paths{second}"
         return f"not dual: {self.witness}"
 

@@ -19,6 +19,7 @@ from reltool.model.provenance import warn
 from reltool.model.requirement import label_of, names_in
 from reltool.model.sets import Batch, Members, Restriction, Sets, unpacked
 from reltool.model.text import printable
+from reltool.model.user_function import caveat_of
 from reltool.runtime.errors import ModelError, TooLargeError, listed, whole_number
 from reltool.runtime.memory import fits, format_size
 from reltool.runtime.out_of_memory import OUT_OF_MEMORY, refusing_items, refusing_methods
@@ -86,9 +87,10 @@ class Family:
 
     @property
     def monotone(self) -> bool:
-        """False for the cuts of a fault tree with negations, which are those that SCRAM lists.
+        """False for the cuts of a fault tree with negations, or of a function that is not monotone.
 
-        Each fails the system while all else works. A further failure may bring it back.
+        They are those that SCRAM lists. Each fails the system while all else works. A further
+        failure may bring it back.
         """
         return self._problem.circuit.monotone
 
@@ -242,7 +244,7 @@ class Family:
         return [self._named(members) for members in self._sets.at(ranks)]
 
     def __repr__(self) -> str:
-        mark = "" if self.monotone else ", not monotone"
+        mark = caveat_of(self._problem.circuit) if self.monotone else ", not monotone"
         return f"<Family of minimal {self._kind} over {len(self.components):,} components{mark}>"
 
     def _repr_html_(self) -> str | None:
@@ -304,12 +306,15 @@ def require_whole(sets: Family, kind: Kind) -> None:
             "the filter": sets._filters,
         }
         used = " and ".join(bound for bound, given in bounds.items() if given)
-        raise ModelError(f"the {kind} are not complete: {lack}. List them without {used}")
+        remedy = f"List them without {used}" if used else "Raise max_calls"
+        raise ModelError(f"the {kind} are not complete: {lack}. {remedy}")
 
 
 def _lack(family: Family) -> str | None:
     """Which of its system's sets a family lacks, in words. None where it proves to have all."""
     recipe = family._recipe
+    if recipe.solver.is_probed:
+        return "some may be missing, which only more calls could tell"
     solver = recipe.solver.within(min(recipe.solver.budget, _BUDGET_TO_FIND_LACK))
     try:
         whole = solver.family(family.kind, "diagram" if core.available() else "auto")

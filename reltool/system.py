@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -21,7 +21,9 @@ from reltool.model.network_data import HoldsNetwork, data_of
 from reltool.model.problem import Origin, Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in
+from reltool.model.user_function import with_caveat
 from reltool.model.wiring import rewire
+from reltool.probing.building import problem_of_function
 from reltool.runtime.errors import ModelError, whole_number
 from reltool.runtime.out_of_memory import refusing_methods
 from reltool.runtime.pickling import plainly_pickled
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
     from reltool.approximate.estimate import Estimate
     from reltool.duality import Verdict
     from reltool.model.arguments import Failure, Failures, Floats, Time, Times
+    from reltool.network import Network
     from reltool.paths.reduction import Reduction
     from reltool.paths.routes import By, Route
     from reltool.studies.outages import Outages
@@ -48,9 +51,9 @@ if TYPE_CHECKING:
 class System:
     """A Boolean function of named components, each with a failure model.
 
-    It is monotone, unless it comes from a fault tree with negations.
+    It is monotone, unless it comes from a fault tree with negations or a function that is not.
 
-    Get one from :meth:`Network.connect`, from sets, from an expression or from a fault tree. It
+    Get one from :meth:`Network.connect`, sets, an expression, a function or a fault tree. It
     never changes. ``a & b`` works when both do, and ``a | b`` when either does. Where a method
     takes ``max_memory`` (bytes, or text such as ``"2G"``), the default is half of what is free.
     """
@@ -84,6 +87,41 @@ class System:
         from reltool.symbolic.algebra.expressions import from_expression
 
         return cls(_failing(from_expression(expression), failure))
+
+    @classmethod
+    def from_function(
+        cls,
+        function: Callable[[frozenset[str]], Any],
+        components: Iterable[Hashable] | Network,
+        failure: object = None,
+        *,
+        monotone: bool = True,
+        max_calls: int = 100_000,
+        cache: str | os.PathLike[str] | None = None,
+        executor: Executor | None = None,
+    ) -> System:
+        """The system that works when ``function(failed)`` is true, such as a simulator's verdict.
+
+        ``failed`` is a frozenset of names, as text. A :class:`Network` brings its failure models
+        and shared risks, and ``failed`` then holds the links and nodes that are down. The function
+        may also return ``(True, used)`` or ``(False, blamed)``: components that alone suffice for
+        it to work, or to fail. Such a witness saves most calls.
+
+        Each question calls it on the states that it needs, none twice, and ``max_calls`` times at
+        most over all questions. ``cache`` is a file that keeps the calls for later runs, and
+        ``executor`` runs them side by side. Results assume that no failure makes the system work.
+        Some calls check that, and a contradiction is a ModelError. ``monotone=False`` assumes
+        nothing, and takes far more calls.
+
+        >>> def works(failed):
+        ...     return sum(mw for unit, mw in units.items() if unit not in failed) >= 100
+        >>> units = {"coal": 100, "gas": 60, "hydro": 50}
+        >>> system = System.from_function(works, units, failure=0.1)
+        >>> list(system.cuts().tuples()), round(system.unreliability(), 9)
+        ([('coal', 'gas'), ('coal', 'hydro')], 0.019)
+        """
+        problem = problem_of_function(function, components, monotone, max_calls, cache, executor)
+        return cls(_failing(problem, failure))
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -121,7 +159,7 @@ class System:
     ) -> Any:
         """The probability that the system works: a Fraction when the inputs are and it is exact.
 
-        ``method`` is ``"diagram"``, ``"decomposition"``, ``"sympy"``, ``"pyeda"`` or
+        ``method`` is ``"diagram"``, ``"decomposition"``, ``"probing"``, ``"sympy"``, ``"pyeda"`` or
         ``"disjoint-products"``. ``time`` is in hours. ``failure`` replaces failure probabilities:
         one for all, or some by name. Repairable components stand at their long-run unavailability,
         and take no ``time``.
@@ -434,19 +472,16 @@ class System:
         >>> f"{found.unreliability:.0e}", found.exact
         ('3e-12', False)
         """
-        from reltool.approximate.estimate import estimate
-
         chances = chances_for(self._problem, time, self._checked(failure), time is not None)
-        return estimate(
-            self._solver.monotone("an estimate", chances).lowered().problem,
+        found = self._solver.estimate(
             chances,
-            self._solver.budget,
+            executor,
             relative_error=relative_error,
             confidence=confidence,
             max_samples=max_samples,
             seed=seed,
-            executor=executor,
         )
+        return with_caveat(found, self._problem.circuit)
 
     def bounds(
         self,
@@ -460,6 +495,7 @@ class System:
 
         They are as narrow as ``tolerance`` asks, as in :meth:`reliability`, or a TooLargeError
         gives what was reached. Without one they are what some seconds can prove, and never refused.
+        A function's are what its ``max_calls`` bought, with a warning if they miss the tolerance.
 
         >>> import reltool as rt
         >>> low, high = rt.k_of_n(2, "a", "b", "c", failure=0.1).bounds().unreliability
@@ -470,7 +506,8 @@ class System:
 
         chances = chances_for(self._problem, time, self._checked(failure), time is not None)
         solver = self._solving(tolerance, max_memory)
-        return (best_bounds if tolerance is None else bounds_within)(solver, chances)
+        found = (best_bounds if tolerance is None else bounds_within)(solver, chances)
+        return with_caveat(found, self._problem.circuit)
 
     def paths(
         self,
@@ -483,10 +520,10 @@ class System:
     ) -> Family:
         """The minimal sets of components whose working keeps the system working.
 
-        ``method`` is ``"tree"``, ``"blocking"``, ``"levels"``, ``"propagation"``, ``"search"`` or
-        ``"diagram"``. ``max_order`` keeps the sets of at most that size, and ``limit`` the
-        method's first so many. ``executor`` splits a search over workers, and must stay open while
-        the sets are read.
+        ``method`` is ``"tree"``, ``"blocking"``, ``"levels"``, ``"propagation"``, ``"search"``,
+        ``"diagram"`` or ``"probing"``. ``max_order`` keeps the sets of at most that size, and
+        ``limit`` the method's first so many. ``executor`` splits a search over workers, and must
+        stay open while the sets are read.
         """
         return self._solver.within(max_memory).family("paths", method, max_order, limit, executor)
 
@@ -502,9 +539,9 @@ class System:
     ) -> Family:
         """The minimal sets of components whose failure breaks the system.
 
-        ``method`` is ``"fault-tree"``, ``"search"`` or ``"diagram"``. ``keep_groups`` keeps the
-        cuts that leave the sources connected to each other, and the targets too. The other
-        arguments are those of :meth:`paths`.
+        ``method`` is ``"fault-tree"``, ``"search"``, ``"diagram"`` or ``"probing"``.
+        ``keep_groups`` keeps the cuts that leave the sources connected to each other, and the
+        targets too. The other arguments are those of :meth:`paths`.
         """
         solver = self._solver.within(max_memory)
         return solver.family("cuts", method, max_order, limit, executor, keep_groups)
@@ -562,7 +599,7 @@ class System:
 
         Both are also held against the system itself, and the verdict's ``check`` says how.
         """
-        return self._solver.within(max_memory).check_duality()
+        return with_caveat(self._solver.within(max_memory).check_duality(), self._problem.circuit)
 
     def analyze(
         self,

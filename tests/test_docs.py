@@ -40,6 +40,8 @@ def run_commands(block):
 
 
 def run_python(block, names, page):
+    if block.startswith("import wntr"):
+        pytest.importorskip("wntr")
     if ">>>" not in block:
         exec(compile(block, page.name, "exec"), names)
         return

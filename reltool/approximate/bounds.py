@@ -16,6 +16,7 @@ from reltool.model.circuit import Circuit, not_monotone
 from reltool.model.figures import range_text
 from reltool.model.problem import Problem
 from reltool.model.subcircuits import extracted
+from reltool.model.user_function import HasCaveat
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.pickling import plainly_pickled
 
@@ -34,7 +35,7 @@ _UNKNOWN = Outcome(1.0, 0.0), Outcome(0.0, 1.0)
 
 @plainly_pickled
 @dataclass(frozen=True)
-class Bounds:
+class Bounds(HasCaveat):
     """The ``(low, high)`` that the reliability, and the unreliability, certainly lie between.
 
     Of a repairable system they bound the availability and the unavailability.
@@ -46,9 +47,8 @@ class Bounds:
     _digits: int = field(default=4, repr=False, compare=False)
 
     def __str__(self) -> str:
-        return (
-            f"un{self._measure} between {range_text(self.unreliability, self._digits)}, guaranteed"
-        )
+        ends = range_text(self.unreliability, self._digits)
+        return f"un{self._measure} between {ends}, guaranteed{self._caveat}"
 
 
 def bounds(problem: Problem, chances: Chances, budget: int) -> Bounds:
@@ -70,7 +70,12 @@ def bounds(problem: Problem, chances: Chances, budget: int) -> Bounds:
         worst = Outcome(max(worst.up, worse.up), min(worst.down, worse.down))
         if _are_close(best, worst):
             break
-    up, down = _widened(worst.up, best.up), _widened(best.down, worst.down)
+    return between(best, worst, _SLACK, measure)
+
+
+def between(best: Outcome, worst: Outcome, slack: float, measure: str) -> Bounds:
+    """The bounds from two outcomes, each of whose figures may be off by this share of itself."""
+    up, down = _widened(worst.up, best.up, slack), _widened(best.down, worst.down, slack)
     # Near 1, what is known of the other side says more than this side's own slack allows.
     last_digit = sys.float_info.epsilon
     return Bounds(
@@ -125,6 +130,6 @@ def _solved(circuit: Circuit, chances: Chances, budget: int) -> Outcome:
     return Engine(compact).outcome(own, budget)
 
 
-def _widened(low: float, high: float) -> tuple[float, float]:
+def _widened(low: float, high: float, slack: float) -> tuple[float, float]:
     underflow = sys.float_info.min
-    return max(0.0, low * (1 - _SLACK) - underflow), min(1.0, high * (1 + _SLACK) + underflow)
+    return max(0.0, low * (1 - slack) - underflow), min(1.0, high * (1 + slack) + underflow)

@@ -21,6 +21,7 @@ from reltool.model.failure import real_number
 from reltool.model.figures import counted, range_text
 from reltool.model.problem import Problem
 from reltool.model.sets import Members
+from reltool.model.user_function import HasCaveat
 from reltool.runtime.errors import ModelError, whole_number
 from reltool.runtime.pickling import plainly_pickled
 from reltool.runtime.workers import spread
@@ -50,7 +51,7 @@ _NEGLIGIBLE = 0.03
 
 @plainly_pickled
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(HasCaveat):
     """A simulated answer. ``interval`` holds the unreliability with the given ``confidence``.
 
     ``relative_error`` is how far the interval reaches from the estimate, as a share of it.
@@ -73,7 +74,7 @@ class Estimate:
         return (
             f"un{self._measure} about {self.unreliability:.4g}, between "
             f"{range_text(self.interval)} with {self.confidence * 100:g}% confidence "
-            f"(an estimate from {counted(self.samples, 'sample')}{short})"
+            f"(an estimate from {counted(self.samples, 'sample')}{short}){self._caveat}"
         )
 
 
@@ -100,10 +101,7 @@ def estimate(
     >>> f"{found.unreliability:.1e}", found.converged, found.exact
     ('2.0e-18', True, False)
     """
-    wanted, confidence = _share(relative_error, "relative_error"), _share(confidence, "confidence")
-    if max_samples is not None:
-        max_samples = whole_number(max_samples, "max_samples", least=1)
-    seed = whole_number(seed, "seed")
+    wanted, confidence, max_samples, seed = checked(relative_error, confidence, max_samples, seed)
     core.require("estimate()")
     from reltool.approximate.bounds_sets import Odds
 
@@ -116,9 +114,24 @@ def estimate(
     down = tally.mean
     if interval is None or interval[1] < least or interval[0] > most:
         interval, down = (least, most), min(max(down, least), most)
-    error = _relative_error(down, interval)
+    error = error_of(down, interval)
     return Estimate(
         1 - down, down, interval, confidence, tally.count, error, error <= wanted, measure
+    )
+
+
+def checked(
+    relative_error: float = 0.05,
+    confidence: float = 0.95,
+    max_samples: int | None = None,
+    seed: int = 0,
+) -> tuple[float, float, int | None, int]:
+    """The settings of an estimate, or a ModelError that names the one that is wrong."""
+    return (
+        _share(relative_error, "relative_error"),
+        _share(confidence, "confidence"),
+        None if max_samples is None else whole_number(max_samples, "max_samples", least=1),
+        whole_number(seed, "seed"),
     )
 
 
@@ -145,7 +158,7 @@ def sampled(
         parts = spread(job.run, list(enumerate(sizes, batches)), executor, "sampling")
         tally, batches = sum(parts, tally), batches + len(sizes)
         interval = tally.interval(confidence, job.plain, least)
-        if (error := _relative_error(tally.mean, interval)) > wanted:
+        if (error := error_of(tally.mean, interval)) > wanted:
             growth = max(1.1 * min(error / wanted, 2) ** 2, 1.2)
             goal = min(allowed(tally), math.ceil(tally.count * growth))
     return tally, interval
@@ -239,7 +252,7 @@ def _batch_sizes(count: int, size: int) -> list[int]:
     return [min(size, count - start) for start in range(0, count, size)]
 
 
-def _relative_error(mean: float, interval: tuple[float, float] | None) -> float:
+def error_of(mean: float, interval: tuple[float, float] | None) -> float:
     if interval is None or mean == 0:
         return math.inf
     return max(mean - interval[0], interval[1] - mean) / mean

@@ -251,15 +251,13 @@ def _estimated(
     scheduler: str | None,
     **settings: Any,
 ) -> tuple[dict[str, Any], list[str]]:
-    from reltool.approximate.estimate import estimate
     from reltool.runtime.workers import open_executor
 
     solver = solver_of(system)
     chances = chances_for(solver.problem, time, None, available)
     given = {key: value for key, value in settings.items() if value is not None}
     with open_executor(jobs, scheduler) as executor:
-        problem = solver.monotone("an estimate", chances).lowered().problem
-        found = estimate(problem, chances, solver.budget, executor=executor, **given)
+        found = solver.estimate(chances, executor, **given)
     fields = probabilities(measure, found.reliability, found.unreliability)
     fields |= {
         "exact": False,

@@ -1,16 +1,50 @@
-"""Hands a circuit to the kernels that search and sample it."""
+"""Hands a circuit to the kernels that search, sample and probe it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from reltool.exact.core import native
-from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, Connectivity, Rules, fold
+from reltool.model.circuit import (
+    ALWAYS,
+    NEVER,
+    AtLeast,
+    Circuit,
+    Connectivity,
+    Gate,
+    Not,
+    Rules,
+    fold,
+)
+from reltool.model.user_function import UserFunction
 
 
 def native_logic(circuit: Circuit) -> native.Logic:
     """The same function, with only one-sided network gates, and with a gate as its last wire."""
     logic = native.Logic(circuit.component_count)
+    _copy(circuit, circuit.gates, logic, {}, "the native search")
+    return logic
+
+
+def native_evaluator(circuit: Circuit) -> native.Evaluator:
+    """The same for probing, which also takes negations and functions."""
+    evaluator = native.Evaluator(circuit.component_count)
+    rules: Rules[int] = {
+        Not: lambda _, inputs: evaluator.add_negation(*inputs),
+        UserFunction: lambda gate, inputs: evaluator.add_function(gate.caller.verdicts, inputs),
+    }
+    _copy(circuit, circuit.signed_gates, evaluator, rules, "probing")
+    return evaluator
+
+
+def _copy(
+    circuit: Circuit,
+    gates: Sequence[Gate],
+    logic: native.Logic | native.Evaluator,
+    further: Rules[int],
+    who: str,
+) -> None:
     wires = {wire: wire for wire in range(NEVER, circuit.component_count)}
 
     def network(gate: Connectivity, _: list[int]) -> int:
@@ -33,13 +67,13 @@ def native_logic(circuit: Circuit) -> native.Logic:
     rules: Rules[int] = {
         AtLeast: lambda gate, inputs: logic.add_at_least(gate.need, inputs),
         Connectivity: network,
+        **further,
     }
-    fold(circuit.numbered(), wires, rules, "the native search")
+    fold(enumerate(gates, circuit.component_count), wires, rules, who)
     if circuit.top < 0:
         logic.add_at_least(0 if circuit.top == ALWAYS else 1, [])
-    elif not circuit.gates:
+    elif not gates:
         logic.add_at_least(1, [circuit.top])
-    return logic
 
 
 def one_sided(gate: Connectivity) -> list[Connectivity]:

@@ -39,6 +39,9 @@ class Aim(NamedTuple):
 
     Offers down to the ``weakest`` guarantee are taken where the others are refused, or leave an
     interval that is wider than ``enough``.
+
+    Probing stops once the functions have had so many ``calls`` in all. A list that it must cut
+    short is given with a warning, or refused where the aim ``needs_whole_lists``.
     """
 
     tolerance: float = DEFAULT_TOLERANCE
@@ -48,6 +51,8 @@ class Aim(NamedTuple):
     limit: float | None = None
     weakest: Guarantee = Guarantee.TOLERANCE
     enough: float | None = None
+    calls: float = math.inf
+    needs_whole_lists: bool = False
 
     @property
     def allows_error(self) -> bool:
@@ -55,7 +60,9 @@ class Aim(NamedTuple):
 
     def at(self, guarantee: Guarantee) -> Aim:
         """The aim of an offer with this guarantee."""
-        return Aim(0.0, limit=self.limit) if guarantee is Guarantee.EXACT else self
+        if guarantee is not Guarantee.EXACT:
+            return self
+        return Aim(0.0, limit=self.limit, weakest=self.weakest, calls=self.calls)
 
 
 EXACT = Aim(0.0)
@@ -75,6 +82,7 @@ class Answer(NamedTuple):
     """An outcome, and the intervals that certainly hold its two sides.
 
     A simulated outcome comes with its ``estimate``, whose interval is narrower but not certain.
+    Where probing has missed its tolerance, ``obstacle`` says what ran out.
     """
 
     up: Any
@@ -84,6 +92,7 @@ class Answer(NamedTuple):
     exact: bool
     method: str
     estimate: Estimate | None = None
+    obstacle: str = ""
 
     @classmethod
     def of_exact(cls, outcome: Outcome, method: str, components: int) -> Answer:

@@ -110,7 +110,7 @@ class AutomaticSets:
             return self._quick.contains(members)
         if self._max_order is not None and len(members) > self._max_order:
             return False
-        return self._suffices(members) and not any(self._suffices(members - {m}) for m in members)
+        return self._circuit.has_minimal(self._kind, members)
 
     def restricted(self, restriction: Restriction) -> Sets:
         most = restriction.max_order
@@ -221,9 +221,3 @@ class AutomaticSets:
 
     def _up_to(self, order: int) -> Sets:
         return self._choose(self._job, self._wanted._replace(max_order=order))
-
-    def _suffices(self, members: frozenset[int]) -> bool:
-        circuit = self._circuit
-        if self._kind == "cuts":
-            return not circuit.works(members)
-        return circuit.works(set(range(circuit.component_count)) - members)

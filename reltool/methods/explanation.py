@@ -20,6 +20,7 @@ from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Circuit
 from reltool.model.figures import counted
 from reltool.model.listed_family import ListedFamily
+from reltool.model.user_function import callers_of
 from reltool.runtime.errors import ModelError
 from reltool.runtime.log import stage
 
@@ -42,8 +43,11 @@ def explanation(job: Job) -> str:
 def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
     """The size before and after the reductions, and each method's offers for the probability."""
     circuit = job.problem.circuit
-    lowered = job.lowered(DIAGRAM_GATES) if core.available() else job.lowered()
     yield "System", _size(circuit, circuit.component_count)
+    yield from (("Function", caller.account()) for caller in callers_of(circuit))
+    if job.is_probed:
+        return
+    lowered = job.lowered(DIAGRAM_GATES) if core.available() else job.lowered()
     if (origin := job.problem.origin) is not None and (limits := origin.requirement.limits):
         listed = ListedFamily in lowered.problem.circuit.kinds
         how = "held as a family of sets" if listed else "spelled out as AND and OR gates"
@@ -81,7 +85,7 @@ def _reductions(job: Job) -> Iterator[tuple[str, str]]:
 
 def _offers(job: Job, request: Request) -> Iterator[str]:
     for method in table.answering(request.question):
-        if method.cost is None:
+        if method.cost is None or method.evaluates:
             continue
         if reason := declines(method, job):
             yield f"{method.name}: none, as {reason}"
@@ -123,7 +127,7 @@ def _choices(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
         if not job.problem.circuit.monotone:
             answer = f"{method.name}, as {because}" if kind == "cuts" else "only if it is monotone"
             yield kind.capitalize(), answer
-        elif method.native:
+        elif method.native and not method.evaluates:
             yield kind.capitalize(), automatic_sets(job, Wanted(kind)).explanation()
         else:
             yield (

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
+from reltool.exact import core
 from reltool.methods import thresholds
 from reltool.methods.answer import Aim, Answer, Guarantee
 from reltool.model.chances import Chances, Outcome, Sensitivity
@@ -14,6 +16,7 @@ from reltool.model.limited_connectivity import LimitedConnectivity
 from reltool.model.listed_family import ListedFamily
 from reltool.model.problem import Problem
 from reltool.model.sets import Restriction, Sets
+from reltool.model.user_function import UserFunction
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.log import Ledger
 from reltool.runtime.memory import default_budget, parse_size
@@ -31,6 +34,7 @@ _Kept = TypeVar("_Kept")
 
 BASIC_GATES = frozenset({AtLeast, Connectivity})
 DIAGRAM_GATES = BASIC_GATES | {Not, ListedFamily}
+PROBING_GATES = BASIC_GATES | {Not, UserFunction}
 
 
 class Job:
@@ -78,18 +82,21 @@ class Job:
         """The job in which each gate of an unknown kind is replaced by its lowering, if it has one.
 
         It is lowered once, and methods that know the same kinds share what they build for it. For
-        one that knows listed families, the routes within a limit become one where they can.
+        one that knows listed families, the routes within a limit become one where they can. For
+        one that does not know functions, an opaque gate is learned whole, at the cost of calls.
         """
         circuit = self.problem.circuit
         if not (unknown := frozenset(circuit.kinds - known - {Not})):
             return self
-        key = unknown, ListedFamily in known and LimitedConnectivity in unknown
+        lists_routes = ListedFamily in known and LimitedConnectivity in unknown
+        key = unknown, lists_routes, circuit.opaque_kinds and known
         if key not in self._kept:
             if refusal := self._kept.get((key, self.max_memory)):
                 raise TooLargeError(refusal)
             budget = None
             try:
-                if key[1]:
+                circuit = _without_opaque(circuit, known, self)
+                if lists_routes:
                     budget = min(default_budget(), thresholds.LISTED_ROUTES_BYTES)
                     circuit = _with_routes_listed(circuit, self.max_memory or budget)
                 if circuit.kinds - known - {Not, ListedFamily}:
@@ -101,6 +108,19 @@ class Job:
             self._kept.setdefault(key, (problem, {}, budget))
         problem, kept, budget = self._kept[key]
         return self._twin(problem=problem, _kept=kept, max_memory=self.max_memory or budget)
+
+    @property
+    def is_probed(self) -> bool:
+        """Whether only probing can answer. A small function in a large system is learned whole."""
+        circuit = self.problem.circuit
+        return bool(circuit.opaque_kinds) and not self.kept(_has_small_functions)
+
+    def can_lower_to(self, known: frozenset[type]) -> bool:
+        """Whether ``lowered(known)`` has only known kinds, and is no more than a few calls away."""
+        circuit = self.problem.circuit
+        if UserFunction in known or not self.is_probed:
+            known |= circuit.opaque_kinds
+        return circuit.can_lower_to(known)
 
     @property
     def budget(self) -> int:
@@ -117,6 +137,31 @@ class Job:
         twin = type(self).__new__(type(self))
         twin.__dict__ = self.__dict__ | changes
         return twin
+
+
+def _has_small_functions(circuit: Circuit) -> bool:
+    opaque = [gate for gate in circuit.signed_gates if type(gate) in circuit.opaque_kinds]
+    inputs = [sum(wire >= 0 for wire in gate.inputs) for gate in opaque]
+    return circuit.component_count >= max(inputs) + thresholds.LEARNED_AMONG and all(
+        isinstance(gate, UserFunction)
+        and gate.monotone
+        and count <= thresholds.LEARNED_INPUTS
+        and 2**count <= gate.caller.max_calls
+        for gate, count in zip(opaque, inputs, strict=True)
+    )
+
+
+def _without_opaque(circuit: Circuit, known: frozenset[type], job: Job) -> Circuit:
+    if not circuit.opaque_kinds:
+        return circuit
+    core.require("a gate that can only be evaluated")
+    from reltool.probing.learning import with_functions, with_functions_learned
+    from reltool.probing.probe import Effort
+
+    if UserFunction in known:
+        return with_functions(circuit)
+    seconds = thresholds.PROBING_OWN_SECONDS if job.max_memory is None else math.inf
+    return with_functions_learned(circuit, Effort(job.max_memory, seconds))
 
 
 def _with_routes_listed(circuit: Circuit, max_memory: int) -> Circuit:
@@ -155,6 +200,7 @@ class Method:
 
     Other gates are lowered for it, and it declines a circuit where they cannot be. One that
     ``lowers_for_sets`` gets the circuit as it is for ``paths`` and ``cuts``, to lower if need be.
+    One that ``evaluates`` takes any gate, and is offered only where no other method does.
 
     With a ``cost``, it makes the planner an offer for each of its ``guarantees``: the seconds that
     the job's aim should take, or None if that cannot be predicted. The job is not yet lowered, as a
@@ -176,6 +222,7 @@ class Method:
     keeps_fractions: bool = False
     slow_to_price: bool = False
     lowers_for_sets: bool = False
+    evaluates: bool = False
     gates: frozenset[type] = BASIC_GATES
     guarantees: tuple[Guarantee, ...] = (Guarantee.EXACT,)
     unsuited: Callable[[Circuit], str] = lambda _: ""

@@ -70,8 +70,10 @@ def first_choice(job: Job, request: Request, name: str = "auto") -> Attempt:
 def declines(method: Method, job: Job) -> str:
     """Why the method makes no offer for the circuit, or nothing where it makes one."""
     circuit = job.problem.circuit
-    if not circuit.can_lower_to(method.gates):
+    if not job.can_lower_to(method.gates):
         return f"it does not know {_unknown_kinds(method, job)}"
+    if method.evaluates and not job.is_probed:
+        return "other methods know every gate"
     return method.unsuited(circuit)
 
 
@@ -127,7 +129,7 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
         method = table.named(name, request.question)
         if method.native:
             core.require(f"the method {name!r}")
-        if not circuit.can_lower_to(method.gates):
+        if not job.can_lower_to(method.gates):
             raise ModelError(f"the method {name!r} does not know {_unknown_kinds(method, job)}")
         return [method], "it was asked for"
     if not circuit.monotone:
@@ -147,9 +149,11 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
         )
     if not native:
         return methods[:1], "the native core is missing"
+    if job.is_probed and len(methods) == 1:
+        return methods, "no other method takes a function"
     if not circuit.monotone:
         return methods, "no other method takes negations"
-    return methods, max(reasons) if len(methods) == 1 else ""
+    return methods, next(filter(None, reasons), "") if len(methods) == 1 else ""
 
 
 def _only_offer(methods: list[Method], aim: Aim) -> Offer | None:
@@ -157,7 +161,7 @@ def _only_offer(methods: list[Method], aim: Aim) -> Offer | None:
     if len(methods) > 1 or aim.limit:
         return None
     guarantees = _guarantees(methods[0], aim)
-    is_only = len(guarantees) == 1 or not aim.prefers_exact
+    is_only = len(guarantees) == 1 or not aim.prefers_exact or methods[0].evaluates
     return Offer(methods[0], guarantees[0], None) if is_only else None
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from reltool.methods import thresholds
 from reltool.methods.answer import Aim
 from reltool.methods.decomposition import DECOMPOSITION
+from reltool.methods.probing import PROBING
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances, Sensitivity
 from reltool.runtime.errors import TooLargeError
@@ -33,7 +34,7 @@ def refined(
                 break
             tolerance = min(tolerance, _reached(found) or 1) / min(_MARGIN * times, _LONGEST_STEP)
             finer = solver.aim._replace(tolerance=tolerance, effort=thresholds.REFINING_SECONDS)
-            found = solver.aiming(finer).sensitivity(chances, DECOMPOSITION.name)
+            found = solver.aiming(finer).sensitivity(chances, _method(solver))
     return found
 
 
@@ -50,11 +51,11 @@ def with_solved(
     """
     three = found, found.low, found.high
     if_up, if_down = [list(x.down_if_up) for x in three], [list(x.down_if_down) for x in three]
-    aim = Aim(tolerance, prefers_exact=False, effort=thresholds.ONE_RATIO_SECONDS)
+    aim = Aim(tolerance, False, effort=thresholds.ONE_RATIO_SECONDS, calls=solver.aim.calls)
     for component, is_up in states:
         down, up = list(chances.down), list(chances.up)
         down[component], up[component] = float(not is_up), float(is_up)
-        answer = solver.aiming(aim).answer(Chances(down, up), DECOMPOSITION.name)
+        answer = solver.aiming(aim).answer(Chances(down, up), _method(solver))
         (risks, lows, highs), (low, high) = if_up if is_up else if_down, answer.down_range
         if high - low < highs[component] - lows[component]:
             risks[component], lows[component], highs[component] = answer.down, low, high
@@ -63,6 +64,10 @@ def with_solved(
         for each, ups, downs in zip(three, if_up, if_down, strict=True)
     )
     return middle._replace(bounds=(least, most))
+
+
+def _method(solver: Solver) -> str:
+    return (PROBING if solver.is_probed else DECOMPOSITION).name
 
 
 def _reached(found: Sensitivity) -> float:

@@ -16,6 +16,7 @@ from reltool.methods.answer import Answer, Guarantee
 from reltool.methods.method import DIAGRAM_GATES, Floats, Job, Method, Question, Request, Wanted
 from reltool.methods.native import function_of
 from reltool.methods.planner import Attempt, first_choice, plan
+from reltool.methods.probing import confirm_witnesses, estimated
 from reltool.methods.table import TABLE, named
 from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Circuit, CircuitBuilder, Kind, Not, constants_of, not_monotone
@@ -37,6 +38,7 @@ from reltool.runtime.task import check_executor
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from reltool.approximate.estimate import Estimate
     from reltool.duality import Verdict
     from reltool.family import Family
 
@@ -88,6 +90,8 @@ class Solver(Job):
         if self.problem.circuit.monotone:
             return self
         core.require("a system with negations")
+        if self.is_probed:
+            return None
         budget = min(self.max_memory or thresholds.MONOTONY_BYTES, thresholds.MONOTONY_BYTES)
         if budget not in (twins := self.kept(_twins)):
             twin = None
@@ -169,6 +173,15 @@ class Solver(Job):
 
         return self._carry_out(Request("importance", chances.as_floats()), method, work)
 
+    def estimate(self, chances: Chances, executor: Executor | None, **settings: Any) -> Estimate:
+        from reltool.approximate.estimate import estimate
+
+        if self.is_probed:
+            check_executor(executor)
+            return estimated(self.settled(*chances), chances, executor, **settings)
+        problem = self.monotone("an estimate", chances).lowered().problem
+        return estimate(problem, chances, self.budget, executor=executor, **settings)
+
     def family(
         self,
         kind: Kind,
@@ -181,7 +194,7 @@ class Solver(Job):
         from reltool.family import Family
         from reltool.model.listing import first_of, those_of
 
-        if not self.problem.circuit.monotone:
+        if not self.problem.circuit.monotone and not (self.is_probed and kind == "cuts"):
             if kind == "paths":
                 twin: Solver | None = self.monotone("finding minimal paths")
             elif executor is not None or not self._takes(kind, method):
@@ -213,6 +226,14 @@ class Solver(Job):
 
         if not self.problem.circuit.monotone:
             return self.monotone("the duality check").check_duality()
+        if self.is_probed:
+            whole = self.aiming(self.aim._replace(needs_whole_lists=True))
+            verdict = check_duality(list(whole.family("paths")), list(whole.family("cuts")))
+            return (
+                replace(verdict, check="circuit" if confirm_witnesses(self) else "sampled")
+                if verdict
+                else verdict
+            )
         if not core.usable():
             listed = self.family("paths"), self.family("cuts")
             if not (verdict := check_duality(*listed)):
@@ -229,7 +250,9 @@ class Solver(Job):
         job, spelled = self.lowered(DIAGRAM_GATES), self.lowered().problem.circuit
         comparison, check, paths, cuts = compare_families(job.kept(Engine), spelled, job.max_memory)
         if comparison == Comparison():
-            if job is not self:
+            if self.problem.circuit.opaque_kinds:
+                check = check if confirm_witnesses(self) else "sampled"
+            elif job is not self:
                 # Every opinion so far has read the lowering, and would share a fault of it.
                 check = tried_on(self.problem.circuit, paths, cuts, thresholds.TRIED_INPUTS)
             return Verdict(True, None, check)

@@ -10,6 +10,7 @@ from reltool.methods.decomposition import DECOMPOSITION
 from reltool.methods.method import Job, Method, Question, Wanted
 from reltool.methods.native import DIAGRAM, SEARCH
 from reltool.methods.papers import FAULT_TREE, Enumerated, enumerator, evaluator
+from reltool.methods.probing import PROBING
 from reltool.model.sets import Sets
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
@@ -50,6 +51,7 @@ TABLE = (
     SEARCH,
     DIAGRAM,
     DECOMPOSITION,
+    PROBING,
     _BY_TRIAL,
     BOUNDS,
     SIMULATION,

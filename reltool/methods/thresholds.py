@@ -33,6 +33,10 @@ DIAGRAM_BYTES_A_SECOND = 2**27
 LOWERED_BYTES = 2**28
 # The same where the routes within a limit are held as a listed family.
 LISTED_ROUTES_BYTES = 2**30
+# Probing works this long on its boxes, unless it must be exact or the user has set a budget.
+PROBING_OWN_SECONDS = 15.0
+# A function of up to so many inputs, in a system of so many more components, is learned whole.
+LEARNED_INPUTS, LEARNED_AMONG = 10, 10
 
 # Studies
 
@@ -60,6 +64,10 @@ BOUNDS_SECONDS, BOUNDS_TOLERANCE, BOUNDS_ALL_DIGITS_SECONDS = 3.0, 0.01, 0.3
 
 # For guaranteed digits of the probability, and again for those of the importances.
 SUMMARY_SECONDS = 10.0
+# A summary brings a function's calls up to so many for the probability, and then for the rest.
+SUMMARY_CALLS, SUMMARY_CALLS_IN_ALL = 3000, 5000
+# With more components than this, it probes only for the cuts up to this order, and for four digits.
+SUMMARY_PROBED_COMPONENTS, SUMMARY_PROBED_ORDER, SUMMARY_PROBED_TOLERANCE = 30, 4, 1e-4
 # An interval this wide says as much as a simulation would.
 SUMMARY_WIDEST = 0.1
 # For each finding beside the probability. A memory budget also bounds the time.

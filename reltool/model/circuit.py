@@ -38,7 +38,8 @@ NOT_MONOTONE = (
 
 
 class Gate(Protocol):
-    """A Boolean function of some wires. Every kind but ``Not`` is monotone.
+    """A Boolean function of some wires. Every kind but ``Not`` is monotone, unless a gate has
+    ``monotone = False``.
 
     A kind may also define ``lower(builder, max_memory)``, which builds the same function from
     ``AtLeast`` gates and returns its wire, or raises TooLargeError. A subclass does not inherit
@@ -243,6 +244,16 @@ class Circuit:
         """``works``, for a caller that concludes nothing about other states from it."""
         return self.top not in self.wires_down(failed)
 
+    def has_minimal(self, kind: Kind, members: frozenset[int]) -> bool:
+        """Whether these components are a minimal path set, or a minimal cut set."""
+
+        def suffice(some: frozenset[int]) -> bool:
+            if kind == "cuts":
+                return not self.works(some)
+            return self.works(set(range(self.component_count)) - some)
+
+        return suffice(members) and not any(suffice(members - {one}) for one in members)
+
     def wires_down(self, failed: Iterable[int]) -> set[int]:
         """Every wire that is false when exactly these components have failed."""
         down = {NEVER, *failed}
@@ -254,6 +265,12 @@ class Circuit:
     def can_lower_to(self, known: Container[type]) -> bool:
         """Whether every gate of ``lowered(known)`` would be of a known kind. It lowers nothing."""
         return all(kind in known or (_lowers(kind) and AtLeast in known) for kind in self.kinds)
+
+    @cached_property
+    def opaque_kinds(self) -> frozenset[type]:
+        """The kinds that can only be evaluated, as they are not basic and have no lowering."""
+        others = self.kinds - {AtLeast, Not, Connectivity}
+        return frozenset(kind for kind in others if not _lowers(kind))
 
     def lowered(self, known: Container[type], max_memory: int | None = None) -> Circuit:
         """The same function, with each gate of an unknown kind replaced by its lowering, if any.
@@ -282,7 +299,7 @@ def _lowers(kind: type) -> bool:
 @plainly_pickled
 @dataclass(frozen=True, init=False)
 class SignedCircuit(Circuit):
-    """A circuit in which some component is read through an odd number of negations."""
+    """A circuit with a gate that is not monotone, or with a negation that does not cancel."""
 
     # As a class variable, this is no longer a field.
     gates: ClassVar[Any] = property(lambda _: _refuse())  # type: ignore[misc]
@@ -313,7 +330,8 @@ def constants_of(down: Iterable[Any], up: Iterable[Any]) -> dict[int, int]:
 def not_monotone(what: str) -> ModelError:
     return ModelError(
         f"{what} needs a monotone system, and this one is not monotone: through a NOT, XOR or the "
-        "like, a failure can make it work. Its probability, importance and cuts can be found"
+        "like, or a function with monotone=False, a failure can make it work. Its probability, "
+        "importance and cuts can be found"
     )
 
 
@@ -432,6 +450,8 @@ class CircuitBuilder:
 
 def _circuit(count: int, gates: tuple[Gate, ...], top: int) -> Circuit:
     """A monotone circuit, unless De Morgan's laws cannot take every negation out."""
+    if not all(getattr(gate, "monotone", True) for gate in gates):
+        return SignedCircuit(count, gates, top)
     if not any(isinstance(gate, Not) for gate in gates):
         return Circuit(count, gates, top)
     # Each wire needs one sign, and each component the plain one. A wire then stands for its

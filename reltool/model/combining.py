@@ -96,6 +96,12 @@ def with_risk(
     return replace(joined, title=problem.title, reading=problem.reading)
 
 
+def with_layout(problem: Problem, layout: Layout) -> Problem:
+    """The same parts, failure models and risks, under the circuit of another layout of them."""
+    joined = _join(1, [_side(problem)._replace(layout=layout)])
+    return replace(joined, title=problem.title, reading=problem.reading)
+
+
 def _side(problem: Problem) -> _Side:
     models = dict(zip(problem.names, problem.models, strict=True))
     shares = {share.name: share for share in problem.shares}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -20,6 +21,7 @@ from reltool.model.chances import chances_of
 from reltool.model.circuit import NOT_MONOTONE, AtLeast, Not
 from reltool.model.details import unheeded
 from reltool.model.listed_family import ListedFamily
+from reltool.model.user_function import caveat_of
 from reltool.report import tables
 from reltool.report.atlas import Atlas, inline
 from reltool.report.curve import curve_of, depends_on_time
@@ -29,7 +31,7 @@ from reltool.studies.importance import can_fail, error_clauses
 from reltool.studies.outages import MINUTES_A_YEAR
 from reltool.studies.result_table import Table, error_bounds_of
 from reltool.studies.summarizing import summarize
-from reltool.studies.summary import Summary
+from reltool.studies.summary import CUTS_IF_NOT_MONOTONE, Summary
 from reltool.symbolic.fault_tree.picture import tree_scene_of
 from reltool.system import System, problem_of, solver_of
 
@@ -42,10 +44,10 @@ def question_part(system: System, time: float | None, atlas: Atlas) -> dict[str,
     solver = solver_of(system)
     summary = summarize(solver, time, top=_ROWS)
     circuit = (solver.if_monotone() or solver).problem.circuit
-    extremes = {
-        "never_works": circuit.monotone and not circuit.works(()),
-        "never_fails": circuit.monotone and circuit.works(range(circuit.component_count)),
-    }
+    extremes = dict.fromkeys(("never_works", "never_fails"), False)
+    with suppress(TooLargeError):  # A function may have no call left.
+        extremes["never_works"] = circuit.monotone and not circuit.works(())
+        extremes["never_fails"] = circuit.monotone and circuit.works(range(circuit.component_count))
     if any(extremes.values()):
         # No component matters, so there is nothing to rank, colour or plot.
         summary = replace(summary, importance=Table("", (), ()))
@@ -56,12 +58,14 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
     problem = solver.problem
     long_run = summary.measure == "availability" and summary.time is None
     counts = (("cut", summary.cuts), ("path", summary.paths))
+    why_not = CUTS_IF_NOT_MONOTONE if solver.is_probed else NOT_MONOTONE
     tiny = summary.exact and summary.unreliability < 1e-300
     return {
         "summary": summary,
         "underflow": tiny and can_fail(solver, chances_of(problem, summary.time)),
         "second_opinion": SECOND_OPINIONS[summary.duality.check] if summary.duality else "",
-        "not_monotone": None if summary.monotone else NOT_MONOTONE,
+        "not_monotone": None if summary.monotone else why_not,
+        "caveat": caveat_of(problem.circuit),
         "minutes": summary.unreliability * MINUTES_A_YEAR if long_run else None,
         "importance": list(islice((summary.importance or {}).values(), _ROWS)),
         "importance_bounds": summary.importance
@@ -106,7 +110,8 @@ def _pictures(system: System, summary: Summary, atlas: Atlas) -> dict[str, Any]:
 def _has_cheap_curves(summary: Summary) -> bool:
     """A curve is hundreds of answers, some for parts that often fail. Counted paths show that the
     diagram is at hand, on which each is one quick pass."""
-    return summary.method != "decomposition" or (summary.exact and summary.paths is not None)
+    is_by_diagram = summary.method not in ("decomposition", "probing")
+    return is_by_diagram or (summary.exact and summary.paths is not None)
 
 
 def _readable_tree(system: System, summary: Summary) -> Scene | None:

@@ -18,7 +18,10 @@ _KINDS: dict[str, Any] = {}
 
 
 def plainly_pickled(cls: _Class) -> _Class:
-    """An instance pickles as the class's bare name, and its fields by name."""
+    """An instance pickles as the class's bare name, and its fields by name.
+
+    A dataclass may name further attributes in ``_pickled_too``.
+    """
 
     def reduce(self: Any, protocol: int) -> Any:
         if type(self) is not cls and not isinstance(self, tuple):
@@ -34,7 +37,9 @@ def plainly_pickled(cls: _Class) -> _Class:
 
 def _fields(record: Any) -> dict[str, Any]:
     if dataclasses.is_dataclass(record):
-        return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
+        names = [field.name for field in dataclasses.fields(record)]
+        names += [name for name in getattr(record, "_pickled_too", ()) if name in vars(record)]
+        return {name: getattr(record, name) for name in names}
     if isinstance(record, tuple):
         return dict(zip(record._fields, record, strict=True), **getattr(record, "__dict__", {}))  # type: ignore[attr-defined]
     kind, state = type(record), record.__getstate__() or {}
@@ -46,6 +51,8 @@ def _fill(record: Any, state: dict[str, Any] | list[Any]) -> None:
     fields = dataclasses.fields(record)
     if not isinstance(state, dict):
         state = dict(zip((field.name for field in fields), state, strict=False))
+    for name in state.keys() & getattr(record, "_pickled_too", ()):
+        object.__setattr__(record, name, state[name])
     for field in fields:
         if field.name in state:
             object.__setattr__(record, field.name, state[field.name])

@@ -22,10 +22,13 @@ _REDRAW_SECONDS = 0.2
 
 
 @contextmanager
-def progress(label: str, timed: bool = True) -> Iterator[Tick]:
+def progress(
+    label: str, timed: bool = True, detail: Callable[[], str] | None = None
+) -> Iterator[Tick]:
     """Yield ``tick(done, total)``, where a total of 0 is unknown. The line is erased at the end.
 
-    A generator's work is not ``timed``, as its caller's time would count too.
+    A generator's work is not ``timed``, as its caller's time would count too. A ``detail`` is
+    shown in place of the amount done.
     """
     due = time.monotonic() + _QUIET_SECONDS
     width, over = 0, called_off.get()
@@ -39,7 +42,7 @@ def progress(label: str, timed: bool = True) -> Iterator[Tick]:
         due = time.monotonic() + _REDRAW_SECONDS
         if _at_terminal():
             amount = f"{done / total:.0%}" if total else f"{done:,.0f}"
-            line = f"{label}: {amount}"
+            line = f"{label}: {detail() if detail else amount}"
             width = max(width, len(line))
             print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from reltool.runtime.errors import ModelError, ReltoolError
@@ -51,6 +51,13 @@ class Task(Generic[_Result]):
             raise ModelError(
                 "the executor is shut down: keep it open until all of the result has been read"
             ) from None
+
+
+def as_completed(tasks: Iterable[Task[_Result]]) -> Iterator[Task[_Result]]:
+    from concurrent import futures
+
+    by_future = {task._future: task for task in tasks}
+    return map(by_future.__getitem__, futures.as_completed(by_future))
 
 
 def _run(work: Callable[[], _Result], _identity: bytes) -> _Result:

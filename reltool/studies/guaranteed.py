@@ -12,9 +12,11 @@ from reltool.methods.approximations import BOUNDS, bounds_of
 from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM
 from reltool.methods.planner import first_choice
+from reltool.methods.probing import PROBING
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
 from reltool.model.figures import range_text, telling_digits
+from reltool.model.provenance import warn
 from reltool.runtime.errors import TooLargeError
 
 
@@ -25,6 +27,9 @@ def best_bounds(solver: Solver, chances: Chances) -> Bounds:
     aim = Aim(
         prefers_exact=False, effort=seconds, limit=seconds, weakest=Guarantee.BOUNDS, enough=enough
     )
+    if solver.is_probed:
+        aim = Aim(effort=None if solver.max_memory else seconds, weakest=Guarantee.BOUNDS)
+        return _telling(bounds_of(solver, solver.aiming(aim).answer(chances)))
     first = first_choice(solver.aiming(aim), Request("reliability", chances)).offer
     if first.cost > thresholds.BOUNDS_ALL_DIGITS_SECONDS:
         aim = aim._replace(tolerance=enough)
@@ -34,15 +39,27 @@ def best_bounds(solver: Solver, chances: Chances) -> Bounds:
 
 
 def bounds_within(solver: Solver, chances: Chances) -> Bounds:
-    """Bounds as narrow as the solver's tolerance, or a TooLargeError that gives those reached."""
+    """Bounds as narrow as the solver's tolerance, or a TooLargeError that gives those reached.
+
+    What a function's calls have bought is returned all the same, with a warning.
+    """
     core.require("bounds()")
     answer = solver.aiming(solver.aim._replace(weakest=Guarantee.BOUNDS)).answer(chances)
     found, tolerance = bounds_of(solver, answer), solver.aim.tolerance
-    digits = telling_digits(found.unreliability)
-    if answer.method == BOUNDS.name and not answer.within(tolerance):
-        raise TooLargeError(
+    if answer.method in (BOUNDS.name, PROBING.name) and not answer.within(tolerance):
+        ends = range_text(found.unreliability, telling_digits(found.unreliability))
+        missed = (
             f"a tolerance of {tolerance:g} is out of reach: the un{solver.problem.measure} lies "
-            f"between {range_text(found.unreliability, digits)}. "
-            "Raise tolerance (--tolerance) or max_memory (--max-memory)"
+            f"between {ends}"
         )
-    return replace(found, _digits=digits)
+        if answer.method == BOUNDS.name:
+            raise TooLargeError(
+                f"{missed}. Raise tolerance (--tolerance) or max_memory (--max-memory)"
+            )
+        if answer.obstacle:
+            warn(f"{missed}, and {answer.obstacle}")
+    return _telling(found)
+
+
+def _telling(found: Bounds) -> Bounds:
+    return replace(found, _digits=telling_digits(found.unreliability))

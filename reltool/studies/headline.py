@@ -27,6 +27,7 @@ def headline(solver: Solver, chances: Chances) -> dict[str, Any]:
         effort=thresholds.SUMMARY_SECONDS if unasked else thresholds.LONGEST_TRIAL_SECONDS,
         weakest=Guarantee.CONFIDENCE,
         enough=max(thresholds.SUMMARY_WIDEST, solver.aim.tolerance),
+        calls=thresholds.SUMMARY_CALLS if unasked else solver.aim.calls,
     )
     with suppress(ModelError):
         solver = solver.monotone("an estimate", chances)

@@ -13,6 +13,7 @@ from reltool.methods.answer import EXACT
 from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.model.figures import bound_text
+from reltool.model.user_function import caveat_of
 from reltool.runtime.errors import TooLargeError, listed
 from reltool.studies.result_table import Table, rank_of, with_error_bounds
 
@@ -23,6 +24,8 @@ _COLUMNS = ("component", "birnbaum", "criticality", "fussell_vesely", "raw", "rr
 _SMALLEST = sys.float_info.min
 # A share or a ratio that could be further off than this, and than the tolerance, is given as nan.
 _MOST_OFF = 1e-3
+# The same for what a function's calls have bought, where no tolerance was asked for.
+_MOST_OFF_IF_PROBED = 0.1
 
 
 def importance(solver: Solver, chances: Chances) -> Table:
@@ -57,19 +60,25 @@ def importance(solver: Solver, chances: Chances) -> Table:
     ranked = sorted(rows, key=lambda row: (rank_of(row[2]) if risk > 0 else 0, rank_of(row[1])))
     bounds: dict[str, float] = {}
     if not (found.exact or math.isnan(risk)):
-        most_off = max(_MOST_OFF, solver.aim.tolerance)
-        bounds = _keep_what_holds(rows, found, floats, most_off, notes)
+        bounds = _keep_what_holds(solver, rows, found, floats, notes)
     for column, each in (("birnbaum", found), ("structural", even)):
         if each is None or each.bounds is None:
             continue
         if error := max(map(each.birnbaum_error, range(len(names))), default=0.0):
             bounds[column] = error
-    title = ["Importance, with fussell_vesely as P(component down | system down)"]
+    title = [
+        f"Importance{caveat_of(circuit)}, with fussell_vesely as P(component down | system down)"
+    ]
     title += error_clauses(bounds)
     if even is None:
-        title.append("the network is too wide for structural (nan), unless the tolerance is 0")
+        title.append(f"{obstacle_of(solver)} for structural (nan), unless the tolerance is 0")
     table = Table("; ".join(title), _COLUMNS, map(tuple, ranked), notes=notes)
     return with_error_bounds(table, bounds)
+
+
+def obstacle_of(solver: Solver) -> str:
+    """Why a figure is not known as well as was wanted."""
+    return "too few states are decided" if solver.is_probed else "the network is too wide"
 
 
 def error_clauses(bounds: Mapping[str, float]) -> list[str]:
@@ -81,13 +90,17 @@ def error_clauses(bounds: Mapping[str, float]) -> list[str]:
 
 
 def _keep_what_holds(
-    rows: list[list[Any]], found: Sensitivity, chances: Chances, most_off: float, notes: list[str]
+    solver: Solver, rows: list[list[Any]], found: Sensitivity, chances: Chances, notes: list[str]
 ) -> dict[str, float]:
     """Put nan for the shares and ratios that are not known, and give each column's error."""
     from reltool.studies.importance_errors import errors_of
 
+    unasked = solver.is_probed and solver.aim.prefers_exact
+    most_off = max(_MOST_OFF_IF_PROBED if unasked else _MOST_OFF, solver.aim.tolerance)
     bounds = {}
-    for column, errors in errors_of(found, chances)._asdict().items():
+    for column, errors in (
+        errors_of(found, chances, solver.problem.circuit.monotone)._asdict().items()
+    ):
         known = errors <= most_off
         bounds[column] = float(errors.max(initial=0, where=known))
         unknown = [row for row, holds in zip(rows, known.tolist(), strict=True) if not holds]
@@ -95,7 +108,7 @@ def _keep_what_holds(
             row[_COLUMNS.index(column)] = math.nan
         if unknown:
             parts = listed([row[0] for row in unknown], 3)
-            notes.append(f"the network is too wide to find the {column} of {parts} (nan)")
+            notes.append(f"{obstacle_of(solver)} to find the {column} of {parts} (nan)")
     return bounds
 
 

@@ -1,4 +1,4 @@
-"""How far the importance measures of a wide network can be from the truth."""
+"""How far the importance measures of a system that is not solved exactly can be from the truth."""
 
 from __future__ import annotations
 
@@ -33,11 +33,11 @@ class Errors(NamedTuple):
 
 def refined_for_importance(solver: Solver, chances: Chances, found: Sensitivity) -> Sensitivity:
     """Aims at the solver's tolerance for the two shares, and at six digits for the two ratios."""
-    tolerance = solver.aim.tolerance
+    tolerance, monotone = solver.aim.tolerance, solver.problem.circuit.monotone
     for_ratios = max(min(_RATIO_SLACK * tolerance, _MOST_SLACK), tolerance)
 
     def excess(found: Sensitivity) -> float:
-        errors = errors_of(found, chances)
+        errors = errors_of(found, chances, monotone)
         shares = np.maximum(errors.criticality, errors.fussell_vesely).max(initial=0)
         ratios = np.sort(np.concatenate([errors.raw, errors.rrw]))[:-_FEW].max(initial=0)
         return float(max(shares / tolerance, ratios / for_ratios))
@@ -45,15 +45,15 @@ def refined_for_importance(solver: Solver, chances: Chances, found: Sensitivity)
     found = refined(solver, chances, found, excess)
     if found.exact:
         return found
-    errors = errors_of(found, chances)
+    errors = errors_of(found, chances, monotone)
     ratios = np.stack([errors.raw, errors.rrw], axis=1).ravel()
     places = np.argsort(-ratios, kind="stable")[:_FEW].tolist()
     worst = [(place // 2, bool(place % 2)) for place in places if ratios[place] > for_ratios]
     return with_solved(solver, chances, found, worst, for_ratios / 2)
 
 
-def errors_of(found: Sensitivity, chances: Chances) -> Errors:
-    """The bounds of a monotone system's sensitivity, carried through each measure's formula."""
+def errors_of(found: Sensitivity, chances: Chances, monotone: bool) -> Errors:
+    """The bounds of a sensitivity, carried through each measure's formula."""
     down = np.array(chances.down, dtype=float)
     three = found, found.low, found.high
     gap, if_up, if_down = (
@@ -68,14 +68,15 @@ def errors_of(found: Sensitivity, chances: Chances) -> Errors:
     def over(top: Floats, bottom: Floats, nothing: float) -> Floats:
         """The figure, its least and its most. ``nothing`` stands for 0 / 0."""
         with np.errstate(all="ignore"):
-            quotient = top / bottom[[0, 2, 1]]
+            quotient = top / np.where(top < 0, bottom, bottom[[0, 2, 1]])
         return np.where(np.isnan(quotient), nothing, quotient)
 
+    least_ratio = float(monotone)
     return Errors(
         _furthest(np.minimum(over(gap * down, risk, 0.0), 1.0)),
         _furthest(np.minimum(over(if_down * down, risk, 0.0), 1.0)),
-        _furthest_share(np.maximum(over(if_down, risk, 1.0), 1.0)),
-        _furthest_share(np.maximum(over(risk, if_up, 1.0), 1.0)),
+        _furthest_share(np.maximum(over(if_down, risk, 1.0), least_ratio)),
+        _furthest_share(np.maximum(over(risk, if_up, 1.0), least_ratio)),
     )
 
 

@@ -18,6 +18,7 @@ from reltool.exact import core
 from reltool.methods import thresholds
 from reltool.methods.answer import EXACT, aim_for
 from reltool.methods.diagram_cost import diagram_cost
+from reltool.methods.method import DIAGRAM_GATES
 from reltool.model.chances import models_with, state_at
 from reltool.model.failure import Repairable
 from reltool.runtime.errors import ModelError, listed
@@ -72,6 +73,8 @@ def mean_life(solver: Solver, failure: object = None, tolerance: float | None = 
     if not problem.circuit.works(map(problem.index, dead)):
         return MeanLife(0.0)
 
+    if solver.is_probed:  # Every order of cuts has its time.
+        solver = solver.lowered(DIAGRAM_GATES)
     models |= {name: with_whole_tail(model) for name, model in changing.items()}
 
     def exactly(log_hours: Floats) -> Any:

@@ -12,8 +12,10 @@ from reltool.methods.refinement import refined
 from reltool.model.chances import Chances, Sensitivity, models_with, state_at
 from reltool.model.failure import Repairable
 from reltool.model.figures import held_text, range_text, telling_digits
+from reltool.model.user_function import HasCaveat, with_caveat
 from reltool.runtime.errors import ModelError, TooLargeError, listed
 from reltool.runtime.pickling import plainly_pickled
+from reltool.studies.importance import obstacle_of
 from reltool.studies.measure import never_changes
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ _SIX_DIGITS = 1e-6
 
 @plainly_pickled
 @dataclass(frozen=True)
-class Outages:
+class Outages(HasCaveat):
     """Long-run figures. ``frequency`` is per hour, the mean times are hours, a year is 8760 h.
 
     Every figure holds within ``tolerance`` of its value, which is 0 where they are exact.
@@ -42,6 +44,7 @@ class Outages:
     tolerance: float = 0.0
 
     def __str__(self) -> str:
+        within = f"within a tolerance of {self.tolerance:.2g}" if self.tolerance else "exact"
         return (
             f"availability    {held_text(self.availability, self.unavailability, self.tolerance)}\n"
             f"unavailability  {self.unavailability:.6g}\n"
@@ -49,7 +52,7 @@ class Outages:
             f"mean up time    {self.mean_up_time:.6g} h\n"
             f"mean down time  {self.mean_down_time:.6g} h\n"
             f"time lost       {self.minutes_per_year:.6g} minutes a year"
-        )
+        ) + (f"\nprecision       {within}{self._caveat}" if self._caveat else "")
 
 
 def outages(solver: Solver, failure: object = None) -> Outages:
@@ -90,8 +93,9 @@ def outages(solver: Solver, failure: object = None) -> Outages:
     frequency, tolerance = frequency_of(found), 0.0 if found.exact else max(wanted, error_of(found))
     if tolerance > max(wanted, _SIX_DIGITS):
         ends = frequency_of(found.low) * HOURS_A_YEAR, frequency_of(found.high) * HOURS_A_YEAR
+        precision = f"to a tolerance of {wanted:g}" if wanted > _SIX_DIGITS else "to six digits"
         raise TooLargeError(
-            "the network is too wide to find the outage frequency to six digits: "
+            f"{obstacle_of(solver)} to find the outage frequency {precision}: "
             f"it lies between {range_text(ends, telling_digits(ends))} a year"
         )
 
@@ -101,7 +105,7 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         return math.inf if share else 0.0
 
     up, down = float(found.up), float(found.down)
-    return Outages(
+    figures = Outages(
         up,
         down,
         frequency,
@@ -111,6 +115,7 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         down * MINUTES_A_YEAR,
         tolerance,
     )
+    return with_caveat(figures, solver.problem.circuit)
 
 
 def _spread(low: float, high: float) -> float:

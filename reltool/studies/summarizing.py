@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,6 +16,7 @@ from reltool.methods.solver import Solver
 from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Kind
 from reltool.model.failure import Repairable
+from reltool.model.user_function import with_caveat
 from reltool.runtime.errors import TooLargeError, whole_number
 from reltool.studies.headline import headline
 from reltool.studies.importance import importance
@@ -39,6 +41,8 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
     problem, solver = solver.problem, solver.if_monotone() or solver
     top = whole_number(top, "top")
     chances = chances_of(problem, time).as_floats()
+    if _is_partly_probed(solver) and solver.aim.prefers_exact:
+        solver = solver.aiming(solver.aim._replace(tolerance=thresholds.SUMMARY_PROBED_TOLERANCE))
     answer = headline(solver, chances)
     extras = _Extras(solver, time, top)
     if answer["method"] not in ("simulation", "bounds") and extras.affordable():
@@ -47,7 +51,7 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
         extras.gather_small_cuts()
     origin = problem.origin
     reading = problem.reading if origin else None
-    return Summary(
+    summary = Summary(
         title=problem.title,
         question=str(origin.requirement) if origin else None,
         nodes=len(origin.nodes) if origin else None,
@@ -61,6 +65,7 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
         **answer,
         **extras.findings(),
     )
+    return with_caveat(summary, problem.circuit)
 
 
 class _Extras:
@@ -68,6 +73,8 @@ class _Extras:
 
     def __init__(self, solver: Solver, time: float | None, top: int) -> None:
         self._tries_hard = solver.max_memory is not None
+        calls = thresholds.SUMMARY_CALLS_IN_ALL
+        solver = solver.aiming(solver.aim._replace(calls=calls, needs_whole_lists=True))
         if solver.aim.prefers_exact and not self._tries_hard:
             solver = solver.aiming(solver.aim._replace(effort=thresholds.SUMMARY_SECONDS))
         self.solver = solver.within(
@@ -97,15 +104,19 @@ class _Extras:
         return paths is not None and paths.complete
 
     def gather(self, chances: Chances) -> None:
-        method = "diagram" if core.available() else "auto"
+        if self.solver.is_probed:
+            self.gather_small_cuts()  # They have the first claim on the calls.
+        method = "diagram" if core.available() and not self.solver.is_probed else "auto"
         self.importance = _attempt(lambda: importance(self.solver, chances))
         if self.importance is not None and self._has_outages():
             self.outages = _attempt(lambda: outages(self.solver))
+        if _is_partly_probed(self.solver) and not (self.cuts and self.cuts.complete):
+            return
         if not self._monotone:
-            self.cuts = _attempt(lambda: self._counted("cuts"))
-        elif not core.available() or self._sets_may_be_counted():
+            self.cuts = _attempt(lambda: self._counted("cuts")) or self.cuts
+        elif method == "auto" or self._sets_may_be_counted():
             self.paths = _attempt(lambda: self._counted("paths", method))
-            self.cuts = _attempt(lambda: self._counted("cuts", method))
+            self.cuts = _attempt(lambda: self._counted("cuts", method)) or self.cuts
         if self.cuts is None:
             self.gather_small_cuts()
         elif self.paths is not None:
@@ -114,7 +125,11 @@ class _Extras:
     def gather_small_cuts(self) -> None:
         if not core.available():
             return
-        if self._monotone and (order := quick_cut_order(self._for_sets.lowered())):
+        if self.solver.is_probed:
+            with suppress(TooLargeError):
+                for order in range(1, thresholds.SUMMARY_PROBED_ORDER + 1):
+                    self.cuts = self._counted("cuts", max_order=order)
+        elif self._monotone and (order := quick_cut_order(self._for_sets.lowered())):
             self.cuts = self._counted("cuts", "search", max_order=order)
         elif not self._monotone:
             self.cuts = _attempt(
@@ -185,6 +200,11 @@ class _Extras:
     def _weakest(self) -> tuple[str, ...]:
         table: Mapping[str, Any] = self.importance or {}
         return tuple(name for name in islice(table, self.top) if table[name].criticality > 0)
+
+
+def _is_partly_probed(solver: Solver) -> bool:
+    """Whether the calls for all of a function's sets would most likely be spent in vain."""
+    return solver.is_probed and len(solver.problem.names) > thresholds.SUMMARY_PROBED_COMPONENTS
 
 
 def _attempt(work: Callable[[], _Found]) -> _Found | None:

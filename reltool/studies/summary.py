@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 from reltool.methods.answer import Answer
 from reltool.model.chances import Outcome
 from reltool.model.circuit import NOT_MONOTONE
-from reltool.model.figures import count_text, counted, share_text
+from reltool.model.figures import bound_text, count_text, counted, share_text
 from reltool.model.problem import Measure
+from reltool.model.user_function import HasCaveat
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.outages import Outages
-from reltool.studies.result_table import Table
+from reltool.studies.result_table import Table, error_bounds_of
 from reltool.studies.summary_text import (
     LABEL_WIDTH,
     bounds_lines,
@@ -32,6 +33,10 @@ if TYPE_CHECKING:
     from reltool.duality import Verdict
 
 _LINES_OF_PATHS = 4
+_UNSEEN_ERROR = 5e-4
+CUTS_IF_NOT_MONOTONE = (
+    "each cut fails the system while all else works, and a further failure may bring it back"
+)
 
 
 @plainly_pickled
@@ -47,7 +52,7 @@ class SetCounts:
 
 @plainly_pickled
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Summary:
+class Summary(HasCaveat):
     """What ``analyze`` finds. ``str()`` gives it as one screen.
 
     With repairable components ``measure`` is ``"availability"``, and ``reliability`` and
@@ -146,6 +151,8 @@ def _answer(summary: Summary) -> list[str]:
     else:
         lines = estimate_lines(measure, summary.estimate)
         lines += bounds_lines(measure, summary.bounds) if summary.bounds else []
+    if summary._caveat:
+        lines += entry("Assumed", "the function is monotone: no failure makes the system work")
     return lines + (outage_lines(summary.outages) if summary.outages else [])
 
 
@@ -154,7 +161,9 @@ def _structure(summary: Summary) -> list[str]:
     if (verdict := summary.duality) is not None:
         claim, _, second = str(verdict).partition("; ") if verdict else (str(verdict), "", "")
         lines += entry("Duality", claim) + (entry("  checked", second) if second else [])
-    if not summary.monotone:
+    if not summary.monotone and summary.method == "probing":
+        lines += entry("Not monotone", CUTS_IF_NOT_MONOTONE)
+    elif not summary.monotone:
         lines += entry("Negations", NOT_MONOTONE)
     if summary.cuts is not None and 0 in summary.cuts.by_order:
         fails = "never works, even" if summary.monotone else "fails"
@@ -202,6 +211,8 @@ def _weakest(summary: Summary) -> list[str]:
     if not summary.weakest or summary.importance is None:
         return []
     lines = ["Weakest components, each with the share of the risk that goes if it never fails"]
+    if (error := error_bounds_of(summary.importance).get("criticality", 0)) > _UNSEEN_ERROR:
+        lines.append(f"(each share holds to within {bound_text(error)})")
     for name in summary.weakest:
         share = share_text(summary.importance[name].criticality)
         lines += _names(f"  {share:{LABEL_WIDTH - 2}}", [name], 1)
@@ -212,7 +223,8 @@ def _left_out(summary: Summary) -> list[str]:
     if not summary.left_out:
         return []
     what = ", ".join(summary.left_out)
-    hint = "" if summary.method == "decomposition" else " A higher --max-memory allows more."
+    hints = {"decomposition": "", "probing": " Asked for on its own, each gets more calls."}
+    hint = hints.get(summary.method, " A higher --max-memory allows more.")
     return entry("Left out", f"too large: {what}.{hint}")
 
 

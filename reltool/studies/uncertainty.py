@@ -14,6 +14,7 @@ from reltool.model.failure import FAILURE_KEYS, FailureModel, Fixed, real_number
 from reltool.model.problem import Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import names_in
+from reltool.model.user_function import caveat_of
 from reltool.runtime.errors import ModelError, did_you_mean, listed, whole_number
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.batch import Floats, Parameters, batch_outcome, require_room
@@ -37,7 +38,12 @@ class Uncertainty(Table):
     """
 
     def __init__(
-        self, measure: str, samples: Floats, time: float | None, tolerance: float = 0.0
+        self,
+        measure: str,
+        samples: Floats,
+        time: float | None,
+        tolerance: float = 0.0,
+        caveat: str = "",
     ) -> None:
         self.samples = samples
         self.mean = float(samples.mean())
@@ -45,7 +51,7 @@ class Uncertainty(Table):
         rows += [(f"{percent}%", self.percentile(percent)) for percent in (5, 50, 95)]
         title = f"{measure.capitalize()}{at_time(time)} over {len(samples):,} samples"
         title += f", each within a tolerance of {tolerance:g}" if tolerance else ""
-        super().__init__(title, ("statistic", measure), rows)
+        super().__init__(title + caveat, ("statistic", measure), rows)
 
     def percentile(self, percent: float) -> float:
         """The result that ``percent`` of the samples, from 0 to 100, stay below."""
@@ -89,7 +95,8 @@ def uncertainty(
         solver = solver.aiming(Aim(thresholds.SAMPLE_TOLERANCE))
     found = batch_outcome(solver, "auto", time, drawn, available=time is not None)
     measure = "unavailability" if repaired else "unreliability"
-    return Uncertainty(measure, found.down, time, 0.0 if found.exact else solver.aim.tolerance)
+    tolerance = 0.0 if found.exact else solver.aim.tolerance
+    return Uncertainty(measure, found.down, time, tolerance, caveat_of(problem.circuit))
 
 
 def _variables(problem: Problem, parameters: object) -> list[_Variable]:

@@ -134,17 +134,18 @@ class Either:
 def test_one_entry_lets_a_new_method_answer_a_new_gate(monkeypatch):
     problem = problem_of(rt.series("a", "b", failure=0.25))
     system = rt.System(replace(problem, circuit=Circuit(2, (Either((0, 1)),), 2)))
-    with pytest.raises(rt.ModelError, match=r"no method for the reliability knows .* Either"):
-        system.reliability()
+    answer = solver_of(system).answer(chances := chances_of(problem))
+    assert (answer.method, answer.down) == ("probing", 0.0625)
 
     def product(_, chances):
         return Outcome(1 - chances.down[0] * chances.down[1], chances.down[0] * chances.down[1])
 
     entry = Method(
-        "product", "", True, gates=frozenset({Either}), cost=lambda *_: 5.0, reliability=product
+        "product", "", True, gates=frozenset({Either}), cost=lambda *_: 0.5, reliability=product
     )
     monkeypatch.setattr(table, "TABLE", (*table.TABLE, entry))
-    assert system.unreliability() == 0.0625
+    answer = solver_of(system).answer(chances)
+    assert (answer.method, answer.down) == ("product", 0.0625)
     with pytest.raises(rt.ModelError, match=r"'diagram' does not know .* Either"):
         system.reliability("diagram")
     with pytest.raises(rt.ModelError, match=r"'product' does not know .* Connectivity"):

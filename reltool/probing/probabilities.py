@@ -1,0 +1,95 @@
+"""Guaranteed bounds on the probability, and on the importances, from a prober's boxes."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from reltool.approximate.bounds import Bounds, between
+from reltool.exact.core import native
+from reltool.exact.diagrams.function import rounded_outcome
+from reltool.model.chances import Chances, Outcome, Sensitivity
+from reltool.model.figures import range_text, telling_digits
+from reltool.probing.probe import Effort, Probe, Target
+from reltool.probing.weights import Weights
+
+# Where the exact value is preferred, it is sought for so many calls in all, and so many seconds.
+_CALLS_FOR_EXACT, _SECONDS_FOR_EXACT = 300, 0.01
+
+
+class Probed(NamedTuple):
+    """What is known of the states. ``obstacle`` says why the target was missed, if it was."""
+
+    prober: native.Prober
+    chances: Chances
+    obstacle: str
+
+    @property
+    def exact(self) -> bool:
+        return self.prober.frontier == float("inf")
+
+    def extremes(self) -> tuple[Outcome, Outcome]:
+        """The outcomes if every undecided state works, and if none does."""
+        fails, works, undecided = self.prober.tally(counted=True)
+        return Outcome(works + undecided, fails), Outcome(works, fails + undecided)
+
+    def outcome(self) -> Outcome:
+        """The middle of the bounds."""
+        return rounded_outcome(*((a + b) / 2 for a, b in zip(*self.extremes(), strict=True)))
+
+    def bounds(self, measure: str) -> Bounds:
+        return between(*self.extremes(), self._slack, measure)
+
+    def sensitivity(self, monotone: bool) -> Sensitivity:
+        import numpy as np
+
+        (whole, *failing), (_, *undecided) = self.prober.failing(), self.prober.undecided()
+        bounds, sure = self.bounds(""), np.array(failing)
+        # Each has a row given that the component is down, and one given that it is up.
+        low = np.maximum(sure - self._slack * (sure + whole), 0)
+        high = np.minimum((sure + np.array(undecided)) * (1 + self._slack) + self._slack * whole, 1)
+        if monotone:
+            low[0] = np.maximum(low[0], bounds.unreliability[0])
+            high[1] = np.minimum(high[1], bounds.unreliability[1])
+        least_gap, most_gap = np.maximum(low[0] - high[1], 0 if monotone else -1), high[0] - low[1]
+        middle, gap = (low + high) / 2, (least_gap + most_gap) / 2
+        if self.exact:  # A difference that rounding alone could have made is none.
+            middle, gap = sure, np.where((least_gap > 0) | (most_gap < 0), sure[0] - sure[1], 0)
+
+        def figures(outcome: Sequence[float], gaps: Any, given: Any) -> Sensitivity:
+            if_down, if_up = given.tolist()
+            return Sensitivity(outcome[0], outcome[1], gaps.tolist(), if_up, if_down, self.exact)
+
+        least, most = zip(bounds.reliability, bounds.unreliability, strict=True)
+        ends = figures(least, least_gap, low), figures(most, most_gap, high)
+        return figures(self.outcome(), gap, middle)._replace(bounds=ends)
+
+    @property
+    def _slack(self) -> float:
+        """A few last digits for each component of a product."""
+        return sys.float_info.epsilon * (256 + 4 * len(self.chances.down))
+
+
+@contextmanager
+def probed(
+    probe: Probe, chances: Chances, target: Target, effort: Effort, prefers_exact: bool = False
+) -> Iterator[Probed]:
+    """Decide the likeliest states, until those that are left meet the target."""
+    likeliest = Weights.by_probability(chances, of_boxes=False)
+    # Where nothing is inferred, a call settles one state and not most of a box.
+    weights = Weights.by_probability(chances, True) if probe.circuit.monotone else likeliest
+    with probe.prober(weights, None, effort.max_memory) as prober:
+
+        def state() -> str:
+            fails, _, undecided = prober.tally(counted=False)
+            ends = fails, min(fails + max(undecided, 0.0), 1.0)
+            return f"fails with a probability between {range_text(ends, telling_digits(ends))}"
+
+        obstacle = probe.pursue(prober, target, effort, likeliest, state)
+        if prefers_exact and not obstacle:
+            calls = min(_CALLS_FOR_EXACT, effort.calls)
+            little = Effort(effort.max_memory, _SECONDS_FOR_EXACT, calls, effort.executor, 0)
+            probe.pursue(prober, Target(), little, likeliest, state)
+        yield Probed(prober, chances, obstacle)

@@ -1,0 +1,69 @@
+"""An estimate for a system that is probed. Only the undecided states are sampled."""
+
+from __future__ import annotations
+
+import hashlib
+from itertools import count
+
+from reltool.approximate.estimate import Estimate, error_of
+from reltool.approximate.tally import Tally
+from reltool.model.chances import Chances
+from reltool.probing.probabilities import Probed, probed
+from reltool.probing.probe import Effort, Probe, Target
+from reltool.probing.weights import Weights
+
+_FIRST_SAMPLES, _MOST_SAMPLES = 100, 2**18
+
+
+def estimate(
+    probe: Probe,
+    chances: Chances,
+    effort: Effort,
+    measure: str,
+    settings: tuple[float, float, int | None, int],
+) -> Estimate:
+    """Rounds of probing and of fresh samples, with as many calls for either, doubled each time."""
+    wanted, confidence, max_samples, seed = settings
+    most, best = min(max_samples or _MOST_SAMPLES, _MOST_SAMPLES), None
+    for turn in count():
+        size = min(_FIRST_SAMPLES << turn, most)
+        more = min([_FIRST_SAMPLES << turn, *(probe.spare(each) // 2 for each in probe.callers)])
+        stream = int.from_bytes(hashlib.sha256(b"%x %x" % (seed, turn)).digest()[:8])
+        with probed(
+            probe, chances, Target(wanted), effort._replace(calls=probe.calls + more)
+        ) as known:
+            drawn = min([size, *map(probe.spare, probe.callers)])
+            found = _sampled(probe, known, drawn, stream, effort, confidence, measure)
+        if best is None or found.relative_error <= best.relative_error:
+            best = found
+        if best.relative_error <= wanted or found.samples < size or size == most:
+            break
+    assert best is not None
+    fields = best.reliability, best.unreliability, best.interval, confidence, best.samples
+    return Estimate(*fields, best.relative_error, best.relative_error <= wanted, measure)
+
+
+def _sampled(
+    probe: Probe,
+    known: Probed,
+    size: int,
+    stream: int,
+    effort: Effort,
+    confidence: float,
+    measure: str,
+) -> Estimate:
+    """Without samples, the interval is the guaranteed one."""
+    (least, most), (up, down) = known.bounds(measure).unreliability, known.outcome()
+    states = known.prober.draw_undecided(size, stream)
+    verdicts, calls = probe.evaluator.verdicts_on(states)
+    while calls and probe.ask(calls, effort) is None:
+        verdicts, calls = probe.evaluator.verdicts_on(states)
+    probe.check(Weights.by_probability(known.chances, of_boxes=False), effort)
+    interval, samples = (least, most), 0 if calls else len(states)
+    if samples:
+        tally = Tally(samples, 0, 0.0, (float(verdicts.count(0)),) * 4)
+        low, high = tally.interval(confidence, True, 0.0) or (0.0, 1.0)
+        down, *ends = (least + share * (most - least) for share in (tally.mean, low, high))
+        up, interval = 1 - down, (ends[0], ends[1])
+    error = 0.0 if known.exact else error_of(down, interval)
+    return Estimate(up, down, interval, confidence, samples, error, False, measure)
