@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, note
 from hypothesis import strategies as st
 
 from reltool.methods.answer import aim_for
@@ -29,43 +29,47 @@ every_kind = pytest.mark.parametrize("kind", KINDS)
 every_case = pytest.mark.parametrize("entry", EXPECTED, ids=lambda entry: entry["file"])
 
 
+# Drawing a case and trying its every state takes longer than most methods, so all share each case.
 @every_kind
-@pytest.mark.parametrize(("sets", "method"), LISTINGS)
 @given(data=st.data())
-def test_sets_are_the_oracles(kind, sets, method, data):
-    case = data.draw(KINDS[kind])
-    expected = getattr(case.oracle, sets)
-    ask = getattr(case.system(), sets)
-    family = ask(method=method)
-    assert Counter(family) == Counter(expected)
-    assert family.count_by_order() == Counter(map(len, expected))
-    assert family.complete
+def test_sets_are_the_oracles(kind, data):
+    case, order = data.draw(KINDS[kind]), data.draw(st.integers(0, 4))
+    for sets, method in LISTINGS:
+        note(f"{sets} by {method}")
+        expected = getattr(case.oracle, sets)
+        ask = getattr(case.system(), sets)
+        family = ask(method=method)
+        assert Counter(family) == Counter(expected)
+        assert family.count_by_order() == Counter(map(len, expected))
+        assert family.complete
 
-    order = data.draw(st.integers(0, 4))
-    small = ask(method=method, max_order=order)
-    assert Counter(small) == Counter(members for members in expected if len(members) <= order)
-    assert not small.complete or small.count() == len(expected)
+        small = ask(method=method, max_order=order)
+        assert Counter(small) == Counter(members for members in expected if len(members) <= order)
+        assert not small.complete or small.count() == len(expected)
 
-    first = ask(method=method, limit=order)
-    assert list(first) == list(family)[:order]
-    assert first.complete == (len(expected) <= order)
+        first = ask(method=method, limit=order)
+        assert list(first) == list(family)[:order]
+        assert first.complete == (len(expected) <= order)
 
 
 @every_kind
-@pytest.mark.parametrize("method", RELIABILITIES)
 @given(data=st.data())
-def test_probabilities_are_the_oracles(kind, method, data):
+def test_probabilities_are_the_oracles(kind, data):
     case = data.draw(KINDS[kind])
-    down = case.oracle.unreliability()
-    exact, rounded = case.system(Fraction), case.system()
-    if method != "decomposition":  # It works in floats.
-        assert exact.unreliability(method=method) == down
-        assert exact.reliability(method=method) == 1 - down
-    assert rounded.reliability(method=method) == pytest.approx(float(1 - down), rel=1e-12, abs=0)
     rare = dict.fromkeys(case.oracle.names, 1e-9)
-    assert rounded.unreliability(method=method, failure=rare) == pytest.approx(
-        float(case.oracle.unreliability(**rare)), rel=1e-12, abs=0
-    )
+    down, down_if_rare = case.oracle.unreliability(), case.oracle.unreliability(**rare)
+    for method in RELIABILITIES:
+        note(method)
+        exact, rounded = case.system(Fraction), case.system()
+        if method != "decomposition":  # It works in floats.
+            assert exact.unreliability(method=method) == down
+            assert exact.reliability(method=method) == 1 - down
+        assert rounded.reliability(method=method) == pytest.approx(
+            float(1 - down), rel=1e-12, abs=0
+        )
+        assert rounded.unreliability(method=method, failure=rare) == pytest.approx(
+            float(down_if_rare), rel=1e-12, abs=0
+        )
 
 
 @every_kind
@@ -76,7 +80,7 @@ def test_a_guaranteed_interval_holds_the_oracles_value(kind, data, tolerance):
     failure = {name: data.draw(chance) for name in sorted(case.oracle.names)}
     down = case.oracle.unreliability(**{name: Fraction(q) for name, q in failure.items()})
     solver = solver_of(case.system()).aiming(aim_for(tolerance))
-    for method in ("decomposition", "auto"):
+    for method in ("decomposition", "probing", "auto"):
         found = solver.answer(chances_of(solver.problem, failure=failure), method)
         for truth, (low, high) in ((down, found.down_range), (1 - down, found.up_range)):
             assert low <= truth <= high
