@@ -101,7 +101,9 @@ class Answer(NamedTuple):
 
         def around(chance: float, other: float) -> Interval:
             error = min(chance, other) * slack + math.ulp(chance)
-            return max(chance - error, 0.0), min(chance + error, 1.0)
+            # The larger side may have been summed in its own right, and be off by more than that.
+            known = 1 - other if chance > other else chance
+            return max(min(known - error, chance), 0.0), min(max(known + error, chance), 1.0)
 
         up, down = map(float, outcome)
         return cls(*outcome, around(up, down), around(down, up), True, method)

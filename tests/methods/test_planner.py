@@ -1,6 +1,7 @@
 """The planner, on made-up methods whose true cost is known, and on networks at its thresholds."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 import reltool as rt
 from reltool.methods import table
-from reltool.methods.answer import EXACT, Aim, Guarantee
+from reltool.methods.answer import EXACT, Aim, Answer, Guarantee
 from reltool.methods.method import Method
 from reltool.methods.planner import Offer, in_turn
 from reltool.model.chances import Outcome, chances_of
@@ -168,3 +169,12 @@ def test_a_hopeless_refusal_gives_an_interval_that_holds():
 def test_bounds_that_miss_their_tolerance_are_refused_with_the_interval():
     with pytest.raises(rt.TooLargeError, match=r"1e-07 is out of reach: the .* lies between"):
         across(9, 0.1).bounds(tolerance=1e-7, max_memory="100K")
+
+
+@pytest.mark.parametrize("digits_off", [-3, 3])
+def test_an_exact_unreliability_near_1_lies_in_its_interval(digits_off):
+    up = 9.570303125e-08
+    down = 1 - up + digits_off * 2**-53
+    low, high = Answer.of_exact(Outcome(up, down), "diagram", 5).down_range
+    assert low <= min(down, 1 - Fraction(up))
+    assert max(down, 1 - Fraction(up)) <= high
