@@ -36,6 +36,7 @@ from reltool.symbolic.fault_tree.picture import tree_scene_of
 from reltool.system import System, problem_of, solver_of
 
 _ROWS = 12
+_VAGUE_RATIO = 1.1
 _READABLE_HEIGHT = 1700
 _BESIDE_TABLES = 850
 
@@ -60,13 +61,17 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
     counts = (("cut", summary.cuts), ("path", summary.paths))
     why_not = CUTS_IF_NOT_MONOTONE if solver.is_probed else NOT_MONOTONE
     tiny = summary.exact and summary.unreliability < 1e-300
+    # The middle of such bounds is no estimate, so nothing is worked out from it.
+    low, high = summary.interval
+    vague = summary.method == "probing" and high > _VAGUE_RATIO * low and not summary.exact
     return {
         "summary": summary,
+        "vague": vague,
         "underflow": tiny and can_fail(solver, chances_of(problem, summary.time)),
         "second_opinion": SECOND_OPINIONS[summary.duality.check] if summary.duality else "",
         "not_monotone": None if summary.monotone else why_not,
         "caveat": caveat_of(problem.circuit),
-        "minutes": summary.unreliability * MINUTES_A_YEAR if long_run else None,
+        "minutes": summary.unreliability * MINUTES_A_YEAR if long_run and not vague else None,
         "importance": list(islice((summary.importance or {}).values(), _ROWS)),
         "importance_bounds": summary.importance
         and error_clauses(error_bounds_of(summary.importance)),

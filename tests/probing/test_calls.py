@@ -52,7 +52,9 @@ def test_a_missed_tolerance_gives_the_bounds_reached():
 
 def test_a_report_needs_no_call_to_be_left(tmp_path):
     rt.write_report(system_of(WORKS, max_calls=3), tmp_path / "report.html")
-    assert "guaranteed" in (tmp_path / "report.html").read_text("utf-8")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "have not sufficed" in page
+    assert "works with a probability" not in page
 
 
 def test_nothing_is_called_before_it_is_needed():
