@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import sys
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from reltool.methods.thresholds import DEFAULT_TOLERANCE
-from reltool.model.chances import Outcome
+from reltool.model.chances import Outcome, rounding_share
 from reltool.model.failure import real_number
-from reltool.model.figures import held
+from reltool.model.figures import held, range_text, telling_digits
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
@@ -96,8 +95,8 @@ class Answer(NamedTuple):
 
     @classmethod
     def of_exact(cls, outcome: Outcome, method: str, components: int) -> Answer:
-        """Only rounding is in doubt: a few last digits for each component on the way."""
-        slack = sys.float_info.epsilon * (256 + 4 * components)
+        """Only rounding is in doubt."""
+        slack = rounding_share(components)
 
         def around(chance: float, other: float) -> Interval:
             error = min(chance, other) * slack + math.ulp(chance)
@@ -135,6 +134,12 @@ class Answer(NamedTuple):
             up_range=up,
             down_range=down,
         )
+
+
+def out_of_reach(tolerance: float, measure: str, down_range: Interval) -> str:
+    """How the message about a missed tolerance begins."""
+    ends = range_text(down_range, telling_digits(down_range))
+    return f"a tolerance of {tolerance:g} is out of reach: the un{measure} lies between {ends}"
 
 
 def _both(one: Interval, other: Interval) -> Interval:

@@ -8,12 +8,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from reltool.methods import thresholds
-from reltool.methods.answer import Answer, Guarantee
+from reltool.methods.answer import Answer, Guarantee, out_of_reach
 from reltool.methods.method import PROBING_GATES, Floats, Job, Method, Wanted
 from reltool.methods.native import DIAGRAM, function_of
 from reltool.model.chances import Chances, Sensitivity, chances_of
 from reltool.model.circuit import Circuit
-from reltool.model.figures import range_text, telling_digits
 from reltool.model.sets import Sets
 from reltool.runtime.errors import ModelError, TooLargeError
 
@@ -78,10 +77,9 @@ def _reliability(job: Job, chances: Chances) -> Any:
     if exact:
         return outcome
     if found.obstacle and aim.effort is None and aim.weakest <= Guarantee.TOLERANCE:
-        ends = range_text(bounds.unreliability, telling_digits(bounds.unreliability))
+        missed = out_of_reach(aim.tolerance, measure, bounds.unreliability)
         raise TooLargeError(
-            f"a tolerance of {aim.tolerance:g} is out of reach: the un{measure} lies between "
-            f"{ends}, and {found.obstacle}, or ask for a larger tolerance or for bounds()"
+            f"{missed}, and {found.obstacle}, or ask for a larger tolerance or for bounds()"
         )
     return Answer(
         *outcome, bounds.reliability, bounds.unreliability, False, _NAME, None, found.obstacle
@@ -106,7 +104,7 @@ def _importance(job: Job, chances: Chances) -> Sensitivity:
             return function_of(_learned(job)).sensitivity(chances)
     elif not aim.allows_error:
         raise TooLargeError(
-            f"the exact importances are out of reach: {found.obstacle}, or the tolerance"
+            f"the exact importances are out of reach: {found.obstacle}, or give a tolerance"
         )
     return from_boxes
 

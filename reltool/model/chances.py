@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import warnings
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -81,6 +82,11 @@ class Sensitivity(NamedTuple):
         value, low, high = (each.birnbaum[component] for each in (self, self.low, self.high))
         error = max(high - value, value - low)
         return 0.0 if self.exact and error <= _NINE_DIGITS * abs(value) else error
+
+
+def rounding_share(components: int) -> float:
+    """By what share of itself rounding can move a probability: a few last digits a component."""
+    return sys.float_info.epsilon * (256 + 4 * components)
 
 
 def models_with(

@@ -52,7 +52,8 @@ class Caller:
         self.verdicts = native.Verdicts(len(self._names), monotone)
         self.lock = threading.RLock()
         self.executor: Executor | None = None
-        self.had_other_names = False  # Than text, which the function may be looking for.
+        # Whether some name was given as a number or the like, though the function gets text.
+        self.had_other_names = False
         self.made = self.checks = 0  # The checks include those of the cache.
         self._seconds = 0.0
         self._cache: Cache | None = None

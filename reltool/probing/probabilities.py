@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple
 from reltool.approximate.bounds import Bounds, between
 from reltool.exact.core import native
 from reltool.exact.diagrams.function import rounded_outcome
-from reltool.model.chances import Chances, Outcome, Sensitivity
+from reltool.model.chances import Chances, Outcome, Sensitivity, rounding_share
 from reltool.model.figures import range_text, telling_digits
 from reltool.probing.probe import Effort, Probe, Target
 from reltool.probing.weights import Weights
@@ -25,22 +24,20 @@ class Probed(NamedTuple):
     prober: native.Prober
     chances: Chances
     obstacle: str
+    best: Outcome  # if every undecided state works
+    worst: Outcome  # if none does
+    slack: float  # the share of each figure that may be rounding
 
     @property
     def exact(self) -> bool:
         return self.prober.frontier == float("inf")
 
-    def extremes(self) -> tuple[Outcome, Outcome]:
-        """The outcomes if every undecided state works, and if none does."""
-        fails, works, undecided = self.prober.tally(counted=True)
-        return Outcome(works + undecided, fails), Outcome(works, fails + undecided)
-
     def outcome(self) -> Outcome:
         """The middle of the bounds."""
-        return rounded_outcome(*((a + b) / 2 for a, b in zip(*self.extremes(), strict=True)))
+        return rounded_outcome(*((a + b) / 2 for a, b in zip(self.best, self.worst, strict=True)))
 
     def bounds(self, measure: str) -> Bounds:
-        return between(*self.extremes(), self._slack, measure)
+        return between(self.best, self.worst, self.slack, measure)
 
     def sensitivity(self, monotone: bool) -> Sensitivity:
         import numpy as np
@@ -48,8 +45,8 @@ class Probed(NamedTuple):
         (whole, *failing), (_, *undecided) = self.prober.failing(), self.prober.undecided()
         bounds, sure = self.bounds(""), np.array(failing)
         # Each has a row given that the component is down, and one given that it is up.
-        low = np.maximum(sure - self._slack * (sure + whole), 0)
-        high = np.minimum((sure + np.array(undecided)) * (1 + self._slack) + self._slack * whole, 1)
+        low = np.maximum(sure - self.slack * (sure + whole), 0)
+        high = np.minimum((sure + np.array(undecided)) * (1 + self.slack) + self.slack * whole, 1)
         if monotone:
             low[0] = np.maximum(low[0], bounds.unreliability[0])
             high[1] = np.minimum(high[1], bounds.unreliability[1])
@@ -65,11 +62,6 @@ class Probed(NamedTuple):
         least, most = zip(bounds.reliability, bounds.unreliability, strict=True)
         ends = figures(least, least_gap, low), figures(most, most_gap, high)
         return figures(self.outcome(), gap, middle)._replace(bounds=ends)
-
-    @property
-    def _slack(self) -> float:
-        """A few last digits for each component of a product."""
-        return sys.float_info.epsilon * (256 + 4 * len(self.chances.down))
 
 
 @contextmanager
@@ -92,4 +84,6 @@ def probed(
             calls = min(_CALLS_FOR_EXACT, effort.calls)
             little = Effort(effort.max_memory, _SECONDS_FOR_EXACT, calls, effort.executor, 0)
             probe.pursue(prober, Target(), little, likeliest, state)
-        yield Probed(prober, chances, obstacle)
+        fails, works, undecided = prober.tally(counted=True)
+        best, worst = Outcome(works + undecided, fails), Outcome(works, fails + undecided)
+        yield Probed(prober, chances, obstacle, best, worst, rounding_share(len(chances.down)))

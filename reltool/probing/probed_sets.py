@@ -41,7 +41,7 @@ class Quest(NamedTuple):
         """
         done, ceiling, count = -1.0, 0.0, 0
         while done < most:
-            # Screening every single failure takes few calls, and infers nothing.
+            # Screening every single failure directly takes fewer calls than finding path sets.
             target = Target(ceiling=ceiling, widens=most > 1)
             found, obstacle, frontier = self._between(weights, done, target, self.effort, count)
             if obstacle and self.strict:

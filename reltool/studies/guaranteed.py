@@ -7,15 +7,14 @@ from dataclasses import replace
 from reltool.approximate.bounds import Bounds, bounds
 from reltool.exact import core
 from reltool.methods import thresholds
-from reltool.methods.answer import Aim, Guarantee
+from reltool.methods.answer import Aim, Guarantee, out_of_reach
 from reltool.methods.approximations import BOUNDS, bounds_of
 from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM
 from reltool.methods.planner import first_choice
-from reltool.methods.probing import PROBING
 from reltool.methods.solver import Solver
 from reltool.model.chances import Chances
-from reltool.model.figures import range_text, telling_digits
+from reltool.model.figures import telling_digits
 from reltool.model.provenance import warn
 from reltool.runtime.errors import TooLargeError
 
@@ -46,12 +45,8 @@ def bounds_within(solver: Solver, chances: Chances) -> Bounds:
     core.require("bounds()")
     answer = solver.aiming(solver.aim._replace(weakest=Guarantee.BOUNDS)).answer(chances)
     found, tolerance = bounds_of(solver, answer), solver.aim.tolerance
-    if answer.method in (BOUNDS.name, PROBING.name) and not answer.within(tolerance):
-        ends = range_text(found.unreliability, telling_digits(found.unreliability))
-        missed = (
-            f"a tolerance of {tolerance:g} is out of reach: the un{solver.problem.measure} lies "
-            f"between {ends}"
-        )
+    if not answer.within(tolerance):
+        missed = out_of_reach(tolerance, solver.problem.measure, answer.down_range)
         if answer.method == BOUNDS.name:
             raise TooLargeError(
                 f"{missed}. Raise tolerance (--tolerance) or max_memory (--max-memory)"

@@ -73,7 +73,8 @@ def mean_life(solver: Solver, failure: object = None, tolerance: float | None = 
     if not problem.circuit.works(map(problem.index, dead)):
         return MeanLife(0.0)
 
-    if solver.is_probed:  # Every order of cuts has its time.
+    if solver.is_probed:
+        # Late in life most components are down, so even the largest cuts must be known.
         solver = solver.lowered(DIAGRAM_GATES)
     models |= {name: with_whole_tail(model) for name, model in changing.items()}
 

@@ -137,6 +137,10 @@ def test_one_entry_lets_a_new_method_answer_a_new_gate(monkeypatch):
     system = rt.System(replace(problem, circuit=Circuit(2, (Either((0, 1)),), 2)))
     answer = solver_of(system).answer(chances := chances_of(problem))
     assert (answer.method, answer.down) == ("probing", 0.0625)
+    with monkeypatch.context() as without_probing:
+        without_probing.setattr(table, "TABLE", [m for m in table.TABLE if not m.evaluates])
+        with pytest.raises(rt.ModelError, match=r"no method for the reliability knows .* Either"):
+            system.reliability()
 
     def product(_, chances):
         return Outcome(1 - chances.down[0] * chances.down[1], chances.down[0] * chances.down[1])
@@ -147,6 +151,7 @@ def test_one_entry_lets_a_new_method_answer_a_new_gate(monkeypatch):
     monkeypatch.setattr(table, "TABLE", (*table.TABLE, entry))
     answer = solver_of(system).answer(chances)
     assert (answer.method, answer.down) == ("product", 0.0625)
+    assert system.unreliability() == 0.0625
     with pytest.raises(rt.ModelError, match=r"'diagram' does not know .* Either"):
         system.reliability("diagram")
     with pytest.raises(rt.ModelError, match=r"'product' does not know .* Connectivity"):
