@@ -16,7 +16,7 @@ from reltool.model.limited_connectivity import LimitedConnectivity
 from reltool.model.listed_family import ListedFamily
 from reltool.model.problem import Problem
 from reltool.model.sets import Restriction, Sets
-from reltool.model.user_function import UserFunction
+from reltool.model.user_function import UserFunction, callers_of
 from reltool.runtime.errors import TooLargeError
 from reltool.runtime.log import Ledger
 from reltool.runtime.memory import default_budget, parse_size
@@ -84,8 +84,11 @@ class Job:
         It is lowered once, and methods that know the same kinds share what they build for it. For
         one that knows listed families, the routes within a limit become one where they can. For
         one that does not know functions, an opaque gate is learned whole, at the cost of calls.
+        Every method gets its job here, so here a function that has contradicted itself is refused.
         """
         circuit = self.problem.circuit
+        for caller in callers_of(circuit):
+            caller.require_consistent()
         if not (unknown := frozenset(circuit.kinds - known - {Not})):
             return self
         lists_routes = ListedFamily in known and LimitedConnectivity in unknown

@@ -54,8 +54,6 @@ def _learned(job: Job) -> Job:
     if not job.problem.circuit.monotone:
         raise TooLargeError("the cuts do not describe a system that is not monotone")
     probe, kept = _probe_of(job), job.kept(_learned_job)
-    for caller in probe.callers:
-        caller.require_consistent()
     if not kept:
         free = _effort(job)._replace(seconds=thresholds.EXACT_SECONDS, calls=0)
         kept.append(Job(replace(job.problem, circuit=learned(probe, free))))
@@ -136,8 +134,6 @@ def estimated(job: Job, chances: Chances, executor: Executor | None, **settings:
     from reltool.probing.sampling import estimate
 
     probe, chances, given = _probe_of(job), chances.as_floats(), checked(**settings)
-    for caller in probe.callers:
-        caller.require_consistent()
     if (key := (*map(tuple, chances), given)) not in (kept := job.kept(_estimates)):
         effort = _effort(job, executor)._replace(seconds=thresholds.BOUNDS_SECONDS)
         kept[key] = estimate(probe, chances, effort, job.problem.measure, given)

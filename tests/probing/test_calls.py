@@ -353,3 +353,16 @@ def test_other_processes():
 def test_a_dask_cluster(cluster):  # noqa: F811
     with cluster.get_client() as client:
         assert_works_on(client.get_executor())
+
+
+def test_a_contradiction_also_stops_a_system_that_had_learned_the_function():
+    def works(failed):
+        spare = [name for name in NAMES[:8] if name not in failed][:1]
+        is_lying = spare == ["c7"] and "c8" not in failed
+        return (True, ["c8"] if is_lying else spare) if spare else False
+
+    both = system_of(works, NAMES[:9]) & NET.connect(*corners(NET))
+    assert both.unreliability() == pytest.approx(DOWN)
+    for question in (both.check_duality, both.unreliability):
+        with pytest.raises(rt.ModelError, match=r"witness is false.*\(used: 'c8'\)"):
+            question()
