@@ -106,8 +106,10 @@ def _separator(sample: str, roles: Sequence[str], options: Options) -> str:
     # Tabs that only line up columns, or are mixed with spaces, are white space.
     if len(widths["\t"]) > 1 and len(widths[" "]) == 1:
         del splits["\t"]
-    for separator, rows in splits.items():
-        start = find_header(rows, roles, options)
+    starts = {separator: find_header(rows, roles, options) for separator, rows in splits.items()}
+    # Split at commas, a cell of JSON under a header with tabs may pass for a header itself.
+    for separator in sorted(splits, key=lambda own: own != "\t" or starts[own] != 0):
+        start, rows = starts[separator], splits[separator]
         if start is None or len(rows[start]) < 2:
             continue
         # A title such as "links from north to south" is no header.
