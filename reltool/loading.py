@@ -66,8 +66,9 @@ def load(
     ``{"failure": "p", "ignore": ["notes"]}``; ``directed`` sets every link; ``nodes`` is a table
     of node data; ``rate_unit`` (``"per-year"``, ``"fit"``, ``"per-km-year"``) and ``time_unit``
     (``"days"``, ``"years"``) apply to columns whose header states no unit. ``devices`` is a
-    table of switches and breakers, with the columns ``link``, ``node`` and perhaps ``kind``
-    and ``state``. ``columns`` reaches each of these tables that has the heading.
+    table of switches and breakers, with the columns ``link``, ``node`` and perhaps ``kind``,
+    ``state``, ``name``, ``switching time``, ``stuck`` and failure data. ``columns`` reaches each of
+    these tables that has the heading.
 
     GIS lines come as GeoJSON, a GeoPackage, a Shapefile or a GeoDataFrame. Ends within ``snap``
     metres are one node, ``layer`` picks layers, and ``nodes`` may hold points. ``join="tees"``

@@ -7,7 +7,15 @@ from collections.abc import Hashable, Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
-from reltool.formats.spellings import is_written, plain_keywords, plain_model, plain_shares
+from reltool.formats.spellings import (
+    is_written,
+    plain_changes,
+    plain_device,
+    plain_keywords,
+    plain_model,
+    plain_shares,
+)
+from reltool.model import edits
 from reltool.model.capacities import Capacity
 from reltool.model.details import unheeded
 from reltool.model.failure import Probability
@@ -111,6 +119,7 @@ class Network(HoldsNetwork):
         breaker: Ends | None = None,
         switch: Ends | None = None,
         standby: Standby = False,
+        switching_time: float | str | None = None,
         capacity: Capacity | None = None,
         length: float | str | None = None,
         vertices: Iterable[tuple[float, float]] | None = None,
@@ -132,8 +141,9 @@ class Network(HoldsNetwork):
 
         For :meth:`supply`, ``breaker`` and ``switch`` put one at the ``"from"`` end, the ``"to"``
         end or ``"both"``. A ``standby`` link is normally open: with True at both ends, and with
-        ``"from"`` or ``"to"`` at that end only, so that it is live from the other. ``length`` (km),
-        ``vertices`` (the bends between its ends) and free ``attributes`` only describe the link.
+        ``"from"`` or ``"to"`` at that end only, so that it is live from the other. It takes
+        ``switching_time`` hours to close, by default the study's. ``length`` (km), ``vertices``
+        (the bends between its ends) and free ``attributes`` only describe the link.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -145,6 +155,8 @@ class Network(HoldsNetwork):
             failure.update(length=length, vertices=vertices, attributes=attributes)
         if capacity is not None:
             failure["capacity"] = capacity
+        if switching_time is not None:
+            failure["switching_time"] = switching_time
         if is_written(failure):
             called = self._data.default_name(source, target, directed) if name is None else name
             failure = plain_keywords(failure, f"link {called!r}")
@@ -152,6 +164,56 @@ class Network(HoldsNetwork):
         return self._data.add_link(
             source, target, name=name, directed=directed, perfect=perfect, weight=weight, **failure
         )
+
+    def change_link(self, link: str, /, **changes: Any) -> None:
+        """Give a link other values for some keywords of :meth:`add_link`. None takes one away.
+
+        A new ``rate`` leaves the repair time as it is, and the other way round.
+
+        >>> import reltool as rt
+        >>> net = rt.Network()
+        >>> _ = net.add_link("a", "b", name="L1", rate=1e-4, mttr=8)
+        >>> net.change_link("L1", rate=1e-5, switch="from")
+        >>> net.links["L1"].model
+        Repairable(rate=1e-05, mttr=8.0)
+        """
+        old = edits.link_called(self._data, link)
+        edits.change_link(self._data, link, plain_changes(old, changes))
+
+    def remove_link(self, link: str, /) -> None:
+        """Take a link and its devices away, also from its shared risks. Its nodes stay."""
+        edits.remove_link(self._data, link)
+
+    def add_device(
+        self,
+        link: str,
+        node: Hashable,
+        *,
+        kind: str = "switch",
+        name: str | None = None,
+        switching_time: float | str | None = None,
+        stuck: Probability | str | None = None,
+        **failure: Any,
+    ) -> None:
+        """Put a device on a link, at its end at ``node``, in place of any of that kind there.
+
+        ``kind`` is ``"breaker"``, ``"switch"``, or a word such as ``"fuse"`` or ``"valve"``. It
+        takes ``switching_time`` hours to open by hand or from afar, by default the study's.
+        ``stuck`` is the probability that a breaker does not open on a fault when it must.
+
+        With a failure model, as in :meth:`add_link`, the device is a component whose fault takes
+        its link and its node down. It is called ``link@node``, unless it has a ``name``.
+
+        >>> import reltool as rt
+        >>> net = rt.Network()
+        >>> _ = net.add_link("a", "b", name="L1", failure=0.01)
+        >>> net.add_device("L1", "a", kind="fuse", stuck="5%", failure=0.001)
+        >>> net.links["L1"].breaker, net.supply("a").lost_with("L1@a")
+        ('from', ('a', 'b'))
+        """
+        own = {"kind": kind, "name": name, "switching_time": switching_time, "stuck": stuck}
+        what = f"the device on {link!r} at {node!r}"
+        edits.add_device(self._data, link, node, plain_device(own | failure, what))
 
     def add_shared_risk(self, name: str, members: Iterable[Hashable], **failure: Any) -> None:
         """Add an event, such as a cut duct, that takes several links and nodes down at once.
@@ -312,9 +374,9 @@ class Network(HoldsNetwork):
         """How often and how long every customer is without supply, and which parts cause it.
 
         ``sources`` replace the nodes that are marked as such. ``switching_time`` is the hours that
-        it takes to isolate a fault and close the standby links. Each node's figures hold within
-        ``tolerance`` of their own value. The parts that are ``failed`` are out all year, with their
-        segments, as in a planned outage; those ``working`` never fail.
+        it takes to open a switch or close a standby link that has no time of its own. Each node's
+        figures hold within ``tolerance`` of their own value. The parts that are ``failed`` are out
+        all year, with their segments, as in a planned outage; those ``working`` never fail.
 
         >>> import reltool as rt
         >>> net = rt.Network()

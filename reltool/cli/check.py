@@ -16,6 +16,7 @@ from reltool.model.capacities import has_levels
 from reltool.model.circuit import NOT_MONOTONE
 from reltool.model.details import unheeded
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable
+from reltool.model.link_devices import device_faults
 from reltool.model.network_data import data_of
 from reltool.model.time_law import TimeLaw
 from reltool.network import Network
@@ -82,6 +83,7 @@ def _foreseen(content: Network | System) -> tuple[list[str], list[str]]:
         found, caveats = [*suspicions(network), *unread_columns(network)], []
         parts = (network.links, network.nodes, network.shared_risks)
         models = {str(name): part.model for own in parts for name, part in own.items()}
+        models |= {fault.name: fault.model for fault in device_faults(network.links.values())}
         if network.requirement is not None and (finding := unheeded(network)):
             caveats.append(finding)
         try:
@@ -110,7 +112,7 @@ def _contents(content: Network | System) -> dict[str, Any]:
         )
         models = [link.model for link in links if not (link.perfect or has_levels(link.capacity))]
         models += [node.model for node in content.nodes.values() if node.model is not None]
-        for risk in content.shared_risks.values():
+        for risk in (*content.shared_risks.values(), *device_faults(links)):
             models.append(risk.model if risk.beta is None else Fixed(risk.beta, 1 - risk.beta))
         fields["nodes"], fields["links"] = len(content.nodes), len(links)
         fields["one_way_links"] = sum(link.directed for link in links)

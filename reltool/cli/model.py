@@ -240,7 +240,11 @@ _reading_options = stacked(
     ),
     _read("--directed/--undirected", default=None, help="Every link is one-way, or two-way."),
     _read("--nodes", metavar="FILE", help="A second table, of the nodes."),
-    _read("--devices", metavar="FILE", help="A table of switches and breakers: link, node, kind."),
+    _read(
+        "--devices",
+        metavar="FILE",
+        help="A table of switches and breakers: link, node, kind, switching time, stuck, rate.",
+    ),
     _read("--sheet", metavar="NAME", help="The workbook's sheet of links."),
     _read("--encoding", metavar="NAME", help="The text's encoding, as in cp1252."),
     _read("--rate-unit", metavar="UNIT", help="The unit of the rates: per-hour, per-year or FIT."),

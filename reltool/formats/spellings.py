@@ -9,11 +9,14 @@ from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import Any, get_args
 
+from reltool.model.devices import DEVICE_KINDS
 from reltool.model.failure import FAILURE_KEYS, as_failure_model
 from reltool.model.fields import FIELDS, Measure
+from reltool.model.parts import Link
 from reltool.runtime.errors import ModelError
 
-_KEYS = (*FAILURE_KEYS, "repair_rate", *(k for k in FIELDS if FIELDS[k].cell in get_args(Measure)))
+_MEASURED_FIELDS = [key for key, field in FIELDS.items() if field.cell in get_args(Measure)]
+_KEYS = (*FAILURE_KEYS, "repair_rate", "stuck", *_MEASURED_FIELDS)
 _WRITTEN = (str, timedelta)
 
 
@@ -58,6 +61,29 @@ def plain_model(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
     if "perfect" not in keywords and plain.pop("perfect", False):
         plain["failure"] = 0.0
     return plain
+
+
+def plain_device(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
+    """The keywords of ``add_device``, whose ``kind`` may be any word of a table of devices."""
+    plain = plain_keywords(keywords, what)
+    if plain.pop("perfect", False) and not plain.keys().isdisjoint(FAILURE_KEYS):
+        raise ModelError(f"{what}: it is perfect, so it cannot have a failure model")
+    if (kind := plain.setdefault("kind", "switch")) not in DEVICE_KINDS:
+        from reltool.formats.cells.devices import kind_in
+        from reltool.formats.reading import located
+
+        with located(what):
+            plain["kind"] = kind_in(kind)
+    return plain
+
+
+def plain_changes(link: Link, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of ``change_link``. A rate per length goes by the link's own length."""
+    known = {} if "length" in changes or link.length is None else {"length": f"{link.length!r} km"}
+    if not is_written(changes):
+        return dict(changes)
+    plain = plain_keywords({**known, **changes}, f"link {link.name!r}")
+    return {key: value for key, value in plain.items() if key not in known}
 
 
 def plain_failure(failure: Any, names: Collection[str]) -> Any:

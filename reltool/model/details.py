@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from reltool.model.fields import Ends, Standby
+from reltool.model.link_devices import end_at, joined_ends
 from reltool.model.network_data import NetworkData
-from reltool.model.requirement import label_of
-from reltool.runtime.errors import ModelError, listed
+from reltool.runtime.errors import listed
 
 
 def states_supply(network: NetworkData) -> bool:
@@ -29,11 +29,7 @@ def unheeded(network: NetworkData) -> str | None:
 
 def with_device(has: Ends | None, node: Hashable, name: str, ends: Sequence[Hashable]) -> Ends:
     """The ends of a link that have a kind of device, once there is one more at this node."""
-    if node not in ends:
-        joined = " and ".join(repr(label_of(end)) for end in ends)
-        raise ModelError(f"link {name!r} does not touch node {label_of(node)!r}: it joins {joined}")
-    end: Ends = "both" if ends[0] == ends[1] else "from" if node == ends[0] else "to"
-    return end if has in (None, end) else "both"
+    return joined_ends(has, end_at(node, name, ends))
 
 
 def opened_at(standby: Standby, node: Hashable, name: str, ends: Sequence[Hashable]) -> Standby:

@@ -203,10 +203,10 @@ def failure_model(fields: Mapping[str, Any]) -> FailureModel | None:
         return _lifetime(given["life"])
     if keys - {"mttr"} in ({"rate"}, {"mttf"}, {"mtbf"}):
         (key,) = keys - {"mttr"}
-        rate = _not_negative(given[key], key) if key == "rate" else 1 / _positive(given[key], key)
+        rate = checked_amount(given[key], key) if key == "rate" else 1 / _positive(given[key], key)
         rate = real_number(rate, "rate")
         if "mttr" in keys:
-            return Repairable(rate, _not_negative(given["mttr"], "mttr"))
+            return Repairable(rate, checked_amount(given["mttr"], "mttr"))
         return Exponential(rate)
     raise coded(
         "no-such-model",
@@ -267,10 +267,10 @@ def split_by_causes(
     return split
 
 
-def _not_negative(value: object, what: str) -> float:
+def checked_amount(value: object, what: str) -> float:
     number = real_number(value, what)
     if number < 0:
-        raise ModelError(f"{what} must not be negative, and is {number}")
+        raise ModelError(f"{what} must not be negative, and is {number:g}")
     return number
 
 

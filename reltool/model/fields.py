@@ -11,14 +11,15 @@ from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from reltool.model.capacities import checked_capacity
-from reltool.model.failure import real_number
+from reltool.model.devices import Ends as Ends
+from reltool.model.devices import checked_devices
+from reltool.model.failure import checked_amount, real_number
 from reltool.runtime.errors import ModelError
 
-Ends: TypeAlias = Literal["from", "to", "both"]
 Standby: TypeAlias = bool | Literal["from", "to"]
 Measure: TypeAlias = Literal["probability", "rate", "time", "length"]
 Cell: TypeAlias = (
-    Literal["flag", "end", "count", "amount", "capacity", "points", "mapping"] | Measure
+    Literal["flag", "end", "count", "amount", "capacity", "points", "mapping", "devices"] | Measure
 )
 
 
@@ -63,7 +64,7 @@ class Field(NamedTuple):
     @property
     def is_nested(self) -> bool:
         """Whether its value is a list or a mapping, which a table holds as JSON."""
-        return self.cell in ("points", "mapping")
+        return self.cell in ("points", "mapping", "devices")
 
 
 def fields_of(part: str) -> dict[str, Field]:
@@ -106,12 +107,6 @@ def _standby(value: object, what: str) -> Standby:
     if not isinstance(value, str) or value not in ("from", "to", "both"):
         raise ModelError(f"{what} must be True, False, 'from' or 'to', not {value!r}")
     return True if value == "both" else "from" if value == "from" else "to"
-
-
-def checked_amount(value: object, what: str) -> float:
-    if (number := real_number(value, what)) < 0:
-        raise ModelError(f"{what} must not be negative, and is {number:g}")
-    return number
 
 
 def _count(value: object, what: str) -> float:
@@ -157,6 +152,10 @@ FIELDS = {field.name: field for field in (
           synonyms="normally_open", sided=True,
           headings="isstandby normallyopen normalopen normallyopenpoint normallyopentie nop "
           "openpoint openat openend trennstelle"),
+    Field("switching_time", "link", checked_amount, "time", 3, "supply",
+          headings="switchtime switchingduration timetoswitch closingtime transfertime "
+          "schaltzeit umschaltzeit"),
+    Field("devices", "link", checked_devices, "devices", 3, "supply", default=()),
     Field("capacity", "link node", checked_capacity, "capacity", 3, "flow",
           headings="linkcapacity linecapacity maxcapacity maximumcapacity ratedcapacity "
           "nominalcapacity installedcapacity flowcapacity sourcecapacity supplycapacity kapazität "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from reltool.model.capacities import exact_amount
-from reltool.model.fields import checked_amount
+from reltool.model.failure import checked_amount
 from reltool.model.figures import counted
 from reltool.model.network_data import NetworkData
 from reltool.model.provenance import warn

@@ -19,8 +19,7 @@ from reltool.model.capacities import (
     has_levels,
 )
 from reltool.model.circuit import ALWAYS, CircuitBuilder
-from reltool.model.failure import FailureModel, fixed
-from reltool.model.fields import checked_amount
+from reltool.model.failure import FailureModel, checked_amount, fixed
 from reltool.model.flow import SINK, SOURCE, Arc, Flow
 from reltool.model.parts import Link, Node, check_levels_alone
 from reltool.model.problem import Origin, Problem, assemble, models_for

@@ -14,6 +14,7 @@ from reltool.model.failure import (
     real_number,
 )
 from reltool.model.fields import checked_details, checked_flag, checked_position
+from reltool.model.link_devices import with_devices_fitted
 from reltool.model.parts import (
     LINK_DETAILS,
     NODE_DETAILS,
@@ -114,6 +115,8 @@ class NetworkData:
             link = Link(name, source, target, directed, bool(perfect), model, weight)
             if details:
                 check_levels_alone(link := link._replace(**details))
+                check_switching_time(link)
+                link = with_devices_fitted(link) if link.devices else link
         except ModelError as error:
             raise ModelError(f"link {name!r}: {error}") from None
         self.nodes.setdefault(source, PLAIN_NODE)
@@ -269,6 +272,13 @@ class HoldsNetwork:
 
 def data_of(network: HoldsNetwork) -> NetworkData:
     return network._data
+
+
+def check_switching_time(link: Link) -> None:
+    if link.switching_time is not None and not link.standby:
+        raise ModelError(
+            "only a standby link has a switching time: give a switch its own with add_device"
+        )
 
 
 def _check_node(node: object) -> None:

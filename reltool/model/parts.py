@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Self
 
 from reltool.model.capacities import Capacity, has_levels
 from reltool.model.cause_groups import Factors
+from reltool.model.devices import Device
 from reltool.model.failure import FailureModel, Probability
 from reltool.model.fields import FIELDS, Ends, Standby, fields_of
 from reltool.model.requirement import label_of
@@ -38,8 +39,10 @@ class Link(_LinkFields):
     """A link. It is a component unless it is ``perfect``; ``model`` is None until one is given.
 
     ``breaker`` and ``switch`` say at which end it has one. A ``standby`` link is normally open: at
-    both ends if that is True, and otherwise at the end that it names. ``capacity`` is the most
-    that it carries while up, or its levels with their probabilities, in place of a ``model``.
+    both ends if that is True, and otherwise at the end that it names. It takes ``switching_time``
+    hours to close. ``devices`` are those of its breakers and switches that have a name, a time or
+    a way to fail. ``capacity`` is the most that it carries while up, or its levels with their
+    probabilities, in place of a ``model``.
     ``length`` (km), ``vertices`` (the bends between its ends) and ``attributes`` only describe it,
     and play no part in comparing two links.
     """
@@ -48,6 +51,8 @@ class Link(_LinkFields):
     breaker: Ends | None
     switch: Ends | None
     standby: Standby
+    switching_time: float | None
+    devices: tuple[Device, ...]
     capacity: Capacity | None
     length: float | None
     vertices: tuple[tuple[float, float], ...]
@@ -181,7 +186,10 @@ def stated_keys(part: Link | Node) -> dict[str, Any]:
     for key in ("weight",) if isinstance(part, Link) else ("position", "id", "label"):
         if (value := getattr(part, key)) is not None:
             keys[key] = value
-    return keys | details_of(part)
+    keys |= details_of(part)
+    if isinstance(part, Link) and part.devices:
+        return keys | {"devices": [device.keywords() for device in part.devices]}
+    return keys
 
 
 class _Detailed(tuple[Any, ...]):

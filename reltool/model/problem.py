@@ -13,6 +13,7 @@ from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connec
 from reltool.model.doubts import doubtful
 from reltool.model.failure import FailureModel, Repairable, Share, as_failure_model
 from reltool.model.layout import Layout, Part
+from reltool.model.link_devices import device_faults
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, SharedRisk
 from reltool.model.provenance import Reading
@@ -45,8 +46,9 @@ class Origin:
 
     @cached_property
     def risks(self) -> dict[str, SharedRisk]:
-        """The components that are shared risks or common causes, by name."""
+        """The components that are shared risks, common causes or devices, by name."""
         events = [event for risk in self.network.shared_risks.values() for event in risk.events()]
+        events += device_faults(self.links)
         if len(risks := {event.name: event for event in events}) < len(events):
             clashes = [name for name, n in Counter(event.name for event in events).items() if n > 1]
             raise ModelError(f"several components are called {listed(clashes)}: rename one")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from reltool.model.fields import checked_amount
+from reltool.model.failure import checked_amount
 from reltool.model.figures import counted
 from reltool.runtime.errors import whole_number
 from reltool.runtime.pickling import plainly_pickled

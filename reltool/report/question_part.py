@@ -82,7 +82,7 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
         and error_clauses(error_bounds_of(summary.importance)),
         "orders": [(kind, sets, tables.order_rows(sets.by_order)) for kind, sets in counts if sets],
         "unheeded": problem.origin and unheeded(problem.origin.network),
-        "has_shared_risks": problem.origin and problem.origin.network.shared_risks,
+        "has_shared_risks": problem.origin and problem.origin.risks,
     }
 
 

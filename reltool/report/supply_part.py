@@ -10,6 +10,7 @@ from reltool.drawing.supply_map import SupplyMap
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.report.atlas import Atlas
+from reltool.report.tables import device_rows
 from reltool.studies.supply.result import Supply, loss_map_of
 from reltool.studies.supply.screen import index_rows
 
@@ -24,6 +25,7 @@ def supply_part(study: Supply, problem: Problem, atlas: Atlas) -> dict[str, Any]
         "unit": f" ({study.demand_unit})" if study.demand_unit else "",
         "map": atlas.draw(parts, partial(SupplyMap, hours=hours_of(study))),
         "node_keys": keys,
+        "devices": device_rows(problem),
         "part_keys": {name: " ".join(parts.of[name]) for name in study.components},
         # Who loses supply with a part is a few stretches of one order, and not a list for each.
         "order": " ".join(keys[label_of(node)] for node in outages.order),

@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 
 from reltool.drawing.marks import ends_text, is_named_by_ends
 from reltool.model.figures import amount_text, share_text
+from reltool.model.link_devices import component_name, node_of
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.report.wording import figure_text, model_text
@@ -36,6 +37,18 @@ class InputRow(NamedTuple):
     role: str
     model: str
     down: float
+
+
+class DeviceRow(NamedTuple):
+    """``component`` is None for one without faults of its own."""
+
+    name: str
+    kind: str
+    link: str
+    node: str
+    switching_time: float | None
+    stuck: float
+    component: str | None
 
 
 def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
@@ -84,6 +97,22 @@ def _model_text(problem: Problem, name: str, down: Sequence[float]) -> str:
     return f"capacity {', '.join(texts)}"
 
 
+def device_rows(problem: Problem) -> list[DeviceRow]:
+    """The devices and the standby links that have figures of their own."""
+    rows = []
+    for link in problem.origin.links if problem.origin else ():
+        if link.standby and link.switching_time is not None:
+            rows.append(
+                DeviceRow("", "standby link", link.name, "", link.switching_time, 0.0, None)
+            )
+        for x in link.devices:
+            place = link.name, label_of(node_of(link, x))
+            component = component_name(link, x) if x.model else None
+            name = component or x.name or ""
+            rows.append(DeviceRow(name, x.kind, *place, x.switching_time, x.stuck, component))
+    return rows
+
+
 def link_ends(problem: Problem) -> dict[str | None, str]:
     """Where each link runs, for those whose name does not say."""
     origin = problem.origin
@@ -104,6 +133,9 @@ def _roles(problem: Problem) -> dict[str | None, str]:
             "shared risk" if risk.beta is None else f"common cause ({share} {float(risk.beta):g})"
         )
         roles[name] = f"{kind} of {', '.join([*risk.links, *map(label_of, risk.nodes)])}"
+    for row in device_rows(problem):
+        if row.component is not None:
+            roles[row.component] = f"{row.kind} on {row.link} at {row.node}"
     return roles
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from reltool.exact import core
 from reltool.methods.flows import plain_flow_of
 from reltool.model.chances import Chances
-from reltool.model.fields import checked_amount
+from reltool.model.failure import checked_amount
 from reltool.model.figures import counted, range_text, telling_digits
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.runtime.log import stage

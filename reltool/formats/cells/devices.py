@@ -6,7 +6,10 @@ import re
 from functools import lru_cache
 
 from reltool.formats.cells.notation import folded, key_of, word_set, words_of
+from reltool.formats.cells.values import is_blank
 from reltool.formats.cells.words import DEVICES
+from reltool.formats.reading import shown
+from reltool.runtime.errors import ModelError
 
 _WORDS = {
     **DEVICES,
@@ -48,6 +51,16 @@ def device_in(text: str, expected: bool = False) -> str | None:
         kinds.add(_WORDS.get(word) or (_SHORT.get(word) if expected else None))
         kinds.add(compound and ("breaker" if compound[1] else "switch"))
     return "breaker" if "breaker" in kinds else "switch" if "switch" in kinds else None
+
+
+def kind_in(cell: object) -> str:
+    """The same where a device must be meant. A blank is a switch."""
+    if (kind := "switch" if is_blank(cell) else device_in(str(cell), True)) is None:
+        raise ModelError(
+            f"unknown kind of device {shown(cell)}: "
+            "write breaker, fuse, switch, valve or disconnector"
+        )
+    return kind
 
 
 def is_valve(text: str) -> bool:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from reltool.formats.cells.capacities import capacity_in
-from reltool.formats.cells.models import MEASURES
+from reltool.formats.cells.devices import kind_in
+from reltool.formats.cells.keywords import check_keys
+from reltool.formats.cells.models import MEASURES, model_keywords
 from reltool.formats.cells.units import Unit, converted, measured
 from reltool.formats.cells.values import flag_of, is_blank, number_of
 from reltool.formats.reading import shown
+from reltool.model.devices import DEVICE_KEYS
 from reltool.model.fields import Field
 from reltool.runtime.errors import ModelError
 
@@ -17,6 +20,8 @@ def value_in(field: Field, cell: Any, usual: Unit | None = None, mark: str | Non
     """The value for the field's check, or None for a blank. A bare number is in ``usual``."""
     if field.cell == "points" and isinstance(cell, list) and all(type(p) is list for p in cell):
         return [list(map(number_of, point)) for point in cell]
+    if field.cell == "devices" and isinstance(cell, list):
+        return [_device_in(own) if isinstance(own, dict) else own for own in cell]
     if field.is_nested:
         return cell
     if is_blank(cell):
@@ -33,3 +38,15 @@ def value_in(field: Field, cell: Any, usual: Unit | None = None, mark: str | Non
             raise ModelError(f"only a failure rate can be per length, and not {shown(cell)}")
         return converted(number, unit, measure)
     return cell if field.cell == "end" else number_of(cell, mark)
+
+
+def _device_in(cells: dict[str, Any]) -> dict[str, Any]:
+    """The keys of a device in a file, with its figures as plain numbers."""
+    check_keys(cells, DEVICE_KEYS)
+    if blank := [key for key, cell in cells.items() if key != "name" and is_blank(cell)]:
+        raise ModelError(f"{blank[0]} has no value: give one, or leave the key out")
+    figures = {key: cell for key, cell in cells.items() if key not in ("kind", "end", "name")}
+    numbers = model_keywords(figures, {}, ".", {})
+    numbers.pop("perfect", None)
+    words = {key: cell for key, cell in cells.items() if key not in figures}
+    return words | numbers | {"kind": kind_in(cells.get("kind"))}

@@ -32,6 +32,7 @@ MEASURES: dict[str, Measure] = {
     "failure": "probability",
     "reliability": "probability",
     "beta": "probability",
+    "stuck": "probability",
     "rate": "rate",
     "repair_rate": "rate",
     "mttf": "time",

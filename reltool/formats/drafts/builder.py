@@ -18,6 +18,7 @@ from reltool.formats.sources.registry import CSV, Format, function_named
 from reltool.formats.sources.source import Source
 from reltool.formats.text.files import decode
 from reltool.model.capacities import has_levels
+from reltool.model.link_devices import with_devices_fitted
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import NODE_DETAILS, PLAIN_NODE, Link, Node, check_levels_alone, links_of
 from reltool.runtime.errors import ModelError, import_extra
@@ -101,6 +102,10 @@ class Builder:
                 names.append(link.name)
         own_nodes, network.nodes = network.nodes, dict.fromkeys(nodes, PLAIN_NODE)
         network.nodes.update(own_nodes)
+        for row, devices in enumerate(draft.columns.get("devices", ())):
+            if devices:
+                with located(draft.place(row)):
+                    network.links[names[row]] = with_devices_fitted(network.links[names[row]])
         self._note(draft, "link", names)
         for role in {"customers", "demand"} & draft.columns.keys():
             # Links in parallel may come from one row.

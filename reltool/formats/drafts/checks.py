@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from reltool.formats.drafts.findings import lookalikes
 from reltool.model.details import states_supply
 from reltool.model.doubts import doubtful, doubts_about
+from reltool.model.link_devices import device_faults
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import lacks_model
 from reltool.model.requirement import Reach, label_of
@@ -77,4 +78,5 @@ def _odd_numbers(network: NetworkData) -> Iterator[str]:
     models = [(name, link.model) for name, link in network.links.items()]
     models += [(label_of(node), record.model) for node, record in network.nodes.items()]
     models += [(name, risk.model) for name, risk in network.shared_risks.items()]
+    models += [(fault.name, fault.model) for fault in device_faults(network.links.values())]
     yield from doubts_about(doubtful(models))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 from reltool.formats.cells.values import label_in
 from reltool.formats.drafts.draft import Draft
@@ -66,7 +67,14 @@ class Ways(Records):
             if row in self.backward and own["directed"][at]:
                 own["source"][at], own["target"][at] = own["target"][at], own["source"][at]
                 for key in own.keys() & _SIDED:
-                    own[key][at] = {"from": "to", "to": "from"}.get(own[key][at], own[key][at])
+                    own[key][at] = _turned(own[key][at])
+                if "devices" in own:
+                    devices = own["devices"][at] or ()
+                    own["devices"][at] = tuple(x._replace(end=_turned(x.end)) for x in devices)
                 if "vertices" in own:
                     own["vertices"][at] = (own["vertices"][at] or ())[::-1]
         return draft._replace(columns={**own})
+
+
+def _turned(end: Any) -> Any:
+    return {"from": "to", "to": "from"}.get(end, end)

@@ -64,7 +64,7 @@ def detail_columns(
     grid, roles = records.grid, records.columns
     fields = [field for field in FIELD_ROLES.values() if field.cell != "capacity"]
     columns = {field.name: read(field) for field in fields if roles.has(field.name)}
-    in_json, stated = json_columns(grid, nested), dict(json_rows(grid, nested, checked_details))
+    in_json, stated = json_columns(grid, nested), dict(json_rows(grid, nested, _nested))
     for key in in_json:
         columns[key] = [stated.get(row, {}).get(key) for row in range(len(grid.rows))]
     described = set(range(len(grid.header))) - {*roles.used, *in_json.values()}
@@ -85,6 +85,12 @@ def detail_columns(
             if not is_blank(cell) and _attribute(cell) is None:
                 own[grid.header[number]] = label_in(cell)
     return columns
+
+
+def _nested(cells: dict[str, Any]) -> dict[str, Any]:
+    if "devices" in cells:
+        cells = cells | {"devices": value_in(FIELDS["devices"], cells["devices"])}
+    return checked_details(cells)
 
 
 def _attributes(names: Sequence[str], cells: Sequence[object]) -> dict[str, object]:

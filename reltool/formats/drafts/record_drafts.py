@@ -43,6 +43,11 @@ def edge_draft(
     # Vertices run from the first end to the second, so they need to know which that is.
     nested = [k for k in NESTED_KEYS if k in LINK_DETAILS and (sided is None or k != "vertices")]
     draft.columns.update(detail_columns(records, nested, ends, sided))
+    for row, devices in enumerate(draft.columns.get("devices", ())):
+        if devices and sided is not None and not sided[row]:
+            raise records.fault(
+                row, "its devices need the attribute 'from', to tell the ends apart"
+            )
     return draft
 
 

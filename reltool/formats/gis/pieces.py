@@ -42,6 +42,8 @@ def _piece(link: Link, side: str | None, share: float, **fields: Any) -> Link:
     """Only the first and the last piece have a ``side`` that is an end of the link."""
     ends = {"breaker": link.breaker, "switch": link.switch, "standby": open_ends(link.standby)}
     fields |= {key: side if at in (side, "both") else None for key, at in ends.items()}
+    fields["devices"] = tuple(x._replace(end=side) for x in link.devices if side and x.end == side)
+    fields["switching_time"] = link.switching_time if fields["standby"] else None
     fields |= {key: x * share for key in ("length", "weight") if (x := getattr(link, key))}
     model = link.model and _share_of(link.model, share)
     return link._replace(

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
+from reltool.formats.cells.models import cells_of
+from reltool.formats.roles.json_columns import json_cells
 from reltool.model.fields import FIELDS
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, Node, details_of, stated_keys
@@ -33,7 +35,8 @@ def write_graph(network: NetworkData, create_using: Any = None) -> Any:
     graph.add_nodes_from((node, _attributes(record)) for node, record in network.nodes.items())
     for link in links:
         attributes = {"name": link.name, **_attributes(link)}
-        if link.vertices or any(end in ("from", "to") for end in details_of(link).values()):
+        sided = any(end in ("from", "to") for end in details_of(link).values())
+        if sided or link.vertices or link.devices:
             attributes["from"] = link.source  # An undirected graph does not keep it.
         if graph.is_directed():
             attributes["directed"] = link.directed
@@ -64,7 +67,10 @@ def _has_parallels(network: NetworkData, directed_graph: bool) -> bool:
 
 
 def _attributes(part: Link | Node) -> dict[str, Any]:
-    return {FIELDS[k].column if k in FIELDS else k: v for k, v in stated_keys(part).items()}
+    keys = {FIELDS[k].column if k in FIELDS else k: v for k, v in stated_keys(part).items()}
+    if devices := keys.pop("devices", None):  # A graph's own "devices" may be any inventory.
+        keys |= json_cells({"devices": list(map(cells_of, devices))})
+    return keys
 
 
 def _graph_attributes(network: NetworkData) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.models import MEASURES
 from reltool.formats.cells.notation import key_of, words_of
 from reltool.formats.cells.values import is_blank, known_direction, known_flag, label_in
+from reltool.formats.cells.words import NORMALLY_OPEN
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import (
     Columns,
@@ -68,6 +69,7 @@ def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: 
         for _, number in ranks.get(role, ())
         if not _is_short(grid, number, role)
     ]
+    times = ranks.pop("switching_time", [])
     for role, ranked in ranks.items():
         usual = [(r, i) for r, i in ranked if r < LIKELY_RANK and _fits(grid, i, role, modelled)]
         _assign(grid, role, usual, columns, options)
@@ -80,6 +82,9 @@ def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: 
     _take_likely(grid, ranks, columns)
     if "directed" in roles and not columns.has("directed", "two_way"):
         _find_direction(grid, columns)
+    if times and ("standby" not in roles or _has_ties(grid, columns)):
+        usable = [(rank, i) for rank, i in times if _is_in_time(grid.header[i])]
+        _assign(grid, "switching_time", usable, columns, options)
     find_units(grid, columns, options, reading)
     read_status(grid, roles, columns, reading)
     question_the_rest(grid, roles, columns, options, reading)
@@ -92,6 +97,18 @@ def device_end(heading: str) -> tuple[str, str | None]:
     ends = [_DEVICE_ENDS[word] for word in words if word in _DEVICE_ENDS]
     rest = [word for word in words if word not in _DEVICE_ENDS and word not in ("end", "location")]
     return "".join(rest), ends[0] if ends else "to" if "at end" in heading.casefold() else None
+
+
+def _has_ties(grid: Grid, columns: Columns) -> bool:
+    """Only then is a link's switching time read, as a telecom table may mean another thing."""
+    cells = (cell for number in columns.free(grid) for cell in grid.values(number))
+    return columns.has("standby") or any(key_of(cell) in NORMALLY_OPEN for cell in cells)
+
+
+def _is_in_time(heading: str) -> bool:
+    return not heading_of(heading, "switching_time").unit or bool(
+        unit_in(heading, "switching_time")
+    )
 
 
 def _find_device_words(grid: Grid, columns: Columns) -> None:

@@ -74,6 +74,8 @@ USUAL = _ranks(
         "life": "life",
         "shared_risk": "sharedrisk sharedrisks srlg srlgs riskgroup riskgroups commoncause",
         "beta": "beta betafactor",
+        "stuck": "stuck stuckprobability stuckprob probabilitystuck pstuck stuckbreaker "
+        "stuckbreakerprobability failtoopen failstoopen failuretoopen failuretooperate failtotrip",
         **{name: f"{key_of(name)} {field.headings}" for name, field in FIELD_ROLES.items()},
         "repair_rate": "",
         "in_service": "",

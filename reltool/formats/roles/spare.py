@@ -42,6 +42,9 @@ _ADVICE = {
     "customers": "if it counts customers{0}, say {1}",
     "demand": "if it is the mean demand{0}, say {1}",
     "standby": "if it marks links that are normally open, say {1}",
+    "switching_time": "a switch gets its own time in a table of devices (--devices), and a standby "
+    "link with {1}",
+    "devices": "a breaker or a fuse gets it in a table of devices (--devices)",
 }
 
 
@@ -99,7 +102,12 @@ def _of_links(grid: Grid, number: int) -> Iterator[tuple[str, tuple[str, ...], s
     words, kinds = " ".join(words_of(heading)), {cell: device_in(cell) for cell in cells}
     named = [role for role in ("breaker", "switch") if _HEADINGS[role].search(words)]
     marked = tuple(cell for cell in cells if known_flag(cell) is not False)
-    if ties := [c for c in cells if TIE.search(c) and len(c.split()) < 4 and "," not in c]:
+    if rank_of(heading, "stuck") is not None:
+        yield "devices", (), ""
+        return
+    if rank_of(heading, "switching_time") is not None:
+        yield "switching_time", (), argument("switching_time", heading)
+    elif ties := [c for c in cells if TIE.search(c) and len(c.split()) < 4 and "," not in c]:
         yield "standby", tuple(ties), argument("standby", f"{heading}:{','.join(ties[:9])}")
     elif (TIE.search(words) or words == "open") and marked and all(map(known_flag, marked)):
         yield "standby", marked, argument("standby", heading)

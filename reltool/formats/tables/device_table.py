@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from reltool.formats.cells.devices import device_in
+from reltool.formats.cells.devices import device_in, kind_in
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import Spellings, is_blank, label_in, text_of
 from reltool.formats.cells.words import ENDS, PARTS
-from reltool.formats.reading import Options, Reading, located, shown
+from reltool.formats.reading import Options, Reading, located
 from reltool.formats.roles.choices import Columns, argument, chosen_columns
 from reltool.formats.roles.spare import only_describes, unread
 from reltool.formats.roles.status import read_status
+from reltool.formats.tables.device_figures import read_figures
 from reltool.formats.tables.device_states import States
 from reltool.formats.tables.link_table import nodes_by_text
 from reltool.formats.tables.sheets import (
@@ -25,7 +26,9 @@ from reltool.formats.tables.sheets import (
     widest_row,
 )
 from reltool.formats.tables.totals import without_totals
-from reltool.model.details import opened_at, with_device
+from reltool.model.details import opened_at
+from reltool.model.devices import Device, device_of
+from reltool.model.link_devices import end_at, fitted
 from reltool.model.network_data import NetworkData
 from reltool.runtime.errors import ModelError, did_you_mean
 
@@ -48,10 +51,13 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
     _find_kind(grid, columns)
     states = States(grid, columns, reading)
     read_status(grid, _ROLES, columns, reading)
+    figures = read_figures(grid, columns, {*network.links, *nodes}, options, reading)
     spelled, left_out = Spellings([*network.links, *nodes]).of, 0
+    placed: dict[tuple[str, str, str], Device] = {}
+    opening: dict[str, list[float | None]] = {}
     for number, row in enumerate(grid.rows):
         with located(grid.place(number)):
-            cells = {role: text_of(row[column]) for role, column in columns.numbers.items()}
+            cells = {r: text_of(row[n]) for r, n in columns.numbers.items() if r in _ROLES}
             name, text = spelled(cells["link"]), spelled(cells["node"])
             if any(label_in(row[column]) in off for column, off in columns.switched_off.items()):
                 left_out += 1
@@ -61,14 +67,28 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
                 raise ModelError("a device needs its link, and the node at whose end it stands")
             if name not in network.links:
                 raise ModelError(f"no link is called {name!r}{_hint(name, network)}")
-            link, kind = network.links[name], _kind(cells.get("kind", ""))
+            link, kind = network.links[name], kind_in(cells.get("kind", ""))
+            if kind == "switch" and figures[number].pop("stuck", None):
+                reading.warn(
+                    "only a breaker or a fuse can be stuck, so that is ignored of switches"
+                )
             ends, side = link[1:3], None if text in nodes else ENDS.get(key_of(text))
             sides = {"from": ends[:1], "to": ends[1:], "both": ends}
             for node in sides[side] if side else [nodes.get(text, text)]:
-                link = link._replace(**{kind: with_device(getattr(link, kind), node, name, ends)})
+                end = end_at(node, name, ends)
+                device = device_of({"kind": kind, "end": end, **figures[number]})
+                first = placed.setdefault((name, kind, end), device)
+                if first._replace(name=None) != device._replace(name=None):
+                    raise ModelError(f"an earlier row has other figures for the {kind} at that end")
+                link = fitted(link, device)
                 if states.cuts(cells, bool(link.standby)):
                     link = link._replace(standby=opened_at(link.standby, node, name, ends))
+                    opening.setdefault(name, []).append(device.switching_time)
             network.links[name] = link
+    for name, hours in opening.items():
+        # A tie carries supply once its open devices have all been closed.
+        if None not in hours and (tie := network.links[name]).switching_time is None:
+            network.links[name] = tie._replace(switching_time=max(own or 0.0 for own in hours))
     if left_out:
         reading.leave_out(
             f"devices of {reading.table} that are out of service and left out, while their links "
@@ -124,15 +144,6 @@ def _hint(name: str, network: NetworkData) -> str:
     return did_you_mean(name, network.links)
 
 
-def _kind(text: str) -> str:
-    if (kind := "switch" if is_blank(text) else device_in(text, True)) is None:
-        raise ModelError(
-            f"unknown kind of device {shown(text)}: "
-            "write breaker, fuse, switch, valve or disconnector"
-        )
-    return kind
-
-
 def _report(grid: Grid, columns: Columns, reading: Reading) -> None:
     for role, column in columns.numbers.items():
         reading.columns[f"device {role}"] = grid.header[column]
@@ -149,7 +160,10 @@ def _report(grid: Grid, columns: Columns, reading: Reading) -> None:
             state = argument("state", f"{heading}:{remarks[0]}")
             reading.warn(unread(heading, f"if such a remark means that a link is cut, say {state}"))
         elif lost or not (names or only_describes(heading)):
-            advice = "a table of devices has only the roles link, node, kind and state"
+            advice = (
+                "a table of devices takes only link, node, kind, state, name, failure data, and "
+                "numbers under switching_time and stuck"
+            )
             if not (grid.numbers(number) or columns.has("kind")):
                 advice = f"if it holds the devices' kinds, say {argument('kind', heading)}"
             reading.warn(unread(heading, advice))

@@ -9,7 +9,7 @@ from reltool.formats.cells.values import decimal_mark, is_blank, label_in, numbe
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.tables.delimited import read_delimited
 from reltool.formats.text.files import decode, path_of, read_bytes
-from reltool.model.fields import checked_amount
+from reltool.model.failure import checked_amount
 from reltool.runtime.errors import ModelError, listed
 
 _LOAD = re.compile(r"load|demand|\b[kmg]w\b|_[kmg]w\b", re.IGNORECASE)

@@ -165,6 +165,8 @@ def _keys(part: Link | Node, holds: Holds) -> Fields:
     keys = cells_of(stated_keys(part))
     if part.capacity is not None:
         keys["capacity"] = capacity_cell(part.capacity)
+    if "devices" in keys:
+        keys["devices"] = list(map(cells_of, keys["devices"]))
     for key in keys.keys() & {"position", *NESTED_KEYS}:
         value = keys[key]
         keys[key] = storable(value, holds) if isinstance(value, Mapping) else _lists(value)

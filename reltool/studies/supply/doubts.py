@@ -36,6 +36,20 @@ def doubts_of(setting: Setting, segments: Numbers) -> Iterator[str]:
             f"{listed(setting.without_rate, 3)} has a probability where others have a rate and "
             "a repair time, so outages are not counted and switching is left out"
         )
+    links = setting.origin.links
+    if idle := [
+        link.name for link in links if link.switching_time is not None and not link.standby
+    ]:
+        yield (
+            f"the switching time of link {listed(idle, 3)} is not used, as only a standby link has "
+            "one: give a switch its own in a table of devices (--devices), or with add_device"
+        )
+    fixed = setting.without_rate and not setting.problem.repairable
+    if fixed and (any(own_times(setting)) or setting.stuck.any()):
+        yield (
+            "with fixed probabilities there is no switching, so the model's switching times and "
+            "stuck breakers are ignored: give failure rates and repair times"
+        )
     own = segments[list(setting.reported)]
     shares = np.bincount(own, setting.customers) / sum(setting.customers)
     largest = shares.argmax()
@@ -52,6 +66,15 @@ def doubts_of(setting: Setting, segments: Numbers) -> Iterator[str]:
             f"off {names_of(setting, inside)} until it is repaired: if only some devices are "
             "given, give them all, or none"
         )
+
+
+def own_times(setting: Setting) -> tuple[list[float], list[float]]:
+    """The switching times that the model gives its devices, and its standby links."""
+    of_devices = np.concatenate(
+        [setting.switch_times[setting.switches], setting.breaker_times[setting.stuck > 0]]
+    )
+    of_ties = setting.tie_times[setting.standby]
+    return of_devices[~np.isnan(of_devices)].tolist(), of_ties[~np.isnan(of_ties)].tolist()
 
 
 def standby_only(setting: Setting, nodes: list[int]) -> str:

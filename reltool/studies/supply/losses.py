@@ -18,19 +18,19 @@ _BITS = 30
 
 @dataclass(frozen=True)
 class Losses:
-    """Each node's place, below ``size``, and by fault of the stage the places that it cuts off.
+    """Each node's place, below ``size``, by fault the places cut off, and by component its fault.
 
     Nodes may share a place. One that has no supply to lose is ``UNREACHED``. Amounts and sums are
     rows, as :func:`in_slices` makes them.
     """
 
-    stage: Stage
+    fault_of: Numbers
     places: Numbers
     size: int
     ranges: list[list[Range]]
 
     def of(self, component: int) -> list[Range]:
-        return self.ranges[self.stage.fault_of[component]]
+        return self.ranges[self.fault_of[component]]
 
     def by_component(self, nodes: Sequence[int], amounts: Floats) -> Floats:
         """For each component, the sum of the amounts of the nodes that it cuts off."""
@@ -38,12 +38,12 @@ class Losses:
         at_place = _tallied(self.places[list(nodes)] + 1, amounts, self.size + 1)
         before = at_place.cumsum(axis=1)
         sums = _tallied(faults, before[:, stops] - before[:, starts], len(self.ranges))
-        return sums[:, self.stage.fault_of]
+        return sums[:, self.fault_of]
 
     def by_node(self, nodes: Sequence[int], amounts: Floats) -> Floats:
         """For each node, the sum of the amounts of the components that cut it off."""
         faults, starts, stops = self._flat
-        each = _tallied(self.stage.fault_of, amounts, len(self.ranges))[:, faults]
+        each = _tallied(self.fault_of, amounts, len(self.ranges))[:, faults]
         steps = _tallied(starts, each, self.size + 1) - _tallied(stops, each, self.size + 1)
         return steps.cumsum(axis=1)[:, self.places[list(nodes)]]  # UNREACHED picks the last, a 0.
 
@@ -66,15 +66,24 @@ def in_slices(amounts: Sequence[float] | Floats) -> Floats:
     return np.array(rows[::-1])
 
 
+class LossFinder:
+    """Says who loses supply at a stage without any of its areas."""
+
+    def __init__(self, stage: Stage) -> None:
+        successors, self._members = _with_links_as_vertices(stage)
+        successors.append(stage.sources)
+        self._tree = Dominators(successors, len(successors) - 1)
+        self.places: Numbers = np.array(self._tree.places)[stage.vertices]
+
+    def without(self, areas: Sequence[int]) -> list[Range]:
+        return self._tree.lost_with([v for area in areas for v in self._members.get(area, ())])
+
+    def losses(self, faults: Sequence[Sequence[int]], fault_of: Numbers) -> Losses:
+        return Losses(fault_of, self.places, self._tree.count, list(map(self.without, faults)))
+
+
 def losses_at(stage: Stage) -> Losses:
-    successors, members = _with_links_as_vertices(stage)
-    successors.append(stage.sources)
-    tree = Dominators(successors, len(successors) - 1)
-    ranges = [
-        tree.lost_with([vertex for area in areas for vertex in members.get(area, ())])
-        for areas in stage.faults
-    ]
-    return Losses(stage, np.array(tree.places)[stage.vertices], tree.count, ranges)
+    return LossFinder(stage).losses(stage.faults, stage.fault_of)
 
 
 def _tallied(bins: Numbers, rows: Floats, count: int) -> Floats:

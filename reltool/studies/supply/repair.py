@@ -87,6 +87,10 @@ def rates_of(setting: Setting) -> Floats:
     return np.array([m.rate if isinstance(m, Repairable) else 0.0 for m in setting.models])
 
 
+def repair_times_of(setting: Setting) -> Floats:
+    return np.array([m.mttr if isinstance(m, Repairable) else 0.0 for m in setting.models])
+
+
 def _states(setting: Setting) -> Floats:
     """Rows of the components' chances of being down and up."""
     shared = {id(model): model for model in setting.models}

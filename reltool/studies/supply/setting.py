@@ -29,6 +29,8 @@ Numbers: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 Floats: TypeAlias = NDArray[np.float64]
 
+_ROWS = {"from": slice(0, 1), "to": slice(1, 2), "both": slice(0, 2)}
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -70,6 +72,33 @@ class Setting:
     @cached_property
     def switches(self) -> Flags:
         return _at_ends([link.switch for link in self.origin.links])
+
+    @cached_property
+    def stuck(self) -> Floats:
+        """The probability that the breaker at an end does not open, shaped as ``ends``."""
+        return self._of_devices("breaker", "stuck", 0.0)
+
+    @cached_property
+    def breaker_times(self) -> Floats:
+        """Each one's own switching time or else NaN, shaped as ``ends``."""
+        return self._of_devices("breaker", "switching_time", np.nan)
+
+    @cached_property
+    def switch_times(self) -> Floats:
+        return self._of_devices("switch", "switching_time", np.nan)
+
+    @cached_property
+    def tie_times(self) -> Floats:
+        """By link, its own switching time or else NaN."""
+        return np.array([link.switching_time for link in self.origin.links], dtype=float)
+
+    def _of_devices(self, kind: str, field: str, default: float) -> Floats:
+        values = np.full(self.ends.shape, default)
+        for number, link in enumerate(self.origin.links):
+            for device in link.devices:
+                if device.kind == kind and (value := getattr(device, field)) is not None:
+                    values[_ROWS[device.end], number] = value
+        return values
 
     @cached_property
     def struck(self) -> list[tuple[int, ...]]:

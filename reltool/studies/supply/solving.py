@@ -20,7 +20,7 @@ from reltool.runtime.log import stage
 from reltool.runtime.memory import collector_paused
 from reltool.studies.outages import HOURS_A_YEAR
 from reltool.studies.supply.dominators import UNREACHED
-from reltool.studies.supply.doubts import doubts_of, names_of, standby_only
+from reltool.studies.supply.doubts import doubts_of, names_of, own_times, standby_only
 from reltool.studies.supply.losses import Losses, losses_at
 from reltool.studies.supply.repair import Repair, repair_stage
 from reltool.studies.supply.setting import Floats, Setting, setting_of
@@ -128,9 +128,13 @@ class Solved:
         """What the figures rest on."""
         if self.switches:
             yield (
-                f"Switching takes {float(self.terms.switching_time or 0):g} h. Its outages are "
+                f"{_switching_text(self.setting, self.terms.switching_time)} Its outages are "
                 "added fault by fault, each at the part's failure rate."
             )
+        if self.switching and (sticking := int((self.setting.stuck > 0).sum())):
+            yield f"{counted(sticking, 'breaker')} can be stuck, one at a time."
+        if self.switching and not self.setting.breakers.any() and own_times(self.setting)[0]:
+            yield "With no breakers, switches isolate a fault at once, whatever their times."
         if self.switching is None:
             yield "With fixed probabilities, outages are not counted and there is no switching."
         elif self.switching.ties.closed:
@@ -201,6 +205,16 @@ def _check_reached(setting: Setting) -> None:
             f"no source reaches {names_of(setting, stranded)}, even with nothing failed: "
             f"look for a missing source or link{cause}"
         )
+
+
+def _switching_text(setting: Setting, usual: float | None) -> str:
+    of_devices, of_ties = own_times(setting)
+    hours = sorted({*of_ties, *(of_devices if setting.breakers.any() else ())})
+    if not hours:
+        return f"Switching takes {float(usual or 0):g} h."
+    span = f"{hours[0]:g} h" if len(hours) == 1 else f"{hours[0]:g} to {hours[-1]:g} h"
+    otherwise = "" if usual is None else f", and otherwise {float(usual):g} h"
+    return f"Switching takes {span} where the model says so{otherwise}."
 
 
 def _restoration_text(setting: Setting, ties: Restoration) -> Iterator[str]:

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from reltool.model.failure import Repairable
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError
 from reltool.studies.result_table import rank_of
 from reltool.studies.supply.dominators import UNREACHED
-from reltool.studies.supply.losses import Losses, in_slices, losses_at
-from reltool.studies.supply.repair import rates_of
+from reltool.studies.supply.losses import Losses, in_slices
+from reltool.studies.supply.repair import rates_of, repair_times_of
 from reltool.studies.supply.setting import Flags, Floats, Numbers, Setting
-from reltool.studies.supply.stage import areas_within, stage_of
 from reltool.studies.supply.ties import NOTHING_CLOSED, Restoration, restoration
+from reltool.studies.supply.timeline import Period, periods
 
 
 class SwitchingTimeError(ModelError):
@@ -41,57 +42,73 @@ class Switching(NamedTuple):
 def switching_stage(
     setting: Setting, segments: Numbers, out: Flags, repair: Losses, switching_time: float | None
 ) -> Switching:
-    """A zone holds its segment, so those who wait for the repair are among those who go off.
-
-    Each sum over the rest is therefore the difference of two sums over ranges.
-    """
-    shape = len(setting.reported), len(setting.models)
     if not (setting.standby.any() or setting.breakers.any()):
-        nothing = np.zeros(shape[0]), np.zeros(shape[0]), np.zeros((2, shape[1]))
-        return Switching(*nothing, NOTHING_CLOSED, [])
-    nodes, rates = list(setting.reported), rates_of(setting)
-    repair_times = [model.mttr if isinstance(model, Repairable) else 0 for model in setting.models]
-    shares = rates * np.minimum(switching_time or 0.0, repair_times)
-
-    def at_fault(closed: Sequence[int]) -> Losses:
-        in_use = ~setting.standby
-        in_use[list(closed)] = True
-        zones = segments
-        if setting.breakers.any():
-            still_open = setting.open_ends & ~in_use
-            isolated = out[setting.ends] | out[setting.graph.node_count :]
-            zones = areas_within(setting, setting.breakers | still_open | isolated)
-        return losses_at(stage_of(setting, zones, in_use, out))
-
-    def by_node(fault: Losses, amounts: Floats) -> Floats:
-        slices = in_slices(amounts)
-        sums: Floats = (fault.by_node(nodes, slices) - repair.by_node(nodes, slices)).sum(axis=0)
-        return np.where(fault.places[nodes] != UNREACHED, sums, 0.0)
+        nothing = np.zeros(len(setting.reported))
+        return Switching(nothing, nothing, np.zeros((2, len(setting.models))), NOTHING_CLOSED, [])
+    with_ties = partial(_short_outages, setting, segments, out, repair)
 
     def cost(closed: Sequence[int]) -> tuple[float, ...]:
         """What switching adds to SAIDI, SAIFI and EENS. No tie changes the repair stage."""
-        fault = at_fault(closed)
-        down, frequency = by_node(fault, shares), by_node(fault, rates)
+        frequency, down, *_ = with_ties(closed, switching_time or 0.0)
         terms = down * setting.customers, frequency * setting.customers, down * setting.demand
         return tuple(-rank_of(math.fsum(each)) for each in terms)
 
     ties = restoration(setting, out, cost)
-    fault = at_fault(ties.closed)
-    supplied = fault.places[nodes] != UNREACHED
+    found = with_ties(ties.closed, switching_time or 0.0)
+    if switching_time is None and found.frequency.any():
+        # It is not needed if the hours are the same, whether it is 0 or endless.
+        waiting = with_ties(ties.closed, math.inf).down - found.down * (1 + 1e-9)
+        if waiting.max() > 0:
+            node = label_of(setting.origin.nodes[setting.reported[waiting.argmax()]])
+            raise SwitchingTimeError(
+                f"switching restores supply to {node!r} after some faults, so its time counts: "
+                "give switching_time= (--switching-time), in hours"
+            )
+    return found._replace(ties=ties)
 
-    def by_component(amounts: tuple[float, ...]) -> Floats:
-        slices = in_slices(supplied * amounts)
-        rows = fault.by_component(nodes, slices) - repair.by_component(nodes, slices)
-        sums: Floats = rows.sum(axis=0)
-        return sums
 
-    frequency = by_node(fault, rates)
-    if switching_time is None and frequency.any():
-        node = label_of(setting.origin.nodes[nodes[frequency.argmax()]])
-        raise SwitchingTimeError(
-            f"switching restores supply to {node!r} after some faults, so its time counts: "
-            "give switching_time= (--switching-time), in hours"
-        )
-    saved = np.array([by_component(setting.customers), by_component(setting.demand)]) * shares
+def hours_in(period: Period, repair_times: Floats, since: float = 0.0) -> Floats:
+    """By case, the hours of the period that lie after ``since`` and before the repair."""
+    stop = np.minimum(period.stop, repair_times[period.components])
+    hours: Floats = np.maximum(stop - max(period.start, since), 0.0)
+    return hours
+
+
+def _short_outages(
+    setting: Setting,
+    segments: Numbers,
+    out: Flags,
+    repair: Losses,
+    closed: Sequence[int],
+    usual_time: float,
+) -> Switching:
+    """Those who wait for the repair are without supply in every period before it too.
+
+    Each sum over the rest is therefore the difference of two sums over ranges.
+    """
+    nodes, rates, repair_times = list(setting.reported), rates_of(setting), repair_times_of(setting)
+    down, saved = np.zeros(len(nodes)), np.zeros((2, len(rates)))
+    frequency = None
+    for period in periods(setting, segments, out, closed, usual_time):
+        now, last = period.losses, replace(repair, fault_of=repair.fault_of[period.components])
+        often = rates[period.components] * period.probability
+        if frequency is None:
+            supplied = now.places[nodes] != UNREACHED
+            frequency = _by_node(now, last, nodes, often) * supplied
+        if period.start >= repair_times.max(initial=0.0):
+            break
+        shares = often * hours_in(period, repair_times)
+        down += _by_node(now, last, nodes, shares) * supplied
+        for row, amounts in zip(saved, (setting.customers, setting.demand), strict=True):
+            slices = in_slices(supplied * amounts)
+            waiting = (now.by_component(nodes, slices) - last.by_component(nodes, slices)).sum(0)
+            row += np.bincount(period.components, waiting * shares, len(rates))
+    assert frequency is not None
     standby_only = np.compress(~supplied & (repair.places[nodes] != UNREACHED), nodes).tolist()
-    return Switching(frequency, by_node(fault, shares), saved, ties, standby_only)
+    return Switching(frequency, down, saved, NOTHING_CLOSED, standby_only)
+
+
+def _by_node(now: Losses, last: Losses, nodes: list[int], amounts: Floats) -> Floats:
+    slices = in_slices(amounts)
+    sums: Floats = (now.by_node(nodes, slices) - last.by_node(nodes, slices)).sum(axis=0)
+    return np.maximum(sums, 0.0)

@@ -11,12 +11,17 @@ import reltool as rt
 
 @dataclass
 class Feeder:
-    """`links` map a name to add_link's keywords, with `ends`. `failures` map to (rate, mttr)."""
+    """`links` map a name to add_link's keywords, with `ends`. `failures` map to (rate, mttr).
+
+    `devices` map (link, side, kind) to add_device's keywords. One that can fail has a `name`,
+    under which it is among the `risks` too.
+    """
 
     nodes: dict
     links: dict
     failures: dict
     risks: dict = field(default_factory=dict)
+    devices: dict = field(default_factory=dict)
 
     def network(self, fixed=False):
         def model(name):
@@ -31,8 +36,12 @@ class Feeder:
         for name, keys in self.links.items():
             others = {key: value for key, value in keys.items() if key != "ends"}
             net.add_link(*keys["ends"], name=name, **others, **model(name))
+        for (link, side, kind), keys in self.devices.items():
+            node = self.links[link]["ends"][side == "to"]
+            net.add_device(link, node, kind=kind, **keys, **model(keys.get("name")))
         for name, members in self.risks.items():
-            net.add_shared_risk(name, members, **model(name))
+            if name not in [keys.get("name") for keys in self.devices.values()]:
+                net.add_shared_risk(name, members, **model(name))
         return net
 
     def down(self, name):
@@ -42,14 +51,15 @@ class Feeder:
     def has(self, *devices):
         return any(link[device] for link in self.links.values() for device in devices)
 
-    def spread(self, part, devices, out=frozenset(), closed=()):
+    def spread(self, part, devices, out=frozenset(), closed=(), passes=lambda *device: False):
         area = {part}
         while True:
             size = len(area)
             for name, link in self.links.items():
                 for side, node in zip(("from", "to"), link["ends"], strict=True):
                     is_open = link["standby"] in (side, True) and name not in closed
-                    stops = is_open or any(link[d] in (side, "both") for d in devices)
+                    there = [d for d in devices if link[d] in (side, "both", True)]
+                    stops = is_open or any(not passes(name, side, d) for d in there)
                     if not stops and area & {name, node} and not out & {name, node}:
                         area |= {name, node}
             if len(area) == size:
@@ -103,21 +113,58 @@ class Feeder:
     def figures(self, switching_time, working=(), most_hours=8760):
         """By node, the outages and the hours a year."""
         down, frequency = self.repair(working=working)
-        for name, node in self.switched(working=working):
-            rate, mttr = self.failures[name]
-            frequency[node] += rate
-            down[node] += rate * min(switching_time, mttr)
+        for node, often, hours in self.switched(switching_time, working):
+            frequency[node] += often
+            down[node] += often * hours
         return {n: (8760 * frequency[n], min(8760 * down[n], most_hours)) for n in self.nodes}
 
-    def switched(self, working=(), out=frozenset(), closed=()):
-        """Each fault, with each node that it takes off until switching has isolated it."""
+    def switched(self, usual, working=(), out=frozenset(), closed=()):
+        """Each node that a fault takes off until switching ends that, how often, and how long."""
         lit = self.supplied(out, closed)
-        for name in self.failures:
-            if name not in working:
-                zone = self.taken(name, lambda part: self.zone(part, out, closed))
-                dark = lit - self.supplied(zone | out, closed)
-                back = self.supplied(self.taken(name, self.segment) | out)
-                yield from ((name, node) for node in dark & back)
+        own = [
+            keys.get("switching_time") for keys in (*self.devices.values(), *self.links.values())
+        ]
+        times = sorted({usual, *own} - {None})
+        for name in self.failures.keys() - set(working):
+            rate, mttr = self.failures[name]
+            cases = dict(self.must_open(name, out, closed))
+            for stuck, probability in {**cases, None: 1 - sum(cases.values())}.items():
+                states = {t: self.lit_at(t, usual, name, stuck, out, closed) for t in (-1, *times)}
+                for node in (lit - states[-1]) & states[times[-1]]:
+                    back = next(t for t in times if node in states[t])
+                    yield node, rate * probability, min(back, mttr)
+
+    def must_open(self, fault, out, closed):
+        zone = self.taken(fault, lambda part: self.zone(part, out, closed))
+        lit = self.supplied(zone | out, closed)
+        for (name, side, _), keys in self.devices.items():
+            link = self.links[name]
+            node, other = link["ends"][:: 1 if side == "from" else -1]
+            is_open = link["standby"] if name not in closed else False
+            if keys.get("stuck") and is_open not in (side, True) and not out & {name, node}:
+                feeds_link = not is_open and (side == "to" or not link["directed"])
+                if (name in zone and node in lit) or (
+                    node in zone and name not in zone and other in lit and feeds_link
+                ):
+                    yield (name, side), keys["stuck"]
+
+    def lit_at(self, t, usual, fault, stuck, out, closed):
+        def hours(keys):
+            return usual if keys.get("switching_time") is None else keys["switching_time"]
+
+        def passes(name, side, kind):
+            keys = (
+                self.links[name] if kind == "standby" else self.devices.get((name, side, kind), {})
+            )
+            return hours(keys) > t and (kind != "breaker" or (name, side) == stuck)
+
+        def area(part):
+            kinds = ("breaker", "switch", "standby")
+            return self.spread(part, kinds, out, closed, passes)
+
+        off = self.taken(fault, area if self.has("breaker") else self.segment)
+        ties = [name for name, link in self.links.items() if hours(link) <= t or name in closed]
+        return self.supplied(off | out, ties)
 
     def restorations(self, failed):
         """Every minimal set of standby links that supplies all who were, and still can be."""
@@ -131,10 +178,10 @@ class Feeder:
     def planned(self, switching_time, failed, closed):
         """SAIDI and SAIFI times the customers, with a part out and these standby links closed."""
         down, frequency = self.repair([failed])
-        for name, node in self.switched([failed], self.taken(failed, self.segment), closed):
-            rate, mttr = self.failures[name]
-            frequency[node] += rate
-            down[node] += rate * min(switching_time, mttr)
+        out = self.taken(failed, self.segment)
+        for node, often, hours in self.switched(switching_time, [failed], out, closed):
+            frequency[node] += often
+            down[node] += often * hours
         return tuple(
             8760 * sum(keys["customers"] * each[node] for node, keys in self.nodes.items())
             for each in (down, frequency)
@@ -184,7 +231,31 @@ def random_feeder(rng, size, most_failing):
     return Feeder(nodes, links, failures, risks)
 
 
+def with_timed_devices(rng, feeder):
+    """Some ties and devices get times, some breakers stick, and up to two devices can fail."""
+    times, failing = [None, None, 0, 0.1, 0.7, 3, 20], 0
+    for name, link in feeder.links.items():
+        if link["standby"]:
+            link["switching_time"] = rng.choice(times)
+        for kind, (side, node) in product(
+            ("breaker", "switch"), zip(("from", "to"), link["ends"], strict=True)
+        ):
+            if link[kind] in (side, "both") and len(set(link["ends"])) == 2:
+                keys = feeder.devices[name, side, kind] = {"switching_time": rng.choice(times)}
+                if kind == "breaker":
+                    keys["stuck"] = rng.choice([0, 0.02, 0.06])
+                if failing < 2 and rng.random() < 0.15:
+                    failing += 1
+                    keys["name"] = f"device{failing}"
+                    feeder.risks[keys["name"]] = [name, node]
+                    feeder.failures[keys["name"]] = (0.01, rng.choice([0.5, 4]))
+    return feeder
+
+
 @st.composite
 def feeders(draw):
     rng = draw(st.randoms(use_true_random=True))
-    return random_feeder(rng, rng.choice([1, 2, 3, 4, 5, 6, 6, 7, 8]), 7)
+    size = rng.choice([1, 2, 3, 4, 5, 6, 6, 7, 8])
+    if rng.random() < 0.4:
+        return random_feeder(rng, size, 7)
+    return with_timed_devices(rng, random_feeder(rng, size, 5))

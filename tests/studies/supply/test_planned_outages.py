@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import reltool as rt
 from reltool.studies.supply import ties
-from tests.studies.supply.feeder_oracle import Feeder, random_feeder
+from tests.studies.supply.feeder_oracle import Feeder, random_feeder, with_timed_devices
 
 LINE = {"rate": 0.1 / 8760, "mttr": 5}
 
@@ -110,3 +110,15 @@ def test_the_search_ends_at_a_true_choice(drawn):
     figures = [feeder.planned(1, failed, closed) for closed in feeder.restorations(failed)]
     found = study.saidi * study.customers, study.saifi * study.customers
     assert pytest.approx(found, rel=1e-9) in figures
+
+
+@pytest.mark.filterwarnings("ignore::reltool.ReltoolWarning")
+@given(tied_feeders())
+def test_with_timed_and_stuck_devices(drawn):
+    feeder, failed, rng = drawn
+    with_timed_devices(rng, feeder)
+    least = min(feeder.planned(1, failed, closed)[0] for closed in feeder.restorations(failed))
+    study = feeder.network().supply(switching_time=1, failed=failed)
+    if max(row.hours_per_year for row in study.nodes.values()) < 8760 or not study.switching_time:
+        assert study.saidi * study.customers == pytest.approx(least, rel=2e-6)
+    assert study.saidi * study.customers <= least * (1 + 2e-6)

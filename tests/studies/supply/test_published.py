@@ -31,6 +31,37 @@ def test_feeders(name):
     assert lost == expected["customers_lost"]
 
 
+@pytest.mark.parametrize("case", json.loads((FOLDER / "with_devices.json").read_text()))
+@pytest.mark.filterwarnings("ignore:one segment holds")
+def test_feeders_with_devices(case):
+    def hourly(keys):
+        return {key: x / 8760 if key == "rate" else x for key, x in keys.items()}
+
+    net = rt.Network()
+    for keys in map(hourly, case["nodes"]):
+        net.add_node(keys.pop("node"), **keys)
+    for keys in map(hourly, case["links"]):
+        net.add_link(keys.pop("from"), keys.pop("to"), **keys)
+    for keys in map(hourly, case["devices"]):
+        net.add_device(keys.pop("link"), keys.pop("node"), **keys)
+    study, expected = net.supply(switching_time=1), case["expected"]
+    for index in ("saifi", "saidi", "eens"):
+        assert getattr(study, index) == pytest.approx(expected[index], rel=1e-6)
+    for node, figures in expected["nodes"].items():
+        assert {key: getattr(study.nodes[node], key) for key in figures} == pytest.approx(figures)
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_buses_4_and_6_of_the_roy_billinton_test_system(number):
+    row = rows_of("rbts", "expected.csv")[number]
+    links, nodes = (reference("rbts", f"{row['case']}_{part}.csv") for part in ("links", "nodes"))
+    devices = reference("rbts", row["devices"]) if row["devices"] else None
+    study = rt.load(links, nodes=nodes, devices=devices).supply(switching_time=1)
+    for index in ("saifi", "saidi", "eens"):
+        # The sources count single faults only.
+        assert getattr(study, index) == pytest.approx(float(row[index]), rel=0.006)
+
+
 @pytest.mark.parametrize(
     ("folder", "file"),
     [
