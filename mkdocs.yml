@@ -45,6 +45,7 @@ nav:
   - Recipes:
       - field-files.md
       - studies.md
+      - planning.md
       - capacities.md
       - functions.md
       - fault-trees.md

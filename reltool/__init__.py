@@ -42,6 +42,8 @@ if _typing.TYPE_CHECKING:
     from reltool.studies.distributions import lognormal as lognormal
     from reltool.studies.distributions import uniform as uniform
     from reltool.studies.outages import Outages as Outages
+    from reltool.studies.planning.option import Option as Option
+    from reltool.studies.planning.result import Plan as Plan
     from reltool.studies.result_table import Row as Row
     from reltool.studies.result_table import Table as Table
     from reltool.studies.shortfall import Shortfall as Shortfall
@@ -72,6 +74,8 @@ else:
         "runtime.errors": "MissingExtraError ModelError ReltoolError ReltoolWarning TooLargeError",
         "studies.distributions": "ErrorFactor beta lognormal uniform",
         "studies.outages": "Outages",
+        "studies.planning.option": "Option",
+        "studies.planning.result": "Plan",
         "studies.shortfall": "Shortfall",
         "studies.summary": "SetCounts Summary",
         "studies.supply.result": "Supply",

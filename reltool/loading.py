@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.sources.registry import GALILEO, GRAPHML, OPEN_PSA
 from reltool.formats.sources.source import Source
 from reltool.formats.text.files import decode, path_of
 from reltool.model.failure import real_number
-from reltool.model.network_data import data_of
+from reltool.model.network_data import NetworkData, data_of
 from reltool.model.requirement import several
 from reltool.model.survey import Survey
 from reltool.network import Network
@@ -23,6 +23,9 @@ from reltool.runtime.log import stage
 from reltool.runtime.memory import collector_paused
 from reltool.runtime.out_of_memory import refusing
 from reltool.system import System
+
+if TYPE_CHECKING:
+    from reltool.studies.planning.option import Option
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -182,6 +185,28 @@ def load_model(
         if value is not None and value != {}:
             raise ModelError(f"{paths[0]}: {_flag(keyword)} does not apply to a fault tree")
     return _load_tree(paths, top, encoding)
+
+
+def load_options(
+    path: FilePath, network: NetworkData | None, link_failure: object = None, **keywords: Any
+) -> list[Option]:
+    """Read a table of options for a model, with some keywords of :func:`load`."""
+    from reltool.formats.drafts.builder import Builder
+    from reltool.formats.drafts.defaults import default_keywords
+    from reltool.formats.roles.choices import checked_choices
+    from reltool.formats.tables.option_table import read_options
+    from reltool.studies.planning.option import Option
+
+    options = Options(checked_choices(keywords.pop("columns", None) or {}), **keywords)
+    table, found = Source(path), []
+    builder = Builder(NetworkData(), options, reading := Reading(table.title))
+    with located(table.title):
+        sheet = builder.table(table, ("node",), "options")
+        for row, kind, place, own in read_options(sheet, network, options, reading):
+            with located(row):
+                default = default_keywords(own, link_failure) if kind == "link" else {}
+                found.append(getattr(Option, kind)(*place, **own, **default))
+    return found
 
 
 @contextmanager

@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from reltool.paths.reduction import Reduction
     from reltool.paths.routes import By, Route
     from reltool.studies.outages import Outages
+    from reltool.studies.planning.option import Option
+    from reltool.studies.planning.result import Plan
     from reltool.studies.result_table import Table
     from reltool.studies.shortfall import Shortfall
     from reltool.studies.summary import Summary
@@ -450,6 +452,36 @@ class System:
         solver, origin = self._solving(tolerance, max_memory), self._origin("rank_links")
         warn_of_doubts(self._problem)
         return rank_links(solver, origin, candidates, link_failure, time, executor)
+
+    def plan(
+        self,
+        options: Iterable[Option],
+        budget: float,
+        *,
+        max_seconds: float = 60,
+        time: float | None = None,
+        tolerance: float | None = None,
+        max_memory: int | str | None = None,
+        executor: Executor | None = None,
+    ) -> Plan:
+        """The options that together give the least unreliability within a budget.
+
+        Among equally good choices it takes the cheapest. The search is a branch and bound, whose
+        cost can grow exponentially with the options. After ``max_seconds`` it gives the best plan
+        so far. A system without a network takes renewals alone.
+
+        >>> import reltool as rt
+        >>> net = rt.Network()
+        >>> _ = net.add_link("a", "b", failure=0.5), net.add_link("b", "c", failure=0.5)
+        >>> options = [rt.Option.link(*ends, cost=1, failure=0.5) for ends in ("ab", "ac")]
+        >>> net.connect("a", "c").plan(options, budget=1)
+        <Plan of 1 option: unreliability from 0.75 to 0.375, optimal>
+        """
+        from reltool.studies.planning.study import Limits, plan_for_system
+
+        limits = Limits(budget, max_seconds, executor)
+        warn_of_doubts(self._problem)
+        return plan_for_system(self._solving(tolerance, max_memory), options, limits, time)
 
     def uncertainty(
         self,

@@ -37,6 +37,7 @@ JSON_COMMANDS = [
     "importance {folder}/wide.csv -s 0 -t 255 --link-failure 1e-4 --top 1",
     "shortfall models/adequacy.toml --load {folder}/loads.txt",
     f"supply {FEEDER}",
+    f"plan {FEEDER} --switches 1",
     f"rank-links {FEEDER} --add F G --ties",
     "mttf {folder}/lives.csv -s s -t t",
     "duality --paths {folder}/paths.txt --cuts {folder}/paths.txt",
@@ -67,6 +68,7 @@ def python_lines():
     system, tree = net.system(), rt.load(ROOT / "models" / "six_nodes.toml").system().fault_tree()
     verdict, summary = rt.check_duality([["a"]], []), system.analyze()
     supply = rt.load(ROOT / "models" / "feeder.toml").supply(switching_time=1)
+    plan = supply.plan([option := rt.Option.renewal("School", cost=1, mttr=1)], 1)
     handed_out = [
         *(supply, supply.nodes["School"], supply.components["School"]),
         *(net, net.nodes["Paris"], net.links["MAD-BCN"], net.shared_risks["Madrid duct"]),
@@ -75,6 +77,7 @@ def python_lines():
         *(system.estimate(), system.bounds(), system.uncertainty(rt.lognormal(2), samples=10)),
         *(system.shortest_route(by="links"), system.reduction()),
         rt.at_least(1, {"a": 1}, failure=0.1).shortfall(),
+        *(option, plan, plan.options["School"]),
     ]
     for name in rt.__all__:
         thing = getattr(rt, name)

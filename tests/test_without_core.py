@@ -25,6 +25,8 @@ assert abs(flow.reliability() - 0.88) < 1e-15
 assert sorted(flow.cuts().tuples()) == [("a", "b<=1"), ("b<=0",)]
 assert abs(flow.importance()["b"].birnbaum - 1) < 1e-15
 assert flow.analyze().paths.count == 2
+options = [rt.Option.link("s", "t", cost=2, failure=0.5), rt.Option.renewal("a", cost=1, failure=0)]
+assert system.plan(options, 2).chosen == ("s-t",)
 try:
     system.reliability(method="diagram")
 except rt.ReltoolError as error:

@@ -21,6 +21,7 @@ _MODULES = {
     "supply": "supply",
     "structure": "duality fault-tree formula route",
     "studies": "importance pairs rank-links uncertainty",
+    "plan": "plan",
     "check": "check",
     "writing": "convert report draw",
     "example": "example",

@@ -28,9 +28,8 @@ from reltool.cli.options import (
     worker_options,
 )
 from reltool.cli.output import Form, records, write_table
-from reltool.cli.supply import indices, study_of, switching_time_option
+from reltool.cli.supply import indices, study_of, supply_or_question, switching_time_option
 from reltool.cli.values import COUNT, FAILURE, NUMBER, POSITIVE
-from reltool.model.details import states_supply
 from reltool.model.network_data import data_of
 from reltool.model.parts import lacks_model
 from reltool.network import Network
@@ -136,7 +135,7 @@ def pairs(
 )
 @option(
     "--by",
-    type=click.Choice(["unreliability", "saidi", "demand"]),
+    type=click.Choice(["unreliability", "saidi", "demand", "eens"]),
     help="What a link should lower. Default: the unreliability, or without a question the SAIDI.",
 )
 @flag("--ties", help="The candidates are standby links, and perfect unless they have a failure.")
@@ -174,20 +173,9 @@ def rank_links(
     if (candidates is None) == (not add):
         raise click.UsageError("give either --candidates FILE or --add FROM TO")
     sources = model.source
-    if by in ("saidi", "demand"):
-        asked = model.question | {"source": None}
-        refuse(f"plays no part in --by {by}", time=time, **asked)
-        model = replace(model, source=())
-    network = data_of(model.network("rank-links"))
-    if (
-        by is None
-        and network.requirement is None
-        and states_supply(network)
-        and not model.asks_flow
-    ):
-        refuse("plays no part in the SAIDI", time=time)
-        by = "saidi"
-    if by in ("saidi", "demand"):
+    model, by = supply_or_question(model, by, time)
+    model.network("rank-links")
+    if by is not None:
         links, failure = _candidates(model, candidates, add, candidate_failure, ties)
         study = study_of(model, sources, switching_time, tolerance)
         with open_executor(jobs, scheduler) as executor:

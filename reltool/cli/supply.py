@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +14,9 @@ from reltool.cli.model import Model, memory_option, model_options, what_if_optio
 from reltool.cli.options import command, option, refuse, table_options
 from reltool.cli.output import Form, records, write_json, write_lines, write_table
 from reltool.cli.values import HOURS, NUMBER, POSITIVE
+from reltool.model.details import states_supply
+from reltool.model.network_data import data_of
+from reltool.network import Network
 
 if TYPE_CHECKING:
     from reltool.studies.supply.result import Supply
@@ -20,7 +24,7 @@ if TYPE_CHECKING:
 switching_time_option = option(
     "--switching-time",
     type=HOURS,
-    help="How long it takes to isolate a fault and close the ties: hours, or as in 30min.",
+    help="The time of switches and ties that have none of their own: hours, or as in 30min.",
 )
 
 
@@ -85,6 +89,22 @@ def supply(
             note(text)
     else:
         write_lines(screen(study, top or ROWS))
+
+
+def supply_or_question(
+    model: Model, by: str | None, time: float | None
+) -> tuple[Model, str | None]:
+    """The model to use, and the index of supply that ``--by`` means, or None for its question."""
+    if by not in (None, "unreliability"):
+        asked = model.question | {"source": None}
+        refuse(f"plays no part in --by {by}", time=time, **asked)
+        return replace(model, source=()), by
+    if by is None and not model.asks_flow and isinstance(model.content, Network):
+        network = data_of(model.content)
+        if network.requirement is None and states_supply(network):
+            refuse("plays no part in the SAIDI", time=time)
+            return model, "saidi"
+    return model, None
 
 
 def study_of(

@@ -151,3 +151,22 @@ LISTED_VECTORS = 100_000
 MONOTONY_BYTES = 2**25
 # The most nodes of a diagram that is turned into gates.
 GATED_DECISIONS = 1_000_000
+
+# Studies that are compared with each other are each taken to this share of the usual tolerance.
+COMPARING_SHARE = 1e-3
+
+# Plans
+
+# Where trying every choice would take longer than this, a search ends once the gap to its bound is
+# this share of the plan's figure, and of its gain. It first tries for a proof for a share of its
+# time, if that allows so many steps.
+PLAN_HOPELESS_SECONDS, PLAN_GAP = 1e4, 0.01
+PLAN_PROOF_SHARE, PLAN_PROOF_STEPS = 0.05, 100
+# One diagram with many new links is tried unless it is predicted to take longer than this. It is
+# used if it fits in so many bytes, and has at most so many nodes.
+PLAN_DIAGRAM_SECONDS, PLAN_BYTES, PLAN_DECISIONS = 2.0, 2**26, 600_000
+# Without it, a system is solved with all the links that are left only if they are so few.
+PLAN_BOUNDED_LINKS = 6
+# What one new link can gain is bounded only if that takes at most so long, and more tightly where
+# the system's own diagram should take so long.
+PLAN_CAP_SECONDS, PLAN_NARROW_SECONDS = 1.0, 0.1

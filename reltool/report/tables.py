@@ -9,8 +9,10 @@ from typing import NamedTuple
 from markupsafe import Markup, escape
 
 from reltool.drawing.marks import ends_text, is_named_by_ends
+from reltool.model.devices import Device
 from reltool.model.figures import amount_text, share_text
 from reltool.model.link_devices import component_name, node_of
+from reltool.model.parts import Link
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.report.wording import figure_text, model_text
@@ -40,15 +42,9 @@ class InputRow(NamedTuple):
 
 
 class DeviceRow(NamedTuple):
-    """``component`` is None for one without faults of its own."""
-
-    name: str
-    kind: str
-    link: str
-    node: str
+    what: str
     switching_time: float | None
     stuck: float
-    component: str | None
 
 
 def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
@@ -102,15 +98,15 @@ def device_rows(problem: Problem) -> list[DeviceRow]:
     rows = []
     for link in problem.origin.links if problem.origin else ():
         if link.standby and link.switching_time is not None:
-            rows.append(
-                DeviceRow("", "standby link", link.name, "", link.switching_time, 0.0, None)
-            )
-        for x in link.devices:
-            place = link.name, label_of(node_of(link, x))
-            component = component_name(link, x) if x.model else None
-            name = component or x.name or ""
-            rows.append(DeviceRow(name, x.kind, *place, x.switching_time, x.stuck, component))
+            rows.append(DeviceRow(f"standby link {link.name}", link.switching_time, 0.0))
+        for device in link.devices:
+            what = f"{device.name}, " * bool(device.name) + _device_text(link, device)
+            rows.append(DeviceRow(what, device.switching_time, device.stuck))
     return rows
+
+
+def _device_text(link: Link, device: Device) -> str:
+    return f"{device.kind} on {link.name} at {label_of(node_of(link, device))}"
 
 
 def link_ends(problem: Problem) -> dict[str | None, str]:
@@ -133,9 +129,8 @@ def _roles(problem: Problem) -> dict[str | None, str]:
             "shared risk" if risk.beta is None else f"common cause ({share} {float(risk.beta):g})"
         )
         roles[name] = f"{kind} of {', '.join([*risk.links, *map(label_of, risk.nodes)])}"
-    for row in device_rows(problem):
-        if row.component is not None:
-            roles[row.component] = f"{row.kind} on {row.link} at {row.node}"
+    for link in origin.links:
+        roles |= {component_name(link, x): _device_text(link, x) for x in link.devices if x.model}
     return roles
 
 

@@ -15,6 +15,7 @@ from reltool.model.chances import chances_of
 from reltool.model.doubts import doubtful, doubts_about
 from reltool.model.failure import Repairable, fixed
 from reltool.model.figures import bound_text
+from reltool.model.link_devices import device_faults
 from reltool.model.network_data import HoldsNetwork, NetworkData, data_of
 from reltool.model.parts import Link, lacks_model
 from reltool.model.problem import Origin
@@ -42,6 +43,8 @@ def rank_links(
 ) -> Table:
     chances_of(solver.problem, time)  # What the system itself lacks is not a candidate's fault.
     links = candidate_links(origin.network, candidates, link_failure)
+    if faults := [fault.name for fault in device_faults(links)]:
+        raise ModelError(f"candidates are links alone, and the device {listed(faults)} can fail")
     if solver.has_flows and (bare := [link.name for link in links if link.capacity is None]):
         warn(f"the candidate {listed(bare, 3)} has no capacity, and is taken as unlimited")
     solve = partial(_solve, solver, solver.aim, origin, time, links)
@@ -81,7 +84,7 @@ def candidate_links(network: NetworkData, candidates: object, link_failure: obje
             "give it one, or use link_failure= (--link-failure)"
         )
     if lasting := [
-        x.name for x in links if isinstance(x.capacity, dict) and not _can_be_out(x.capacity)
+        x.name for x in links if isinstance(x.capacity, dict) and not can_be_out(x.capacity)
     ]:
         raise ModelError(
             f"the levels of the candidate {listed(lasting)} must include 0 and a higher one: "
@@ -93,7 +96,7 @@ def candidate_links(network: NetworkData, candidates: object, link_failure: obje
     return [link._replace(source=find(link.source), target=find(link.target)) for link in links]
 
 
-def _can_be_out(levels: Mapping[float, object]) -> bool:
+def can_be_out(levels: Mapping[float, object]) -> bool:
     """A candidate's gain is measured from its lowest level, which must be as if it were absent."""
     return bool(levels.get(0)) and sum(map(bool, levels.values())) > 1
 

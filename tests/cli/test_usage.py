@@ -21,6 +21,7 @@ def test_the_examples_in_the_help_run(reltool, table, name):
     Path("paths.txt").write_text("a b\n")
     Path("cuts.txt").write_text("a\nb\n")
     table([("s", "t", 0.1)], "from,to,failure", "new.csv")
+    table([("s", "t", 0.1, 4)], "from,to,failure,cost", "options.csv")
     table([("A", "B")])
     shown = reltool(f"{name} --help")
     assert max(map(len, shown.lines)) <= 80

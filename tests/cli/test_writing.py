@@ -56,13 +56,19 @@ def test_draw_marks_the_likeliest_cut(reltool):
     assert cut == marked != plain
 
 
+USES = {
+    "water_valves.csv": "check water.inp --devices",
+    "feeder_options.csv": "plan feeder.toml --switching-time 1 --budget 3 --options",
+}
+
+
 def test_every_example_is_written_and_can_be_checked(reltool):
     names = reltool("example").lines
     assert names == sorted(path.name for path in (ROOT / "models").iterdir())
     for name in names:
         reltool("example", Path(name).stem)
         assert Path(name).read_bytes() == (ROOT / "models" / name).read_bytes()
-        reltool("check", *(["water.inp", "--devices"] if name == "water_valves.csv" else []), name)
+        reltool(USES.get(name, "check"), name)
 
 
 def test_example_never_overwrites_silently(reltool, refused):

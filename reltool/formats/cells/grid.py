@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
@@ -68,6 +68,13 @@ class Grid:
         if isinstance(self.rows, ByColumn):
             return self.rows.columns[number]
         return list(map(itemgetter(number), self.rows))
+
+    def only(self, numbers: Container[object]) -> Grid:
+        """The table with its other columns left blank."""
+        kept = [number in numbers for number in range(len(self.header))]
+        header = [heading if keep else "" for heading, keep in zip(self.header, kept, strict=True)]
+        rows = [[row[i] if keep else None for i, keep in enumerate(kept)] for row in self.rows]
+        return Grid(header, rows, self.place, self.mark, self.units, self.remarks)
 
     def values(self, number: int) -> list[str]:
         """The different texts of a column, without blanks, at the cost of the cells that it has."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reltool.formats.cells.keywords import cells_in, check_keys
 from reltool.formats.cells.models import Failure, failure_in
@@ -14,6 +14,7 @@ from reltool.formats.cells.values import number_of
 from reltool.formats.reading import Reading, located, shown, warn
 from reltool.formats.roles.names import MODEL_ROLES
 from reltool.formats.spellings import is_written
+from reltool.model.capacities import has_levels
 from reltool.model.failure import as_failure_model, failure_model
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, lacks_model
@@ -78,6 +79,18 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
             _warn(network, "the default node failure was not used: no node lacks its own")
         for name in bare:
             nodes[name] = nodes[name]._replace(model=failure.model, perfect=failure.perfect)
+
+
+def default_keywords(keywords: Mapping[str, Any], link_failure: object) -> dict[str, Any]:
+    """The failure data that a default adds to those of a link with these keywords."""
+    stated = not keywords.keys().isdisjoint((*MODEL_ROLES, "perfect"))
+    if stated or link_failure is None or has_levels(keywords.get("capacity")):
+        return {}
+    alone = NetworkData()
+    name = alone.add_link("from", "to", name="the new link", length=keywords.get("length"))
+    fill_defaults(alone, link_failure)
+    model = alone.links[name].model
+    return {"perfect": True} if model is None else model.fields()
 
 
 def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:

@@ -11,7 +11,13 @@ from operator import is_not
 from typing import Any, TypeVar
 
 from reltool.formats.cells.grid import Grid, TextColumn, distinct, only_text
-from reltool.formats.cells.models import MEASURES, Failure, failure_in, failures_by_column
+from reltool.formats.cells.models import (
+    MEASURES,
+    Failure,
+    failure_in,
+    failures_by_column,
+    model_keywords,
+)
 from reltool.formats.cells.units import Unit, unit_of
 from reltool.formats.cells.values import (
     decimal_mark,
@@ -185,6 +191,22 @@ class Records:
             failures = self._each(rows, read, None, comparable)
         question_the_models(self.grid, columns, failures, self.options, self.reading)
         return failures
+
+    def keywords(self, roles: Collection[str]) -> list[dict[str, Any]]:
+        """For each row, the measures that it states in these roles, whole failure model or not."""
+        present = [role for role in (*roles, "length") if self.columns.has(role)]
+        headings = {role: self.grid.header[self.columns.numbers[role]] for role in present}
+        cells = {role: self.cells(role) for role in present}
+        units = {role: list(self.units(role)) for role in present}
+        rows = []
+        for row in range(len(self.grid.rows)):
+            own = {role: cells[role][row] for role in present}
+            known = {role: unit for role in present if (unit := units[role][row])}
+            try:
+                rows.append(model_keywords(own, known, self.mark, headings))
+            except ModelError as error:
+                raise self.fault(row, error) from None
+        return rows
 
     def _varied_failures(self, cells: dict[str, list[object]]) -> list[Failure] | None:
         """Where few rows are alike and all cells are plain numbers, it pays to go by column."""

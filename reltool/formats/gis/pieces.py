@@ -9,6 +9,7 @@ from typing import Any
 
 from reltool.model.capacities import has_levels
 from reltool.model.details import open_ends
+from reltool.model.devices import Ends
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, Weibull
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, SharedRisk
@@ -25,7 +26,7 @@ def divide(network: NetworkData, pieces: Mapping[str, Sequence[dict[str, Any]]])
         for rank, fields in enumerate(own):
             if fields["name"] in network.links:
                 raise ModelError(f"a piece of {name!r} needs the name of link {fields['name']!r}")
-            side = "from" if rank == 0 else "to" if rank == len(own) - 1 else None
+            side: Ends | None = "from" if rank == 0 else "to" if rank == len(own) - 1 else None
             links[fields["name"]] = _piece(link, side, **fields)
         if not own:
             links[name] = link
@@ -38,11 +39,16 @@ def divide(network: NetworkData, pieces: Mapping[str, Sequence[dict[str, Any]]])
         network.shared_risks[name] = risk._replace(links=tuple(members))
 
 
-def _piece(link: Link, side: str | None, share: float, **fields: Any) -> Link:
+def _piece(link: Link, side: Ends | None, share: float, **fields: Any) -> Link:
     """Only the first and the last piece have a ``side`` that is an end of the link."""
     ends = {"breaker": link.breaker, "switch": link.switch, "standby": open_ends(link.standby)}
     fields |= {key: side if at in (side, "both") else None for key, at in ends.items()}
-    fields["devices"] = tuple(x._replace(end=side) for x in link.devices if side and x.end == side)
+    # A loop's device stands at both of its ends, and has one fault.
+    fields["devices"] = tuple(
+        x._replace(end=side, model=None if (x.end, side) == ("both", "to") else x.model)
+        for x in link.devices
+        if side and x.end in (side, "both")
+    )
     fields["switching_time"] = link.switching_time if fields["standby"] else None
     fields |= {key: x * share for key in ("length", "weight") if (x := getattr(link, key))}
     model = link.model and _share_of(link.model, share)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 from reltool.formats.cells.grid import Grid
-from reltool.formats.cells.models import model_keywords
 from reltool.formats.cells.notation import key_of, word_set, words_of
 from reltool.formats.cells.values import label_in
 from reltool.formats.drafts.records import Records
@@ -16,48 +15,31 @@ from reltool.formats.roles.choices import Columns, column_called
 from reltool.formats.roles.column_units import UNIT_LABELS
 from reltool.formats.roles.headings import rank_of
 from reltool.formats.roles.names import LEADING_ROLES, MODEL_ROLES
-from reltool.runtime.errors import ModelError
 
 _OWN_ROLES = ("switching_time", "stuck")
-FIGURE_ROLES = (*_OWN_ROLES, *MODEL_ROLES, "repair_rate", "perfect")
+_ROLES = (*_OWN_ROLES, *MODEL_ROLES, "repair_rate", "perfect")
 _NAMES = word_set("name devicename switchname breakername valvename")
 _IDS = word_set("id uid device deviceid switchid breakerid valveid tag label")
-
-
-def device_keywords(records: Records) -> list[dict[str, Any]]:
-    """For each row, the switching time and the probability of being stuck that it states."""
-    rows: list[dict[str, Any]] = [{} for _ in range(len(records.grid.rows))]
-    for role in filter(records.columns.has, _OWN_ROLES):
-        headings = {role: records.grid.header[records.columns.numbers[role]]}
-        for row, (cell, unit) in enumerate(
-            zip(records.cells(role), records.units(role), strict=True)
-        ):
-            try:
-                units = {role: unit} if unit else {}
-                rows[row] |= model_keywords({role: cell}, units, records.mark, headings)
-            except ModelError as error:
-                raise records.fault(row, error) from None
-    return rows
 
 
 def read_figures(
     grid: Grid, columns: Columns, parts: Collection[str], options: Options, reading: Reading
 ) -> list[dict[str, Any]]:
     """For each row, its keywords of ``add_device``. They come from the free ``columns``."""
-    chosen = {role: own for role, own in options.columns.items() if role in FIGURE_ROLES}
+    chosen = {role: own for role, own in options.columns.items() if role in _ROLES}
     wanted = {column_called(own, grid.header) for own in chosen.values()} - {None}
     wanted |= {n for n in columns.free(grid) if _holds_figures(grid, n)}
     rows: list[dict[str, Any]] = [{} for _ in range(len(grid.rows))]
     if wanted:
         wanted |= {n for n in columns.free(grid) if UNIT_LABELS & {*words_of(grid.header[n])}}
-        records = _records(grid, wanted, replace(options, columns=chosen), reading)
+        records = Records(grid.only(wanted), _ROLES, replace(options, columns=chosen), reading)
         records.left_out = {
             row
             for number, off in columns.switched_off.items()
             for row, cell in enumerate(grid.column(number))
             if label_in(cell) in off
         }
-        rows = device_keywords(records)
+        rows = records.keywords(_OWN_ROLES)
         if records.columns.has(*LEADING_ROLES, "mttr"):
             for row, failure in zip(rows, records.failures(), strict=True):
                 row |= failure.model.fields() if failure.model else {}
@@ -75,18 +57,9 @@ def read_figures(
 
 def _holds_figures(grid: Grid, number: int) -> bool:
     """Words such as "manual" under such a heading are left to be warned of."""
-    named = any(rank_of(grid.header[number], role) is not None for role in FIGURE_ROLES)
+    named = any(rank_of(grid.header[number], role) is not None for role in _ROLES)
     digits = any(char.isdecimal() for cell in grid.sample(number) for char in cell)
     return named and (digits or "perfect" in (key_of(grid.header[number]), *grid.sample(number)))
-
-
-def _records(grid: Grid, wanted: Collection[object], options: Options, reading: Reading) -> Records:
-    """The table with its other columns left blank."""
-    kept = [number in wanted for number in range(len(grid.header))]
-    header = [heading if keep else "" for heading, keep in zip(grid.header, kept, strict=True)]
-    rows = [[x if keep else None for x, keep in zip(row, kept, strict=False)] for row in grid.rows]
-    own = Grid(header, rows, grid.place, grid.mark, grid.units, grid.remarks)
-    return Records(own, FIGURE_ROLES, options, reading)
 
 
 def _column_of_names(

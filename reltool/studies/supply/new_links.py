@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from reltool.formats.reading import located
+from reltool.methods.thresholds import COMPARING_SHARE
 from reltool.model.demand_units import times_hours
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
@@ -21,21 +22,19 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _COLUMNS = ("link", "source", "target", "saidi_saved", "eens_saved", "saidi", "eens", "saifi")
-# A saving is a difference of two studies, so each is taken further than one alone would be.
-_FINER = 1e-3
 _ROUNDING = 1e-12
 
 
 def rank_new_links(
     solved: Solved, candidates: object, by: str, link_failure: object, executor: Executor | None
 ) -> Table:
-    if by not in ("saidi", "demand"):
-        raise ModelError(f"by must be 'saidi' or 'demand', not {by!r}")
-    if by == "demand" and not any(solved.setting.demand):
+    if by not in ("saidi", "demand", "eens"):
+        raise ModelError(f"by must be 'saidi' or 'demand', also called 'eens', not {by!r}")
+    if by != "saidi" and not any(solved.setting.demand):
         raise ModelError("no node has a demand, so none can be saved: rank by 'saidi'")
     network = solved.setting.origin.network
     links = candidate_links(network, candidates, link_failure)
-    terms = replace(solved.terms, tolerance=solved.terms.tolerance * _FINER)
+    terms = replace(solved.terms, tolerance=solved.terms.tolerance * COMPARING_SHARE)
     before = solved if solved.repair.exact else solve(network, terms)
     study_each = partial(_study_each, network, terms, before.setting.has_frequencies, links)
     found = spread(study_each, range(len(links)), executor, "candidate links")

@@ -38,7 +38,7 @@ def repair_stage(
 ) -> Repair:
     """The components of one fault are in series, so they are solved as one."""
     groups, group_of = stage.faults, stage.fault_of
-    down, up = _states(setting)
+    down, up = states_of(setting)
     with np.errstate(divide="ignore"):
         log_up = np.where(down < 0.5, np.log1p(-down), np.log(up))
     group_log = np.bincount(group_of, log_up, len(groups))
@@ -91,7 +91,7 @@ def repair_times_of(setting: Setting) -> Floats:
     return np.array([m.mttr if isinstance(m, Repairable) else 0.0 for m in setting.models])
 
 
-def _states(setting: Setting) -> Floats:
+def states_of(setting: Setting) -> Floats:
     """Rows of the components' chances of being down and up."""
     shared = {id(model): model for model in setting.models}
     states = {key: state_at(model, None) for key, model in shared.items()}

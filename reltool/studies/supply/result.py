@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -29,6 +29,8 @@ from reltool.studies.supply.solving import Solved, Terms, solve
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from reltool.studies.planning.option import Option
+    from reltool.studies.planning.result import Plan
     from reltool.system import System
 
 
@@ -156,7 +158,7 @@ class Supply:
         self,
         candidates: object,
         *,
-        by: Literal["saidi", "demand"] = "saidi",
+        by: Literal["saidi", "demand", "eens"] = "saidi",
         link_failure: object = None,
         executor: Executor | None = None,
     ) -> Table:
@@ -168,6 +170,24 @@ class Supply:
         from reltool.studies.supply.new_links import rank_new_links
 
         return rank_new_links(self._solved, candidates, by, link_failure, executor)
+
+    def plan(
+        self,
+        options: Iterable[Option],
+        budget: float,
+        *,
+        by: Literal["saidi", "saifi", "eens", "demand"] = "saidi",
+        max_seconds: float = 60,
+        executor: Executor | None = None,
+    ) -> Plan:
+        """The options that together give the least SAIDI, SAIFI or EENS within a budget.
+
+        ``"demand"`` is another word for ``"eens"``. The rest is as in :meth:`System.plan`. Devices
+        on a radial feeder are placed by dynamic programming.
+        """
+        from reltool.studies.planning.study import Limits, plan_for_supply
+
+        return plan_for_supply(self._solved, options, Limits(budget, max_seconds, executor), by)
 
     def to_pandas(self, table: Literal["nodes", "components"] = "nodes") -> Any:
         """One of the two tables as a data frame. Needs the extra ``pandas``."""

@@ -101,6 +101,13 @@ def test_devices_risks_and_parallels_follow_the_line():
     assert net.shared_risks["duct"].links == ("main/1", "main/2", "main#2/1", "main#2/2")
 
 
+def test_a_devices_figures_stay_at_its_end_of_the_line():
+    devices = pd.DataFrame({"link": "main", "node": ["s", "t"], "switching time": [1, 2]})
+    pieces = list(tee({"devices": devices}).links.values())[:2]
+    found = [[(x.end, x.switching_time) for x in piece.devices] for piece in pieces]
+    assert found == [[("from", 1)], [("to", 2)]]
+
+
 def test_a_line_drawn_backwards_or_against_its_traffic_is_cut_from_its_start():
     course = 400, 300 + 9j, 200, 0
     named = line(*course, id="a", from_node="s", to_node="t")

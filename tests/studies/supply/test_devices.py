@@ -114,3 +114,11 @@ def test_the_report_lists_them(tmp_path):
     assert all(text in section for text in ("&lt;F1&gt;", "0.125", "standby link", "0.375"))
     assert "breaker on L3 at A" in page
     assert "<F1>" not in page
+
+
+def test_a_candidate_whose_device_can_fail_is_not_ranked_by_its_importance():
+    net, offered = rt.Network(), rt.Network()
+    net.add_link("s", "t", failure=0.1)
+    offered.add_device(offered.add_link("s", "t", name="new", failure=0.1), "s", failure=0.5)
+    with pytest.raises(ModelError, match="the device 'new@s' can fail"):
+        net.connect("s", "t").rank_links(offered)

@@ -1,0 +1,1 @@
+"""The best choice of options within a budget."""

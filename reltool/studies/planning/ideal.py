@@ -1,0 +1,59 @@
+"""A network in which new links and devices do all the good that they can, and no harm.
+
+Whichever of them are really built, no node is without supply for less time after any one fault, and
+none has supply in a state in which it has none here. A real new link fails and may join segments.
+A first switch makes segments, and a first breaker makes switches take time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from reltool.model.devices import Device
+from reltool.model.link_devices import fitted
+from reltool.model.network_data import NetworkData
+from reltool.model.parts import Link
+from reltool.studies.planning.changes import NewDevice, NewLink
+
+
+def idealized(
+    network: NetworkData, changes: Sequence[NewLink | NewDevice], usual_time: float
+) -> NetworkData:
+    ideal = network.copy()
+    links = ideal.links
+    kinds = [
+        kind for kind in ("breaker", "switch") if any(getattr(x, kind) for x in links.values())
+    ]
+    rezoned = False
+    for change in changes:
+        if isinstance(change, NewLink):
+            links[change.link.name] = _harmless(change.link, kinds)
+            rezoned |= not change.link.standby
+        elif kinds:
+            kind = change.device.kind if "breaker" in kinds else "switch"
+            device = change.device._replace(kind=kind)
+            links[change.link] = _with_best(links[change.link], device, usual_time)
+            rezoned |= kind == "breaker"
+    # Other zones call on other breakers, of which any may be stuck.
+    for name, link in links.items() if rezoned else ():
+        if link.devices:
+            links[name] = link._replace(devices=tuple(x._replace(stuck=0.0) for x in link.devices))
+    return ideal
+
+
+def _harmless(link: Link, kinds: list[str]) -> Link:
+    """It never fails, and is cut off at both ends by the best kind of device that there is."""
+    ends = {"breaker": None, "switch": None} | dict.fromkeys(kinds[:1], "both")
+    return link._replace(
+        model=None, perfect=True, capacity=None, standby=bool(link.standby), **ends
+    )
+
+
+def _with_best(link: Link, device: Device, usual_time: float) -> Link:
+    """The quicker of this device and the one that it replaces, with the faults of neither."""
+    rivals = [device]
+    if getattr(link, device.kind) in (device.end, "both"):
+        rivals += [x for x in link.devices if x[:2] == device[:2]] or [Device(*device[:2])]
+    hours = min(usual_time if x.switching_time is None else x.switching_time for x in rivals)
+    own = None if hours == usual_time else hours
+    return fitted(link, Device(device.kind, device.end, switching_time=own))

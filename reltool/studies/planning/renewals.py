@@ -1,0 +1,147 @@
+"""What renewals do to an index of supply.
+
+The repair stage is linear in each part's probability, and the switching stage is a sum over parts.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from reltool.model.chances import state_at
+from reltool.model.failure import FailureModel, Repairable, fixed
+from reltool.studies.planning.catalogue import Catalogue
+from reltool.studies.planning.changes import Renewal
+from reltool.studies.planning.knapsack import slope_growth
+from reltool.studies.planning.objective import Caps
+from reltool.studies.planning.single_faults import SingleFaults
+from reltool.studies.supply.setting import Floats, Numbers
+
+# A slope is carried at most this far beyond the probability at which it was found, and to at most
+# this probability, so that no node's outages fill the year.
+_FURTHEST, _MOST_DOWN = 1000.0, 0.25
+
+
+class _Swaps(NamedTuple):
+    """Other failure data for some components, each on its own."""
+
+    options: list[int]
+    numbers: Numbers
+    down: Floats
+    rates: Floats
+    repair_times: Floats
+
+
+def gains_alone(study: SingleFaults, renewals: Mapping[int, Renewal]) -> dict[int, float]:
+    """Of those whose part can fail. For SAIFI, overlapping faults are left out."""
+    return _gains(study, _swaps(study, renewals, {x: own.model for x, own in renewals.items()}))
+
+
+def losses(
+    study: SingleFaults, before: SingleFaults, renewals: Mapping[int, Renewal]
+) -> dict[int, float]:
+    """For some renewals that the study has, how much its index rises without each."""
+    models = {}
+    for option, (target, *_) in renewals.items():
+        old = (
+            before.setting.models[before.numbers[target]] if target in before.numbers else fixed(0)
+        )
+        now = study.states[0, study.numbers[target]] if target in study.numbers else 0.0
+        if state_at(old, None)[0] < min(_FURTHEST * now, _MOST_DOWN):
+            models[option] = old
+    return {x: -gain for x, gain in _gains(study, _swaps(study, renewals, models)).items()}
+
+
+def renewal_caps(
+    study: SingleFaults,
+    renewals: Mapping[int, Renewal],
+    catalogue: Catalogue,
+    budget: float,
+    all_up: float | None,
+) -> Caps:
+    """For the study's own network or, with ``all_up``, for any that it is the ideal form of.
+
+    An outage that switching ends here may last until the repair there. It then counts at least
+    while no other part is down, and ``all_up`` is the least probability of that.
+    """
+    lifts = {}
+    for option, (target, model, _) in renewals.items():
+        number = study.numbers.get(target)
+        old, new = (
+            1.0 if number is None else study.states[1, number],
+            model and state_at(model, None)[1],
+        )
+        if not (old and new) or number in study.setting.failed:  # It changes what is out all year.
+            return Caps(0.0, dict.fromkeys(renewals, math.inf))
+        lifts[option] = float(new / old)
+    swaps = _at_best(study, _swaps(study, renewals, {x: own.model for x, own in renewals.items()}))
+    everyone = np.arange(len(study.rates))
+    counted = float(not study.chooses_ties) if all_up is None else all_up
+    short = study.switching(everyone, study.rates, study.repair_times, counted).sum()
+    repair, switching = _savings(study, swaps, counted)
+    supplied = max(1 - study.worst_down, 0.0)
+    if study.by == "saifi":
+        # A fault that cuts a node off alone begins an outage whenever the node has supply.
+        lowered = math.prod(min(lift, 1.0) for lift in lifts.values())
+        share = supplied * lowered if all_up is None else all_up
+        start, repair = share * (study.rates @ study.until_repair) + short, share * repair
+    else:
+        whole = study.switching(everyone, study.rates, study.repair_times).sum()
+        start = study.value - whole + short
+        # Other renewals can raise what a part saves, but no further than all of the time for the
+        # nodes that it cuts off alone.
+        growth, own = slope_growth(catalogue, lifts, budget), swaps.numbers
+        alone = (study.states[0, own] - swaps.down) * study.until_repair[own]
+        if not study.solved.repair.exact:
+            repair += (
+                2 * study.solved.terms.tolerance * study.value * (swaps.down < study.states[0, own])
+            )
+        repair = np.minimum(
+            growth * repair, alone + growth * np.maximum(repair - supplied * alone, 0.0)
+        )
+    caps = dict(zip(swaps.options, (repair + switching).tolist(), strict=True))
+    return Caps(float(start) - study.error, dict.fromkeys(renewals, 0.0) | caps)
+
+
+def _swaps(
+    study: SingleFaults, renewals: Mapping[int, Renewal], models: Mapping[int, FailureModel | None]
+) -> _Swaps:
+    options, numbers, rows = [], [], []
+    for option, model in models.items():
+        if model is not None and (number := study.numbers.get(renewals[option].target)) is not None:
+            options.append(option)
+            numbers.append(number)
+            repair = (model.rate, model.mttr) if isinstance(model, Repairable) else (0, 0)
+            rows.append((state_at(model, None)[0], *repair))
+    columns = np.array(rows, dtype=float).reshape(-1, 3).T
+    return _Swaps(options, np.array(numbers, dtype=np.intp), *columns)
+
+
+def _at_best(study: SingleFaults, swaps: _Swaps) -> _Swaps:
+    """Each part keeps what is better in its own failure data, so that none is worse in any way."""
+    own = swaps.numbers
+    rates = np.minimum(study.rates[own], swaps.rates)
+    loads = np.minimum(study.rates[own] * study.repair_times[own], swaps.rates * swaps.repair_times)
+    down = np.minimum(study.states[0, own], swaps.down)
+    return swaps._replace(
+        down=down, rates=rates, repair_times=loads / np.where(rates > 0, rates, 1)
+    )
+
+
+def _gains(study: SingleFaults, swaps: _Swaps) -> dict[int, float]:
+    return dict(zip(swaps.options, np.add(*_savings(study, swaps)).tolist(), strict=True))
+
+
+def _savings(study: SingleFaults, swaps: _Swaps, counted: float = 1.0) -> tuple[Floats, Floats]:
+    """What goes from the repair stage, and what from the switching stage."""
+    own = swaps.numbers
+    down, rates = study.states[0, own], study.rates[own]
+    switching = study.switching(own, rates, study.repair_times[own], counted)
+    switching -= study.switching(own, swaps.rates, swaps.repair_times, counted)
+    if study.by == "saifi":
+        return (rates - swaps.rates) * study.until_repair[own], switching
+    slopes = np.maximum(study.repair_saved[own], 0.0) / np.where(down > 0, down, 1.0)
+    return (down - swaps.down) * slopes, switching

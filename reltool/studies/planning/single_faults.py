@@ -1,0 +1,172 @@
+"""A supply study taken fault by fault, with the nodes weighted as an index weighs them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from reltool.studies.outages import HOURS_A_YEAR
+from reltool.studies.planning.changes import Target, components_by_target
+from reltool.studies.planning.objective import ROUNDING
+from reltool.studies.supply.dominators import UNREACHED
+from reltool.studies.supply.losses import Losses, in_slices
+from reltool.studies.supply.repair import rates_of, repair_times_of, states_of
+from reltool.studies.supply.setting import Floats, Numbers
+from reltool.studies.supply.solving import Solved
+from reltool.studies.supply.stage import out_of_service
+from reltool.studies.supply.timeline import Period, periods
+
+# The most that a node's probability, or its outages an hour, can be off beyond the tolerance.
+_LEAST_ERROR = 1e-12
+
+
+class Waiting(NamedTuple):
+    """By case of a period, the weight that is without supply then, but not until the repair."""
+
+    period: Period
+    weight: Floats
+
+
+class Terms(NamedTuple):
+    """The index is the sum of ``amounts`` times the weight ``lost``, if faults never overlap."""
+
+    components: Numbers
+    amounts: Floats
+    lost: Floats
+
+
+class SingleFaults:
+    """``by`` is ``"saidi"``, ``"saifi"`` or ``"eens"``. Arrays are by component."""
+
+    def __init__(self, solved: Solved, by: str) -> None:
+        self.solved, self.by, self.setting = solved, by, (setting := solved.setting)
+        self.scale = HOURS_A_YEAR / (1 if by == "eens" else sum(setting.customers))
+        self.weights = self.scale * np.array(setting.demand if by == "eens" else setting.customers)
+
+    @cached_property
+    def value(self) -> float:
+        solved = self.solved
+        if self.by == "saifi":
+            return 0.0 if solved.per_year is None else solved.per_customer(solved.per_year)
+        return solved.eens if self.by == "eens" else solved.saidi
+
+    @property
+    def error(self) -> float:
+        """The most that the value can be off."""
+        if self.solved.repair.exact:
+            return ROUNDING * self.value
+        share = self.solved.terms.tolerance + ROUNDING
+        return share * self.value + _LEAST_ERROR * float(self.weights.sum())
+
+    @property
+    def chooses_ties(self) -> bool:
+        """In a planned outage, other failure data may close other ties."""
+        return self.solved.switching is not None and self.solved.switching.ties.choices != 1
+
+    @property
+    def has_standby_only(self) -> bool:
+        return self.solved.switching is not None and bool(self.solved.switching.standby_only)
+
+    @cached_property
+    def numbers(self) -> dict[Target, int]:
+        names = components_by_target(self.setting.origin)
+        numbers = {name: number for number, name in enumerate(self.setting.problem.names)}
+        return {target: numbers[name] for target, name in names.items() if name in numbers}
+
+    @cached_property
+    def states(self) -> Floats:
+        """A row of the probabilities of being down, and one of being up."""
+        return states_of(self.setting)
+
+    @cached_property
+    def rates(self) -> Floats:
+        return rates_of(self.setting)
+
+    @cached_property
+    def repair_times(self) -> Floats:
+        return repair_times_of(self.setting)
+
+    @cached_property
+    def until_repair(self) -> Floats:
+        """The weight that each cuts off until it is repaired."""
+        return self._lost(self.solved.losses, self.weights)
+
+    @cached_property
+    def repair_saved(self) -> Floats:
+        """How much of SAIDI or EENS would go from the repair stage if each never failed."""
+        saved: Floats = self.solved.repair.saved[int(self.by == "eens")] * self.scale
+        return saved
+
+    @cached_property
+    def worst_down(self) -> float:
+        """The largest share of the time that a node is without supply, unless it always is."""
+        places = self.solved.losses.places[list(self.setting.reported)]
+        return float(self.solved.added_up[places != UNREACHED].max(initial=0.0))
+
+    @cached_property
+    def waiting(self) -> list[Waiting]:
+        solved, setting = self.solved, self.setting
+        if solved.switching is None or not solved.switching.frequency.any():
+            return []
+        segments, usual = np.array(solved.segments.areas), float(solved.terms.switching_time or 0)
+        out, found = out_of_service(setting, segments), list[Waiting]()
+        for period in periods(setting, segments, out, solved.switching.ties.closed, usual):
+            if not found:
+                weights = self.weights * (period.losses.places[list(setting.reported)] != UNREACHED)
+            last = replace(solved.losses, fault_of=solved.losses.fault_of[period.components])
+            weight = self._lost(period.losses, weights) - self._lost(last, weights)
+            found.append(Waiting(period, np.maximum(weight, 0.0)))
+        return found
+
+    def switching(
+        self, components: Numbers, rates: Floats, repair_times: Floats, counted: float = 1.0
+    ) -> Floats:
+        """What switching would add to the index for each of these, with these failure data.
+
+        It is held to the share ``counted`` of what the outages would add if they waited for repair.
+        """
+        total = np.zeros(len(components))
+        for period, weight in self.waiting[:1] if self.by == "saifi" else self.waiting:
+            mean = np.bincount(period.components, weight * period.probability)[components]
+            hours = np.maximum(np.minimum(period.stop, counted * repair_times) - period.start, 0.0)
+            total += rates * mean * (counted if self.by == "saifi" else hours)
+        return total
+
+    def amounts_after(self, since: float) -> Floats:
+        """What each adds to the index from so many hours after its fault, for each weight lost.
+
+        The moment of the fault, at which outages are counted, comes after a negative time.
+        """
+        if self.by == "saifi":
+            return self.rates * (since < 0)
+        if not self.setting.has_frequencies:
+            return np.asarray(self.states[0] / self.states[1])
+        return self.rates * np.maximum(self.repair_times - max(since, 0.0), 0.0)
+
+    def terms(self, since: float) -> tuple[float, Terms]:
+        """What the index gains before so many hours after a fault, and the terms of the rest."""
+        everyone, counts = np.arange(len(self.rates)), self.by == "saifi"
+        stretches = [
+            (x.components, x.probability, x.start, x.stop, weight + self.until_repair[x.components])
+            for x, weight in self.waiting
+        ]
+        last = stretches[-1][3] if stretches else 0.0
+        stretches.append((everyone, np.ones(len(everyone)), last, np.inf, self.until_repair))
+        early, later = 0.0, []
+        for components, probability, start, stop, lost in stretches[:1] if counts else stretches:
+            often = self.rates[components] * probability
+            stops = np.minimum(stop, self.repair_times[components])
+            whole = often * (1.0 if counts else np.maximum(stops - start, 0.0))
+            part = often * (since < 0 if counts else np.maximum(stops - max(start, since), 0.0))
+            if not (self.setting.has_frequencies or counts):
+                whole = part = self.amounts_after(since)
+            early += float((whole - part) @ lost)
+            later.append((components, part, lost))
+        return early, Terms(*map(np.concatenate, zip(*later, strict=True)))
+
+    def _lost(self, losses: Losses, weights: Floats) -> Floats:
+        lost: Floats = losses.by_component(self.setting.reported, in_slices(weights)).sum(axis=0)
+        return lost

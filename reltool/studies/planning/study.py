@@ -1,0 +1,180 @@
+"""The ways into planning: for a system's unreliability, and for an index of supply."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from reltool.methods import thresholds
+from reltool.methods.solver import Solver
+from reltool.model.chances import chances_of
+from reltool.model.demand_units import times_hours
+from reltool.model.failure import Repairable, as_written, checked_amount
+from reltool.model.network_data import NetworkData
+from reltool.model.provenance import warn
+from reltool.model.user_function import callers_of, caveat_of
+from reltool.runtime.errors import ModelError, listed
+from reltool.runtime.progress import progress
+from reltool.runtime.task import check_executor
+from reltool.studies.measure import at_time
+from reltool.studies.planning.catalogue import Catalogue, Choice, catalogue_of
+from reltool.studies.planning.changes import NewDevice, NewLink, built
+from reltool.studies.planning.objective import Objective
+from reltool.studies.planning.result import Plan
+from reltool.studies.planning.search import Found, Search
+from reltool.studies.result_table import Table, rank_of
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from reltool.studies.supply.solving import Solved
+
+_INDICES = {"saidi": "saidi", "saifi": "saifi", "eens": "eens", "demand": "eens"}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search, with the best plan so far."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+
+
+class Limits:
+    """What a plan may cost, and what its search may take. The clock starts here."""
+
+    def __init__(self, budget: object, max_seconds: object, executor: Executor | None) -> None:
+        self.budget = checked_amount(budget, "the budget")
+        self.seconds = math.inf
+        if max_seconds is not None and max_seconds != math.inf:
+            self.seconds = checked_amount(max_seconds, "max_seconds")
+        check_executor(executor)
+        self.deadline, self.executor = time.time() + self.seconds, executor
+
+
+def plan_for_system(solver: Solver, options: object, limits: Limits, when: float | None) -> Plan:
+    from reltool.studies.planning.unreliability import Unreliability
+
+    problem = solver.problem
+    chances_of(problem, when)  # What the system itself lacks is not an option's fault.
+    catalogue = catalogue_of(options, problem)
+    links = [entry.change.link for entry in catalogue if isinstance(entry.change, NewLink)]
+    if solver.has_flows and (bare := [link.name for link in links if link.capacity is None]):
+        warn(f"the new link {listed(bare, 3)} has no capacity, and is taken as unlimited")
+    devices = [x.name for x in catalogue if isinstance(x.change, NewDevice)]
+    if heeded := devices + [x.name for x in links if x.standby or x.breaker or x.switch]:
+        warn(
+            f"of the option {listed(heeded, 3)}, only the failure data count here: "
+            "a supply study alone heeds devices and standby links"
+        )
+    repaired = any(isinstance(entry.change.model, Repairable) for entry in catalogue)
+    label = f"un{'availability' if repaired else problem.measure}{at_time(when)}"
+    network = problem.origin.network if problem.origin else None
+    if callers_of(problem.circuit):
+        limits.executor = None  # Each worker would repeat the function's calls.
+    objective = Unreliability(catalogue, solver, when)
+    return _plan(objective, limits, network, "unreliability", label, caveat_of(problem.circuit))
+
+
+def plan_for_supply(solved: Solved, options: object, limits: Limits, by: str) -> Plan:
+    from reltool.studies.planning.supply_index import SupplyIndex
+
+    setting, network = solved.setting, solved.setting.origin.network
+    if (index := _INDICES.get(by)) is None:
+        raise ModelError(f"by must be 'saidi', 'saifi' or 'eens', not {by!r}")
+    if index == "eens" and not any(setting.demand):
+        raise ModelError("no node has a demand, so none can be saved: plan by 'saidi'")
+    if index == "saifi" and not setting.has_frequencies:
+        raise ModelError("with fixed probabilities, outages are not counted: plan by 'saidi'")
+    catalogue, terms = catalogue_of(options, setting.problem), solved.terms
+    has_devices = (setting.breakers | setting.switches).any()
+    if not has_devices and any(isinstance(entry.change, NewDevice) for entry in catalogue):
+        warn(
+            "the model has no switch or breaker, so every part is taken to be isolated alone, "
+            "which no new device can improve on: give it the devices that it has"
+        )
+    if terms.tolerance <= thresholds.SUPPLY_TOLERANCE:
+        terms = replace(terms, tolerance=terms.tolerance * thresholds.COMPARING_SHARE)
+    unit = times_hours(network.demand_unit) if network.demand_unit else "demand times hours"
+    label = {"saidi": "SAIDI (hours a year)", "saifi": "SAIFI (outages a year)"}.get(
+        index, f"EENS ({unit} a year)"
+    )
+    return _plan(SupplyIndex(catalogue, setting, terms, index), limits, network, index, label)
+
+
+def _plan(
+    objective: Objective,
+    limits: Limits,
+    network: NetworkData | None,
+    by: str,
+    label: str,
+    caveat: str = "",
+) -> Plan:
+    catalogue, notes = objective.catalogue, []
+    cheapest = min(catalogue, key=lambda entry: entry.cost)
+    if cheapest.cost > limits.budget:
+        message = (
+            f"a budget of {limits.budget:,.12g} buys nothing: the cheapest option, "
+            f"{cheapest.name!r}, costs {cheapest.cost:,.12g}"
+        )
+        warn(message)
+        notes.append(f"{message[0].upper()}{message[1:]}.")
+    before = objective.price(frozenset()).value
+    found = Search(objective, limits.budget, limits.seconds, limits.deadline, limits.executor).run()
+    choice = found.best.choice
+    after = objective.full_study(choice).value
+    is_tight = found.bound == found.best.price.value
+    plan = Plan(
+        chosen=tuple(
+            catalogue[x].name for x in sorted(choice, key=lambda x: catalogue[x].position)
+        ),
+        cost=float(sum(as_written(catalogue[option].cost) for option in choice)),
+        budget=limits.budget,
+        by=by,
+        before=before,
+        after=after,
+        bound=after if is_tight else max(min(found.bound, after), 0.0),
+        optimal=found.optimal,
+        notes=tuple(notes or _verdict(found, limits, caveat)),
+        label=label,
+        network=None if network is None else built(network, catalogue.changes(choice)),
+        tabulate=partial(_losses, objective, choice),
+    )
+    if found.ending == "interrupt":
+        raise Interrupted(plan)
+    return plan
+
+
+def _verdict(found: Found, limits: Limits, caveat: str) -> list[str]:
+    value = found.best.price.value
+    gap = f"{math.ceil(1000 * min(1 - found.bound / value, 1.0) if value else 0) / 10:g}%"
+    stopped = {
+        "time": f"The search ran out of its {limits.seconds:g} s: this is the best plan so far.",
+        "interrupt": "The search was interrupted: this is the best plan so far.",
+        "close": "The search stopped close to the bound, with too many choices to try them all.",
+        "finished": "The search is complete, but its figures hold only within their tolerance.",
+    }[found.ending]
+    if not found.optimal:
+        return [stopped, f"It is not proved optimal: another may be better by up to {gap}{caveat}."]
+    proof = f"The plan is optimal: no affordable choice does better{caveat}."
+    return [proof] if found.ending == "finished" else [stopped, f"{proof} One may be cheaper."]
+
+
+def _losses(objective: Objective, choice: Choice) -> Table:
+    catalogue: Catalogue = objective.catalogue
+    known, after, rows = objective.known_losses(choice), objective.price(choice).value, []
+    with progress("leaving out each option") as tick:
+        for option in sorted(choice):
+            entry = catalogue[option]
+            loss = (
+                known[option]
+                if option in known
+                else objective.price(choice - {option}).value - after
+            )
+            rows.append((entry.name, entry.description, entry.cost, loss))
+            tick(len(rows), len(choice))
+    rows.sort(key=lambda row: rank_of(row[3]))
+    title = "The chosen options. The loss is how much the figure rises if that one is left out."
+    return Table(title, ("option", "what", "cost", "loss"), rows)
