@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from reltool.model.devices import Device
+from reltool.model.devices import Device, sides_of
 from reltool.model.link_devices import fitted
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
@@ -52,7 +52,7 @@ def _harmless(link: Link, kinds: list[str]) -> Link:
 def _with_best(link: Link, device: Device, usual_time: float) -> Link:
     """The quicker of this device and the one that it replaces, with the faults of neither."""
     rivals = [device]
-    if getattr(link, device.kind) in (device.end, "both"):
+    if {*sides_of(getattr(link, device.kind))} & {*sides_of(device.end)}:
         rivals += [x for x in link.devices if x[:2] == device[:2]] or [Device(*device[:2])]
     hours = min(usual_time if x.switching_time is None else x.switching_time for x in rivals)
     own = None if hours == usual_time else hours

@@ -29,6 +29,9 @@ def follows_single_faults(faults: SingleFaults, devices: Mapping[int, NewDevice]
     setting = faults.setting
     if setting.failed or faults.has_standby_only or not (setting.breakers | setting.switches).any():
         return False
+    # On a link from a node to itself, one device stands at both ends.
+    if any(change.device.end == "both" for change in devices.values()):
+        return False
     failing = {(x.name, *own[:2]) for x in setting.origin.links for own in x.devices if own.model}
     replaces = failing and any(change.target.key in failing for change in devices.values())
     return not replaces and max(faults.worst_down, faults.states[0].max(initial=0)) < _MOST_DOWN

@@ -15,7 +15,7 @@ from reltool.studies.supply.dominators import UNREACHED
 from reltool.studies.supply.losses import Losses, in_slices
 from reltool.studies.supply.repair import rates_of, repair_times_of, states_of
 from reltool.studies.supply.setting import Floats, Numbers
-from reltool.studies.supply.solving import Solved
+from reltool.studies.supply.solving import Solved, beyond_ties
 from reltool.studies.supply.stage import out_of_service
 from reltool.studies.supply.timeline import Period, periods
 
@@ -66,9 +66,11 @@ class SingleFaults:
         """In a planned outage, other failure data may close other ties."""
         return self.solved.switching is not None and self.solved.switching.ties.choices != 1
 
-    @property
+    @cached_property
     def has_standby_only(self) -> bool:
-        return self.solved.switching is not None and bool(self.solved.switching.standby_only)
+        if self.solved.switching is not None:
+            return bool(self.solved.switching.standby_only)
+        return bool(beyond_ties(self.setting, np.array(self.solved.segments.areas)))
 
     @cached_property
     def numbers(self) -> dict[Target, int]:

@@ -23,7 +23,7 @@ from reltool.studies.supply.dominators import UNREACHED
 from reltool.studies.supply.doubts import doubts_of, names_of, own_times, standby_only
 from reltool.studies.supply.losses import Losses, losses_at
 from reltool.studies.supply.repair import Repair, repair_stage
-from reltool.studies.supply.setting import Floats, Setting, setting_of
+from reltool.studies.supply.setting import Floats, Numbers, Setting, setting_of
 from reltool.studies.supply.stage import Stage, out_of_service, segments_of, stage_of
 from reltool.studies.supply.switching import Switching, switching_stage
 from reltool.studies.supply.ties import Restoration
@@ -188,11 +188,17 @@ def foreseen(network: NetworkData) -> Iterator[str]:
     yield from doubts_of(setting, areas)
     if sourced:
         _check_reached(setting)
-    if sourced and setting.has_frequencies and setting.standby.any():
-        closed = stage_of(setting, areas, ~setting.standby, out_of_service(setting, areas))
-        places = losses_at(closed).places
-        if nodes := [node for node in setting.reported if places[node] == UNREACHED]:
-            yield standby_only(setting, nodes)
+    if sourced and setting.has_frequencies and (nodes := beyond_ties(setting, areas)):
+        yield standby_only(setting, nodes)
+
+
+def beyond_ties(setting: Setting, segments: Numbers) -> list[int]:
+    """The reported nodes that have no supply while every standby link is open."""
+    if not setting.standby.any():
+        return []
+    closed = stage_of(setting, segments, ~setting.standby, out_of_service(setting, segments))
+    places = losses_at(closed).places
+    return [node for node in setting.reported if places[node] == UNREACHED]
 
 
 def _check_reached(setting: Setting) -> None:

@@ -2,7 +2,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import reltool as rt
@@ -74,9 +74,25 @@ def random_case(rng, radial):
 
 
 @pytest.mark.parametrize("radial", [True, False])
-@given(st.randoms(use_true_random=True))
-def test_the_plan_is_the_best_of_all_and_every_bound_holds(radial, rng):
-    net, offers, budget, by, terms = random_case(rng, radial)
+@given(st.integers(0, 2**32))
+@example(300416)  # Fixed probabilities, and a switch where only a tie gives supply.
+@example(305801)  # A slower switch for a link from a node to itself.
+def test_the_plan_is_the_best_of_all_and_every_bound_holds(radial, seed):
+    rng = random.Random(seed)
+    assert_best_and_bounded(*random_case(rng, radial), rng)
+
+
+@pytest.mark.parametrize("standby", [False, "from", "to"])
+def test_a_switch_on_a_link_from_a_node_to_itself(standby):
+    net = rt.Network()
+    net.add_node("s", source=True)
+    net.add_link("s", "a", name="feed", failure=1e-4, breaker="from")
+    net.add_link("a", "a", name="loop", failure=1e-3, standby=standby)
+    offers = {"switch": Offer("device", ("loop", "a"), 1, {})}
+    assert_best_and_bounded(net, offers, 1, "saidi", {}, random.Random(1))
+
+
+def assert_best_and_bounded(net, offers, budget, by, terms, rng):
     figures = oracle.figures_of(net, offers, budget, lambda x: getattr(x.supply(**terms), by))
     study, options = net.supply(**terms), oracle.options_of(offers)
     oracle.assert_best(plan := study.plan(options, budget, by=by), offers, figures)
