@@ -15,7 +15,7 @@ from reltool.studies.supply.dominators import UNREACHED
 from reltool.studies.supply.losses import Losses, in_slices
 from reltool.studies.supply.repair import rates_of, repair_times_of, states_of
 from reltool.studies.supply.setting import Floats, Numbers
-from reltool.studies.supply.solving import Solved, beyond_ties
+from reltool.studies.supply.solving import Solved, standby_only_nodes
 from reltool.studies.supply.stage import out_of_service
 from reltool.studies.supply.timeline import Period, periods
 
@@ -70,7 +70,7 @@ class SingleFaults:
     def has_standby_only(self) -> bool:
         if self.solved.switching is not None:
             return bool(self.solved.switching.standby_only)
-        return bool(beyond_ties(self.setting, np.array(self.solved.segments.areas)))
+        return bool(standby_only_nodes(self.setting, np.array(self.solved.segments.areas)))
 
     @cached_property
     def numbers(self) -> dict[Target, int]:

@@ -188,11 +188,11 @@ def foreseen(network: NetworkData) -> Iterator[str]:
     yield from doubts_of(setting, areas)
     if sourced:
         _check_reached(setting)
-    if sourced and setting.has_frequencies and (nodes := beyond_ties(setting, areas)):
+    if sourced and setting.has_frequencies and (nodes := standby_only_nodes(setting, areas)):
         yield standby_only(setting, nodes)
 
 
-def beyond_ties(setting: Setting, segments: Numbers) -> list[int]:
+def standby_only_nodes(setting: Setting, segments: Numbers) -> list[int]:
     """The reported nodes that have no supply while every standby link is open."""
     if not setting.standby.any():
         return []
