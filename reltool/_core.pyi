@@ -105,7 +105,7 @@ class Joins:
     def exact_work(self) -> float: ...
     def run(
         self,
-        chances: tuple[Sequence[float], Sequence[float]],
+        probabilities: tuple[Sequence[float], Sequence[float]],
         allowance: float,
         work: float,
         limit: object,
@@ -116,7 +116,7 @@ class Joins:
         guide: tuple[Sequence[float], Sequence[float]],
         allowance: float,
         work: float,
-        chances: tuple[Sequence[float], Sequence[float]],
+        probabilities: tuple[Sequence[float], Sequence[float]],
         limit: object,
         tick: object | None,
     ) -> tuple[Pass, Slopes | None]: ...
@@ -125,7 +125,7 @@ class Joins:
         guide: tuple[Sequence[float], Sequence[float]],
         allowance: float,
         work: float,
-        chances: tuple[Sequence[float], Sequence[float]],
+        probabilities: tuple[Sequence[float], Sequence[float]],
         frequencies: Sequence[float],
         weights: Sequence[Sequence[float]],
         limit: object,
@@ -150,7 +150,7 @@ class Leaves:
     ) -> None: ...
     @property
     def matters(self) -> list[bool]: ...
-    def outlook(self, chances: tuple[Sequence[float], Sequence[float]]) -> Outlook: ...
+    def outlook(self, probabilities: tuple[Sequence[float], Sequence[float]]) -> Outlook: ...
     def plan(
         self,
         failure: float,
@@ -535,7 +535,7 @@ class FlowNetwork:
     def variables_in(self, arg: Sequence[int], /) -> list[int]: ...
     def sweep(
         self,
-        chances: Sequence[Sequence[float]],
+        probabilities: Sequence[Sequence[float]],
         loads: Sequence[float],
         amounts: bool,
         conditionals: bool,
@@ -547,7 +547,7 @@ class FlowNetwork:
     ) -> tuple[FlowTally, list[list[float]], list[list[float]]]: ...
     def split(
         self,
-        chances: Sequence[Sequence[float]],
+        probabilities: Sequence[Sequence[float]],
         loads: Sequence[float],
         amounts: bool,
         conditionals: bool,

@@ -10,11 +10,11 @@ from itertools import chain, filterfalse
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from reltool.exact import core
-from reltool.model.chances import chances_of
 from reltool.model.circuit import Kind
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import count_text
 from reltool.model.members import MemberNames
+from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import label_of, names_in
@@ -225,13 +225,13 @@ class Family:
 
         That is the probability that all of a cut's members are down, or all of a path's up.
         """
-        chances = chances_of(self._problem, time)
+        probabilities = probabilities_of(self._problem, time)
         warn_of_doubts(self._problem)
-        factors, others = self._members.probabilities(chances)
+        factors, others = self._members.probabilities(probabilities)
         weights = [_surprise(*pair) for pair in zip(factors, others, strict=True)]
         found = sorted(self._sets.lightest(whole_number(n, "n"), weights), key=_by_size)
         found.sort(key=lambda members: math.fsum(weights[member] for member in members))
-        one = 1 if chances.exact else 1.0
+        one = 1 if probabilities.exact else 1.0
         return [
             (self._named(members), math.prod(sorted(factors[m] for m in members), start=one))
             for members in found
@@ -372,8 +372,8 @@ def _by_size(members: Members) -> tuple[int, list[int]]:
     return len(members), sorted(members)
 
 
-def _surprise(chance: float, other: float) -> float:
+def _surprise(probability: float, other: float) -> float:
     """Minus the logarithm of a chance, which near 1 is better known from its complement."""
-    if chance > 0.5:
+    if probability > 0.5:
         return -math.log1p(-other)
-    return -math.log(chance) if float(chance) else math.inf
+    return -math.log(probability) if float(probability) else math.inf

@@ -13,11 +13,11 @@ from reltool.given_sets import problem_of_sets
 from reltool.methods.answer import aim_for
 from reltool.methods.solver import Solver
 from reltool.model.cause_groups import stated_cause
-from reltool.model.chances import Outcome, chances_of
 from reltool.model.combining import combine, filled_in, with_risk
 from reltool.model.doubt_warnings import warn_of_doubts, warning_once
 from reltool.model.failure import Probability, failure_model
 from reltool.model.network_data import HoldsNetwork, data_of
+from reltool.model.probabilities import Outcome, probabilities_of
 from reltool.model.problem import Origin, Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in
@@ -27,7 +27,7 @@ from reltool.probing.building import problem_of_function
 from reltool.runtime.errors import ModelError, whole_number
 from reltool.runtime.out_of_memory import refusing_methods
 from reltool.runtime.pickling import plainly_pickled
-from reltool.studies.measure import chances_for, holds_arrays
+from reltool.studies.measure import holds_arrays, probabilities_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -356,8 +356,10 @@ class System:
         """
         from reltool.studies.shortfall import shortfall
 
-        chances = chances_for(self._problem, time, self._checked(failure), time is not None)
-        return shortfall(self._solving(tolerance, max_memory), chances, demand)
+        probabilities = probabilities_for(
+            self._problem, time, self._checked(failure), time is not None
+        )
+        return shortfall(self._solving(tolerance, max_memory), probabilities, demand)
 
     def importance(
         self,
@@ -389,8 +391,8 @@ class System:
         from reltool.studies.importance import importance
         from reltool.studies.result_table import notes_of
 
-        chances = chances_of(self._problem, time, self._checked(failure))
-        table = importance(self._solving(tolerance, max_memory), chances)
+        probabilities = probabilities_of(self._problem, time, self._checked(failure))
+        table = importance(self._solving(tolerance, max_memory), probabilities)
         for note in notes_of(table):
             warn(note)
         return table
@@ -531,9 +533,11 @@ class System:
         >>> f"{found.unreliability:.0e}", found.exact
         ('3e-12', False)
         """
-        chances = chances_for(self._problem, time, self._checked(failure), time is not None)
+        probabilities = probabilities_for(
+            self._problem, time, self._checked(failure), time is not None
+        )
         found = self._solver.estimate(
-            chances,
+            probabilities,
             executor,
             relative_error=relative_error,
             confidence=confidence,
@@ -563,9 +567,11 @@ class System:
         """
         from reltool.studies.guaranteed import best_bounds, bounds_within
 
-        chances = chances_for(self._problem, time, self._checked(failure), time is not None)
+        probabilities = probabilities_for(
+            self._problem, time, self._checked(failure), time is not None
+        )
         solver = self._solving(tolerance, max_memory)
-        found = (best_bounds if tolerance is None else bounds_within)(solver, chances)
+        found = (best_bounds if tolerance is None else bounds_within)(solver, probabilities)
         return with_caveat(found, self._problem.circuit)
 
     def paths(
@@ -845,7 +851,7 @@ class System:
             from reltool.studies.batch import batch_outcome
 
             return Outcome(*batch_outcome(solver, method, time, failure, available)[:2])
-        return solver.outcome(chances_for(self._problem, time, failure, available), method)
+        return solver.outcome(probabilities_for(self._problem, time, failure, available), method)
 
     def _solving(self, tolerance: float | None, max_memory: int | str | None) -> Solver:
         return self._solver.within(max_memory).aiming(aim_for(tolerance))

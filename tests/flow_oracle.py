@@ -123,11 +123,11 @@ class FlowCase:
         """With some components at their highest (True) or lowest. `even` levels are all alike."""
         factors = []
         for name, own in self.levels.items():
-            chances = [Fraction(1, len(own))] * len(own) if even else list(own.values())
+            probabilities = [Fraction(1, len(own))] * len(own) if even else list(own.values())
             if name in works:
-                chances = [0] * len(own)
-                chances[-works[name]] = 1
-            factors.append(chances)
+                probabilities = [0] * len(own)
+                probabilities[-works[name]] = 1
+            factors.append(probabilities)
         failing = (places for places, fails in self.fails.items() if fails)
         return sum(prod(own[i] for own, i in zip(factors, x, strict=True)) for x in failing)
 

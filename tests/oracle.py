@@ -165,11 +165,11 @@ class Compound:
 
     need: int
     parts: list
-    chances: dict = field(repr=False)
+    probabilities: dict = field(repr=False)
 
     def system(self, number=float):
         parts = [
-            rt.series(part, failure=number(self.chances[part]))
+            rt.series(part, failure=number(self.probabilities[part]))
             if isinstance(part, str)
             else part.system(number)
             for part in self.parts
@@ -182,7 +182,7 @@ class Compound:
     def failure(self):
         found = {}
         for part in self.parts:
-            found |= {part: self.chances[part]} if isinstance(part, str) else part.failure
+            found |= {part: self.probabilities[part]} if isinstance(part, str) else part.failure
         return found
 
     @property

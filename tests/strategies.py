@@ -93,20 +93,24 @@ def listed_cases(draw):
 def compounds(draw):
     """Nested series, parallel and voting blocks, over shared names and questions to one network."""
     rng = draw(st.randoms(use_true_random=True))
-    chances = {f"c{number}": Fraction(rng.randint(1, 15), 16) for number in range(8)}
+    probabilities = {f"c{number}": Fraction(rng.randint(1, 15), 16) for number in range(8)}
     questions = []
     if rng.random() < 0.5:
         case = draw(cases(most_components=7))
-        chances = dict(list(chances.items())[:2]) | case.failure
+        probabilities = dict(list(probabilities.items())[:2]) | case.failure
         source, target = rng.choices(list(case.nodes), k=2)
         other = replace(case, sources=[source], targets=[target], need=1, terminals=None)
         questions = [case, other] * 4
 
     def block(depth):
         parts = [
-            block(depth - 1) if depth and rng.random() < 0.6 else rng.choice([*chances, *questions])
+            block(depth - 1)
+            if depth and rng.random() < 0.6
+            else rng.choice([*probabilities, *questions])
             for _ in range(rng.randint(2, 4))
         ]
-        return Compound(rng.choice([1, len(parts), rng.randint(1, len(parts))]), parts, chances)
+        return Compound(
+            rng.choice([1, len(parts), rng.randint(1, len(parts))]), parts, probabilities
+        )
 
     return block(rng.randint(0, 2))

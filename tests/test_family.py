@@ -46,14 +46,14 @@ def test_questions_agree_with_the_oracles_list(kind, method, case, data):
     assert Counter(kept) == Counter(wanted)
     assert not kept.complete or wanted == expected
 
-    def chance(members):
+    def probability(members):
         return prod(case.failure[m] if kind == "cuts" else 1 - case.failure[m] for m in members)
 
     smallest, likeliest = family.smallest(n), dict(family.most_likely(n))
     assert {*smallest, *likeliest} <= expected
     assert list(map(len, dict.fromkeys(smallest))) == sorted(map(len, expected))[:n]
-    assert list(likeliest.values()) == sorted(map(chance, expected), reverse=True)[:n]
-    assert all(chance(members) == found for members, found in likeliest.items())
+    assert list(likeliest.values()) == sorted(map(probability, expected), reverse=True)[:n]
+    assert all(probability(members) == found for members, found in likeliest.items())
     assert set(family.sample(len(expected), seed=n)) == expected
 
 

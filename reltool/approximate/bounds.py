@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from reltool.approximate.bounds_networks import blocks, corridors
 from reltool.exact import core
 from reltool.exact.diagrams.engine import Engine
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import Circuit, not_monotone
 from reltool.model.figures import range_text
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.model.problem import Problem
 from reltool.model.subcircuits import extracted
 from reltool.model.user_function import HasCaveat
@@ -51,7 +51,7 @@ class Bounds(HasCaveat):
         return f"un{self._measure} between {ends}, guaranteed{self._caveat}"
 
 
-def bounds(problem: Problem, chances: Chances, budget: int) -> Bounds:
+def bounds(problem: Problem, probabilities: Probabilities, budget: int) -> Bounds:
     """The tightest bounds that some seconds of work can prove. Small systems get exact ones.
 
     >>> import reltool as rt
@@ -61,7 +61,7 @@ def bounds(problem: Problem, chances: Chances, budget: int) -> Bounds:
     core.require("bounds()")
     from reltool.approximate.bounds_sets import Odds
 
-    measure, odds = problem.measure, Odds.of(problem.circuit, chances)
+    measure, odds = problem.measure, Odds.of(problem.circuit, probabilities)
     if odds.circuit.monotone and odds.certain is not None:
         return Bounds((odds.certain.up,) * 2, (odds.certain.down,) * 2, measure)
     best, worst = _UNKNOWN
@@ -96,13 +96,13 @@ def _cases(odds: Odds, budget: int) -> Iterator[tuple[Outcome, Outcome]]:
     whole_budget, budget = budget, min(budget, _PART_BUDGET)
     engine = Engine(odds.circuit)
     if not odds.circuit.has_networks:
-        yield from engine.closing_in(odds.chances, budget, whole_budget, _STEPS_FOR_GATES)
+        yield from engine.closing_in(odds.probabilities, budget, whole_budget, _STEPS_FOR_GATES)
         if odds.circuit.monotone:
             yield odds.at_best(), odds.by_disjoint_paths()
             yield from odds.by_small_cuts()
         return
     with suppress(TooLargeError):
-        exact = _solved(odds.circuit, odds.chances, budget)
+        exact = _solved(odds.circuit, odds.probabilities, budget)
         yield exact, exact
     if not odds.circuit.monotone:
         raise not_monotone("bounding a network this wide")
@@ -111,8 +111,8 @@ def _cases(odds: Odds, budget: int) -> Iterator[tuple[Outcome, Outcome]]:
     yield from odds.by_small_cuts()
     with suppress(TooLargeError):
         before = Outcome(0.0, 1.0)
-        for corridor in corridors(odds.circuit, odds.chances.down):
-            worst = _solved(corridor, odds.chances, budget)
+        for corridor in corridors(odds.circuit, odds.probabilities.down):
+            worst = _solved(corridor, odds.probabilities, budget)
             yield best, worst
             if before.up and _are_close(worst, before):
                 break
@@ -120,13 +120,13 @@ def _cases(odds: Odds, budget: int) -> Iterator[tuple[Outcome, Outcome]]:
     with suppress(TooLargeError):
         if parts := blocks(odds.circuit):
             budget = min(budget, _BLOCK_BUDGET)
-            yield best, all_of(_solved(part, odds.chances, budget) for part in parts)
+            yield best, all_of(_solved(part, odds.probabilities, budget) for part in parts)
 
 
-def _solved(circuit: Circuit, chances: Chances, budget: int) -> Outcome:
+def _solved(circuit: Circuit, probabilities: Probabilities, budget: int) -> Outcome:
     """The exact outcome, at a cost that does not grow with what the circuit no longer reads."""
     compact, kept = extracted(dict(circuit.numbered()), circuit.top)
-    own = Chances(*([side[old] for old in kept] for side in chances))
+    own = Probabilities(*([side[old] for old in kept] for side in probabilities))
     return Engine(compact).outcome(own, budget)
 
 

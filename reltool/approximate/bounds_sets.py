@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from reltool.exact import core
 from reltool.exact.search import Search
 from reltool.exact.search_logic import native_logic
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import NEVER, Circuit, constants_of
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.model.sets import Members
 
 _MOST_TRIES, _TRIED_COMPONENTS = 64, 1 << 17
@@ -38,23 +38,23 @@ class Odds:
     """A circuit that reads no component whose state is certain, with its components' chances."""
 
     circuit: Circuit
-    chances: Chances
+    probabilities: Probabilities
 
     @classmethod
-    def of(cls, circuit: Circuit, chances: Chances) -> Odds:
-        return cls(circuit.with_constants(constants_of(*chances)), chances.as_floats())
+    def of(cls, circuit: Circuit, probabilities: Probabilities) -> Odds:
+        return cls(circuit.with_constants(constants_of(*probabilities)), probabilities.as_floats())
 
     @cached_property
     def certain(self) -> Outcome | None:
         """The outcome, if no component can change it."""
         if not self.circuit.works([]):
             return Outcome(0.0, 1.0)
-        return Outcome(1.0, 0.0) if self.circuit.works(range(len(self.chances.up))) else None
+        return Outcome(1.0, 0.0) if self.circuit.works(range(len(self.probabilities.up))) else None
 
     @cached_property
     def hazards(self) -> list[float]:
         """Minus the logarithm of each component's chance of being down."""
-        logs = map(_log_of, self.chances.down, self.chances.up)
+        logs = map(_log_of, self.probabilities.down, self.probabilities.up)
         return [min(max(-log, _LEAST_HAZARD), _MOST_HAZARD) for log in logs]
 
     @cached_property
@@ -88,7 +88,9 @@ class Odds:
             paths, _ = Search(circuit, "paths").first(1, _SHORT_WORK)
             if not paths:
                 break
-            path = all_of(Outcome(self.chances.up[i], self.chances.down[i]) for i in paths[0])
+            path = all_of(
+                Outcome(self.probabilities.up[i], self.probabilities.down[i]) for i in paths[0]
+            )
             log_down += _log_of(path.down, path.up)
             circuit = circuit.with_constants(dict.fromkeys(paths[0], NEVER))
         return Outcome(-math.expm1(log_down), math.exp(log_down))
@@ -120,7 +122,7 @@ class Odds:
         read = set(self.circuit.components_read())
         exactly: NDArray[Any] = np.zeros(most + 1)
         exactly[0], more = 1.0, 0.0
-        for wire, (down, up) in enumerate(zip(*self.chances, strict=True)):
+        for wire, (down, up) in enumerate(zip(*self.probabilities, strict=True)):
             if wire in read:
                 more += exactly[-1] * down
                 exactly = np.convolve(exactly, [up, down])[:-1]
@@ -133,7 +135,7 @@ def all_of(events: Iterable[Outcome]) -> Outcome:
     return Outcome(math.exp(log_up), -math.expm1(log_up))
 
 
-def _log_of(chance: float, complement: float) -> float:
-    if chance > 0.5:
+def _log_of(probability: float, complement: float) -> float:
+    if probability > 0.5:
         return math.log1p(-complement)
-    return math.log(chance) if chance else -math.inf
+    return math.log(probability) if probability else -math.inf

@@ -15,10 +15,10 @@ from reltool.approximate.tally import Tally
 from reltool.exact import core
 from reltool.exact.search import Search
 from reltool.exact.search_logic import native_logic
-from reltool.model.chances import Chances
 from reltool.model.circuit import Circuit
 from reltool.model.failure import real_number
 from reltool.model.figures import counted, range_text
+from reltool.model.probabilities import Probabilities
 from reltool.model.problem import Problem
 from reltool.model.sets import Members
 from reltool.model.user_function import HasCaveat
@@ -80,7 +80,7 @@ class Estimate(HasCaveat):
 
 def estimate(
     problem: Problem,
-    chances: Chances,
+    probabilities: Probabilities,
     budget: int,
     *,
     relative_error: float = 0.05,
@@ -105,12 +105,12 @@ def estimate(
     core.require("estimate()")
     from reltool.approximate.bounds_sets import Odds
 
-    measure, odds = problem.measure, Odds.of(problem.circuit, chances)
+    measure, odds = problem.measure, Odds.of(problem.circuit, probabilities)
     if odds.certain is not None:
         up, down = odds.certain
         return Estimate(up, down, (down, down), confidence, 0, 0.0, True, measure)
     tally, interval = sampled(odds, budget, wanted, confidence, max_samples, seed, executor)
-    least, most = (limits or bounds(problem, chances, budget)).unreliability
+    least, most = (limits or bounds(problem, probabilities, budget)).unreliability
     down = tally.mean
     if interval is None or interval[1] < least or interval[0] > most:
         interval, down = (least, most), min(max(down, least), most)

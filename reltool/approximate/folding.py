@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.simplify.modules import modular_gates
-from reltool.model.chances import Chances
 from reltool.model.circuit import ALWAYS
+from reltool.model.probabilities import Probabilities
 from reltool.model.subcircuits import below, extracted
 from reltool.runtime.errors import TooLargeError
 
@@ -28,11 +28,11 @@ def folded(odds: Odds, budget: int) -> Odds:
     if len(circuit.gates) < 2:
         return odds
     gates, modules = modular_gates(circuit)
-    down, up = (dict(enumerate(side)) for side in odds.chances)
+    down, up = (dict(enumerate(side)) for side in odds.probabilities)
     for wire in below(gates, circuit.top):
         if wire in modules and wire != circuit.top:
             part, leaves = extracted(gates, wire)
-            own = Chances([down[leaf] for leaf in leaves], [up[leaf] for leaf in leaves])
+            own = Probabilities([down[leaf] for leaf in leaves], [up[leaf] for leaf in leaves])
             try:
                 outcome = Engine(part).outcome(own, min(budget, _PART_BUDGET))
             except TooLargeError:
@@ -41,8 +41,8 @@ def folded(odds: Odds, budget: int) -> Odds:
                 up[wire], down[wire] = outcome
                 del gates[wire]
     rest, leaves = extracted(gates, circuit.top)
-    chances = Chances([down[leaf] for leaf in leaves], [up[leaf] for leaf in leaves])
-    return replace(odds, circuit=rest, chances=chances)
+    probabilities = Probabilities([down[leaf] for leaf in leaves], [up[leaf] for leaf in leaves])
+    return replace(odds, circuit=rest, probabilities=probabilities)
 
 
 def least_down(odds: Odds, budget: int) -> float:

@@ -59,8 +59,8 @@ def _fields(summary: Summary) -> dict[str, Any]:
         "cuts": _counts(summary.cuts),
         "shortest_paths": summary.shortest_paths,
         "likeliest_cuts": [
-            {"members": members, "probability": chance}
-            for members, chance in summary.likeliest_cuts
+            {"members": members, "probability": probability}
+            for members, probability in summary.likeliest_cuts
         ],
         "single_points": summary.single_points,
         "weakest": [vars(importance[name]) for name in summary.weakest],

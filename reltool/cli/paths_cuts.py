@@ -172,16 +172,16 @@ def _show_likeliest(form: Form, family: Family, top: int, time: float | None) ->
     found = family.most_likely(top + 1, time=time)
     complete = len(found) <= top and family.complete
     sets = [sorted(members) for members, _ in found[:top]]
-    chances = [float(chance) for _, chance in found[:top]]
+    probabilities = [float(probability) for _, probability in found[:top]]
     texts = list(map(set_text, sets))
     if form == "json":
         fields = {"kind": family.kind, "count": len(sets), "complete": complete, **marks_of(family)}
-        write_json({**fields, "sets": sets, "probabilities": chances})
+        write_json({**fields, "sets": sets, "probabilities": probabilities})
     elif form == "csv":
-        rows = zip(map(len, sets), texts, chances, strict=True)
+        rows = zip(map(len, sets), texts, probabilities, strict=True)
         write_csv([("order", "members", "probability"), *rows])
     else:
         width = min(max(map(len, texts), default=0), 60)
-        for text, chance in zip(texts, chances, strict=True):
-            write(f"{text:{width}}  # {chance:.6g}\n")
+        for text, probability in zip(texts, probabilities, strict=True):
+            write(f"{text:{width}}  # {probability:.6g}\n")
     return complete

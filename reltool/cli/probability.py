@@ -30,7 +30,7 @@ from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import telling_digits
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.studies import summary_text
-from reltool.studies.measure import chances_for
+from reltool.studies.measure import probabilities_for
 from reltool.system import System, problem_of, solver_of
 
 if TYPE_CHECKING:
@@ -211,7 +211,7 @@ def _show(
 def _solved(
     solver: Solver, method: str, time: float | None, measure: str, available: bool
 ) -> tuple[dict[str, Any], list[str]]:
-    found = solver.answer(chances_for(solver.problem, time, None, available), method)
+    found = solver.answer(probabilities_for(solver.problem, time, None, available), method)
     up, down = map(float, found.outcome)
     fields = probabilities(measure, up, down) | {"exact": found.exact, "guaranteed": True}
     fields |= {"interval": found.down_range, "method": found.method}
@@ -254,10 +254,10 @@ def _estimated(
     from reltool.runtime.workers import open_executor
 
     solver = solver_of(system)
-    chances = chances_for(solver.problem, time, None, available)
+    of_components = probabilities_for(solver.problem, time, None, available)
     given = {key: value for key, value in settings.items() if value is not None}
     with open_executor(jobs, scheduler) as executor:
-        found = solver.estimate(chances, executor, **given)
+        found = solver.estimate(of_components, executor, **given)
     fields = probabilities(measure, found.reliability, found.unreliability)
     fields |= {
         "exact": False,
@@ -273,7 +273,9 @@ def _show_curve(
 ) -> None:
     from reltool.studies.result_table import Table
 
-    found = [solver.answer(chances_for(solver.problem, t, None, available), method) for t in times]
+    found = [
+        solver.answer(probabilities_for(solver.problem, t, None, available), method) for t in times
+    ]
     up, down = ([float(answer.outcome[side]) for answer in found] for side in (0, 1))
     exact = all(answer.exact for answer in found)
     title, columns = (

@@ -17,8 +17,8 @@ from reltool.cli.model import (
 )
 from reltool.cli.options import at_most_one, command, flag, json_option, option, refuse
 from reltool.cli.output import Form, write, write_answer, write_json, write_verdict
-from reltool.model.chances import exact_failures
 from reltool.model.doubt_warnings import warn_of_doubts
+from reltool.model.probabilities import exact_failures
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, TooLargeError, listed
 from reltool.studies.summary_text import entry

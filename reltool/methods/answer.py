@@ -7,9 +7,9 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from reltool.methods.thresholds import DEFAULT_TOLERANCE
-from reltool.model.chances import Outcome, rounding_share
 from reltool.model.failure import real_number
 from reltool.model.figures import held, range_text, telling_digits
+from reltool.model.probabilities import Outcome, rounding_share
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
@@ -98,11 +98,13 @@ class Answer(NamedTuple):
         """Only rounding is in doubt."""
         slack = rounding_share(components)
 
-        def around(chance: float, other: float) -> Interval:
-            error = min(chance, other) * slack + math.ulp(chance)
+        def around(probability: float, other: float) -> Interval:
+            error = min(probability, other) * slack + math.ulp(probability)
             # The larger side may have been summed in its own right, and be off by more than that.
-            known = 1 - other if chance > other else chance
-            return max(min(known - error, chance), 0.0), min(max(known + error, chance), 1.0)
+            known = 1 - other if probability > other else probability
+            return max(min(known - error, probability), 0.0), min(
+                max(known + error, probability), 1.0
+            )
 
         up, down = map(float, outcome)
         return cls(*outcome, around(up, down), around(down, up), True, method)

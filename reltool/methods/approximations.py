@@ -11,9 +11,9 @@ from reltool.methods.flows import flow_answer, plain_flow_of
 from reltool.methods.method import BASIC_GATES, DIAGRAM_GATES, Job, Method
 from reltool.methods.native import DIAGRAM, quick_budget, weighed
 from reltool.methods.probing import estimated, probed_answer
-from reltool.model.chances import Chances
 from reltool.model.circuit import Not
 from reltool.model.flow import Flow
+from reltool.model.probabilities import Probabilities
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -29,37 +29,37 @@ def bounds_of(job: Job, answer: Answer) -> Bounds:
     return Bounds(answer.up_range, answer.down_range, job.problem.measure)
 
 
-def flow_bounds(job: Job, chances: Chances) -> Answer:
+def flow_bounds(job: Job, probabilities: Probabilities) -> Answer:
     """What some seconds can prove of a system with a flow."""
     job = job.aiming(job.aim._replace(effort=_SECONDS_OF_BOUNDS, limit=None))
     if plain_flow_of(job) is not None:
-        return flow_answer(None, job, chances)
+        return flow_answer(None, job, probabilities)
     with suppress(TooLargeError):
-        outcome = weighed(job.lowered(DIAGRAM_GATES).within(quick_budget(job)), chances)
-        return Answer.of_exact(outcome, DIAGRAM.name, len(chances.down))
-    return probed_answer(job, chances)
+        outcome = weighed(job.lowered(DIAGRAM_GATES).within(quick_budget(job)), probabilities)
+        return Answer.of_exact(outcome, DIAGRAM.name, len(probabilities.down))
+    return probed_answer(job, probabilities)
 
 
-def _bounded(job: Job, chances: Chances) -> Answer:
+def _bounded(job: Job, probabilities: Probabilities) -> Answer:
     """The outcome is the middle of the bounds."""
     from reltool.approximate.bounds import bounds
 
     if job.has_flows:
-        answer = flow_bounds(job, chances)
+        answer = flow_bounds(job, probabilities)
         return answer if answer.within(job.aim.tolerance) else answer._replace(method=BOUNDS.name)
-    found = bounds(job.problem, chances, job.budget)
+    found = bounds(job.problem, probabilities, job.budget)
     down = sum(found.unreliability) / 2
     return Answer(1 - down, down, found.reliability, found.unreliability, False, BOUNDS.name)
 
 
-def _simulated(job: Job, chances: Chances) -> Answer:
+def _simulated(job: Job, probabilities: Probabilities) -> Answer:
     from reltool.approximate.estimate import estimate
 
-    bounded = _bounded(job, chances)
+    bounded = _bounded(job, probabilities)
     if job.has_flows:
-        guess = estimated(job, chances, None)
+        guess = estimated(job, probabilities, None)
     else:
-        guess = estimate(job.problem, chances, job.budget, limits=bounds_of(job, bounded))
+        guess = estimate(job.problem, probabilities, job.budget, limits=bounds_of(job, bounded))
     up, down = guess.reliability, guess.unreliability
     return bounded._replace(up=up, down=down, method=SIMULATION.name, estimate=guess)
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from reltool.methods.answer import Aim, Answer, Guarantee
 from reltool.methods.method import DIAGRAM_GATES, Job, Method, Request
-from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.model.flow import Flow
+from reltool.model.probabilities import Probabilities, Sensitivity
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -45,9 +45,9 @@ def _unsuited(circuit: Circuit) -> str:
 
 def _cost(job: Job, request: Request) -> float:
     tolerance = job.aim.tolerance
-    chances = request.chances if tolerance else None
-    seconds = _plan_of(job).forecast(chances, tolerance).seconds * request.rows
-    seconds *= 1 if chances is None else _MORE_IF_DROPPING
+    probabilities = request.probabilities if tolerance else None
+    seconds = _plan_of(job).forecast(probabilities, tolerance).seconds * request.rows
+    seconds *= 1 if probabilities is None else _MORE_IF_DROPPING
     return seconds * (_PASSES_FOR_IMPORTANCE if request.question == "importance" else 1)
 
 
@@ -60,28 +60,30 @@ def _answer(found: Enclosure) -> Answer:
     return Answer(found.up, found.down, *ranges, found.exact, _NAME)
 
 
-def _reliability(job: Job, chances: Chances) -> Answer:
+def _reliability(job: Job, probabilities: Probabilities) -> Answer:
     aim, seconds = job.aim, _seconds_allowed(job.aim)
     found = _plan_of(job).enclose(
-        chances, aim.tolerance, job.max_memory, effort=seconds, absolute=aim.absolute
+        probabilities, aim.tolerance, job.max_memory, effort=seconds, absolute=aim.absolute
     )
     if seconds != aim.effort and not found.within(aim.tolerance, aim.absolute):
         raise TooLargeError(f"the decomposition takes more than {seconds:.2g} s")
     return _answer(found)
 
 
-def _latest(_: Circuit) -> list[tuple[Chances, Aim, Sensitivity]]:
+def _latest(_: Circuit) -> list[tuple[Probabilities, Aim, Sensitivity]]:
     """A summary asks twice, for the importances and for the outages."""
     return []
 
 
-def _importance(job: Job, chances: Chances) -> Sensitivity:
+def _importance(job: Job, probabilities: Probabilities) -> Sensitivity:
     aim, latest = job.aim, job.kept(_latest)
-    known = [entry for entry in latest if entry[0] == chances]
+    known = [entry for entry in latest if entry[0] == probabilities]
     if (found := next((entry[2] for entry in known if entry[1] == aim), None)) is None:
         seconds = _seconds_allowed(aim)
-        found = _plan_of(job).sensitivity(chances, aim.tolerance, job.max_memory, effort=seconds)
-        latest[:] = [*known, (chances, aim, found)]
+        found = _plan_of(job).sensitivity(
+            probabilities, aim.tolerance, job.max_memory, effort=seconds
+        )
+        latest[:] = [*known, (probabilities, aim, found)]
     return found
 
 

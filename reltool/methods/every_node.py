@@ -15,7 +15,7 @@ from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM
 from reltool.methods.planner import Offer, in_turn, offer_of
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances
+from reltool.model.probabilities import Probabilities
 from reltool.runtime.log import log
 
 if TYPE_CHECKING:
@@ -24,26 +24,28 @@ if TYPE_CHECKING:
 
 def cut_off(
     solver: Solver,
-    chances: Chances,
+    probabilities: Probabilities,
     tolerance: float,
     frequencies: Sequence[float] | None = None,
     weights: Sequence[Sequence[float]] = (),
 ) -> CutOff:
     """The problem's top gate is a network. The arguments are those of ``Customers.cut_off``."""
     if not core.usable():
-        return _one_by_one(solver, chances, frequencies, weights)
+        return _one_by_one(solver, probabilities, frequencies, weights)
     log.info("every node: by one pass of the decomposition, to a tolerance of %g", tolerance)
-    return _customers(solver).cut_off(chances, frequencies, weights, tolerance, solver.max_memory)
+    return _customers(solver).cut_off(
+        probabilities, frequencies, weights, tolerance, solver.max_memory
+    )
 
 
-def one_pass_tolerance(everyone: Solver, one: Solver, chances: Chances) -> float | None:
+def one_pass_tolerance(everyone: Solver, one: Solver, probabilities: Probabilities) -> float | None:
     """What to ask of one pass for all targets, or None where they are better solved one by one.
 
     ``one`` is the problem of ``everyone`` for a single target, and stands for the cost of each.
     """
     if not core.usable():
         return None
-    aim, request = everyone.aim, Request("reliability", chances)
+    aim, request = everyone.aim, Request("reliability", probabilities)
     together = Offer(DECOMPOSITION, Guarantee.EXACT, _customers(everyone).forecast().seconds)
     if together.cost <= thresholds.QUICK_SECONDS:
         return 0.0
@@ -64,7 +66,7 @@ def _customers(solver: Solver) -> Customers:
 
 def _one_by_one(
     solver: Solver,
-    chances: Chances,
+    probabilities: Probabilities,
     frequencies: Sequence[float] | None,
     weights: Sequence[Sequence[float]],
 ) -> CutOff:
@@ -76,7 +78,7 @@ def _one_by_one(
     for target in gate.targets:
         one = replace(circuit, gates=(*gates, replace(gate, targets=(target,), need=1)))
         problem = replace(solver.problem, circuit=one, origin=None)
-        found.append(Solver(problem, solver.max_memory).sensitivity(chances))
+        found.append(Solver(problem, solver.max_memory).sensitivity(probabilities))
     down, up = np.array([(each.down, each.up) for each in found], dtype=float).T
     slopes = np.array([each.birnbaum for each in found], dtype=float)
     frequency = None if frequencies is None else slopes @ np.array(frequencies)

@@ -19,10 +19,10 @@ from reltool.methods.method import DIAGRAM_GATES, Job, Request, Wanted
 from reltool.methods.planner import Attempt, declines, first_choice, offer_of
 from reltool.methods.probing import PROBING
 from reltool.methods.sweep import SWEEP
-from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Circuit
 from reltool.model.figures import counted
 from reltool.model.listed_family import ListedFamily
+from reltool.model.probabilities import Probabilities, probabilities_of
 from reltool.model.user_function import callers_of
 from reltool.runtime.errors import ModelError
 from reltool.runtime.log import stage
@@ -32,18 +32,18 @@ _LABEL_WIDTH = 13
 
 def explanation(job: Job) -> str:
     """The costs are those of the model's own chances, where it has them without a time."""
-    chances = None
+    probabilities = None
     with suppress(ModelError):
-        chances = chances_of(job.problem)
+        probabilities = probabilities_of(job.problem)
     with stage("explaining", job.ledger):
-        entries = [*plan_entries(job, chances), *_choices(job, chances)]
+        entries = [*plan_entries(job, probabilities), *_choices(job, probabilities)]
     for place, (labels, seconds) in enumerate(list(job.ledger.items())):
         line = f"{seconds:8.3f} s  {'  ' * (len(labels) - 1)}{labels[-1]}"
         entries.append(("" if place else "Time so far", line))
     return "\n".join(f"{label:{_LABEL_WIDTH}}{text}" for label, text in entries)
 
 
-def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
+def plan_entries(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[str, str]]:
     """The size before and after the reductions, and each method's offers for the probability."""
     circuit = job.problem.circuit
     yield "System", _size(circuit, len(job.problem.parts))
@@ -55,9 +55,9 @@ def plan_entries(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]
         listed = ListedFamily in lowered.problem.circuit.kinds
         how = "held as a family of sets" if listed else "spelled out as AND and OR gates"
         yield "Routes", f"{limits}, {'which every route is' if origin.costs is None else how}"
-    yield from _flow_reductions(job, chances) if job.has_flows else _reductions(lowered)
+    yield from _flow_reductions(job, probabilities) if job.has_flows else _reductions(lowered)
     if core.available():
-        for place, text in enumerate(_offers(job, Request("reliability", chances))):
+        for place, text in enumerate(_offers(job, Request("reliability", probabilities))):
             yield "" if place else "Offers", text
 
 
@@ -86,8 +86,8 @@ def _reductions(job: Job) -> Iterator[tuple[str, str]]:
     yield "Width", f"an elimination width of {width}; {sweep}"
 
 
-def _flow_reductions(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
-    if core.available() and (found := reduced_size(job, chances)) is not None:
+def _flow_reductions(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[str, str]]:
+    if core.available() and (found := reduced_size(job, probabilities)) is not None:
         arcs, levels, units, width = found
         yield "Reduced to", f"{counted(arcs, 'link')} of up to {counted(levels, 'level')}"
         yield (
@@ -104,7 +104,9 @@ def _offers(job: Job, request: Request) -> Iterator[str]:
             yield f"{method.name}: none, as {reason}"
             continue
         for guarantee in method.guarantees:
-            if guarantee is not Guarantee.TOLERANCE or (request.chances and job.aim.tolerance):
+            if guarantee is not Guarantee.TOLERANCE or (
+                request.probabilities and job.aim.tolerance
+            ):
                 seconds = offer_of(method, guarantee, job, request).seconds
                 yield f"{method.name}: {_time_text(seconds)}, {_guarantee_text(guarantee, job.aim)}"
 
@@ -131,9 +133,12 @@ def _reduced_size(circuit: Circuit) -> str:
     return _size(small, len(small.components_read()))
 
 
-def _choices(job: Job, chances: Chances | None) -> Iterator[tuple[str, str]]:
+def _choices(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[str, str]]:
     for question in ("reliability", "importance"):
-        yield question.capitalize(), attempt_text(first_choice(job, Request(question, chances)))
+        yield (
+            question.capitalize(),
+            attempt_text(first_choice(job, Request(question, probabilities))),
+        )
     for kind in ("paths", "cuts"):
         attempt = first_choice(job, Request(kind))
         method, because = attempt.offer.method, attempt.because

@@ -19,8 +19,8 @@ from reltool.methods import thresholds
 from reltool.methods.flow_race import MORE_TIME, Race, seconds_allowed, worth_spending
 from reltool.methods.method import Job
 from reltool.model.capacities import exact_amount
-from reltool.model.chances import Chances
 from reltool.model.flow import Flow
+from reltool.model.probabilities import Probabilities
 from reltool.runtime.errors import TooLargeError
 
 # The share of the tolerance that a load may take when it is solved as one of many.
@@ -37,12 +37,14 @@ class LoadBounds(NamedTuple):
     seconds: float = 0.0
 
 
-def load_bounds(job: Job, flow: Flow, chances: Chances, loads: Any, counts: Any) -> LoadBounds:
+def load_bounds(
+    job: Job, flow: Flow, probabilities: Probabilities, loads: Any, counts: Any
+) -> LoadBounds:
     """The ``loads`` rise from above 0, and each occurs so many times."""
 
     def solved(places: Any, own: Job) -> LoadBounds:
         peak = replace(flow, demand=Fraction(exact_amount(float(loads[places][-1]))))
-        race = Race(ReducedFlow(peak, chances, loads[places], counts[places]))
+        race = Race(ReducedFlow(peak, probabilities, loads[places], counts[places]))
         obstacle = race.run(race.both, own)
         if (found := race.flow.best) is None:
             raise TooLargeError(obstacle)

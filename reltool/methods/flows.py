@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING
 from reltool.methods import thresholds
 from reltool.methods.answer import Answer, Guarantee, out_of_reach
 from reltool.methods.method import Job, Request
-from reltool.model.chances import Chances, Outcome, Sensitivity, rounding_share
 from reltool.model.circuit import Circuit
 from reltool.model.flow import Flow
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity, rounding_share
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -41,21 +41,28 @@ def plain_flow_in(circuit: Circuit) -> Flow | None:
     return plain_flow(circuit)
 
 
-def _races(_: Circuit) -> tuple[threading.RLock, dict[bool, tuple[Chances, Race]]]:
+def _races(_: Circuit) -> tuple[threading.RLock, dict[bool, tuple[Probabilities, Race]]]:
     """A place for the latest race, with and without conditional probabilities."""
     return threading.RLock(), {}
 
 
 @contextmanager
-def _race(job: Job, chances: Chances, conditionals: bool = False) -> Iterator[Race]:
+def _race(job: Job, probabilities: Probabilities, conditionals: bool = False) -> Iterator[Race]:
     from reltool.exact.flows.reduced_flow import ReducedFlow
     from reltool.methods.flow_race import Race
 
-    (lock, kept), flow, chances = job.kept(_races), plain_flow_of(job), chances.as_floats()
+    (lock, kept), flow, probabilities = (
+        job.kept(_races),
+        plain_flow_of(job),
+        probabilities.as_floats(),
+    )
     assert flow is not None
     with lock:
-        if conditionals not in kept or kept[conditionals][0] != chances:
-            kept[conditionals] = chances, Race(ReducedFlow(flow, chances, None, None, conditionals))
+        if conditionals not in kept or kept[conditionals][0] != probabilities:
+            kept[conditionals] = (
+                probabilities,
+                Race(ReducedFlow(flow, probabilities, None, None, conditionals)),
+            )
         yield kept[conditionals][1]
 
 
@@ -63,21 +70,21 @@ def _runners(race: Race, name: str | None) -> list[Passes]:
     return race.both if name is None else race.both[:1] if name == SWEEP_NAME else [race.splits]
 
 
-def reduced_size(job: Job, chances: Chances | None) -> tuple[int, int, int, int] | None:
+def reduced_size(job: Job, probabilities: Probabilities | None) -> tuple[int, int, int, int] | None:
     """Of a plain flow: the arcs that are left, their most levels, the demand's units, the width."""
     if (flow := plain_flow_of(job)) is None:
         return None
     halves = [0.5] * len(job.problem.names)
-    with _race(job, chances or Chances(halves, halves)) as race:
+    with _race(job, probabilities or Probabilities(halves, halves)) as race:
         assert race.sweeps is not None
         arcs, width = race.flow.arcs, race.sweeps.width
     return len(arcs), max(len(arc.capacities) for arc in arcs), flow.units.demand, width
 
 
 def flow_cost(name: str, job: Job, request: Request) -> float | None:
-    if request.chances is None or plain_flow_of(job) is None:
+    if request.probabilities is None or plain_flow_of(job) is None:
         return None
-    with _race(job, request.chances, request.question == "importance") as race:
+    with _race(job, request.probabilities, request.question == "importance") as race:
         seconds = race.cost(_runners(race, name)[0], job)
         return (
             seconds
@@ -88,25 +95,25 @@ def flow_cost(name: str, job: Job, request: Request) -> float | None:
 
 def diagram_cost_of_flow(job: Job, request: Request) -> float | None:
     """For one row of probabilities in floats, the sweep does the same work without keeping it."""
-    chances = request.chances
-    if chances is None or plain_flow_of(job) is None:
+    probabilities = request.probabilities
+    if probabilities is None or plain_flow_of(job) is None:
         return None
-    if request.rows == 1 and not chances.exact:
+    if request.rows == 1 and not probabilities.exact:
         return math.inf
-    with _race(job, chances) as race:
+    with _race(job, probabilities) as race:
         (sweeps,) = _runners(race, SWEEP_NAME)
         if (seconds := race.cost(sweeps, job)) == 0:
             return _SWEEPS_FOR_A_DIAGRAM * race.seconds
     return seconds if seconds == math.inf else 2 * thresholds.EXACT_SECONDS
 
 
-def flow_answer(name: str | None, job: Job, chances: Chances) -> Answer:
+def flow_answer(name: str | None, job: Job, probabilities: Probabilities) -> Answer:
     """By the method of this name. Both take turns where no second attempt would follow."""
     aim = job.aim
     any_will_do = aim.effort is not None or aim.weakest > Guarantee.TOLERANCE
-    with _race(job, chances) as race:
+    with _race(job, probabilities) as race:
         found, method, obstacle = _best(race, None if any_will_do else name, job)
-    answer = _answer(found, method, len(chances.down))._replace(obstacle=obstacle)
+    answer = _answer(found, method, len(probabilities.down))._replace(obstacle=obstacle)
     if obstacle and not any_will_do:
         missed = out_of_reach(aim.tolerance, job.problem.measure, answer.down_range)
         error = TooLargeError(
@@ -141,13 +148,13 @@ def _answer(found: Findings, method: str, components: int) -> Answer:
     return Answer(*middle, bounds.reliability, bounds.unreliability, False, method)
 
 
-def flow_sensitivity(job: Job, chances: Chances) -> tuple[Sensitivity, str]:
+def flow_sensitivity(job: Job, probabilities: Probabilities) -> tuple[Sensitivity, str]:
     """By both methods in turns, with what ran out if it is not within the tolerance."""
     from reltool.probing.probabilities import bounded_sensitivity
 
-    with _race(job, chances, conditionals=True) as race:
+    with _race(job, probabilities, conditionals=True) as race:
         found, method, obstacle = _best(race, None, job)
         failing, undecided = race.flow.by_component(found)
-    answer = _answer(found, method, len(chances.down))
+    answer = _answer(found, method, len(probabilities.down))
     ranges = answer.up_range, answer.down_range
     return bounded_sensitivity(answer.outcome, ranges, failing, undecided, answer.exact), obstacle

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, Typ
 from reltool.exact import core
 from reltool.methods import thresholds
 from reltool.methods.answer import Aim, Answer, Guarantee
-from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind, Not, constants_of
 from reltool.model.flow import Flow
 from reltool.model.limited_connectivity import LimitedConnectivity
 from reltool.model.listed_family import ListedFamily
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 from reltool.model.problem import Problem
 from reltool.model.sets import Restriction, Sets
 from reltool.model.user_function import UserFunction, callers_of
@@ -205,7 +205,7 @@ class Request(NamedTuple):
     """What a cost is asked for: so many ``rows`` of probabilities, with these as the dearest."""
 
     question: Question
-    chances: Chances | None = None
+    probabilities: Probabilities | None = None
     rows: int = 1
 
 
@@ -244,6 +244,6 @@ class Method:
     cost: Callable[[Job, Request], float | None] | None = None
     paths: Callable[[Job, Wanted], Sets] | None = None
     cuts: Callable[[Job, Wanted], Sets] | None = None
-    reliability: Callable[[Job, Chances], Outcome | Answer] | None = None
+    reliability: Callable[[Job, Probabilities], Outcome | Answer] | None = None
     batch: Callable[[Job, Floats, Floats], tuple[Floats, Floats]] | None = None
-    importance: Callable[[Job, Chances], Sensitivity] | None = None
+    importance: Callable[[Job, Probabilities], Sensitivity] | None = None

@@ -13,7 +13,7 @@ from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
 from reltool.methods.flows import diagram_cost_of_flow
 from reltool.methods.method import DIAGRAM_GATES, Job, Method, Request, Wanted
-from reltool.model.chances import Chances, Outcome
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.model.sets import Sets
 from reltool.runtime.errors import TooLargeError
 
@@ -140,8 +140,8 @@ def searched_sets(job: Job, wanted: Wanted) -> Sets:
     return searched(job.problem.circuit, *wanted)
 
 
-def weighed(job: Job, chances: Chances) -> Outcome:
-    return job.kept(Engine).outcome(chances, _memory_allowed(job))
+def weighed(job: Job, probabilities: Probabilities) -> Outcome:
+    return job.kept(Engine).outcome(probabilities, _memory_allowed(job))
 
 
 DIAGRAM = Method(
@@ -156,7 +156,7 @@ DIAGRAM = Method(
     cuts=diagram_sets,
     reliability=weighed,
     batch=lambda job, down, up: function_of(job).outcomes(down, up),
-    importance=lambda job, chances: function_of(job).sensitivity(chances.as_floats()),
+    importance=lambda job, probabilities: function_of(job).sensitivity(probabilities.as_floats()),
 )
 
 SEARCH = Method(

@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from reltool.methods.method import Job, Method, Wanted
-from reltool.model.chances import Chances, Outcome, Sensitivity
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 from reltool.model.sets import Sets
 
 if TYPE_CHECKING:
@@ -46,12 +46,12 @@ def enumerator(name: str, home: str, stands_in: bool = False) -> Method:
 def evaluator(name: str, home: str, stands_in: bool = False) -> Method:
     """``home`` names a function of a circuit, chances and a budget, which gives (up, down)."""
 
-    def reliability(job: Job, chances: Chances) -> Outcome:
+    def reliability(job: Job, probabilities: Probabilities) -> Outcome:
         from reltool.runtime.budget import budgeted
 
         with budgeted(f"the reliability by method {name!r}", _ADVICE, job.max_memory) as budget:
-            up, down = resolve_name(home)(job.problem.circuit, chances, budget)
-        if chances.exact:
+            up, down = resolve_name(home)(job.problem.circuit, probabilities, budget)
+        if probabilities.exact:
             return Outcome(Fraction(up), Fraction(down))
         return Outcome(min(float(up), 1.0), min(float(down), 1.0))
 
@@ -60,7 +60,9 @@ def evaluator(name: str, home: str, stands_in: bool = False) -> Method:
         "the number of paths, and faster than that",
         stands_in=stands_in,
         reliability=reliability,
-        importance=lambda job, chances: _by_conditioning(lambda c: reliability(job, c), chances),
+        importance=lambda job, probabilities: _by_conditioning(
+            lambda c: reliability(job, c), probabilities
+        ),
     )
 
 
@@ -76,14 +78,16 @@ FAULT_TREE = Method(
 )
 
 
-def _by_conditioning(outcome: Callable[[Chances], Outcome], chances: Chances) -> Sensitivity:
+def _by_conditioning(
+    outcome: Callable[[Probabilities], Outcome], probabilities: Probabilities
+) -> Sensitivity:
     """Fix each component in turn. Exact arithmetic keeps the differences from cancelling."""
-    pairs = zip(chances.down, chances.up, strict=True)
+    pairs = zip(probabilities.down, probabilities.up, strict=True)
     down = [Fraction(q) if q < p else 1 - Fraction(p) for q, p in pairs]
 
-    def system_down(component: int | None, chance: int) -> Any:
-        row = [Fraction(chance) if number == component else q for number, q in enumerate(down)]
-        return outcome(Chances(row, [1 - q for q in row])).down
+    def system_down(component: int | None, probability: int) -> Any:
+        row = [Fraction(probability) if number == component else q for number, q in enumerate(down)]
+        return outcome(Probabilities(row, [1 - q for q in row])).down
 
     if_up, if_down = ([system_down(i, state) for i in range(len(down))] for state in (0, 1))
     overall = system_down(None, 0)

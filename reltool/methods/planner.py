@@ -200,7 +200,9 @@ def _offers(method: Method, job: Job, request: Request) -> list[Offer]:
 def _outright(offers: list[Offer], aim: Aim, request: Request) -> Attempt | None:
     """An offer that is taken without a look at the rest, and without a limit."""
     wants_exact = aim.prefers_exact or not aim.allows_error
-    wants_fractions = wants_exact and request.chances is not None and request.chances.exact
+    wants_fractions = (
+        wants_exact and request.probabilities is not None and request.probabilities.exact
+    )
     for offer in sorted(offers, key=lambda offer: offer.cost):
         if _is_exact_within(offer, thresholds.QUICK_SECONDS):
             return _attempt(offer, aim, "it takes next to no time")

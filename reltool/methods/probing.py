@@ -19,8 +19,8 @@ from reltool.methods.flows import (
 )
 from reltool.methods.method import PROBING_GATES, Floats, Job, Method, Wanted
 from reltool.methods.native import function_of, quick_budget, weighed
-from reltool.model.chances import Chances, Sensitivity, chances_of
 from reltool.model.circuit import Circuit
+from reltool.model.probabilities import Probabilities, Sensitivity, probabilities_of
 from reltool.model.sets import Sets
 from reltool.runtime.errors import ModelError, TooLargeError
 
@@ -67,21 +67,21 @@ def _learned(job: Job) -> Job:
     return kept[0].within(job.max_memory)
 
 
-def probed_answer(job: Job, chances: Chances) -> Answer:
+def probed_answer(job: Job, probabilities: Probabilities) -> Answer:
     from reltool.probing.probabilities import probed
     from reltool.probing.probe import Target
 
     if plain_flow_of(job) is not None:
-        return flow_answer(PROBING_NAME, job, chances)
+        return flow_answer(PROBING_NAME, job, probabilities)
     aim, measure = job.aim, job.problem.measure
     target = Target(aim.tolerance, aim.absolute)
-    with probed(_probe_of(job), chances, target, _effort(job), aim.prefers_exact) as found:
+    with probed(_probe_of(job), probabilities, target, _effort(job), aim.prefers_exact) as found:
         exact, outcome, bounds = found.exact, found.outcome(), found.bounds(measure)
-    if exact and chances.exact:
+    if exact and probabilities.exact:
         with suppress(TooLargeError):
-            outcome = weighed(_learned(job), chances)
+            outcome = weighed(_learned(job), probabilities)
     if exact:
-        return Answer.of_exact(outcome, PROBING_NAME, len(chances.down))
+        return Answer.of_exact(outcome, PROBING_NAME, len(probabilities.down))
     if found.obstacle and aim.effort is None and aim.weakest <= Guarantee.TOLERANCE:
         missed = out_of_reach(aim.tolerance, measure, bounds.unreliability)
         raise TooLargeError(
@@ -100,21 +100,23 @@ def _function(job: Job) -> FunctionDiagram:
     return function_of(job.within(quick_budget(job)) if job.has_flows else _learned(job))
 
 
-def probed_importance(job: Job, chances: Chances) -> Sensitivity:
+def probed_importance(job: Job, probabilities: Probabilities) -> Sensitivity:
     """Unless it must be exact, its bounds say what the calls have bought."""
     from reltool.probing.probabilities import probed
     from reltool.probing.probe import Target
 
-    aim, chances = job.aim, chances.as_floats()
+    aim, probabilities = job.aim, probabilities.as_floats()
     if plain_flow_of(job) is not None:
-        from_boxes, obstacle = flow_sensitivity(job, chances)
+        from_boxes, obstacle = flow_sensitivity(job, probabilities)
     else:
-        with probed(_probe_of(job), chances, Target(aim.tolerance), _effort(job), True) as found:
+        with probed(
+            _probe_of(job), probabilities, Target(aim.tolerance), _effort(job), True
+        ) as found:
             from_boxes, obstacle = found.sensitivity(job.problem.circuit.monotone), found.obstacle
     if from_boxes.exact:
         # The boxes give a Birnbaum importance as a difference, which loses digits.
         with suppress(TooLargeError):
-            return _function(job).sensitivity(chances)
+            return _function(job).sensitivity(probabilities)
     elif not aim.allows_error:
         raise TooLargeError(
             f"the exact importances are out of reach: {obstacle}, or give a tolerance"
@@ -128,7 +130,7 @@ def probed_sets(job: Job, wanted: Wanted) -> Sets:
 
     likeliest = Weights.by_order(len(job.problem.names))
     with suppress(ModelError):
-        likeliest = Weights.by_probability(chances_of(job.problem), of_boxes=False)
+        likeliest = Weights.by_probability(probabilities_of(job.problem), of_boxes=False)
     effort = _effort(job, wanted.executor)
     strict = job.aim.needs_whole_lists or (job.has_flows and not job.is_probed)
     quest = Quest(_probe_of(job), wanted.kind, effort, likeliest, strict)
@@ -145,14 +147,16 @@ def _estimates(_: Circuit) -> dict[object, Estimate]:
     return {}
 
 
-def estimated(job: Job, chances: Chances, executor: Executor | None, **settings: Any) -> Estimate:
+def estimated(
+    job: Job, probabilities: Probabilities, executor: Executor | None, **settings: Any
+) -> Estimate:
     from reltool.approximate.estimate import checked
     from reltool.probing.sampling import estimate
 
-    probe, chances, given = _probe_of(job), chances.as_floats(), checked(**settings)
-    if (key := (*map(tuple, chances), given)) not in (kept := job.kept(_estimates)):
+    probe, probabilities, given = _probe_of(job), probabilities.as_floats(), checked(**settings)
+    if (key := (*map(tuple, probabilities), given)) not in (kept := job.kept(_estimates)):
         effort = _effort(job, executor)._replace(seconds=thresholds.BOUNDS_SECONDS)
-        kept[key] = estimate(probe, chances, effort, job.problem.measure, given)
+        kept[key] = estimate(probe, probabilities, effort, job.problem.measure, given)
     return kept[key]
 
 

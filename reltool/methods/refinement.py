@@ -10,7 +10,7 @@ from reltool.methods.answer import Aim
 from reltool.methods.decomposition import DECOMPOSITION
 from reltool.methods.probing import PROBING
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances, Sensitivity
+from reltool.model.probabilities import Probabilities, Sensitivity
 from reltool.runtime.errors import TooLargeError
 
 # A pass aims this many times finer than seems needed, so that one more is seldom required.
@@ -20,7 +20,10 @@ _LONGEST_STEP = 1e12
 
 
 def refined(
-    solver: Solver, chances: Chances, found: Sensitivity, excess: Callable[[Sensitivity], float]
+    solver: Solver,
+    probabilities: Probabilities,
+    found: Sensitivity,
+    excess: Callable[[Sensitivity], float],
 ) -> Sensitivity:
     """A sensitivity whose ``excess`` is at most 1, or the best that some seconds more can give.
 
@@ -34,13 +37,13 @@ def refined(
                 break
             tolerance = min(tolerance, _reached(found) or 1) / min(_MARGIN * times, _LONGEST_STEP)
             finer = solver.aim._replace(tolerance=tolerance, effort=thresholds.REFINING_SECONDS)
-            found = solver.aiming(finer).sensitivity(chances, _method(solver))
+            found = solver.aiming(finer).sensitivity(probabilities, _method(solver))
     return found
 
 
 def with_solved(
     solver: Solver,
-    chances: Chances,
+    probabilities: Probabilities,
     found: Sensitivity,
     states: Iterable[tuple[int, bool]],
     tolerance: float,
@@ -53,9 +56,9 @@ def with_solved(
     if_up, if_down = [list(x.down_if_up) for x in three], [list(x.down_if_down) for x in three]
     aim = Aim(tolerance, False, effort=thresholds.ONE_RATIO_SECONDS, calls=solver.aim.calls)
     for component, is_up in states:
-        down, up = list(chances.down), list(chances.up)
+        down, up = list(probabilities.down), list(probabilities.up)
         down[component], up[component] = float(not is_up), float(is_up)
-        answer = solver.aiming(aim).answer(Chances(down, up), _method(solver))
+        answer = solver.aiming(aim).answer(Probabilities(down, up), _method(solver))
         (risks, lows, highs), (low, high) = if_up if is_up else if_down, answer.down_range
         if high - low < highs[component] - lows[component]:
             risks[component], lows[component], highs[component] = answer.down, low, high

@@ -19,9 +19,9 @@ from reltool.methods.native import function_of
 from reltool.methods.planner import Attempt, first_choice, plan
 from reltool.methods.probing import confirm_witnesses, estimated
 from reltool.methods.table import TABLE, named
-from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Circuit, CircuitBuilder, Kind, Not, constants_of, not_monotone
 from reltool.model.comparison import Comparison
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 from reltool.model.requirement import Reach
 from reltool.model.sets import Batch, unpacked
 from reltool.model.wiring import without_limits
@@ -69,11 +69,11 @@ def _is_native(name: str) -> bool:
     return core.available() and (name == "auto" or any(m.native and m.name == name for m in TABLE))
 
 
-def _answer(method: Method, job: Job, chances: Chances) -> Answer:
+def _answer(method: Method, job: Job, probabilities: Probabilities) -> Answer:
     assert method.reliability is not None
-    if isinstance(found := method.reliability(job, chances), Answer):
+    if isinstance(found := method.reliability(job, probabilities), Answer):
         return found
-    return Answer.of_exact(found, method.name, len(chances.down))
+    return Answer.of_exact(found, method.name, len(probabilities.down))
 
 
 class Outcomes(NamedTuple):
@@ -107,13 +107,17 @@ class Solver(Job):
             None if found is None else cast("Self", found.within(self.max_memory).aiming(self.aim))
         )
 
-    def monotone(self, what: str, chances: Chances | None = None) -> Self:
+    def monotone(self, what: str, probabilities: Probabilities | None = None) -> Self:
         """A solver of the same function without negations, or a ModelError that names ``what``.
 
-        With ``chances``, components that are certainly up or down count as given.
+        With ``probabilities``, components that are certainly up or down count as given.
         """
         solver, circuit = self, self.problem.circuit
-        if chances is not None and not circuit.monotone and (constants := constants_of(*chances)):
+        if (
+            probabilities is not None
+            and not circuit.monotone
+            and (constants := constants_of(*probabilities))
+        ):
             circuit = circuit.with_constants(constants)
             solver = type(self)(replace(self.problem, circuit=circuit), self.max_memory)
             solver = solver.aiming(self.aim)
@@ -121,26 +125,28 @@ class Solver(Job):
             raise not_monotone(what)
         return twin
 
-    def outcome(self, chances: Chances, method: str = "auto") -> Outcome:
-        return self.answer(chances, method).outcome
+    def outcome(self, probabilities: Probabilities, method: str = "auto") -> Outcome:
+        return self.answer(probabilities, method).outcome
 
-    def answer(self, chances: Chances, method: str = "auto") -> Answer:
+    def answer(self, probabilities: Probabilities, method: str = "auto") -> Answer:
         """The outcome, within the tolerance that the solver aims at, and how it was found."""
         if not self._takes("reliability", method):
-            return self.monotone(f"the method {method!r}", chances).answer(chances, method)
-        solver = self.settled(*chances) if _is_native(method) else self
+            return self.monotone(f"the method {method!r}", probabilities).answer(
+                probabilities, method
+            )
+        solver = self.settled(*probabilities) if _is_native(method) else self
         known = None
 
         def work(chosen: Method, job: Job) -> Answer:
             nonlocal known
-            known = _answer(chosen, job, chances).narrowed_by(known)
+            known = _answer(chosen, job, probabilities).narrowed_by(known)
             return known
 
         def suffices(answer: Answer) -> bool:
             return self.aim.enough is None or answer.within(self.aim.enough)
 
-        found = solver._carry_out(Request("reliability", chances), method, work, suffices)
-        _note_underflow(self.problem.circuit, chances, found)
+        found = solver._carry_out(Request("reliability", probabilities), method, work, suffices)
+        _note_underflow(self.problem.circuit, probabilities, found)
         return found
 
     def outcomes(self, down: Floats, up: Floats, method: str = "auto") -> Outcomes:
@@ -154,34 +160,38 @@ class Solver(Job):
                     return Outcomes(*chosen.batch(job, down, up), True)
             if job.aim.limit and len(down):
                 job = job.aiming(job.aim._replace(limit=job.aim.limit / len(down)))
-            vectors = (Chances(q.tolist(), p.tolist()) for q, p in zip(down, up, strict=True))
-            rows = [_answer(chosen, job, chances) for chances in vectors]
+            vectors = (Probabilities(q.tolist(), p.tolist()) for q, p in zip(down, up, strict=True))
+            rows = [_answer(chosen, job, probabilities) for probabilities in vectors]
             ups, downs = np.array([row.up for row in rows]), np.array([row.down for row in rows])
             return Outcomes(ups, downs, all(row.exact for row in rows))
 
         if not self._takes("reliability", method):
             return self.monotone(f"the method {method!r}").outcomes(down, up, method)
-        dearest = Chances(down.max(axis=0, initial=0).tolist(), up.min(axis=0, initial=1).tolist())
+        dearest = Probabilities(
+            down.max(axis=0, initial=0).tolist(), up.min(axis=0, initial=1).tolist()
+        )
         solver = (
             self.settled(dearest.down, up.max(axis=0, initial=0)) if _is_native(method) else self
         )
         return solver._carry_out(Request("reliability", dearest, len(down)), method, work)
 
-    def sensitivity(self, chances: Chances, method: str = "auto") -> Sensitivity:
+    def sensitivity(self, probabilities: Probabilities, method: str = "auto") -> Sensitivity:
         def work(chosen: Method, job: Job) -> Sensitivity:
             assert chosen.importance is not None
-            return chosen.importance(job, chances)
+            return chosen.importance(job, probabilities)
 
-        return self._carry_out(Request("importance", chances.as_floats()), method, work)
+        return self._carry_out(Request("importance", probabilities.as_floats()), method, work)
 
-    def estimate(self, chances: Chances, executor: Executor | None, **settings: Any) -> Estimate:
+    def estimate(
+        self, probabilities: Probabilities, executor: Executor | None, **settings: Any
+    ) -> Estimate:
         from reltool.approximate.estimate import estimate
 
         if self.may_probe:
             check_executor(executor)
-            return estimated(self.settled(*chances), chances, executor, **settings)
-        problem = self.monotone("an estimate", chances).lowered().problem
-        return estimate(problem, chances, self.budget, executor=executor, **settings)
+            return estimated(self.settled(*probabilities), probabilities, executor, **settings)
+        problem = self.monotone("an estimate", probabilities).lowered().problem
+        return estimate(problem, probabilities, self.budget, executor=executor, **settings)
 
     def family(
         self,
@@ -353,7 +363,7 @@ class Solver(Job):
         if attempt.offer.method.native and not (logged := self.kept(_plan_is_logged)):
             logged.append(True)
             label = ""
-            for heading, text in plan_entries(self, request.chances):
+            for heading, text in plan_entries(self, request.probabilities):
                 log.info("%s: %s", label := heading.lower() or label, text)
         log.info("the %s: by %s", request.question, attempt_text(attempt))
 
@@ -390,16 +400,24 @@ class FamilyRecipe(NamedTuple):
         return solver.family(kind, method, max_order, limit, None, keep_groups)
 
 
-def _note_underflow(circuit: Circuit, chances: Chances, answer: Answer) -> None:
+def _note_underflow(circuit: Circuit, probabilities: Probabilities, answer: Answer) -> None:
     """A float that is 0, or all but, must not pass for a state that cannot happen."""
-    if chances.exact or min(answer.up, answer.down) >= sys.float_info.min or not circuit.monotone:
+    if (
+        probabilities.exact
+        or min(answer.up, answer.down) >= sys.float_info.min
+        or not circuit.monotone
+    ):
         return
     if answer.down < answer.up:
         side, high = "failing", answer.down_range[1]
-        possible = not circuit.works(i for i, chance in enumerate(chances.down) if chance)
+        possible = not circuit.works(
+            i for i, probability in enumerate(probabilities.down) if probability
+        )
     else:
         side, high = "working", answer.up_range[1]
-        possible = circuit.works(i for i, chance in enumerate(chances.up) if not chance)
+        possible = circuit.works(
+            i for i, probability in enumerate(probabilities.up) if not probability
+        )
     if possible and high < _ALL_BUT_NOTHING:
         message = f"the chance of {side} is not 0, but below 2e-308, where floats end"
         warnings.warn(message, ReltoolWarning, stacklevel=2)

@@ -9,22 +9,22 @@ from reltool.methods.flows import SWEEP_NAME, flow_answer, flow_cost, plain_flow
 from reltool.methods.method import BASIC_GATES, DIAGRAM_GATES, Job, Method
 from reltool.methods.native import function_of, weighed
 from reltool.methods.probing import probed_importance
-from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Not
 from reltool.model.flow import Flow
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 
 
-def _reliability(job: Job, chances: Chances) -> Outcome | Answer:
+def _reliability(job: Job, probabilities: Probabilities) -> Outcome | Answer:
     if plain_flow_of(job) is None:
-        return weighed(job.lowered(DIAGRAM_GATES), chances)
-    return flow_answer(SWEEP_NAME, job, chances)
+        return weighed(job.lowered(DIAGRAM_GATES), probabilities)
+    return flow_answer(SWEEP_NAME, job, probabilities)
 
 
-def _importance(job: Job, chances: Chances) -> Sensitivity:
+def _importance(job: Job, probabilities: Probabilities) -> Sensitivity:
     """For a flow's importances, the sweep and probing take turns whichever was chosen."""
     if plain_flow_of(job) is None:
-        return function_of(job).sensitivity(chances.as_floats())
-    return probed_importance(job, chances)
+        return function_of(job).sensitivity(probabilities.as_floats())
+    return probed_importance(job, probabilities)
 
 
 SWEEP = Method(

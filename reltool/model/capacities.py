@@ -48,9 +48,9 @@ def checked_capacity(value: object, what: str = "capacity") -> Capacity:
         return _checked_amount(value, what)
     levels = {
         _checked_amount(level, f"a level of {what}"): probability_of(
-            chance, f"the probability of {what} {level}"
+            probability, f"the probability of {what} {level}"
         )
-        for level, chance in value.items()
+        for level, probability in value.items()
     }
     if abs((total := math.fsum(levels.values())) - 1) > _SUM_SLACK:
         raise ModelError(f"the probabilities of the levels of {what} add up to {total:.12g}, not 1")
@@ -72,17 +72,21 @@ def has_levels(capacity: Capacity | None) -> bool:
 
 def chain_of(name: str, levels: Mapping[float, Probability]) -> tuple[Levels, dict[str, Fixed]]:
     """The levels that can occur, and the model of each step by its name. One level has no step."""
-    capacities = tuple([level for level, chance in levels.items() if chance])
+    capacities = tuple([level for level, probability in levels.items() if probability])
     steps = tuple([at_least_label(name, capacity) for capacity in capacities[2:]])
     models = _step_models(*filter(None, levels.values()))
     return Levels(capacities, steps, True), dict(zip((name, *steps), models, strict=False))
 
 
 @lru_cache(256, typed=True)
-def _step_models(*chances: Probability) -> list[Fixed]:
+def _step_models(*probabilities: Probability) -> list[Fixed]:
     """Each step is down with its level's share of the probability of that level and all above."""
-    number = Fraction if any(isinstance(chance, Fraction) for chance in chances) else float
-    written = list(map(as_written, chances))
+    number = (
+        Fraction
+        if any(isinstance(probability, Fraction) for probability in probabilities)
+        else float
+    )
+    written = list(map(as_written, probabilities))
     from_here = list(accumulate(reversed(written)))[::-1]
     shares = (own / rest for own, rest in zip(written[:-1], from_here, strict=False))
     return [Fixed(number(share), number(1 - share)) for share in shares]

@@ -8,14 +8,14 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 _MOST_DIGITS = 15
 
 
-def probability_text(chance: float, complement: float, digits: int = 12) -> str:
+def probability_text(probability: float, complement: float, digits: int = 12) -> str:
     """A probability, with more digits the nearer it is to 1, and never rounded up to 1.
 
     >>> probability_text(0.97848, 0.02152), probability_text(1.0, 2e-18)
     ('0.97848', '1 - 2e-18')
     """
     nines = math.floor(-math.log10(complement)) if 0 < complement < 1 else 0
-    text = f"{float(chance):.{min(max(digits, 11 + nines), _MOST_DIGITS)}g}"
+    text = f"{float(probability):.{min(max(digits, 11 + nines), _MOST_DIGITS)}g}"
     return f"1 - {float(complement):.{digits}g}" if text == "1" and complement else text
 
 
@@ -55,15 +55,17 @@ def held(ends: tuple[float, float]) -> float:
     return math.nan
 
 
-def held_text(chance: float, complement: float, tolerance: float) -> str:
+def held_text(probability: float, complement: float, tolerance: float) -> str:
     """A probability that is known within a tolerance, to the digits that hold.
 
     >>> held_text(0.9123456789, 0.0876543211, 1e-5), held_text(0.97848, 0.02152, 0)
     ('0.9123', '0.97848')
     """
-    if error := tolerance * min(chance, complement):
-        chance, complement = (held((side - error, side + error)) for side in (chance, complement))
-    return probability_text(chance, complement)
+    if error := tolerance * min(probability, complement):
+        probability, complement = (
+            held((side - error, side + error)) for side in (probability, complement)
+        )
+    return probability_text(probability, complement)
 
 
 def telling_digits(ends: tuple[float, float]) -> int:

@@ -14,8 +14,8 @@ from operator import mul
 from typing import Any
 
 from reltool.model.capacities import at_least_label, at_most_label
-from reltool.model.chances import Chances
 from reltool.model.circuit import Kind
+from reltool.model.probabilities import Probabilities
 from reltool.model.problem import Problem, component_number
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
@@ -85,9 +85,9 @@ class MemberNames:
         members = zip(self.names, self.components, strict=True)
         return {name: self._levels[step][0] for name, step in members if step in self._levels}
 
-    def probabilities(self, chances: Chances) -> tuple[list[Any], list[Any]]:
+    def probabilities(self, probabilities: Probabilities) -> tuple[list[Any], list[Any]]:
         """By member, the probability that it holds, and that it does not."""
-        down, up = list(chances.down), list(chances.up)
+        down, up = list(probabilities.down), list(probabilities.up)
         for chain in self._problem.chains.values():
             reached = list(accumulate((up[step] for step in chain), mul, initial=1))
             below = accumulate(map(mul, reached, [down[step] for step in chain]))

@@ -25,8 +25,8 @@ class _Tested(NamedTuple):
     bad_restart: float = 0
 
     def down(self, time: float) -> float:
-        chances = self.breaks_at_test, self.detected, self.bad_restart
-        if min(*self, time) < 0 or max(chances) > 1 or self.duration > self.interval:
+        probabilities = self.breaks_at_test, self.detected, self.bad_restart
+        if min(*self, time) < 0 or max(probabilities) > 1 or self.duration > self.interval:
             raise ValueError
         if time <= self.first_test:
             return -math.expm1(-self.rate * time)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from reltool.approximate.bounds import Bounds, between
 from reltool.exact.core import native
 from reltool.exact.diagrams.function import rounded_outcome
-from reltool.model.chances import Chances, Outcome, Sensitivity, rounding_share
 from reltool.model.figures import range_text, telling_digits
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity, rounding_share
 from reltool.probing.probe import Effort, Probe, Target
 from reltool.probing.weights import Weights
 
@@ -22,7 +22,7 @@ class Probed(NamedTuple):
     """What is known of the states. ``obstacle`` says why the target was missed, if it was."""
 
     prober: native.Prober
-    chances: Chances
+    probabilities: Probabilities
     obstacle: str
     best: Outcome  # if every undecided state works
     worst: Outcome  # if none does
@@ -82,12 +82,16 @@ def bounded_sensitivity(
 
 @contextmanager
 def probed(
-    probe: Probe, chances: Chances, target: Target, effort: Effort, prefers_exact: bool = False
+    probe: Probe,
+    probabilities: Probabilities,
+    target: Target,
+    effort: Effort,
+    prefers_exact: bool = False,
 ) -> Iterator[Probed]:
     """Decide the likeliest states, until those that are left meet the target."""
-    likeliest = Weights.by_probability(chances, of_boxes=False)
+    likeliest = Weights.by_probability(probabilities, of_boxes=False)
     # Where nothing is inferred, a call settles one state and not most of a box.
-    weights = Weights.by_probability(chances, True) if probe.circuit.monotone else likeliest
+    weights = Weights.by_probability(probabilities, True) if probe.circuit.monotone else likeliest
     with probe.prober(weights, None, effort.max_memory) as prober:
 
         def state() -> str:
@@ -102,4 +106,6 @@ def probed(
             probe.pursue(prober, Target(), little, likeliest, state)
         fails, works, undecided = prober.tally(counted=True)
         best, worst = Outcome(works + undecided, fails), Outcome(works, fails + undecided)
-        yield Probed(prober, chances, obstacle, best, worst, rounding_share(len(chances.down)))
+        yield Probed(
+            prober, probabilities, obstacle, best, worst, rounding_share(len(probabilities.down))
+        )

@@ -7,7 +7,7 @@ from itertools import count
 
 from reltool.approximate.estimate import Estimate, error_of
 from reltool.approximate.tally import Tally
-from reltool.model.chances import Chances
+from reltool.model.probabilities import Probabilities
 from reltool.probing.probabilities import Probed, probed
 from reltool.probing.probe import Effort, Probe, Target
 from reltool.probing.weights import Weights
@@ -18,7 +18,7 @@ _EARLY_SHARE = 2**-10
 
 def estimate(
     probe: Probe,
-    chances: Chances,
+    probabilities: Probabilities,
     effort: Effort,
     measure: str,
     settings: tuple[float, float, int | None, int],
@@ -33,7 +33,7 @@ def estimate(
         own = effort._replace(calls=probe.calls + more)
         if not probe.callers:  # Without calls to count, the time is what doubles.
             own = own._replace(seconds=effort.seconds * min(1, _EARLY_SHARE * 2**turn))
-        with probed(probe, chances, Target(wanted), own) as known:
+        with probed(probe, probabilities, Target(wanted), own) as known:
             drawn = min([size, *map(probe.spare, probe.callers)])
             found = _sampled(probe, known, drawn, stream, effort, confidence, measure)
         if best is None or found.relative_error <= best.relative_error:
@@ -60,7 +60,7 @@ def _sampled(
     verdicts, calls = probe.evaluator.verdicts_on(states)
     while calls and probe.ask(calls, effort) is None:
         verdicts, calls = probe.evaluator.verdicts_on(states)
-    probe.check(Weights.by_probability(known.chances, of_boxes=False), effort)
+    probe.check(Weights.by_probability(known.probabilities, of_boxes=False), effort)
     interval, samples = (least, most), 0 if calls else len(states)
     if samples:
         tally = Tally(samples, 0, 0.0, (float(verdicts.count(0)),) * 4)

@@ -15,9 +15,9 @@ from reltool.formats.reading import warn
 from reltool.formats.text.atomic import write_atomically
 from reltool.methods.answer import aim_for
 from reltool.model import figures
-from reltool.model.chances import chances_of
 from reltool.model.doubt_warnings import warning_once
 from reltool.model.doubts import doubts_about
+from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Problem
 from reltool.network import Network
 from reltool.report import tables, wording
@@ -114,7 +114,7 @@ def _model(problem: Problem, time: float | None) -> dict[str, Any]:
             state: [name for name, works in problem.assumed_parts.items() if works is wanted]
             for state, wanted in (("failed", False), ("working", True))
         },
-        "inputs": tables.input_rows(problem, chances_of(problem, time).down),
+        "inputs": tables.input_rows(problem, probabilities_of(problem, time).down),
         "ends": tables.link_ends(problem),
         "common_model": wording.model_text(*models)
         if len(models) == 1 and not problem.levels
@@ -139,7 +139,7 @@ def _environment() -> jinja2.Environment:
     ):
         environment.filters |= {name: getattr(module, name) for name in names}
     environment.filters["cell"] = tables.cell
-    environment.globals["chance_text"] = wording.chance_text
+    environment.globals["probability_text"] = wording.probability_text
     environment.globals["percent_text"] = wording.percent_text
     environment.tests["known"] = lambda value: value is not None and not math.isnan(value)
     return environment

@@ -17,11 +17,11 @@ from reltool.drawing.tree_picture import event_key
 from reltool.duality import SECOND_OPINIONS
 from reltool.methods import thresholds
 from reltool.methods.solver import Solver
-from reltool.model.chances import chances_of
 from reltool.model.circuit import NOT_MONOTONE, AtLeast, Not
 from reltool.model.details import unheeded
 from reltool.model.listed_family import ListedFamily
 from reltool.model.members import parts_by_level
+from reltool.model.probabilities import probabilities_of
 from reltool.model.user_function import caveat_of
 from reltool.report import tables
 from reltool.report.atlas import Atlas, inline
@@ -72,7 +72,7 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
         "vague": vague,
         "probed": solver.is_probed,
         "transport": solver.has_flows and problem.origin is not None,
-        "underflow": tiny and can_fail(solver, chances_of(problem, summary.time)),
+        "underflow": tiny and can_fail(solver, probabilities_of(problem, summary.time)),
         "second_opinion": SECOND_OPINIONS[summary.duality.check] if summary.duality else "",
         "not_monotone": None if summary.monotone else why_not,
         "caveat": caveat_of(problem.circuit),

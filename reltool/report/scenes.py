@@ -8,10 +8,10 @@ from collections.abc import Hashable, Iterable
 from reltool.drawing.marks import Parts
 from reltool.drawing.network_map import ROOM, Mark, Shading, network_scene
 from reltool.drawing.scene import Scene
-from reltool.model.chances import chances_of
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.members import MemberNames, parts_by_level, steps_up_in
 from reltool.model.network_data import data_of
+from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import Mutual, label_of, names_in
@@ -19,7 +19,7 @@ from reltool.model.wiring import wire_network
 from reltool.network import Network
 from reltool.runtime.errors import ModelError, TooLargeError, did_you_mean, listed
 from reltool.studies.importance import importance
-from reltool.studies.part_importance import even_chances
+from reltool.studies.part_importance import even_probabilities
 from reltool.studies.result_table import Table, notes_of
 from reltool.system import System, problem_of, solver_of
 
@@ -47,10 +47,10 @@ def importance_for(system: System, measure: str, time: float | None) -> Table:
     """A table whose column ``measure`` is right. The structural one needs no probabilities."""
     _check_measure(measure)
     problem, structural = problem_of(system), measure == "structural"
-    chances = even_chances(problem) if structural else chances_of(problem, time)
+    probabilities = even_probabilities(problem) if structural else probabilities_of(problem, time)
     if not structural:
         warn_of_doubts(problem)
-    table = importance(solver_of(system), chances)
+    table = importance(solver_of(system), probabilities)
     if any(math.isnan(getattr(row, measure)) for row in table.values()):
         for note in notes_of(table):
             warn(note)

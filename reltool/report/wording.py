@@ -12,7 +12,7 @@ from reltool.model.time_law import TimeLaw
 _UNITS = (("days", 1440 * 3, 1440), ("hours", 180, 60), ("minutes", 2, 1), ("seconds", 0, 1 / 60))
 
 
-def percent_text(chance: float, complement: float, exact: bool = True) -> str:
+def percent_text(probability: float, complement: float, exact: bool = True) -> str:
     """A percentage that shows three digits of what it lacks to 100.
 
     >>> percent_text(0.97848, 0.02152), percent_text(1.0, 2e-18)
@@ -22,20 +22,20 @@ def percent_text(chance: float, complement: float, exact: bool = True) -> str:
         return "more than 99.9999999999%"
     about = "" if exact else "about "
     if complement > 0.1:
-        return f"{about}{100 * chance:.3g}%"
+        return f"{about}{100 * probability:.3g}%"
     return f"{about}{(100 - 100 * Decimal(f'{complement:.3g}')).normalize():f}%"
 
 
-def chance_text(chance: float, complement: float) -> str:
+def probability_text(probability: float, complement: float) -> str:
     """Six digits, or as many more as show three of what it lacks to 1.
 
-    >>> chance_text(0.99999876543, 1.23457e-6), chance_text(1.0, 2e-18)
+    >>> probability_text(0.99999876543, 1.23457e-6), probability_text(1.0, 2e-18)
     ('0.99999877', '1 − 2e-18')
     """
     if 0 < complement < 1e-9:
         return f"1 − {complement:.3g}"
     nines = math.ceil(-math.log10(complement)) - 1 if 0 < complement < 1 else 0
-    return f"{chance:.{max(6, nines + 3)}g}"
+    return f"{probability:.{max(6, nines + 3)}g}"
 
 
 def round_text(amount: float) -> str:

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from reltool.methods.solver import Outcomes, Solver
 from reltool.methods.table import named
-from reltool.model.chances import chances_of, models_with
 from reltool.model.failure import (
     Exponential,
     FailureModel,
@@ -24,6 +23,7 @@ from reltool.model.failure import (
     laid_over,
     real_number,
 )
+from reltool.model.probabilities import models_with, probabilities_of
 from reltool.model.problem import Problem
 from reltool.model.time_law import TimeLaw
 from reltool.runtime.errors import ModelError, TooLargeError
@@ -49,7 +49,7 @@ def batch_outcome(
     given = models_with(problem, plain, repair=available or hours is None)
     models = measured(problem.names, given, hours is not None, available)
     if hours is None:
-        chances_of(replace(problem, models=tuple(models)))  # Refuses what needs a time.
+        probabilities_of(replace(problem, models=tuple(models)))  # Refuses what needs a time.
 
     arrays = [value for fields in varied.values() for value in fields.values()]
     if not problem.names and is_array(failure):
@@ -161,7 +161,7 @@ def _common_shape(arrays: Sequence[Floats | None]) -> tuple[int, ...]:
 
 @np.errstate(all="ignore")
 def _states(model: FailureModel, varied: Parameters, time: Floats | None) -> tuple[Any, Any]:
-    """``model.chances.state_at`` over arrays, with ``varied`` for some of the parameters."""
+    """``model.probabilities.state_at`` over arrays, with ``varied`` for some of the parameters."""
     fields = model.fields() | varied
     if (life := varied.get("mttf", varied.get("mtbf"))) is not None:
         fields["rate"] = 1 / life

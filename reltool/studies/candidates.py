@@ -11,13 +11,13 @@ from reltool.formats.spellings import plain_keywords
 from reltool.methods.answer import Aim
 from reltool.methods.solver import Solver
 from reltool.model.capacities import has_levels
-from reltool.model.chances import chances_of
 from reltool.model.doubts import doubtful, doubts_about
 from reltool.model.failure import Repairable, fixed
 from reltool.model.figures import bound_text
 from reltool.model.link_devices import device_faults
 from reltool.model.network_data import HoldsNetwork, NetworkData, data_of
 from reltool.model.parts import Link, lacks_model
+from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Origin
 from reltool.model.provenance import warn
 from reltool.model.requirement import label_of
@@ -41,7 +41,9 @@ def rank_links(
     time: float | None,
     executor: Executor | None,
 ) -> Table:
-    chances_of(solver.problem, time)  # What the system itself lacks is not a candidate's fault.
+    probabilities_of(
+        solver.problem, time
+    )  # What the system itself lacks is not a candidate's fault.
     links = candidate_links(origin.network, candidates, link_failure)
     if faults := [fault.name for fault in device_faults(links)]:
         raise ModelError(f"candidates are links alone, and the device {listed(faults)} can fail")
@@ -140,9 +142,9 @@ def _solve(
     for link in map(links.__getitem__, chunk):
         network, name = with_candidate(origin.network, link)
         problem = rewire(solver.problem, network, origin.requirement)
-        chances, new = chances_of(problem, time).as_floats(), problem.index(name)
-        result = Solver(problem, solver.max_memory).aiming(aim).sensitivity(chances)
-        gain = chances.up[new] * result.birnbaum[new]
-        error = chances.up[new] * result.birnbaum_error(new)
+        probabilities, new = probabilities_of(problem, time).as_floats(), problem.index(name)
+        result = Solver(problem, solver.max_memory).aiming(aim).sensitivity(probabilities)
+        gain = probabilities.up[new] * result.birnbaum[new]
+        error = probabilities.up[new] * result.birnbaum_error(new)
         found.append((float(gain), float(result.up), float(result.down), error, result.exact))
     return found

@@ -13,13 +13,13 @@ from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM
 from reltool.methods.planner import first_choice
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances
 from reltool.model.figures import telling_digits
+from reltool.model.probabilities import Probabilities
 from reltool.model.provenance import warn
 from reltool.runtime.errors import TooLargeError
 
 
-def best_bounds(solver: Solver, chances: Chances) -> Bounds:
+def best_bounds(solver: Solver, probabilities: Probabilities) -> Bounds:
     """What some seconds can prove. It is never refused for being too wide."""
     core.require("bounds()")
     seconds, enough = thresholds.BOUNDS_SECONDS, thresholds.BOUNDS_TOLERANCE
@@ -28,24 +28,24 @@ def best_bounds(solver: Solver, chances: Chances) -> Bounds:
     )
     if solver.is_probed:
         aim = Aim(effort=None if solver.max_memory else seconds, weakest=Guarantee.BOUNDS)
-        return _telling(bounds_of(solver, solver.aiming(aim).answer(chances)))
+        return _telling(bounds_of(solver, solver.aiming(aim).answer(probabilities)))
     if solver.has_flows:
-        return _telling(bounds_of(solver, flow_bounds(solver.aiming(aim), chances)))
-    first = first_choice(solver.aiming(aim), Request("reliability", chances)).offer
+        return _telling(bounds_of(solver, flow_bounds(solver.aiming(aim), probabilities)))
+    first = first_choice(solver.aiming(aim), Request("reliability", probabilities)).offer
     if first.cost > thresholds.BOUNDS_ALL_DIGITS_SECONDS:
         aim = aim._replace(tolerance=enough)
     elif first.method is DIAGRAM:  # The bounds begin with that diagram, and estimate() gives them.
-        return bounds(solver.lowered().problem, chances, solver.budget)
-    return bounds_of(solver, solver.aiming(aim).answer(chances))
+        return bounds(solver.lowered().problem, probabilities, solver.budget)
+    return bounds_of(solver, solver.aiming(aim).answer(probabilities))
 
 
-def bounds_within(solver: Solver, chances: Chances) -> Bounds:
+def bounds_within(solver: Solver, probabilities: Probabilities) -> Bounds:
     """Bounds as narrow as the solver's tolerance, or a TooLargeError that gives those reached.
 
     What a function's calls have bought is returned all the same, with a warning.
     """
     core.require("bounds()")
-    answer = solver.aiming(solver.aim._replace(weakest=Guarantee.BOUNDS)).answer(chances)
+    answer = solver.aiming(solver.aim._replace(weakest=Guarantee.BOUNDS)).answer(probabilities)
     found, tolerance = bounds_of(solver, answer), solver.aim.tolerance
     if not answer.within(tolerance):
         missed = out_of_reach(tolerance, solver.problem.measure, answer.down_range)

@@ -10,14 +10,14 @@ from reltool.methods import thresholds
 from reltool.methods.answer import Answer, Guarantee
 from reltool.methods.approximations import BOUNDS, bounds_of
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances
+from reltool.model.probabilities import Probabilities
 from reltool.runtime.errors import ModelError
 
 if TYPE_CHECKING:
     from reltool.approximate.estimate import Estimate
 
 
-def headline(solver: Solver, chances: Chances) -> dict[str, Any]:
+def headline(solver: Solver, probabilities: Probabilities) -> dict[str, Any]:
     """The fields of a summary that give its probability.
 
     Unless a tolerance was asked for, it is content with the digits that some seconds can guarantee.
@@ -30,8 +30,8 @@ def headline(solver: Solver, chances: Chances) -> dict[str, Any]:
         calls=thresholds.SUMMARY_CALLS if unasked else solver.aim.calls,
     )
     with suppress(ModelError):
-        solver = solver.monotone("an estimate", chances)
-    answer = solver.aiming(aim).answer(chances)
+        solver = solver.monotone("an estimate", probabilities)
+    answer = solver.aiming(aim).answer(probabilities)
     guess = None if answer.exact else _estimate_of(solver, answer, aim.tolerance)
     up, down = (guess.reliability, guess.unreliability) if guess else answer.outcome
     return {

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from reltool.methods import thresholds
 from reltool.methods.answer import EXACT
-from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import Circuit
 from reltool.model.figures import bound_text
+from reltool.model.probabilities import Probabilities, Sensitivity
 from reltool.model.user_function import caveat_of
 from reltool.runtime.errors import TooLargeError, listed
-from reltool.studies.part_importance import Parts, by_part, even_chances
+from reltool.studies.part_importance import Parts, by_part, even_probabilities
 from reltool.studies.result_table import Table, rank_of, with_error_bounds
 
 if TYPE_CHECKING:
@@ -29,19 +29,19 @@ _MOST_OFF = 1e-3
 _MOST_OFF_IF_PROBED = 0.1
 
 
-def importance(solver: Solver, chances: Chances) -> Table:
+def importance(solver: Solver, probabilities: Probabilities) -> Table:
     """Every measure for every component, the most critical first."""
-    floats = chances.as_floats()
+    floats = probabilities.as_floats()
     names = solver.problem.parts
-    if not (found := solver.sensitivity(chances)).exact:
+    if not (found := solver.sensitivity(probabilities)).exact:
         from reltool.studies.importance_errors import refined_for_importance
 
         found = refined_for_importance(solver, floats, found)
     found, floats, falls = by_part(solver, floats, found)
     down = floats.down
-    even = _with_even_chances(solver, found.exact)
+    even = _with_even_probabilities(solver, found.exact)
     circuit, risk, notes = solver.problem.circuit, float(found.down), []
-    if risk < _SMALLEST and can_fail(solver, chances):
+    if risk < _SMALLEST and can_fail(solver, probabilities):
         notes.append(f"the unreliability is below {_SMALLEST:.0e}, so the ratios are unknown (nan)")
         risk = math.nan
     if even is not None and _structure_underflows(circuit, found, even):
@@ -113,17 +113,22 @@ def _keep_what_holds(
     return bounds
 
 
-def can_fail(solver: Solver, chances: Chances) -> bool:
+def can_fail(solver: Solver, probabilities: Probabilities) -> bool:
     """Whether some state that fails the system has a chance, however small."""
     if (circuit := solver.problem.circuit).monotone:
-        return not circuit.works(i for i, chance in enumerate(chances.down) if chance)
-    down = [Fraction(1, 2) if q and p else Fraction(bool(q)) for q, p in zip(*chances, strict=True)]
-    return bool(solver.outcome(Chances(down, [1 - chance for chance in down])).down)
+        return not circuit.works(
+            i for i, probability in enumerate(probabilities.down) if probability
+        )
+    down = [
+        Fraction(1, 2) if q and p else Fraction(bool(q))
+        for q, p in zip(*probabilities, strict=True)
+    ]
+    return bool(solver.outcome(Probabilities(down, [1 - probability for probability in down])).down)
 
 
-def _with_even_chances(solver: Solver, at_any_cost: bool) -> Sensitivity | None:
+def _with_even_probabilities(solver: Solver, at_any_cost: bool) -> Sensitivity | None:
     """With every state as likely as any other, none can be dropped: it is exact or nothing."""
-    even = even_chances(solver.problem)
+    even = even_probabilities(solver.problem)
     aim = EXACT._replace(limit=None if at_any_cost else thresholds.STRUCTURAL_SECONDS)
     try:
         solver = solver.aiming(aim)
@@ -142,9 +147,9 @@ def _structure_underflows(circuit: Circuit, found: Sensitivity, even: Sensitivit
     return any(birnbaum and share < _SMALLEST for birnbaum, share in sides)
 
 
-def _share(part: float, chance: float, risk: float) -> float:
+def _share(part: float, probability: float, risk: float) -> float:
     """A system that cannot fail has no risk to share out."""
-    return min(part / risk * chance, 1.0) if risk else 0.0
+    return min(part / risk * probability, 1.0) if risk else 0.0
 
 
 def _ratio(numerator: float, denominator: float) -> float:

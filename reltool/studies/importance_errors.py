@@ -8,7 +8,7 @@ import numpy as np
 
 from reltool.exact.decomposition.answers import NARROWEST
 from reltool.methods.refinement import refined, with_solved
-from reltool.model.chances import Chances, Sensitivity
+from reltool.model.probabilities import Probabilities, Sensitivity
 
 if TYPE_CHECKING:
     from reltool.methods.method import Floats
@@ -31,33 +31,35 @@ class Errors(NamedTuple):
     rrw: Floats
 
 
-def refined_for_importance(solver: Solver, chances: Chances, found: Sensitivity) -> Sensitivity:
+def refined_for_importance(
+    solver: Solver, probabilities: Probabilities, found: Sensitivity
+) -> Sensitivity:
     """Aims at the solver's tolerance for the two shares, and at six digits for the two ratios."""
     tolerance, monotone = solver.aim.tolerance, solver.problem.circuit.monotone
     for_ratios = max(min(_RATIO_SLACK * tolerance, _MOST_SLACK), tolerance)
 
     def excess(found: Sensitivity) -> float:
-        errors = errors_of(found, chances, {}, monotone)
+        errors = errors_of(found, probabilities, {}, monotone)
         shares = np.maximum(errors.criticality, errors.fussell_vesely).max(initial=0)
         ratios = np.sort(np.concatenate([errors.raw, errors.rrw]))[:-_FEW].max(initial=0)
         return float(max(shares / tolerance, ratios / for_ratios))
 
-    found = refined(solver, chances, found, excess)
+    found = refined(solver, probabilities, found, excess)
     # A flow takes as long for one ratio as for its own risk, so none would come out better.
     if found.exact or (solver.has_flows and found.high.down > found.low.down * (1 + for_ratios)):
         return found
-    errors = errors_of(found, chances, {}, monotone)
+    errors = errors_of(found, probabilities, {}, monotone)
     ratios = np.stack([errors.raw, errors.rrw], axis=1).ravel()
     places = np.argsort(-ratios, kind="stable")[:_FEW].tolist()
     worst = [(place // 2, bool(place % 2)) for place in places if ratios[place] > for_ratios]
-    return with_solved(solver, chances, found, worst, for_ratios / 2)
+    return with_solved(solver, probabilities, found, worst, for_ratios / 2)
 
 
 def errors_of(
-    found: Sensitivity, chances: Chances, falls: dict[int, list[float]], monotone: bool
+    found: Sensitivity, probabilities: Probabilities, falls: dict[int, list[float]], monotone: bool
 ) -> Errors:
     """The bounds of a sensitivity, carried through each measure's formula. See ``Parts``."""
-    down = np.array(chances.down, dtype=float)
+    down = np.array(probabilities.down, dtype=float)
     three = found, found.low, found.high
     gap, if_up, if_down = (
         np.array([getattr(each, column) for each in three], dtype=float)

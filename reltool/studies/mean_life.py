@@ -19,8 +19,8 @@ from reltool.methods import thresholds
 from reltool.methods.answer import EXACT, aim_for
 from reltool.methods.diagram_cost import diagram_cost
 from reltool.methods.method import DIAGRAM_GATES
-from reltool.model.chances import models_with, state_at
 from reltool.model.failure import Repairable
+from reltool.model.probabilities import models_with, state_at
 from reltool.runtime.errors import ModelError, listed
 from reltool.studies.batch import Floats, batch_outcome
 from reltool.studies.measure import never_changes, wears_out

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import replace
 from typing import Any
 
-from reltool.model.chances import Chances, chances_of, models_with
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable, fixed
+from reltool.model.probabilities import Probabilities, models_with, probabilities_of
 from reltool.model.problem import Problem
 from reltool.model.provenance import warn
 from reltool.model.time_law import TimeLaw
@@ -21,10 +21,10 @@ def at_time(time: float | None) -> str:
     return "" if time is None else f" at {float(time):g} h"
 
 
-def chances_for(problem: Problem, time: Any, failure: Any, available: bool) -> Chances:
+def probabilities_for(problem: Problem, time: Any, failure: Any, available: bool) -> Probabilities:
     given = models_with(problem, failure, repair=available or time is None)
     models = measured(problem.names, given, time is not None, available)
-    return chances_of(replace(problem, models=tuple(models)), time)
+    return probabilities_of(replace(problem, models=tuple(models)), time)
 
 
 def measured(

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from reltool.exact.decomposition.answers import NARROWEST
 from reltool.methods.refinement import refined
-from reltool.model.chances import Chances, Sensitivity, models_with, state_at
 from reltool.model.failure import Repairable
 from reltool.model.figures import held_text, range_text, telling_digits
+from reltool.model.probabilities import Probabilities, Sensitivity, models_with, state_at
 from reltool.model.user_function import HasCaveat, with_caveat
 from reltool.runtime.errors import ModelError, TooLargeError, listed
 from reltool.runtime.pickling import plainly_pickled
@@ -68,13 +68,15 @@ def outages(solver: Solver, failure: object = None) -> Outages:
             f"{listed(without)}: a probability or a life alone gives none"
         )
     states = [state_at(model, None) for model in models]
-    chances = Chances([down for down, _ in states], [up for _, up in states]).as_floats()
+    probabilities = Probabilities(
+        [down for down, _ in states], [up for _, up in states]
+    ).as_floats()
     own = [
         working * model.rate if isinstance(model, Repairable) else 0.0
-        for working, model in zip(chances.up, models, strict=True)
+        for working, model in zip(probabilities.up, models, strict=True)
     ]
 
-    can_be_down = [i for i, down in enumerate(chances.down) if down or own[i]]
+    can_be_down = [i for i, down in enumerate(probabilities.down) if down or own[i]]
 
     def frequency_of(found: Sensitivity) -> float:
         return math.fsum(map(mul, found.birnbaum, own))
@@ -89,7 +91,9 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         return (1 + spread) * (1 + max(_spread(*side) for side in sides)) - 1
 
     wanted = solver.aim.tolerance
-    found = refined(solver, chances, solver.sensitivity(chances), lambda x: error_of(x) / wanted)
+    found = refined(
+        solver, probabilities, solver.sensitivity(probabilities), lambda x: error_of(x) / wanted
+    )
     frequency, tolerance = frequency_of(found), 0.0 if found.exact else max(wanted, error_of(found))
     if tolerance > max(wanted, _SIX_DIGITS):
         ends = frequency_of(found.low) * HOURS_A_YEAR, frequency_of(found.high) * HOURS_A_YEAR

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from reltool.methods.answer import Aim
 from reltool.methods.every_node import cut_off, one_pass_tolerance
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances, chances_of
+from reltool.model.probabilities import Probabilities, probabilities_of
 from reltool.model.problem import Origin
 from reltool.model.requirement import Mutual, Reach, label_of, limits_text
 from reltool.model.wiring import rewire
@@ -43,7 +43,7 @@ def pairs(
         starts, about = [nodes.index(source)], f"from {label_of(source)}"
     once = source is None and not one_way
     asked = [(s, [t for t in range(s if once else 0, count) if t != s]) for s in starts]
-    study = _Study(solver, solver.aim, origin, chances_of(solver.problem, time))
+    study = _Study(solver, solver.aim, origin, probabilities_of(solver.problem, time))
     check_executor(executor)
     if source is None:
         found = spread(study.from_each, asked, executor, "sources")
@@ -75,7 +75,7 @@ class _Study(NamedTuple):
     solver: Solver
     aim: Aim
     origin: Origin
-    chances: Chances
+    probabilities: Probabilities
 
     def from_each(self, chunk: Sequence[tuple[int, list[int]]]) -> list[list[_Row]]:
         return [self.from_one(start, ends, None) for start, ends in chunk]
@@ -86,17 +86,21 @@ class _Study(NamedTuple):
         everyone = self._asking(start, range(len(self.origin.nodes)))
         gate, tolerance = everyone.problem.question, None
         if gate is not None and gate.sources:
-            tolerance = one_pass_tolerance(everyone, self._asking(start, ends[-1:]), self.chances)
+            tolerance = one_pass_tolerance(
+                everyone, self._asking(start, ends[-1:]), self.probabilities
+            )
         if gate is None or tolerance is None:
             return spread(partial(self._one_by_one, start), ends, executor, "pairs")
-        found = cut_off(everyone, self.chances, tolerance)
+        found = cut_off(everyone, self.probabilities, tolerance)
         outcomes = zip(found.up.tolist(), found.down.tolist(), strict=True)
         alive = dict(zip(gate.targets, outcomes, strict=True))
         return [(*alive.get(end, (0.0, 1.0)), found.exact) for end in ends]
 
     def _one_by_one(self, start: int, ends: Sequence[int]) -> list[_Row]:
         budget = self.solver.budget
-        found = (self._asking(start, [end]).within(budget).answer(self.chances) for end in ends)
+        found = (
+            self._asking(start, [end]).within(budget).answer(self.probabilities) for end in ends
+        )
         return [(float(answer.up), float(answer.down), answer.exact) for answer in found]
 
     def _asking(self, start: int, ends: Sequence[int]) -> Solver:

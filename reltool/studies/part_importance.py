@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from reltool.methods import thresholds
-from reltool.model.chances import Chances, Sensitivity
+from reltool.model.probabilities import Probabilities, Sensitivity
 from reltool.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -23,24 +23,26 @@ class Parts(NamedTuple):
     """
 
     found: Sensitivity
-    chances: Chances
+    probabilities: Probabilities
     falls: dict[int, list[float]]
 
 
-def even_chances(problem: Problem) -> Chances:
+def even_probabilities(problem: Problem) -> Probabilities:
     """Those under which each of a part's levels is as likely as any other."""
     down = [0.5] * len(problem.names)
     for chain in problem.chains.values():
         for above, step in enumerate(reversed(chain), 1):
             down[step] = 1 / (above + 1)
-    return Chances(down, [1 - chance for chance in down])
+    return Probabilities(down, [1 - probability for probability in down])
 
 
-def by_part(solver: Solver, chances: Chances, found: Sensitivity, solves: bool = True) -> Parts:
+def by_part(
+    solver: Solver, probabilities: Probabilities, found: Sensitivity, solves: bool = True
+) -> Parts:
     """Unless it ``solves``, a risk that is far below the system's may have lost its digits."""
     problem = solver.problem
     if not problem.chains:
-        return Parts(found, chances, {})
+        return Parts(found, probabilities, {})
     numbers = list(map(problem.index, problem.parts))
     three = found, found.low, found.high
     gaps, if_up, if_down = (
@@ -51,14 +53,16 @@ def by_part(solver: Solver, chances: Chances, found: Sensitivity, solves: bool =
     for place, number in enumerate(numbers):
         if (chain := problem.chains.get(number)) is None:
             continue
-        later = [_later_falls(each.birnbaum, chances, chain) for each in three]
+        later = [_later_falls(each.birnbaum, probabilities, chain) for each in three]
         first = [each.birnbaum[number] for each in three]
         gap = [own + rest for own, rest in zip(first, later, strict=True)]
-        fall = [chances.down[number] * own + rest for own, rest in zip(first, later, strict=True)]
+        fall = [
+            probabilities.down[number] * own + rest for own, rest in zip(first, later, strict=True)
+        ]
         left = [max(three[i].down - fall[j], 0.0) for i, j in ((0, 0), (1, 2), (2, 1))]
-        is_hidden = not all(chances.up[step] for step in chain[:-1])
+        is_hidden = not all(probabilities.up[step] for step in chain[:-1])
         if is_hidden or (solves and left[0] < _LEAST_LEFT * found.down):
-            left = _risk_at_the_top(solver, chances, chain)
+            left = _risk_at_the_top(solver, probabilities, chain)
         if is_hidden:
             gap = [max(if_down[i][place] - left[j], 0.0) for i, j in ((0, 0), (1, 2), (2, 1))]
             fall = [max(three[i].down - left[j], 0.0) for i, j in ((0, 0), (1, 2), (2, 1))]
@@ -69,24 +73,28 @@ def by_part(solver: Solver, chances: Chances, found: Sensitivity, solves: bool =
         each._replace(birnbaum=gaps[i], down_if_up=if_up[i], down_if_down=if_down[i])
         for i, each in enumerate(three)
     )
-    own = Chances(*([side[number] for number in numbers] for side in chances))
+    own = Probabilities(*([side[number] for number in numbers] for side in probabilities))
     return Parts(middle._replace(bounds=found.bounds and (low, high)), own, falls)
 
 
-def _later_falls(birnbaum: Sequence[float], chances: Chances, chain: Sequence[int]) -> float:
+def _later_falls(
+    birnbaum: Sequence[float], probabilities: Probabilities, chain: Sequence[int]
+) -> float:
     """The risk that goes with the steps after the first, once that one is up. It is a plain sum."""
-    reached, total = chances.up[chain[0]], 0.0
+    reached, total = probabilities.up[chain[0]], 0.0
     for step in chain[1:]:
-        total += chances.down[step] * birnbaum[step] / reached if reached else 0.0
-        reached *= chances.up[step]
+        total += probabilities.down[step] * birnbaum[step] / reached if reached else 0.0
+        reached *= probabilities.up[step]
     return total
 
 
-def _risk_at_the_top(solver: Solver, chances: Chances, chain: Sequence[int]) -> list[float]:
-    down, up = list(chances.down), list(chances.up)
+def _risk_at_the_top(
+    solver: Solver, probabilities: Probabilities, chain: Sequence[int]
+) -> list[float]:
+    down, up = list(probabilities.down), list(probabilities.up)
     for step in chain:
         down[step], up[step] = 0.0, 1.0
     if solver.aim.allows_error:
         solver = solver.aiming(solver.aim._replace(effort=thresholds.ONE_RATIO_SECONDS))
-    answer = solver.answer(Chances(down, up))
+    answer = solver.answer(Probabilities(down, up))
     return [answer.down, *answer.down_range]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from reltool.exact import core
 from reltool.methods.flows import plain_flow_of
-from reltool.model.chances import Chances
 from reltool.model.failure import checked_amount
 from reltool.model.figures import counted, range_text, telling_digits
+from reltool.model.probabilities import Probabilities
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.runtime.log import stage
 from reltool.runtime.pickling import plainly_pickled
@@ -51,7 +51,7 @@ class Shortfall:
         )
 
 
-def shortfall(solver: Solver, chances: Chances, demand: object) -> Shortfall:
+def shortfall(solver: Solver, probabilities: Probabilities, demand: object) -> Shortfall:
     import numpy as np
 
     if (flow := plain_flow_of(solver)) is None:
@@ -70,7 +70,7 @@ def shortfall(solver: Solver, chances: Chances, demand: object) -> Shortfall:
     if (positive := loads > 0).any():
         with stage("the shortfall", solver.ledger):
             found = load_bounds(
-                solver, flow, chances.as_floats(), loads[positive], counts[positive]
+                solver, flow, probabilities.as_floats(), loads[positive], counts[positive]
             )
         low[:, positive], high[:, positive] = found.low, found.high
         if found.obstacle:
@@ -99,10 +99,12 @@ def _checked(demand: object) -> Any:
 
 
 def _refusal(solver: Solver, low: Any, high: Any, count: int, obstacle: str) -> TooLargeError:
-    chance, mean = (range_text(ends, telling_digits(ends)) for ends in zip(low, high, strict=True))
+    probability, mean = (
+        range_text(ends, telling_digits(ends)) for ends in zip(low, high, strict=True)
+    )
     summed = f"summed over {counted(count, 'demand')}, " if count > 1 else ""
     return TooLargeError(
         f"a tolerance of {solver.aim.tolerance:g} is out of reach: {summed}the probability of a "
-        f"shortfall lies between {chance} and its mean between {mean}, and {obstacle}, or ask for "
-        "a larger tolerance (--tolerance)"
+        f"shortfall lies between {probability} and its mean between {mean}, and {obstacle}, "
+        "or ask for a larger tolerance (--tolerance)"
     )

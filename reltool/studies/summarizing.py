@@ -13,9 +13,9 @@ from reltool.methods.diagram_cost import diagram_cost
 from reltool.methods.method import DIAGRAM_GATES
 from reltool.methods.native import quick_cut_order
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances, chances_of
 from reltool.model.circuit import Kind
 from reltool.model.failure import Repairable
+from reltool.model.probabilities import Probabilities, probabilities_of
 from reltool.model.user_function import with_caveat
 from reltool.runtime.errors import TooLargeError, whole_number
 from reltool.studies.headline import headline
@@ -40,13 +40,13 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
     """
     problem, solver = solver.problem, solver.if_monotone() or solver
     top = whole_number(top, "top")
-    chances = chances_of(problem, time).as_floats()
+    probabilities = probabilities_of(problem, time).as_floats()
     if _is_partly_probed(solver) and solver.aim.prefers_exact:
         solver = solver.aiming(solver.aim._replace(tolerance=thresholds.SUMMARY_PROBED_TOLERANCE))
-    answer = headline(solver, chances)
+    answer = headline(solver, probabilities)
     extras = _Extras(solver, time, top)
     if answer["method"] not in ("simulation", "bounds") and extras.affordable():
-        extras.gather(chances)
+        extras.gather(probabilities)
     else:
         extras.gather_small_cuts()
     origin = problem.origin
@@ -103,11 +103,11 @@ class _Extras:
         )
         return paths is not None and paths.complete
 
-    def gather(self, chances: Chances) -> None:
+    def gather(self, probabilities: Probabilities) -> None:
         if self.solver.is_probed:
             self.gather_small_cuts()  # They have the first claim on the calls.
         method = "diagram" if core.available() and not self.solver.is_probed else "auto"
-        self.importance = _attempt(lambda: importance(self.solver, chances))
+        self.importance = _attempt(lambda: importance(self.solver, probabilities))
         if self.importance is not None and self._has_outages():
             self.outages = _attempt(lambda: outages(self.solver))
         if _is_partly_probed(self.solver) and not (self.cuts and self.cuts.complete):
@@ -189,7 +189,7 @@ class _Extras:
 
     def _likeliest_cuts(self) -> tuple[tuple[tuple[str, ...], float], ...]:
         found = self._families["cuts"].most_likely(self.top, time=self.time) if self.cuts else []
-        return tuple((tuple(sorted(cut)), float(chance)) for cut, chance in found)
+        return tuple((tuple(sorted(cut)), float(probability)) for cut, probability in found)
 
     def _single_points(self) -> tuple[str, ...] | None:
         if self.cuts is None:

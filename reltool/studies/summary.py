@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from reltool.methods.answer import Answer
-from reltool.model.chances import Outcome
 from reltool.model.circuit import NOT_MONOTONE
 from reltool.model.figures import bound_text, count_text, counted, share_text
+from reltool.model.probabilities import Outcome
 from reltool.model.problem import Measure
 from reltool.model.user_function import HasCaveat
 from reltool.runtime.pickling import plainly_pickled
@@ -197,13 +197,13 @@ def _shortest_paths(summary: Summary) -> list[str]:
 
 
 def _likeliest_cuts(summary: Summary) -> list[str]:
-    cuts = [(members, chance) for members, chance in summary.likeliest_cuts if members]
+    cuts = [(members, probability) for members, probability in summary.likeliest_cuts if members]
     if not cuts or summary.cuts is None:
         return []
     among = "" if summary.cuts.complete else f" of size {summary.cuts.max_order} or less"
     lines = [f"Likeliest cuts{among}, each with the chance that all of it is down"]
-    for members, chance in cuts:
-        lines += _names(f"  {chance:<{LABEL_WIDTH - 2}.4g}", members, 1)
+    for members, probability in cuts:
+        lines += _names(f"  {probability:<{LABEL_WIDTH - 2}.4g}", members, 1)
     return lines
 
 

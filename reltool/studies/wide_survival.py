@@ -10,7 +10,7 @@ import numpy as np
 from reltool.exact.diagrams.engine import Engine
 from reltool.methods import thresholds
 from reltool.methods.answer import EXACT, Aim, Answer
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Problem
 from reltool.runtime.errors import TooLargeError
 from reltool.studies.batch import Floats
@@ -82,7 +82,7 @@ class WideSurvival:
         return found if found.exact or found.width <= allowed else None
 
     def _answer(self, hours: float, aim: Aim, method: str) -> Answer:
-        found = self._solver.aiming(aim).answer(chances_of(self._problem, hours), method)
+        found = self._solver.aiming(aim).answer(probabilities_of(self._problem, hours), method)
         self._least_area = max(self._least_area, hours * found.up_range[0])
         return found
 

@@ -8,7 +8,7 @@ import reltool as rt
 from reltool.approximate import bounds_networks
 from reltool.approximate.bounds import Bounds, _solved
 from reltool.approximate.bounds_sets import Odds, all_of
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from tests.samples import grid
 from tests.strategies import cases
 
@@ -36,19 +36,19 @@ def test_bounds_hold_the_truth(case, rng, max_memory):
 def test_each_argument_holds_on_its_own(case, rng):
     failure, truth = redrawn(case, rng)
     problem = case.system()._problem
-    odds = Odds.of(problem.circuit, chances_of(problem, failure=failure))
+    odds = Odds.of(problem.circuit, probabilities_of(problem, failure=failure))
     if odds.certain is not None:
         assert odds.certain == (1 - truth, truth)
         return
     small = list(odds.by_small_cuts())
     worst = [odds.by_disjoint_paths(), *(worse for _, worse in small)]
-    for corridor in bounds_networks.corridors(odds.circuit, odds.chances.down):
-        worst.append(_solved(corridor, odds.chances, 1 << 24))
+    for corridor in bounds_networks.corridors(odds.circuit, odds.probabilities.down):
+        worst.append(_solved(corridor, odds.probabilities, 1 << 24))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(bounds_networks, "_BLOCK_TARGETS", 1)
         patch.setattr(bounds_networks, "_MOST_MARGIN_NODES", 3)
         if parts := bounds_networks.blocks(odds.circuit):
-            worst.append(all_of(_solved(part, odds.chances, 1 << 24) for part in parts))
+            worst.append(all_of(_solved(part, odds.probabilities, 1 << 24) for part in parts))
     slack = 1 + Fraction(1, 10**10)
     for outcome in worst:
         assert truth <= outcome.down * slack

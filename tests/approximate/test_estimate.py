@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import reltool as rt
 from reltool.approximate.bounds_sets import Odds
 from reltool.approximate.estimate import sampled
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.system import problem_of
 from tests.samples import complete, grid, network_of
 from tests.strategies import cases
@@ -53,7 +53,7 @@ def test_about_95_in_100_intervals_hold_the_truth(system):
 def unaided(system, seed, max_samples):
     """The samples' own interval. On small systems the bounds would cover for any fault in it."""
     problem = problem_of(system)
-    odds = Odds.of(problem.circuit, chances_of(problem))
+    odds = Odds.of(problem.circuit, probabilities_of(problem))
     return sampled(odds, 2**30, 0.05, 0.95, max_samples, seed)[1]
 
 

@@ -7,7 +7,7 @@ import pytest
 import reltool as rt
 from reltool.exact.diagrams import orders, race
 from reltool.exact.diagrams.engine import Engine
-from reltool.model.chances import Chances
+from reltool.model.probabilities import Probabilities
 from reltool.system import problem_of
 from tests.formats.trees.random_trees import MONOTONE, SIGNED, RandomTree
 from tests.samples import complete, reference
@@ -30,7 +30,7 @@ def test_a_race_that_stops_and_tidies_all_the_time(case, monkeypatch):
         monkeypatch.setattr(race, name, 1)
     monkeypatch.setattr(orders, "_FEW_LEAVES", 0)
     oracle, system = case
-    assert system.unreliability(failure=oracle.chances) == oracle.unreliability()
+    assert system.unreliability(failure=oracle.probabilities) == oracle.unreliability()
     assert set(system.cuts()) == oracle.cuts
     assert not oracle.monotone or system.check_duality()
 
@@ -51,8 +51,8 @@ def test_bounds_hold_at_every_stage_and_close_in(case):
     oracle, system = case
     down = [0.3 / 2**number for number in range(len(system.components))]
     truth = oracle.unreliability(**dict(zip(system.components, down, strict=True)))
-    chances = Chances(down, [1 - chance for chance in down])
-    stages = list(Engine(problem_of(system).circuit).closing_in(chances, 1, 2**25, 10**7))
+    probabilities = Probabilities(down, [1 - probability for probability in down])
+    stages = list(Engine(problem_of(system).circuit).closing_in(probabilities, 1, 2**25, 10**7))
     assert all(best.down - 1e-15 <= truth <= worst.down + 1e-15 for best, worst in stages)
     assert [case.down for case in stages[-1]] == [pytest.approx(truth, abs=1e-15)] * 2
 
@@ -60,10 +60,13 @@ def test_bounds_hold_at_every_stage_and_close_in(case):
 def test_switches_are_constants_for_a_probability_and_components_for_the_rest():
     system = complete(30, failure=1).connect(0, 1)
     direct, *detour = "0-1", "0-2", "1-2"
-    chances = {direct: 0.5, detour[0]: 0.0, detour[1]: 0.25}
-    assert system.unreliability("diagram", failure=chances, max_memory="1M") == 0.125
-    assert system.unreliability(failure=chances | {direct: [0.5, 0.25]}).tolist() == [0.125, 0.0625]
-    assert system.unreliability(failure=chances | {detour[0]: 1}, max_memory="1M") == 0.5
+    probabilities = {direct: 0.5, detour[0]: 0.0, detour[1]: 0.25}
+    assert system.unreliability("diagram", failure=probabilities, max_memory="1M") == 0.125
+    assert system.unreliability(failure=probabilities | {direct: [0.5, 0.25]}).tolist() == [
+        0.125,
+        0.0625,
+    ]
+    assert system.unreliability(failure=probabilities | {detour[0]: 1}, max_memory="1M") == 0.5
 
     switched = rt.parallel("pump", "switch", failure={"pump": 0.25, "switch": 0})
     assert switched.unreliability() == 0

@@ -167,7 +167,7 @@ def consecutive(run, length, failure):
     """The probability of no run of so many failures, by the length of the last run."""
     last = [1.0] + [0.0] * (run - 1)
     for _ in range(length):
-        last = [sum(last) * (1 - failure), *(chance * failure for chance in last[:-1])]
+        last = [sum(last) * (1 - failure), *(probability * failure for probability in last[:-1])]
     return sum(last)
 
 
@@ -209,13 +209,13 @@ def test_a_lattice_is_small_whatever_its_names():
         for row in range(2**side)
     }
     by_pairs = Counter()  # A row matters only by where it has two failures side by side.
-    for row, chance in weight.items():
-        by_pairs[row & row >> 1] += chance
+    for row, probability in weight.items():
+        by_pairs[row & row >> 1] += probability
     last = by_pairs
     for _ in range(side - 1):
         last = {
-            pairs: chance * sum(before for other, before in last.items() if not other & pairs)
-            for pairs, chance in by_pairs.items()
+            pairs: probability * sum(before for other, before in last.items() if not other & pairs)
+            for pairs, probability in by_pairs.items()
         }
     for seed in range(3):
         system = rt.System.from_cuts(renamed_at_random(windows(side, side, 2, 2), seed), failure)

@@ -162,7 +162,7 @@ def test_small_cuts_come_where_no_diagram_fits():
     # A cut of order k fences off a staircase in a corner, and there are 2^(k-2) in each of two.
     assert small.count_by_order() == {2: 2, 3: 4, 4: 8}
     assert not small.complete
-    assert [chance for _, chance in system.cuts().most_likely(3)] == pytest.approx(
+    assert [probability for _, probability in system.cuts().most_likely(3)] == pytest.approx(
         [0.01, 0.01, 0.001]
     )
     assert {"(0, 0)-(0, 1)", "(0, 0)-(1, 0)"} in system.cuts()
@@ -193,8 +193,11 @@ def test_wide_layers_of_one_way_links():
     for size in [width] * (depth + 1) + [1]:
         reached = {
             now: sum(
-                chance * comb(size, now) * (1 - q**before) ** now * q ** (before * (size - now))
-                for before, chance in reached.items()
+                probability
+                * comb(size, now)
+                * (1 - q**before) ** now
+                * q ** (before * (size - now))
+                for before, probability in reached.items()
             )
             for now in range(size + 1)
         }

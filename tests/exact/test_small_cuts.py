@@ -74,7 +74,7 @@ def test_a_wide_grid_loses_only_its_rim():
     # A corner; a node of the rim, or a corner with one of its two neighbours.
     assert cuts.count_by_order() == {2: 4, 3: 4 * 38 + 4 * 2}
     assert not cuts.complete
-    assert [chance for _, chance in system.cuts().most_likely(5)] == pytest.approx(
+    assert [probability for _, probability in system.cuts().most_likely(5)] == pytest.approx(
         [0.01] * 4 + [0.001]
     )
 
@@ -83,8 +83,8 @@ def test_the_likeliest_cut_of_a_wide_grid_may_be_a_large_one():
     net = grid(30, failure=1e-6)
     for end in (5, 5), (9, 9), (20, 7), (14, 25):
         net.add_link("island", end, failure=0.1)
-    ((cut, chance),) = net.connect_all().cuts().most_likely(1)
-    assert (len(cut), chance) == (4, pytest.approx(1e-4))
+    ((cut, probability),) = net.connect_all().cuts().most_likely(1)
+    assert (len(cut), probability) == (4, pytest.approx(1e-4))
 
 
 def test_cuts_that_are_too_many_to_hold_are_streamed(monkeypatch):

@@ -8,7 +8,7 @@ import json
 
 import pytest
 
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.system import solver_of
 from tests.methods.varied import SYSTEMS
 from tests.samples import ROOT
@@ -20,7 +20,7 @@ PINNED = json.loads((ROOT / "tests" / "data" / "choices.json").read_text())
 def test_the_default_takes_the_pinned_method_to_the_pinned_result(name):
     system, pinned = SYSTEMS[name](), PINNED[name]
     solver = solver_of(system)
-    found = solver.answer(chances_of(solver.problem))
+    found = solver.answer(probabilities_of(solver.problem))
     assert (found.method, found.exact) == (pinned["method"], pinned["exact"])
     error = 1e-12 if found.exact else 2e-9
     assert float(found.down) == pytest.approx(pinned["unreliability"], rel=error, abs=0)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from reltool.methods.answer import aim_for
 from reltool.methods.table import names_for
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.system import solver_of
 from tests.samples import EXPECTED, expected_system
 from tests.strategies import REQUIREMENTS, cases, compounds, limited_cases, listed_cases
@@ -76,12 +76,12 @@ def test_probabilities_are_the_oracles(kind, data):
 @given(data=st.data(), tolerance=st.sampled_from([0, 1e-6, 0.01, 0.3, 5]))
 def test_a_guaranteed_interval_holds_the_oracles_value(kind, data, tolerance):
     case = data.draw(KINDS[kind])
-    chance = st.sampled_from([0.0, 1e-12, 1e-4, 0.01, 0.1, 0.7, 1.0])
-    failure = {name: data.draw(chance) for name in sorted(case.oracle.names)}
+    probability = st.sampled_from([0.0, 1e-12, 1e-4, 0.01, 0.1, 0.7, 1.0])
+    failure = {name: data.draw(probability) for name in sorted(case.oracle.names)}
     down = case.oracle.unreliability(**{name: Fraction(q) for name, q in failure.items()})
     solver = solver_of(case.system()).aiming(aim_for(tolerance))
     for method in ("decomposition", "probing", "auto"):
-        found = solver.answer(chances_of(solver.problem, failure=failure), method)
+        found = solver.answer(probabilities_of(solver.problem, failure=failure), method)
         for truth, (low, high) in ((down, found.down_range), (1 - down, found.up_range)):
             assert low <= truth <= high
         assert found.exact or found.width <= tolerance * min(down, 1 - down)

@@ -5,7 +5,7 @@ import pytest
 import reltool as rt
 from reltool.methods import table
 from reltool.methods.method import Method
-from reltool.model.chances import Outcome
+from reltool.model.probabilities import Outcome
 from tests.samples import grid
 
 
@@ -34,7 +34,7 @@ def test_the_method_that_is_explained_is_the_one_that_runs(size, method, caplog)
     assert "s  the reliability" in system.explain()
 
 
-def test_a_system_without_a_network_or_chances_is_explained():
+def test_a_system_without_a_network_or_probabilities_is_explained():
     assert "no network" in entries(rt.k_of_n(2, "a", "b", "c"))["Reliability"]
 
 

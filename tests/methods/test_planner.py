@@ -12,8 +12,8 @@ from reltool.methods import table
 from reltool.methods.answer import EXACT, Aim, Answer, Guarantee
 from reltool.methods.method import Method
 from reltool.methods.planner import Offer, in_turn
-from reltool.model.chances import Outcome, chances_of
 from reltool.model.circuit import Circuit
+from reltool.model.probabilities import Outcome, probabilities_of
 from reltool.system import problem_of, solver_of
 from tests.methods.varied import across, scattered
 from tests.samples import complete
@@ -97,8 +97,8 @@ def test_a_wide_network_whose_arrows_rule_out_nearly_all_of_it_is_exact():
 @pytest.mark.slow
 def test_a_tolerance_of_0_is_exact_where_the_default_is_not():
     solver = solver_of(across(12, 1e-3))
-    chances = chances_of(solver.problem)
-    near, exact = solver.answer(chances), solver.aiming(EXACT).answer(chances)
+    probabilities = probabilities_of(solver.problem)
+    near, exact = solver.answer(probabilities), solver.aiming(EXACT).answer(probabilities)
     assert (near.exact, exact.exact) == (False, True)
     assert near.down_range[0] <= exact.down <= near.down_range[1]
 
@@ -135,21 +135,24 @@ class Either:
 def test_one_entry_lets_a_new_method_answer_a_new_gate(monkeypatch):
     problem = problem_of(rt.series("a", "b", failure=0.25))
     system = rt.System(replace(problem, circuit=Circuit(2, (Either((0, 1)),), 2)))
-    answer = solver_of(system).answer(chances := chances_of(problem))
+    answer = solver_of(system).answer(probabilities := probabilities_of(problem))
     assert (answer.method, answer.down) == ("probing", 0.0625)
     with monkeypatch.context() as without_probing:
         without_probing.setattr(table, "TABLE", [m for m in table.TABLE if not m.evaluates])
         with pytest.raises(rt.ModelError, match=r"no method for the reliability knows .* Either"):
             system.reliability()
 
-    def product(_, chances):
-        return Outcome(1 - chances.down[0] * chances.down[1], chances.down[0] * chances.down[1])
+    def product(_, probabilities):
+        return Outcome(
+            1 - probabilities.down[0] * probabilities.down[1],
+            probabilities.down[0] * probabilities.down[1],
+        )
 
     entry = Method(
         "product", "", True, gates=frozenset({Either}), cost=lambda *_: 0.5, reliability=product
     )
     monkeypatch.setattr(table, "TABLE", (*table.TABLE, entry))
-    answer = solver_of(system).answer(chances)
+    answer = solver_of(system).answer(probabilities)
     assert (answer.method, answer.down) == ("product", 0.0625)
     assert system.unreliability() == 0.0625
     with pytest.raises(rt.ModelError, match=r"'diagram' does not know .* Either"):

@@ -16,8 +16,8 @@ from reltool.exact.diagrams.engine import Engine
 from reltool.exact.search_logic import native_logic
 from reltool.exact.simplify.networks import reduced
 from reltool.methods.table import names_for
-from reltool.model.chances import chances_of
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, CircuitBuilder, Connectivity
+from reltool.model.probabilities import probabilities_of
 from reltool.system import problem_of
 from tests.oracle import Case, Oracle
 
@@ -245,12 +245,12 @@ def test_rewiring_keeps_the_meaning_and_each_engine_refuses(kind, place):
     for circuit in (problem.circuit, reduced(problem.circuit)):
         for up, expected in oracle.table.items():
             assert circuit.works(map(problem.index, oracle.names - up)) == expected
-    circuit, chances = problem.circuit, chances_of(problem)
+    circuit, probabilities = problem.circuit, probabilities_of(problem)
     assert circuit.lowered({AtLeast, Connectivity}) is circuit
     assert not circuit.can_lower_to({AtLeast, Connectivity})
     for engine in (
-        lambda: Engine(circuit).outcome(chances, None),
-        lambda: Decomposition(circuit).enclose(chances),
+        lambda: Engine(circuit).outcome(probabilities, None),
+        lambda: Decomposition(circuit).enclose(probabilities),
         lambda: native_logic(circuit),
     ):
         with pytest.raises(rt.ModelError, match=kind):

@@ -81,12 +81,12 @@ CHANCES = [Fraction(1, 10**6), Fraction(1, 100), Fraction(1, 8), Fraction(1, 2),
 
 
 @st.composite
-def rules(draw, most=8, chances=tuple(CHANCES)):
+def rules(draw, most=8, probabilities=tuple(CHANCES)):
     rng = draw(st.randoms(use_true_random=True))
     names = "abcdefghij"[: rng.randint(1, most)]
     sizes = [rng.choice([0, *[1] * 5, *[2, 3, 4] * 12]) for _ in range(rng.randint(0, 10))]
     return Rule(
-        {name: rng.choice(chances) for name in names},
+        {name: rng.choice(probabilities) for name in names},
         [frozenset(rng.choices(names, k=size)) for size in sizes],
         rng.choice(["none", "none", "minimal", "padded"]),
     )

@@ -59,8 +59,8 @@ def ask_sets(system, oracle, rng):
 
 def ask_likeliest(system, oracle, rng):
     count, kind = rng.randint(0, 4), rng.choice(["paths", "cuts"])
-    chance = {n: q if kind == "cuts" else 1 - q for n, q in oracle.failure.items()}
-    every = {members: math.prod(map(chance.get, members)) for members in getattr(oracle, kind)}
+    probability = {n: q if kind == "cuts" else 1 - q for n, q in oracle.failure.items()}
+    every = {members: math.prod(map(probability.get, members)) for members in getattr(oracle, kind)}
     found = getattr(system, kind)().most_likely(count)
     assert len(dict(found)) == len(found)
     assert [every[members] for members, _ in found] == sorted(every.values())[::-1][:count]
@@ -127,7 +127,7 @@ def assert_within_its_errors(table, oracle):
 
 
 @pytest.mark.filterwarnings("ignore:too few states")
-@given(rules(chances=[0, *CHANCES * 3]), st.sampled_from([None, 0.3]), st.integers(4, 120))
+@given(rules(probabilities=[0, *CHANCES * 3]), st.sampled_from([None, 0.3]), st.integers(4, 120))
 def test_importances_hold_to_within_their_errors(rule, tolerance, most):
     system, _ = rule.system(max_calls=most)
     assert_within_its_errors(system.importance(tolerance=tolerance), rule.oracle)

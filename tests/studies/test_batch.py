@@ -52,9 +52,9 @@ def test_pandas_objects_are_read_by_name(system):
 
 
 def test_a_batch_longer_than_a_block():
-    chances = np.linspace(0, 0.01, 9000)
-    found = rt.series(range(300)).reliability(failure=chances[:, None])
-    np.testing.assert_allclose(found, (1 - chances) ** 300, rtol=1e-12)
+    probabilities = np.linspace(0, 0.01, 9000)
+    found = rt.series(range(300)).reliability(failure=probabilities[:, None])
+    np.testing.assert_allclose(found, (1 - probabilities) ** 300, rtol=1e-12)
 
 
 def test_times_broadcast_against_parameters():

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 import reltool as rt
 from reltool.methods.answer import Aim
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.studies.importance import importance
 from reltool.studies.outages import outages
 from reltool.system import solver_of
@@ -152,7 +152,7 @@ def assert_table_holds(table, expected):
 def dropped_importance(system, failure, tolerance):
     solver = solver_of(system).aiming(Aim(tolerance))
     with dropping():
-        return importance(solver, chances_of(solver.problem, None, failure))
+        return importance(solver, probabilities_of(solver.problem, None, failure))
 
 
 @fewer
@@ -172,8 +172,8 @@ def test_importance_of_small_networks(case, rng):
 def test_probability_and_importance_of_meshes(rng):
     failure, tolerance = probabilities(case := mesh(rng), rng), rng.choice(TOLERANCES)
     system, (twin, new) = case.system(), shuffled(case, rng)
-    chances = chances_of(solver_of(system).problem, None, failure)
-    exact = solver_of(system).sensitivity(chances, "diagram")
+    of_components = probabilities_of(solver_of(system).problem, None, failure)
+    exact = solver_of(system).sensitivity(of_components, "diagram")
     expected = {
         new[name]: {
             "birnbaum": gap,
@@ -185,12 +185,12 @@ def test_probability_and_importance_of_meshes(rng):
         }
         for name, q, gap, if_up, if_down, structural in zip(
             system.components,
-            chances.down,
+            of_components.down,
             exact.birnbaum,
             exact.down_if_up,
             exact.down_if_down,
             solver_of(system)
-            .sensitivity(chances_of(solver_of(system).problem, None, 0.5), "diagram")
+            .sensitivity(probabilities_of(solver_of(system).problem, None, 0.5), "diagram")
             .birnbaum,
             strict=True,
         )
@@ -327,7 +327,7 @@ def test_the_gain_of_a_new_link_holds(rng):
         table = system(net).rank_links([(*ends, q)])
     name = net.add_link(*ends, failure=q)
     solver = solver_of(grown := system(net))
-    exact = solver.sensitivity(chances_of(solver.problem), "diagram")
+    exact = solver.sensitivity(probabilities_of(solver.problem), "diagram")
     gain = float(1 - Fraction(repr(q))) * exact.birnbaum[grown.components.index(name)]
     (row,) = table.values()
     assert row.gain == pytest.approx(gain, rel=1e-9, abs=stated_bounds(table).get("gain", 0))

@@ -25,9 +25,9 @@ def test_every_finding_agrees_with_the_oracle(case):
     assert set(summary.single_points) == {min(cut) for cut in oracle.cuts if len(cut) == 1}
     assert set(map(frozenset, summary.shortest_paths)) <= oracle.paths
     assert list(map(len, summary.shortest_paths)) == sorted(map(len, oracle.paths))[:5]
-    chances = [float(prod(oracle.failure[name] for name in cut)) for cut in oracle.cuts]
-    likeliest = [chance for _, chance in summary.likeliest_cuts]
-    assert likeliest == pytest.approx(sorted(chances, reverse=True)[:5])
+    probabilities = [float(prod(oracle.failure[name] for name in cut)) for cut in oracle.cuts]
+    likeliest = [probability for _, probability in summary.likeliest_cuts]
+    assert likeliest == pytest.approx(sorted(probabilities, reverse=True)[:5])
     risk = oracle.unreliability()
     gains = {name: float(risk - oracle.unreliability(**{name: 0})) for name in oracle.names}
     best = sorted(filter(None, gains.values()), reverse=True)[:5]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from reltool.model.chances import Outcome
+from reltool.model.probabilities import Outcome
 from reltool.runtime.errors import TooLargeError
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from reltool.exact.decomposition import decomposable
@@ -24,8 +25,8 @@ from reltool.exact.decomposition.pieces import Piece, pieces_of
 from reltool.exact.diagrams.engine import Engine
 from reltool.exact.diagrams.plan import KNOWN_GATES
 from reltool.exact.quota import NOT_EXACT
-from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import Circuit
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 from reltool.runtime.errors import TooLargeError
 
 _ROUNDOFF = 2.0**-53
@@ -61,13 +62,19 @@ class Decomposition:
                 ]
             return self._known
 
-    def forecast(self, chances: Chances | None = None, tolerance: float = 1e-9) -> Forecast:
+    def forecast(
+        self, probabilities: Probabilities | None = None, tolerance: float = 1e-9
+    ) -> Forecast:
         """Without chances, for a pass that drops nothing. It costs a quick ordering."""
-        floats = None if chances is None else chances.as_floats()
+        floats = None if probabilities is None else probabilities.as_floats()
         found = [Forecast(0, 0, 0, 0.0)]
         for piece, solver in self._parts:
             if isinstance(solver, NetworkGate):
-                own = None if floats is None else piece.chances(floats, lambda _: Outcome(1.0, 0.0))
+                own = (
+                    None
+                    if floats is None
+                    else piece.probabilities(floats, lambda _: Outcome(1.0, 0.0))
+                )
                 found.append(solver.forecast(own, tolerance))
             elif decomposable(piece.circuit):  # networks that share parts: the sweep does as well
                 found.append(Forecast(0, 0, 0, math.inf))
@@ -76,7 +83,7 @@ class Decomposition:
 
     def enclose(
         self,
-        chances: Chances,
+        probabilities: Probabilities,
         tolerance: float = 1e-9,
         max_memory: int | None = None,
         *,
@@ -87,12 +94,12 @@ class Decomposition:
 
         With an ``effort``, in nominal seconds, it gives what that reaches and never refuses.
         """
-        chances, parts = chances.as_floats(), self._parts
+        probabilities, parts = probabilities.as_floats(), self._parts
         share = self._share()
         goal = Goal(tolerance * share, absolute * share)
         refusals: list[OutOfReachError] = []
 
-        def solve(solver: NetworkGate | Engine, own: Chances) -> Enclosure:
+        def solve(solver: NetworkGate | Engine, own: Probabilities) -> Enclosure:
             if isinstance(solver, Engine):
                 return _by_diagram(solver, own, max_memory, effort)
             try:
@@ -105,7 +112,7 @@ class Decomposition:
 
         found: dict[int, Enclosure] = {}
         for piece, solver in parts:
-            found[piece.wire] = _over(piece, chances, found, lambda own, s=solver: solve(s, own))  # type: ignore[misc]
+            found[piece.wire] = _over(piece, probabilities, found, partial(solve, solver))
         whole = found[parts[-1].piece.wire]
         if refusals and not whole.within(tolerance, absolute):
             cause = (
@@ -122,7 +129,7 @@ class Decomposition:
 
     def sensitivity(
         self,
-        chances: Chances,
+        probabilities: Probabilities,
         tolerance: float = 1e-9,
         max_memory: int | None = None,
         *,
@@ -132,16 +139,18 @@ class Decomposition:
 
         Refuses if ``effort`` is too little.
         """
-        chances, parts = chances.as_floats(), self._parts
+        probabilities, parts = probabilities.as_floats(), self._parts
         local: dict[int, Sensitivity] = {}
         for piece, solver in parts:
-            own = piece.chances(chances, lambda wire: Outcome(local[wire].up, local[wire].down))
+            own = piece.probabilities(
+                probabilities, lambda wire: Outcome(local[wire].up, local[wire].down)
+            )
             if isinstance(solver, Engine):
                 found = solver.function(max_memory).sensitivity(own)
             else:
                 found = solver.sensitivity(own, tolerance * self._share(), max_memory, effort)
             local[piece.wire] = _with_errors_of([local[wire] for wire in piece.inner], found)
-        pieces, count = [part.piece for part in parts], len(chances.down)
+        pieces, count = [part.piece for part in parts], len(probabilities.down)
         if len(pieces) == 1 and pieces[0].leaves == range(count):
             return found
         low = _chained(pieces, {wire: each.low for wire, each in local.items()}, count)
@@ -165,7 +174,7 @@ def _with_errors_of(inner: Sequence[Sensitivity], found: Sensitivity) -> Sensiti
         most *= max(high / value for _, value, high in sides if value)
 
     def scaled(figures: Sensitivity, factor: float) -> Sensitivity:
-        up, down = (min(chance * factor, 1.0) for chance in (figures.up, figures.down))
+        up, down = (min(probability * factor, 1.0) for probability in (figures.up, figures.down))
         columns = figures.birnbaum, figures.down_if_up, figures.down_if_down
         gaps, ups, downs = ([min(value * factor, 1.0) for value in each] for each in columns)
         return Sensitivity(up, down, gaps, ups, downs)
@@ -190,16 +199,20 @@ def _chained(pieces: Sequence[Piece], local: Mapping[int, Sensitivity], count: i
 
 def _over(
     piece: Piece,
-    chances: Chances,
+    probabilities: Probabilities,
     found: dict[int, Enclosure],
-    solve: Callable[[Chances], Enclosure],
+    solve: Callable[[Probabilities], Enclosure],
 ) -> Enclosure:
     """A piece is monotone, so it lies between its inner pieces' best cases and their worst."""
     inner = [found[wire] for wire in piece.inner]
     if not inner:
-        return solve(piece.chances(chances, lambda wire: found[wire].outcome))
-    best = solve(piece.chances(chances, lambda w: Outcome(found[w].up_high, found[w].down_low)))
-    worst = solve(piece.chances(chances, lambda w: Outcome(found[w].up_low, found[w].down_high)))
+        return solve(piece.probabilities(probabilities, lambda wire: found[wire].outcome))
+    best = solve(
+        piece.probabilities(probabilities, lambda w: Outcome(found[w].up_high, found[w].down_low))
+    )
+    worst = solve(
+        piece.probabilities(probabilities, lambda w: Outcome(found[w].up_low, found[w].down_high))
+    )
     middle = Outcome((best.up + worst.up) / 2, (best.down + worst.down) / 2)
     slack = 8 * _ROUNDOFF * len(inner), 0.0  # the two ends of a case add up to 1 only so nearly
     up = widened(worst.up_low, best.up_high, *slack)
@@ -208,18 +221,18 @@ def _over(
 
 
 def _by_diagram(
-    engine: Engine, chances: Chances, max_memory: int | None, effort: float | None
+    engine: Engine, probabilities: Probabilities, max_memory: int | None, effort: float | None
 ) -> Enclosure:
     if effort is not None:
         max_memory = min(int(max(effort, 1) * _BYTES_PER_SECOND), max_memory or 2**32)
     try:
-        found = engine.outcome(chances, max_memory)
+        found = engine.outcome(probabilities, max_memory)
     except TooLargeError:
         if effort is None:
             raise
         return UNKNOWN
     # A sweep adds up many states into one, which a diagram does not.
-    rounding = 8 * _ROUNDOFF * (len(chances.down) + 1) + 1e-11 * decomposable(engine.circuit)
+    rounding = 8 * _ROUNDOFF * (len(probabilities.down) + 1) + 1e-11 * decomposable(engine.circuit)
     underflow = NARROWEST / 1e10
-    up, down = (widened(chance, chance, rounding, underflow) for chance in found)
+    up, down = (widened(probability, probability, rounding, underflow) for probability in found)
     return between(found, up, down, True)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reltool.exact.decomposition.answers import Enclosure
-from reltool.model.chances import Chances, Sensitivity
+from reltool.model.probabilities import Probabilities, Sensitivity
 
 if TYPE_CHECKING:
     from reltool.exact.core import native
@@ -41,9 +41,9 @@ def undecided_of(found: native.Undecided, count: int) -> tuple[_Floats, _Floats]
 
 
 def sensitivity_of(
-    slopes: native.Slopes, matters: Sequence[bool], chances: Chances, whole: Enclosure
+    slopes: native.Slopes, matters: Sequence[bool], probabilities: Probabilities, whole: Enclosure
 ) -> Sensitivity:
-    """Read a pass over a monotone system. ``whole`` is its outcome at these ``chances``.
+    """Read a pass over a monotone system. ``whole`` is its outcome at these ``probabilities``.
 
     A Birnbaum importance is given as 0 unless the dropped states are too light to explain it.
     """
@@ -55,7 +55,7 @@ def sensitivity_of(
         if_down = if_down.between(1 - works_if_down.high - slack, 1 - works_if_down.low + slack)
         if_up = if_up.between(1 - works_if_up.high - slack, 1 - works_if_up.low + slack)
     # The risk is a mean of the two, and the reliability likewise, which limits them all.
-    down, up = np.array(chances.down), np.array(chances.up)
+    down, up = np.array(probabilities.down), np.array(probabilities.up)
     most_down = _quotient(whole.down_high * (1 + slack), down)
     if_down = if_down.between(whole.down_low, most_down)
     if_up = if_up.between(0.0, whole.down_high)

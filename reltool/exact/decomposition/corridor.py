@@ -17,9 +17,9 @@ from typing import NamedTuple
 from reltool.exact.decomposition.answers import Enclosure, OutOfReachError, between
 from reltool.exact.decomposition.ladder import DEFAULT_EFFORT, Goal
 from reltool.exact.decomposition.network_gate import NetworkGate, guide_for
-from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import ALWAYS, Circuit, Connectivity
 from reltool.model.graph import Graph
+from reltool.model.probabilities import Probabilities, Sensitivity
 
 # In predicted seconds: a network that is solved sooner is solved whole, and a corridor that takes
 # longer is tried only if the trend says that one will do.
@@ -46,33 +46,37 @@ class NarrowedGate(NetworkGate):
         self._corridors: dict[int, _Corridor] = {}
 
     def enclose(
-        self, chances: Chances, goal: Goal, max_memory: int | None, effort: float | None
+        self, probabilities: Probabilities, goal: Goal, max_memory: int | None, effort: float | None
     ) -> Enclosure:
         """From a corridor where one meets the goal, and otherwise from the whole network."""
-        if (found := self._search(chances, goal, max_memory, effort)) is None:
-            return super().enclose(chances, goal, max_memory, effort)
+        if (found := self._search(probabilities, goal, max_memory, effort)) is None:
+            return super().enclose(probabilities, goal, max_memory, effort)
         # A system that cannot fail, or cannot work, has an exact answer.
-        return (None if found[1].smaller[0] else self._settled(chances)) or found[1]
+        return (None if found[1].smaller[0] else self._settled(probabilities)) or found[1]
 
     def sensitivity(
-        self, chances: Chances, tolerance: float, max_memory: int | None, effort: float | None
+        self,
+        probabilities: Probabilities,
+        tolerance: float,
+        max_memory: int | None,
+        effort: float | None,
     ) -> Sensitivity:
-        found = self._search(chances, Goal(tolerance), max_memory, effort)
+        found = self._search(probabilities, Goal(tolerance), max_memory, effort)
         # Only the probabilities of failing are bounded, so those must be the small ones.
         if found and (whole := found[1]).down_low and whole.down <= 0.5:
-            if (guide := guide_for(chances, whole.down_low)) is not chances:
+            if (guide := guide_for(probabilities, whole.down_low)) is not probabilities:
                 found = self._search(guide, Goal(0, tolerance * whole.down_low), max_memory, effort)
             if found:
                 with suppress(OutOfReachError):
                     worst, best = (
-                        gate.sensitivity(chances, _SHARE * tolerance, max_memory, effort)
+                        gate.sensitivity(probabilities, _SHARE * tolerance, max_memory, effort)
                         for gate in found[0]
                     )
                     return _between_cases(worst, best, whole, self.leaves.matters)
-        return super().sensitivity(chances, tolerance, max_memory, effort)
+        return super().sensitivity(probabilities, tolerance, max_memory, effort)
 
     def _search(
-        self, chances: Chances, goal: Goal, max_memory: int | None, effort: float | None
+        self, probabilities: Probabilities, goal: Goal, max_memory: int | None, effort: float | None
     ) -> tuple[_Corridor, Enclosure] | None:
         """A corridor whose bounds meet the goal, or None where the whole network is the better way.
 
@@ -80,7 +84,7 @@ class NarrowedGate(NetworkGate):
         """
         if not (goal.tolerance or goal.at_least):
             return None
-        if (seconds := self.seconds_for(chances, goal)) < _QUICK:
+        if (seconds := self.seconds_for(probabilities, goal)) < _QUICK:
             return None
         limit = _MOST_OF_THE_TIME * min(seconds, DEFAULT_EFFORT if effort is None else effort)
         own = Goal(_SHARE * goal.tolerance, _SHARE * goal.at_least)
@@ -88,7 +92,7 @@ class NarrowedGate(NetworkGate):
         def cost(radius: int) -> float:
             if radius >= max(self._distances):
                 return math.inf
-            return self._corridor(radius).worst.seconds_for(chances, own)
+            return self._corridor(radius).worst.seconds_for(probabilities, own)
 
         radius = needed = _FIRST_RADIUS
         earlier_radius, earlier_gap, fall = 0, 1.0, math.inf
@@ -97,7 +101,7 @@ class NarrowedGate(NetworkGate):
             # On the way to the radius that is needed, only the size of the gap is of use.
             expected = earlier_gap * math.exp(fall * (earlier_radius - radius))
             aim = own._replace(at_least=max(own.at_least, expected / 300 * (radius < needed)))
-            worst, best = (gate.enclose(chances, aim, max_memory, limit) for gate in corridor)
+            worst, best = (gate.enclose(probabilities, aim, max_memory, limit) for gate in corridor)
             ranges = (worst.up_low, best.up_high), (best.down_low, worst.down_high)
             found = between(best.outcome, *ranges, exact=False)
             if found.within(goal.tolerance, goal.at_least):

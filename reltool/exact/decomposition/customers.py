@@ -21,8 +21,8 @@ from reltool.exact.decomposition.network_gate import (
     refusal,
 )
 from reltool.exact.quota import quota
-from reltool.model.chances import Chances
 from reltool.model.circuit import AtLeast, Circuit, Connectivity
+from reltool.model.probabilities import Probabilities
 
 if TYPE_CHECKING:
     from reltool.exact.core import native
@@ -52,7 +52,7 @@ class Customers:
 
     def cut_off(
         self,
-        chances: Chances,
+        probabilities: Probabilities,
         frequencies: Sequence[float] | None = None,
         weights: Sequence[Sequence[float]] = (),
         tolerance: float = 1e-6,
@@ -68,13 +68,13 @@ class Customers:
         first shows what each target needs, and those that need far more than the others are solved
         apart, on the part of the network that can supply them.
         """
-        chances = chances.as_floats()
+        probabilities = probabilities.as_floats()
         sloped = frequencies is not None or len(weights) > 0
-        guide = guide_for(chances, 0.0) if sloped else chances
+        guide = guide_for(probabilities, 0.0) if sloped else probabilities
         speeds = [] if frequencies is None else list(map(float, frequencies))
         sums = [np.bincount(self._places, each, self._count).tolist() for each in weights]
-        outlook = self._gate.leaves.outlook(chances)
-        finer = _finer_for_frequencies(chances, speeds)
+        outlook = self._gate.leaves.outlook(probabilities)
+        finer = _finer_for_frequencies(probabilities, speeds)
         dropped = max(tolerance * outlook.safest, _NEGLIGIBLE) / finer if tolerance else 0.0
         joins = self._gate.joins(outlook, dropped, False, search=False)
         spread = math.inf  # of the needs that one pass meets
@@ -87,9 +87,9 @@ class Customers:
             joins = self._gate.joins(outlook, dropped, False)
 
         def excess(found: native.Service) -> float:
-            each = self._excesses(found, chances, speeds, tolerance)
+            each = self._excesses(found, probabilities, speeds, tolerance)
             served = each[each <= spread * each[each > 0].min(initial=math.inf)].max(initial=0)
-            times = max(served, _excess_of_gradients(found, chances, sums, tolerance))
+            times = max(served, _excess_of_gradients(found, probabilities, sums, tolerance))
             # A figure that is lost among the dropped states says nothing of how far to go.
             return float(min(times, spread * max(1 / tolerance, 1)))
 
@@ -97,7 +97,7 @@ class Customers:
         with quota("finding each node's supply", max_memory) as allowed:
             met = ladder.descend(
                 lambda most, work: joins.service(
-                    guide, most, work, chances, speeds, sums, *allowed
+                    guide, most, work, probabilities, speeds, sums, *allowed
                 ),
                 dropped,
                 excess,
@@ -107,9 +107,12 @@ class Customers:
         figures = np.array([found.down, found.up, found.frequency])
         exact = ladder.reached.exact
         served_all = exact or spread == math.inf
-        if not served_all and (left := self._excesses(found, chances, speeds, tolerance) > 1).any():
+        if (
+            not served_all
+            and (left := self._excesses(found, probabilities, speeds, tolerance) > 1).any()
+        ):
             apart = self._only(self._nodes[left])
-            rest = apart.cut_off(chances, frequencies, (), tolerance, max_memory)
+            rest = apart.cut_off(probabilities, frequencies, (), tolerance, max_memory)
             figures[:2, left] = rest.down, rest.up
             figures[2, left] = 0.0 if rest.frequency is None else rest.frequency
         down, up, frequency = figures[:, self._places]
@@ -124,7 +127,7 @@ class Customers:
     def _excesses(
         self,
         found: native.Service,
-        chances: Chances,
+        probabilities: Probabilities,
         frequencies: Sequence[float],
         tolerance: float,
     ) -> NDArray[np.float64]:
@@ -133,10 +136,10 @@ class Customers:
         excess = dropped / np.maximum(tolerance * rarer, _NEGLIGIBLE)
         if any(frequencies):
             # A frequency is the sum of each component's own, times its Birnbaum importance.
-            if_down, if_up = undecided_of(found.undecided, len(chances.down))
+            if_down, if_up = undecided_of(found.undecided, len(probabilities.down))
             error, frequency = max(if_down @ frequencies, if_up @ frequencies), found.frequency
             # Spells in a target's rarer state end at least at half the rate of the slowest part.
-            parts = zip(frequencies, chances.down, chances.up, strict=True)
+            parts = zip(frequencies, probabilities.down, probabilities.up, strict=True)
             slowest = min((own / (q * p) for own, q, p in parts if own * q * p), default=math.inf)
             least = np.array(frequency) - error
             most = np.maximum(rarer + dropped, NARROWEST)
@@ -146,10 +149,12 @@ class Customers:
             allowed = np.array(frequency) * tolerance / (1 + tolerance)
             excess = np.maximum(excess, error / np.maximum(allowed, floor))
         if not rarer.all():
-            excess[(rarer == 0) & ~self._can_change(chances, frequencies)] = 0
+            excess[(rarer == 0) & ~self._can_change(probabilities, frequencies)] = 0
         return np.asarray(excess)
 
-    def _can_change(self, chances: Chances, frequencies: Sequence[float]) -> NDArray[np.bool_]:
+    def _can_change(
+        self, probabilities: Probabilities, frequencies: Sequence[float]
+    ) -> NDArray[np.bool_]:
         """By target, whether it has supply in some states that can occur, and not in others."""
         (gate,) = self._circuit.networks
 
@@ -157,30 +162,35 @@ class Customers:
             down = self._circuit.wires_down(i for i, is_down in enumerate(failed) if is_down)
             return np.isin(self._nodes, list(gate.reached(gate.sources, down)))
 
-        can_fail = map(any, zip_longest(chances.down, frequencies))
-        return supplied(not up for up in chances.up) & ~supplied(can_fail)
+        can_fail = map(any, zip_longest(probabilities.down, frequencies))
+        return supplied(not up for up in probabilities.up) & ~supplied(can_fail)
 
 
 def _excess_of_gradients(
-    found: native.Service, chances: Chances, weights: Sequence[Sequence[float]], tolerance: float
+    found: native.Service,
+    probabilities: Probabilities,
+    weights: Sequence[Sequence[float]],
+    tolerance: float,
 ) -> float:
     """How many times the dropped states could move a component's cost more than is allowed."""
     # What a component costs is its probability of being down, times its slope.
-    error = (np.maximum(*undecided_of(found.undecided, len(chances.down))) * chances.down).max(
-        initial=0
-    )
+    error = (
+        np.maximum(*undecided_of(found.undecided, len(probabilities.down))) * probabilities.down
+    ).max(initial=0)
     means = (np.dot(found.down, each) / sum(each) for each in filter(any, weights))
     return float(error / max(tolerance * min(means, default=math.inf), _NEGLIGIBLE))
 
 
-def _finer_for_frequencies(chances: Chances, frequencies: Sequence[float]) -> float:
+def _finer_for_frequencies(probabilities: Probabilities, frequencies: Sequence[float]) -> float:
     """A guess at how much less may be dropped for the frequencies than for the probabilities.
 
     The error of a frequency is the dropped probability times the rate at which the dropped states
     are left: by any new failure, or by the repair of one of their typically six failed parts. An
     outage is left more slowly, by the repair of one of about two. A wrong guess costs only time.
     """
-    down = np.array([q if own else 0.0 for q, own in zip(chances.down, frequencies, strict=False)])
+    down = np.array(
+        [q if own else 0.0 for q, own in zip(probabilities.down, frequencies, strict=False)]
+    )
     if not down.any():
         return 1.0
     failures = math.fsum(frequencies)

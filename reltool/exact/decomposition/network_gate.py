@@ -27,9 +27,9 @@ from reltool.exact.decomposition.ladder import (
 from reltool.exact.quota import NOT_EXACT, quota
 from reltool.exact.search_logic import native_logic
 from reltool.exact.simplify.modules import is_and
-from reltool.model.chances import Chances, Sensitivity
 from reltool.model.circuit import AtLeast, Circuit, Connectivity, Kind
 from reltool.model.figures import range_text, telling_digits
+from reltool.model.probabilities import Probabilities, Sensitivity
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
 from reltool.runtime.threads import processors
@@ -98,34 +98,38 @@ class NetworkGate:
             return self._plans[key]
 
     def _joins_for(
-        self, chances: Chances | None, goal: Goal, slopes: bool = False, search: bool = True
+        self,
+        probabilities: Probabilities | None,
+        goal: Goal,
+        slopes: bool = False,
+        search: bool = True,
     ) -> native.Joins:
-        if chances is None:
+        if probabilities is None:
             return self.joins(None, 0.0, True, search)
-        outlook = self.leaves.outlook(chances)
+        outlook = self.leaves.outlook(probabilities)
         dropped = max(goal.tolerance * min(outlook.guess, 0.3), goal.at_least)
         return self.joins(outlook, dropped, outlook.coupled and not slopes, search)
 
-    def forecast(self, chances: Chances | None, tolerance: float) -> Forecast:
-        return forecast_of(self._joins_for(chances, Goal(tolerance), search=False))
+    def forecast(self, probabilities: Probabilities | None, tolerance: float) -> Forecast:
+        return forecast_of(self._joins_for(probabilities, Goal(tolerance), search=False))
 
-    def seconds_for(self, chances: Chances, goal: Goal) -> float:
+    def seconds_for(self, probabilities: Probabilities, goal: Goal) -> float:
         """The predicted time of the pass that meets the goal. It costs a quick ordering."""
-        return self._joins_for(chances, goal, search=False).work * SECONDS_PER_WORK
+        return self._joins_for(probabilities, goal, search=False).work * SECONDS_PER_WORK
 
     def enclose(
-        self, chances: Chances, goal: Goal, max_memory: int | None, effort: float | None
+        self, probabilities: Probabilities, goal: Goal, max_memory: int | None, effort: float | None
     ) -> Enclosure:
         """An interval that holds the truth and meets the goal, or ``OutOfReachError``.
 
         With an ``effort``, in nominal seconds, it gives what that reaches and never refuses. The
         cost is exponential in the elimination width, or in the digits where those are fewer.
         """
-        joins = self._joins_for(chances, goal)
+        joins = self._joins_for(probabilities, goal)
         ladder: Ladder[None] = Ladder(joins, effort)
-        if not self._climb(ladder, joins, chances, goal, max_memory) and effort is None:
+        if not self._climb(ladder, joins, probabilities, goal, max_memory) and effort is None:
             if ladder.reached == UNKNOWN:
-                ladder.reached = self._by_a_path_and_a_cut(chances)
+                ladder.reached = self._by_a_path_and_a_cut(probabilities)
             raise refusal("the reliability", goal.tolerance, joins, ladder, max_memory)
         return ladder.reached
 
@@ -133,27 +137,29 @@ class NetworkGate:
         self,
         ladder: Ladder[Any],
         joins: native.Joins,
-        chances: Chances,
+        probabilities: Probabilities,
         goal: Goal,
         max_memory: int | None,
     ) -> bool:
         with quota("the decomposition", max_memory) as allowed:
             return ladder.climb(
-                lambda dropped, work: (joins.run(chances, dropped, work, *allowed), None),
+                lambda dropped, work: (joins.run(probabilities, dropped, work, *allowed), None),
                 goal,
-                lambda: self._settled(chances),
-                lambda: self._likeliest_cut(chances),
+                lambda: self._settled(probabilities),
+                lambda: self._likeliest_cut(probabilities),
             )
 
-    def _likeliest_cut(self, chances: Chances) -> float:
+    def _likeliest_cut(self, probabilities: Probabilities) -> float:
         """Its probability, by maximum flow. That is 1 where a flow might miss it."""
         if self._circuit.plain_network is None or 1 < self.network.need < len(self.network.targets):
             return 1.0
-        hazards = [-math.log(max(down, NARROWEST)) for down in chances.down]
+        hazards = [-math.log(max(down, NARROWEST)) for down in probabilities.down]
         cuts = native.cheap_cuts(native_logic(self._circuit), hazards, 1)
-        return max((math.prod(chances.down[member] for member in cut) for cut in cuts), default=1.0)
+        return max(
+            (math.prod(probabilities.down[member] for member in cut) for cut in cuts), default=1.0
+        )
 
-    def _by_a_path_and_a_cut(self, chances: Chances) -> Enclosure:
+    def _by_a_path_and_a_cut(self, probabilities: Probabilities) -> Enclosure:
         """A first interval that needs no pass: a whole path works, and a whole cut fails."""
         from reltool.exact.search import Search
 
@@ -163,17 +169,24 @@ class NetworkGate:
             return widened(low, 1.0, 1e-9, NARROWEST)
 
         return between(
-            UNKNOWN.outcome, least("paths", chances.up), least("cuts", chances.down), False
+            UNKNOWN.outcome,
+            least("paths", probabilities.up),
+            least("cuts", probabilities.down),
+            False,
         )
 
-    def _settled(self, chances: Chances) -> Enclosure | None:
-        if self._circuit.works(number for number, down in enumerate(chances.down) if down):
+    def _settled(self, probabilities: Probabilities) -> Enclosure | None:
+        if self._circuit.works(number for number, down in enumerate(probabilities.down) if down):
             return _WORKS
-        works = self._circuit.works(number for number, up in enumerate(chances.up) if not up)
+        works = self._circuit.works(number for number, up in enumerate(probabilities.up) if not up)
         return None if works else _FAILS
 
     def sensitivity(
-        self, chances: Chances, tolerance: float, max_memory: int | None, effort: float | None
+        self,
+        probabilities: Probabilities,
+        tolerance: float,
+        max_memory: int | None,
+        effort: float | None,
     ) -> Sensitivity:
         """The outcome holds within ``tolerance``, and the rest within the bounds that it gives.
 
@@ -183,48 +196,56 @@ class NetworkGate:
         from reltool.exact.decomposition.conditionals import sensitivity_of
 
         goal = Goal(tolerance)
-        joins = self._joins_for(chances, goal, slopes=True)
+        joins = self._joins_for(probabilities, goal, slopes=True)
         ladder: Ladder[native.Slopes] = Ladder(joins, effort)
-        guide = guide_for(chances, 0.0)
+        guide = guide_for(probabilities, 0.0)
         if tolerance and not worth_being_exact(joins):
-            self._climb(ladder, joins, chances, _COARSE, max_memory)
+            self._climb(ladder, joins, probabilities, _COARSE, max_memory)
             rough = ladder.reached
-            if (guide := guide_for(chances, rough.smaller[0])) is not chances:
+            if (guide := guide_for(probabilities, rough.smaller[0])) is not probabilities:
                 if 0 < rough.down_low <= 0.5:
                     goal = Goal(tolerance, at_most=tolerance * rough.down_low)
                 ladder = Ladder(joins, effort)
         with quota("finding the importances", max_memory) as allowed:
             met = ladder.climb(
-                lambda dropped, work: joins.slopes(guide, dropped, work, chances, *allowed), goal
+                lambda dropped, work: joins.slopes(guide, dropped, work, probabilities, *allowed),
+                goal,
             )
         if not met or (slopes := ladder.read) is None:
-            raise refusal("the importances", tolerance, joins, ladder, max_memory, guide is chances)
+            raise refusal(
+                "the importances", tolerance, joins, ladder, max_memory, guide is probabilities
+            )
         whole = enclosure_of(slopes.whole)
         if not whole.within(max(tolerance, 8 * slopes.whole.rounding)):
-            whole = self.enclose(chances, Goal(tolerance), max_memory, effort)
-        return sensitivity_of(slopes, self.leaves.matters, chances, whole)
+            whole = self.enclose(probabilities, Goal(tolerance), max_memory, effort)
+        return sensitivity_of(slopes, self.leaves.matters, probabilities, whole)
 
 
 def forecast_of(joins: native.Joins) -> Forecast:
     return Forecast(joins.width, joins.core_nodes, joins.core_links, joins.work * SECONDS_PER_WORK)
 
 
-def guide_for(chances: Chances, risk: float) -> Chances:
+def guide_for(probabilities: Probabilities, risk: float) -> Probabilities:
     """The chances by which to choose the states, when each component's two states are asked about.
 
     A state far rarer than the usual failure, or than the system's, is taken as likelier than it is.
     Where a few components are mostly down, their criticality rests on the states in which they
     are up, so about one of them at a time is taken to be.
     """
-    rarer = sorted(filter(None, map(min, chances.down, chances.up)))
+    rarer = sorted(filter(None, map(min, probabilities.down, probabilities.up)))
     floor = min(1e-3, max(rarer[len(rarer) // 2] / 100, risk)) if rarer else 1e-3
-    mostly_down = sum(chance < 0.5 for chance in chances.up)
-    few = 0 < 2 * mostly_down <= len(chances.up)
+    mostly_down = sum(probability < 0.5 for probability in probabilities.up)
+    few = 0 < 2 * mostly_down <= len(probabilities.up)
     up_floor = max(floor, 1 / (1 + mostly_down)) if few else floor
-    if min(chances.down, default=1) >= floor / 2 and min(chances.up, default=1) >= up_floor / 2:
-        return chances
-    down = [min(max(chance, floor), 1 - up_floor) for chance in chances.down]
-    return Chances(down, [min(max(chance, up_floor), 1 - floor) for chance in chances.up])
+    if (
+        min(probabilities.down, default=1) >= floor / 2
+        and min(probabilities.up, default=1) >= up_floor / 2
+    ):
+        return probabilities
+    down = [min(max(probability, floor), 1 - up_floor) for probability in probabilities.down]
+    return Probabilities(
+        down, [min(max(probability, up_floor), 1 - floor) for probability in probabilities.up]
+    )
 
 
 def refusal(
@@ -256,5 +277,5 @@ def interval_sentence(reached: Enclosure | None) -> str:
     return f"The {name} lies between {range_text(ends, telling_digits(ends))}. "
 
 
-def _rounded(chance: float, ratio: float) -> float:
-    return float(ratio ** round(math.log(max(chance, 1e-200), ratio)))
+def _rounded(probability: float, ratio: float) -> float:
+    return float(ratio ** round(math.log(max(probability, 1e-200), ratio)))

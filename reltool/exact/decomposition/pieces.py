@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from reltool.exact.decomposition.network_gate import is_network
 from reltool.exact.simplify.modules import is_and, modular_gates
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import (
     Circuit,
     CircuitBuilder,
     Connectivity,
 )
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.model.subcircuits import below, extracted
 
 
@@ -24,12 +24,14 @@ class Piece(NamedTuple):
     leaves: Sequence[int]
     inner: Sequence[int]
 
-    def chances(self, whole: Chances, of_inner: Callable[[int], Outcome]) -> Chances:
+    def probabilities(
+        self, whole: Probabilities, of_inner: Callable[[int], Outcome]
+    ) -> Probabilities:
         count = len(whole.down)
         if self.leaves == range(count):
             return whole
         own = [(whole.up[w], whole.down[w]) if w < count else of_inner(w) for w in self.leaves]
-        return Chances([pair[1] for pair in own], [pair[0] for pair in own])
+        return Probabilities([pair[1] for pair in own], [pair[0] for pair in own])
 
 
 def pieces_of(circuit: Circuit) -> list[Piece]:

@@ -20,9 +20,9 @@ from reltool.exact.diagrams.plan import Module, Plan
 from reltool.exact.diagrams.sweeps import Sweep
 from reltool.exact.diagrams.truncated import closing_in, small_cuts
 from reltool.exact.quota import FEWER_SETS, NOT_EXACT, Quota, quota
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, Kind, not_monotone
 from reltool.model.listed_family import ListedFamily
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.runtime.errors import TooLargeError
 
 _Built = TypeVar("_Built")
@@ -39,42 +39,46 @@ class Engine:
         self._refused: dict[Hashable, str] = {}
         # Set where many outcomes will be asked for, so that even the first sweep is recorded.
         self.expects_repeats = False
-        self._last: tuple[tuple[bool, Chances], Outcome] | None = None
+        self._last: tuple[tuple[bool, Probabilities], Outcome] | None = None
 
     @property
     def plan(self) -> Plan:
         return self._plan(False)
 
-    def outcome(self, chances: Chances, max_memory: int | None) -> Outcome:
+    def outcome(self, probabilities: Probabilities, max_memory: int | None) -> Outcome:
         """Work module by module, so that each is a single variable to the one above it."""
-        question, last = (chances.exact, chances), self._last
+        question, last = (probabilities.exact, probabilities), self._last
         if last is not None and last[0] == question:
             return last[1]
-        one, zero = (Fraction(1), Fraction(0)) if chances.exact else (1.0, 0.0)
-        up = dict(enumerate(chances.up)) | {ALWAYS: one, NEVER: zero}
-        down = dict(enumerate(chances.down)) | {ALWAYS: zero, NEVER: one}
+        one, zero = (Fraction(1), Fraction(0)) if probabilities.exact else (1.0, 0.0)
+        up = dict(enumerate(probabilities.up)) | {ALWAYS: one, NEVER: zero}
+        down = dict(enumerate(probabilities.down)) | {ALWAYS: zero, NEVER: one}
         plan, again = self.plan, last is not None or self.expects_repeats
         with self._quota("the exact reliability", max_memory, NOT_EXACT) as allowed:
             for module in plan.modules:
-                own = Chances([down[i] for i in module.leaves], [up[i] for i in module.leaves])
+                own = Probabilities(
+                    [down[i] for i in module.leaves], [up[i] for i in module.leaves]
+                )
                 found = self._module_outcome(module, own, again, max_memory, allowed)
                 up[module.wire], down[module.wire] = found
         result = Outcome(up[plan.top], down[plan.top])
-        result = result if chances.exact else rounded_outcome(*result)
+        result = result if probabilities.exact else rounded_outcome(*result)
         self._last = question, result
         return result
 
     def closing_in(
-        self, chances: Chances, module_memory: int, max_memory: int, steps: int
+        self, probabilities: Probabilities, module_memory: int, max_memory: int, steps: int
     ) -> Iterator[tuple[Outcome, Outcome]]:
         """Best and worst cases for a plan without networks. Small modules are solved exactly."""
         plan = self.plan
-        known = dict(enumerate(map(Outcome, chances.up, chances.down)))
+        known = dict(enumerate(map(Outcome, probabilities.up, probabilities.down)))
         for module in plan.modules:
             if all(leaf in known for leaf in module.leaves):
                 up, down = zip(*map(known.__getitem__, module.leaves), strict=True)
                 with suppress(TooLargeError), quota("a module", module_memory) as allowed:
-                    found = self._module_outcome(module, Chances(down, up), False, None, allowed)
+                    found = self._module_outcome(
+                        module, Probabilities(down, up), False, None, allowed
+                    )
                     known[module.wire] = Outcome(*found)
         known |= {ALWAYS: Outcome(1.0, 0.0), NEVER: Outcome(0.0, 1.0)}
         if plan.top in known:
@@ -165,7 +169,12 @@ class Engine:
             return forest.extract(forest.minimal_failures(function, len(variables)), family=True)
 
     def _module_outcome(
-        self, module: Module, own: Chances, again: bool, max_memory: int | None, allowed: Quota
+        self,
+        module: Module,
+        own: Probabilities,
+        again: bool,
+        max_memory: int | None,
+        allowed: Quota,
     ) -> tuple[Any, Any]:
         if module.junction == "and":
             return _all_of(own.up, own.down)

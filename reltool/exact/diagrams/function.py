@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from reltool.exact.core import native
 from reltool.exact.quota import NOT_EXACT, quota
-from reltool.model.chances import Chances, Outcome, Sensitivity
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder
+from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 
 if TYPE_CHECKING:
     import numpy as np
@@ -45,11 +45,13 @@ class FunctionDiagram:
             works, fails = self._diagram.outcomes(*rows, *allowed)
         return np.where(fails < 0.5, 1 - fails, works), np.minimum(fails, 1)
 
-    def sensitivity(self, chances: Chances) -> Sensitivity:
+    def sensitivity(self, probabilities: Probabilities) -> Sensitivity:
         with quota("finding the importances", self._max_memory) as allowed:
-            up, down, *by_level = self._diagram.sensitivity(chances.down, chances.up, *allowed)
+            up, down, *by_level = self._diagram.sensitivity(
+                probabilities.down, probabilities.up, *allowed
+            )
         up, down = rounded_outcome(up, down)
-        birnbaum, if_up = [0.0] * len(chances.down), [down] * len(chances.down)
+        birnbaum, if_up = [0.0] * len(probabilities.down), [down] * len(probabilities.down)
         if_down = list(if_up)
         for i, gap, when_up, when_down in zip(self._diagram.variables, *by_level, strict=True):
             birnbaum[i] = max(-1.0, min(gap, 1.0))

@@ -10,8 +10,8 @@ from reltool.exact.core import native
 from reltool.exact.diagrams.orders import leaves_below, orders
 from reltool.exact.diagrams.plan import Module, Plan, Step
 from reltool.exact.quota import Quota
-from reltool.model.chances import Outcome
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Not, Rules, fold
+from reltool.model.probabilities import Outcome
 
 # The core recurses once for each member of a small cut.
 HIGHEST_ORDER = 200
@@ -53,7 +53,7 @@ def closing_in(
     modules = [module for module in plan.modules if module.wire not in known]
     variables = plan.variables_by(_first_order, known)
     down, up = ([float(known[wire][side]) for wire in variables] for side in (1, 0))
-    costs = [max(1, round(-math.log(max(chance, 1e-300), _COST_BASE))) for chance in down]
+    costs = [max(1, round(-math.log(max(probability, 1e-300), _COST_BASE))) for probability in down]
     most = 0
     with suppress(native.OutOfSteps, MemoryError):
         while most <= sum(costs):

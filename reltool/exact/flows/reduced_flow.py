@@ -11,8 +11,8 @@ import numpy as np
 from reltool.exact.core import native
 from reltool.exact.flows.arcs import native_network, simplified
 from reltool.exact.flows.reductions import Reduction, given_steps
-from reltool.model.chances import Chances
 from reltool.model.flow import SINK, SOURCE, Arc, Flow
+from reltool.model.probabilities import Probabilities
 
 _SECONDS_A_PAIR, _SECONDS_AN_ARC = 1e-8, 4e-5
 # A load within this share of a whole number of units is that number.
@@ -51,7 +51,7 @@ class ReducedFlow:
     def __init__(
         self,
         flow: Flow,
-        chances: Chances,
+        probabilities: Probabilities,
         loads: Any = None,
         counts: Any = None,
         conditionals: bool = False,
@@ -61,14 +61,16 @@ class ReducedFlow:
         self._loads: Any = loads
         self._counts: Any = counts if self.amounts else np.ones(1)
         unit, demand, _ = flow.units
-        self._never = _NEVER if conditionals and not all(map(all, chances)) else 0.0
+        self._never = _NEVER if conditionals and not all(map(all, probabilities)) else 0.0
         if self._never:
-            chances = Chances(*([max(x, _ALL_BUT_NEVER) for x in side] for side in chances))
-        self._flow, self._chances = flow, chances
+            probabilities = Probabilities(
+                *([max(x, _ALL_BUT_NEVER) for x in side] for side in probabilities)
+            )
+        self._flow, self._probabilities = flow, probabilities
         self.best: Findings | None = None  # the narrowest of any method
         arcs = simplified(flow, self.apportioned)
         how = {"amounts": self.amounts, "keeps_loads": self.apportioned, "traced": conditionals}
-        reduction = Reduction(arcs, demand, chances, **how)
+        reduction = Reduction(arcs, demand, probabilities, **how)
         self.arcs = [arc.as_arc() for arc in reduction.arcs]
         self._capacities = [arc.capacity for arc in reduction.arcs]
         if not self.arcs:  # Nothing can be carried, or nothing has to be.
@@ -87,7 +89,7 @@ class ReducedFlow:
         self.has_too_many_sums = (
             is_vote and len(self.arcs) > 1 and not (conditionals or flow.apportioned)
         )
-        by_level = [capacity.chances.tolist() for capacity in self._capacities]
+        by_level = [capacity.probabilities.tolist() for capacity in self._capacities]
         self.question = by_level, self.loads, self.amounts, conditionals
 
     def findings(self, tally: native.FlowTally, conditionals: Any = None) -> Findings:
@@ -108,7 +110,7 @@ class ReducedFlow:
             for arc in self._flow.arcs
         )
         flow = replace(self._flow, arcs=tuple(arcs))
-        return ReducedFlow(flow, self._chances, self._loads, self._counts)
+        return ReducedFlow(flow, self._probabilities, self._loads, self._counts)
 
     def between(self, best: Findings, worst: Findings) -> Findings:
         """The findings that hold those of a better flow and of a worse one."""
@@ -130,9 +132,11 @@ class ReducedFlow:
 
     def by_component(self, found: Findings) -> Any:
         """By (failing, undecided), then (given down, given up), then component: a probability."""
-        figures = np.empty((2, 2, len(self._chances.down)))
+        figures = np.empty((2, 2, len(self._probabilities.down)))
         figures[0], figures[1] = found.fails[0], found.undecided
         for capacity, *given in zip(self._capacities, *found.conditionals, strict=True):
-            for step, if_down, if_up in given_steps(capacity, np.transpose(given), self._chances):
+            for step, if_down, if_up in given_steps(
+                capacity, np.transpose(given), self._probabilities
+            ):
                 figures[:, 0, step], figures[:, 1, step] = if_down, if_up
         return np.where(figures < self._never, 0.0, figures)

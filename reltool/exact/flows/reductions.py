@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reltool.model.chances import Chances
 from reltool.model.flow import SINK, SOURCE, Arc
+from reltool.model.probabilities import Probabilities
 
 # Arcs are left apart rather than go through more pairs of their levels: where the sums must be
 # sorted, and where they are few enough to be counted in place.
@@ -26,14 +26,14 @@ _MOST_PAIRS, _MOST_COUNTED_PAIRS = 2**19, 2**24
 
 @dataclass(eq=False, slots=True)
 class Capacity:
-    """Rising ``values`` with their ``chances``.
+    """Rising ``values`` with their ``probabilities``.
 
     It is that of a chain of ``steps``, or else of two ``parts``. ``outcomes`` then has the place of
     the value that each pair of their levels gives.
     """
 
     values: NDArray[np.int64]
-    chances: NDArray[np.float64]
+    probabilities: NDArray[np.float64]
     steps: tuple[int, ...] = ()
     parts: tuple[Capacity, ...] = ()
     outcomes: Any = None
@@ -61,13 +61,13 @@ class Reduction:
         self,
         arcs: list[Arc],
         demand: int,
-        chances: Chances,
+        probabilities: Probabilities,
         *,
         amounts: bool,
         keeps_loads: bool,
         traced: bool,
     ) -> None:
-        self._demand, self._chances, self._traced = demand, chances, traced
+        self._demand, self._probabilities, self._traced = demand, probabilities, traced
         self._keeps_loads = keeps_loads
         self.pairs = 0  # of levels, that were gone through
         self._uses = Counter(guard for arc in arcs for guard in arc.guards)
@@ -87,10 +87,10 @@ class Reduction:
         self.arcs = list(dict.fromkeys(arc for own in self._at.values() for arc in own))
 
     def chain(self, steps: tuple[int, ...], capacities: tuple[Any, ...]) -> Capacity:
-        down, up = self._chances
+        down, up = self._probabilities
         reached = accumulate((up[step] for step in steps), mul, initial=1.0)
-        chances = list(map(mul, reached, [*(down[step] for step in steps), 1.0]))
-        return Capacity(np.array(capacities, np.int64), np.array(chances), steps)
+        probabilities = list(map(mul, reached, [*(down[step] for step in steps), 1.0]))
+        return Capacity(np.array(capacities, np.int64), np.array(probabilities), steps)
 
     def _add(self, arc: Merged) -> None:
         """Merge it with a parallel arc, if there is one."""
@@ -152,20 +152,22 @@ class Reduction:
         self.pairs += len(outcomes)
         if spare := [self._spare[end] for end in ends[:2] if end in self._spare]:
             outcomes[outcomes < outcomes[-1] - max(min(spare), 0)] = 0
-        weights = np.multiply.outer(one.chances, other.chances).ravel()
+        weights = np.multiply.outer(one.probabilities, other.probabilities).ravel()
         if outcomes[-1] < 16 * len(outcomes) + 1000:
             values = np.bincount(outcomes).nonzero()[0]
-            chances = np.bincount(outcomes, weights)[values]
+            probabilities = np.bincount(outcomes, weights)[values]
         else:
             values, places = np.unique(outcomes, return_inverse=True)
-            chances = np.bincount(places, weights)
+            probabilities = np.bincount(places, weights)
         if not self._traced:
-            return Capacity(values, chances)  # type: ignore[arg-type]
+            return Capacity(values, probabilities)  # type: ignore[arg-type]
         traced = values.searchsorted(outcomes).astype(np.int32).reshape(len(one.values), -1)
-        return Capacity(values, chances, (), (one, other), traced)  # type: ignore[arg-type]
+        return Capacity(values, probabilities, (), (one, other), traced)  # type: ignore[arg-type]
 
 
-def given_steps(capacity: Capacity, given: Any, chances: Chances) -> Iterator[tuple[int, Any, Any]]:
+def given_steps(
+    capacity: Capacity, given: Any, probabilities: Probabilities
+) -> Iterator[tuple[int, Any, Any]]:
     """Each step below a traced capacity, with some probabilities given that it is down, and up.
 
     ``given`` has a row of those probabilities for each of the capacity's levels.
@@ -175,14 +177,14 @@ def given_steps(capacity: Capacity, given: Any, chances: Chances) -> Iterator[tu
         capacity, given = pending.pop()
         if capacity.parts:
             (one, other), by_pair = capacity.parts, given[capacity.outcomes]
-            pending.append((one, np.einsum("ijk,j->ik", by_pair, other.chances)))
-            pending.append((other, np.einsum("ijk,i->jk", by_pair, one.chances)))
+            pending.append((one, np.einsum("ijk,j->ik", by_pair, other.probabilities)))
+            pending.append((other, np.einsum("ijk,i->jk", by_pair, one.probabilities)))
             continue
         above = given[-1]
         for level, step in reversed(list(enumerate(capacity.steps))):
             below, reached = (
-                capacity.chances[:level] @ given[:level],
-                capacity.chances[level:].sum(),
+                capacity.probabilities[:level] @ given[:level],
+                capacity.probabilities[level:].sum(),
             )
             yield step, below + reached * given[level], below + reached * above
-            above = chances.down[step] * given[level] + chances.up[step] * above
+            above = probabilities.down[step] * given[level] + probabilities.up[step] * above

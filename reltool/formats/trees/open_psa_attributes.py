@@ -17,8 +17,8 @@ from reltool.formats.reading import located, shown
 from reltool.formats.text.syntax import parse_json
 from reltool.formats.trees.open_psa_laws import law_of, model_of
 from reltool.formats.trees.open_psa_names import attribute_of
-from reltool.model.chances import state_at
 from reltool.model.failure import FAILURE_KEYS, FailureModel, Share, fixed
+from reltool.model.probabilities import state_at
 from reltool.model.time_law import TimeLaw
 from reltool.runtime.errors import ModelError
 

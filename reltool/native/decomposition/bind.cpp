@@ -46,19 +46,19 @@ void check(const Question& question) {
 
 using Sides = std::pair<Doubles, Doubles>;
 
-Chances chances_for(const Network& network, Sides sides) {
+Probabilities probabilities_for(const Network& network, Sides sides) {
     for (const Doubles* side : {&sides.first, &sides.second}) {
-        expect(size_of(*side) == network.component_count, "each component needs its chances");
+        expect(size_of(*side) == network.component_count, "each component needs its probabilities");
         expect(
             std::all_of(side->begin(), side->end(), [](double c) { return c >= 0 && c < 1.001; }),
-            "a chance must lie between 0 and 1");
+            "a probability must lie between 0 and 1");
     }
     return {std::move(sides.first), std::move(sides.second)};
 }
 
 // Records a pass and, if it finishes, reads the recording.
 template <class Read>
-auto recorded(const Joins& joins, const Chances& guide, Limits limits, nb::handle limit,
+auto recorded(const Joins& joins, const Probabilities& guide, Limits limits, nb::handle limit,
               nb::handle tick, Read&& read) {
     return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
         const Recording recording({joins.network, joins.plan, budget, watch, joins.two_threads},
@@ -72,9 +72,9 @@ auto recorded(const Joins& joins, const Chances& guide, Limits limits, nb::handl
 Pass run(const Joins& joins, Sides sides, double allowance, double work, nb::handle limit,
          nb::handle tick) {
     expect(!joins.network.probing, "probes are only read from a recording");
-    const Chances chances = chances_for(joins.network, std::move(sides));
+    const Probabilities probabilities = probabilities_for(joins.network, std::move(sides));
     return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
-        const Doubles numbers = joins.network.numbers(chances.down, chances.up, true);
+        const Doubles numbers = joins.network.numbers(probabilities.down, probabilities.up, true);
         return pass_upward({joins.network, joins.plan, budget, watch, joins.two_threads}, numbers,
                            {allowance, work}, nullptr);
     });
@@ -82,10 +82,10 @@ Pass run(const Joins& joins, Sides sides, double allowance, double work, nb::han
 
 auto slopes(const Joins& joins, Sides guide, double allowance, double work, Sides sides,
             nb::handle limit, nb::handle tick) {
-    const Chances chances = chances_for(joins.network, std::move(sides));
-    const auto read = [&](const Recording& recording) { return recording.slopes(chances); };
-    return recorded(joins, chances_for(joins.network, std::move(guide)), {allowance, work}, limit,
-                    tick, read);
+    const Probabilities probabilities = probabilities_for(joins.network, std::move(sides));
+    const auto read = [&](const Recording& recording) { return recording.slopes(probabilities); };
+    return recorded(joins, probabilities_for(joins.network, std::move(guide)), {allowance, work},
+                    limit, tick, read);
 }
 
 auto service(const Joins& joins, Sides guide, double allowance, double work, Sides sides,
@@ -97,12 +97,12 @@ auto service(const Joins& joins, Sides guide, double allowance, double work, Sid
            "each component needs a frequency");
     for (const Doubles& list : weights)
         expect(size_of(list) == network.target_count, "each target needs a weight");
-    const Chances chances = chances_for(network, std::move(sides));
+    const Probabilities probabilities = probabilities_for(network, std::move(sides));
     const auto read = [&](const Recording& recording) {
-        return recording.service(chances, frequencies, weights);
+        return recording.service(probabilities, frequencies, weights);
     };
-    return recorded(joins, chances_for(network, std::move(guide)), {allowance, work}, limit, tick,
-                    read);
+    return recorded(joins, probabilities_for(network, std::move(guide)), {allowance, work}, limit,
+                    tick, read);
 }
 
 }  // namespace
@@ -160,11 +160,11 @@ void bind_decomposition(nb::module_& module) {
                      [](const Joins& joins) { return kStepWork * size_of(joins.plan.steps); })
         .def_prop_ro("work", [](const Joins& joins) { return joins.plan.work; })
         .def_prop_ro("exact_work", [](const Joins& joins) { return joins.plan.exact_work; })
-        .def("run", &run, "chances"_a, "allowance"_a, "work"_a, "limit"_a, "tick"_a.none())
-        .def("slopes", &slopes, "guide"_a, "allowance"_a, "work"_a, "chances"_a, "limit"_a,
+        .def("run", &run, "probabilities"_a, "allowance"_a, "work"_a, "limit"_a, "tick"_a.none())
+        .def("slopes", &slopes, "guide"_a, "allowance"_a, "work"_a, "probabilities"_a, "limit"_a,
              "tick"_a.none())
-        .def("service", &service, "guide"_a, "allowance"_a, "work"_a, "chances"_a, "frequencies"_a,
-             "weights"_a, "limit"_a, "tick"_a.none());
+        .def("service", &service, "guide"_a, "allowance"_a, "work"_a, "probabilities"_a,
+             "frequencies"_a, "weights"_a, "limit"_a, "tick"_a.none());
 
     nb::class_<Network>(module, "Leaves")
         .def(
@@ -196,10 +196,11 @@ void bind_decomposition(nb::module_& module) {
         .def(
             "outlook",
             [](const Network& network, Sides sides) {
-                const Chances chances = chances_for(network, std::move(sides));
-                return outlook_of(network, network.numbers(chances.down, chances.up, true));
+                const Probabilities probabilities = probabilities_for(network, std::move(sides));
+                return outlook_of(network,
+                                  network.numbers(probabilities.down, probabilities.up, true));
             },
-            "chances"_a)
+            "probabilities"_a)
         .def(
             "plan",
             [](const Network& network, double failure, double shared, double allowance,

@@ -9,7 +9,8 @@
 
 namespace reltool::decomposition {
 
-// What a plan is made for. It serves for any other chances too, but may be slower than their own.
+// What a plan is made for. It serves for any other probabilities too, but may be slower than their
+// own.
 struct Regime {
     double failure;    // of a usual link or node
     double shared;     // of a usual variable

@@ -29,21 +29,22 @@ Buffer<Number> zeros(Budget& budget, Id count) {
 
 }  // namespace
 
-Recording::Recording(const Run& run, const Chances& guide, Limits limits)
+Recording::Recording(const Run& run, const Probabilities& guide, Limits limits)
     : run_(run), tape_(run.budget, run.network.id_count) {
     for (const Product& product : run.network.prelude) tape_.add(product);
     pass_ = pass_upward(run, run.network.numbers(guide.down, guide.up, false), limits, &tape_);
 }
 
-// make(chance, component, sign) gives a component's number; the sign is 1 for down and -1 for up.
+// make(probability, component, sign) gives a component's number; the sign is 1 for down and -1 for
+// up.
 template <class Number, class Make>
-Buffer<Number> Recording::numbers_for(const Chances& chances, const Doubles* weights,
+Buffer<Number> Recording::numbers_for(const Probabilities& probabilities, const Doubles* weights,
                                       Make&& make) const {
     Buffer<Number> numbers = zeros<Number>(run_.budget, tape_.size());
     numbers[kOne] = plain<Number>(1);
     for (int component = 0; component < run_.network.component_count; ++component) {
-        numbers[down_id(component)] = make(chances.down[component], component, 1);
-        numbers[up_id(component)] = make(chances.up[component], component, -1);
+        numbers[down_id(component)] = make(probabilities.down[component], component, 1);
+        numbers[up_id(component)] = make(probabilities.up[component], component, -1);
     }
     for (int target = 0; weights && target < size_of(*weights); ++target)
         numbers[run_.network.first_probe + target] = plain<Number>((*weights)[target]);
@@ -67,24 +68,25 @@ Buffer<Slope> Recording::backward(const Buffer<Number>& numbers,
 // or neither.
 template <class Number>
 Recording::Undecided Recording::undecided_at(Id id, const Buffer<Number>& numbers,
-                                             const Chances& chances) const {
+                                             const Probabilities& probabilities) const {
     if (id == kNone) return {};
     const auto slopes = backward<double>(numbers, {id});
     Undecided undecided{static_cast<double>(numbers[id]) * kCarelessSum, {}, {}};
     for (int at = 0; at < run_.network.component_count; ++at) {
         const double down = slopes[down_id(at)], up = slopes[up_id(at)];
-        const double neither = undecided.whole - chances.down[at] * down - chances.up[at] * up;
+        const double neither =
+            undecided.whole - probabilities.down[at] * down - probabilities.up[at] * up;
         undecided.if_down.push_back(down * kCarelessSum + std::max(neither, 0.0));
         undecided.if_up.push_back(up * kCarelessSum + std::max(neither, 0.0));
     }
     return undecided;
 }
 
-// The slope of a probability by one of a component's two chances is that probability given the
-// component's state.
-Recording::Slopes Recording::slopes(const Chances& chances) const {
-    const auto numbers =
-        numbers_for<Precise>(chances, nullptr, [](double c, int, int) { return Precise{c, 0}; });
+// The slope of a probability by one of a component's two probabilities is that probability given
+// the component's state.
+Recording::Slopes Recording::slopes(const Probabilities& probabilities) const {
+    const auto numbers = numbers_for<Precise>(probabilities, nullptr,
+                                              [](double c, int, int) { return Precise{c, 0}; });
     const auto total = [&](const std::vector<Id>& ids) {
         Precise sum{};
         for (Id id : ids) sum += numbers[id];
@@ -94,7 +96,7 @@ Recording::Slopes Recording::slopes(const Chances& chances) const {
         return id == kNone ? 0 : static_cast<double>(numbers[id]) * kCarelessSum;
     };
     const auto conditionals = [&](const std::vector<Id>& ids, Id undecided_id) {
-        Conditionals found{{}, {}, {}, undecided_at(undecided_id, numbers, chances)};
+        Conditionals found{{}, {}, {}, undecided_at(undecided_id, numbers, probabilities)};
         const auto slopes = backward<Precise>(numbers, ids);
         for (int at = 0; at < run_.network.component_count; ++at) {
             const Precise down = slopes[down_id(at)], up = slopes[up_id(at)];
@@ -115,7 +117,8 @@ Recording::Slopes Recording::slopes(const Chances& chances) const {
     return slopes;
 }
 
-Recording::Service Recording::service(const Chances& chances, const Doubles& frequencies,
+Recording::Service Recording::service(const Probabilities& probabilities,
+                                      const Doubles& frequencies,
                                       const std::vector<Doubles>& weights) const {
     const Network& network = run_.network;
     const auto by_target = [&](auto&& value) {
@@ -132,15 +135,15 @@ Recording::Service Recording::service(const Chances& chances, const Doubles& fre
         }
         return values;
     };
-    const auto same = [](double chance, int, int) { return chance; };
-    const auto moving = [&](double chance, int component, int sign) {
-        return Moving{chance, frequencies.empty() ? 0 : sign * frequencies[component]};
+    const auto same = [](double probability, int, int) { return probability; };
+    const auto moving = [&](double probability, int component, int sign) {
+        return Moving{probability, frequencies.empty() ? 0 : sign * frequencies[component]};
     };
     Service service;
     {
         const auto numbers =
-            numbers_for<Moving>(chances, weights.empty() ? nullptr : &weights[0], moving);
-        service.undecided = undecided_at(pass_.fails_undecided_id, numbers, chances);
+            numbers_for<Moving>(probabilities, weights.empty() ? nullptr : &weights[0], moving);
+        service.undecided = undecided_at(pass_.fails_undecided_id, numbers, probabilities);
         const auto lost = backward<Moving>(numbers, {kCutOff});
         service.down = by_target([&](Id id) { return std::min(lost[id].value, 1.0); });
         service.up = by_target([&](Id id) { return 1 - lost[id].value; });
@@ -159,7 +162,7 @@ Recording::Service Recording::service(const Chances& chances, const Doubles& fre
     }
     for (std::size_t at = 1; at < weights.size(); ++at) {
         const auto lost =
-            backward<double>(numbers_for<double>(chances, &weights[at], same), {kCutOff});
+            backward<double>(numbers_for<double>(probabilities, &weights[at], same), {kCutOff});
         service.gradients.push_back(gradient([&](Id id) { return lost[id]; }));
     }
     return service;

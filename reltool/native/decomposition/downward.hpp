@@ -9,19 +9,20 @@
 namespace reltool::decomposition {
 
 // By component.
-struct Chances {
+struct Probabilities {
     Doubles down, up;
 };
 
-// The states that a pass keeps at the chances that guide it, to be weighed at any others.
+// The states that a pass keeps at the probabilities that guide it, to be weighed at any others.
 class Recording {
   public:
-    Recording(const Run& run, const Chances& guide, Limits limits);
+    Recording(const Run& run, const Probabilities& guide, Limits limits);
 
     const Pass& pass() const { return pass_; }
 
-    // The most that the dropped states add to an outcome's probability: as the chances stand, and
-    // by component when it is known to be down, or up. The lists are empty if nothing was dropped.
+    // The most that the dropped states add to an outcome's probability: as the probabilities stand,
+    // and by component when it is known to be down, or up. The lists are empty if nothing was
+    // dropped.
     struct Undecided {
         double whole = 0;
         Doubles if_down, if_up;  // union bounds, so they may pass 1
@@ -36,13 +37,13 @@ class Recording {
     };
 
     struct Slopes {
-        Pass pass;  // at the chances that were asked for
+        Pass pass;  // at the probabilities that were asked for
         Conditionals fails;
         std::optional<Conditionals> works;  // only where it is the rarer outcome
         double rounding;  // of a `rise`, as a share of the larger of its two terms
     };
 
-    Slopes slopes(const Chances& chances) const;
+    Slopes slopes(const Probabilities& probabilities) const;
 
     struct Service {
         // By target. The rarer of `down` and `up` is summed over kept states, so it is at most
@@ -54,18 +55,20 @@ class Recording {
         Undecided undecided;             // of any one target
     };
 
-    Service service(const Chances& chances, const Doubles& frequencies,
+    Service service(const Probabilities& probabilities, const Doubles& frequencies,
                     const std::vector<Doubles>& weights) const;
 
   private:
     template <class Number, class Make>
-    Buffer<Number> numbers_for(const Chances& chances, const Doubles* weights, Make&& make) const;
+    Buffer<Number> numbers_for(const Probabilities& probabilities, const Doubles* weights,
+                               Make&& make) const;
 
     template <class Slope, class Number>
     Buffer<Slope> backward(const Buffer<Number>& numbers, const std::vector<Id>& ends) const;
 
     template <class Number>
-    Undecided undecided_at(Id id, const Buffer<Number>& numbers, const Chances& chances) const;
+    Undecided undecided_at(Id id, const Buffer<Number>& numbers,
+                           const Probabilities& probabilities) const;
 
     const Run run_;
     Tape tape_;

@@ -1,4 +1,4 @@
-// Writes on the tape what the joins drop, so that it can be weighed at any chances.
+// Writes on the tape what the joins drop, so that it can be weighed at any probabilities.
 #pragma once
 
 #include <array>
@@ -10,8 +10,8 @@
 namespace reltool::decomposition {
 
 // It mirrors the sums `dropped` and `undecided` of Pairing. Each is a union bound, so it holds at
-// any chances, and no term of it has two factors from one component. kNone stands for a sum of
-// nothing.
+// any probabilities, and no term of it has two factors from one component. kNone stands for a sum
+// of nothing.
 template <int Words>
 class Dropping {
   public:
@@ -39,7 +39,7 @@ class Dropping {
     }
 
     // Of the variable in each slot. The caller sets them for both tables before record().
-    std::array<Chance, kMostSlots> priors{};
+    std::array<Probability, kMostSlots> priors{};
     // The place of the probability that all joins so far have left out, absorbed or not. It bounds
     // what either outcome lacks, and is kNone while nothing was dropped.
     Id dropped = kNone;

@@ -84,7 +84,7 @@ class alignas(64) Batch {
         Id left, right;
     };
 
-    // A probe that has ended still waits for the chances of the table's variables.
+    // A probe that has ended still waits for the probabilities of the table's variables.
     static Id id_of(Slots nodes, Table<Words>& table, std::uint32_t number, Tape& tape) {
         if (!table.variables) {
             if (nodes == Combiner<Words>::cut_off()) return kCutOff;

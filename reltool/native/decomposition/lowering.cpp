@@ -157,26 +157,27 @@ class Lowering {
                 }
             }
         }
-        std::map<Ints, Chance> causes;
+        std::map<Ints, Probability> causes;
         for (int component = 0; component < count; ++component) {
             const Ints& leaves = struck[component];
             network_.matters.push_back(!leaves.empty());
             if (leaves.empty()) continue;
-            Chance& chance = leaves.size() == 1 ? network_.leaves[leaves[0]].own : causes[leaves];
-            chance = in_series(chance, {down_id(component), up_id(component)});
+            Probability& probability =
+                leaves.size() == 1 ? network_.leaves[leaves[0]].own : causes[leaves];
+            probability = in_series(probability, {down_id(component), up_id(component)});
         }
-        for (const auto& [leaves, chance] : causes) {
+        for (const auto& [leaves, probability] : causes) {
             const int vertex = size_of(network_.vertices);
-            network_.vertices.push_back({true, false, false, chance, 0});
+            network_.vertices.push_back({true, false, false, probability, 0});
             for (int leaf : leaves) network_.leaves[leaf].variables.push_back(vertex);
             add_leaf(Leaf::kVariable, vertex, kRoot, kPerfect);
-            network_.leaves.back().own = chance;
+            network_.leaves.back().own = probability;
         }
     }
 
-    Chance in_series(Chance a, Chance b) {
+    Probability in_series(Probability a, Probability b) {
         if (!a.can_fail()) return b;
-        const Chance both{network_.id_count, network_.id_count + 1};
+        const Probability both{network_.id_count, network_.id_count + 1};
         network_.id_count += 2;
         network_.prelude.insert(network_.prelude.end(), {{a.down, b.down, both.down},
                                                          {a.down, b.up, both.down},
@@ -204,7 +205,7 @@ class Lowering {
         network_.leaves = std::move(kept);
     }
 
-    void add_opposite(Leaf& leaf, Chance opposite) {
+    void add_opposite(Leaf& leaf, Probability opposite) {
         leaf.kind = Leaf::kOppositeArcs;
         leaf.opposite = opposite;
         leaf.combined = network_.id_count;

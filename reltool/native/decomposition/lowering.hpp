@@ -27,14 +27,14 @@ struct Question {
     Ints link_wires, node_wires, sources, targets;
     int need;
     bool mutual;
-    bool probing;  // asks for each target's own chance, and not for `need` of them
+    bool probing;  // asks for each target's own probability, and not for `need` of them
 };
 
 // All the sources that cannot fail. It is in no table.
 constexpr int kRoot = -1;
 
-// The places on the tape of the chances that something is down and that it is up.
-struct Chance {
+// The places on the tape of the probabilities that something is down and that it is up.
+struct Probability {
     Id down = 0, up = kOne;
 
     bool can_fail() const { return down != 0; }
@@ -45,8 +45,8 @@ struct Vertex {
     bool variable = false;
     bool soft = false;      // a node that can fail. Nothing passes through it until it is forgotten
     bool required = false;  // a target without which the system fails
-    Chance chance;          // of a variable
-    int uses = 0;           // the number of leaves that hold it
+    Probability probability;  // of a variable
+    int uses = 0;             // the number of leaves that hold it
 };
 
 struct Leaf {
@@ -56,12 +56,12 @@ struct Leaf {
         kOppositeArcs,
         kNode,       // decides whether `tail` is down
         kEssential,  // fails the whole system
-        kVariable,   // pays the chance of the variable `tail`
+        kVariable,   // pays the probability of the variable `tail`
     };
 
     Kind kind;
     int tail = kRoot, head = kRoot;
-    Chance own, opposite;
+    Probability own, opposite;
     Id combined = 0;  // of opposite arcs, four places: neither, forward, backward, both
     Ints variables;   // it is down while any of these is
     std::array<int, 2> targets{-1, -1};  // the target that enters here, at the tail and the head
@@ -87,7 +87,7 @@ struct Network {
     Counting counting;
     std::vector<Vertex> vertices;
     std::vector<Leaf> leaves;
-    std::vector<Product> prelude;  // from the components' chances to those of the leaves
+    std::vector<Product> prelude;  // from the components' probabilities to those of the leaves
     std::vector<bool> matters;     // by component: whether any leaf depends on it
     Id first_probe, id_count;
 

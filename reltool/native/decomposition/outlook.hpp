@@ -1,4 +1,4 @@
-// A glance at a network's chances: enough to choose a plan and to aim a pass.
+// A glance at a network's probabilities: enough to choose a plan and to aim a pass.
 #pragma once
 
 #include <algorithm>
@@ -9,16 +9,19 @@ namespace reltool::decomposition {
 
 // No bound rests on these figures: a wrong one costs only time.
 struct Outlook {
-    double failure = 0, shared = 0;  // the mean chance of the rarer state, of parts and variables
-    bool coupled = true;             // all opposite arcs are alike
+    double failure = 0,
+           shared = 0;    // the mean probability of the rarer state, of parts and variables
+    bool coupled = true;  // all opposite arcs are alike
     // A node is cut off at least when it is down, or all its links are. These are the least such
-    // chance of any target, and a guess at the system's unreliability from them. A perfect link
-    // makes its target's 0, however likely that is to be cut off further away.
+    // probability of any target, and a guess at the system's unreliability from them. A perfect
+    // link makes its target's 0, however likely that is to be cut off further away.
     double safest = 1, guess = 0;
 };
 
 inline Outlook outlook_of(const Network& network, const Doubles& numbers) {
-    const auto down = [&](Chance chance) { return chance.can_fail() ? numbers[chance.down] : 0; };
+    const auto down = [&](Probability probability) {
+        return probability.can_fail() ? numbers[probability.down] : 0;
+    };
     Outlook outlook;
     Doubles alone(network.vertices.size(), 1.0), itself(network.vertices.size(), 0.0);
     double sources_alone = 1;

@@ -13,16 +13,16 @@
 
 namespace reltool::decomposition {
 
-// The chances of the variable in each slot.
+// The probabilities of the variable in each slot.
 struct Priors {
     std::array<double, kMostSlots> down, up;
 
     template <int Words>
     double of(const Mask<Words>& variables, const Mask<Words>& are_down) const {
-        double chance = 1;
-        (variables & are_down).for_each([&](int slot) { chance *= down[slot]; });
-        (variables & ~are_down).for_each([&](int slot) { chance *= up[slot]; });
-        return chance;
+        double probability = 1;
+        (variables & are_down).for_each([&](int slot) { probability *= down[slot]; });
+        (variables & ~are_down).for_each([&](int slot) { probability *= up[slot]; });
+        return probability;
     }
 };
 

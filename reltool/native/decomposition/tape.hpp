@@ -1,4 +1,4 @@
-// The arithmetic of a pass, recorded: it can be done again with other chances, or backwards.
+// The arithmetic of a pass, recorded: it can be done again with other probabilities, or backwards.
 #pragma once
 
 #include <algorithm>

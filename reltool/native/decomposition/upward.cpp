@@ -143,8 +143,8 @@ class Upward {
     }
 
     // `ways` has one bit for working from tail to head, and one for the way back.
-    void add_outcome(const Leaf& leaf, Id chance, int ways, Slots down) {
-        if (numbers_[chance] == 0) return;
+    void add_outcome(const Leaf& leaf, Id probability, int ways, Slots down) {
+        if (numbers_[probability] == 0) return;
         Rule<Words> rules[4];
         State<Words> state{{}, down, 0, 0, rules};
         if (leaf.kind == Leaf::kEssential) {
@@ -172,9 +172,9 @@ class Upward {
             if (leaf.targets[end] < 0) continue;
             const Slots nodes = ends[end] == kRoot ? Combiner<Words>::reached() : slot(ends[end]);
             batch_.add_probe(batch_.combiner.advance(nodes),
-                             network_.first_probe + leaf.targets[end], chance);
+                             network_.first_probe + leaf.targets[end], probability);
         }
-        batch_.add(made_.spelling, numbers_[chance], chance, kOne);
+        batch_.add(made_.spelling, numbers_[probability], probability, kOne);
     }
 
     // Returns false if the work would pass its limit.
@@ -187,10 +187,10 @@ class Upward {
             if (!(slot(cause) & a.variables)) made_.causes.push_back(cause);
         }
         for (int cause : made_.causes) {
-            const Chance chance = network_.vertices[cause].chance;
-            dropping_.priors[plan_.slots[cause]] = chance;
-            priors_.down[plan_.slots[cause]] = numbers_[chance.down];
-            priors_.up[plan_.slots[cause]] = numbers_[chance.up];
+            const Probability probability = network_.vertices[cause].probability;
+            dropping_.priors[plan_.slots[cause]] = probability;
+            priors_.down[plan_.slots[cause]] = numbers_[probability.down];
+            priors_.up[plan_.slots[cause]] = numbers_[probability.up];
         }
         pairing_.choose(a, b, priors_, network_.counting.cap, allowance, watch_);
 
@@ -261,7 +261,7 @@ class Upward {
         (counting.lost ? pass_.fails_undecided : pass_.works_undecided) = dropped_ * kCarelessSum;
         (counting.lost ? pass_.works_undecided_id : pass_.fails_undecided_id) = root.undecided_id;
         (counting.lost ? pass_.fails_undecided_id : pass_.works_undecided_id) = dropping_.dropped;
-        // The chances are themselves rounded, and so are the leaves' that are made from them.
+        // The probabilities are themselves rounded, and so are the leaves' that are made from them.
         const double roundings = 2.0 * network_.component_count + network_.prelude.size() +
                                  network_.leaves.size() + root.size;
         pass_.rounding = 1.01 * (pass_.rounding + roundings * kRoundoff);

@@ -62,7 +62,7 @@ void bind_frontier(nb::module_& module) {
         .def("outcome", [](const Recording& self, const std::vector<double>& down,
                            const std::vector<double>& up, nb::handle limit, nb::handle tick) {
             expect(down.size() == up.size() && all_within(self.inputs(), 0, up.size()),
-                   "one chance for each input");
+                   "one probability for each input");
             return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
                 Weigher weigher(down, up, budget);
                 self.replay(weigher, watch);
@@ -108,7 +108,7 @@ void bind_frontier(nb::module_& module) {
                 expect(down.size() == up.size() &&
                            all_within(self.link_inputs, kPerfect, up.size()) &&
                            all_within(self.node_inputs, kPerfect, up.size()),
-                       "one chance for each input");
+                       "one probability for each input");
                 return budgeted(limit, tick, [&](Budget& budget, Watch& watch) {
                     Weigher weigher(down, up, budget);
                     sweep(self, question, weigher, budget, watch);

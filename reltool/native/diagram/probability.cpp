@@ -9,14 +9,15 @@ namespace reltool {
 namespace {
 
 template <std::size_t Rows>
-struct Chance {
+struct Probability {
     double yes[Rows], no[Rows];
 };
 
-// The chances of every node, for `Rows` rows at once, which the compiler turns into vector code.
+// The probabilities of every node, for `Rows` rows at once, which the compiler turns into vector
+// code.
 template <std::size_t Rows>
-void weigh(const Diagram& function, ChanceRows chances, Buffer<Chance<Rows>>& values,
-           Watch& watch) {
+void weigh(const Diagram& function, ProbabilityRows probabilities,
+           Buffer<Probability<Rows>>& values, Watch& watch) {
     values.resize(function.size());
     for (std::size_t row = 0; row < Rows; ++row) {
         values[kFalse].yes[row] = values[kTrue].no[row] = 0;
@@ -24,18 +25,18 @@ void weigh(const Diagram& function, ChanceRows chances, Buffer<Chance<Rows>>& va
     }
     for (NodeId id = 2; id < function.size();) {
         const std::uint32_t level = function.nodes[id].level;
-        Chance<Rows> variable;
+        Probability<Rows> variable;
         for (std::size_t row = 0; row < Rows; ++row) {
-            const std::size_t cell =
-                std::min(row, chances.rows - 1) * chances.columns + function.variables[level];
-            variable.yes[row] = chances.up[cell];
-            variable.no[row] = chances.down[cell];
+            const std::size_t cell = std::min(row, probabilities.rows - 1) * probabilities.columns +
+                                     function.variables[level];
+            variable.yes[row] = probabilities.up[cell];
+            variable.no[row] = probabilities.down[cell];
         }
         const NodeId first = id;
         for (; id < function.size() && function.nodes[id].level == level; ++id) {
-            const Chance<Rows>&low = values[function.nodes[id].low],
+            const Probability<Rows>&low = values[function.nodes[id].low],
                   &high = values[function.nodes[id].high];
-            Chance<Rows> value;
+            Probability<Rows> value;
             for (std::size_t row = 0; row < Rows; ++row) {
                 value.yes[row] =
                     variable.yes[row] * high.yes[row] + variable.no[row] * low.yes[row];
@@ -48,9 +49,9 @@ void weigh(const Diagram& function, ChanceRows chances, Buffer<Chance<Rows>>& va
 }
 
 template <std::size_t Rows>
-void outcomes_by(const Diagram& function, ChanceRows all, double* yes, double* no, Budget& budget,
-                 Watch& watch) {
-    Buffer<Chance<Rows>> values(budget);
+void outcomes_by(const Diagram& function, ProbabilityRows all, double* yes, double* no,
+                 Budget& budget, Watch& watch) {
+    Buffer<Probability<Rows>> values(budget);
     for (std::size_t first = 0; first < all.rows; first += Rows) {
         const std::size_t rows = std::min(Rows, all.rows - first), skip = first * all.columns;
         watch.set_progress(static_cast<double>(first), static_cast<double>(all.rows));
@@ -61,14 +62,15 @@ void outcomes_by(const Diagram& function, ChanceRows all, double* yes, double* n
 }
 
 // By how much one node is likelier to be true than another. Where subtracting
-// their chances would cancel, it splits on their top variable and adds the gaps of the halves.
+// their probabilities would cancel, it splits on their top variable and adds the gaps of the
+// halves.
 class Gaps {
   public:
-    Gaps(const Diagram& function, const Buffer<Chance<1>>& values, ChanceRows chances,
-         Budget& budget, Watch& watch)
+    Gaps(const Diagram& function, const Buffer<Probability<1>>& values,
+         ProbabilityRows probabilities, Budget& budget, Watch& watch)
         : function_(function),
           values_(values),
-          chances_(chances),
+          probabilities_(probabilities),
           watch_(watch),
           known_(1024, Known{}, budget) {}
 
@@ -90,7 +92,8 @@ class Gaps {
                 pending_.push_back(high);
             } else {
                 const int variable = function_.variables[top];
-                gap = chances_.down[variable] * low_gap + chances_.up[variable] * high_gap;
+                gap = probabilities_.down[variable] * low_gap +
+                      probabilities_.up[variable] * high_gap;
                 remember(pair, gap);
                 pending_.pop_back();
             }
@@ -111,7 +114,7 @@ class Gaps {
         constexpr double kLeastShareLeft = 1e-4;
         gap = 0;
         if (pair.upper == pair.lower) return true;
-        const Chance<1>&upper = values_[pair.upper], &lower = values_[pair.lower];
+        const Probability<1>&upper = values_[pair.upper], &lower = values_[pair.lower];
         const bool by_no = *lower.no < *upper.yes;
         const double larger = by_no ? *lower.no : *upper.yes;
         gap = larger - (by_no ? *upper.no : *lower.yes);
@@ -141,8 +144,8 @@ class Gaps {
     }
 
     const Diagram& function_;
-    const Buffer<Chance<1>>& values_;
-    const ChanceRows chances_;
+    const Buffer<Probability<1>>& values_;
+    const ProbabilityRows probabilities_;
     Watch& watch_;
     Buffer<Known> known_;
     std::size_t count_ = 0;
@@ -174,30 +177,31 @@ class RangeSums {
 
 }  // namespace
 
-void outcomes(const Diagram& function, ChanceRows chances, double* yes, double* no, Budget& budget,
-              Watch& watch) {
+void outcomes(const Diagram& function, ProbabilityRows probabilities, double* yes, double* no,
+              Budget& budget, Watch& watch) {
     constexpr std::size_t kRows = 4;
-    if (chances.rows > 1 && budget.covers(2.0 * sizeof(Chance<kRows>) * function.size())) {
-        return outcomes_by<kRows>(function, chances, yes, no, budget, watch);
+    if (probabilities.rows > 1 &&
+        budget.covers(2.0 * sizeof(Probability<kRows>) * function.size())) {
+        return outcomes_by<kRows>(function, probabilities, yes, no, budget, watch);
     }
-    outcomes_by<1>(function, chances, yes, no, budget, watch);
+    outcomes_by<1>(function, probabilities, yes, no, budget, watch);
 }
 
 Sensitivity sensitivity(const Diagram& function, const std::vector<double>& down,
                         const std::vector<double>& up, Budget& budget, Watch& watch) {
-    const ChanceRows chances{down.data(), up.data(), 1, down.size()};
-    Buffer<Chance<1>> values(budget);
-    weigh(function, chances, values, watch);
+    const ProbabilityRows probabilities{down.data(), up.data(), 1, down.size()};
+    Buffer<Probability<1>> values(budget);
+    weigh(function, probabilities, values, watch);
 
     const std::size_t levels = function.variables.size();
     const std::vector<double> zeros(levels, 0.0);
     Sensitivity result{*values[function.root].yes, *values[function.root].no, zeros, zeros, zeros};
-    Gaps gaps(function, values, chances, budget, watch);
+    Gaps gaps(function, values, probabilities, budget, watch);
     RangeSums passing(levels);  // failures that never consult a level's variable
     Buffer<double> reached(function.size(), 0.0, budget);
-    const auto descend = [&](std::size_t next_level, NodeId child, double chance) {
-        reached[child] += chance;
-        passing.add(next_level, function.nodes[child].level, chance * *values[child].no);
+    const auto descend = [&](std::size_t next_level, NodeId child, double probability) {
+        reached[child] += probability;
+        passing.add(next_level, function.nodes[child].level, probability * *values[child].no);
     };
     descend(0, function.root, 1);
     for (NodeId id = function.size(); id-- > 2; watch.step(4)) {

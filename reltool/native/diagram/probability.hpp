@@ -9,14 +9,15 @@
 
 namespace reltool {
 
-// Row r of `down` and `up` gives each variable's chances, and row r of the results the function's.
-struct ChanceRows {
+// Row r of `down` and `up` gives each variable's probabilities, and row r of the results the
+// function's.
+struct ProbabilityRows {
     const double *down, *up;
     std::size_t rows, columns;
 };
 
-void outcomes(const Diagram& function, ChanceRows chances, double* yes, double* no, Budget& budget,
-              Watch& watch);
+void outcomes(const Diagram& function, ProbabilityRows probabilities, double* yes, double* no,
+              Budget& budget, Watch& watch);
 
 // The vectors go by level.
 struct Sensitivity {

@@ -13,7 +13,8 @@ namespace reltool {
 namespace {
 
 using namespace nb::literals;
-using flow::Arc, flow::Chances, flow::Floats, flow::Ints, flow::Network, flow::size_of, flow::Tally;
+using flow::Arc, flow::Probabilities, flow::Floats, flow::Ints, flow::Network, flow::size_of,
+    flow::Tally;
 using Marks = std::vector<bool>;
 using ArcFields = std::tuple<int, int, bool, Floats, Ints>;
 
@@ -41,16 +42,18 @@ void check_order(const Network& network, const Ints& order) {
     expect(sorted == numbers, "the order must have each arc once");
 }
 
-void check_question(const Network& network, const Chances& chances, const Floats& loads) {
-    expect(size_of(chances) == network.variable_count(), "each variable needs probabilities");
-    for (int variable = 0; variable < size_of(chances); ++variable) {
-        expect(size_of(chances[variable]) == network.levels(variable), "each level needs one");
+void check_question(const Network& network, const Probabilities& probabilities,
+                    const Floats& loads) {
+    expect(size_of(probabilities) == network.variable_count(), "each variable needs probabilities");
+    for (int variable = 0; variable < size_of(probabilities); ++variable) {
+        expect(size_of(probabilities[variable]) == network.levels(variable),
+               "each level needs one");
     }
     expect(!loads.empty() && std::is_sorted(loads.begin(), loads.end()), "the loads must rise");
 }
 
 // The tally and, if they are asked for, the two lists of conditional probabilities.
-using Findings = std::tuple<Tally, Chances, Chances>;
+using Findings = std::tuple<Tally, Probabilities, Probabilities>;
 
 template <class Pass>
 Findings findings_of(bool conditionals, nb::handle limit, nb::handle tick, Pass pass) {
@@ -61,24 +64,24 @@ Findings findings_of(bool conditionals, nb::handle limit, nb::handle tick, Pass 
     return {std::move(tally), std::move(found.fails), std::move(found.undecided)};
 }
 
-Findings sweep(const Network& self, const Chances& chances, const Floats& loads, bool amounts,
-               bool conditionals, const Ints& order, double allowance, std::size_t most_states,
-               nb::handle limit, nb::handle tick) {
+Findings sweep(const Network& self, const Probabilities& probabilities, const Floats& loads,
+               bool amounts, bool conditionals, const Ints& order, double allowance,
+               std::size_t most_states, nb::handle limit, nb::handle tick) {
     check_order(self, order);
-    check_question(self, chances, loads);
+    check_question(self, probabilities, loads);
     return findings_of(conditionals, limit, tick, [&](auto* found, Budget& budget, Watch& watch) {
         const flow::Sweeping how{allowance, most_states, amounts};
-        return weigh(self, order, chances, loads, how, found, budget, watch);
+        return weigh(self, order, probabilities, loads, how, found, budget, watch);
     });
 }
 
-Findings split(const Network& self, const Chances& chances, const Floats& loads, bool amounts,
-               bool conditionals, bool apportioned, double least_mass, double most_work,
-               nb::handle limit, nb::handle tick) {
-    check_question(self, chances, loads);
+Findings split(const Network& self, const Probabilities& probabilities, const Floats& loads,
+               bool amounts, bool conditionals, bool apportioned, double least_mass,
+               double most_work, nb::handle limit, nb::handle tick) {
+    check_question(self, probabilities, loads);
     return findings_of(conditionals, limit, tick, [&](auto* found, Budget& budget, Watch& watch) {
         const flow::Splitting how{least_mass, most_work, amounts, apportioned};
-        return split_boxes(self, chances, loads, how, found, budget, watch);
+        return split_boxes(self, probabilities, loads, how, found, budget, watch);
     });
 }
 
@@ -138,9 +141,9 @@ void bind_flow(nb::module_& module) {
                  check_order(self, order);
                  return variables_in(self, order);
              })
-        .def("sweep", &sweep, "chances"_a, "loads"_a, "amounts"_a, "conditionals"_a, "order"_a,
-             "allowance"_a, "most_states"_a, "limit"_a, "tick"_a)
-        .def("split", &split, "chances"_a, "loads"_a, "amounts"_a, "conditionals"_a,
+        .def("sweep", &sweep, "probabilities"_a, "loads"_a, "amounts"_a, "conditionals"_a,
+             "order"_a, "allowance"_a, "most_states"_a, "limit"_a, "tick"_a)
+        .def("split", &split, "probabilities"_a, "loads"_a, "amounts"_a, "conditionals"_a,
              "apportioned"_a, "least_mass"_a, "most_work"_a, "limit"_a, "tick"_a)
         .def("function",
              [](const Network& self, const Ints& order, nb::handle limit, nb::handle tick) {

@@ -39,12 +39,12 @@ struct Network {
 };
 
 // By variable, the probability of each level.
-using Chances = std::vector<Floats>;
+using Probabilities = std::vector<Floats>;
 
 // By variable and level, the probabilities of failing and of being undecided, given that level. A
 // pass that finds them needs every level to have a probability above 0.
 struct Conditionals {
-    Chances fails, undecided;
+    Probabilities fails, undecided;
 };
 
 // What one pass has settled. In any state, the shortfall is a sum of ramps in the load: each is 0

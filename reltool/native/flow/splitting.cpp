@@ -70,8 +70,8 @@ struct Line {
 
 class Splitter {
   public:
-    Splitter(const Network& network, const Chances& chances, const Floats& loads, Splitting how,
-             bool surveys, Budget& budget, Watch& watch)
+    Splitter(const Network& network, const Probabilities& probabilities, const Floats& loads,
+             Splitting how, bool surveys, Budget& budget, Watch& watch)
         : network_(network),
           count_(size_of(network.arcs)),
           how_(how),
@@ -81,9 +81,10 @@ class Splitter {
           guarded_(network.variable_count()),
           flows_(budget),
           needs_(budget) {
-        for (const Floats& own : chances) {
-            chances_.emplace_back(own);
-            ranges_.push_back({0, size_of(own) - 1, chances_.back().sum(0, size_of(own) - 1)});
+        for (const Floats& own : probabilities) {
+            probabilities_.emplace_back(own);
+            ranges_.push_back(
+                {0, size_of(own) - 1, probabilities_.back().sum(0, size_of(own) - 1)});
             if (surveys) fails_.emplace_back(Floats(own.size()));
         }
         undecided_ = fails_;
@@ -203,8 +204,9 @@ class Splitter {
         const std::size_t first = needs_.size();
         const auto add = [&](int variable, int level) {
             const Range whole = ranges_[variable];
-            const Range lacking{whole.low, level - 1, chances_[variable].sum(whole.low, level - 1)};
-            const Range enough{level, whole.high, chances_[variable].sum(level, whole.high)};
+            const Range lacking{whole.low, level - 1,
+                                probabilities_[variable].sum(whole.low, level - 1)};
+            const Range enough{level, whole.high, probabilities_[variable].sum(level, whole.high)};
             needs_.push_back({variable, whole, lacking, enough, lacking.mass / whole.mass});
             ranges_[variable].low = level;
         };
@@ -317,10 +319,10 @@ class Splitter {
     Watch& watch_;
     Router router_;
     Tally tally_;
-    std::vector<Levels> chances_, fails_, undecided_;  // by variable
-    std::vector<Range> ranges_;                        // by variable, of the box in hand
-    std::vector<Ints> guarded_;                        // by variable, the arcs that it limits
-    Ints loads_;                                       // the arcs that are shares of the load
+    std::vector<Levels> probabilities_, fails_, undecided_;  // by variable
+    std::vector<Range> ranges_;                              // by variable, of the box in hand
+    std::vector<Ints> guarded_;                              // by variable, the arcs that it limits
+    Ints loads_;                                             // the arcs that are shares of the load
     std::vector<Box> boxes_;
     Buffer<double> flows_;  // one for each of the boxes
     Buffer<Need> needs_;
@@ -332,9 +334,10 @@ class Splitter {
 
 }  // namespace
 
-Tally split_boxes(const Network& network, const Chances& chances, const Floats& loads,
+Tally split_boxes(const Network& network, const Probabilities& probabilities, const Floats& loads,
                   Splitting how, Conditionals* conditionals, Budget& budget, Watch& watch) {
-    return Splitter(network, chances, loads, how, conditionals, budget, watch).run(conditionals);
+    return Splitter(network, probabilities, loads, how, conditionals, budget, watch)
+        .run(conditionals);
 }
 
 }  // namespace reltool::flow

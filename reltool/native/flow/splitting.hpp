@@ -17,7 +17,7 @@ struct Splitting {
     bool apportioned;
 };
 
-Tally split_boxes(const Network& network, const Chances& chances, const Floats& loads,
+Tally split_boxes(const Network& network, const Probabilities& probabilities, const Floats& loads,
                   Splitting how, Conditionals* conditionals, Budget& budget, Watch& watch);
 
 }  // namespace reltool::flow

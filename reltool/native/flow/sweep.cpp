@@ -84,14 +84,14 @@ struct Trace {
 };
 
 // Goes back over the steps, with each state's probabilities of failing and of being dropped.
-Conditionals traced_back(std::vector<Trace> traces, const Chances& chances, Budget& budget,
-                         Watch& watch) {
+Conditionals traced_back(std::vector<Trace> traces, const Probabilities& probabilities,
+                         Budget& budget, Watch& watch) {
     using Pair = std::array<double, 2>;
-    Conditionals found{chances, chances};
+    Conditionals found{probabilities, probabilities};
     Buffer<Pair> below({{1, 0}, {0, 0}}, budget), here(budget);
     for (; !traces.empty(); traces.pop_back(), below.swap(here)) {
         const auto& [variable, masses, children, failed, dropped] = traces.back();
-        const Floats& own = chances[variable];
+        const Floats& own = probabilities[variable];
         Floats &fails = found.fails[variable], &undecided = found.undecided[variable];
         fails.assign(own.size(), failed), undecided.assign(own.size(), dropped);
         here.assign(below.begin(), below.begin() + 2);
@@ -110,7 +110,7 @@ Conditionals traced_back(std::vector<Trace> traces, const Chances& chances, Budg
 }
 
 template <class Cell>
-Tally weigh_with(const Network& network, const Ints& order, const Chances& chances,
+Tally weigh_with(const Network& network, const Ints& order, const Probabilities& probabilities,
                  const Floats& loads, Sweeping how, std::vector<Trace>* traces, Budget& budget,
                  Watch& watch) {
     const CutTables<Cell> tables(network, order, budget);
@@ -122,7 +122,7 @@ Tally weigh_with(const Network& network, const Ints& order, const Chances& chanc
     Tally tally(loads);
     NodeId untraced;
     for (int step = 0, steps = tables.step_count(); step < steps; ++step) {
-        const Floats& own = chances[tables.variable(step)];
+        const Floats& own = probabilities[tables.variable(step)];
         Floats from_here(own.size());
         std::partial_sum(own.rbegin(), own.rend(), from_here.rbegin());
         following.reset(tables.words(step + 1), std::min(states.size(), how.most_states));
@@ -253,14 +253,15 @@ auto with_cell(const Network& network, Work work) {
 
 }  // namespace
 
-Tally weigh(const Network& network, const Ints& order, const Chances& chances, const Floats& loads,
-            Sweeping how, Conditionals* conditionals, Budget& budget, Watch& watch) {
+Tally weigh(const Network& network, const Ints& order, const Probabilities& probabilities,
+            const Floats& loads, Sweeping how, Conditionals* conditionals, Budget& budget,
+            Watch& watch) {
     std::vector<Trace> traces;
     Tally tally = with_cell(network, [&](auto cell) {
-        return weigh_with<decltype(cell)>(network, order, chances, loads, how,
+        return weigh_with<decltype(cell)>(network, order, probabilities, loads, how,
                                           conditionals ? &traces : nullptr, budget, watch);
     });
-    if (conditionals) *conditionals = traced_back(std::move(traces), chances, budget, watch);
+    if (conditionals) *conditionals = traced_back(std::move(traces), probabilities, budget, watch);
     return tally;
 }
 

@@ -13,8 +13,9 @@ struct Sweeping {
     bool amounts;             // whether to find by how much the flow falls short, or just whether
 };
 
-Tally weigh(const Network& network, const Ints& order, const Chances& chances, const Floats& loads,
-            Sweeping how, Conditionals* conditionals, Budget& budget, Watch& watch);
+Tally weigh(const Network& network, const Ints& order, const Probabilities& probabilities,
+            const Floats& loads, Sweeping how, Conditionals* conditionals, Budget& budget,
+            Watch& watch);
 
 // Whether the demand is met. Its variables are numbered through the steps of `variables_in`.
 Diagram function_of(const Network& network, const Ints& order, Budget& budget, Watch& watch);

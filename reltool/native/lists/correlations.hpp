@@ -13,7 +13,7 @@ namespace reltool::lists {
 
 using Ints = std::vector<int>;
 
-// A weaker correlation may well be chance.
+// A weaker correlation may well be probability.
 constexpr double kTelling = 0.1;
 
 struct Partner {

@@ -45,11 +45,11 @@ Sampler::Sampler(const Logic& logic, Hazards hazards, std::vector<Guide> guides,
     double log_total = kLogZero;
     for (Ints& cut : known_) {
         std::sort(cut.begin(), cut.end());
-        double log_chance = 0;
-        for (int member : cut) log_chance -= hazards_[member];
-        if (!log_picks_.emplace(cut, log_chance).second)
+        double log_probability = 0;
+        for (int member : cut) log_probability -= hazards_[member];
+        if (!log_picks_.emplace(cut, log_probability).second)
             throw std::invalid_argument("a known cut stands twice");
-        log_total = log_add(log_total, log_chance);
+        log_total = log_add(log_total, log_probability);
     }
     double sum = 0;
     for (const Ints& cut : known_)
@@ -192,7 +192,7 @@ double Sampler::log_weight() {
     return log_weight;
 }
 
-// The chance of this order of repairs with the steering, over its chance without.
+// The probability of this order of repairs with the steering, over its probability without.
 double Sampler::log_boost() {
     double log_sum = std::log(1 - kSteered * (!guides_.empty() + !known_.empty()));
     for (const Guide& guide : guides_)

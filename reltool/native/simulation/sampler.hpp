@@ -19,7 +19,7 @@ using Guide = std::pair<Ints, double>;
 struct Sample {
     double log_value;
     double log_boost;     // how much likelier the steering made it
-    double log_survival;  // its chance in a roulette without a floor
+    double log_survival;  // its probability in a roulette without a floor
     int order;            // of its cut
 };
 
@@ -32,12 +32,13 @@ struct Roulette {
 // All components are down at time 0, and each is repaired at the rate of its hazard, so the system
 // is in its true state at time 1. It is down then if no *critical* repair, one that would have made
 // it work, came sooner. The sampler never makes such a repair. It thus ends at a minimal cut, and
-// weighs the sample with the chance that none was due.
+// weighs the sample with the probability that none was due.
 //
 // Two kinds of steering each take a third of the samples, and the weights make up for both. A
 // guide is repaired more slowly, so that the sampler often ends at a cut in it or near it. A
 // known cut, which must be minimal, is picked by its probability and never repaired: no sample that
-// ends at one weighs more than three times their total, however seldom chance would lead there.
+// ends at one weighs more than three times their total, however seldom probability would lead
+// there.
 class Sampler {
   public:
     Sampler(const Logic& logic, Hazards hazards, std::vector<Guide> guides, std::vector<Ints> known,
@@ -68,7 +69,7 @@ class Sampler {
     Hazards hazards_;
     std::vector<Guide> guides_;
     std::vector<Ints> known_;
-    std::vector<double> cumulative_;  // of the known cuts' chances of being picked
+    std::vector<double> cumulative_;  // of the known cuts' probabilities of being picked
     std::map<Ints, double> log_picks_;
     Watch& watch_;
     std::mt19937_64 random_;

@@ -12,9 +12,9 @@ from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM
 from reltool.methods.planner import offer_of
 from reltool.methods.solver import Solver
-from reltool.model.chances import chances_of
 from reltool.model.combining import combine
 from reltool.model.parts import Link
+from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Problem
 from reltool.model.requirement import Carry, Mutual, Reach, Requirement
 from reltool.model.wiring import rewire
@@ -35,8 +35,8 @@ def down_and_apart(solver: Solver, link: Link, time: float | None) -> float:
         return rewire(problem, network, requirement)
 
     def unreliability(own: Problem) -> float:
-        chances = chances_of(own, time).as_floats()
-        return Solver(own, solver.max_memory).aiming(aim).answer(chances).down_range[1]
+        probabilities = probabilities_of(own, time).as_floats()
+        return Solver(own, solver.max_memory).aiming(aim).answer(probabilities).down_range[1]
 
     if link.source == link.target:
         return 0.0

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reltool.model.chances import state_at
+from reltool.model.probabilities import state_at
 from reltool.studies.planning.catalogue import Catalogue
 from reltool.studies.planning.changes import NewDevice
 from reltool.studies.planning.feeder_tree import NO_ELEMENT, FeederTree

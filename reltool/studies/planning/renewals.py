@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reltool.model.chances import state_at
 from reltool.model.failure import FailureModel, Repairable, fixed
+from reltool.model.probabilities import state_at
 from reltool.studies.planning.catalogue import Catalogue
 from reltool.studies.planning.changes import Renewal
 from reltool.studies.planning.knapsack import slope_growth

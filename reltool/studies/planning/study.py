@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from reltool.methods import thresholds
 from reltool.methods.solver import Solver
-from reltool.model.chances import chances_of
 from reltool.model.demand_units import times_hours
 from reltool.model.failure import Repairable, as_written, checked_amount
 from reltool.model.network_data import NetworkData
+from reltool.model.probabilities import probabilities_of
 from reltool.model.provenance import warn
 from reltool.model.user_function import callers_of, caveat_of
 from reltool.runtime.errors import ModelError, listed
@@ -58,7 +58,7 @@ def plan_for_system(solver: Solver, options: object, limits: Limits, when: float
     from reltool.studies.planning.unreliability import Unreliability
 
     problem = solver.problem
-    chances_of(problem, when)  # What the system itself lacks is not an option's fault.
+    probabilities_of(problem, when)  # What the system itself lacks is not an option's fault.
     catalogue = catalogue_of(options, problem)
     links = [entry.change.link for entry in catalogue if isinstance(entry.change, NewLink)]
     if solver.has_flows and (bare := [link.name for link in links if link.capacity is None]):

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from reltool.formats.reading import located
-from reltool.model.chances import state_at
 from reltool.model.failure import FailureModel, Repairable
+from reltool.model.probabilities import state_at
 from reltool.runtime.errors import ModelError, listed
 from reltool.studies.measure import never_changes, wears_out
 from reltool.studies.planning import new_devices, renewals

@@ -19,7 +19,7 @@ from reltool.methods import thresholds
 from reltool.methods.answer import Answer
 from reltool.methods.native import function_of
 from reltool.methods.solver import Solver
-from reltool.model.chances import Sensitivity, chances_of
+from reltool.model.probabilities import Sensitivity, probabilities_of
 from reltool.runtime.errors import TooLargeError
 from reltool.studies.planning.catalogue import Catalogue, Choice
 from reltool.studies.planning.changes import NewLink
@@ -61,13 +61,13 @@ class Unreliability(Objective):
         if self._solver.problem.origin is None or not choice:
             return self.price(choice)
         solver = self._wirings.as_built(self.catalogue.changes(choice))
-        return _price(solver.answer(chances_of(solver.problem, self._time).as_floats()))
+        return _price(solver.answer(probabilities_of(solver.problem, self._time).as_floats()))
 
     def find_price(self, choice: Choice) -> Price:
         if (wiring := self._wirings.diagram(choice)) is not None:
             return Price(down := _weighed(wiring, [choice])[0], ROUNDING * down)
         wiring = self._wirings.of(choice)
-        return _price(wiring.solver.answer(wiring.chances(choice)))
+        return _price(wiring.solver.answer(wiring.probabilities(choice)))
 
     def caps(self, choice: Choice, open: Sequence[int], budget: float) -> Caps:
         """As if the renewals came first, and then the links."""
@@ -132,7 +132,7 @@ class Unreliability(Objective):
             with suppress(TooLargeError):
                 if not self._solver.is_probed:
                     return wiring.solver.sensitivity(
-                        wiring.chances(choice), "diagram" if diagram else "auto"
+                        wiring.probabilities(choice), "diagram" if diagram else "auto"
                     )
             return None
 
@@ -170,7 +170,7 @@ class Unreliability(Objective):
 
 
 def _weighed(wiring: Wiring, choices: Sequence[Choice]) -> list[float]:
-    down, up = np.array([wiring.chances(choice) for choice in choices]).swapaxes(0, 1)
+    down, up = np.array([wiring.probabilities(choice) for choice in choices]).swapaxes(0, 1)
     figures: list[float] = function_of(wiring.solver).outcomes(down, up)[1].tolist()
     return figures
 

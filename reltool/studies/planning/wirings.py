@@ -19,8 +19,8 @@ from reltool.methods.method import Request
 from reltool.methods.native import DIAGRAM, function_of
 from reltool.methods.planner import offer_of
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances, chances_of, state_at
 from reltool.model.failure import FailureModel, Fixed, Repairable, fixed
+from reltool.model.probabilities import Probabilities, probabilities_of, state_at
 from reltool.model.wiring import rewire
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.studies.candidates import can_be_out
@@ -51,17 +51,17 @@ class Wiring(NamedTuple):
     """The system with some options wired in, and the probabilities with none of them chosen."""
 
     solver: Solver
-    unchosen: Chances
+    unchosen: Probabilities
     overrides: Mapping[int, Override]
 
-    def chances(self, choice: Choice) -> Chances:
+    def probabilities(self, choice: Choice) -> Probabilities:
         """Of several options for one component, the best counts."""
         down, up = map(list, self.unchosen)
         for override in sorted(
             (self.overrides[x] for x in choice & self.overrides.keys()), reverse=True
         ):
             _, down[override.number], up[override.number] = override
-        return Chances(down, up)
+        return Probabilities(down, up)
 
 
 class Wirings:
@@ -100,7 +100,7 @@ class Wirings:
             return found
         solver = (wiring := self._with(needed)).solver
         with suppress(TooLargeError):
-            if _has_small_diagram(solver, wiring.chances(needed)):
+            if _has_small_diagram(solver, wiring.probabilities(needed)):
                 self._diagrams = [*self._diagrams[:1], *self._diagrams[1:][-2:], needed]
                 return wiring
         self._most_links = min(int(links * _FEWER_LINKS), links - 1)
@@ -126,7 +126,7 @@ class Wirings:
         problem = solver.problem
         names = {Target("component", name): name for name in problem.parts}
         names = components_by_target(problem.origin) if problem.origin else names
-        down, up = map(list, chances_of(problem, self._time).as_floats())
+        down, up = map(list, probabilities_of(problem, self._time).as_floats())
         overrides = {}
         for option, entry in enumerate(self._catalogue):
             name = None if option in self.fixtures else names.get(entry.change.target)
@@ -136,12 +136,12 @@ class Wirings:
                 if option in self.links:  # With levels, this is the lowest, which is 0.
                     overrides[option] = Override(number, down[number], up[number])
                     down[number], up[number] = 1.0, 0.0
-        return Wiring(solver, Chances(down, up), overrides)
+        return Wiring(solver, Probabilities(down, up), overrides)
 
 
-def _has_small_diagram(solver: Solver, chances: Chances) -> bool:
+def _has_small_diagram(solver: Solver, probabilities: Probabilities) -> bool:
     """On a large, wide network, the search for a variable order alone would take long."""
-    offer = offer_of(DIAGRAM, Guarantee.EXACT, solver, Request("reliability", chances))
+    offer = offer_of(DIAGRAM, Guarantee.EXACT, solver, Request("reliability", probabilities))
     if offer.seconds is not None and offer.seconds > thresholds.PLAN_DIAGRAM_SECONDS:
         return False
     diagram = function_of(solver.within(min(solver.budget, thresholds.PLAN_BYTES)))

@@ -10,9 +10,9 @@ import numpy as np
 
 from reltool.methods.every_node import cut_off
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances, state_at
 from reltool.model.circuit import ALWAYS, Circuit, CircuitBuilder, Connectivity
 from reltool.model.failure import Repairable
+from reltool.model.probabilities import Probabilities, state_at
 from reltool.model.problem import Problem
 from reltool.model.requirement import Reach, label_of
 from reltool.model.wiring import wire_network
@@ -51,7 +51,7 @@ def repair_stage(
     names = tuple(f"{number:09}" for number in range(len(groups)))
     found = cut_off(
         Solver(Problem(circuit, names, (None,) * len(names)), max_memory),
-        Chances((group_down + 0.0).tolist(), group_up.tolist()),
+        Probabilities((group_down + 0.0).tolist(), group_up.tolist()),
         tolerance,
         frequencies.tolist() if setting.has_frequencies else None,
         [np.bincount(target_of, each).tolist() for each in (setting.customers, setting.demand)],

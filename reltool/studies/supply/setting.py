@@ -13,11 +13,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from reltool.model.chances import models_with, state_at
 from reltool.model.details import open_ends
 from reltool.model.failure import FailureModel, Repairable
 from reltool.model.graph import Graph
 from reltool.model.network_data import NetworkData
+from reltool.model.probabilities import models_with, state_at
 from reltool.model.problem import Origin, Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in

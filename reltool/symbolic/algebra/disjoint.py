@@ -15,8 +15,8 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import Circuit
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.runtime.budget import Budget
 from reltool.symbolic.algebra.order import component_order
 from reltool.symbolic.sets.minimal import path_list
@@ -25,20 +25,20 @@ from reltool.symbolic.sets.products import Alphabet, bits, weight
 _TERMS_PER_SUM = 4096
 
 
-def disjoint_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome:
+def disjoint_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget) -> Outcome:
     alphabet = Alphabet(component_order(circuit))
     paths = alphabet.masks(path_list(circuit, budget), budget)
     if not paths:
         return Outcome(0, 1)
-    up = [chances.up[component] for component in alphabet.members]
-    down = [chances.down[component] for component in alphabet.members]
-    total = sum if chances.exact else math.fsum
-    per_path, per_product = weight(alphabet.width), 60 if chances.exact else 4
+    up = [probabilities.up[component] for component in alphabet.members]
+    down = [probabilities.down[component] for component in alphabet.members]
+    total = sum if probabilities.exact else math.fsum
+    per_path, per_product = weight(alphabet.width), 60 if probabilities.exact else 4
     working: list[Any] = []
     failing: list[Any] = []
     pending: list[tuple[Any, list[int]]] = [(1, sorted(paths, key=int.bit_count))]
     while pending:
-        chance, paths = pending.pop()
+        probability, paths = pending.pop()
         shortest = min(paths, key=int.bit_count)
         budget.spend(40 + (1 + shortest.bit_count()) * (per_product + len(paths) * per_path))
         paths.remove(shortest)
@@ -46,18 +46,18 @@ def disjoint_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outc
         for position in bits(shared):
             bit = 1 << position
             if unbroken := [path for path in paths if not path & bit]:
-                pending.append((chance * down[position], unbroken))
+                pending.append((probability * down[position], unbroken))
             else:
-                failing.append(chance * down[position])
-            chance *= up[position]
+                failing.append(probability * down[position])
+            probability *= up[position]
             paths = [path & ~bit for path in paths]
         # No other path has the rest, so it does not matter which of them fails: they are one group.
         group = _in_series((up[position], down[position]) for position in bits(shortest ^ shared))
-        working.append(chance * group.up)
+        working.append(probability * group.up)
         if not paths:
-            failing.append(chance * group.down)
+            failing.append(probability * group.down)
         elif group.down:
-            pending.append((chance * group.down, paths))
+            pending.append((probability * group.down, paths))
         if len(working) > _TERMS_PER_SUM:
             working, failing = [total(working)], [total(failing)]
     return Outcome(total(working), total(failing))

@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy
 
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import Circuit
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.model.problem import Problem
 from reltool.runtime.budget import Budget, budgeted
 from reltool.symbolic.algebra.factoring import Step, factor
@@ -42,24 +42,26 @@ def formula(
         steps = factor(problem.circuit, budget)
         used = sorted({component for step in steps for component in step.components})
         if common:
-            ring, chance = sympy.ring([p], sympy.ZZ)
+            ring, probability = sympy.ring([p], sympy.ZZ)
             budget.spend(
                 len(used)
                 * (len(steps) + sum(len(s.components) for s in steps if s.rule == "parallel"))
             )
-            return ring(_polynomial(steps, dict.fromkeys(used, chance), prod)).as_expr()
+            return ring(_polynomial(steps, dict.fromkeys(used, probability), prod)).as_expr()
         symbols = [sympy.Symbol(problem.names[component]) for component in used]
         if 0 < len(used) <= _MOST_EXPANDED_SYMBOLS:
-            ring, *chances = sympy.ring(symbols, sympy.ZZ)
-            return _polynomial(steps, dict(zip(used, chances, strict=True)), prod).as_expr()
+            ring, *probabilities = sympy.ring(symbols, sympy.ZZ)
+            return _polynomial(steps, dict(zip(used, probabilities, strict=True)), prod).as_expr()
         _check_printable(steps, budget)
         return _polynomial(steps, dict(zip(used, symbols, strict=True)), lambda xs: sympy.Mul(*xs))
 
 
-def _polynomial(steps: list[Step], chance: dict[int, Any], times: Callable[[Any], Any]) -> Any:
+def _polynomial(steps: list[Step], probability: dict[int, Any], times: Callable[[Any], Any]) -> Any:
     values: list[Any] = []
     for rule, components, parts in steps:
-        inputs = [chance[component] for component in components] + [values[part] for part in parts]
+        inputs = [probability[component] for component in components] + [
+            values[part] for part in parts
+        ]
         if rule == "series":
             values.append(times(inputs))
         elif rule == "parallel":
@@ -82,7 +84,7 @@ def _check_printable(steps: list[Step], budget: Budget) -> None:
         raise budget.refusal(f"its brackets are more than {_MOST_NESTING} deep")
 
 
-def sympy_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome:
+def sympy_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget) -> Outcome:
     """Write the formula as one small equation per step, and solve them in order with sympy.
 
     Each side has equations of its own, without a minus sign. Fractions become sympy's rationals,
@@ -100,8 +102,8 @@ def sympy_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome
             sides.append(Outcome(up, down))
         else:
             sides.append(system.pivot(*inputs))
-    up, down = system.solve(sides[-1], chances)
-    if chances.exact:
+    up, down = system.solve(sides[-1], probabilities)
+    if probabilities.exact:
         return Outcome(Fraction(int(up.p), int(up.q)), Fraction(int(down.p), int(down.q)))
     return Outcome(float(up), float(down))
 
@@ -134,15 +136,19 @@ class _Equations:
             down = self._define([part.down], [part.up, down])
         return Outcome(self._define([part.up for part in parts]), down)
 
-    def solve(self, wanted: Outcome, chances: Chances) -> list[Any]:
-        def number(chance: Any) -> Any:
-            return sympy.Rational(chance) if chances.exact else sympy.Float(chance, _DIGITS)
+    def solve(self, wanted: Outcome, probabilities: Probabilities) -> list[Any]:
+        def number(probability: Any) -> Any:
+            return (
+                sympy.Rational(probability)
+                if probabilities.exact
+                else sympy.Float(probability, _DIGITS)
+            )
 
         values = {}
         for component, (up, down) in self._components.items():
             values[up], values[down] = (
-                number(chances.up[component]),
-                number(chances.down[component]),
+                number(probabilities.up[component]),
+                number(probabilities.down[component]),
             )
         for symbol, expression in self._equations:
             values[symbol] = expression.xreplace(values)

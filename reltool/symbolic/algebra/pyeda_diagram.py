@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeAlias
 
-from reltool.model.chances import Chances, Outcome
 from reltool.model.circuit import Circuit
+from reltool.model.probabilities import Outcome, Probabilities
 from reltool.runtime.budget import Budget
 from reltool.runtime.errors import import_extra
 from reltool.runtime.log import log
@@ -31,7 +31,7 @@ PYEDA_LOCK = threading.RLock()
 _Diagram: TypeAlias = tuple[Node, Node, list[Node], Node, dict[int, int]]
 
 
-def pyeda_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome:
+def pyeda_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget) -> Outcome:
     order = component_order(circuit)
     try:
         zero, one, nodes, top, component_at = _by_pyeda(circuit, order, budget)
@@ -40,7 +40,10 @@ def pyeda_outcome(circuit: Circuit, chances: Chances, budget: Budget) -> Outcome
         zero, one, nodes, top, component_at = _by_our_operators(circuit, order, budget)
     outcomes: dict[Node, tuple[Any, Any]] = {zero: (0, 1), one: (1, 0)}
     for node in nodes:
-        p, q = chances.up[component_at[node.root]], chances.down[component_at[node.root]]
+        p, q = (
+            probabilities.up[component_at[node.root]],
+            probabilities.down[component_at[node.root]],
+        )
         (hi_up, hi_down), (lo_up, lo_down) = outcomes[node.hi], outcomes[node.lo]
         outcomes[node] = (p * hi_up + q * lo_up, p * hi_down + q * lo_down)
     return Outcome(*outcomes[top])

@@ -10,7 +10,7 @@ import reltool as rt
 from reltool.exact.decomposition import corridor
 from reltool.exact.decomposition.composite import Decomposition
 from reltool.exact.diagrams.engine import Engine
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.system import problem_of
 
 
@@ -43,21 +43,21 @@ def varied(seed):
         net.connect_all([first, *others[:2]]),
     )
     problem = problem_of(systems[seed // 2 % 4])
-    return problem.circuit, chances_of(problem).as_floats()
+    return problem.circuit, probabilities_of(problem).as_floats()
 
 
 @pytest.mark.parametrize("seed", range(16))
 @pytest.mark.parametrize("tolerance", [0.5, 1e-3])
 def test_the_bounds_of_a_corridor_hold_the_true_values(seed, tolerance, corridors_first):
-    circuit, chances = varied(seed)
-    truth = Engine(circuit).function(None).sensitivity(chances)
-    found = Decomposition(circuit).enclose(chances, tolerance)
+    circuit, probabilities = varied(seed)
+    truth = Engine(circuit).function(None).sensitivity(probabilities)
+    found = Decomposition(circuit).enclose(probabilities, tolerance)
     assert not found.exact
     assert found.within(tolerance)
     assert found.down_low <= truth.down <= found.down_high
     assert found.up_low <= truth.up <= found.up_high
 
-    slopes = Decomposition(circuit).sensitivity(chances, tolerance)
+    slopes = Decomposition(circuit).sensitivity(probabilities, tolerance)
     for column in ("birnbaum", "down_if_up", "down_if_down"):
         figures = (getattr(each, column) for each in (slopes.low, truth, slopes.high))
         for low, value, high in zip(*figures, strict=True):
@@ -80,5 +80,5 @@ def test_a_perfect_route_through_a_wide_network_gives_exactly_0(corridors_first)
     net = rt.Network.from_networkx(nx.grid_2d_graph(20, 20), link_failure=0.1)
     net.add_link((0, 0), (0, 1), name="perfect", perfect=True)
     problem = problem_of(net.connect((0, 0), (0, 1)))
-    found = Decomposition(problem.circuit).enclose(chances_of(problem))
+    found = Decomposition(problem.circuit).enclose(probabilities_of(problem))
     assert (found.exact, found.down_high) == (True, 0)

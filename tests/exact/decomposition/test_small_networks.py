@@ -15,7 +15,7 @@ from reltool.exact.decomposition.composite import Decomposition
 from reltool.exact.decomposition.customers import Customers
 from reltool.exact.decomposition.network_gate import is_network
 from reltool.methods.solver import Solver
-from reltool.model.chances import Chances
+from reltool.model.probabilities import Probabilities
 from reltool.system import problem_of
 from tests.dropping import dropping
 from tests.oracle import Compound, Oracle
@@ -39,7 +39,7 @@ def posed(case, rng):
     share, pool = rng.choice([0, 0.3, 1]), rng.choice([CHANCES, CHANCES[3:5]])
     failure = {n: rng.choice(pool) if rng.random() < share else q for n, q in case.failure.items()}
     down = [failure[name] for name in problem.names]
-    return problem, Chances([float(q) for q in down], [float(1 - q) for q in down]), failure
+    return problem, Probabilities([float(q) for q in down], [float(1 - q) for q in down]), failure
 
 
 def assert_within_bounds(found, oracle, names):
@@ -68,35 +68,35 @@ def assert_holds(found, down):
 @settings(max_examples=2 * settings().max_examples)
 @given(systems, randoms)
 def test_the_interval_holds_the_true_value(case, rng):
-    problem, chances, failure = posed(case, rng)
+    problem, probabilities, failure = posed(case, rng)
     down = Oracle(failure, case.works).unreliability()
     plan = Decomposition(problem.circuit)
-    exact = plan.enclose(chances, 0)
+    exact = plan.enclose(probabilities, 0)
     assert exact.exact
     assert exact.outcome == pytest.approx((float(1 - down), float(down)), rel=1e-13, abs=1e-290)
     assert_holds(exact, down)
     with dropping():
         for tolerance in (10, 0.1, 1e-4):
-            found = plan.enclose(chances, tolerance, absolute=rng.choice([0, 0, 0.05]))
+            found = plan.enclose(probabilities, tolerance, absolute=rng.choice([0, 0, 0.05]))
             assert_holds(found, down)
             assert found.within(tolerance, 0.05)
-        assert plan.enclose(chances, 1e-3).within(1e-3)
-        assert_holds(plan.enclose(chances, effort=0.0), down)
+        assert plan.enclose(probabilities, 1e-3).within(1e-3)
+        assert_holds(plan.enclose(probabilities, effort=0.0), down)
 
 
 @pytest.mark.slow
 @settings(max_examples=settings().max_examples // 3)
 @given(systems, randoms)
 def test_importances_match_the_oracle(case, rng):
-    problem, chances, failure = posed(case, rng)
+    problem, probabilities, failure = posed(case, rng)
     oracle = Oracle(failure, case.works)
     plan, down = Decomposition(problem.circuit), oracle.unreliability()
-    found = plan.sensitivity(chances)
+    found = plan.sensitivity(probabilities)
     if is_network(problem.circuit):
         ends = found.low.up, found.high.up, found.low.down, found.high.down
         assert_holds(Enclosure(found.up, found.down, *ends, found.exact), down)
     else:  # A diagram's share of the rounding is only in the interval of the outcome.
-        assert_holds(plan.enclose(chances), down)
+        assert_holds(plan.enclose(probabilities), down)
     assert found.down == pytest.approx(float(down), rel=1e-9, abs=1e-290)
     assert_within_bounds(found, oracle, problem.names)
     for number, name in enumerate(problem.names):
@@ -110,9 +110,11 @@ def test_importances_match_the_oracle(case, rng):
 @pytest.mark.slow
 @given(systems, randoms)
 def test_the_bounds_of_the_importances_hold_whatever_is_dropped(case, rng):
-    problem, chances, failure = posed(case, rng)
+    problem, probabilities, failure = posed(case, rng)
     with dropping():
-        found = Decomposition(problem.circuit).sensitivity(chances, rng.choice([10, 0.1, 1e-4]))
+        found = Decomposition(problem.circuit).sensitivity(
+            probabilities, rng.choice([10, 0.1, 1e-4])
+        )
     assert_within_bounds(found, Oracle(failure, case.works), problem.names)
 
 
@@ -130,11 +132,11 @@ def test_many_rows_match_one_at_a_time(case, rng):
 @pytest.mark.slow
 @given(cases(requirements=["several"], most_components=6), randoms)
 def test_every_target_matches_its_own_oracle(case, rng):
-    problem, chances, failure = posed(case, rng)
+    problem, probabilities, failure = posed(case, rng)
     targets = [problem.origin.nodes[node] for node in problem.circuit.gates[-1].targets]
     frequencies = [rng.random() for _ in problem.names]
     weights = [[rng.randint(0, 9) for _ in targets] for _ in range(2)]
-    found = Customers(problem.circuit).cut_off(chances, frequencies, weights)
+    found = Customers(problem.circuit).cut_off(probabilities, frequencies, weights)
 
     oracles = [Oracle(failure, replace(case, targets=[t], need=1).works) for t in targets]
     slopes = np.array(
@@ -153,11 +155,11 @@ def test_every_target_matches_its_own_oracle(case, rng):
 @pytest.mark.slow
 @given(cases(requirements=["several"], most_components=8), randoms)
 def test_targets_that_are_solved_apart_hold_their_tolerance(case, rng):
-    problem, chances, failure = posed(case, rng)
+    problem, probabilities, failure = posed(case, rng)
     targets = [problem.origin.nodes[node] for node in problem.circuit.gates[-1].targets]
-    frequencies = [q * p * rng.random() for q, p in zip(*chances, strict=True)]
+    frequencies = [q * p * rng.random() for q, p in zip(*probabilities, strict=True)]
     with dropping(), mock.patch.multiple(customers, _QUICK=-1e9, _LEVEL=3):
-        found = Customers(problem.circuit).cut_off(chances, frequencies, tolerance=0.1)
+        found = Customers(problem.circuit).cut_off(probabilities, frequencies, tolerance=0.1)
 
     for at, target in enumerate(targets):
         oracle = Oracle(failure, replace(case, targets=[target], need=1).works)

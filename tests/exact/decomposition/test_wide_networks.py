@@ -10,7 +10,7 @@ import pytest
 
 import reltool as rt
 from reltool.exact.decomposition import network_gate
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.system import solver_of
 from tests.samples import REFERENCE, grid, network_of, reference
 
@@ -23,7 +23,7 @@ def rows_of(*parts):
 
 def answer_of(system):
     solver = solver_of(system)
-    return solver.answer(chances_of(solver.problem))
+    return solver.answer(probabilities_of(solver.problem))
 
 
 @pytest.mark.slow
@@ -120,7 +120,7 @@ def test_importance_at_size_is_the_difference_that_a_part_makes():
     system = grid(18, failure=1e-3).connect((0, 0), (17, 17))
     table = system.importance()
     for name in list(table)[:6:2]:
-        down, up = (system.unreliability(failure={name: chance}) for chance in (1, 0))
+        down, up = (system.unreliability(failure={name: probability}) for probability in (1, 0))
         assert table[name].birnbaum == pytest.approx(down - up, rel=1e-5)
 
 

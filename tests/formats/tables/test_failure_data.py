@@ -17,7 +17,7 @@ def per_year(rate, mttr):
     return pytest.approx({"rate": rate / 8760, "mttr": mttr})
 
 
-def chances(parts):
+def probabilities(parts):
     return {name: part.model.failure for name, part in parts.items() if part.model}
 
 
@@ -81,7 +81,7 @@ def test_the_narrowest_row_wins_in_any_order(joined):
     for order in (rows, rows[::-1]):
         net = joined("\n".join(["name,kind,diameter,tag,failure", *order]))
         pipes = {"1": 0.4, "2": 0.2, "3": 0.2, "4": 0.1, "5": 0.3, "6": 0.5}
-        assert chances(net.links) == pipes | {"P": 0.9, "V1": 0.6, "V2": 0.6}
+        assert probabilities(net.links) == pipes | {"P": 0.9, "V1": 0.6, "V2": 0.6}
 
 
 def test_rates_by_length_beside_plain_ones(joined):
@@ -92,13 +92,13 @@ def test_rates_by_length_beside_plain_ones(joined):
 
 def test_a_class_is_compared_in_the_files_unit(joined):
     net = joined("Diameter (in),failure\n4-8,0.1", link_failure=0.5)
-    assert [name for name, q in chances(net.links).items() if q == 0.1] == ["2", "3", "4"]
+    assert [name for name, q in probabilities(net.links).items() if q == 0.1] == ["2", "3", "4"]
 
 
 def test_columns_of_a_table_are_classes(joined):
     model = "from,to,Material,DN,failure\na,b,PVC,80,\nb,c,iron,80,\nc,d,iron,100,"
     net = joined("material,dn,failure\npvc,*,0.1\niron,80,0.2\niron,>80,0.3", model, "m.csv")
-    assert list(chances(net.links).values()) == [0.1, 0.2, 0.3]
+    assert list(probabilities(net.links).values()) == [0.1, 0.2, 0.3]
 
 
 def test_ends_and_lengths_for_a_file_without_either_names_or_lengths(joined):
@@ -111,21 +111,27 @@ def test_ends_and_lengths_for_a_file_without_either_names_or_lengths(joined):
 def test_a_files_own_names_and_a_part_with_three_ends(joined):
     table = "name,kind,failure\nNorth,,0.1\nline_0#2,,0.2\n,transformer,0.3\nMill,,0.4"
     net = joined(table, pandapower_json(**PANDAPOWER), link_failure="perfect", generators="none")
-    assert chances(net.links) == {"line_0": 0.1, "line_0#2": 0.2}
-    assert (chances(net.shared_risks), chances(net.nodes)) == ({"trafo3w_0": 0.3}, {"2": 0.4})
+    assert probabilities(net.links) == {"line_0": 0.1, "line_0#2": 0.2}
+    assert (probabilities(net.shared_risks), probabilities(net.nodes)) == (
+        {"trafo3w_0": 0.3},
+        {"2": 0.4},
+    )
 
 
 def test_nodes_fail_only_where_the_row_says_so(joined):
     table = "id,kind,failure\n1,,0.1\n2,junction,0.2\n,tank,0.3"
     net = joined(table, link_failure="perfect")
-    assert (chances(net.links), chances(net.nodes)) == ({"1": 0.1}, {"2": 0.2, "T": 0.3})
+    assert (probabilities(net.links), probabilities(net.nodes)) == (
+        {"1": 0.1},
+        {"2": 0.2, "T": 0.3},
+    )
 
 
 def test_only_a_name_replaces_what_the_file_has(joined):
     model = "name,from,to,kind,failure\nx,a,b,cable,0.1\ny,b,c,cable,0.1"
     with pytest.warns(rt.ReltoolWarning, match="keep their own"):
         net = joined("name,kind,failure\nx,,0.2\n,cable,0.3", model, "m.csv")
-    assert chances(net.links) == {"x": 0.2, "y": 0.1}
+    assert probabilities(net.links) == {"x": 0.2, "y": 0.1}
 
 
 def test_what_is_left_over_is_told(joined):

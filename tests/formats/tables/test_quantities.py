@@ -228,7 +228,7 @@ def test_a_chosen_heading_keeps_its_unit(load, column):
 
 
 @pytest.mark.parametrize("column", CHANCES)
-def test_chances(load, column):
+def test_probabilities(load, column):
     assert [float(model.failure) for model in models(load, column)] == pytest.approx([0.02] * 3)
 
 

@@ -30,12 +30,12 @@ def _occurs(kind, inputs, least, most):
 class RandomTree:
     def __init__(self, seed, kinds=SIGNED, events=6, gates=7, widest=3):
         rng = random.Random(seed)
-        chances = {f"e{i}": Fraction(rng.randint(0, 8), 8) for i in range(events)}
+        probabilities = {f"e{i}": Fraction(rng.randint(0, 8), 8) for i in range(events)}
         self.gates, unread = {}, []
         for number in range(gates):
             kind = rng.choice(kinds)
             count = {"not": 1, "imply": 2}.get(kind) or rng.randint(2, widest)
-            inputs = rng.sample([*chances, *self.gates], count)
+            inputs = rng.sample([*probabilities, *self.gates], count)
             if unread and unread[0] not in inputs and rng.random() < 0.8:
                 inputs[0] = unread[0]
             unread = [name for name in unread if name not in inputs] + [f"g{number}"]
@@ -46,10 +46,12 @@ class RandomTree:
         for name in reversed(self.gates):
             used.update(self.gates[name][1] if name in used else ())
         self.gates = {name: gate for name, gate in self.gates.items() if name in used}
-        self.chances = {name: chance for name, chance in chances.items() if name in used}
+        self.probabilities = {
+            name: probability for name, probability in probabilities.items() if name in used
+        }
 
     def xml(self):
-        parts = [define("basic-event", e, floats(float(q))) for e, q in self.chances.items()]
+        parts = [define("basic-event", e, floats(float(q))) for e, q in self.probabilities.items()]
         for name, (kind, inputs, least, most) in self.gates.items():
             bounds = {"atleast": f' min="{least}"', "cardinality": f' min="{least}" max="{most}"'}
             references = "".join(f'<event name="{source}"/>' for source in inputs)
@@ -59,15 +61,15 @@ class RandomTree:
         return f"<opsa-mef>{define('fault-tree', 'T', ''.join(parts))}</opsa-mef>"
 
     def fails(self, failed):
-        occurs = {name: name in failed for name in self.chances}
+        occurs = {name: name in failed for name in self.probabilities}
         for name, (kind, inputs, *bounds) in self.gates.items():
             occurs[name] = _occurs(kind, [occurs[source] for source in inputs], *bounds)
         return occurs[self.top]
 
     @cached_property
     def failing(self):
-        sizes = range(len(self.chances) + 1)
-        states = (frozenset(state) for n in sizes for state in combinations(self.chances, n))
+        sizes = range(len(self.probabilities) + 1)
+        states = (frozenset(state) for n in sizes for state in combinations(self.probabilities, n))
         return set(filter(self.fails, states))
 
     @cached_property
@@ -77,12 +79,12 @@ class RandomTree:
     @cached_property
     def monotone(self):
         return all(
-            state | {name} in self.failing for state in self.failing for name in self.chances
+            state | {name} in self.failing for state in self.failing for name in self.probabilities
         )
 
     def unreliability(self, **fixed):
-        chances = self.chances | fixed
+        probabilities = self.probabilities | fixed
         return sum(
-            math.prod(q if name in state else 1 - q for name, q in chances.items())
+            math.prod(q if name in state else 1 - q for name, q in probabilities.items())
             for state in self.failing
         )

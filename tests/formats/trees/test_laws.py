@@ -66,7 +66,7 @@ def group(model, factors, total='<float value="0.1"/>', members="abc"):
     return define("CCF-group", "cc", f"{body}<factors>{levels}</factors>", f'model="{model}"')
 
 
-def test_a_group_shares_out_the_chance_at_a_time(tree):
+def test_a_group_shares_out_the_probability_at_a_time(tree):
     system = tree(mef(f"<and>{A}{B}</and>", "", group("beta-factor", [0.2], LIFE)))
     q = -math.expm1(-1)
     assert system.components == ("a", "b", "cc")

@@ -42,7 +42,7 @@ def test_answers_are_those_of_every_state(tree, tmp_path, seed):
     oracle = RandomTree(seed)
     system, failure = tree(oracle.xml()), oracle.unreliability()
     assert system.unreliability() == near(failure)
-    assert system.unreliability(failure=oracle.chances) == failure
+    assert system.unreliability(failure=oracle.probabilities) == failure
     low, high = system.bounds().unreliability
     assert low <= failure <= high <= low + 1e-8
 
@@ -50,7 +50,7 @@ def test_answers_are_those_of_every_state(tree, tmp_path, seed):
     assert system.cuts().monotone == oracle.monotone
     assert set(system.cuts(max_order=1)) == {cut for cut in oracle.cuts if len(cut) <= 1}
 
-    even = dict.fromkeys(oracle.chances, Fraction(1, 4))
+    even = dict.fromkeys(oracle.probabilities, Fraction(1, 4))
     in_p = sum(term * Fraction(3, 4) ** power for power, term in enumerate(system.polynomial()))
     assert in_p == 1 - oracle.unreliability(**even)
 
@@ -61,7 +61,7 @@ def test_answers_are_those_of_every_state(tree, tmp_path, seed):
         assert system.unreliability(failure={name: [0, 1]}).tolist() == [near(if_up), near(if_down)]
         if failure:
             assert row.criticality == near((failure - if_up) / failure)
-            assert row.fussell_vesely == near(oracle.chances[name] * if_down / failure)
+            assert row.fussell_vesely == near(oracle.probabilities[name] * if_down / failure)
             assert row.raw == near(if_down / failure)
 
     summary = system.analyze()

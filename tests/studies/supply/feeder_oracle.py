@@ -102,12 +102,12 @@ class Feeder:
         lit = {s: self.supplied(set().union(*(taken[n] for n in (*s, *failed)))) for s in states}
         down, frequency = dict.fromkeys(self.nodes, 0.0), dict.fromkeys(self.nodes, 0.0)
         for state in states:
-            chance = prod(self.down(n) if n in state else 1 - self.down(n) for n in names)
+            probability = prod(self.down(n) if n in state else 1 - self.down(n) for n in names)
             for node in self.nodes.keys() - lit[state]:
-                down[node] += chance
+                down[node] += probability
             for name in set(names) - state:
                 for node in lit[state] - lit[state | {name}]:
-                    frequency[node] += chance * self.failures[name][0]
+                    frequency[node] += probability * self.failures[name][0]
         return down, frequency
 
     def figures(self, switching_time, working=(), most_hours=8760):

@@ -7,7 +7,7 @@ from hypothesis import given
 
 import reltool as rt
 from reltool.methods.solver import Solver
-from reltool.model.chances import chances_of
+from reltool.model.probabilities import probabilities_of
 from reltool.runtime import budget
 from reltool.symbolic.algebra.formula import formula
 from reltool.symbolic.algebra.formula_text import as_latex, as_text
@@ -18,7 +18,9 @@ METHODS = ("sympy", "pyeda", "disjoint-products")
 
 
 def solved(system, method, failure=None):
-    return Solver(system._problem).outcome(chances_of(system._problem, failure=failure), method)
+    return Solver(system._problem).outcome(
+        probabilities_of(system._problem, failure=failure), method
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -26,10 +28,10 @@ def solved(system, method, failure=None):
 def test_fractions_are_exact_and_rare_events_keep_their_digits(case, method):
     down = case.oracle.unreliability()
     assert solved(case.system(Fraction), method) == (1 - down, down)
-    for chance in ("1e-9", "0.999999999"):
-        down = case.oracle.unreliability(**dict.fromkeys(case.failure, chance))
+    for probability in ("1e-9", "0.999999999"):
+        down = case.oracle.unreliability(**dict.fromkeys(case.failure, probability))
         expected = pytest.approx((float(1 - down), float(down)), rel=1e-13, abs=0)
-        assert solved(case.system(), method, float(chance)) == expected
+        assert solved(case.system(), method, float(probability)) == expected
 
 
 @pytest.mark.slow
@@ -66,8 +68,8 @@ def test_pyeda_gives_the_same_bits_whatever_ran_before_or_beside_it():
 @given(cases(most_components=7))
 def test_the_formula_gives_the_reliability(case):
     problem = case.system()._problem
-    chances = {sympy.Symbol(name): sympy.Rational(1 - q) for name, q in case.failure.items()}
-    assert formula(problem).xreplace(chances) == case.oracle.reliability()
+    probabilities = {sympy.Symbol(name): sympy.Rational(1 - q) for name, q in case.failure.items()}
+    assert formula(problem).xreplace(probabilities) == case.oracle.reliability()
     common = case.oracle.reliability(**dict.fromkeys(case.failure, Fraction(1, 3)))
     assert formula(problem, common=True).subs("p", sympy.Rational(2, 3)) == common
 
@@ -84,8 +86,8 @@ def test_a_larger_formula_stays_factored():
     system = rt.parallel([symbol.name for symbol in symbols])
     assert formula(system._problem) == 1 - sympy.Mul(*(1 - symbol for symbol in symbols))
     system = rt.load(CASES / "reduced_dag.csv").connect("3", "16")
-    chances = dict.fromkeys(map(sympy.Symbol, system.components), 0.9)
-    assert formula(system._problem).xreplace(chances) == pytest.approx(0.82427398357221)
+    probabilities = dict.fromkeys(map(sympy.Symbol, system.components), 0.9)
+    assert formula(system._problem).xreplace(probabilities) == pytest.approx(0.82427398357221)
 
 
 def test_names_are_never_read_as_mathematics():

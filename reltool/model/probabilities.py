@@ -30,7 +30,7 @@ from reltool.runtime.memory import collector_paused
 _NINE_DIGITS = 1e-9
 
 
-class Chances(NamedTuple):
+class Probabilities(NamedTuple):
     """By component number. Both sides are kept, so that neither comes from a subtraction.
 
     The numbers are all floats, or all Fractions.
@@ -43,8 +43,8 @@ class Chances(NamedTuple):
     def exact(self) -> bool:
         return bool(self.down) and isinstance(self.down[0], Fraction)
 
-    def as_floats(self) -> Chances:
-        return Chances(list(map(float, self.down)), list(map(float, self.up)))
+    def as_floats(self) -> Probabilities:
+        return Probabilities(list(map(float, self.down)), list(map(float, self.up)))
 
 
 class Outcome(NamedTuple):
@@ -133,7 +133,9 @@ def models_with(
 
 
 @collector_paused()
-def chances_of(problem: Problem, time: float | None = None, failure: object = None) -> Chances:
+def probabilities_of(
+    problem: Problem, time: float | None = None, failure: object = None
+) -> Probabilities:
     """The chances at a time in hours or, without one, the fixed and the long-run chances."""
     models = models_with(problem, failure)
     if time is None:
@@ -147,11 +149,11 @@ def chances_of(problem: Problem, time: float | None = None, failure: object = No
         raise ModelError(f"time must not be negative, and is {time}")
     states = [state_at(model, time) for model in models]
     down, up = [state[0] for state in states], [state[1] for state in states]
-    if all(type(chance) is float for chance in down):
-        return Chances(down, up)
+    if all(type(probability) is float for probability in down):
+        return Probabilities(down, up)
     if all(type(q) is Fraction or (q, p) in ((0, 1), (1, 0)) for q, p in states):
-        return Chances([Fraction(q) for q in down], [Fraction(p) for p in up])
-    return Chances(down, up).as_floats()
+        return Probabilities([Fraction(q) for q in down], [Fraction(p) for p in up])
+    return Probabilities(down, up).as_floats()
 
 
 def exact_failures(problem: Problem) -> dict[str, Fraction]:
