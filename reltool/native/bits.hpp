@@ -1,4 +1,4 @@
-// Bit tricks that C++17 lacks, for GCC, Clang and MSVC.
+// Portable bit operations that C++17 lacks, for GCC, Clang and MSVC.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +20,8 @@ inline int lowest_bit(std::uint64_t word) {
 #endif
 }
 
-// In plain arithmetic, as a build for any processor would otherwise call a library for it.
+// The number of set bits. It uses plain arithmetic because, in a build for a generic processor, the
+// compiler's builtin becomes a library call.
 inline int bit_count(std::uint64_t word) {
     word -= word >> 1 & 0x5555555555555555;
     word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
@@ -35,7 +36,7 @@ inline void prefetch([[maybe_unused]] const void* address) {
 #endif
 }
 
-// Spreads every bit of a word over the high bits of the result.
+// A hash function: every bit of the word affects the high bits of the result.
 inline std::uint64_t scramble(std::uint64_t word) {
     return (word ^ (word >> 29)) * 0x9E3779B97F4A7C15ull;
 }

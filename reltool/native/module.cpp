@@ -1,10 +1,12 @@
+// The entry point of the Python extension module reltool._core.
 #include <nanobind/nanobind.h>
 
 #include "watch.hpp"
 
 namespace nb = nanobind;
 
-// Written by the build, from exact/source_digest.py.
+// A checksum of the C++ sources, which lets Python detect a stale build. The build generates this
+// function with exact/source_digest.py.
 unsigned source_digest();
 
 namespace reltool {

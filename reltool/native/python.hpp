@@ -1,4 +1,4 @@
-// What the binding files share: arrays for numpy, and work done without the GIL.
+// Helpers shared by the Python bindings: NumPy arrays, and running work without the GIL.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -31,7 +31,8 @@ Array<typename Vector::value_type> to_array(Vector values) {
     return {held.data(), {held.size()}, owner};
 }
 
-// Runs work(watch) without the GIL. Ctrl-C stops it, and tick(done, total) hears of its progress.
+// Runs work(watch) without the GIL. Ctrl-C stops it, and its progress is reported to the Python
+// callable tick(done, total), which may be None.
 template <class Work>
 auto watched(nb::handle tick, Work&& work) {
     Watch watch([tick](double done, double total) {

@@ -1,4 +1,4 @@
-// Lets long work be interrupted and report its progress, without knowing of Python.
+// Interruption and progress reporting for long computations, independent of Python.
 #pragma once
 
 #include <chrono>
@@ -9,13 +9,14 @@
 
 namespace reltool {
 
+// Thrown when a computation exceeds its memory budget or a size limit.
 struct OverBudget : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
 class Watch {
   public:
-    // Called some ten times a second with (done, total). It throws to stop the work.
+    // Called about ten times a second with (done, total). It may throw to stop the work.
     using Report = std::function<void(double, double)>;
 
     explicit Watch(Report report) : report_(std::move(report)) {}

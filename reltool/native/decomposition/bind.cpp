@@ -1,3 +1,4 @@
+// Python bindings for the tree decomposition method. lowering.hpp has an overview of the method.
 #include "diagram/bind.hpp"
 
 #include <nanobind/stl/optional.h>
@@ -15,7 +16,7 @@ namespace {
 using namespace nb::literals;
 using namespace decomposition;
 
-// A plan, with the network that it is for.
+// A join plan together with the network that it was made for.
 struct Joins {
     const Network& network;
     decomposition::Plan plan;
@@ -44,6 +45,7 @@ void check(const Question& question) {
     }
 }
 
+// Each component's probability of being down, and of being up.
 using Sides = std::pair<Doubles, Doubles>;
 
 Probabilities probabilities_for(const Network& network, Sides sides) {
@@ -56,7 +58,7 @@ Probabilities probabilities_for(const Network& network, Sides sides) {
     return {std::move(sides.first), std::move(sides.second)};
 }
 
-// Records a pass and, if it finishes, reads the recording.
+// Records a pass on a tape. Returns the pass, and read(recording) if the pass finished.
 template <class Read>
 auto recorded(const Joins& joins, const Probabilities& guide, Limits limits, nb::handle limit,
               nb::handle tick, Read&& read) {

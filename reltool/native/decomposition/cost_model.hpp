@@ -1,4 +1,4 @@
-// Predicts how many states a table keeps, from its boundary alone.
+// Predicts how many states a table will keep, from its boundary alone.
 #pragma once
 
 #include <algorithm>
@@ -9,32 +9,35 @@
 
 namespace reltool::decomposition {
 
-// What a plan is made for. It serves for any other probabilities too, but may be slower than their
-// own.
+// The typical probabilities that a plan is optimized for. The plan gives correct results for any
+// other probabilities too, but may be slower than one made for them.
 struct Regime {
-    double failure;    // of a usual link or node
-    double shared;     // of a usual variable
+    double failure;    // the failure probability of a typical link or node
+    double shared;     // the failure probability of a typical shared variable
     double allowance;  // the probability that may be dropped
-    bool coupled;      // opposite arcs act as two-way links
+    bool coupled;      // whether pairs of opposite arcs act as two-way links
 };
 
-// A boundary, counted.
+// Counts of the vertices on a table's boundary.
 struct Census {
     static constexpr int kDegrees = 4;
 
-    std::array<int, kDegrees> nodes{};  // by how many links join them to the inside, from one up
+    // `nodes[d]` counts the nodes with d + 1 links into the table's subnetwork (the last: or more).
+    std::array<int, kDegrees> nodes{};
+    // The nodes that can fail, the shared variables, and the one-way links in the subnetwork.
     int soft = 0, variables = 0, arcs = 0;
 };
 
-// A state in which k more parts have failed is failure^k times as likely. If G(t) sums
-// probability^t over all states, then at most G(t) / threshold^t of them pass a threshold, and the
-// rest weigh at most G(t) * threshold^(1 - t). G is taken as a product over the boundary, where a
-// node comes loose once its links to the inside have failed, or in a few rarer ways.
+// A state with k more failed components is failure^k times as likely. Let G(t) be the sum of
+// probability^t over all states. Then at most G(t) / threshold^t states exceed a threshold, and the
+// others have a total probability of at most G(t) * threshold^(1 - t). G is approximated by a
+// product over the boundary nodes, each of which is disconnected mainly when all its links into the
+// subnetwork have failed.
 class CostModel {
   public:
     CostModel(const Network& network, const Regime& regime)
         : log_allowance_(std::log(std::max(regime.allowance, 1e-300) / kSharers)) {
-        // Blocks that differ in how many targets they hold are different states.
+        // Blocks that contain different numbers of targets make different states.
         const double counts =
             std::clamp<double>(network.counting.cap, 1, 8) * (network.counting.lost ? 1 : 1.3);
         for (int at = 0; at < kPowers; ++at) {
@@ -43,15 +46,16 @@ class CostModel {
                 const double loose = std::pow(z, degree + 1) * (1 + counts * z * (0.7 + 0.5 * z));
                 node_[at][degree] = std::log1p(loose);
             }
-            // A node that can fail passes nothing on while it is at the boundary, so failures near
-            // it show in the state. Fitted to grids and planar networks: it mostly takes two.
+            // A node that can fail passes no supply while it is on the boundary, so nearby failures
+            // create extra states. The formula is fitted to grids and planar networks, where that
+            // usually takes two failures.
             soft_[at] = std::log1p(z * std::min(0.2 + 1.5 * z, 0.6));
             variable_[at] = std::log1p(std::pow(regime.shared, power(at)));
             arc_[at] = std::log1p(1.5 * z);
         }
     }
 
-    // The logarithms of the states that are kept, and of them all.
+    // The logarithm of the number of states that are kept. all() includes the dropped states.
     double kept(const Census& census) const {
         double least = all(census);
         for (int at = 1; at < kPowers; ++at) {
@@ -66,8 +70,8 @@ class CostModel {
 
   private:
     static constexpr int kPowers = 8;
-    static constexpr double kSharers = 100;  // the joins among which the allowance is spent
-    static constexpr double kSlack = 3;      // by which the bounds usually overshoot
+    static constexpr double kSharers = 100;  // the assumed number of joins that share the allowance
+    static constexpr double kSlack = 3;      // the logarithm of the bounds' usual overestimate
 
     static double power(int at) { return at / 10.0; }
 

@@ -1,3 +1,4 @@
+// Evaluates and differentiates the tape of a recorded pass (see downward.hpp).
 #include "decomposition/downward.hpp"
 
 #include <algorithm>
@@ -35,8 +36,8 @@ Recording::Recording(const Run& run, const Probabilities& guide, Limits limits)
     pass_ = pass_upward(run, run.network.numbers(guide.down, guide.up, false), limits, &tape_);
 }
 
-// make(probability, component, sign) gives a component's number; the sign is 1 for down and -1 for
-// up.
+// Evaluates the tape. make(probability, component, sign) converts one of a component's two
+// probabilities to a Number, where sign is 1 for down and -1 for up.
 template <class Number, class Make>
 Buffer<Number> Recording::numbers_for(const Probabilities& probabilities, const Doubles* weights,
                                       Make&& make) const {
@@ -52,7 +53,7 @@ Buffer<Number> Recording::numbers_for(const Probabilities& probabilities, const 
     return numbers;
 }
 
-// The slopes of the sum of `ends`, by the numbers that the tape starts from.
+// The derivatives of the sum of `ends` with respect to the tape's inputs.
 template <class Slope, class Number>
 Buffer<Slope> Recording::backward(const Buffer<Number>& numbers,
                                   const std::vector<Id>& ends) const {
@@ -64,8 +65,9 @@ Buffer<Slope> Recording::backward(const Buffer<Number>& numbers,
     return slopes;
 }
 
-// A term of the undecided probability has a factor for a component being down, or for its being up,
-// or neither.
+// Each term of the undecided probability contains a component's down probability, its up
+// probability, or neither. The derivatives give the first two groups, and the remainder counts in
+// both cases.
 template <class Number>
 Recording::Undecided Recording::undecided_at(Id id, const Buffer<Number>& numbers,
                                              const Probabilities& probabilities) const {
@@ -82,8 +84,8 @@ Recording::Undecided Recording::undecided_at(Id id, const Buffer<Number>& number
     return undecided;
 }
 
-// The slope of a probability by one of a component's two probabilities is that probability given
-// the component's state.
+// The derivative of an outcome's probability with respect to a component's down (or up) probability
+// equals the outcome's probability given that the component is down (or up).
 Recording::Slopes Recording::slopes(const Probabilities& probabilities) const {
     const auto numbers = numbers_for<Precise>(probabilities, nullptr,
                                               [](double c, int, int) { return Precise{c, 0}; });
@@ -106,7 +108,7 @@ Recording::Slopes Recording::slopes(const Probabilities& probabilities) const {
         }
         return found;
     };
-    // Twice the digits square the error that so many roundings can make.
+    // Double-double arithmetic squares the relative error bound of this many operations.
     const double rounding = std::pow(tape_.products() * std::numeric_limits<double>::epsilon(), 2);
     Slopes slopes{pass_, conditionals(pass_.fails_ids, pass_.fails_undecided_id), {}, rounding};
     Pass& pass = slopes.pass;

@@ -1,4 +1,5 @@
-// What a recorded pass gives when it is run again, or run backwards from the root.
+// Replays a recorded pass with other probabilities, and differentiates it in reverse mode to get
+// importance measures and the probability of supply of every target.
 #pragma once
 
 #include <optional>
@@ -8,51 +9,57 @@
 
 namespace reltool::decomposition {
 
-// By component.
+// Each component's probability of being down, and of being up.
 struct Probabilities {
     Doubles down, up;
 };
 
-// The states that a pass keeps at the probabilities that guide it, to be weighed at any others.
+// A recorded pass. The `guide` probabilities decide which states are kept, and those states can
+// then be evaluated at any other probabilities.
 class Recording {
   public:
     Recording(const Run& run, const Probabilities& guide, Limits limits);
 
     const Pass& pass() const { return pass_; }
 
-    // The most that the dropped states add to an outcome's probability: as the probabilities stand,
-    // and by component when it is known to be down, or up. The lists are empty if nothing was
-    // dropped.
+    // Upper bounds on what the dropped states could add to an outcome's probability:
+    // unconditionally (`whole`), and given that each component is down, or up. The lists are empty
+    // if nothing was dropped.
     struct Undecided {
         double whole = 0;
-        Doubles if_down, if_up;  // union bounds, so they may pass 1
+        Doubles if_down, if_up;  // union bounds, so they may exceed 1
     };
 
-    // The probability of one outcome over the states that were kept, by component when it is known
-    // to be down, or up. `rise` is the first less the second, subtracted before they are rounded.
+    // The probability of one outcome over the kept states, given that each component is down, or
+    // up. `rise` is if_down - if_up, subtracted in extended precision.
     struct Conditionals {
-        Doubles if_down, if_up;  // never more than the true values, but for rounding
-        Doubles rise;            // may be off either way, by what is undecided in one of its terms
+        Doubles if_down, if_up;  // lower bounds on the true values, apart from rounding
+        Doubles rise;            // may err either way, by the undecided probability of one term
         Undecided undecided;
     };
 
+    // The derivatives of the outcomes' probabilities with respect to each component's.
     struct Slopes {
-        Pass pass;  // at the probabilities that were asked for
+        Pass pass;  // re-evaluated at the requested probabilities
         Conditionals fails;
-        std::optional<Conditionals> works;  // only where it is the rarer outcome
-        double rounding;  // of a `rise`, as a share of the larger of its two terms
+        std::optional<Conditionals> works;  // present only if working is the rarer outcome
+        double rounding;  // the rounding error of a `rise`, relative to its larger term
     };
 
     Slopes slopes(const Probabilities& probabilities) const;
 
     struct Service {
-        // By target. The rarer of `down` and `up` is summed over kept states, so it is at most
-        // `undecided.whole` too small. The other is its complement.
+        // Each target's probability of being cut off, and of being supplied. The smaller of the two
+        // is summed over the kept states, so it is too small by at most `undecided.whole`. The
+        // other is its complement.
         Doubles down, up;
-        // By target: each component's frequency times its Birnbaum importance in the kept states.
+        // Each target's interruption frequency: the sum over the components of failure frequency
+        // times Birnbaum importance, in the kept states.
         Doubles frequency;
-        std::vector<Doubles> gradients;  // by component, for each list of the targets' weights
-        Undecided undecided;             // of any one target
+        // For each list of target weights: each component's Birnbaum importance for the weighted
+        // sum of `down`.
+        std::vector<Doubles> gradients;
+        Undecided undecided;  // applies to each target separately
     };
 
     Service service(const Probabilities& probabilities, const Doubles& frequencies,

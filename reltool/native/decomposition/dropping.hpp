@@ -1,4 +1,5 @@
-// Writes on the tape what the joins drop, so that it can be weighed at any probabilities.
+// Records on the tape the probability that the joins drop, so that the error bounds can be
+// re-evaluated at other component probabilities.
 #pragma once
 
 #include <array>
@@ -9,15 +10,15 @@
 
 namespace reltool::decomposition {
 
-// It mirrors the sums `dropped` and `undecided` of Pairing. Each is a union bound, so it holds at
-// any probabilities, and no term of it has two factors from one component. kNone stands for a sum
-// of nothing.
+// The recorded counterpart of the sums `dropped` and `undecided` in Pairing. Each is a union bound,
+// so it holds at any probabilities, and none of its terms has two factors from the same component.
+// kNone stands for an empty sum.
 template <int Words>
 class Dropping {
   public:
     Dropping(Tape* tape, Budget& budget) : tape_(tape), rests_(budget) {}
 
-    // Call it once the pairs are chosen. Returns the place of the new table's `undecided`.
+    // Call this after Pairing::choose(). Returns the tape id of the new table's `undecided`.
     Id record(const Table<Words>& a, const Table<Words>& b, const Pairing<Words>& pairing,
               std::uint32_t cap) {
         weights_.clear();
@@ -38,10 +39,11 @@ class Dropping {
         return undecided;
     }
 
-    // Of the variable in each slot. The caller sets them for both tables before record().
+    // The probabilities of the variable in each slot. The caller sets them for both tables before
+    // record().
     std::array<Probability, kMostSlots> priors{};
-    // The place of the probability that all joins so far have left out, absorbed or not. It bounds
-    // what either outcome lacks, and is kNone while nothing was dropped.
+    // The tape id of the total probability that all joins so far have dropped, absorbed or not. It
+    // bounds the error of either outcome, and is kNone while nothing has been dropped.
     Id dropped = kNone;
 
   private:
@@ -60,7 +62,7 @@ class Dropping {
         return product;
     }
 
-    // The probability that these variables are as the record has them.
+    // The probability that the given variables have the values that the record assigns to them.
     Id prior(const Table<Words>& table, Record record, Slots variables) {
         if (!variables) return kOne;
         const Slots down = table.spelling.down_in(record.key()) & variables;
@@ -109,7 +111,7 @@ class Dropping {
     }
 
     Tape* const tape_;
-    Buffer<Id> rests_;  // by column: its probability, and that of the rest of its group
+    Buffer<Id> rests_;  // for each column: the probability of it and the rest of its group
     std::map<std::pair<Slots, Slots>, Id> weights_;
 };
 

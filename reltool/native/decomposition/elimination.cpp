@@ -1,3 +1,4 @@
+// The elimination heuristics declared in elimination.hpp.
 #include "decomposition/elimination.hpp"
 
 #include <algorithm>
@@ -41,7 +42,7 @@ std::vector<Ints> graph_of(const Network& network) {
     return neighbours;
 }
 
-// A queue whose entries go stale when their vertex is pushed again.
+// A priority queue of vertices. Pushing a vertex again replaces its earlier entry.
 class Candidates {
   public:
     explicit Candidates(int count) : keys_(count, kGone) {}
@@ -69,7 +70,8 @@ class Candidates {
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
 };
 
-// Keeps, for each vertex, the number of pairs of its neighbours that are not joined.
+// A graph under elimination. It maintains each vertex's fill-in: the number of pairs of its
+// neighbours that are not adjacent.
 class Filling {
   public:
     explicit Filling(std::vector<Ints> graph)
@@ -108,7 +110,8 @@ class Filling {
     double steps = 0;
 
   private:
-    // A stale mark is still true, as an edge goes only when one of its ends does.
+    // Old marks need no clearing, because an edge disappears only when one of its ends is
+    // eliminated.
     void mark_neighbours(int vertex) {
         for (int other : neighbours[vertex]) marks_[other] = vertex;
         steps += size_of(neighbours[vertex]);
@@ -134,7 +137,7 @@ class Filling {
     Ints marks_;
 };
 
-// The last vertex that a breadth-first search meets.
+// The last vertex that a breadth-first search from `start` visits.
 int farthest(const Peeled& graph, int start, Ints& seen, int stamp) {
     Ints met{start};
     seen[start] = stamp;
@@ -202,7 +205,7 @@ Order least_fill(const Peeled& graph, std::uint64_t seed, Watch& watch) {
     const int count = size_of(graph.core);
     Filling filling(graph.neighbours);
     Candidates candidates(count);
-    // Some seeds look at the fill for each neighbour, or at the edges gained on balance.
+    // Depending on the seed, the score is the fill-in itself or is scaled down by the degree.
     const auto offer = [&](int vertex) {
         const double fill = static_cast<double>(filling.fill[vertex]);
         const double degree = size_of(filling.neighbours[vertex]);
@@ -236,7 +239,7 @@ Order narrow_front(const Peeled& graph, std::uint64_t seed, Watch& watch) {
     const int count = size_of(graph.core);
     std::vector<Place> places(count, kOutside);
     std::vector<std::uint32_t> entered(count);
-    Doubles growth(count);  // of the front, were the vertex taken inside
+    Doubles growth(count);  // how much the front would grow if the vertex moved inside
     for (int vertex = 0; vertex < count; ++vertex) {
         for (int other : graph.neighbours[vertex]) growth[vertex] += graph.weights[other];
         growth[vertex] -= graph.weights[vertex];

@@ -1,4 +1,4 @@
-// Orders in which to eliminate the vertices of a graph.
+// Heuristic vertex elimination orders, from which tree decompositions are built.
 #pragma once
 
 #include <cstdint>
@@ -9,26 +9,28 @@
 
 namespace reltool::decomposition {
 
-// A network's graph, parted into what every order does alike and the core in which orders differ.
+// A network's graph, split into the vertices that every order treats alike and the core, whose
+// order is to be chosen.
 struct Peeled {
-    Ints fringe;  // trees and chains, in their order
-    Ints core;    // the vertices that `neighbours` numbers
-    Ints hubs;    // with so many neighbours that they come last
+    Ints fringe;  // the vertices of trees and chains, in elimination order
+    Ints core;    // the other vertices; `neighbours` and `weights` use indices into this list
+    Ints hubs;    // vertices of very high degree, which are eliminated last
     std::vector<Ints> neighbours;
-    Doubles weights;  // roughly, the logarithm of the states that each adds to a table
+    Doubles weights;  // roughly, the logarithm of the factor by which a vertex enlarges a table
 };
 
 Peeled peel(const Network& network, Watch& watch);
 
 struct Order {
-    Ints vertices;    // of the core. Some are missing if no table could hold the rest
-    double work = 0;  // that it took to find, in pairs of states
+    Ints vertices;    // the core in elimination order; incomplete if the graph is too wide
+    double work = 0;  // the cost of finding the order, in pairs of states
 };
 
-// Takes the vertex that makes the fewest new edges. The seed breaks ties; 0 goes by number.
+// The minimum fill-in heuristic: always eliminates the vertex that adds the fewest edges. The seed
+// selects a variant of the score and breaks ties.
 Order least_fill(const Peeled& graph, std::uint64_t seed, Watch& watch);
 
-// Grows one region whose boundary stays small, so that each join has one small side.
+// Grows one region while keeping its boundary small, so that each join has one small input.
 Order narrow_front(const Peeled& graph, std::uint64_t seed, Watch& watch);
 
 }  // namespace reltool::decomposition

@@ -1,3 +1,4 @@
+// Builds and prices the join tree declared in join_tree.hpp.
 #include "decomposition/join_tree.hpp"
 
 #include <algorithm>
@@ -12,7 +13,7 @@ namespace reltool::decomposition {
 namespace {
 
 constexpr int kLast = std::numeric_limits<int>::max();
-constexpr double kLogSmall = 3;  // tables with fewer states are not worth a thought
+constexpr double kLogSmall = 3;  // tables below this log size need no careful estimate
 constexpr int kMostLeafVariables = 20;
 
 }  // namespace
@@ -76,7 +77,7 @@ Census JoinTree::census_of(const Sketch& sketch) const {
     return census;
 }
 
-// Leaves the vertices that went in `forgotten_`.
+// Removes from the boundary the vertices that no other table uses, and lists them in `forgotten_`.
 void JoinTree::forget(Sketch& sketch) {
     forgotten_.clear();
     std::size_t kept = 0;
@@ -89,7 +90,7 @@ void JoinTree::forget(Sketch& sketch) {
     }
     sketch.scope.resize(kept);
     if (kept < 2) sketch.arcs = 0;
-    // A dead end joins its node to nothing else, however reliable its links are.
+    // A dead end connects its node to nothing else, however reliable its links are.
     if (kept == 1 && !sketch.rooted) sketch.scope[0].links = 0;
     const Census census = census_of(sketch);
     sketch.log_all = std::min(sketch.log_all, model_.all(census));
@@ -177,7 +178,8 @@ void JoinTree::join_equals(std::vector<Sketch>& tables) {
     tables.resize(kept);
 }
 
-// Gathers the small tables first, for as long as that beats another pass over the largest.
+// Joins the small tables with each other first, as long as that is cheaper than another pass over
+// the largest.
 JoinTree::Sketch JoinTree::join_all(std::vector<Sketch>& tables) {
     if (tables.size() > 2) join_equals(tables);
     if (tables.size() > 2) {
@@ -200,13 +202,14 @@ JoinTree::Sketch JoinTree::join_all(std::vector<Sketch>& tables) {
     return join(largest, gathered);
 }
 
-// Returns the tables that hold none of the vertices. A table of up to `most_early` vertices does
-// not wait for one of them, but joins the first that has them all.
+// Bucket elimination. Returns the tables that contain no vertex of `order`. A table of up to
+// `most_early` vertices joins the first bucket that covers all of them, without waiting for its
+// own.
 std::vector<JoinTree::Sketch> JoinTree::eliminate(std::vector<Sketch> tables, const Ints& order,
                                                   int most_early) {
     Ints position(network_.vertices.size(), kLast), next, seen(order.size(), -1);
     for (int at = 0; at < size_of(order); ++at) position[order[at]] = at;
-    Ints first(order.size() + 1, -1);  // the last bucket has what is left over
+    Ints first(order.size() + 1, -1);  // the last bucket holds the remaining tables
     std::vector<Ints> early(most_early ? order.size() : 0);
     std::vector<bool> taken;
     const auto file = [&](int table) {
@@ -252,7 +255,7 @@ std::vector<JoinTree::Sketch> JoinTree::eliminate(std::vector<Sketch> tables, co
     return held;
 }
 
-// Returns the root's branch, or -1.
+// Completes the tree. Returns the root's branch, or -1 if the work exceeds `limit`.
 int JoinTree::finish(const Choice& choice, double limit) {
     work_ = fringe_work_;
     exact_work_ = fringe_exact_work_;
@@ -272,7 +275,8 @@ double JoinTree::price(const Choice& choice, double limit) {
     return within ? work_ : kNever;
 }
 
-// From the root down, each vertex takes the first slot that is free where it is forgotten.
+// Assigns slots from the root down. Each vertex takes the first slot that is free at the step that
+// forgets it.
 void JoinTree::give_slots(Plan& plan) const {
     const int stride = 1 + network_.two_sided;
     plan.slots.assign(network_.vertices.size(), 0);
@@ -297,7 +301,8 @@ Plan JoinTree::plan(const Choice& choice) {
     plan.work = work_;
     plan.exact_work = exact_work_;
     give_slots(plan);
-    // Backwards, and with the longer branch last, so that the stack of tables stays low.
+    // The steps are generated in reverse. The larger subtree is evaluated first, which keeps the
+    // stack of tables low.
     plan.steps.reserve(branches_.size());
     for (Ints pending{root}; !pending.empty();) {
         const Branch& branch = branches_[pending.back()];

@@ -1,4 +1,4 @@
-// Turns an order of elimination into a binary tree of joins, and prices it.
+// Converts an elimination order into a binary join tree, and predicts the cost of evaluating it.
 #pragma once
 
 #include <vector>
@@ -9,42 +9,47 @@ namespace reltool::decomposition {
 
 class JoinTree {
   public:
-    // Joins what the fringe's vertices hold, which is the same whatever comes after.
+    // Eliminates the fringe (trees and chains), which is the same for every order of the core.
     JoinTree(const Network& network, const Regime& regime, const Ints& fringe, Watch& watch);
 
-    // An order of all the other vertices. If `eager`, a link is taken as soon as a table has both
-    // of its ends: one more pass over that table, but fewer states in those above it.
+    // An elimination order of the vertices outside the fringe. If `eager`, a link is joined as soon
+    // as a table contains both its ends. That costs one more pass over the table, but leaves fewer
+    // states in later tables.
     struct Choice {
         Ints order;
         bool eager;
     };
 
-    // The work of the plan, or kNever once that passes `limit`.
+    // The predicted work of the plan, or kNever if it exceeds `limit`.
     double price(const Choice& choice, double limit);
     Plan plan(const Choice& choice);
 
     double fringe_work() const { return fringe_work_; }
-    double effort() const { return effort_; }  // the work of all the pricing so far
+    double effort() const { return effort_; }  // the work spent on price() so far
 
   private:
+    // A vertex on a table's boundary.
     struct Member {
-        int vertex, uses, links;  // the leaves below that hold it, and the links among them
+        // `uses` counts the leaves below that contain it, `links` the links among them.
+        int vertex, uses, links;
     };
 
-    // What is known of a table before it is made.
+    // The predicted shape and cost of a table.
     struct Sketch {
-        std::vector<Member> scope;
-        double log_kept = 0, log_all = 0;
-        double work = 0, exact_work = 0;  // of its own step
-        int arcs = 0;
-        int branch = -1;
-        bool late = false;    // a node's own failure, which would double every table that held it
+        std::vector<Member> scope;         // the boundary, sorted by vertex
+        double log_kept = 0, log_all = 0;  // logarithms of the number of states: kept, and in all
+        double work = 0, exact_work = 0;   // of this step alone, with and without dropping
+        int arcs = 0;                      // the one-way links below
+        int branch = -1;                   // its index in `branches_`
+        bool late = false;    // a node's own failure, joined late as it doubles a table
         bool rooted = false;  // some link below it ends at the root
     };
 
+    // A node of the join tree: a leaf, or the join of `left` and `right`.
     struct Branch {
         int leaf, left, right, steps;
-        int first, kept, forgotten;  // its vertices in `vertices_`: the scope, then the others
+        // Its range in `vertices_`: the boundary, then the forgotten vertices.
+        int first, kept, forgotten;
         double work;
     };
 
@@ -64,7 +69,7 @@ class JoinTree {
     const Regime regime_;
     const CostModel model_;
     Watch& watch_;
-    std::vector<Sketch> pending_;  // after the fringe
+    std::vector<Sketch> pending_;  // the tables left after the fringe is eliminated
     std::vector<Branch> branches_;
     Ints vertices_, forgotten_;
     double work_ = 0, exact_work_ = 0, limit_ = kNever;

@@ -1,4 +1,4 @@
-// Fills a table with the states that pairs of states give, batch by batch.
+// The inner loop of a join: combines pairs of states and adds the results to a table, in batches.
 #pragma once
 
 #include <algorithm>
@@ -10,8 +10,8 @@
 
 namespace reltool::decomposition {
 
-// States that wait to be added to a table. Working them out reads nothing that is being written,
-// and adding many at once lets their places be fetched ahead.
+// States waiting to be added to a table. A batch is computed without touching that table, so
+// another thread can compute it, and adding many states at once allows prefetching.
 template <int Words>
 class alignas(64) Batch {
   public:
@@ -29,12 +29,13 @@ class alignas(64) Batch {
 
     std::size_t size() const { return entries_.size(); }
 
-    // A probe of the state that the combiner has just united, with the two factors of its weight.
+    // Attaches a probe (see Probe in table.hpp) to the state that the combiner has just united.
+    // `left` and `right` are the tape ids of the two factors of its weight.
     void add_probe(Slots nodes, Id left, Id right) {
         probes_.emplace_back() = {nodes, left, right};
     }
 
-    // Takes the state that the combiner has united.
+    // Normalizes the state that the combiner has just united, and appends it to the batch.
     void add(const Spelling<Words>& spelling, double value, Id left, Id right) {
         combiner.forget();
         Word* const key = keys_.room(spelling.most_words(combiner.state().size));
@@ -45,6 +46,7 @@ class alignas(64) Batch {
                                    right,  static_cast<std::uint32_t>(probes_.size())};
     }
 
+    // Adds the batch to the table, and records its products if there is a tape.
     void pour(Table<Words>& table, Index& index, Tape* tape, bool probing) const {
         const Word* key = keys_.data();
         const std::size_t count = entries_.size();
@@ -84,7 +86,9 @@ class alignas(64) Batch {
         Id left, right;
     };
 
-    // A probe that has ended still waits for the probabilities of the table's variables.
+    // The tape id that accumulates this probe. A finished probe goes straight to kCutOff or
+    // kSupplied, unless the table still has variables, whose probabilities may remain to be
+    // multiplied in.
     static Id id_of(Slots nodes, Table<Words>& table, std::uint32_t number, Tape& tape) {
         if (!table.variables) {
             if (nodes == Combiner<Words>::cut_off()) return kCutOff;
@@ -99,13 +103,14 @@ class alignas(64) Batch {
         return table.probes.back().id;
     }
 
-    Budget own_{~std::size_t{0}};  // a batch is small, and the real budget is for one thread
+    // Unlimited: a batch is small, and the real budget is not thread-safe.
+    Budget own_{~std::size_t{0}};
     Arena keys_;
     Buffer<Entry> entries_;
     Buffer<Moved> probes_;
 };
 
-// The pairs of one join, in stretches that can be worked out in any order.
+// The pairs of states of one join, divided into stretches that can be computed in any order.
 template <int Words>
 class alignas(64) Pairs {
   public:
@@ -161,6 +166,7 @@ class alignas(64) Pairs {
   private:
     static constexpr std::size_t kStretch = 1024;
 
+    // A record, decoded.
     struct Opened {
         State<Words> state;
         double value;
@@ -168,6 +174,7 @@ class alignas(64) Pairs {
         std::uint32_t first_probe;
     };
 
+    // Where a stretch begins: a row, and how many of its pairs belong to earlier stretches.
     struct Start {
         std::uint32_t row, skipped;
     };

@@ -1,3 +1,4 @@
+// Builds the normal form declared in lowering.hpp.
 #include "decomposition/lowering.hpp"
 
 #include <algorithm>
@@ -9,7 +10,7 @@ namespace {
 
 constexpr int kPerfect = -1;
 
-// The nodes that lie on some way from a source to a target, whatever the links' directions.
+// Marks the nodes that lie on some simple path from a source to a target, ignoring link directions.
 std::vector<bool> on_the_way(const Question& question, const Ints& sources, const Ints& target_of) {
     const int hub = size_of(question.node_wires);
     Ints first(hub + 1, -1), next, ends;
@@ -139,7 +140,8 @@ class Lowering {
         }
     }
 
-    // Components that strike the same leaves act as one. If that is several, they are a variable.
+    // Assigns components to leaves. Components that affect the same set of leaves are merged in
+    // series, and if that set has several leaves they become a shared variable.
     void share_out_components() {
         const int count = question_.component_count;
         std::vector<Ints> struck(count);
@@ -219,7 +221,8 @@ class Lowering {
         }
     }
 
-    // A target enters with its first leaf. For one that can fail, that is its own.
+    // Each target is introduced by the first leaf that contains it. For a target that can fail,
+    // that is the leaf of its own failure.
     void place_targets() {
         for (Leaf& leaf : network_.leaves) {
             if (leaf.kind == Leaf::kVariable) continue;
@@ -230,10 +233,10 @@ class Lowering {
 
     const Question& question_;
     Network network_{};
-    Ints target_of_, vertex_of_, sources_;  // by node, but for the last
+    Ints target_of_, vertex_of_, sources_;  // `target_of_` and `vertex_of_` are indexed by node
     std::vector<bool> kept_;
-    Ints wires_;    // by leaf
-    Ints waiting_;  // by vertex: its target, until a leaf has it
+    Ints wires_;    // each leaf's wire
+    Ints waiting_;  // each vertex's target, until it is assigned to a leaf
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// A set of slots. Each vertex keeps one slot for as long as any table holds it.
+// A bit set of slots. A slot is the bit position that a vertex keeps for as long as it is on the
+// boundary of any table.
 #pragma once
 
 #include <cstdint>

@@ -1,9 +1,9 @@
-// Numbers that carry more than a double: twice the digits, or a derivative.
+// Number types for the tape: extended precision, and dual numbers.
 #pragma once
 
 namespace reltool::decomposition {
 
-// An unevaluated sum, where `low` holds what rounding took from `high` (Dekker, 1971).
+// A double-double number: `low` holds the rounding error of `high` (Dekker, 1971).
 struct Precise {
     double high, low;
 
@@ -39,7 +39,7 @@ struct Precise {
     }
 };
 
-// A value and how fast it changes.
+// A dual number: a value and its derivative with respect to time.
 struct Moving {
     double value, speed;
 

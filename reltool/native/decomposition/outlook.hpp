@@ -1,4 +1,4 @@
-// A glance at a network's probabilities: enough to choose a plan and to aim a pass.
+// A quick summary of a network's probabilities, used to choose a plan and a pass's allowance.
 #pragma once
 
 #include <algorithm>
@@ -7,14 +7,16 @@
 
 namespace reltool::decomposition {
 
-// No bound rests on these figures: a wrong one costs only time.
+// No guarantee depends on these figures. A poor one only costs time.
 struct Outlook {
     double failure = 0,
-           shared = 0;    // the mean probability of the rarer state, of parts and variables
-    bool coupled = true;  // all opposite arcs are alike
-    // A node is cut off at least when it is down, or all its links are. These are the least such
-    // probability of any target, and a guess at the system's unreliability from them. A perfect
-    // link makes its target's 0, however likely that is to be cut off further away.
+           // The mean probability of the rarer state, over links and nodes, and over variables.
+        shared = 0;
+    bool coupled = true;  // every two opposite arcs have equal probabilities
+    // A target is cut off at least when it is down or all its links are. `safest` is the smallest
+    // such probability over the targets, and `guess` estimates the system's unreliability from
+    // them. A perfect link makes its target's value 0, even if the target is often cut off further
+    // away.
     double safest = 1, guess = 0;
 };
 

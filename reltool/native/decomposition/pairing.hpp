@@ -1,7 +1,8 @@
-// Chooses which pairs of states a join takes, so that the rest weigh no more than is allowed.
+// Chooses which pairs of states a join combines, so that the total probability of the dropped pairs
+// stays within an allowance.
 //
-// A state is *absorbed* once its part of the network has settled the outcome (see Counting). The
-// probability of a dropped state is *undecided*: it may belong to either outcome.
+// A state is "absorbed" once its subnetwork has decided the outcome (see Counting in lowering.hpp).
+// The probability of a dropped state is "undecided": it may belong to either outcome.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +14,7 @@
 
 namespace reltool::decomposition {
 
-// The probabilities of the variable in each slot.
+// The down and up probabilities of the shared variable in each slot.
 struct Priors {
     std::array<double, kMostSlots> down, up;
 
@@ -26,30 +27,33 @@ struct Priors {
     }
 };
 
-// Each row meets the likeliest columns among those that agree with it on the shared variables.
+// Pairs the states of two tables, seen as the rows and columns of a matrix. Each row is paired with
+// the most likely columns among those that agree with it on the shared variables.
 template <int Words>
 class alignas(64) Pairing {
   public:
-    // A state of the first table. It meets the `count` columns from `first` on, which is the start
-    // of its group. The pairs with the rest of that group are dropped.
+    // A state of the first table. It is paired with `count` columns starting at `first`, the start
+    // of the matching group. Its pairs with the rest of that group are dropped.
     struct Row {
-        double weight;         // its probability, with that of the variables in `row_unpaid`
-        std::uint32_t offset;  // of its record
+        double weight;         // its probability, times that of the variables in `row_unpaid`
+        std::uint32_t offset;  // the position of its record in the table
         std::uint32_t first, count;
     };
 
-    // A state of the second table. Those with equal `shared` are a group, the likeliest first.
+    // A state of the second table. Columns with equal `shared` form a group, sorted by decreasing
+    // weight.
     struct Column {
-        Mask<Words> shared;    // the variables of both tables that are down
-        double weight;         // its probability, with that of the variables in `column_unpaid`
-        double rest;           // the weight of all from it to the end of its group
-        std::uint32_t offset;  // of its record
+        Mask<Words> shared;    // which of the variables common to both tables are down
+        double weight;         // its probability, times that of the variables in `column_unpaid`
+        double rest;           // the total weight from this column to the end of its group
+        std::uint32_t offset;  // the position of its record in the table
     };
 
     explicit Pairing(Budget& budget)
         : rows(budget), columns(budget), groups_(budget), mixed_(budget), bins_(budget) {}
 
-    // The allowance is a share of the probability that neither table has absorbed.
+    // Fills `rows` and `columns`, and sets the public fields below. `allowance` is the probability
+    // that may be dropped, as a fraction of `scale`.
     void choose(const Table<Words>& a, const Table<Words>& b, const Priors& priors,
                 std::uint32_t cap, double allowance, Watch& watch) {
         const Mask<Words> shared = a.variables & b.variables;
@@ -67,22 +71,24 @@ class alignas(64) Pairing {
 
     Buffer<Row> rows;
     Buffer<Column> columns;
-    std::uint64_t pairs = 0;  // that are taken: the sum of the rows' counts
-    // The variables whose probabilities a weight includes. Each variable of the two tables counts
-    // exactly once in a row's weight times a column's, so that is the probability of their pair.
+    std::uint64_t pairs = 0;  // the number of pairs kept: the sum of the rows' counts
+    // The variables whose probabilities are multiplied into the weights. Each variable of the two
+    // tables counts exactly once in a row's weight times a column's, so that product is the
+    // probability of the pair.
     Mask<Words> row_unpaid{}, column_unpaid{};
-    // The probability of the pairs that this join leaves out. It is summed from those very pairs,
-    // so it holds even where the threshold misses the allowance.
+    // The total probability of the pairs that this join drops. It is summed over those very pairs,
+    // so it is correct even when the threshold misses the allowance.
     double dropped = 0;
-    // At least the probability that a state was dropped here or below, and that no kept state has
-    // absorbed the outcome. Tables without shared variables are independent, so what one lacks
-    // counts only while the other is not absorbed. With shared variables, the two are just added.
+    // An upper bound on the probability that a state was dropped in this join or below it, while no
+    // kept state has decided the outcome. Tables without shared variables are independent, so the
+    // undecided probability of one counts only while the other is not absorbed. With shared
+    // variables, the two are simply added.
     double undecided = 0;
-    // At least the probability that both tables are in kept states that are not absorbed. The
-    // allowance is a share of it. It steers the dropping, and no bound rests on it.
+    // An upper bound on the probability that both tables are in kept states that are not absorbed.
+    // It scales the allowance, and so affects how much is dropped, but no guarantee depends on it.
     double scale = 1;
-    double least = 1;      // no product that was taken or dropped is smaller: it shows underflow
-    bool complete = true;  // no pair was left out, which `dropped` may be too small to show
+    double least = 1;      // a lower bound on every pair's product, to detect underflow
+    bool complete = true;  // no pair was dropped; `dropped` could underflow to 0
 
   private:
     struct Group {
@@ -90,9 +96,9 @@ class alignas(64) Pairing {
         double row_weight;
     };
 
-    // So few pairs that finding the best threshold would cost more than it saves.
+    // Up to this many pairs, finding the best threshold costs more than it saves.
     static constexpr double kFewPairs = 200;
-    // Rows are told apart by their exponent and the first three bits after it.
+    // Row weights are binned by their exponent and the first three bits of their mantissa.
     static constexpr int kBinShift = 49, kBins = 8 * 256;
 
     static std::int64_t bits_of(double weight) {
@@ -164,14 +170,15 @@ class alignas(64) Pairing {
     static std::uint32_t count_above(const Column* first, std::uint32_t count, double row,
                                      double threshold) {
         const auto above = [&](const Column& column) { return row * column.weight >= threshold; };
-        std::uint32_t low = 0, step = 1;  // most rows are light, so the search starts at the front
+        std::uint32_t low = 0, step = 1;  // galloping search, since most rows keep few columns
         for (; low + step <= count && above(first[low + step - 1]); step *= 2) low += step;
         const Column* end = first + std::min(count, low + step - 1);
         return static_cast<std::uint32_t>(std::partition_point(first + low, end, above) - first);
     }
 
-    // The highest threshold that drops no more than the allowance. With several groups it is an
-    // estimate, which takes a row's weight to be independent of its group.
+    // The highest threshold on a pair's probability that drops no more than the allowance. With
+    // several groups it is an estimate, which assumes that a row's weight is independent of its
+    // group.
     double threshold_for(double allowance) {
         const double all_pairs = static_cast<double>(rows.size()) * columns.size();
         if (all_pairs <= kFewPairs || allowance == 0) return allowance / (2 * kFewPairs);
@@ -249,6 +256,7 @@ class alignas(64) Pairing {
         }
     }
 
+    // Rows of similar weight: a lower bound on each one's weight, and their total weight.
     struct Bin {
         double least, mass;
     };

@@ -1,3 +1,5 @@
+// Searches for a cheap join plan: first heuristic elimination orders, then local changes to the
+// best.
 #include "decomposition/planning.hpp"
 
 #include <algorithm>
@@ -11,11 +13,11 @@
 namespace reltool::decomposition {
 namespace {
 
-// A small core is better served by changing its best order bit by bit than by more fresh ones.
+// For a small core, local changes to the best order gain more than further fresh orders do.
 constexpr int kMostRounds = 100, kSmallCore = 150, kSmallRounds = 16, kMostChanges = 20000;
-// A plan that would take longer is no more likely to be run for a longer search.
+// Caps the work that justifies more searching, since a costlier plan is unlikely to be run at all.
 constexpr double kMostWorthSaving = 1e8;
-// A plan that still has this much work after so many rounds will not come within reach.
+// The search gives up if the best plan still needs this much work after kRoundsIfHopeless rounds.
 constexpr double kHopeless = 1e13;
 constexpr int kRoundsIfHopeless = 3;
 

@@ -1,4 +1,4 @@
-// Shares the making of batches with a second thread, and uses them in their order.
+// Produces batches on two threads, and consumes them in order on the calling thread.
 #pragma once
 
 #include <array>
@@ -12,14 +12,16 @@
 
 namespace reltool::decomposition {
 
-// Whoever makes a batch, the caller's thread uses them all in turn, so no result depends on timing.
+// Either thread may produce a batch, but the caller consumes all of them in sequence, so results do
+// not depend on timing.
 class Relay {
   public:
-    static constexpr std::size_t kPlaces = 8;  // batch number n is kept in place n % kPlaces
+    static constexpr std::size_t kPlaces = 8;  // batch n is stored in buffer n % kPlaces
 
     using Make = std::function<void(std::size_t)>;
 
-    // What `make` touches must outlive the relay, as an error may leave the helper at work.
+    // Everything that `make` uses must outlive the relay, because an exception may leave the helper
+    // thread running.
     ~Relay() {
         if (!helper_.joinable()) return;
         {
@@ -30,7 +32,7 @@ class Relay {
         helper_.join();
     }
 
-    // Whether there is a second thread.
+    // Starts the helper thread if necessary. Returns false if the system cannot create one.
     bool start() {
         try {
             if (!helper_.joinable()) helper_ = std::thread([this] { help(); });
@@ -57,7 +59,8 @@ class Relay {
             }
             const Stage stage = std::exchange(stages_[used_ % kPlaces], kAwaited);
             lock.unlock();
-            if (stage == kFailed) make_(used_);  // this time the error reaches the caller
+            // Repeated here, so that the exception reaches the caller.
+            if (stage == kFailed) make_(used_);
             use(used_);
             lock.lock();
             ++used_;

@@ -1,4 +1,5 @@
-// What the leaves below a table mean for the vertices at its boundary, and how two such combine.
+// A state describes how the subnetwork below a table connects and supplies the table's boundary
+// vertices. This file defines states, and how two of them combine in a join.
 #pragma once
 
 #include <algorithm>
@@ -11,10 +12,12 @@
 
 namespace reltool::decomposition {
 
-// Once a node of `from` is up and supplied, the nodes of `to` are offered supply and `count`
-// targets are reached. `to` lies within `from`. Between two-way links they are equal, and the rule
-// is a block: the nodes that one connected part of the inside touches. Blocks overlap only in nodes
-// that can still fail, so without those they are a partition.
+// An implication: once any node of `from` is up and supplied, supply arrives at the nodes of `to`,
+// and `count` targets are reached. `to` is a subset of `from`.
+//
+// With only two-way links, `from` equals `to` and the rule is a "block": the boundary nodes that
+// one connected component of the subnetwork touches. Blocks overlap only in nodes that can still
+// fail, so without such nodes they form a partition.
 template <int Words>
 struct Rule {
     Mask<Words> from, to;
@@ -23,27 +26,29 @@ struct Rule {
 
 template <int Words>
 struct State {
-    Mask<Words> supplied;  // offered supply, that is: the node itself may yet be down
-    Mask<Words> down;      // the variables and nodes that are
-    std::uint32_t tally;   // the targets lost so far, or those reached: see Counting
-    int size;
+    Mask<Words> supplied;  // the nodes at which supply arrives; they may still be down
+    Mask<Words> down;      // the variables and nodes that are down
+    std::uint32_t tally;   // the number of targets lost, or reached, so far (see Counting)
+    int size;              // the number of rules
     Rule<Words>* rules;
 };
 
-// What a step knows of its slots.
+// The roles of the slots during one step. `soft` nodes can fail, `required` nodes must be supplied,
+// and `forgotten` vertices leave the boundary in this step.
 template <int Words>
 struct Frame {
     Mask<Words> soft, required, variables, forgotten;
-    bool blocks;  // the rules of each input are blocks
+    bool blocks;  // all rules of both inputs are blocks
 };
 
-// Gives the union of two states its one normal form, in two stages: unite, then forget.
+// Combines two states into one in canonical form, in two stages: unite(), then forget().
 template <int Words>
 class Combiner {
   public:
     using Slots = Mask<Words>;
 
-    // A probe is the set of nodes that could still supply one target. These two have ended.
+    // A probe is the set of boundary nodes that could still supply one target. These two special
+    // values mark a probe whose outcome is decided.
     static Slots cut_off() { return {}; }
     static Slots reached() { return ~Slots{}; }
 
@@ -73,7 +78,7 @@ class Combiner {
         }
     }
 
-    // Where a probe stands after this step. Call it between unite() and forget().
+    // Updates a probe for this step. Call it between unite() and forget().
     Slots advance(Slots probe) const {
         if (probe == reached()) return probe;
         const Slots open = probe & solid();
@@ -105,7 +110,8 @@ class Combiner {
     }
 
   private:
-    // The nodes through which supply is known to pass.
+    // The nodes known to pass supply: those that cannot fail, and those that are forgotten while
+    // up.
     Slots solid() const { return ~frame_.soft | (frame_.forgotten & ~state_.down); }
 
     void append(const Rule<Words>& rule) { state_.rules[state_.size++] = rule; }
@@ -121,7 +127,8 @@ class Combiner {
         state_.size = kept;
     }
 
-    // The blocks so far share no `open` node, and still share none afterwards.
+    // Adds a block, merging it with every block with which it shares an `open` node. Invariant: no
+    // two blocks share an open node.
     void merge_block(Rule<Words> block, Slots open) {
         if (const Slots through = block.from & open) {
             keep_if([&](const Rule<Words>& other) {
@@ -163,8 +170,9 @@ class Combiner {
         if (twice) drop_inner_blocks(twice);
     }
 
-    // A block within another joins no more nodes, so only its targets can keep it. When no target
-    // may be lost, it watches over those of the outer block too.
+    // A block contained in another adds no connections, so it is kept only if it has targets. When
+    // no target may be lost, supplying the inner block also supplies the outer one, whose count is
+    // therefore cleared.
     void drop_inner_blocks(Slots overlaps) {
         Rule<Words>* const blocks = state_.rules;
         const bool none_to_spare = counting_.lost && counting_.cap == 1;
@@ -184,8 +192,9 @@ class Combiner {
         }
     }
 
-    // Whether anything can still set the rule off. Its targets need no watching while a required
-    // node would bring them supply.
+    // Returns whether the rule can still fire, and counts its targets as lost if not. If `from`
+    // contains a required node, the targets are supplied whenever the system works, so the count is
+    // cleared.
     bool settle(Rule<Words>& rule) {
         if (rule.from & frame_.required) rule.count = 0;
         if (rule.from) return true;
@@ -193,6 +202,7 @@ class Combiner {
         return false;
     }
 
+    // Fires every rule that has supply, then takes the transitive closure of the others.
     void close_rules() {
         const Slots open = solid(), alive = ~(frame_.forgotten & frame_.soft & state_.down);
         for (int before = -1; before != state_.size;) {
@@ -251,7 +261,8 @@ class Combiner {
         if (counting_.lost && counting_.cap == 1) drop_implied_counts();
     }
 
-    // Closing does this for the solid nodes.
+    // Rewrites the rules so that each of `nodes` is in the `to` of only one. close_rules() already
+    // has that effect for the nodes known to pass supply.
     void give_each_node_one_rule(Slots nodes) {
         Rule<Words>* const rules = state_.rules;
         const int size = state_.size;
@@ -268,7 +279,8 @@ class Combiner {
         }
     }
 
-    // When no target may be lost, one that has every source of another needs no watching.
+    // When no target may be lost, a rule's count is redundant if another rule with targets has a
+    // subset of its `from`.
     void drop_implied_counts() {
         Rule<Words>* const rules = state_.rules;
         for (int at = 0; at < state_.size; ++at) {

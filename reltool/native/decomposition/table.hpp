@@ -1,4 +1,5 @@
-// The states of one boundary with their probabilities, packed into words.
+// A table of the tree decomposition: the states of one boundary with their probabilities, packed
+// into 64-bit words.
 #pragma once
 
 #include <cstdint>
@@ -13,11 +14,11 @@ namespace reltool::decomposition {
 
 using Word = std::uint64_t;
 
-// How a table spells its states. It leaves out what is the same in all of them.
+// How a table encodes its states as keys. Fields that are the same in every state are omitted.
 template <int Words>
 struct Spelling {
-    bool blocks, has_down;
-    int count_bits;
+    bool blocks, has_down;  // whether each rule's `to` equals its `from`; whether `down` is stored
+    int count_bits;         // the bits for one count of targets
 
     static constexpr int kSizeBits = 24;
 
@@ -29,7 +30,8 @@ struct Spelling {
 
     Mask<Words> down_in(const Word* key) const { return has_down ? read(++key) : Mask<Words>{}; }
 
-    // Returns the end of the key. Counts share its first word, and go on after the masks.
+    // Encodes a state, and returns the end of the key. The counts are packed into the first word,
+    // and continue after the masks if they do not fit.
     Word* spell(const State<Words>& state, Word* key) const {
         Word* counts = key++;
         if (has_down) write(state.down, key);
@@ -91,7 +93,8 @@ inline std::uint32_t hash_of(const Word* key, const Word* end) {
     return static_cast<std::uint32_t>(scramble(hash) >> 32);
 }
 
-// A record is a probability in two words, a word with its number and length, and its key.
+// One table entry: a double-double probability (two words), a word with the record's number and
+// length, and the key.
 struct Record {
     static constexpr int kHead = 3;
 
@@ -109,7 +112,7 @@ struct Record {
     }
 };
 
-// Words that grow at the end, without the cost of a vector's bookkeeping for each.
+// A growable array of words, without a vector's bookkeeping for each element.
 class Arena {
   public:
     explicit Arena(Budget& budget) : words_(budget) {}
@@ -118,7 +121,7 @@ class Arena {
     const Word* data() const { return words_.data(); }
     std::uint32_t size() const { return size_; }
 
-    // Room for so many words at the end. They count once they are taken.
+    // Reserves `words` words at the end. They become part of the arena when take() is called.
     Word* room(std::size_t words) {
         if (size_ + words > words_.size()) grow(size_ + words);
         return data() + size_;
@@ -146,12 +149,12 @@ class Arena {
     std::uint32_t size_ = 0;
 };
 
-// Some targets wait, in one state, for one of these nodes.
+// Tracks, within one state, the targets that are supplied if and only if one of `nodes` is.
 template <int Words>
 struct Probe {
     Mask<Words> nodes;
-    Id id;               // the place of the sum, over those targets, of weight times probability
-    std::uint32_t next;  // of the same state, or kNone
+    Id id;               // the tape id of the sum of weight times probability over those targets
+    std::uint32_t next;  // the next probe of the same state, or kNone
 };
 
 template <int Words>
@@ -167,29 +170,31 @@ struct Table {
             visit(offset, at(offset));
     }
 
-    // A record's value is the probability that the leaves below give its state, and that no join
-    // below has dropped them. So it is never more than the state's true probability.
+    // A record's value is the probability that the leaves below produce its state without being
+    // dropped by any join. It therefore never exceeds the state's true probability.
     Arena records;
     std::uint32_t size = 0;  // the number of records
     Spelling<Words> spelling{};
     // The slots of the boundary: its nodes, those that can fail, those that must be supplied, and
     // its variables.
     Mask<Words> nodes{}, soft{}, required{}, variables{};
-    // The variables whose own leaf is not below. The values are conditional on their states.
+    // The variables whose kVariable leaf is not below this table. The records' values are
+    // conditional on the states of these variables.
     Mask<Words> unpaid{};
-    Ints causes;        // the vertices of the variables
-    bool arcs = false;  // some rule may be one-way. If not, all rules are blocks
-    // At least the probability that the records lack and that might not be absorbed: see Pairing.
+    Ints causes;        // the vertex numbers of the variables
+    bool arcs = false;  // whether a rule may be one-way; if not, all rules are blocks
+    // An upper bound on the probability that was dropped below and might not be absorbed (see
+    // Pairing).
     double undecided = 0;
-    Id undecided_id = kNone;  // its place on the tape, or kNone if nothing below was dropped
+    Id undecided_id = kNone;  // its tape id, or kNone if nothing below was dropped
 
-    // By the record's number, while a tape is written.
-    Buffer<Id> ids;                     // the place of its value
-    Buffer<std::uint32_t> first_probe;  // its list in `probes`, or kNone
+    // Used only while recording a tape. The first two are indexed by record number.
+    Buffer<Id> ids;                     // the tape id of the record's value
+    Buffer<std::uint32_t> first_probe;  // the head of the record's list in `probes`, or kNone
     Buffer<Probe<Words>> probes;
 };
 
-// Finds the records of the table that is being built.
+// A hash index of the table that is being built.
 class Index {
   public:
     explicit Index(Budget& budget) : entries_(budget) {}
@@ -200,7 +205,7 @@ class Index {
         std::fill(entries_.begin(), entries_.end(), Entry{0, kNone});
     }
 
-    // What add() will read first and second, to be fetched ahead.
+    // The first two addresses that add() will read, for prefetching.
     const void* entry_for(std::uint32_t hash) const { return &entries_[hash >> shift_]; }
 
     const void* likely_record(std::uint32_t hash, const Arena& records) const {
@@ -217,7 +222,7 @@ class Index {
         for (; entries_[place].offset != kNone; place = (place + 1) & (capacity() - 1)) {
             if (entries_[place].hash != hash) continue;
             Word* const words = table.records.data() + entries_[place].offset;
-            std::uint32_t same = 0;  // the first word settles the length
+            std::uint32_t same = 0;  // equal first words imply equal lengths
             while (same < length && words[Record::kHead + same] == key[same]) ++same;
             if (same < length) continue;
             Precise sum = Record::sum_in(words);

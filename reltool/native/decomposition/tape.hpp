@@ -1,4 +1,5 @@
-// The arithmetic of a pass, recorded: it can be done again with other probabilities, or backwards.
+// A tape for automatic differentiation. It records the arithmetic of a pass, which can then be
+// replayed with other probabilities or differentiated in reverse mode.
 #pragma once
 
 #include <algorithm>
@@ -10,21 +11,22 @@
 
 namespace reltool::decomposition {
 
-// The place of a number on the tape.
+// The index of a number on the tape.
 using Id = std::uint32_t;
 
 constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
 
 constexpr Id kOne = 0;
-constexpr Id kCutOff = 1;    // collects the probes that end without supply
-constexpr Id kSupplied = 2;  // and the others
+constexpr Id kCutOff = 1;    // accumulates the probes of targets that are cut off
+constexpr Id kSupplied = 2;  // accumulates the probes of targets that are supplied
 
 constexpr Id down_id(int component) { return 3 + 2 * static_cast<Id>(component); }
 constexpr Id up_id(int component) { return down_id(component) + 1; }
 
-// number[sum] += number[left] * number[right]. On a tape, all products into a number come before
-// any that reads it, and the two factors depend on different components. So each number is linear
-// in each component's two probabilities, and its slopes by them are conditional probabilities.
+// The operation number[sum] += number[left] * number[right]. All products that add to a number come
+// before any that reads it, and the two factors depend on disjoint sets of components. Each number
+// is therefore linear in each component's two probabilities, and its derivatives with respect to
+// them are conditional probabilities.
 struct Product {
     Id left, right, sum;
 };
@@ -62,7 +64,8 @@ class Tape {
         }
     }
 
-    // Turns the slopes of some quantity by the last numbers into its slopes by all of them.
+    // Reverse-mode differentiation. `slopes` starts with a quantity's derivatives with respect to
+    // the outputs, and ends with its derivatives with respect to every number.
     template <class Number, class Slope>
     void backward(const Buffer<Number>& numbers, Buffer<Slope>& slopes, Watch& watch) const {
         for (auto chunk = chunks_.rbegin(); chunk != chunks_.rend(); ++chunk) {
@@ -77,7 +80,7 @@ class Tape {
 
   private:
     Budget& budget_;
-    Id size_;                              // every place on the tape is below it
+    Id size_;                              // the next unused id
     std::vector<Buffer<Product>> chunks_;  // in the order in which they were added
 };
 

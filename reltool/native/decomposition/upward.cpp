@@ -1,3 +1,4 @@
+// Executes a join plan from the leaves to the root (see upward.hpp).
 #include "decomposition/upward.hpp"
 
 #include <algorithm>
@@ -14,11 +15,11 @@ namespace reltool::decomposition {
 namespace {
 
 constexpr double kRoundoff = std::numeric_limits<double>::epsilon() / 2;
-// Below this, a product may have lost digits. All such losses together stay under the second.
+// A product below kTiny may have lost digits to underflow. All such losses total under kUnderflow.
 constexpr double kTiny = 1e-305, kUnderflow = 1e-300;
-// A table of more words gives its memory back once it has been joined.
+// A table of more words than this releases its memory once it has been joined.
 constexpr std::uint32_t kLargeTable = 1 << 16;
-// Fewer stretches of pairs are done before a second thread has woken.
+// A join with fewer stretches of pairs than this finishes before a second thread would wake up.
 constexpr std::size_t kWorthSharing = 8;
 
 template <int Words>
@@ -55,8 +56,8 @@ class Upward {
                 push_leaf(step);
                 continue;
             }
-            // What one join leaves unspent goes to those after it. One that shares variables may
-            // overspend, and the others are then still given a tenth of their due.
+            // Allowance that one join leaves unspent passes to later joins. A join with shared
+            // variables may overspend, and later joins then still get a tenth of their share.
             const double rate = std::max((0.9 * limits_.allowance - pass_.spent) / ahead[at],
                                          0.1 * limits_.allowance / ahead[0]);
             if (!join(step, rate * step.work)) return pass_;
@@ -68,7 +69,8 @@ class Upward {
   private:
     using Slots = Mask<Words>;
 
-    // The first slot of a node is for the way from the root, and the second for the way back.
+    // In a two-sided network, a node has one slot for reachability from the root (side 0), and one
+    // for reachability of the root (side 1).
     Slots slot(int vertex, int side = 0) const {
         return vertex == kRoot ? Slots{} : Slots::of(plan_.slots[vertex] + side);
     }
@@ -76,7 +78,7 @@ class Upward {
     int sides() const { return 1 + network_.two_sided; }
     Slots slots(int vertex) const { return slot(vertex) | slot(vertex, sides() - 1); }
 
-    // Takes the step's vertices from the boundary of the table that is being made.
+    // Starts the step's output table, removing the forgotten vertices from its boundary.
     Frame<Words> begin(const Step& step, std::size_t expected) {
         Frame<Words> frame{made_.soft, made_.required, made_.variables, {}, !made_.arcs};
         for (int at = 0; at < step.forgotten_count; ++at)
@@ -142,7 +144,8 @@ class Upward {
         push();
     }
 
-    // `ways` has one bit for working from tail to head, and one for the way back.
+    // Adds one outcome of a leaf. Bit 0 of `ways` means that it works from tail to head, and bit 1
+    // from head to tail.
     void add_outcome(const Leaf& leaf, Id probability, int ways, Slots down) {
         if (numbers_[probability] == 0) return;
         Rule<Words> rules[4];
@@ -177,7 +180,7 @@ class Upward {
         batch_.add(made_.spelling, numbers_[probability], probability, kOne);
     }
 
-    // Returns false if the work would pass its limit.
+    // Joins the top two tables. Returns false if that would exceed the work limit.
     bool join(const Step& step, double allowance) {
         height_ -= 2;
         const bool swapped = stack_[height_].size < stack_[height_ + 1].size;
@@ -261,7 +264,7 @@ class Upward {
         (counting.lost ? pass_.fails_undecided : pass_.works_undecided) = dropped_ * kCarelessSum;
         (counting.lost ? pass_.works_undecided_id : pass_.fails_undecided_id) = root.undecided_id;
         (counting.lost ? pass_.fails_undecided_id : pass_.works_undecided_id) = dropping_.dropped;
-        // The probabilities are themselves rounded, and so are the leaves' that are made from them.
+        // The input probabilities are rounded too, as are the leaf probabilities derived from them.
         const double roundings = 2.0 * network_.component_count + network_.prelude.size() +
                                  network_.leaves.size() + root.size;
         pass_.rounding = 1.01 * (pass_.rounding + roundings * kRoundoff);
@@ -282,7 +285,8 @@ class Upward {
     const bool two_threads_;
     int count_bits_ = 1;
 
-    std::vector<Table<Words>> stack_;  // those above the height are kept for their memory
+    // Tables from `height_` on are kept only to reuse their memory.
+    std::vector<Table<Words>> stack_;
     std::size_t height_ = 0;
     Table<Words> made_;
     Index index_;
@@ -294,13 +298,14 @@ class Upward {
     Pass pass_;
     double dropped_ = 0, done_ = 0;
     std::deque<Batch<Words>> shared_;
-    Relay relay_;  // last, so that its thread ends before what it reads
+    Relay relay_;  // declared last, so that its thread ends before the data it reads is destroyed
 };
 
 }  // namespace
 
 Pass pass_upward(const Run& run, const Doubles& numbers, Limits limits, Tape* tape) {
-    // One slot stays free, so that no probe can be taken for the mark of one that has ended.
+    // One slot always stays unused, so that no real probe equals Combiner::reached(), which is all
+    // ones.
     if (run.plan.steps.empty()) return {};
     if (run.plan.slot_count < 64) return Upward<1>(run, numbers, limits, tape).pass();
     if (run.plan.slot_count < 128) return Upward<2>(run, numbers, limits, tape).pass();

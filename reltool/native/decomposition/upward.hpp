@@ -1,4 +1,5 @@
-// The pass from the leaves to the root, which finds the probability and may record how.
+// The pass from the leaves of the join tree to its root. It computes the probabilities of working
+// and failing, and can record its arithmetic on a tape.
 #pragma once
 
 #include "decomposition/planning.hpp"
@@ -6,26 +7,27 @@
 
 namespace reltool::decomposition {
 
-// What was dropped is added up without care, which this factor makes up for.
+// Dropped probabilities are summed in ordinary precision. This factor covers the rounding error.
 constexpr double kCarelessSum = 1 + 1e-6;
 
 struct Limits {
-    double allowance;  // the probability that may be dropped, as a share of what is not absorbed
-    double work;       // the pass stops short rather than do more
+    double allowance;  // the probability that may be dropped, relative to that not yet absorbed
+    double work;       // the pass is abandoned rather than exceed this work
 };
 
-// The probability of working is at least `works` and at most `works_undecided` more, and likewise
-// of failing. Rounding may have moved each figure by the share `rounding`, and by `underflow`.
+// The result of a pass. The probability of working lies in [works, works + works_undecided], and
+// likewise for failing. In addition, each figure has a relative error of at most `rounding` and an
+// absolute error of at most `underflow`.
 struct Pass {
-    bool finished = false;        // within its work. If not, only `work` has a meaning
+    bool finished = false;        // false if the work limit was hit; only `work` is then valid
     bool complete = true;         // nothing was dropped, so nothing is undecided
     double works = 0, fails = 0;  // sums over disjoint sets of kept states
-    // The outcome that absorbs may lack all that was dropped. The other lacks only what might not
-    // have been absorbed.
+    // The absorbing outcome (see Counting) may be missing all the dropped probability. The other
+    // outcome is missing only the part that might not have been absorbed.
     double works_undecided = 0, fails_undecided = 0;
     double rounding = 0, underflow = 0;
-    double spent = 0, work = 0;  // of the limits. They aim the next pass, and bound nothing
-    // Where a tape has the terms of the two probabilities, and what is undecided (or kNone).
+    double spent = 0, work = 0;  // how much of each limit was used; this only guides the next pass
+    // Tape ids of the terms of `works` and `fails`, and of the undecided probabilities (or kNone).
     std::vector<Id> works_ids, fails_ids;
     Id works_undecided_id = kNone, fails_undecided_id = kNone;
 };
@@ -38,7 +40,8 @@ struct Run {
     bool two_threads;
 };
 
-// `numbers` are the network's. A tape must start with its prelude, and probes need one.
+// `numbers` comes from Network::numbers(). `tape` may be null unless the network has probes. If
+// given, it must already contain the network's prelude.
 Pass pass_upward(const Run& run, const Doubles& numbers, Limits limits, Tape* tape);
 
 }  // namespace reltool::decomposition

@@ -1,5 +1,6 @@
-// A beam search over the order in which nodes enter. A node brings its links to earlier nodes, and
-// each link costs the number of states expected at its frontier.
+// A beam search for a node order that keeps the frontier of a frontier-based search narrow. Each
+// node brings its links to earlier nodes, and each link costs the number of states expected at that
+// point.
 #pragma once
 
 #include <algorithm>
@@ -25,7 +26,7 @@ struct NodeOrder {
 
 class BeamSearch {
   public:
-    // No node enters before those that are `upstream` of it.
+    // near[v] lists the neighbours of v. A node may enter only after all nodes in upstream[v].
     BeamSearch(const Neighbours& near, const Neighbours& upstream,
                const std::vector<int>& terminals, Growth growth, Watch& watch)
         : near_(near),
@@ -33,7 +34,7 @@ class BeamSearch {
           watch_(watch),
           is_terminal_(near.size()),
           tally_(near.size()) {
-        // Marks tell nothing apart when every node has one.
+        // When every node is a terminal, marking the blocks with terminals adds no states.
         if (terminals.size() < near.size()) {
             for (const int node : terminals) is_terminal_[node] = true;
         }
@@ -53,8 +54,8 @@ class BeamSearch {
 
     double work() const { return work_; }
 
-    // The best order found from this start, unless none costs less than `to_beat`. With a slope,
-    // the lowest node in reach always comes next.
+    // The best order found from `start`, or an empty one if none costs less than `to_beat`. If
+    // `slope` gives each node a height, the lowest candidate always enters next.
     NodeOrder run(int start, std::size_t beam_width, const std::vector<double>& slope,
                   double to_beat) {
         history_.clear();
@@ -81,6 +82,8 @@ class BeamSearch {
     struct Open {
         int node, waiting;  // a frontier node, and how many of its neighbours have yet to enter
     };
+    // A prefix of a node order. `marks` counts its terminals, `crossing` counts its links to the
+    // other nodes, and `last` is its final entry in `history_`.
     struct Partial {
         std::vector<std::uint64_t> entered;
         std::vector<Open> frontier;
@@ -89,10 +92,13 @@ class BeamSearch {
         int last = -1, marks = 0, crossing = 0;
         bool has(int node) const { return entered[node >> 6] >> (node & 63) & 1; }
     };
+    // Extends beam_[parent] by `node`. The lowest `rank` is best, and `turn` breaks ties.
     struct Move {
         double rank, cost;
         int parent, node, turn;
     };
+    // For a candidate node: its neighbours in the frontier, how many of them its entry would remove
+    // from the frontier, and how many it would leave with one neighbour to come.
     struct Tally {
         int back_links = 0, closed = 0, eased = 0;
     };
@@ -142,11 +148,11 @@ class BeamSearch {
             }
             if (cost >= to_beat) continue;
             const int crossing = from.crossing + ahead - tally.back_links;
-            // What is still to come is judged by the frontier, and by the links that cross it.
+            // The remaining cost is estimated from the frontier's size and the links that cross it.
             const double ahead_cost =
                 crowding * states(marks, after) * (1 + static_cast<double>(crossing) / (after + 1));
             const double rank = slope.empty() ? kWeightOfPast * cost + ahead_cost : slope[node];
-            // A move that narrows the frontier, or slides along a chain, is never worth delaying.
+            // A move that narrows the frontier, or advances along a chain, is taken at once.
             if (slope.empty() && !is_terminal_[node] &&
                 (after < before || (after == before && ahead <= 1))) {
                 moves_.resize(first_move);

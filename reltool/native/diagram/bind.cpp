@@ -1,4 +1,4 @@
-// Python's view of making diagrams: link orders and sweeps.
+// Python bindings for frontier-based search and link ordering.
 #include "diagram/bind.hpp"
 
 #include "diagram/counter.hpp"

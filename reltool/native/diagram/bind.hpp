@@ -1,4 +1,4 @@
-// What the bindings of diagrams share.
+// Helpers shared by the Python bindings that need a memory budget or take lists of sets.
 #pragma once
 
 #include <algorithm>
@@ -11,8 +11,8 @@
 
 namespace reltool {
 
-// From a number of bytes, or from a function that gives one when it is needed. The caller keeps
-// the function alive.
+// `limit` is a number of bytes, or a Python function that returns one on demand. The caller must
+// keep that function alive.
 inline Budget budget_of(nb::handle limit) {
     if (nb::isinstance<nb::int_>(limit)) return Budget(nb::cast<std::size_t>(limit));
     return Budget([limit] {
@@ -37,7 +37,8 @@ inline bool all_within(const std::vector<int>& values, int least, std::size_t en
                        [&](int value) { return value >= least && value < static_cast<int>(end); });
 }
 
-// Every member must have one of the `numbers`, and that must lie below `end`.
+// Validates a list of sets from Python. Every member must be an index into `numbers`, whose entry
+// must be less than `end`.
 inline SetList checked_list(Input<std::int32_t> members, Input<std::int64_t> offsets,
                             const std::vector<int>& numbers, std::size_t end) {
     const std::int64_t *first = offsets.data(), *last = first + offsets.size();

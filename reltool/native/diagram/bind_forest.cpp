@@ -1,4 +1,4 @@
-// Python's view of a forest.
+// Python bindings for Forest, the workspace for operations on BDDs and ZDDs.
 #include "diagram/bind.hpp"
 #include "diagram/forest.hpp"
 
@@ -9,7 +9,7 @@ using namespace nb::literals;
 using Ints = std::vector<int>;
 using Ids = std::vector<NodeId>;
 
-// A forest, with the Python objects that its operations call.
+// A forest, with the Python callbacks for its memory limit and its progress.
 struct Workspace {
     Workspace(Ints variables, nb::object its_limit, nb::object its_tick)
         : limit(std::move(its_limit)),

@@ -1,4 +1,4 @@
-// Python's view of a finished diagram: probabilities, counts and sets.
+// Python bindings for queries on a finished decision diagram: probabilities, counts and sets.
 #include <algorithm>
 
 #include "diagram/bind.hpp"

@@ -1,4 +1,4 @@
-// A limit on memory, and vectors that count against it.
+// A memory budget, and vectors whose allocations count against it.
 #pragma once
 
 #include <cstddef>
@@ -20,7 +20,8 @@ class Budget {
   public:
     explicit Budget(std::size_t limit) : limit_(limit) {}
 
-    // Finding out what is free takes longer than a small job, so it waits until it matters.
+    // Measuring the free memory takes longer than a small job, so `ask` is called only once more
+    // than 8 MB is needed.
     explicit Budget(std::function<std::size_t()> ask) : limit_(1 << 23), ask_(std::move(ask)) {}
 
     std::size_t limit() {
@@ -55,7 +56,8 @@ class Budget {
     std::function<std::size_t()> ask_;
 };
 
-// Leaves new elements unset: resize() alone does not clear them.
+// An allocator that charges a Budget. Unlike the standard one, it leaves new elements
+// uninitialized.
 template <class T>
 struct Counted {
     using value_type = T;
@@ -70,7 +72,7 @@ struct Counted {
         budget->take(count * sizeof(T));
         void* memory = ::operator new(count * sizeof(T));
 #if defined(MADV_HUGEPAGE)
-        // Hash tables are read at random, and with small pages most of the time goes to the TLB.
+        // Hash tables are accessed at random, so with small pages TLB misses dominate the time.
         if (count * sizeof(T) >= std::size_t{1} << 22) {
             const auto page = (reinterpret_cast<std::uintptr_t>(memory) + 4095) & ~4095ull;
             madvise(reinterpret_cast<void*>(page), count * sizeof(T) - 4096, MADV_HUGEPAGE);
@@ -98,7 +100,7 @@ struct Counted {
 template <class T>
 using Buffer = std::vector<T, Counted<T>>;
 
-// Resizes a buffer whose content no longer matters, without holding the old and the new at once.
+// Resizes a buffer and discards its content, so that the old and new storage never coexist.
 template <class T>
 void reuse(Buffer<T>& buffer, std::size_t size) {
     if (size > buffer.capacity()) {

@@ -1,5 +1,6 @@
-// Are the terminals connected by two-way links? A state is the partition of the frontier into
-// connected blocks, with a mark on those that hold a terminal. A failed node's label is kOut.
+// A state machine for frontier-based search (see sweep.hpp): are the terminals connected by two-way
+// links? A state partitions the frontier into connected blocks, and marks the blocks that contain a
+// terminal. A failed node has the label kOut.
 #pragma once
 
 #include "diagram/sweep.hpp"

@@ -1,4 +1,4 @@
-// The number of sets that a sweep accepts, from two levels at a time and no diagram.
+// Counts the sets that a frontier-based search accepts, keeping only two levels and no diagram.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +10,7 @@ namespace reltool {
 
 class Counter final : public LevelListener {
   public:
-    // Choosing input i stands for ways[i] different sets. Every step must have an input.
+    // Choosing input i multiplies the count by ways[i]. Every step must have an input.
     Counter(const std::vector<Number>& ways, Budget& budget)
         : ways_(ways), counts_({0, 0, 1}, budget), next_(budget) {}
 
@@ -44,7 +44,7 @@ class Counter final : public LevelListener {
     const std::vector<Number>& ways_;
     std::size_t limbs_ = 1;
     Buffer<Limb> counts_, next_;
-    Number any_{1};  // the bits that some count has
+    Number any_{1};  // the bitwise OR of all counts, which bounds their length
 };
 
 }  // namespace reltool

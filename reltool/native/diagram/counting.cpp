@@ -1,3 +1,4 @@
+// Counts and polynomials of a decision diagram (see counting.hpp).
 #include "diagram/counting.hpp"
 
 #include <algorithm>
@@ -5,7 +6,7 @@
 namespace reltool {
 namespace {
 
-// The powers that a node's polynomial may have.
+// The range of exponents, [first, end), that a node's polynomial can have.
 struct Span {
     std::uint32_t first, end;
     std::size_t size() const { return end - first; }
@@ -53,8 +54,8 @@ std::vector<int> SetCounts::set_at(Number rank) const {
     return members;
 }
 
-// A family's node is low + x high, and a function's is low + x (high - low). A polynomial is freed
-// once its last parent is done, so only a cross-section of the diagram is held.
+// A ZDD node's polynomial is low + x * high, and a BDD node's is low + x * (high - low). A
+// polynomial is freed after its last parent, so only a cross-section of the diagram is in memory.
 std::vector<Number> polynomial(const Diagram& diagram, Budget& budget, Watch& watch) {
     constexpr double kMostPassesOverBudget = 32;
     const bool is_function = diagram.meaning == Meaning::kFunction;
@@ -69,7 +70,7 @@ std::vector<Number> polynomial(const Diagram& diagram, Budget& budget, Watch& wa
         last_parent[node.low] = last_parent[node.high] = id;
         coefficients += static_cast<double>(span.size());
     }
-    // A function's coefficients sum in size to at most 3^degree, and log2(3) is below 1.6.
+    // The absolute values of a BDD's coefficients sum to at most 3^degree, and log2(3) < 1.6.
     const std::size_t limbs = is_function ? std::size_t{spans[diagram.root].end} * 16 / 640 + 1
                                           : SetCounts(diagram, budget, watch).total().size() + 1;
     budget.require(coefficients * static_cast<double>(limbs * sizeof(Limb)) /

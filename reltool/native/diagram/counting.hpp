@@ -1,4 +1,4 @@
-// Exact counts on a diagram.
+// Exact counts and polynomials of a decision diagram, in arbitrary precision.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -7,14 +7,14 @@
 
 namespace reltool {
 
-// How many sets lie below each node of a family, which also numbers the sets.
+// The number of sets below each node of a ZDD. These counts also give each set a rank.
 class SetCounts {
   public:
     SetCounts(const Diagram& family, Budget& budget, Watch& watch);
 
     Number total() const { return count_of(family_.root); }
 
-    // The variables of the set with this rank, which is below the total.
+    // The members of the set with this rank, which must be less than total().
     std::vector<int> set_at(Number rank) const;
 
   private:
@@ -27,8 +27,9 @@ class SetCounts {
     Buffer<std::size_t> starts_;
 };
 
-// The coefficients, in two's complement and from the constant term up. Of a family, they count
-// its sets by order. Of a function, they give its probability in one common p.
+// A polynomial's coefficients in two's complement, from the constant term up. For a ZDD, they count
+// the sets of each size. For a BDD, the polynomial is the probability that the function is true
+// when every variable is true with probability p.
 std::vector<Number> polynomial(const Diagram& diagram, Budget& budget, Watch& watch);
 
 }  // namespace reltool

@@ -1,7 +1,10 @@
-// Are the chosen two-way links a minimal cut? They are when they are all the links between two
-// sides, each connected in itself and each with a terminal. A state is the partition of the
-// frontier into connected blocks, marked on one side. The sides have no names, so the lowest slot
-// is always unmarked. Every link but the first must touch an earlier one.
+// A state machine for frontier-based search (see sweep.hpp): do the chosen two-way links form a
+// minimal cut set? They do if they are exactly the links between two sides, each of which is
+// connected and contains a terminal.
+//
+// A state partitions the frontier into connected blocks, and marks those on one side. The sides are
+// interchangeable, so the lowest slot is always unmarked. Every link except the first must share a
+// node with an earlier link.
 #pragma once
 
 #include "diagram/sweep.hpp"
@@ -57,7 +60,8 @@ class CutMachine {
 
     static Label has_terminal(Label side) { return side ? kMarkedTerminal : kUnmarkedTerminal; }
 
-    // A block has left the frontier for good, so it must be the whole of its side.
+    // A block has left the frontier, so it must be its entire side. Returns whether that holds, and
+    // whether the side contains a terminal.
     bool finish_side(State& state, Label side) const {
         for (std::size_t i = 0; i < state.words.size(); ++i) {
             if ((side ? state.words[i] : ~state.words[i]) & staying_.words[i]) return false;

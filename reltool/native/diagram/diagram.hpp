@@ -1,4 +1,4 @@
-// A finished decision diagram. It never changes, so any number of threads may read it.
+// A finished decision diagram (BDD or ZDD). It is immutable, so threads may share it.
 #pragma once
 
 #include <cstdint>
@@ -15,11 +15,12 @@ struct Node {
     NodeId low, high;
 };
 
-// A function (BDD) skips a level whose variable does not matter. A family of sets (ZDD) skips a
-// level whose variable is in none of its sets.
+// A BDD represents a function, and skips a level whose variable does not matter. A ZDD represents a
+// family of sets, and skips a level whose variable is in none of them.
 enum class Meaning { kFunction, kFamily };
 
-// Set i is members[offsets[i]] up to members[offsets[i + 1]], in any order and with any repeats.
+// A list of sets. Set i is members[offsets[i]] up to but excluding members[offsets[i + 1]]. Members
+// may be unsorted and repeated.
 struct SetList {
     const std::int32_t* members;
     const std::int64_t* offsets;
@@ -37,8 +38,8 @@ struct Diagram {
     NodeId size() const { return static_cast<NodeId>(nodes.size()); }
 
     Meaning meaning;
-    std::vector<int> variables;
-    std::vector<Node> nodes;  // the two constants, then level by level from the bottom up
+    std::vector<int> variables;  // the variable of each level, from the top
+    std::vector<Node> nodes;     // the two constants, then level by level from the bottom up
     NodeId root = kFalse;
 };
 

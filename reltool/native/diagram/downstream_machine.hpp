@@ -1,5 +1,6 @@
-// Does the source reach the target, when every link is one-way and comes after all links into its
-// tail? A state then need only say which frontier nodes the source reaches.
+// A state machine for frontier-based search (see sweep.hpp): does the source reach the target? It
+// requires one-way links in topological order, each after all links into its tail. A state then
+// only needs to record which frontier nodes the source reaches.
 #pragma once
 
 #include "diagram/sweep.hpp"
@@ -9,7 +10,7 @@ namespace reltool {
 class DownstreamMachine {
   public:
     struct State {
-        std::array<std::uint64_t, 2> words;  // the slots that are reached, and those that failed
+        std::array<std::uint64_t, 2> words;  // bit sets of the reached and the failed slots
     };
 
     static State start() { return {}; }

@@ -1,3 +1,4 @@
+// The BDD and ZDD workspace declared in forest.hpp. The recursive operations are in operations.hpp.
 #include "diagram/forest.hpp"
 
 #include <numeric>
@@ -68,8 +69,8 @@ Forest::Memo& Forest::memo_of(const Call& call) {
     return memo_[hashed(call.a, call.b, call.c) & (memo_.size() - 1)];
 }
 
-// The memo grows with the work and not with the result, as a small result can take much work.
-// So the budget bounds the time too.
+// The operation cache grows with the work done rather than the size of the result, because a small
+// result can take much work. The memory budget therefore also bounds the time.
 void Forest::grow_memo() {
     Buffer<Memo> old(2 * memo_.size(), Memo{}, budget_);
     std::swap(old, memo_);
@@ -78,7 +79,8 @@ void Forest::grow_memo() {
     }
 }
 
-// A result is often one of the arguments, whose nodes are still in the cache. The table is not.
+// Makes the result node of a call. It often equals an argument, which is still in the processor's
+// cache, so the arguments are checked before the unique table.
 template <class Operation>
 NodeId Forest::joined(const Frame& frame, NodeId high) {
     if (redundant(Operation::kMeaning, frame.low, high)) return frame.low;
@@ -160,11 +162,12 @@ NodeId Forest::fold(const Diagram& diagram, NodeId if_false, NodeId if_true, Wat
     return image[diagram.root];
 }
 
-// step(input, then, otherwise) joins one more input to the results for one fewer and for as many.
+// Builds "at least `need` of the inputs" by dynamic programming. step(input, then, otherwise)
+// combines one more input with the previous results for k - 1 and for k.
 template <class Step>
 NodeId Forest::vote(std::size_t need, std::vector<NodeId> inputs, Step step) {
     const std::size_t count = inputs.size();
-    // Working upwards from the lowest input leaves what is already built untouched.
+    // Starting from the lowest input avoids rebuilding the nodes that already exist.
     std::stable_sort(inputs.begin(), inputs.end(),
                      [&](NodeId a, NodeId b) { return nodes_[a].level > nodes_[b].level; });
     std::vector<NodeId> enough(need + 1, kFalse);  // enough[k]: at least k of those seen are true
@@ -268,8 +271,8 @@ NodeId Forest::adopt(const Diagram& diagram, Watch& watch) {
     });
 }
 
-// A minimal set of the high branch that also satisfies the low branch is, by monotony, one of the
-// low branch's own minimal sets. So a plain difference removes all that is not minimal.
+// By monotonicity, a minimal set of the high branch that also satisfies the low branch is a minimal
+// set of the low branch. A plain set difference therefore removes every non-minimal set.
 NodeId Forest::minimal_sets(const Diagram& function, bool dual, Watch& watch) {
     return fold(function, dual, !dual, watch, [&](std::uint32_t level, NodeId low, NodeId high) {
         if (dual) std::swap(low, high);
@@ -297,7 +300,7 @@ NodeId Forest::supersets(const Diagram& family, bool dual, Watch& watch) {
     });
 }
 
-// The minimal sets that are left of some minimal sets when their top variable is struck out.
+// The minimal sets that remain when the top variable is deleted from a family of minimal sets.
 NodeId Forest::without_top(Node top, Watch& watch) {
     return either(apply<Unabsorbed>({top.low, top.high, 0}, watch), top.high, watch);
 }
@@ -324,8 +327,8 @@ NodeId Forest::transversals(NodeId family, Watch& watch) {
     return apply<Transversals>({family, 0, 0}, watch);
 }
 
-// Walks the sets as a trie, last first. While a prefix is open, `tails[d]` holds what has been
-// seen to follow its first d levels.
+// Builds a ZDD bottom-up by walking the sorted sets as a trie. tails[d] is the family of suffixes
+// seen so far after the first d levels of the current prefix.
 NodeId Forest::family_of(const SetList& sets, const std::vector<int>& level_of, Watch& watch) {
     const SortedSets sorted(sets, level_of, levels(), budget_, watch);
     std::vector<std::uint32_t> prefix, set;
@@ -366,7 +369,8 @@ NodeId Forest::by_member(NodeId family, std::uint32_t level, bool present, Watch
     return apply<ByMember>({family, level, present}, watch);
 }
 
-// By id, kTrue for the nodes below the roots and kFalse for the rest. Each constant has itself.
+// Marks the nodes reachable from the roots with kTrue, and the others with kFalse. The two
+// constants map to themselves.
 Buffer<NodeId> Forest::needed_by(const std::vector<NodeId>& roots) {
     Buffer<NodeId> marks(nodes_.size(), kFalse, budget_);
     for (const NodeId root : roots) marks[root] = kTrue;

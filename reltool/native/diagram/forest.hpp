@@ -1,5 +1,6 @@
-// A workspace of functions and families over one variable order, with the operations on them.
-// Equal diagrams have equal ids. Nothing is freed but by `keep`, and nothing recurses by level.
+// A workspace of BDDs (functions) and ZDDs (families of sets) that share one variable order, with
+// the operations on them. Equal diagrams have equal ids. Nodes are freed only by keep(). Operations
+// use an explicit stack, so deep diagrams do not overflow the call stack.
 #pragma once
 
 #include <cstddef>
@@ -10,9 +11,9 @@
 
 namespace reltool {
 
-// Thrown when a forest has taken the steps that it was allowed. Once it is allowed more, the same
-// call of `at_least`, `negation`, `minimal` or either `supersets` goes on from where it stopped. No
-// other call may come between.
+// Thrown when a forest has used up its allowed steps. After allow_steps(), repeating the same call
+// of at_least(), negation(), minimal(), supersets() or supersets_from_top() resumes the work. No
+// other operation may be called in between.
 struct OutOfSteps : std::exception {};
 
 class Forest {
@@ -27,14 +28,15 @@ class Forest {
     Budget& budget() { return budget_; }
     std::uint64_t steps() const { return steps_; }
     void allow_steps(std::uint64_t total) { most_steps_ = total; }
-    // Frees every node that these do not need, and gives their new ids. Other ids become void.
+    // Garbage collection: frees every node that `roots` do not need, and returns their new ids. All
+    // other ids become invalid.
     std::vector<NodeId> keep(std::vector<NodeId> roots);
 
-    // The function of one variable, which is also the family of the one set that holds it.
+    // As a BDD, the variable of this level. As a ZDD, the family whose only set is that variable.
     NodeId single(std::uint32_t level) { return unique(level, kFalse, kTrue); }
 
-    // The sets of one family, and those of another with this level's variable added. Both families
-    // must lie below the level.
+    // The ZDD of the sets of `without`, and the sets of `holding` with this level's variable added.
+    // Both families must lie below the level.
     NodeId family_node(std::uint32_t level, NodeId without, NodeId holding) {
         return make(Meaning::kFamily, level, without, holding);
     }
@@ -43,45 +45,49 @@ class Forest {
     NodeId negation(NodeId function, Watch& watch);
     bool is_monotone(const Diagram& function, Watch& watch);
 
-    // `at_least`, but right only where the costs of the false variables sum to `most` or less.
-    // Elsewhere it may err, and only towards `towards`.
+    // nearly_at_least() approximates at_least(). It is exact wherever the costs of the false
+    // variables, given to set_costs(), sum to at most `most`. Elsewhere it may wrongly return the
+    // value `towards`, but never the opposite.
     void set_costs(std::vector<std::uint32_t> by_level);
     NodeId nearly_at_least(std::size_t need, std::vector<NodeId> functions, std::uint32_t most,
                            bool towards, Watch& watch);
-    // The minimal sets, of at most `most` members, that hold a set of `need` of these families of
-    // minimal sets. It recurses `most` deep.
+    // The minimal sets of at most `most` members that contain a set from each of `need` of the
+    // families. Each family must consist of minimal sets. The recursion is `most` calls deep.
     NodeId small_sets(std::size_t need, std::vector<NodeId> families, std::uint32_t most,
                       Watch& watch);
 
-    // The families' sets side by side, or all unions of one set from each. Their variables must
-    // lie in separate ranges of levels, in the order given, and none may hold the empty set.
+    // sum() is the union of the families, and product() gives all unions of one set from each. The
+    // families must occupy separate ranges of levels, in the order given, and must not contain the
+    // empty set.
     NodeId sum(const std::vector<NodeId>& families, Watch& watch);
     NodeId product(const std::vector<NodeId>& families, Watch& watch);
 
-    // A diagram with inputs[v] in place of each variable v. In a family, the inputs are families
-    // as for `product`, and a set stands for all unions of one set from each of its members.
+    // Replaces each variable v of a diagram by inputs[v]. For a ZDD, the inputs must be families as
+    // for product(), and each set is replaced by the product of its members' families.
     NodeId substitute(const Diagram& diagram, const std::vector<NodeId>& inputs, Watch& watch);
 
-    // The next six take a diagram with this forest's variable order.
+    // Copies a diagram into the forest. Here and in the next five operations, the diagram must have
+    // this forest's variable order.
     NodeId adopt(const Diagram& diagram, Watch& watch);
-    // The minimal sets that make a monotone function true or, for its dual, whose absence makes
-    // it false.
+    // The minimal path sets of a monotone function or, if `dual`, its minimal cut sets.
     NodeId minimal_sets(const Diagram& function, bool dual, Watch& watch);
-    // The minimal sets whose absence, with all else present, makes any function false.
+    // The minimal sets of at most `most` variables that make the function false when exactly they
+    // are false. The function need not be monotone.
     NodeId minimal_failures(const Diagram& function, std::uint32_t most, Watch& watch);
-    // The function that is true when all of some set is or, for the dual, false when all of one is.
+    // The function whose path sets are the family or, if `dual`, whose cut sets are the family.
     NodeId supersets(const Diagram& family, bool dual, Watch& watch);
 
-    // The sets that hold no other.
+    // The sets that contain no other set of the family.
     NodeId minimal(const Diagram& family, Watch& watch);
-    // The sets without any that hold a variable marked kFalse, and less the members marked kTrue.
-    // Marks are by level, and any other value leaves its variable alone.
+    // Conditions a family: removes the sets that contain a variable marked kFalse, and deletes the
+    // variables marked kTrue from the other sets. `marks` is indexed by level, and any other value
+    // leaves the variable unchanged.
     NodeId given(const Diagram& family, const std::vector<NodeId>& marks, Watch& watch);
 
-    // `supersets`, by a recursion from the top, for a family of minimal sets.
+    // The same result as supersets(), computed top-down. The family must consist of minimal sets.
     NodeId supersets_from_top(NodeId family, bool dual, Watch& watch);
-    // The minimal sets that meet each of some minimal sets. It builds no function, and so is a
-    // second way to what `supersets` and `minimal_sets` give.
+    // The minimal transversals (hitting sets) of a family of minimal sets. It builds no BDD, so it
+    // is an independent check on supersets() followed by minimal_sets().
     NodeId transversals(NodeId family, Watch& watch);
     NodeId family_of(const SetList& sets, const std::vector<int>& level_of, Watch& watch);
     NodeId either(NodeId family, NodeId other, Watch& watch);
@@ -157,15 +163,15 @@ class Forest {
     std::vector<int> variables_;
     Budget budget_;
     Buffer<Node> nodes_;
-    // Sizes are powers of two. An id leaves the high bits of its entry free, and they hold those of
-    // its node's hash, so that a probe seldom has to read a node that it does not want.
+    // The unique table. Its size is a power of two. The bits of an entry that the node id leaves
+    // free hold part of the node's hash, so that a lookup rarely reads the wrong node.
     Buffer<NodeId> table_;
-    Buffer<Memo> memo_;  // a collision overwrites
+    Buffer<Memo> memo_;  // the operation cache; a collision overwrites the older entry
     std::uint64_t steps_ = 0, most_steps_ = ~std::uint64_t{0};
     std::uint64_t steps_at_keep_ = 0;
     std::optional<Call> stopped_at_;
-    std::vector<NodeId> before_stop_;  // what the vote in hand has worked out so far
-    Buffer<NodeId> folded_;            // and the same of the fold in hand
+    std::vector<NodeId> before_stop_;  // results of an interrupted at_least(), for resuming it
+    Buffer<NodeId> folded_;            // results of an interrupted fold(), for resuming it
     std::vector<std::uint32_t> costs_;
     std::vector<Frame> stack_;
 };

@@ -1,3 +1,4 @@
+// Selects the state machine and the state size for a frontier-based search.
 #include "diagram/frontier.hpp"
 
 #include "diagram/connect_machine.hpp"
@@ -11,7 +12,7 @@
 namespace reltool {
 namespace {
 
-// Sweeps with the narrowest of the states that holds the frontier.
+// Runs the sweep with the smallest state type that has enough slots for the frontier.
 template <template <class> class Machine, class Narrowest, class... Wider>
 void sweep_narrowest(const Steps& steps, LevelListener& listener, Budget& budget, Watch& watch) {
     if constexpr (sizeof...(Wider) > 0) {

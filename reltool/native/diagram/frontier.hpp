@@ -1,4 +1,5 @@
-// The questions that a sweep over a network answers, and what hears the answer.
+// The entry point of frontier-based search: the questions that it answers, and the interface that
+// receives its levels. A "sweep" is one such search over the links of a network.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -11,14 +12,15 @@ enum class Question {
     kConnected,  // two-way links: the terminals are connected
     kReaches,    // any links: the first terminal reaches the second
     kStrong,     // any links: every node reaches every other
-    kPaths,      // two-way links that all fail: the simple paths between two terminals
-    kCuts,       // the same, with nodes that cannot fail: the minimal cuts
+    kPaths,      // two-way links that can all fail: the simple paths between two terminals
+    kCuts,       // the same links, and nodes that cannot fail: the minimal cut sets
 };
 
 class LevelListener {
   public:
-    // State i goes to children[2i] when the input is off, and to children[2i + 1] when it is on.
-    // A child is a constant, or two more than a state's place among the `next_count` that follow.
+    // Receives one level. State i leads to children[2i] if the input is false, and to children[2i +
+    // 1] if it is true. A child is kFalse, kTrue, or 2 plus the index of one of the `next_count`
+    // states of the next level.
     virtual void on_level(int input, const Buffer<NodeId>& children, std::size_t next_count) = 0;
 
   protected:

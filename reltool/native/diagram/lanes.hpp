@@ -1,7 +1,8 @@
-// A state with one small label for each slot, packed into words and compared all at once.
+// A state with one small label per frontier slot, packed into words so that all labels can be
+// compared at once.
 //
-// To hold a partition, a slot's label is the lowest slot of its block, plus kMark where the block
-// is marked. That form is canonical as it stands, and a free slot is a block of its own.
+// To represent a partition, each slot's label is the lowest slot of its block, plus kMark if the
+// block is marked. An unused slot is a block by itself. This form is canonical without renumbering.
 #pragma once
 
 #include <array>
@@ -18,7 +19,7 @@ struct Lanes {
     static constexpr int kPerWord = 60 / Bits;  // the top four bits of the first word are flags
     static constexpr int kSlots = kPerWord * Words;
     static constexpr Word kMark = Word{1} << (Bits - 1);
-    static constexpr Word kOut = kMark - 1, kSpare = kMark - 2;  // labels that are no slot
+    static constexpr Word kOut = kMark - 1, kSpare = kMark - 2;  // special labels, above all slots
     static constexpr Word kOnes = ((Word{1} << 60) - 1) / (2 * kMark - 1);
     static constexpr Word kMarks = kOnes * kMark, kSlotBits = kOnes * (kMark - 1);
     static_assert(60 % Bits == 0 && kSlots <= static_cast<int>(kSpare));
@@ -38,7 +39,7 @@ struct Lanes {
         words[word_of(slot)] ^= (get(slot) ^ label) << shift_of(slot);
     }
 
-    // The mark bit of each lane of `word` that is zero.
+    // Sets the mark bit of each lane of `word` that is zero, and clears all other bits.
     static Word zero_lanes(Word word) {
         return ~(((word & kSlotBits) + kSlotBits) | word) & kMarks;
     }
@@ -49,7 +50,7 @@ struct Lanes {
         for (int i = 0; i < Words; ++i) words[i] ^= (matches(i, from) >> (Bits - 1)) * (from ^ to);
     }
 
-    // Joins two blocks, and returns the label of the whole.
+    // Merges two blocks, and returns the merged block's label.
     Word merge(Word one, Word other) {
         const Word first = one & kOut, second = other & kOut;
         const Word joined = (first < second ? first : second) | ((one | other) & kMark);
@@ -58,8 +59,8 @@ struct Lanes {
         return joined;
     }
 
-    // Frees a slot, and returns whether its block has other members. It has no branch on the
-    // state when there is one word, as none would be predictable.
+    // Frees a slot, and returns whether its block has other members. It avoids branching on the
+    // state, since such branches would be unpredictable.
     bool release(int slot) {
         const Word label = get(slot);
         set(slot, kSpare);

@@ -1,5 +1,5 @@
-// Whole numbers of any size, as 64-bit limbs, lowest first. Results wrap around at `size` limbs,
-// and a term may be shorter than that.
+// Arbitrary-precision integers as arrays of 64-bit limbs, least significant first. Results wrap
+// around at `size` limbs, and an operand may have fewer limbs.
 #pragma once
 
 #include <cstddef>
@@ -20,7 +20,7 @@ inline void add_to(Limb* sum, std::size_t size, const Limb* term, std::size_t te
     }
 }
 
-// Returns whether the term was the larger.
+// Returns the borrow: whether `term` was larger than `sum`.
 inline bool subtract_from(Limb* sum, std::size_t size, const Limb* term, std::size_t term_size) {
     Limb borrow = 0;
     for (std::size_t i = 0; i < size; ++i) {
@@ -31,7 +31,7 @@ inline bool subtract_from(Limb* sum, std::size_t size, const Limb* term, std::si
     return borrow;
 }
 
-// Adds term times factor. It multiplies by halves, as C++17 has no portable 128-bit integer.
+// Adds term * factor to `sum`. It multiplies 32-bit halves, as C++17 has no 128-bit integer.
 inline void add_product(Limb* sum, std::size_t size, const Limb* term, std::size_t term_size,
                         const Number& factor) {
     constexpr Limb kHalf = 0xFFFFFFFF;

@@ -1,6 +1,7 @@
-// Are the chosen links one simple path whose costs stay within a limit? The state is that of
-// PathMachine, and the cost so far. Every open end of a fragment must still be joined to another,
-// and the distances between them bound what is yet to be spent.
+// A state machine for frontier-based search (see sweep.hpp): do the chosen links form one simple
+// path whose cost is within a limit? A state is that of PathMachine plus the cost so far. Every
+// open end of a path fragment must still be joined to another, so the distances between the ends
+// give a lower bound on the remaining cost.
 #pragma once
 
 #include <tuple>
@@ -45,8 +46,8 @@ class LimitedPathMachine {
     }
 
     bool can_close(const Packed& labels, Cost left) const {
-        // The place of each end among the distances, and the name of its fragment. The fragments
-        // at the two terminals count as one, unless no other is left to join.
+        // For each open end: its index in the distance matrix, and an id of its fragment. The
+        // fragments at the two terminals share one id, unless they are the only ones left.
         int places[kMostSlots + 2], fragments[kMostSlots + 2], count = 0;
         for (int word = 0; word < static_cast<int>(kWords); ++word) {
             const auto changed = (labels.words[word] ^ untouched_.words[word]) & Packed::kSlotBits;
@@ -65,8 +66,9 @@ class LimitedPathMachine {
             fragments[count++] = kSpare;
         }
         if (count == 2) fragments[0] = -1;
-        // Each end gets a share, so that no two add up to more than twice the distance between
-        // them. A terminal that lies ahead is far from all, and takes whatever the others leave.
+        // Each end gets a share, such that the shares of two ends sum to at most twice their
+        // distance. Half the total is then a lower bound on the remaining cost. A terminal that has
+        // not entered yet is usually far away, so it takes whatever the other ends leave.
         Cost shares[kMostSlots + 2], sum = 0;
         for (int end = 0; end < count; ++end) {
             const Cost* distances = &limit_.distances[places[end] * limit_.places];

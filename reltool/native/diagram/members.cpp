@@ -1,3 +1,4 @@
+// Lists, tests and ranks the sets of a ZDD (see members.hpp).
 #include "diagram/members.hpp"
 
 #include <algorithm>
@@ -84,8 +85,8 @@ bool holds(const Diagram& family, std::vector<int> members) {
     return id == kTrue && found == members.size();
 }
 
-// Best-first: each set found follows the lightest way down, and leaves each turn that it did not
-// take in a heap, under the weight of the lightest set that way.
+// Best-first search. Each set follows the lightest path down the diagram. Every branch that it does
+// not take goes into a heap, keyed by the weight of the lightest set through that branch.
 std::vector<std::vector<int>> lightest(const Diagram& family, std::size_t count,
                                        const std::vector<double>& weights, Budget& budget,
                                        Watch& watch) {

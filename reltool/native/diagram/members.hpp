@@ -1,4 +1,4 @@
-// Reads sets out of the diagram of a family.
+// Lists, tests and ranks the sets of a ZDD.
 #pragma once
 
 #include <utility>
@@ -8,12 +8,12 @@
 
 namespace reltool {
 
-// Goes through every set once, and can stop and go on.
+// A resumable iterator over the sets of a ZDD.
 class SetCursor {
   public:
     explicit SetCursor(const Diagram& family);
 
-    // Writes as many sets as fit, and returns their number. `offsets` holds most_sets + 1.
+    // Writes as many sets as fit, and returns their number. `offsets` needs most_sets + 1 entries.
     std::size_t fill(std::int32_t* members, std::size_t most_members, std::int64_t* offsets,
                      std::size_t most_sets, Watch& watch);
 
@@ -29,7 +29,7 @@ class SetCursor {
     std::size_t open_ = 0;
 };
 
-// Calls visit(levels, size) for every set. Its levels rise.
+// Calls visit(levels, size) for every set, with its levels in increasing order.
 template <class Visit>
 void each_set(const Diagram& family, Watch& watch, Visit visit) {
     std::vector<std::uint32_t> levels(family.variables.size());
@@ -47,18 +47,18 @@ void each_set(const Diagram& family, Watch& watch, Visit visit) {
     }
 }
 
-// The number of sets, and of members in all of them: exact up to 2^53.
+// The number of sets, and their total number of members. Both are exact up to 2^53.
 std::pair<double, double> extent(const Diagram& family);
 
-// The levels that have a node, rising.
+// The levels that have at least one node, in increasing order.
 std::vector<int> levels_used(const Diagram& diagram);
 
-// The same nodes over other variables, with each level that is used moved to `level_of` it.
+// A copy of the diagram over other variables, in which each used level l becomes level_of[l].
 Diagram over(const Diagram& diagram, std::vector<int> variables, const std::vector<int>& level_of);
 
 bool holds(const Diagram& family, std::vector<int> members);
 
-// The sets with the lowest sums of their variables' weights, lowest first.
+// The `count` sets with the smallest total weight, in increasing order of weight.
 std::vector<std::vector<int>> lightest(const Diagram& family, std::size_t count,
                                        const std::vector<double>& weights, Budget& budget,
                                        Watch& watch);

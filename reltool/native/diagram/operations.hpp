@@ -1,6 +1,7 @@
-// The recursive operations of a Forest, each as its base cases and its split into two calls.
-// `settle` may put the arguments in a canonical form, and returns kUnsettled when it must split.
-// The first kDiagrams arguments are diagrams, and any others are numbers.
+// The recursive BDD and ZDD operations of a Forest. Each is a struct with two functions. settle()
+// returns the result of a base case, or kUnsettled, and may put the arguments in canonical form.
+// split() gives the calls for the low and high branches. The first kDiagrams arguments are diagrams
+// whose root may be reused as the result, and kTag identifies the operation in the cache.
 #pragma once
 
 #include <algorithm>
@@ -11,13 +12,14 @@ namespace reltool {
 
 constexpr NodeId kUnsettled = ~NodeId{0};
 
-// A family's sets without and with the variable of a level, which is not below its top.
+// The cofactors of a family: its sets without and with the variable of `level`, which must not be
+// below the family's top level.
 inline Node sets_by(const Node* nodes, NodeId family, std::uint32_t level) {
     return nodes[family].level == level ? nodes[family] : Node{level, family, kFalse};
 }
 
-// An operation with `kNested` may call others: its `split` takes the forest, and its `finish`
-// reworks the high branch once both are known.
+// The base of operations that call no others. An operation with kNested may call others: its
+// split() takes the forest, and its finish() adjusts the high branch once both branches are known.
 struct Forest::Plain {
     static constexpr bool kNested = false;
 };
@@ -50,7 +52,8 @@ struct Forest::IfThenElse : Plain {
     }
 };
 
-// Each set of `a` joined with each set of `b`, beside the sets of `c`. Both lie wholly below `a`.
+// All unions of a set of `a` with a set of `b`, together with the sets of `c`. The levels of `b`
+// and `c` must all be below those of `a`.
 struct Forest::Graft : Plain {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 1;
@@ -108,7 +111,7 @@ struct Forest::WithinOrders : Plain {
     }
 };
 
-// The sets of `a` that hold the variable of level `b`, or when `c` is 0 those that do not.
+// The sets of `a` that contain the variable of level `b` or, if `c` is 0, those that do not.
 struct Forest::ByMember : Plain {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 4;
@@ -122,7 +125,7 @@ struct Forest::ByMember : Plain {
 
     static Split split(const Node* nodes, const Call& call) {
         const Node& top = nodes[call.a];
-        // Below its level, "without it" keeps every set.
+        // Below level `b`, no set contains the variable, so c = 0 keeps them all.
         return {
             top.level, {top.low, call.b, call.c}, {top.high, call.b, call.c && top.level < call.b}};
     }
@@ -145,7 +148,7 @@ struct Forest::Union : Plain {
     }
 };
 
-// The sets of `a` that hold no set of `b`.
+// The sets of `a` that are not supersets of any set of `b`.
 struct Forest::Unabsorbed {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 6;
@@ -161,7 +164,8 @@ struct Forest::Unabsorbed {
 
     static Split split(Forest& forest, const Call& call, Watch& watch) {
         const Node a = forest.nodes_[call.a], b = sets_by(forest.nodes_.data(), call.b, a.level);
-        // Taking the branches of `b` one by one is quicker than joining them, but it recurses.
+        // Filtering by each branch of `b` in turn is faster than by their union, but it uses the
+        // call stack, so it is limited to the lowest levels.
         constexpr std::uint32_t kMostLevelsBelow = 1000;
         if (forest.levels() - a.level < kMostLevelsBelow) {
             const NodeId rest = forest.apply<Unabsorbed>({a.high, b.high, 0}, watch);
@@ -174,8 +178,8 @@ struct Forest::Unabsorbed {
     static NodeId finish(Forest&, const Frame&, NodeId high, Watch&) { return high; }
 };
 
-// The minimal unions, of at most `c` members, of a set of `a` and a set of `b`. Both families are
-// minimal, so only the constant holds the empty set.
+// The minimal unions of a set of `a` and a set of `b` that have at most `c` members. Both families
+// consist of minimal sets, so only kTrue contains the empty set.
 struct Forest::SmallProduct {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 7;
@@ -206,8 +210,8 @@ struct Forest::SmallProduct {
     }
 };
 
-// The function that is true when all of some set of `a` is or, for the dual, false when all of one
-// is. The sets are minimal and stay so, which makes one call for each node of the result.
+// The BDD whose minimal path sets are `a` or, if kDual, whose minimal cut sets are `a`. The
+// argument stays a family of minimal sets, so there is one call per node of the result.
 template <bool kDual>
 struct Forest::Supersets {
     static constexpr Meaning kMeaning = Meaning::kFunction;
@@ -228,8 +232,9 @@ struct Forest::Supersets {
     static NodeId finish(Forest&, const Frame&, NodeId high, Watch&) { return high; }
 };
 
-// The minimal transversals of `a`, a family of minimal sets. One without the top variable must meet
-// every set elsewhere. One with it must meet the sets that lack it, and must need it.
+// The minimal transversals of `a`, a family of minimal sets. A transversal without the top variable
+// must intersect every set in some other member. One with the top variable must intersect the sets
+// that lack it, and must not be a transversal without it.
 struct Forest::Transversals {
     static constexpr Meaning kMeaning = Meaning::kFamily;
     static constexpr std::uint32_t kTag = 12;
@@ -250,7 +255,8 @@ struct Forest::Transversals {
     }
 };
 
-// Both of `a` and `b`, or either, for as long as the false variables met cost no more than `c`.
+// An approximate AND (if kBoth) or OR of `a` and `b`. It is exact while the false variables on the
+// path cost at most `c`, and beyond that errs only towards the value kTowards.
 template <bool kBoth, bool kTowards>
 struct Forest::Nearly {
     static constexpr Meaning kMeaning = Meaning::kFunction;
@@ -271,7 +277,7 @@ struct Forest::Nearly {
         if (cost <= call.c) {
             split.low.c = call.c - cost;
         } else if (settle(nullptr, split.low) == kUnsettled) {
-            // Each operand is implied by their AND, and implies their OR.
+            // An operand is an upper bound on the AND, and a lower bound on the OR.
             const NodeId guess = kBoth == kTowards ? split.low.b : NodeId{kTowards};
             split.low = {guess, guess, 0};
         }

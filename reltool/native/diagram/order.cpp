@@ -1,5 +1,5 @@
-// Runs searches from several starts with ever wider beams, for as long as searching costs a small
-// share of the sweep that it would shorten.
+// Finds a link order by beam searches from several start nodes. The beam is widened as long as
+// searching costs only a small fraction of the frontier-based search that it speeds up.
 #include "diagram/order.hpp"
 
 #include <numeric>
@@ -10,8 +10,9 @@
 namespace reltool {
 namespace {
 
-// Nodes that lie far apart. After the first terminals they come in threes: the node farthest from
-// all so far, and twice the one farthest from the last, which leads to the graph's corners.
+// Start nodes that lie far apart. The first two are terminals. The others come in threes: the node
+// farthest from all earlier landmarks, and then twice the node farthest from the previous one,
+// which tends to find the graph's corners.
 class Landmarks {
   public:
     Landmarks(const Neighbours& near, const std::vector<int>& terminals)
@@ -35,7 +36,8 @@ class Landmarks {
         return nodes_[place];
     }
 
-    // Rises from one landmark to another, so its contours are straight fronts between the two.
+    // A height for each node that increases from one landmark to the other. Its contours are
+    // straight fronts between the two.
     std::vector<double> slope(std::size_t from, std::size_t to) {
         at(std::max(from, to));
         std::vector<double> height(near_.size());
@@ -70,12 +72,13 @@ class Landmarks {
 
 constexpr double kHopelessCost = 1e16;
 
-// The work that a search may take for each state of the sweep, in all, and if that is hopeless.
+// Limits on the search's work: per state of the resulting sweep, in total, and in total when the
+// best order is hopelessly expensive.
 struct Patience {
     double per_state = 0.12, most = 3e8, if_hopeless = 3e6;
 };
 
-// An order that costs less than `best`, or else that one.
+// Returns a cheaper order than `best` if it finds one, and otherwise `best`.
 NodeOrder improved(NodeOrder best, const Neighbours& near, const Neighbours& upstream,
                    const std::vector<int>& terminals, Growth growth, Watch& watch,
                    Patience patience = {}) {
@@ -93,8 +96,8 @@ NodeOrder improved(NodeOrder best, const Neighbours& near, const Neighbours& ups
         return true;
     };
     attempt(landmarks.at(0), 1, {});
-    if (best.nodes.empty()) return best;  // The one-way links form a cycle.
-    // A beam sees only what is near, and on a regular mesh it misses the straight fronts.
+    if (best.nodes.empty()) return best;  // the one-way links form a cycle
+    // A beam search looks only locally, so on a regular mesh it misses the straight fronts.
     for (std::size_t from = 0; from < kSlopeEnds; ++from) {
         for (std::size_t to = 0; to < kSlopeEnds && best.cost > kCostWorthSlopes; ++to) {
             if (from != to) attempt(landmarks.at(from), 1, landmarks.slope(from, to));
@@ -125,7 +128,7 @@ Neighbours neighbours_of(int node_count, const std::vector<int>& tails,
     return near;
 }
 
-// Flags the nodes in the blocks that lie between terminals.
+// Marks the nodes of the biconnected components that lie between terminals.
 std::vector<char> between(const Neighbours& near, const std::vector<char>& is_terminal, int root) {
     std::vector<int> visited{root}, parent(near.size(), root), number(near.size(), -1);
     std::vector<std::size_t> tried(near.size());
@@ -153,8 +156,8 @@ std::vector<char> between(const Neighbours& near, const std::vector<char>& is_te
     return kept;
 }
 
-// What is left of a graph without its dead ends, trees and chains. A terminal's neighbour takes its
-// place.
+// The graph without its dead ends, trees and chains. A terminal that is removed is replaced by one
+// of its neighbours.
 Neighbours mesh_of(const Neighbours& near, std::vector<int>& terminals) {
     std::vector<char> is_terminal(near.size());
     for (const int node : terminals) is_terminal[node] = true;
@@ -238,7 +241,8 @@ std::vector<int> order_links(int node_count, const std::vector<int>& tails,
     Patience patience;
     patience.most = std::min(patience.most, most_work);
     patience.if_hopeless = std::min(patience.if_hopeless, most_work);
-    // Downstream, a state need only say which nodes the source reaches, and not which reach which.
+    // A topological order is tried first, because its states only record which nodes the source
+    // reaches, rather than reachability between all pairs.
     NodeOrder order;
     Neighbours upstream(node_count);
     if (growth.per_node_downstream > 0) {
@@ -257,8 +261,8 @@ std::vector<int> order_links(int node_count, const std::vector<int>& tails,
     for (int node = 0; node < node_count; ++node) {
         for (const int other : near[node]) leaves[node] = std::max(leaves[node], enters[other]);
     }
-    // Among a node's links, those that lead into it go first, and of those the ones that let an
-    // earlier node leave.
+    // Among a node's links, incoming links go first, and among those the links that let an earlier
+    // node leave the frontier.
     const auto key = [&](int link) {
         int early = tails[link], late = heads[link];
         if (enters[early] > enters[late]) std::swap(early, late);

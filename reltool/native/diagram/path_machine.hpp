@@ -1,8 +1,10 @@
-// Are the chosen two-way links one simple path between two terminals? They form fragments, and a
-// slot's label is its own number while untouched, kOut once passed through, and otherwise the
-// other end of its fragment. A terminal enters as a fragment whose other end is kSpare. A node that
-// can fail is chosen exactly when the path passes it, so a chosen one is marked until it is
-// touched.
+// A state machine for frontier-based search (see sweep.hpp): do the chosen two-way links form one
+// simple path between two terminals?
+//
+// The links chosen so far form path fragments. A slot's label is its own number while it is
+// untouched, kOut once the path has passed through it, and otherwise the other end of its fragment.
+// A terminal enters as a fragment whose other end is kSpare. A node that can fail must be chosen
+// exactly when it is on the path, so a chosen node stays marked until a link touches it.
 #pragma once
 
 #include "diagram/sweep.hpp"
@@ -50,7 +52,8 @@ class PathMachine {
         return a_loose || b_loose ? Fate::kNo : Fate::kOpen;
     }
 
-    // No path passes an untouched node with one link left, so it is as good as used.
+    // An untouched node with only one link left cannot be passed through. Labelling it kOut merges
+    // equivalent states.
     static void close_if_impassable(State& state, const End& end) {
         if (!end.one_link_left) return;
         const Label label = state.get(end.slot);
@@ -85,7 +88,8 @@ class PathMachine {
         return tie(state, far, State::kSpare);
     }
 
-    // Makes two slots the ends of one fragment. Between the terminals, it must be the only one.
+    // Makes two slots the ends of one fragment. If that connects the terminals, the path is
+    // complete, and is accepted only if no other fragment remains.
     Fate tie(State& state, Label one, Label other) const {
         if (one != State::kSpare) state.set(static_cast<int>(one), other);
         if (other != State::kSpare) state.set(static_cast<int>(other), one);

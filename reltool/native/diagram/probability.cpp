@@ -1,3 +1,4 @@
+// Probabilities and importance measures from a BDD (see probability.hpp).
 #include "diagram/probability.hpp"
 
 #include <algorithm>
@@ -13,8 +14,7 @@ struct Probability {
     double yes[Rows], no[Rows];
 };
 
-// The probabilities of every node, for `Rows` rows at once, which the compiler turns into vector
-// code.
+// Computes every node's probabilities for `Rows` rows at once, so that the compiler can vectorize.
 template <std::size_t Rows>
 void weigh(const Diagram& function, ProbabilityRows probabilities,
            Buffer<Probability<Rows>>& values, Watch& watch) {
@@ -61,9 +61,8 @@ void outcomes_by(const Diagram& function, ProbabilityRows all, double* yes, doub
     }
 }
 
-// By how much one node is likelier to be true than another. Where subtracting
-// their probabilities would cancel, it splits on their top variable and adds the gaps of the
-// halves.
+// The difference between the probabilities of two nodes. Where direct subtraction would lose
+// precision by cancellation, it splits on the top variable and adds the branches' differences.
 class Gaps {
   public:
     Gaps(const Diagram& function, const Buffer<Probability<1>>& values,
@@ -152,7 +151,8 @@ class Gaps {
     std::vector<Pair> pending_;
 };
 
-// Adds to ranges of levels in a segment tree, since a running sum would have to subtract.
+// Adds amounts to ranges of levels. It uses a segment tree, because a running sum would need
+// subtraction and lose precision.
 class RangeSums {
   public:
     explicit RangeSums(std::size_t size) : size_(size), tree_(2 * size, 0.0) {}
@@ -197,7 +197,7 @@ Sensitivity sensitivity(const Diagram& function, const std::vector<double>& down
     const std::vector<double> zeros(levels, 0.0);
     Sensitivity result{*values[function.root].yes, *values[function.root].no, zeros, zeros, zeros};
     Gaps gaps(function, values, probabilities, budget, watch);
-    RangeSums passing(levels);  // failures that never consult a level's variable
+    RangeSums passing(levels);  // the probability of failing along paths that skip a level
     Buffer<double> reached(function.size(), 0.0, budget);
     const auto descend = [&](std::size_t next_level, NodeId child, double probability) {
         reached[child] += probability;

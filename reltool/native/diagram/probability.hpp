@@ -1,5 +1,5 @@
-// Probabilities from the diagram of a function. Only sums and products of numbers that
-// are not negative are trusted, so a result near 0 has as many good digits as any other.
+// Probabilities and importance measures from a BDD. They are computed from sums and products of
+// non-negative numbers, so a result near 0 keeps its full relative precision.
 #pragma once
 
 #include <cstddef>
@@ -9,8 +9,8 @@
 
 namespace reltool {
 
-// Row r of `down` and `up` gives each variable's probabilities, and row r of the results the
-// function's.
+// A batch of inputs. Row r of `down` and `up` gives each variable's probability of being false and
+// true, and produces entry r of the results.
 struct ProbabilityRows {
     const double *down, *up;
     std::size_t rows, columns;
@@ -19,7 +19,8 @@ struct ProbabilityRows {
 void outcomes(const Diagram& function, ProbabilityRows probabilities, double* yes, double* no,
               Budget& budget, Watch& watch);
 
-// The vectors go by level.
+// `yes` and `no` are the probabilities that the function is true and false. The vectors are indexed
+// by level: the Birnbaum importance, and `no` given that the variable is up, or down.
 struct Sensitivity {
     double yes = 0, no = 0;
     std::vector<double> birnbaum, no_if_up, no_if_down;

@@ -1,4 +1,5 @@
-// Connection over one-way and two-way links. A state says which frontier nodes reach which.
+// State machines for frontier-based search (see sweep.hpp) on networks with one-way links. A state
+// is the reachability relation between the frontier nodes.
 #pragma once
 
 #include <cstring>
@@ -45,13 +46,15 @@ struct Closure {
         for (int i = 0; i < Slots; ++i) reaches[i] = starts & bit(i) ? reaches[i] & ends : 0;
     }
 
-    Row reaches[Slots];  // transitive, and without the slot itself
+    Row reaches[Slots];  // bit j of row i: slot i reaches slot j; transitive, and never i itself
+    // The slots that the source reaches, that reach the target, and that are down.
     Row from_source, to_target, failed;
 };
 
-// Does the source reach the target? Whatever can no longer matter is wiped, so that states merge:
-// all else about a node that the source reaches or that reaches the target, how a node without
-// further exits is reached, and where one without further entries leads.
+// Does the source reach the target? Information that can no longer matter is cleared, so that more
+// states merge: the relations of a node that the source reaches or that reaches the target, the
+// ways into a node with no outgoing links left, and the ways out of a node with no incoming links
+// left.
 template <class Relation>
 class ReachMachine {
   public:
@@ -112,8 +115,8 @@ class ReachMachine {
     const Step step_;
 };
 
-// Does every node reach every other? It does when each, as it leaves, reaches a node that stays
-// and is reached from one.
+// Is the network strongly connected? It is if every node, when it leaves the frontier, both reaches
+// and is reached from some node that remains.
 template <class Relation>
 class StrongMachine {
   public:

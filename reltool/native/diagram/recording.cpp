@@ -1,3 +1,4 @@
+// Records, replays and reduces the levels of a frontier-based search (see recording.hpp).
 #include "diagram/recording.hpp"
 
 #include "diagram/state_table.hpp"

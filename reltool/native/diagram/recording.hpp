@@ -1,4 +1,5 @@
-// Every level of a sweep, kept to be weighed again or reduced to a diagram.
+// Stores every level of a frontier-based search, so that it can be evaluated again with other
+// probabilities or reduced to a diagram.
 #pragma once
 
 #include "diagram/frontier.hpp"
@@ -8,7 +9,7 @@ namespace reltool {
 class Recording final : public LevelListener {
   public:
     Recording(const Piece& piece, Question question, Budget budget, Watch& watch);
-    // Of a function, for a sweep that tells it each level itself.
+    // An empty recording of a function, for a caller that supplies the levels through on_level().
     explicit Recording(Budget budget) : budget_(std::move(budget)), meaning_(Meaning::kFunction) {}
     Recording(const Recording&) = delete;
 
@@ -17,10 +18,11 @@ class Recording final : public LevelListener {
 
     const std::vector<int>& inputs() const { return inputs_; }
 
-    // Tells a listener just what the sweep would, so that even the rounding is the same.
+    // Sends a listener exactly the levels of the original search, so that even rounding is
+    // identical.
     void replay(LevelListener& listener, Watch& watch) const;
 
-    // Merges equal nodes from the bottom up, and uses the recording up.
+    // Builds the reduced diagram by merging equal nodes bottom-up. This consumes the recording.
     Diagram reduce(Watch& watch);
 
   private:

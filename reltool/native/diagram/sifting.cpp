@@ -1,5 +1,5 @@
-// Rudell's sifting: each variable in turn is moved through the levels by swapping neighbours, and
-// left where the diagram was smallest.
+// Rudell's sifting: each variable in turn is moved through the levels by swapping adjacent ones,
+// and is left where the diagram was smallest.
 #include "diagram/sifting.hpp"
 
 #include <algorithm>
@@ -86,7 +86,8 @@ class Sifter {
         move_towards(best_level, false);
     }
 
-    // Every node keeps its meaning, so nothing above the two levels changes.
+    // Swaps two adjacent levels in place. Every node still represents the same family, so the
+    // levels above are unaffected.
     void swap_with_next(std::size_t level) {
         const std::uint32_t upper = order_[level], lower = order_[level + 1];
         std::swap(order_[level], order_[level + 1]);
@@ -137,7 +138,7 @@ class Sifter {
         return table_.number_of_node(low, high, fresh, nodes_);
     }
 
-    // The node with these branches, which gains a parent.
+    // Finds or creates the node with these branches, and counts one more parent for it.
     NodeId child(std::uint32_t variable, NodeId low, NodeId high) {
         if (free_.empty()) {
             free_.push_back(static_cast<NodeId>(nodes_.size()));
@@ -160,7 +161,8 @@ class Sifter {
     Watch& watch_;
     StateTable table_;
     Buffer<Shared> nodes_;
-    std::vector<std::uint32_t> order_;  // a variable is named by the level at which it began
+    // The variable at each level, identified by its original level.
+    std::vector<std::uint32_t> order_;
     std::vector<std::vector<NodeId>> nodes_of_;
     std::vector<NodeId> free_;
     std::size_t size_, work_ = 0;

@@ -1,4 +1,4 @@
-// Improves the variable order of a family's diagram.
+// Improves the variable order of a ZDD by sifting.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -6,7 +6,7 @@
 
 namespace reltool {
 
-// The same family in an order that makes its diagram smaller, found in about so much work.
+// The same family in a variable order that gives a smaller ZDD. It stops after about `most_work`.
 Diagram sifted(const Diagram& family, std::size_t most_work, Budget& budget, Watch& watch);
 
 }  // namespace reltool

@@ -1,5 +1,6 @@
-// A list's sets as rising levels, in the order in which a diagram is built from the bottom up: of
-// two sets, the one with the highest level that the other lacks comes later.
+// Sorts a list of sets into the order in which a ZDD is built bottom-up. Each set becomes an
+// increasing list of levels. Of two sets, the one that contains the topmost level at which they
+// differ comes later.
 #pragma once
 
 #include <algorithm>
@@ -44,11 +45,12 @@ class SortedSets {
     }
 
   private:
-    // Most comparisons end within the 64 levels from a set's top, and read no other memory.
+    // A set's sort key. Most comparisons are decided within the 64 levels from the set's top level,
+    // and so read no other memory.
     struct Key {
         std::uint32_t top;
-        std::uint64_t window;  // a bit for each of those levels
-        std::size_t rest;      // where the levels below them begin in `rest_`, closed by `end_`
+        std::uint64_t window;  // one bit for each of those 64 levels
+        std::size_t rest;      // where the remaining levels start in `rest_`; `end_` ends them
     };
 
     Key key_of(const std::int32_t* first, const std::int32_t* last,

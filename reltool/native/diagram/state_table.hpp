@@ -1,7 +1,6 @@
-// Numbers the distinct keys of one level, in the order in which they are first seen.
-//
-// The time goes to cache misses, so a cell is only four bytes: a key's number and, in the bits that
-// the number leaves free, part of its hash. The keys themselves stay with the caller.
+// A hash table that numbers the distinct keys of one level in order of first appearance. Cache
+// misses dominate its cost, so a cell has only four bytes: the key's number, and part of its hash
+// in the remaining bits. The caller stores the keys.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +16,7 @@ class StateTable {
   public:
     explicit StateTable(Budget& budget) : cells_(budget) {}
 
-    // Empties the table, to take this many keys at most, with numbers below `numbers_end`.
+    // Clears the table, and sizes it for at most `most_keys` keys with numbers below `numbers_end`.
     void reset(std::size_t most_keys, std::size_t numbers_end) {
         if (numbers_end > kMostNodes) throw OverBudget("too many nodes");
         reuse(cells_, most_keys + most_keys / 2 + 8);
@@ -25,7 +24,7 @@ class StateTable {
         for (number_bits_ = 1; number_bits_ < numbers_end;) number_bits_ = 2 * number_bits_ + 1;
     }
 
-    // Asking for the hash early gives the memory time to arrive.
+    // Hashes a key and prefetches its cell, so call it well before number().
     template <std::size_t Words>
     std::uint64_t hash(const std::array<std::uint64_t, Words>& key) const {
         std::uint64_t hash = 0;
@@ -35,7 +34,8 @@ class StateTable {
         return hash;
     }
 
-    // The number for which `is_key` holds, or else `fresh`, which is above zero.
+    // Returns the stored number for which is_key(number) is true. If there is none, stores and
+    // returns `fresh`, which must be positive.
     template <class IsKey>
     NodeId number(std::uint64_t hash, NodeId fresh, IsKey is_key) {
         const NodeId tag = static_cast<NodeId>(hash) & ~number_bits_;
@@ -49,7 +49,7 @@ class StateTable {
         }
     }
 
-    // The same, where the key is a node's two branches.
+    // Like number(), where the key is the pair of a node's branches.
     template <class Nodes>
     NodeId number_of_node(NodeId low, NodeId high, NodeId fresh, const Nodes& nodes) {
         return number(hash<1>({std::uint64_t{low} << 32 | high}), fresh, [&](NodeId known) {

@@ -1,3 +1,4 @@
+// Assigns frontier slots and builds the steps of a frontier-based search (see steps.hpp).
 #include "diagram/steps.hpp"
 
 #include <algorithm>
@@ -122,7 +123,7 @@ class Planner {
 
 Steps plan_steps(const Piece& piece, bool replace) { return Planner(piece, replace).plan(); }
 
-// Goes backwards, so that each link shortens the distances of the steps before it.
+// Visits the steps in reverse, so that each link shortens the distances for the steps before it.
 Steps plan_limited_steps(const Piece& piece, Budget& budget) {
     Steps steps = plan_steps(piece, false);
     const int places = steps.slots + 2;
@@ -162,7 +163,7 @@ Steps plan_limited_steps(const Piece& piece, Budget& budget) {
             }
             dearest = std::max(dearest, after.cost);
         }
-        // What is left of a path has fewer links than there are nodes to come.
+        // The rest of a path has fewer links than there are nodes still to be processed.
         const bool binds = dearest > 0 && nodes - 1 > piece.most / dearest;
         after.harmless = binds ? 0 : piece.most - node_costs - (nodes - 1) * dearest;
     }

@@ -1,7 +1,8 @@
-// The generic frontier builder. It holds two levels of states, and tells a listener how they link.
+// The generic driver of frontier-based search. It keeps two levels of states, and reports the
+// transitions between them to a listener.
 //
-// A machine has a packed `State`, a static `start()`, a constructor from a Step, and
-// `Fate advance(State&, bool taken) const`.
+// The question is defined by a state machine, which provides a packed `State`, a static `start()`,
+// a constructor from a Step, and `Fate advance(State&, bool taken) const`.
 #pragma once
 
 #include <algorithm>
@@ -15,8 +16,8 @@ namespace reltool {
 
 enum class Fate : NodeId { kNo = kFalse, kYes = kTrue, kOpen };
 
-// Gives up early when the growth so far, carried on to the widest frontier, is far past the budget.
-// The fewer states there are to judge by, the farther past it must be.
+// Throws OverBudget early if the growth so far, extrapolated to the widest frontier, far exceeds
+// the budget. The fewer states the extrapolation rests on, the larger the excess must be.
 inline void refuse_if_hopeless(std::size_t states, std::size_t state_bytes, int width,
                                int widest_ahead, Budget& budget) {
     constexpr double kMostGrowthPerSlot = 3.5, kLeastMargin = 4, kEnoughToJudge = 1 << 20;
@@ -55,7 +56,7 @@ class Sweep {
             listener.on_level(steps[i].input, children_, next_.size());
             std::swap(states_, next_);
             widest_so_far = std::max(widest_so_far, steps[i].width);
-            // Under a limit, a wider frontier need not have more states.
+            // With a limit on path cost, a wider frontier need not have more states.
             if (steps[i].limit.places == 0) {
                 refuse_if_hopeless(states_.size(), sizeof(State), widest_so_far, widest[i],
                                    budget_);
@@ -68,7 +69,8 @@ class Sweep {
     using State = typename Machine::State;
     static constexpr std::size_t kBatch = 32;
 
-    // Works out a batch of children before looking any up, so that the cache misses overlap.
+    // Computes the next level. Children are hashed in batches before any is looked up, so that
+    // their cache misses overlap.
     void expand(const Step& step) {
         const Machine machine(step);
         const std::size_t count = states_.size();

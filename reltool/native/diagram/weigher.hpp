@@ -1,4 +1,5 @@
-// The probability of a sweep's answer, from two levels at a time and no diagram.
+// Computes the probability that a frontier-based search accepts, keeping only two levels and no
+// diagram.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +9,7 @@
 
 namespace reltool {
 
-// Kahan's sum: millions of tiny terms would otherwise vanish beside a large total.
+// Kahan summation. Without it, millions of tiny terms would be lost beside a large total.
 class CarefulSum {
   public:
     void add(double term) {
@@ -22,7 +23,7 @@ class CarefulSum {
     double total_ = 0, lost_ = 0;
 };
 
-// Carries the probability of each state down from level to level.
+// Propagates the probability of each state from one level to the next.
 class Weigher final : public LevelListener {
   public:
     Weigher(const std::vector<double>& down, const std::vector<double>& up, Budget& budget)

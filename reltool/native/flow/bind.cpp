@@ -1,3 +1,4 @@
+// Python bindings for the methods on networks with capacities.
 #include "diagram/bind.hpp"
 
 #include <numeric>
@@ -52,7 +53,7 @@ void check_question(const Network& network, const Probabilities& probabilities,
     expect(!loads.empty() && std::is_sorted(loads.begin(), loads.end()), "the loads must rise");
 }
 
-// The tally and, if they are asked for, the two lists of conditional probabilities.
+// The tally and, if requested, the two fields of Conditionals.
 using Findings = std::tuple<Tally, Probabilities, Probabilities>;
 
 template <class Pass>
@@ -97,7 +98,8 @@ Diagram sets_of_flows(const Network& self, const Ints& order, const Ints& variab
     });
 }
 
-// A new family from one whose levels are marked where they follow a step of the same chain.
+// Runs change(forest, watch) to make a new ZDD from `family`. follows[level] says whether that
+// level is the next step of the same chain as the level before (see vectors.hpp).
 template <class Change>
 Diagram changed(const Diagram& family, const Marks& follows, nb::handle limit, nb::handle tick,
                 Change change) {

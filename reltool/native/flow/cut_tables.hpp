@@ -1,9 +1,10 @@
-// The states of a sweep over a flow's arcs, and the steps between them.
+// The states and transitions of a frontier-based search for the maximum flow.
 //
-// Each node of the frontier has a slot. A state's table gives, for each way to put those nodes on
-// the source's side (the slot's bit is set) or the sink's, the least cut among the arcs so far.
-// The maximum flow is the least sum of an entry and the cut among the arcs to come. So states merge
-// once an entry is lowered as far as those arcs cannot tell.
+// Each frontier node has a slot. A state is a table with one entry for each way to assign those
+// nodes to the source's side (the slot's bit is set) or the sink's side. The entry is the minimum
+// cut capacity among the arcs processed so far. The maximum flow is the minimum, over the entries,
+// of the entry plus the cut among the remaining arcs. Entries are lowered wherever that cannot
+// change the result, so that equivalent states merge.
 #pragma once
 
 #include <array>
@@ -15,7 +16,7 @@ namespace reltool::flow {
 
 inline constexpr int kMostSlots = 12, kMostOpenGuards = 64;
 
-// The variables in the order of the arcs, each guard just before its first arc.
+// The variables in arc order, with each guard placed just before its first arc.
 inline Ints variables_in(const Network& network, const Ints& order) {
     Ints variables;
     std::vector<char> seen(network.variable_count());
@@ -28,17 +29,18 @@ inline Ints variables_in(const Network& network, const Ints& order) {
     return variables;
 }
 
-// A Cell must hold twice the demand. A key is a table and then, if there are guards, a word with a
-// bit for each open one that is down.
+// Cell must be able to hold twice the demand. A state's key is its table, followed, if the network
+// has guards, by a word with a bit for each open guard that is down. A guard is open from its own
+// step until its last arc.
 template <class Cell>
 class CutTables {
   public:
     static constexpr int kLanes = 16 / sizeof(Cell);
-    // The compiler turns each loop over a block into one instruction.
+    // Sixteen bytes, so that the compiler turns each loop over a block into one SIMD instruction.
     using Block = std::array<Cell, kLanes>;
     using Table = Buffer<Block>;
 
-    // The least and the most that can flow in the end, capped at the demand.
+    // Lower and upper bounds on the final maximum flow, capped at the demand.
     struct Bounds {
         double least, most;
     };
@@ -51,13 +53,13 @@ class CutTables {
 
     int step_count() const { return size_of(steps_); }
     int variable(int step) const { return steps_[step].variable; }
-    // Of a key before a step, or after the last.
+    // The length in words of a key before the step. step_count() gives the length after the last.
     std::size_t words(int step) const {
         return 2 * (step ? blocks(steps_[step - 1].after) : 1) + (network_.guard_count > 0);
     }
     std::uint64_t work(int step) const { return 30 + 5 * blocks(steps_[step].during); }
 
-    // Writes the key that follows from a level of the step's variable.
+    // Writes to `next` the key that results when the variable of step `number` is at `level`.
     Bounds advance(int number, const Word* key, int level, Word* next) const {
         const Step& step = steps_[number];
         const std::size_t before = words(number) / 2;
@@ -100,22 +102,26 @@ class CutTables {
     }
 
   private:
-    // An entry need be no higher than the one with a node on the other side, plus the `price`: all
-    // that the node's arcs to come could add to the cut by its being there.
+    // A rule for lowering entries. No entry needs to exceed the entry with this slot's node on the
+    // other side, plus `price`: the most that the node's remaining arcs could add to the cut on
+    // that side.
     struct Move {
         int slot;
         Table price;
     };
     struct Step {
         int variable;
-        Word guards = 0;     // the bit of this guard, or those of this arc's guards
-        Word closed = 0;     // the bits of the guards that have no arc to come
-        Ints during, after;  // by slot, its node
-        Table crossing;      // the demand where the arc crosses the cut, and else 0
+        Word guards = 0;     // this guard's bit, or the bits of this arc's guards
+        Word closed = 0;     // the bits of the guards whose last arc this is
+        Ints during, after;  // the node in each slot, during and after the step
+        Table crossing;      // the demand where the arc crosses the cut, otherwise 0
         std::vector<Move> moves;
-        // Each moves the last slot into a free one: the demand where that one's bit is set, else 0.
+        // Each compaction moves the last slot into a free one. Its table is the demand where the
+        // free slot's bit is set, and otherwise 0.
         std::vector<Table> compactions;
-        Table least_to_come, most_to_come;  // the least cut among the later arcs, at either level
+        // The minimum cut among the later arcs, with all of them at their lowest level, and at
+        // their highest.
+        Table least_to_come, most_to_come;
     };
     static constexpr int kFree = -1, kLaneBits = kLanes == 16 ? 4 : kLanes == 8 ? 3 : 1;
 
@@ -149,7 +155,7 @@ class CutTables {
         return found;
     }
 
-    // The entries that differ from those of a block in one slot.
+    // The entries whose index differs from that of the block's entries in this slot's bit only.
     static Block opposite(const Block* table, std::size_t block, int slot) {
         if (slot >= kLaneBits) return table[block ^ std::size_t{1} << (slot - kLaneBits)];
         const int bits = 8 * sizeof(Cell) << slot;
@@ -254,7 +260,8 @@ class CutTables {
         step.after = slots;
     }
 
-    // For each index over some slots, the one over others that gives their nodes the same sides.
+    // Maps each table index over `slots` to the index over `others` that puts the same nodes on the
+    // same sides.
     static Ints same_sides(const Ints& slots, const Ints& others) {
         Ints indices{0};
         for (const int node : slots) {

@@ -1,4 +1,5 @@
-// A flow as a gate for probing: a flow that meets the demand is one witness, and a cut the other.
+// Evaluates a flow network as a gate for probing. The witness is a flow that meets the demand if
+// the gate works, and a cut of too little capacity if it fails.
 #pragma once
 
 #include "flow/router.hpp"
@@ -6,7 +7,7 @@
 
 namespace reltool::flow {
 
-// The inputs are each variable's steps, variable by variable.
+// The gate's inputs are the steps of each variable's chain (see vectors.hpp), variable by variable.
 class FlowJudge : public probing::Judge {
   public:
     explicit FlowJudge(Network network)
@@ -69,9 +70,9 @@ class FlowJudge : public probing::Judge {
   private:
     Network network_;
     Router router_;
-    Floats base_, flow_;  // with every input up, and in the state in hand
-    Ints first_{0};       // by variable, its first input
-    Ints blamed_;         // by arc, the input that keeps it below its highest level
+    Floats base_, flow_;  // the flow with every input up, and in the current state
+    Ints first_{0};       // each variable's first input
+    Ints blamed_;         // for each arc, the input that keeps it below its highest level, or -1
     bool can_work_;
 };
 

@@ -1,4 +1,5 @@
-// Numbers the distinct states of one step of a sweep, in the order in which they are first seen.
+// A hash table that numbers the distinct states of one step of a flow sweep, in order of first
+// appearance.
 #pragma once
 
 #include <cstring>
@@ -15,7 +16,7 @@ class KeyTable {
   public:
     explicit KeyTable(Budget& budget) : keys_(budget), cells_(budget) {}
 
-    // Empties the table, for about so many keys of so many words.
+    // Clears the table, and sizes it for about `expected` keys of `words` words each.
     void reset(std::size_t words, std::size_t expected) {
         words_ = words, size_ = 0;
         keys_.clear();
@@ -27,7 +28,7 @@ class KeyTable {
     std::size_t size() const { return size_; }
     const Word* key(std::size_t number) const { return keys_.data() + number * words_; }
 
-    // Asking for the hash early gives the memory time to arrive.
+    // Hashes a key and prefetches its cell, so call it well before number().
     Word hash(const Word* key) const {
         Word even = 0, odd = 1;
         for (std::size_t word = 0; word + 1 < words_; word += 2) {
@@ -66,7 +67,7 @@ class KeyTable {
     }
 
     Buffer<Word> keys_;
-    Buffer<Word> cells_;  // the high half of a key's hash, and its number plus 1; or else 0
+    Buffer<Word> cells_;  // the high half of the key's hash, and its number + 1; 0 if empty
     std::size_t words_ = 1, size_ = 0;
     int shift_ = 60;
 };

@@ -1,4 +1,4 @@
-// A network with capacities, and the tally of what it fails to carry.
+// A network with random capacities, and the accumulated probability and size of its shortfall.
 #pragma once
 
 #include <algorithm>
@@ -17,15 +17,16 @@ int size_of(const List& list) {
     return static_cast<int>(list.size());
 }
 
-// Amounts are whole numbers, which floats hold exactly.
+// Capacities and the demand are integers, which doubles represent exactly.
 struct Arc {
-    int tail, head;  // they differ
+    int tail, head;  // never equal
     bool two_way;
-    Floats capacities;  // by level: never falling, and never above the demand
-    Ints guards;        // variables, without any of which it carries nothing
+    Floats capacities;  // one per level, non-decreasing and at most the demand
+    Ints guards;        // variables that must all be up for the arc to carry anything
 };
 
-// Variable i is the level of arc i. Those after the arcs are guards: 0 is down, and 1 is up.
+// Variable i is the capacity level of arc i. The variables after the arcs are guards, such as node
+// failures and shared risks, for which level 0 is down and level 1 is up.
 struct Network {
     int node_count;
     std::vector<Arc> arcs;
@@ -38,23 +39,26 @@ struct Network {
     }
 };
 
-// By variable, the probability of each level.
+// For each variable, the probability of each of its levels.
 using Probabilities = std::vector<Floats>;
 
-// By variable and level, the probabilities of failing and of being undecided, given that level. A
-// pass that finds them needs every level to have a probability above 0.
+// For each variable and level, the probabilities of failing and of being dropped, given that level.
+// Computing them requires every level to have a positive probability.
 struct Conditionals {
     Probabilities fails, undecided;
 };
 
-// What one pass has settled. In any state, the shortfall is a sum of ramps in the load: each is 0
-// up to its start, and then rises. A ramp is booked under the first load above its start, so the
-// figures for a load are running sums without a subtraction.
+// The results of one pass, for a list of increasing loads.
+//
+// In any state, the shortfall as a function of the load is a sum of ramps, each of which is 0 up to
+// its start and then rises linearly. A ramp is entered under the first load above its start. The
+// results for each load are then prefix sums, which need no subtraction.
 struct Tally {
     explicit Tally(Floats rising_loads)
         : loads(std::move(rising_loads)), fails(loads.size()), slope(fails), excess(fails) {}
 
-    // States of this probability have such a ramp. They fall short from their `first` one on.
+    // Adds a ramp for states of total probability `mass`. `first` marks the states' lowest ramp,
+    // above which they fail.
     void add_ramp(double mass, double start, double rise = 1, bool first = true) {
         const auto place = std::upper_bound(loads.begin(), loads.end(), start) - loads.begin();
         if (place == size_of(loads)) {
@@ -66,11 +70,14 @@ struct Tally {
         excess[place] += mass * rise * (loads[place] - start);
     }
 
+    // For the ramps entered under each load: the probability that failure begins there, and their
+    // expected slope and expected height at that load.
     Floats loads, fails, slope, excess;
     double works = 0;      // the probability that even the highest load is met
-    double undecided = 0;  // that of the states that were dropped
+    double undecided = 0;  // the probability of the dropped states
     double work = 0;       // in steps of about two nanoseconds
-    // Of probing alone: the boxes that were split and, at i, how many of about 2^-i were dropped.
+    // Used only by split_boxes(): the number of boxes evaluated and, at index i, the number of
+    // dropped boxes with a probability of about 2^-i.
     double boxes = 0;
     Floats dropped_boxes;
 };

@@ -1,4 +1,5 @@
-// Finds and repairs a flow, along routes that first use the capacity that is sure to be there.
+// Finds and repairs flows by augmenting paths. It prefers capacity that is certain to be available,
+// so that the flow depends on few components.
 #pragma once
 
 #include <cmath>
@@ -26,23 +27,24 @@ class Router {
     }
 
     struct Limits {
-        double most = 0;  // what the arc can carry
-        double sure = 0;  // what it carries without relying on anything further
+        double most = 0;  // the arc's capacity in the best case
+        double sure = 0;  // its capacity in the worst case
     };
-    std::vector<Limits> limits;  // by arc
-    // By arc, from its tail to its head. It belongs to the caller.
+    std::vector<Limits> limits;  // one per arc
+    // The flow on each arc, positive from tail to head. The caller owns the array.
     double* flow = nullptr;
-    // An amount up to this is none. It must be above 0 where amounts are not whole.
+    // Amounts up to this count as zero. It must be positive if amounts are not integers.
     double slack = 0;
     std::uint64_t work = 0;
 
-    // Sends up to an amount from one node to another, and gives what is left of it.
+    // Sends as much of `amount` as possible between two nodes, and returns the remainder.
     double send(int from, int to, double amount) {
         while (amount > slack && from != to && search(from, to)) amount -= augment(to, amount);
         return from == to || amount <= slack ? 0 : amount;
     }
 
-    // The same from the source to the sink. With many loads, one search serves all that it reaches.
+    // Like send() from the source to the sink. If many arcs enter the sink, one search serves all
+    // the loads that it reaches.
     double deliver(double amount) {
         const int first = first_[kSink], last = first_[kSink + 1];
         while (last - first > kFewLoads && amount > slack) {
@@ -61,8 +63,8 @@ class Router {
         return send(kSource, kSink, amount);
     }
 
-    // Moves what an arc carries above its limit to other routes, and gives what finds none. Until
-    // `withdraw` has taken that back, the flow is not conserved.
+    // Reroutes the flow that exceeds an arc's limit, and returns the amount that could not be
+    // rerouted. The flow is not conserved until withdraw() has removed that amount.
     double relieve(int number) {
         const double excess = std::abs(flow[number]) - limits[number].most;
         if (excess <= 0) return 0;
@@ -77,7 +79,7 @@ class Router {
         send(kSink, to_, amount);
     }
 
-    // After an amount was left over, the nodes on the source's side of a cut that is too small.
+    // After a send left a remainder: whether the node is on the sending side of the saturated cut.
     bool reached(int node) const { return visits_[node].search == searches_; }
 
   private:
@@ -86,19 +88,19 @@ class Router {
     struct Exit {
         int arc, node;
         float sign;   // 1 along the arc, and -1 against it
-        bool open;    // whether flow may run this way, and not just be taken back
-        bool graded;  // whether the arc has levels between none and all
+        bool open;    // whether flow may run this way; if not, it can only be cancelled
+        bool graded;  // whether the arc has more than two levels
     };
     struct Visit {
         std::uint64_t search = 0;
         int from, exit;
-        double room;  // at the price that the search paid
+        double room;  // the residual capacity of the step that reached the node
     };
     struct Candidate {
         int from, exit;
     };
 
-    // Breadth first, where a step costs nothing unless it relies on a further level of its arc.
+    // A 0-1 breadth-first search. A step is free unless it needs a higher level of its arc.
     bool search(int from, int to) {
         visits_[from] = {++searches_, kNowhere, kNowhere, 0};
         queue_.assign(1, from);
@@ -134,7 +136,7 @@ class Router {
         }
     }
 
-    // The capacity in this direction that is sure, or that the flow relies on already.
+    // The capacity in this direction that is certain, or that the current flow already depends on.
     double paid_for(const Exit& exit, double carried) const {
         if (!exit.open) return 0;
         const auto [most, sure] = limits[exit.arc];
@@ -145,7 +147,8 @@ class Router {
         return std::min(*level, most);
     }
 
-    // Sends up to an amount along the last search's route to a node, and gives what was sent.
+    // Augments along the last search's path to a node, by at most `amount`. Returns the amount
+    // sent.
     double augment(int to, double amount) {
         for (const Visit* at = &visits_[to]; at->exit != kNowhere; at = &visits_[at->from]) {
             amount = std::min(amount, at->room);
@@ -160,13 +163,13 @@ class Router {
     }
 
     const Network& network_;
-    Ints first_;  // by node, its first exit
+    Ints first_;  // each node's first index in `exits_`
     std::vector<Exit> exits_;
     std::vector<Visit> visits_;
     std::uint64_t searches_ = 0;
     Ints queue_;
     std::vector<Candidate> dearer_;
-    int from_ = 0, to_ = 0;  // the ends of the arc that was last relieved
+    int from_ = 0, to_ = 0;  // the ends of the arc that was last passed to relieve()
 };
 
 }  // namespace reltool::flow

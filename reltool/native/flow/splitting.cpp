@@ -1,3 +1,4 @@
+// State-space decomposition for flow reliability (see splitting.hpp).
 #include "flow/splitting.hpp"
 
 #include "flow/router.hpp"
@@ -5,10 +6,11 @@
 namespace reltool::flow {
 namespace {
 
-// Of the demand: the rounding in a flow of loads that are not whole numbers.
+// Rounding tolerances for flows that are not integers, as fractions of the demand.
 constexpr double kSlack = 1e-13, kSameLoad = 1e-11;
 
-// A number for each level, in a segment tree, so that a range takes few steps and no subtraction.
+// One number per level, in a segment tree, so that range operations are fast and need no
+// subtraction.
 class Levels {
   public:
     explicit Levels(Floats values) : size_(size_of(values)), tree_(size_) {
@@ -26,7 +28,7 @@ class Levels {
         cover(low, high, [&](double& part) { part += amount; });
     }
 
-    // By level, all that was added to it.
+    // The total that add() has added to each level.
     Floats added() && {
         for (int node = 2; node < 2 * size_; ++node) tree_[node] += tree_[node / 2];
         return {tree_.begin() + size_, tree_.end()};
@@ -45,24 +47,26 @@ class Levels {
     Floats tree_;
 };
 
+// The levels from `low` to `high` inclusive, and their total probability.
 struct Range {
     int low, high;
     double mass;
 };
 
-// A variable that a flow needs above the low end of its range.
+// A variable that the flow needs above the lowest level of its range. The range `whole` splits into
+// the levels that are too low (`lacking`) and the others (`enough`).
 struct Need {
     int variable;
     Range whole, lacking, enough;
-    double mass;           // of the box in which this is the first need that is not met
-    bool dropped = false;  // whether that box is
+    double mass;           // the probability of the sub-box in which this is the first unmet need
+    bool dropped = false;  // whether that sub-box is dropped
 };
 
 struct Ramp {
     double start, rise;
 };
 
-// The most that a cut lets through, for any load.
+// The capacity of a cut as a linear function of the load.
 struct Line {
     double fixed, share;
     double at(double load) const { return fixed + share * load; }
@@ -126,10 +130,11 @@ class Splitter {
     }
 
   private:
-    // A box that is being split. Its needs end where those of the next one start.
+    // A box that is being split. Its entries in `needs_` run from `first` to the next box's
+    // `first`, and `next` is the one to explore next.
     struct Box {
         std::size_t first, next;
-        double value;  // of its flow
+        double value;  // the value of its flow
     };
 
     void set(int variable, const Range& range) {
@@ -147,7 +152,7 @@ class Splitter {
         router_.limits[number] = own;
     }
 
-    // Enters the box that lacks a need, starting from the flow of the box that it was split from.
+    // Enters the sub-box in which a need is not met, and repairs a copy of the parent box's flow.
     void descend(const Need need, double value) {
         const std::uint64_t before = router_.work;
         flows_.resize((boxes_.size() + 1) * count_);
@@ -164,7 +169,7 @@ class Splitter {
         watch_.step(router_.work - before);
     }
 
-    // Settles what the flow in hand can, and queues the rest of its box.
+    // Tallies the states of the box that the current flow classifies, and queues the rest.
     void open(double mass, double value) {
         ++tally_.boxes;
         const bool fails = value < network_.demand - router_.slack;
@@ -199,7 +204,8 @@ class Splitter {
         boxes_.push_back({first, first, value});
     }
 
-    // Adds them to `needs_`, each with the share of the box that lacks it, the rarest first.
+    // Appends the flow's needs to `needs_`, least likely to be unmet first. Each `mass` is set to
+    // the fraction of the box in which the need is not met.
     void find_needs(const double* flow) {
         const std::size_t first = needs_.size();
         const auto add = [&](int variable, int level) {
@@ -230,8 +236,8 @@ class Splitter {
         router_.work += 50 + 3 * count_ + 50 * (needs_.size() - first);
     }
 
-    // Books a mass under each variable's levels. It is that of the box in hand or, if there are
-    // needs from `first` on, that of their dropped boxes.
+    // Adds a probability to the conditional sums of every variable's levels. It is the probability
+    // of the current box or, if there are needs from index `first` on, of their dropped sub-boxes.
     void survey(std::vector<Levels>& sums, double mass, std::size_t first) {
         if (sums.empty()) return;
         const auto book = [&](int variable, const Range& range, double part) {
@@ -254,15 +260,15 @@ class Splitter {
         router_.work += 8 * sums.size();
     }
 
-    // Finds the ramps of the best corner's shortfall at all loads up to the demand, where its
-    // flow has this value, and gives the most that each arc carries at any of them. Flows at the
-    // ramps' starts mix to the flows between them (Eisner and Severance, 1976).
+    // Parametric maximum flow (Eisner and Severance, 1976). Given the flow `value` at the full
+    // demand, finds the ramps of the shortfall over all lower loads, and returns the most that each
+    // arc carries at any of them. Between two ramps' starts, a mixture of their flows is feasible.
     const double* lower_loads(double value) {
         double* const peak = router_.flow;
         const double demand = network_.demand;
         used_.assign(peak, peak + count_);
         ramps_.clear();
-        router_.deliver(demand);  // Sends nothing, and finds a cut.
+        router_.deliver(demand);  // sends nothing, but finds a cut
         Line left{0, 1};
         for (lines_.assign(1, line_of_cut(demand, value)); !lines_.empty();) {
             const Line right = lines_.back();
@@ -293,7 +299,7 @@ class Splitter {
         return used_.data();
     }
 
-    // Of the cut that the router has just met, at a load of which this much is served.
+    // The line of the cut that the router has just found, where `served` of `load` is delivered.
     Line line_of_cut(double load, double served) const {
         double share = 0;
         for (const int number : loads_) {
@@ -305,7 +311,7 @@ class Splitter {
         return {served - share * load, share};
     }
 
-    // A load that differs from a ramp's start only by rounding is met.
+    // Moves a ramp's start up to a load that exceeds it only by rounding, so that the load is met.
     double nearest_load(double start) const {
         const double margin = kSameLoad * network_.demand;
         const auto above =
@@ -319,14 +325,14 @@ class Splitter {
     Watch& watch_;
     Router router_;
     Tally tally_;
-    std::vector<Levels> probabilities_, fails_, undecided_;  // by variable
-    std::vector<Range> ranges_;                              // by variable, of the box in hand
-    std::vector<Ints> guarded_;                              // by variable, the arcs that it limits
-    Ints loads_;                                             // the arcs that are shares of the load
+    std::vector<Levels> probabilities_, fails_, undecided_;  // one per variable
+    std::vector<Range> ranges_;  // each variable's range in the current box
+    std::vector<Ints> guarded_;  // for each variable, the arcs that it limits
+    Ints loads_;                 // the arcs that scale with the load
     std::vector<Box> boxes_;
-    Buffer<double> flows_;  // one for each of the boxes
+    Buffer<double> flows_;  // one flow for each entry of `boxes_`
     Buffer<Need> needs_;
-    std::vector<Ramp> ramps_;  // of the box in hand
+    std::vector<Ramp> ramps_;  // the ramps of the current box
     std::vector<Line> lines_;
     Floats used_, scaled_;
     std::vector<char> is_needed_;

@@ -1,7 +1,6 @@
-// Probing with maximum flows as witnesses (Doulliez and Jamoulle, 1972).
-//
-// A box gives each variable a range of levels. A flow at its best corner settles the part of the
-// box that can carry that flow, and the rest is split into smaller boxes.
+// State-space decomposition for flow reliability (Doulliez and Jamoulle, 1972). A box gives each
+// variable a range of levels. A maximum flow at the box's highest levels classifies all its states
+// that can carry that flow, and the rest of the box is split into smaller boxes.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -10,10 +9,11 @@
 namespace reltool::flow {
 
 struct Splitting {
-    double least_mass;  // a less likely box is dropped
-    double most_work;   // and so is every box once this is done
-    bool amounts;       // whether to find by how much the flow falls short, and not just whether
-    // Whether the arcs into the sink are shares of each load, which are as given at the demand.
+    double least_mass;  // boxes with a smaller probability are dropped
+    double most_work;   // after this much work, all remaining boxes are dropped
+    bool amounts;       // whether to compute the size of the shortfall too
+    // Whether the arcs into the sink scale with the load. Their capacities apply at the full
+    // demand.
     bool apportioned;
 };
 

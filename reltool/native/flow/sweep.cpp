@@ -1,3 +1,4 @@
+// Frontier-based search for flow reliability (see sweep.hpp). cut_tables.hpp defines the states.
 #include "flow/sweep.hpp"
 
 #include <cmath>
@@ -9,7 +10,7 @@
 namespace reltool::flow {
 namespace {
 
-// Holds some keys back while their cells of the table are fetched.
+// Buffers keys while their hash table cells are prefetched.
 template <class Extra>
 class Batch {
   public:
@@ -42,10 +43,10 @@ class Batch {
     Extra extras_[kSize];
 };
 
-// Sets the least likely masses to 0: as many as the allowance takes, and all beyond the most that
-// may be kept. Gives their sum.
+// Drops the least likely states by setting their probabilities to 0: as many as fit in the
+// allowance, and more if needed to keep at most `most`. Returns the total dropped.
 double drop(Buffer<double>& masses, double allowance, std::size_t most) {
-    constexpr int kShift = 50, kClasses = 1 << 12;  // Four classes for each power of two, up to 1.
+    constexpr int kShift = 50, kClasses = 1 << 12;  // four classes for each power of two, up to 1
     constexpr std::size_t kFew = 64;
     if (masses.size() <= most && (allowance == 0 || masses.size() < kFew)) return 0;
     const auto class_of = [](double mass) {
@@ -75,15 +76,16 @@ double drop(Buffer<double>& masses, double allowance, std::size_t most) {
     return dropped;
 }
 
-// One step of a sweep, as far as the way back needs it.
+// The record of one step that the backward pass needs.
 struct Trace {
     int variable;
-    Buffer<double> masses;    // by state; 0 where it was dropped
-    Buffer<NodeId> children;  // by state and level: a constant, or 2 more than the next state
-    double failed, dropped;   // the probabilities of the states that did not come this far
+    Buffer<double> masses;    // each state's probability, or 0 if it was dropped
+    Buffer<NodeId> children;  // for each state and level: kFalse, kTrue or 2 + the next state
+    double failed, dropped;   // the probability that failed or was dropped before this step
 };
 
-// Goes back over the steps, with each state's probabilities of failing and of being dropped.
+// The backward pass. It computes each state's probabilities of failing and of being dropped, and
+// from them the conditional probabilities.
 Conditionals traced_back(std::vector<Trace> traces, const Probabilities& probabilities,
                          Budget& budget, Watch& watch) {
     using Pair = std::array<double, 2>;
@@ -137,7 +139,7 @@ Tally weigh_with(const Network& network, const Ints& order, const Probabilities&
         };
         watch.set_progress(step, steps);
         for (std::size_t state = 0; state < states.size(); ++state) {
-            // An arc with many levels must not make far more states than will be kept.
+            // An arc with many levels must not create far more states than will be kept.
             if (following.size() / 16 > how.most_states) {
                 tally.undecided += std::exchange(masses[state], 0);
             }
@@ -180,7 +182,7 @@ Tally weigh_with(const Network& network, const Ints& order, const Probabilities&
 template <class Cell>
 Diagram function_with(const Network& network, const Ints& order, Budget& budget, Watch& watch) {
     const CutTables<Cell> tables(network, order, budget);
-    // By step, state and level: a constant, or 2 more than the number of the next state.
+    // For each step, state and level: kFalse, kTrue, or 2 + the number of the next state.
     std::vector<Buffer<NodeId>> children;
     int levels = 0;
     {
@@ -244,7 +246,7 @@ Diagram function_with(const Network& network, const Ints& order, Budget& budget,
     return diagram;
 }
 
-// Calls `work` with a value of the smallest type of cell that holds twice the demand.
+// Calls `work` with a value of the smallest cell type that can hold twice the demand.
 template <class Work>
 auto with_cell(const Network& network, Work work) {
     if (network.demand < 1 << 7) return work(std::uint8_t{});

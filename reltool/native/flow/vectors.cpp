@@ -1,3 +1,4 @@
+// Builds and converts ZDDs of capacity vectors (see vectors.hpp).
 #include "flow/vectors.hpp"
 
 #include "flow/key_table.hpp"
@@ -5,14 +6,14 @@
 namespace reltool::flow {
 namespace {
 
-// A flow on an arc leads from one state to another, and needs a level of it.
+// One choice of flow on an arc: the states before and after it, and the level that it needs.
 struct Transition {
     std::uint32_t from, to;
     int level;
 };
 
-// A state holds what each node of the frontier must still send on. Gives the transitions of each
-// arc, by state and then by rising level.
+// A frontier-based search whose state is the net amount that each frontier node must still send.
+// Returns each arc's transitions, sorted by state.
 std::vector<Buffer<Transition>> transitions_of(const Network& network, const Ints& order,
                                                Budget& budget, Watch& watch) {
     using Amount = std::int64_t;
@@ -110,7 +111,7 @@ NodeId sets_of_flows(const Network& network, const Ints& order, Forest& forest, 
 
 NodeId as_vectors(const Diagram& family, const std::vector<bool>& follows, bool cuts,
                   Forest& forest, Watch& watch) {
-    // By level, the first one after its chain.
+    // For each level, the first level after its chain.
     std::vector<std::uint32_t> ends(follows.size());
     for (auto level = static_cast<std::uint32_t>(ends.size()); level-- > 0;) {
         ends[level] = level + 1 < ends.size() && follows[level + 1] ? ends[level + 1] : level + 1;
@@ -119,7 +120,7 @@ NodeId as_vectors(const Diagram& family, const std::vector<bool>& follows, bool 
     for (NodeId id = 2; id < family.size(); ++id) {
         const auto [level, low, high] = family.nodes[id];
         NodeId without = images[low], holding = images[high];
-        // The sets of a node that hold a later step of this chain lie along its low branches.
+        // The sets that contain a later step of this chain are found along the low branches.
         for (NodeId later = cuts ? low : high; family.nodes[later].level < ends[level];) {
             const Node& node = family.nodes[later];
             if (cuts) {

@@ -1,4 +1,5 @@
-// Python's view of listed families: their order, their transversals, and routes as such a family.
+// Python bindings for lists of sets: variable orders, minimal transversals, and routes within
+// limits.
 #include "diagram/bind.hpp"
 
 #include <nanobind/stl/array.h>
@@ -17,7 +18,8 @@ namespace {
 using namespace nb::literals;
 using namespace lists;
 
-// Little-endian whatever the machine, since a pickle may hold them.
+// Serializes a diagram's nodes. The bytes are little-endian on every machine, since pickles contain
+// them.
 nb::bytes packed_nodes(const Diagram& diagram) {
     std::vector<char> octets;
     octets.reserve(sizeof(Node) * diagram.size());

@@ -1,4 +1,5 @@
-// How strongly the variables of a list go together: they share many sets, or strikingly few.
+// Correlations between the variables of a list of sets. Two variables are correlated if they occur
+// together unusually often, or unusually rarely.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +14,7 @@ namespace reltool::lists {
 
 using Ints = std::vector<int>;
 
-// A weaker correlation may well be probability.
+// A weaker correlation than this may well be a coincidence.
 constexpr double kTelling = 0.1;
 
 struct Partner {
@@ -43,7 +44,7 @@ class Correlations {
         double fewest_uses = members;
         for (const double uses : uses_)
             fewest_uses = uses > 0 ? std::min(fewest_uses, uses) : fewest_uses;
-        // A set is drawn by its members, and not by its place in the list.
+        // Sets are sampled by a hash of their members, so the order of the list does not matter.
         for (std::size_t set = 0; set < sets.count; ++set) {
             std::uint64_t hash = 0;
             each(set, [&](int own) { hash += scramble(scramble(own + 1ull)); });
@@ -58,7 +59,8 @@ class Correlations {
 
     bool is_used(int variable) const { return uses_[variable] > 0; }
 
-    // Those that share a set with a variable and, where there are few, the rest too if they matter.
+    // The variables that share a sampled set with this one. In a list with few variables, those
+    // that share none are included too if the correlation is significant.
     std::vector<Partner> partners_of(int variable) {
         constexpr std::size_t kFewVariables = 1024;
         Ints met;
@@ -89,8 +91,8 @@ class Correlations {
         watch_.step(sets_.offsets[set + 1] - sets_.offsets[set]);
     }
 
-    // The size of the phi coefficient. One set more than there are keeps a variable that is in all
-    // of them from a division by zero.
+    // The absolute value of the phi coefficient. Counting one extra set avoids a division by zero
+    // for a variable that is in every set.
     double correlation(int variable, int other) const {
         const double sets = static_cast<double>(sets_.count) + 1;
         const double own = std::min(uses_[variable], sets - 1) / sets;
@@ -102,9 +104,9 @@ class Correlations {
     const SetList& sets_;
     const Ints& variable_of_;
     Watch& watch_;
-    std::vector<double> uses_;                 // by variable, the number of its sets
-    Ints shared_;                              // by variable, with the one in hand, in its sample
-    std::vector<Buffer<std::size_t>> sample_;  // by variable, some of its sets
+    std::vector<double> uses_;  // the number of sets that contain each variable
+    Ints shared_;               // how often each variable occurs in the current one's sample
+    std::vector<Buffer<std::size_t>> sample_;  // for each variable, a sample of its sets
 };
 
 }  // namespace reltool::lists

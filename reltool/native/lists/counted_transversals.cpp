@@ -1,9 +1,10 @@
-// MMCS with a count of critical sets for each chosen member. Sets are numbered, and handled 64 at a
-// time as the bits of a word. A step costs no more than the sets that hold the new member.
+// MMCS (see transversals.hpp) with a count of critical sets for each chosen member. Sets are
+// numbered, and processed 64 at a time as the bits of a word. A set is "unmet" while it contains no
+// chosen member, and a variable is "barred" while it may not be chosen.
 //
-// Where sets are small among many variables, a set can lose its last option long before its turn
-// comes, and all choices in between are tried in vain. There the search *looks ahead*: it counts
-// each set's options, and takes a set next as soon as it has only one.
+// With small sets over many variables, all members of a set can be barred long before the search
+// reaches that set, which wastes all choices in between. In that case the search looks ahead: it
+// counts each set's unbarred members, and branches on a set as soon as only one is left.
 #include "bits.hpp"
 #include "diagram/members.hpp"
 #include "lists/transversals.hpp"
@@ -98,26 +99,29 @@ class CountedTree {
     std::uint64_t work = 0;
 
   private:
-    // Some of the 64 sets of one word.
+    // A subset of the 64 sets that belong to one word.
     struct Stretch {
         std::size_t word;
         Word sets;
     };
-    // What a new member did to one word: the unmet sets that it met, and the critical ones.
+    // The effect of a new member on one word: the unmet sets (`met`) and the critical sets
+    // (`met_again`) that contain it.
     struct Change {
         std::size_t word;
         Word met, met_again;
     };
     struct VariableState {
         std::size_t critical_count = 0;
-        std::size_t critical_sum = 0;  // of those sets' numbers, which names the last one left
-        int bars = 0;                  // the reasons why it is no option
-        bool guarded = false;          // it has one critical set, whose members are barred
+        // The sum of those sets' numbers, which identifies the last one left.
+        std::size_t critical_sum = 0;
+        int bars = 0;          // the number of reasons why it may not be chosen
+        bool guarded = false;  // it has one critical set, whose members are barred
     };
     struct Frame {
-        std::size_t changes, guarded;    // how many there were before the last member was chosen
-        std::size_t first_unmet;         // a word, or the end of `unmet_` if every set is met
-        std::size_t first_option, next;  // places in `options_`. From `next` on they are barred
+        // The sizes of `changes_` and `guarded_` before the last choice.
+        std::size_t changes, guarded;
+        std::size_t first_unmet;         // the first word with an unmet set, or unmet_.size()
+        std::size_t first_option, next;  // indices into `options_`; those from `next` on are barred
     };
 
     template <class Visit>
@@ -125,7 +129,7 @@ class CountedTree {
         for (; sets; sets &= sets - 1, work += 2) visit(64 * word + lowest_bit(sets));
     }
 
-    // Stops, and says so, as soon as an earlier member has lost its last critical set.
+    // Adds a member. Returns false as soon as an earlier member loses its last critical set.
     bool choose(Level level) {
         bool minimal = true;
         for (const auto& [word, sets] : holders_[level]) {
@@ -152,7 +156,7 @@ class CountedTree {
         owner.critical_sum += set;
     }
 
-    // The member may be chosen again below its later siblings.
+    // Undoes choose(). The member is unbarred, so that its later siblings' subtrees may use it.
     void take_back(Level level, std::size_t changes) {
         for (; changes_.size() > changes; changes_.pop_back()) {
             const auto [word, met, met_again] = changes_.back();
@@ -164,7 +168,7 @@ class CountedTree {
         bar(level, -1);
     }
 
-    // Adds a reason against a variable, or takes one away.
+    // Adds (+1) or removes (-1) one reason why a variable may not be chosen.
     void bar(Level level, int change) {
         if ((states_[level].bars += change) != (change > 0) || !looks_ahead_) return;
         for (const Stretch& stretch : holders_[level]) {
@@ -176,14 +180,14 @@ class CountedTree {
         }
     }
 
-    // Bars the members of a chosen member's only critical set, or frees them.
+    // Bars (+1) or unbars (-1) the members of a chosen member's only critical set.
     void guard(Level level, int change) {
         const std::size_t set = states_[level].critical_sum;
         states_[level].guarded = change > 0;
         for (std::size_t at = starts_[set]; at < starts_[set + 1]; ++at) bar(members_[at], change);
     }
 
-    // Makes the frame of the members chosen so far. No set before this word is unmet.
+    // Pushes the frame for the members chosen so far. No word before `word` has an unmet set.
     void open(std::size_t changes, std::size_t word) {
         for (; word < unmet_.size() && !unmet_[word]; ++word) ++work;
         frames_.push_back({changes, guarded_.size(), word, options_.size(), options_.size()});
@@ -202,7 +206,8 @@ class CountedTree {
         }
     }
 
-    // A tight set, or else whichever of the first unmet sets has the fewest options.
+    // The set to branch on: a tight one, or else the one with the fewest options among the first
+    // few unmet sets.
     std::size_t next_set(std::size_t first_word) {
         constexpr int kSetsToChooseFrom = 16;
         for (std::size_t word = first_word; looks_ahead_ && word < unmet_.size(); ++word, ++work) {
@@ -227,16 +232,16 @@ class CountedTree {
     const std::vector<int>& variables_;
     int max_order_;
     bool looks_ahead_;
-    std::unique_ptr<Budget> budget_;  // where the buffers find it even after a move
-    Buffer<Level> members_;           // those of set i begin at starts_[i]
+    std::unique_ptr<Budget> budget_;  // on the heap, so that buffers stay valid after a move
+    Buffer<Level> members_;           // set i's members begin at starts_[i]
     Buffer<std::size_t> starts_;
-    std::vector<Buffer<Stretch>> holders_;  // by level, the sets that hold it
+    std::vector<Buffer<Stretch>> holders_;  // for each level, the sets that contain it
     Buffer<Word> unmet_, critical_,
-        tight_;                   // a tight set has at most one member that is not barred
-    Buffer<Level> owner_;         // by set, the first chosen member that met it
-    Buffer<Level> option_count_;  // by set. It and `tight_` serve to look ahead
+        tight_;                   // bit sets; a tight set has at most one unbarred member
+    Buffer<Level> owner_;         // for each set, the first chosen member in it
+    Buffer<Level> option_count_;  // each set's number of unbarred members, for looking ahead
     Buffer<Change> changes_;
-    std::vector<VariableState> states_;  // by level
+    std::vector<VariableState> states_;  // one per level
     std::vector<Level> chosen_, options_, guarded_;
     std::vector<Frame> frames_;
 };

@@ -1,4 +1,4 @@
-// Numbers the members of a Python list of sets, at a few nanoseconds each.
+// Converts the members of a Python list of sets to numbers, at a few nanoseconds each.
 #pragma once
 
 #include <cstdint>
@@ -9,13 +9,13 @@
 
 namespace reltool::lists {
 
-// A long list names the same few objects again and again, so most are known by their address, and
-// only the rest are hashed and compared by Python.
+// A long list repeats the same few objects, so most are found in a cache keyed by address. Only the
+// others need Python's hashing and comparison.
 class MemberNumbers {
   public:
     explicit MemberNumbers(nb::handle numbers) : numbers_(numbers) {}
 
-    // `numbers[member]` for each member of each row.
+    // numbers[member] for each member of each row, in one flat vector.
     std::vector<std::int32_t> of(const nb::list& rows) {
         constexpr std::size_t kAhead = 8;
         std::vector<std::int32_t> found;
@@ -41,7 +41,7 @@ class MemberNumbers {
     static constexpr int kBits = 12;
 
     struct Known {
-        nb::object member;  // held, so that no other object can get its address
+        nb::object member;  // a strong reference, so that no other object can reuse its address
         std::int32_t number;
     };
 

@@ -1,6 +1,9 @@
-// MMCS on rows of bits. One AND over a member's critical sets gives every variable that would take
-// them all away, and one over the unmet sets gives every variable that completes a transversal. So
-// no choice is tried in vain, and the last member of a transversal costs no pass over the sets.
+// MMCS (see transversals.hpp) with each set stored as a row of bits. A set is "unmet" while it
+// contains no chosen member.
+//
+// The AND of a member's critical sets gives every variable that would leave it with none, and the
+// AND of the unmet sets gives every variable that completes a transversal. So no choice has to be
+// undone as non-minimal, and the last member of a transversal needs no pass over the sets.
 #include <array>
 
 #include "bits.hpp"
@@ -108,15 +111,16 @@ class MaskedTree {
     using Bits = Row<Words>;
 
     struct Frame {
-        // `rows_` from one end to the next are a member's critical sets, and lastly the unmet sets.
+        // Boundaries of ranges in `rows_`: each chosen member's critical sets, then the unmet sets.
         std::vector<std::size_t> ends;
-        Bits allowed;     // what may be chosen here or below
+        Bits allowed;     // the variables that may be chosen here or below
         Bits completing;  // the variables that are in every unmet set
         Bits options;     // the allowed members of one unmet set
-        Bits untried;     // of those. Below an option, the later ones are not allowed
+        Bits untried;  // the options not tried yet, which the current option's subtree may not use
     };
 
-    // Makes the frame in which this variable is chosen too, unless no transversal lies there.
+    // Builds the child frame for choosing this variable. Returns false if it cannot contain a
+    // transversal.
     bool enter(int level) {
         const Frame& parent = frames_[depth_];
         Frame& child = frames_[depth_ + 1];
@@ -129,7 +133,8 @@ class MaskedTree {
         child.completing = common(spare, unmet_end);
         work += 16 + 2 * depth_ + Words * held / 2;
         if (unmet_end == spare + 1 || depth_ + 2 == max_order_) {
-            // Only whole transversals lie below, so no set is needed there.
+            // The next member must complete the transversal, so the child needs no copy of the
+            // sets.
             allowed = allowed & child.completing;
             for (int member = 0; member <= depth_ && allowed.first() >= 0; ++member) {
                 allowed = allowed.without(
@@ -141,8 +146,8 @@ class MaskedTree {
         child.ends.resize(depth_ + 3);
         std::size_t* own = child.ends.data();
         own[0] = start;
-        // The last range is of the unmet sets: those that hold the variable become its critical
-        // ones.
+        // The last range has the unmet sets. Those that contain the variable become its critical
+        // sets.
         for (int member = 0; member <= depth_; ++member) {
             own[member + 1] =
                 copied(ends[member], ends[member + 1], own[member], level, member == depth_);
@@ -153,8 +158,8 @@ class MaskedTree {
         return branch_out(child, allowed);
     }
 
-    // Copies the rows that hold a variable, or those that do not, and returns where the copy ends.
-    // It has no branch, as none would be predictable.
+    // Copies the rows that contain the variable (or, if not `holding`, that lack it), and returns
+    // the end of the copy. It is branch-free, because the test is unpredictable.
     std::size_t copied(std::size_t begin, std::size_t end, std::size_t to, int level,
                        bool holding) {
         Bits* const rows = rows_.data();
@@ -172,7 +177,7 @@ class MaskedTree {
         return all;
     }
 
-    // The same of just those rows that hold a variable, or that do not.
+    // The AND of only those rows that contain the variable (or, if not `holding`, that lack it).
     Bits common(std::size_t begin, std::size_t end, int level, bool holding) const {
         Bits all = Bits::filled(~std::uint64_t{0});
         const std::uint64_t flip = holding ? 0 : 1;
@@ -185,7 +190,7 @@ class MaskedTree {
         return all;
     }
 
-    // Takes the unmet set with the fewest allowed members, and says whether it has any.
+    // Branches on the unmet set with the fewest allowed members. Returns whether it has any.
     bool branch_out(Frame& frame, Bits allowed) {
         const std::size_t end = frame.ends.back(), begin = *(frame.ends.end() - 2);
         constexpr int kPlaceBits = 48;
@@ -203,13 +208,13 @@ class MaskedTree {
 
     const std::vector<int>& variables_;
     int max_order_;
-    std::unique_ptr<Budget> budget_;  // where `rows_` finds it even after a move
+    std::unique_ptr<Budget> budget_;  // on the heap, so that `rows_` stays valid after a move
     Buffer<Bits> rows_;
-    std::vector<Frame> frames_;  // by depth
+    std::vector<Frame> frames_;  // one per depth
     std::vector<std::int32_t> chosen_;
     int depth_ = 0;
-    bool at_leaf_ = false;       // the chosen members are a transversal, which has no frame
-    bool done_at_root_ = false;  // there is no set to meet
+    bool at_leaf_ = false;       // the chosen members form a transversal, which needs no frame
+    bool done_at_root_ = false;  // the family is empty
 };
 
 template <int Words>

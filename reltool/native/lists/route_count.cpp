@@ -1,8 +1,9 @@
-// Counts routes by a breadth-first search that merges the partial routes with the same future.
+// Counts simple paths of limited length by a breadth-first search that merges equivalent prefixes.
 //
-// What can follow a partial route depends only on its last node, its length, and its *room*: the
-// unused nodes that lie on some way on to the sink that is short enough. So each is kept once, with
-// the number of partial routes that it stands for. Tight limits and dense networks merge the most.
+// The continuations of a prefix depend only on its last node, its length, and its "room": the
+// unused nodes that lie on some sufficiently short way to the sink. Each such combination is stored
+// once, with the number of prefixes that it represents. Merging gains the most with tight limits
+// and dense networks.
 #include "bits.hpp"
 #include "diagram/state_table.hpp"
 #include "lists/routes.hpp"
@@ -59,19 +60,19 @@ class RouteCounter {
   private:
     using Nodes = std::array<std::uint64_t, Words>;
 
-    // The partial routes of one length that end at one node.
+    // The prefixes of one length that end at one node.
     struct Group {
         explicit Group(Budget& budget) : rooms(budget), counts(budget) {}
         Buffer<Nodes> rooms;
-        Buffer<Limb> counts;   // `limbs()` for each room
-        std::size_t bits = 1;  // enough for the sum of them all
+        Buffer<Limb> counts;   // limbs() limbs for each room
+        std::size_t bits = 1;  // enough bits for the sum of all counts
         std::size_t limbs() const { return (bits + 63) / 64; }
     };
 
     static bool has(const Nodes& nodes, int node) { return nodes[node >> 6] >> (node & 63) & 1; }
     static void add(Nodes& nodes, int node) { nodes[node >> 6] |= std::uint64_t{1} << (node & 63); }
 
-    // Extends to a node every partial route that has it in its room, and keeps what is `near` it.
+    // Extends to `node` every prefix whose room contains it, and intersects the rooms with `near`.
     Group arrivals(const std::vector<Group>& layer, int node, const Nodes& near) {
         Group group(budget_);
         Limb sources = 0;
@@ -96,7 +97,7 @@ class RouteCounter {
         return group;
     }
 
-    // Finding a room exactly is dear, so it waits until the plainly equal ones have been merged.
+    // Recomputes the rooms exactly. That is costly, so it is done after equal rooms have merged.
     Group narrowed(const Group& from, int node, int left) {
         Group group(budget_);
         group.bits = from.bits;
@@ -108,7 +109,8 @@ class RouteCounter {
         return group;
     }
 
-    // Adds each count of one group to another, under its room as `changed` leaves it, if it agrees.
+    // Adds the counts of one group to another. changed(room) updates each room in place, and
+    // returns false to discard it.
     template <class Change>
     void merge(const Group& from, Group& to, Change changed) {
         constexpr std::size_t kBatch = 32;
@@ -138,7 +140,7 @@ class RouteCounter {
         }
     }
 
-    // Those of `among` that one arc leads to from any of the nodes. They are taken out of it.
+    // The nodes of `among` that are one arc away from `nodes`. They are removed from `among`.
     static Nodes spread(const Nodes& nodes, const std::vector<Nodes>& arcs, Nodes& among) {
         Nodes reached{};
         for (std::size_t word = 0; word < Words; ++word) {
@@ -157,8 +159,8 @@ class RouteCounter {
         return !any;
     }
 
-    // Those of the `free` nodes that lie on a walk through them, of at most `left` arcs, from a
-    // node to the sink.
+    // The `free` nodes that lie on a walk of at most `left` arcs from `node` to the sink that uses
+    // only free nodes.
     Nodes room_in(Nodes free, int node, int left) {
         Nodes ring{}, room{};
         add(ring, node);
@@ -181,9 +183,9 @@ class RouteCounter {
     Budget& budget_;
     Watch& watch_;
     StateTable table_;
-    std::vector<Ints> tails_into_;        // by node, once for each arc
-    std::vector<Nodes> next_, previous_;  // by node
-    std::vector<Nodes> within_;           // for `room_in`: by distance, the nodes no farther away
+    std::vector<Ints> tails_into_;        // for each node, the tail of each arc into it
+    std::vector<Nodes> next_, previous_;  // each node's successors and predecessors
+    std::vector<Nodes> within_;           // scratch for room_in(): the nodes within each distance
 };
 
 template <std::size_t Words>

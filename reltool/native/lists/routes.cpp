@@ -1,5 +1,6 @@
-// A depth-first search that enters a node only if the sink is still near enough, past the route so
-// far. Under one limit, every branch then holds a route.
+// Lists routes by a depth-first search that enters a node only if the sink can still be reached
+// within the limits, avoiding the route so far. With a single limit, every branch then contains a
+// route, so the work between two routes is polynomial.
 #include "lists/routes.hpp"
 
 #include <queue>
@@ -68,12 +69,12 @@ class RouteTree {
 
   private:
     struct Step {
-        int node, arc;  // the arc by which it was entered
-        int next;       // the first of its own arcs that has not been tried
+        int node, arc;  // `arc` is the arc by which the node was entered
+        int next;       // the node's first outgoing arc that has not been tried
         int wires_before;
     };
 
-    // Dijkstra's method, backwards from the sink.
+    // Each node's distance to the sink, by Dijkstra's algorithm.
     std::vector<Cost> distances(const std::vector<Ints>& into, const std::vector<Cost>& costs) {
         using Entry = std::pair<Cost, int>;
         std::vector<Cost> least(graph_.node_count, kFarAway);
@@ -90,12 +91,13 @@ class RouteTree {
         return least;
     }
 
-    // The least that it costs to reach the sink by an arc.
+    // A lower bound on the cost of reaching the sink through this arc.
     Cost via(int limit, int arc) const {
         return graph_.costs[limit][arc] + to_go_[limit][graph_.heads[arc]];
     }
 
-    // Along a chain, what was found for the node before still holds.
+    // Whether the arc is the only way on from the node. The check made for the node then still
+    // holds.
     bool is_only_way(int node, int arc) const {
         const Ints& arcs = arcs_[node];
         if (node == kSource || arcs.size() > 2) return false;
@@ -112,8 +114,8 @@ class RouteTree {
         return true;
     }
 
-    // Whether the sink is within one limit by an arc, past the route so far. The nearest nodes are
-    // tried first, so it mostly goes straight there.
+    // Whether the sink can be reached within one limit through this arc, avoiding the route so far.
+    // Nodes nearest to the sink are tried first, so the search usually goes straight there.
     bool is_near(int limit, int first_arc) {
         const std::vector<Cost>& costs = graph_.costs[limit];
         const auto arrive = [&](int arc, Cost before) {
@@ -144,13 +146,13 @@ class RouteTree {
 
     const RouteGraph& graph_;
     int limits_;
-    std::vector<std::vector<Cost>> to_go_;  // by limit and node, the least cost to the sink
-    std::vector<Ints> arcs_;                // by node, the best first under the first limit
+    std::vector<std::vector<Cost>> to_go_;  // each node's distance to the sink, per limit
+    std::vector<Ints> arcs_;  // each node's outgoing arcs, best first under the first limit
     search::Flags on_route_;
-    std::vector<Cost> left_;  // by limit
+    std::vector<Cost> left_;  // what remains of each limit
     std::vector<Step> steps_;
     Ints wires_;
-    // For `is_near` alone: the cost of reaching each node, and the next arc of each that is open.
+    // Scratch for is_near(): each node's cost so far, the nodes visited, and the search's stack.
     std::vector<Cost> spent_;
     Ints reached_;
     std::vector<std::pair<int, int>> pending_;

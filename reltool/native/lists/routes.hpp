@@ -1,4 +1,5 @@
-// The simple routes through a one-way graph that meet some limits.
+// Lists and counts the simple paths (routes) through a directed graph that meet limits on their
+// cost.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -10,22 +11,22 @@ namespace reltool::lists {
 
 using search::Ints;
 
-// A route goes from the node kSource to the node kSink. No arc enters the one or leaves the other.
+// A route goes from kSource to kSink. No arc enters the source or leaves the sink.
 constexpr int kSource = 0, kSink = 1;
 
 struct RouteGraph {
     int node_count;
-    Ints tails, heads;                     // by arc
-    Ints link_wires, node_wires;           // by arc: what it adds to a route's set, or kPerfect
-    std::vector<std::vector<Cost>> costs;  // by limit, then by arc. None is negative
-    std::vector<Cost> most;                // by limit
+    Ints tails, heads;                     // one per arc
+    Ints link_wires, node_wires;           // what each arc adds to a route's set, or kPerfect
+    std::vector<std::vector<Cost>> costs;  // indexed by limit, then arc; never negative
+    std::vector<Cost> most;                // the value of each limit
 };
 
-// Each route as the wires along it. The graph must outlive the walk.
+// Lists each route as the set of wires along it. The graph must outlive the walk.
 std::unique_ptr<search::Walk> routes(const RouteGraph& graph);
 
-// Entry k is the number of routes of k arcs, up to `most_arcs`. The graph's own limits are not
-// read.
+// Entry k is the number of routes with k arcs, for k up to `most_arcs`. The graph's `costs` and
+// `most` are ignored.
 std::vector<Number> count_routes(const RouteGraph& graph, int most_arcs, Budget& budget,
                                  Watch& watch);
 

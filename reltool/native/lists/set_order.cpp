@@ -1,6 +1,6 @@
-// Joining each variable to those that it is most strongly correlated with recovers the shape of the
-// system behind the list, such as a chain, a lattice or a network, and that graph is ordered as a
-// network is.
+// Finds a variable order for a list of sets. Linking each variable to those that it is most
+// strongly correlated with recovers the structure behind the list, such as a chain, a lattice or a
+// network. That graph is then ordered for a narrow frontier, like a network.
 #include "lists/set_order.hpp"
 
 #include <algorithm>
@@ -15,7 +15,7 @@
 namespace reltool::lists {
 namespace {
 
-// The strongest few, with any that tie with the last of them.
+// Keeps the few strongest partners, and any that tie with the last of them.
 void keep_strongest(std::vector<Partner>& partners) {
     constexpr std::size_t kWanted = 4, kMost = 12;
     constexpr double kShareOfStrongest = 0.25;
@@ -29,23 +29,25 @@ void keep_strongest(std::vector<Partner>& partners) {
     partners.resize(kept);
 }
 
+// An edge of the correlation graph.
 struct Tie {
-    int one, other;  // variables, and then their places in a group
+    int one, other;  // variables at first, and later their indices in the group
     double strength;
 };
 
-// Variables that are correlated with each other, and hardly with any else.
+// A connected component of the correlation graph.
 struct Group {
     Ints variables;
-    Ints parents{0};             // by place, in a spanning tree. Each comes before its children
-    std::vector<Tie> strongest;  // a connected graph
-    std::vector<Tie> all;        // complete only in a small group
+    Ints parents{0};             // each index's parent in a spanning tree; parents come first
+    std::vector<Tie> strongest;  // the strongest edges, which form a connected graph
+    std::vector<Tie> all;        // all edges, but complete only for a small group
 };
 
 constexpr std::size_t kSmallGroup = 256;
 
-// Grows Prim's strongest spanning tree, whose ties hold the graph together where they are weak.
-// `nearest` has, by variable, the strongest partner that has a `place`.
+// Grows a maximum spanning tree by Prim's algorithm. Its edges keep the graph connected where
+// correlations are weak. place[v] is v's index in its group or -1, and nearest[v] is v's strongest
+// partner in the tree so far.
 Group group_from(int start, Correlations& correlations, Ints& place,
                  std::vector<Partner>& nearest) {
     Group group;
@@ -83,8 +85,8 @@ Group group_from(int start, Correlations& correlations, Ints& place,
     return group;
 }
 
-// Moves each place towards the weighted mean of its partners', again and again. That tends to the
-// order of the Fiedler vector, which a few misleading ties cannot upset.
+// Repeatedly moves each variable towards the weighted mean position of its partners. This converges
+// to the order of the Fiedler vector, which is robust against a few misleading edges.
 Ints smoothed(Ints order, const std::vector<Tie>& ties, Watch& watch) {
     constexpr int kRounds = 300;
     std::vector<double> at(order.size()), weight(order.size(), 1e-100), pull;
@@ -111,8 +113,8 @@ Ints smoothed(Ints order, const std::vector<Tie>& ties, Watch& watch) {
     return order;
 }
 
-// Depth first through the spanning tree, the smaller branches first. A search for a narrow frontier
-// goes wrong on a large tree, where this needs only the logarithm of its size.
+// Depth-first order of the spanning tree, smaller subtrees first. Its frontier is logarithmic in
+// the tree's size, whereas the beam search does badly on large trees.
 Ints by_branches(const Ints& parents) {
     Ints sizes(parents.size(), 1), order, pending{0};
     std::vector<Ints> children(parents.size());
@@ -130,7 +132,7 @@ Ints by_branches(const Ints& parents) {
     return order;
 }
 
-// The most nodes that wait at once for a later neighbour.
+// The largest number of nodes that, at one point of the order, have a neighbour still to come.
 int width_of(const Ints& order, const std::vector<Tie>& ties) {
     Ints rank(order.size()), change(order.size());
     for (std::size_t at = 0; at < order.size(); ++at) rank[order[at]] = static_cast<int>(at);
@@ -179,7 +181,8 @@ std::array<Ints, 2> orders_by_correlation(const SetList& sets, const Ints& varia
     return orders;
 }
 
-// By variable: it and its twins, which are in the same sets, if it is the first of them.
+// Groups the variables that occur in exactly the same sets. Each group is stored under its first
+// variable, and the other entries are empty.
 std::vector<Ints> twins_of(const SetList& sets, const Ints& variable_of, int count, Watch& watch) {
     std::vector<std::uint64_t> hashes(count);
     for (std::size_t set = 0; set < sets.count; ++set) {
@@ -200,7 +203,8 @@ std::vector<Ints> twins_of(const SetList& sets, const Ints& variable_of, int cou
 
 }  // namespace
 
-// The work grows with the square of a set's size, and a few very long sets are mostly twins.
+// The work grows with the square of a set's size. Long sets are therefore first shortened by
+// merging twins, the variables that occur in exactly the same sets.
 std::array<Ints, 2> orders_of_sets(const SetList& sets, const Ints& variable_of, int count,
                                    Budget& budget, Watch& watch) {
     constexpr std::size_t kLongSet = 100;

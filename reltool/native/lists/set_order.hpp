@@ -1,4 +1,4 @@
-// Finds a variable order for a list of sets, which unlike a network has no shape to go by.
+// Finds a ZDD variable order for a list of sets, for which there is no graph to follow.
 #pragma once
 
 #include <array>
@@ -8,10 +8,10 @@
 
 namespace reltool::lists {
 
-// Two orders of those of the variables 0 .. count - 1 that occur in some set. The first suits a
-// list of small, local sets. The second, which may be the same, often suits a list of large ones. A
-// member stands for the variable `variable_of[member]`. The order of the sets, and of their
-// members, changes nothing.
+// Two orders of the variables below `count` that occur in some set. The first suits lists of small,
+// local sets. The second, which may be the same, often suits lists of large sets. Member m stands
+// for the variable variable_of[m]. The result does not depend on the order of the sets or of their
+// members.
 std::array<std::vector<int>, 2> orders_of_sets(const SetList& sets,
                                                const std::vector<int>& variable_of, int count,
                                                Budget& budget, Watch& watch);

@@ -1,3 +1,4 @@
+// The subset construction from a ZDD to a BDD (see subset_sweep.hpp).
 #include "lists/subset_sweep.hpp"
 
 #include <cstring>
@@ -39,7 +40,8 @@ void SubsetSweep::each_follower(const Term& term, Visit visit) const {
     for (NodeId id = term.high; id > kTrue; id = family_.nodes[id].low) visit(term_of_[id]);
 }
 
-// Slots are handed out from the top down, and each is free again from its term's own level on.
+// Finds the distinct terms and allocates their slots top-down. A slot is free again from its term's
+// own level on.
 void SubsetSweep::find_terms(Watch& watch) {
     table_.reset(family_.size(), family_.size());
     for (NodeId id = 2; id < family_.size(); ++id) {
@@ -77,16 +79,17 @@ void SubsetSweep::find_terms(Watch& watch) {
                               level.followers.end());
     }
     while (static_cast<int>(64 * words_) < slots) words_ *= 2;
-    steps_ = (terms_.size() + levels_.size()) * slots * words_ / 128;  // for `compare_terms`
+    // The cost of compare_terms().
+    steps_ = (terms_.size() + levels_.size()) * slots * words_ / 128;
 }
 
-// From the bottom up. A term is weaker than one of a later level if all that follow it are, and
-// than one of its own level if each that follows it is weaker than, or is, one that follows the
-// other.
+// Computes the "weaker" relation bottom-up. A term is weaker than a term of a later level if all
+// its followers are. It is weaker than a term of its own level if each of its followers equals, or
+// is weaker than, a follower of that term.
 void SubsetSweep::compare_terms(Watch& watch) {
     const std::size_t words = words_, slots = 64 * words;
-    // By slot, for the terms that hold the slots just after the level in hand. A slot that is not
-    // yet in use there may have stale bits, which no state can meet.
+    // One row per slot, for the terms that occupy the slots just after the current level. A slot
+    // that is unused there may have stale bits, which is harmless because no state contains it.
     Buffer<Word> stronger(slots * words, 0, budget()), own(budget());
     const auto row_of = [&](int slot) { return &stronger[slot * words]; };
     std::vector<Word> reused(words);
@@ -148,7 +151,8 @@ void SubsetSweep::expand(const Level& level, Watch& watch) {
         if (words_ > Words) return expand<2 * Words>(level, watch);
     }
     using State = std::array<Word, Words>;
-    // The level's rows by slot. Every state starts with those of the term that begins a set.
+    // The level's rows, indexed by slot. The rows of the term that begins a set apply to every
+    // state.
     std::array<const Word*, 64 * Words> of_term, of_follower;
     State deciding{}, always_follow{}, always_weaker{};
     const Word* row = level.rows.data();

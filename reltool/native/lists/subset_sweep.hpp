@@ -1,10 +1,10 @@
-// Builds the function "all of some set is chosen" from a family's diagram, from the top down.
+// Converts a ZDD, top-down, to the BDD of "all members of some set are chosen", by the subset
+// construction of Rabin and Scott.
 //
-// A *term* is a variable joined to the family on a node's high branch. A state is the terms that
-// could still complete a set, as a row of bits: Rabin and Scott's subset construction. A term that
-// is *weaker* than another of the state, as each of its sets holds one of the other's, is left out.
-// That leaves about twice as many states as the function has nodes, and each costs a few word
-// operations.
+// A "term" is a node's variable together with the family on its high branch. A state is the bit set
+// of terms that could still complete a set. A term is "weaker" than another if each of its sets
+// contains a set of the other, and is then left out of a state that has both. That leaves about
+// twice as many states as the BDD has nodes, and each costs a few word operations.
 #pragma once
 
 #include <optional>
@@ -16,12 +16,14 @@ namespace reltool::lists {
 
 class SubsetSweep {
   public:
-    // The family's sets must be minimal, and none empty. With `dual`, a chosen variable is one that
-    // is false, and so is the function. Throws OverBudget if too many terms are open at once.
+    // The family's sets must be minimal and non-empty. With `dual`, the sets are cut sets: the
+    // function is false when all members of some set are false. Throws OverBudget if too many terms
+    // are live at once.
     SubsetSweep(const Diagram& family, bool dual, Budget budget, Watch& watch);
     SubsetSweep(const SubsetSweep&) = delete;
 
-    // Goes on, a level at a time, until it is done or has taken so many steps in all.
+    // Continues level by level. Returns the BDD, or nothing once the total steps exceed
+    // `most_steps`.
     std::optional<Diagram> run(std::uint64_t most_steps, Watch& watch);
 
     std::uint64_t steps() const { return steps_; }
@@ -33,20 +35,20 @@ class SubsetSweep {
     struct Term {
         std::uint32_t level;
         NodeId high;
-        // Its bit, from the level at which a state can first have it. A term that begins a set has
-        // none, since every state has it.
+        // The term's bit in a state, allocated at the first level where a state can contain it. A
+        // term that begins a set is in every state, and has -1.
         int slot = -1;
     };
 
-    // What deciding one variable does. Each row has `words_` words.
+    // The transitions for one variable, as rows of `words_` words.
     struct Level {
         explicit Level(Budget& budget) : rows(budget) {}
-        // For each of its terms, the terms that follow it and those that are weaker than these.
-        // Then, for each of the `followers`, those that it is weaker than.
+        // Two rows for each term of the level: the terms that follow it, and the terms weaker than
+        // those. Then one row for each of `followers`: the terms that it is weaker than.
         Buffer<Word> rows;
-        std::vector<int> slots;      // of its terms, or -1 for the one that begins a set
+        std::vector<int> slots;      // the slot of each term, or -1 for the one that begins a set
         std::vector<int> followers;  // the slots of the terms that follow any of them
-        int completing = -1;         // the place in `slots` of a term that is this variable alone
+        int completing = -1;  // the index in `slots` of the term that is this variable alone, or -1
     };
 
     template <class Visit>
@@ -59,8 +61,8 @@ class SubsetSweep {
     const Diagram& family_;
     bool dual_;
     Recording recording_;
-    Buffer<Term> terms_;             // from the last level to the first
-    Buffer<std::uint32_t> term_of_;  // by node
+    Buffer<Term> terms_;             // sorted from the last level to the first
+    Buffer<std::uint32_t> term_of_;  // each ZDD node's term
     std::vector<Level> levels_;
     std::size_t words_ = 1, decided_ = 0;
     Buffer<Word> states_, next_;

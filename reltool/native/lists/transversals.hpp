@@ -1,8 +1,9 @@
-// The minimal transversals of a family, by Murakami and Uno's MMCS (2014).
+// The minimal transversals (hitting sets) of a family, by the MMCS algorithm of Murakami and Uno
+// (2014).
 //
-// The search picks a set that no chosen member meets yet, and tries each of its members in turn. A
-// set is *critical* for a chosen member when no other chosen member meets it. A choice is minimal
-// exactly while every member has a critical set, so any other is given up at once.
+// The search picks a set that contains no chosen member, and tries each of its members in turn. A
+// set is "critical" for a chosen member if it contains no other chosen member. The choice is
+// minimal exactly when every member has a critical set, so any other choice is abandoned at once.
 #pragma once
 
 #include "diagram/budget.hpp"
@@ -11,15 +12,15 @@
 
 namespace reltool::lists {
 
-// Both walks give a transversal as the family's variables, and need the family to outlive them.
-// They share no code, so that one can check what the other has found.
+// Both implementations list transversals as sets of the family's variables, and the family must
+// outlive them. They are written separately, so that each can check the other.
 
-// Holds each set as a row of bits, and is the faster one by far.
+// The much faster implementation, which stores each set as a row of at most this many bits.
 constexpr std::size_t kMostMaskedVariables = 512;
 std::unique_ptr<search::Walk> masked_transversals(const Diagram& family, int max_order,
                                                   Budget budget, Watch& watch);
 
-// Counts each member's critical sets. Its memory is that of the list, for any number of variables.
+// The implementation for any number of variables. Its memory is proportional to the list's size.
 std::unique_ptr<search::Walk> counted_transversals(const Diagram& family, int max_order,
                                                    Budget budget, Watch& watch);
 

@@ -1,4 +1,5 @@
-// A growing list of sets, none of which holds another, that is searched for subsets of a mask.
+// An antichain: a growing list of sets, none of which contains another, with fast search for the
+// sets that avoid given members.
 #pragma once
 
 #include <utility>
@@ -13,9 +14,9 @@ class Antichain {
         : size_(size), words_(words_for(size)), columns_(size), filed_under_(size + 1) {}
 
     const Word* members(int set) const { return &rows_[std::size_t{1} * set * words_]; }
-    // The number that came with the set.
+    // The label that was passed to add() with this set.
     int label(int set) const { return labels_[set]; }
-    // The steps that all searches have taken.
+    // The total steps taken by all searches.
     std::uint64_t work() const { return work_; }
     std::size_t bytes() const { return labels_.size() * (2 * sizeof(Word) * words_ + 8); }
 
@@ -26,8 +27,9 @@ class Antichain {
         }
     }
 
-    // Visits the sets that have no member in `barred`, for as long as `visit` returns true.
-    // Those with a label below `least_label` may be left out. Labels must not fall from set to set.
+    // Visits the sets that have no member in `barred`, until `visit` returns false. Sets with a
+    // label below `least_label` may be skipped, which requires that sets were added with
+    // non-decreasing labels.
     template <class Visit>
     void each_avoiding(const Mask& barred, int least_label, Visit&& visit) const {
         const auto older =
@@ -41,7 +43,7 @@ class Antichain {
             each_avoiding_by_columns(barred, first_block, visit);
             return;
         }
-        // Few members are allowed, and only what is filed under those can do.
+        // Few members are allowed, so only the sets filed under those members need checking.
         list(inverse(barred, size_));
         listed_.push_back(size_);
         for (int member : listed_) {
@@ -59,8 +61,8 @@ class Antichain {
         return found;
     }
 
-    // Nothing changes if the set holds one of the list. Otherwise those that hold it are dropped,
-    // and the others may get new numbers.
+    // Adds a set, unless it contains a listed set. Its supersets are removed, which may renumber
+    // the remaining sets.
     void add(const Mask& set, int label) {
         if (one_avoiding(inverse(set, size_)) >= 0) return;
         drop_supersets(set);
@@ -90,7 +92,8 @@ class Antichain {
     }
 
     void drop_supersets(const Mask& set) {
-        // A superset lacks something that this set lacks too, unless it is the whole and only set.
+        // A superset must lack some element that this set also lacks, unless it is the full set,
+        // which would then be the only one listed.
         const Mask others = inverse(set, size_);
         const bool by_others =
             count_shared(others.data(), others) < size_ / 8 && size_of(labels_) - dropped_ > 1;
@@ -136,12 +139,13 @@ class Antichain {
     }
 
     int size_, words_;
-    Mask rows_;                      // the sets, one after another
-    Ints labels_;                    // by set
-    Mask live_;                      // the sets that have not been dropped
-    int dropped_ = 0;                // how many have
-    std::vector<Mask> columns_;      // by member, the sets that hold it
-    std::vector<Ints> filed_under_;  // each set under one of its members; the empty set last
+    Mask rows_;                  // the sets' masks, concatenated
+    Ints labels_;                // one per set
+    Mask live_;                  // the sets that have not been removed
+    int dropped_ = 0;            // the number of removed sets
+    std::vector<Mask> columns_;  // for each member, the sets that contain it
+    // Each set is filed under one of its members, and the empty set under the last index.
+    std::vector<Ints> filed_under_;
     mutable Ints listed_;
     mutable std::uint64_t work_ = 0;
 };

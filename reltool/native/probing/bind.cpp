@@ -1,3 +1,4 @@
+// Python bindings for probing. prober.hpp has an overview of the method.
 #include "diagram/bind.hpp"
 
 #include <nanobind/stl/optional.h>
@@ -11,7 +12,7 @@ namespace {
 using namespace nb::literals;
 using namespace probing;
 using Floats = std::vector<double>;
-// Of which function, by its number in the evaluator, and with which of its inputs down.
+// Requested calls: each function's number in the evaluator, and which of its inputs are down.
 using Calls = std::vector<std::pair<int, Ints>>;
 using WeightLists = std::tuple<Ints, Floats, Floats, Floats, Floats>;
 
@@ -57,8 +58,8 @@ int add_network(Evaluator& self, int need, Ints tails, Ints heads, Ints directed
     return self.add(std::make_unique<Routes>(need, layout), inputs);
 }
 
-// By state: 1 if the system works, 0 if it fails and -1 if that is unknown. Then the calls for
-// those.
+// For each state, 1 if the system works, 0 if it fails and -1 if that is unknown. Also returns the
+// calls that the unknown states need.
 std::pair<Ints, Calls> verdicts_on(Evaluator& self, const std::vector<Ints>& states) {
     Ints verdicts;
     std::vector<Request> requests;

@@ -1,3 +1,4 @@
+// The partition of the state space into boxes (see boxes.hpp).
 #include "probing/boxes.hpp"
 
 #include <numeric>
@@ -5,7 +6,7 @@
 namespace reltool::probing {
 namespace {
 
-// A running sum that has fallen by this factor has lost too many digits.
+// A running sum that has shrunk by this factor has lost too many digits, and is recomputed.
 constexpr double kRecountedAfter = 1e-8;
 constexpr int kRanksTried = 16;
 
@@ -101,13 +102,15 @@ bool Boxes::advance(Box& box) const {
     return seek(box, box.rank + 1, box.cost - weights_.flip_cost[kept] + weights_.stay_cost[kept]);
 }
 
-// Makes the box flip the first reason from this rank on. `cost` is its cost without that flip.
+// Makes the box flip the first reason whose rank is at least `rank`, if there is one. `cost` is the
+// box's cost without that flip.
 bool Boxes::seek(Box& box, int rank, double cost) const {
     const Word* reasons = reasons_of(box.split);
     const auto is_reason = [&](int component) {
         return reasons[component >> 6] & bit_of(component);
     };
-    // Many reasons are soonest found by rank, and few by going through them.
+    // If there are many reasons, trying the next ranks finds one fastest. If there are few,
+    // scanning the reasons does.
     const int last_tried = std::min(rank + (in_order_ ? 0 : kRanksTried), size());
     while (rank < last_tried && !is_reason(by_rank_[rank])) ++rank;
     if (rank < size() && !is_reason(by_rank_[rank])) {

@@ -1,8 +1,11 @@
-// Divides the states of the components into boxes. A box fixes some components, and leaves the
-// others loose. Its first state has each loose component as it is in the base state. Once the
-// verdict on that state is known, its reasons settle a part of the box, and the rest falls into
-// one smaller box for each loose reason: that one flipped, and the cheaper ones as in the base
-// (Doulliez and Jamoulle, 1972). These are made one at a time, so a split takes little memory.
+// Partitions the state space into boxes (Doulliez and Jamoulle, 1972). A box fixes some components
+// and leaves the others "loose". A component "flips" when it differs from the base state, and a
+// box's "first state" flips no loose component.
+//
+// Once the first state is evaluated, its reasons (see judge.hpp) settle the part of the box in
+// which none of them flips. The rest becomes one smaller box per loose reason, with that reason
+// flipped and the cheaper ones fixed as in the base state. These sibling boxes are generated one at
+// a time, so a split takes little memory.
 #pragma once
 
 #include <limits>
@@ -12,28 +15,28 @@
 
 namespace reltool::probing {
 
-// By component: the probability that it flips from the base state and that it stays, and what
-// either adds to the cost of a box. No cost is negative.
+// For each component: the probabilities that it flips from the base state and that it stays, and
+// what each adds to the cost of a box. Boxes are explored cheapest first. No cost is negative.
 struct Weights {
-    Mask base;  // the components that are down
+    Mask base;  // the components that are down in the base state
     std::vector<double> flip, stay, flip_cost, stay_cost;
 };
 
 struct Box {
     double cost;
-    // The probability of this box, of its later siblings and of the settled part, together.
+    // The total probability of this box, its later siblings and the settled part of its parent.
     double scope;
-    std::uint32_t split;  // that it comes from
-    int rank;             // of the component that it flips, in the order of flip_cost
+    std::uint32_t split;  // the index of the split that created it
+    int rank;             // the rank, by flip_cost, of the component that it flips
 
-    // As a heap has it: the cheapest is the greatest.
+    // Reversed, so that the top of a max-heap is the cheapest box.
     friend bool operator<(const Box& a, const Box& b) {
         if (a.cost != b.cost) return a.cost > b.cost;
         return a.split != b.split ? a.split < b.split : a.rank > b.rank;
     }
 };
 
-// Some states: those that agree with `down` on all that is not `loose`.
+// The set of states that agree with `down` on every component that is not `loose`.
 struct Cube {
     Mask down, loose;
 };
@@ -45,11 +48,11 @@ class Boxes {
     const Weights& weights() const { return weights_; }
     int size() const { return size_of(weights_.flip); }
 
-    // Forgets every split, so that one box holds all states.
+    // Discards all splits, leaving one box with all states.
     void reset();
     bool empty() const { return waiting_.empty(); }
     const Box& cheapest() const { return waiting_.front(); }
-    // Takes the cheapest of the waiting boxes away.
+    // Removes and returns the cheapest waiting box.
     Box take();
     void split(const Box& box, const Cube& cube, const Mask& reasons, bool works);
 
@@ -58,11 +61,12 @@ class Boxes {
 
     // The probability of the settled states that work, or that fail.
     double settled(bool works) const { return settled_[works] + lost_[works]; }
-    // That of the waiting boxes. It is a running sum, good to a few digits until it is recounted.
+    // The probability of the waiting boxes. It is a running sum, accurate to only a few digits
+    // until recount() is called.
     double waiting_mass() const { return waiting_mass_; }
     void recount();
 
-    // Visits each settled part that fails.
+    // Visits each settled cube in which the system fails.
     template <class Visit>
     void each_failing(Visit&& visit) const {
         Cube cube;
@@ -74,16 +78,16 @@ class Boxes {
         }
     }
 
-    // The first waiting box of each split. Each stands for its later siblings too.
+    // The first waiting box of each split. Each also represents its later siblings.
     const Buffer<Box>& waiting() const { return waiting_; }
-    // Moves on to the next sibling, if there is one.
+    // Changes the box to its next sibling. Returns false if there is none.
     bool advance(Box& box) const;
     int component(const Box& box) const { return by_rank_[box.rank]; }
 
   private:
     static constexpr std::uint32_t kNoSplit = std::numeric_limits<std::uint32_t>::max();
 
-    // The box that was split, and the verdict on its first state.
+    // The box that was split, and whether its first state works.
     struct Split {
         std::uint32_t parent;
         int rank;
@@ -100,13 +104,13 @@ class Boxes {
     Weights weights_;
     int words_;
     Ints by_rank_, rank_of_;
-    bool in_order_ = false;     // whether each component's rank is its number
-    std::vector<double> flip_;  // by rank, and last a 1 for the box of all states
-    Buffer<Word> up_to_;        // by rank, the mask of the components up to and with that rank
+    bool in_order_ = false;     // whether each component's rank equals its number
+    std::vector<double> flip_;  // by rank, plus a final 1 for the box of all states
+    Buffer<Word> up_to_;        // for each rank, the mask of the components up to and including it
     Buffer<Split> splits_;
-    Buffer<Word> reasons_;  // by split, the mask of its loose reasons
+    Buffer<Word> reasons_;  // for each split, the mask of its loose reasons
     Buffer<Box> waiting_;   // a heap
-    // By verdict: a sum, and what rounding has taken from it (Kahan).
+    // Kahan sums of the settled probability, indexed by `works`: the sum and its rounding error.
     double settled_[2] = {}, lost_[2] = {};
     double waiting_mass_ = 0, recounted_mass_ = 0;
 };

@@ -1,4 +1,5 @@
-// Chooses which components a widening switches first, so that it explains the most blocked boxes.
+// Chooses which components a widening (see widening.hpp) switches first, so that its result
+// explains as many blocked boxes as possible.
 #pragma once
 
 #include <cmath>
@@ -7,16 +8,17 @@
 
 namespace reltool::probing {
 
-// The first state of a blocked box.
+// A state whose verdict is needed: the first state of a blocked box, with that box's cost.
 struct Wanted {
     double cost;
     Mask state;
 };
 
-// Greedily, up to `most` of the `switchable` components that bring `state` nearest to the wanted.
+// Greedily picks up to `most` of the `switchable` components whose switching brings `state` closest
+// to the wanted states.
 inline Ints covering_order(const Mask& state, const Mask& switchable,
                            const std::vector<Wanted>& wanted, int most, std::uint64_t& work) {
-    // A state counts for this much less with each component that it still differs in.
+    // A wanted state's worth is multiplied by this for each component in which it still differs.
     constexpr double kFarther = 0.2;
     std::vector<Ints> lacking, lacked_by(64 * state.size());
     std::vector<double> worth;
@@ -29,7 +31,8 @@ inline Ints covering_order(const Mask& state, const Mask& switchable,
             if (lacked_by[component].empty()) candidates.push_back(component);
             lacked_by[component].push_back(size_of(worth));
         }
-        // Unlikely states count for more than their probability, as there are more to come.
+        // Unlikely states get more weight than their probability, because more like them will
+        // follow.
         worth.push_back(std::exp((wanted.front().cost - cost) / 2) *
                         std::pow(kFarther, size_of(lacking.back())));
     }

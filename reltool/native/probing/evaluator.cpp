@@ -1,3 +1,4 @@
+// Three-valued evaluation of a circuit with user functions (see evaluator.hpp).
 #include "probing/evaluator.hpp"
 
 #include <stdexcept>
@@ -91,7 +92,7 @@ Verdict Evaluator::evaluate(const Mask& down, const Mask& loose) {
 }
 
 Verdict Evaluator::evaluate_again(const Mask& down, const Mask& loose, std::size_t calls) {
-    // Among several functions, it is not known which one was the cause.
+    // With several function gates, it is not known which of them made the verdict unknown.
     if (function_gates_ != 1) return evaluate(down, loose);
     struct Heeding {
         Verdicts* function;
@@ -121,7 +122,7 @@ void Evaluator::judge(Gate& gate, bool any_unknown) {
         verdict(gate.down);
         return;
     }
-    // A monotone gate is decided if it fails at best, or works at worst.
+    // A monotone gate is decided if it fails with its unknown inputs up, or works with them down.
     if (gate.judge->is_monotone()) {
         if (verdict(gate.down) == Verdict::kFails) return;
         Mask worst = gate.down;
@@ -131,7 +132,7 @@ void Evaluator::judge(Gate& gate, bool any_unknown) {
     gate.judgement.verdict = Verdict::kUnknown;
 }
 
-// Marks the wires that the system's wire leads back to, through these inputs of each gate.
+// Marks the wires reachable backwards from the output, through the given inputs of each gate.
 void Evaluator::trace(Mask Gate::* inputs) const {
     clear(traced_);
     insert(traced_, wire_count() - 1);
@@ -146,7 +147,7 @@ void Evaluator::trace(Mask Gate::* inputs) const {
 
 Request Evaluator::request() const {
     trace(&Gate::unknown);
-    // The first of the unknown gates that matter has no unknown input, so it is a function.
+    // The first marked gate has no unknown input, so it must be a function that needs a call.
     int wire = component_count_;
     while (!has(traced_, wire)) ++wire;
     const Gate& gate = gates_[wire - component_count_];

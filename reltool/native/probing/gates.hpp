@@ -1,4 +1,4 @@
-// The gates that the core can judge by itself.
+// The gates that probing can evaluate without calling Python: voting, negation and connectivity.
 #pragma once
 
 #include <deque>
@@ -38,10 +38,11 @@ class Negation : public Judge {
     bool is_monotone() const override { return false; }
 };
 
-// A network that works has routes as its reasons, and one that fails what blocks the way.
+// A connectivity gate. Its reasons are the routes to the targets if it works, and the failed inputs
+// that border the reachable part if it fails.
 class Routes : public Judge {
   public:
-    // The layout's wires are the numbers of this gate's inputs.
+    // The layout's wires must be indices of this gate's inputs.
     Routes(int need, const search::Layout& layout) : need_(need), web_(layout) {}
 
     Judgement judge(const Mask& down, const Mask& loose, Mask& reasons) override {
@@ -50,7 +51,7 @@ class Routes : public Judge {
         waiting_.assign(1, web_.root);
         reached_.clear();
         std::uint64_t work = web_.size();
-        // Breadth first, where a step costs nothing unless it is through a loose input.
+        // A 0-1 breadth-first search, in which only a step through a loose input has a cost.
         while (!waiting_.empty() && size_of(reached_) < need_) {
             const int vertex = waiting_.front();
             waiting_.pop_front();

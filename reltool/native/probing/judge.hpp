@@ -1,4 +1,5 @@
-// What probing needs of a gate: its verdict on a state of its inputs, and the reasons for it.
+// The interface that probing needs from a gate. Its "verdict" says whether it works in a state of
+// its inputs, and its "reasons" are inputs whose states alone decide that verdict.
 #pragma once
 
 #include "probing/masks.hpp"
@@ -11,9 +12,10 @@ inline Verdict verdict_of(bool works) { return works ? Verdict::kWorks : Verdict
 
 struct Judgement {
     Verdict verdict;
-    // False where the reasons are merely those of a state that was tried, and may be far too many.
+    // False if the reasons are just the whole state of an earlier call, and so may be far from
+    // minimal.
     bool witnessed = true;
-    // Steps of about a nanosecond.
+    // The cost, in steps of about a nanosecond.
     std::uint64_t work = 0;
 };
 
@@ -21,11 +23,11 @@ class Judge {
   public:
     virtual ~Judge() = default;
 
-    // The verdict while exactly the inputs in `down` are down. `reasons` comes empty, and gets
-    // inputs whose states alone decide it, with as few of the `loose` ones as can be managed.
+    // The verdict when exactly the inputs in `down` are down. `reasons` is empty on entry, and
+    // should receive as few of the `loose` inputs as practical.
     virtual Judgement judge(const Mask& down, const Mask& loose, Mask& reasons) = 0;
 
-    // Whether no failure of an input can make the gate work.
+    // Whether the gate is monotone: the failure of an input never makes it work.
     virtual bool is_monotone() const { return true; }
 };
 

@@ -14,7 +14,7 @@ namespace reltool::probing {
 using search::Ints;
 using search::size_of;
 using Word = std::uint64_t;
-// The bits past the last member are 0.
+// Invariant: the bits past the last possible member are 0.
 using Mask = std::vector<Word>;
 
 inline int words_for(int size) { return size / 64 + 1; }
@@ -24,7 +24,7 @@ inline void insert(Mask& mask, int member) { mask[member >> 6] |= bit_of(member)
 inline void toggle(Mask& mask, int member) { mask[member >> 6] ^= bit_of(member); }
 inline void clear(Mask& mask) { std::fill(mask.begin(), mask.end(), 0); }
 
-// Turns a subset of `size` things into the others.
+// Replaces a subset of 0 .. size - 1 by its complement.
 inline void invert(Mask& mask, int size) {
     for (Word& word : mask) word = ~word;
     mask.back() &= bit_of(size) - 1;
@@ -72,7 +72,7 @@ inline bool meet(const Word* one, const Mask& other) {
     return false;
 }
 
-// Adds the `length` bits of `from` that start at `first` to those of `to` that start at `place`.
+// ORs `length` bits of `from`, starting at `first`, into `to`, starting at `place`.
 inline void add_bits(const Mask& from, int first, int length, Mask& to, int place) {
     while (length > 0) {
         const int step = std::min({length, 64 - (first & 63), 64 - (place & 63)});

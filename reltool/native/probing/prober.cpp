@@ -1,3 +1,4 @@
+// The main loop of probing (see prober.hpp).
 #include "probing/prober.hpp"
 
 #include <cmath>
@@ -6,23 +7,25 @@ namespace reltool::probing {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-// To find what a widening should explain, blocked boxes are gathered and the cheapest compared: so
-// many for each call that a widening usually takes.
+// To choose the states that a widening should explain, blocked boxes are gathered and the cheapest
+// are compared. These are their numbers per call that a widening usually takes.
 constexpr double kGatheredPerCall = 40, kComparedPerCall = 8, kMostCompared = 256;
-// To have that choice, waiting boxes are taken before a call if they cost up to this much more.
+// To gather enough boxes, those that cost up to this much more than the cheapest blocked box are
+// examined before a call is made.
 constexpr double kLookAhead = 2;
-// The blocked boxes that may be looked at again for each call.
+// How many blocked boxes may be re-evaluated per new call.
 constexpr std::size_t kReviewedPerCall = 32;
-// Once calls are being made, they go on until the blocked boxes take up only this share of the
-// allowance. The margin lets another prober meet the same goal with no call at all.
+// Once calls have started, they continue until the blocked boxes use only this fraction of the
+// allowance. The margin lets another prober meet the same goal without any call.
 constexpr double kBlockedShare = 0.85, kShareAfterRestart = 0.5;
-// Below this share of what is blocked, the waiting boxes are not worth settling: in place of a
-// call, and once there can be none.
+// The waiting boxes are not worth settling when their probability is below these fractions of the
+// blocked boxes': kNegligible if a call can be made instead, and kMinor if not.
 constexpr double kNegligible = 0.02, kMinor = 0.1;
-// Widenings that start together find much the same, so they start at this share of the pace that
-// would just fill the width.
+// Widenings that start together find nearly the same sets, so they are started at this fraction of
+// the rate that would fill Goal::width.
 constexpr double kPace = 0.5;
-// See Guidance. The fewer are for when the boxes have taken this much work for each call.
+// Values of Guidance::covering_switches. The smaller one is used once splitting boxes has taken
+// more than kLittleWork plus kMuchWorkPerCall for each call.
 constexpr int kCoveringSwitches = 16, kFewerCoveringSwitches = 4;
 constexpr double kMuchWorkPerCall = 100'000, kLittleWork = 5e7;
 constexpr std::uint64_t kWorkPerBox = 500;
@@ -55,7 +58,7 @@ std::vector<Request> Prober::run(const Goal& goal, Watch& watch) {
     starts_due_ = std::min<double>(starts_due_, goal.width);
     for (bool has_started = false;;) {
         if (widenings_.empty()) review_claimed();
-        // A buffer that grows takes three times its room for a moment.
+        // A growing buffer briefly needs three times its size.
         const bool has_room = budget_.covers(3.0 * static_cast<double>(budget_.used()));
         if (meets(goal) || work() >= goal.most_work || !has_room) break;
         if (goal.width > 0) restart_if_wasteful(goal);
@@ -91,7 +94,7 @@ bool Prober::meets(const Goal& goal) {
     if (!claimed_.empty()) return false;
     if (frontier() == kInfinity) return true;
     if (goal.tolerance == 0 && goal.absolute == 0) return frontier() > goal.ceiling;
-    // The running sums only say when it is worth counting.
+    // The running sums are only a cheap test of whether an exact recount is worthwhile.
     return blocked_mass_ + boxes_.waiting_mass() <= 0.999 * allowance(goal) &&
            tally().undecided <= 0.9999 * allowance(goal);
 }
@@ -114,8 +117,8 @@ double Prober::frontier() const {
                     blocked_.empty() ? kInfinity : blocked_.front().cost);
 }
 
-// Splits a box, or lists it as found or as claimed. False if it is blocked, as it was after so
-// many calls.
+// Splits a box, or records it as found or claimed. Returns false if it is blocked. Its verdict must
+// have been unknown after the first `unknown_after` calls.
 bool Prober::place(const Box& box, std::size_t unknown_after) {
     work_ += kWorkPerBox;
     boxes_.describe(box, cube_);
@@ -169,9 +172,9 @@ void Prober::review_claimed() {
     for (const Box& box : std::exchange(claimed_, {})) place_or_block(box);
 }
 
-// Large sets, and the early ones above all, split the boxes into many. Where that has come to cost
-// more than the calls, smaller sets are sought, and the boxes are split anew with all that is
-// known.
+// Large path and cut sets, especially the early ones, fragment the boxes. Once that costs more than
+// the calls, the prober aims for smaller sets, and splits the boxes afresh using all known
+// verdicts.
 void Prober::restart_if_wasteful(const Goal& goal) {
     const auto done = static_cast<double>(work());
     if (sought_ || !evaluator_.is_monotone() || done < kLittleWork + kMuchWorkPerCall * asked_) {
@@ -186,7 +189,8 @@ void Prober::restart_if_wasteful(const Goal& goal) {
     blocked_mass_ = 0;
 }
 
-// The undecided probability that the goal allows, were `more` settled on the smaller side.
+// The undecided probability that the goal would allow if `more` were added to the smaller of the
+// settled probabilities.
 double Prober::allowance(const Goal& goal, double more) const {
     const double smaller = std::min(boxes_.settled(false), boxes_.settled(true));
     return std::max(goal.tolerance * (smaller + more), goal.absolute);
@@ -209,14 +213,15 @@ bool Prober::wants_calls(const Goal& goal) const {
 bool Prober::is_worth_settling(const Goal& goal) const {
     if (boxes_.empty() || boxes_.cheapest().cost > goal.ceiling) return false;
     if (!widenings_.empty()) {
-        // What the widenings find will split the later boxes better.
+        // Later boxes wait, because the sets that the widenings find will split them better.
         return !claimed_.empty() && boxes_.cheapest().cost <= cheapest_claimed_ + kLookAhead;
     }
     const bool lacks_calls = goal.width == 0 && !sought_ && blocked_mass_ > allowance(goal);
     return !lacks_calls || boxes_.waiting_mass() > kMinor * blocked_mass_;
 }
 
-// The cheapest blocked boxes that no widening expects to explain, in order. They stay blocked.
+// The cheapest blocked boxes that no running widening expects to explain, in order of cost. They
+// remain blocked.
 std::vector<Wanted> Prober::unexpected(std::size_t count) {
     std::vector<Box> kept;
     std::vector<Wanted> listed;
@@ -243,7 +248,7 @@ std::vector<Wanted> Prober::unexpected(std::size_t count) {
 }
 
 std::vector<Wanted> Prober::wanted(const Mask& state, const Mask& reasons) {
-    // Only a flip from the base state brings the other boxes nearer.
+    // Only flipping a component away from the base state brings other boxes closer.
     Mask unflipped = reasons;
     for (int word = 0; word < size_of(state); ++word) {
         unflipped[word] &= ~(state[word] ^ boxes_.weights().base[word]);
@@ -252,7 +257,7 @@ std::vector<Wanted> Prober::wanted(const Mask& state, const Mask& reasons) {
     const auto compared =
         static_cast<std::size_t>(std::min(kComparedPerCall * (usual_calls_ + 1), kMostCompared));
     std::vector<Wanted> listed = unexpected(compared);
-    // The cheapest are much alike, so some from among the others are added.
+    // The cheapest boxes are very similar, so a sample of the others is added.
     const std::size_t stride = 1 + blocked_.size() / (listed.size() + 1);
     for (std::size_t at = compared; at < blocked_.size(); at += stride) {
         boxes_.describe(blocked_[at], cube_);

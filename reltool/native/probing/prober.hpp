@@ -1,6 +1,10 @@
-// Settles the cheapest boxes first, and says which calls it needs in order to go on. A box is
-// *blocked* while the verdict on its first state is unknown, and *claimed* while a widening is
-// still improving that verdict's reasons.
+// Probing bounds the unreliability of a system that can only be evaluated state by state. The
+// prober splits the state space into boxes (boxes.hpp), settles the cheapest first, and returns to
+// Python when it needs calls of a user function. A widening (widening.hpp) turns each answer into a
+// small path set or cut set.
+//
+// A box is "blocked" while the verdict on its first state is unknown, and "claimed" while a
+// widening is still reducing that verdict's reasons.
 #pragma once
 
 #include <limits>
@@ -11,12 +15,13 @@
 namespace reltool::probing {
 
 struct Goal {
-    // The undecided probability must be within `tolerance` of the smaller settled side, or within
-    // `absolute`. With neither, every box that costs up to `ceiling` must be settled.
+    // The goal is met when the undecided probability is at most `tolerance` times the smaller of
+    // the settled probabilities, or at most `absolute`. If both are 0, it is met when every box
+    // that costs at most `ceiling` is settled.
     double tolerance, absolute, ceiling;
-    std::uint64_t most_work;  // in all, since the prober was made
-    int width;                // the most calls to ask for at once
-    bool widens;              // whether calls may go to other states than the blocked ones
+    std::uint64_t most_work;  // a limit on the prober's total work()
+    int width;                // the most calls to request at once
+    bool widens;              // whether to call on states other than the blocked ones
 };
 
 struct Tally {
@@ -25,26 +30,26 @@ struct Tally {
 
 class Prober {
   public:
-    // One that is to list sets has a `sought` verdict. The sets are the flips of the first states
-    // that have it, and no state that holds one of them is looked at.
+    // To list sets, pass the `sought` verdict. Each set consists of the flipped components of a
+    // first state with that verdict, and states that contain a found set are skipped.
     Prober(Evaluator& evaluator, Weights weights, std::optional<bool> sought,
            std::size_t max_memory);
     Prober(const Prober&) = delete;
 
-    // Gives the calls to make before it is run again, or none if it can do no more for the goal.
-    // After an exception it is of no further use.
+    // Returns the calls to make before the next run(), or none if it can do no more towards the
+    // goal. After an exception, the prober must not be used again.
     std::vector<Request> run(const Goal& goal, Watch& watch);
 
-    // From running sums, which is quick, and good to a few digits.
+    // A quick tally from running sums, accurate to a few digits.
     Tally rough_tally() const;
 
-    // The rest is for when a run has asked for no call.
+    // The following are meant to be called after run() has returned no calls.
     bool meets(const Goal& goal);
     Tally tally();
-    // The cost of the cheapest box that is not settled, which is infinite when there is none.
+    // The cost of the cheapest unsettled box, or infinity if there is none.
     double frontier() const;
 
-    // In steps of about a nanosecond.
+    // The work so far, in steps of about a nanosecond.
     std::uint64_t work() const { return work_ + found_.work() + guidance_.work; }
     const Boxes& boxes() const { return boxes_; }
     const Buffer<Box>& blocked() const { return blocked_; }
@@ -69,21 +74,21 @@ class Prober {
     Boxes boxes_;
     std::optional<bool> sought_;
     Antichain found_;
-    Cube cube_;  // of the box that was last placed
+    Cube cube_;  // the box last passed to place()
 
     Buffer<Box> blocked_;  // a heap
     double blocked_mass_ = 0;
     std::vector<Box> claimed_;
-    double cheapest_claimed_ = 0;  // its cost, if there is one
+    double cheapest_claimed_ = 0;  // the lowest cost in `claimed_`, if that is not empty
     std::size_t calls_at_review_ = 0;
 
     std::vector<Widening> widenings_;
     Guidance guidance_;
-    double finished_ = 0, asked_ = 0;  // widenings, and calls
-    double usual_calls_ = 32;          // of the latest widenings that had states to explain
+    double finished_ = 0, asked_ = 0;  // the widenings finished, and the calls requested
+    double usual_calls_ = 32;          // a moving average of calls per widening with wanted states
     double asked_at_restart_ = 0;
-    double starts_due_ = 0;    // how many more widenings the pace allows
-    bool is_calling_ = false;  // whether the last run asked for calls
+    double starts_due_ = 0;    // how many more widenings may start now (see kPace)
+    bool is_calling_ = false;  // whether the last run requested calls
     std::uint64_t work_ = 0;
 };
 

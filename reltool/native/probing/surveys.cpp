@@ -1,3 +1,4 @@
+// Queries on a prober's boxes (see surveys.hpp).
 #include "probing/surveys.hpp"
 
 #include <map>
@@ -7,11 +8,12 @@
 namespace reltool::probing {
 namespace {
 
-// States whose costs differ by less are equally likely, and some hundreds of those are compared.
+// States whose costs differ by less than kTie count as equally likely. About kMostTied of them are
+// compared.
 constexpr double kTie = 1e-9;
 constexpr std::size_t kMostTied = 500;
 
-// Adds up cubes, at the cost of their fixed components alone.
+// Sums the conditional probabilities of cubes, in time proportional to their fixed components.
 class Sum {
   public:
     explicit Sum(const Weights& weights)
@@ -20,10 +22,11 @@ class Sum {
           of_fixed_(size_),
           given_(2, std::vector<long double>(size_)) {}
 
-    // Adds this share of a cube, as if it were spread evenly over the loose components.
+    // Adds `share` of a cube's probability, taken to be independent of the loose components.
     void add(const Cube& cube, double share = 1) {
         invert(fixed_ = cube.loose, size_);
-        // A state that cannot happen still counts given the one component that rules it out.
+        // A cube of probability 0 still counts when conditioning on the only component that makes
+        // it impossible.
         double possible = share;
         int impossible = 0;
         each_member(fixed_, [&](int component) {
@@ -65,8 +68,10 @@ class Sum {
     int size_;
     Mask fixed_;
     long double whole_ = 0;
-    std::vector<long double> of_fixed_;            // by component, of the cubes that fix it
-    std::vector<std::vector<long double>> given_;  // the same given that it is up, and down
+    // For each component, the probability of the cubes that fix it.
+    std::vector<long double> of_fixed_;
+    // The same, given that the component is up [0] or down [1].
+    std::vector<std::vector<long double>> given_;
 };
 
 template <class Visit>
@@ -98,7 +103,8 @@ Conditionals undecided(const Prober& prober, Watch& watch) {
         boxes.describe(box, cube);
         sum.add(cube);
     }
-    // A box and its later siblings are their whole scope, but for where none of them flips.
+    // A box and its later siblings cover their whole scope, except for the states in which none of
+    // their components flips.
     Ints flipping;
     for (const Box& first : boxes.waiting()) {
         boxes.describe(first, cube);
@@ -123,7 +129,8 @@ Conditionals undecided(const Prober& prober, Watch& watch) {
 
 std::vector<Mask> draw_undecided(const Prober& prober, std::size_t count, std::uint64_t seed) {
     const Boxes& boxes = prober.boxes();
-    // The distributions of <random> differ between libraries, and its engines do not.
+    // The engines of <random> give the same output in every standard library, but its distributions
+    // do not.
     std::mt19937_64 engine(seed);
     const auto uniform = [&] { return static_cast<double>(engine() >> 11) * 0x1p-53; };
     double total = 0, so_far = 0;
@@ -149,11 +156,12 @@ std::vector<Mask> draw_undecided(const Prober& prober, std::size_t count, std::u
 std::vector<Request> inferred_states(Evaluator& evaluator, Weights weights, int function,
                                      std::size_t count, bool failing_only, std::size_t looked_at,
                                      Watch& watch) {
-    // With every component as a reason, a split settles one state, and they come in order.
+    // With every component as a reason, each split settles one state, so the states are enumerated
+    // in order of cost.
     Budget budget(std::numeric_limits<std::size_t>::max());
     Boxes boxes(std::move(weights), budget);
     const Mask read = evaluator.read_by(function);
-    // By rank in cost, and then by how many known sets bear the verdict out.
+    // Each candidate's sort key: its rank by cost, then how many known sets explain its verdict.
     std::map<Request, std::tuple<int, int, std::size_t>> doubts;
     double last_cost = -1;
     int rank = 0;

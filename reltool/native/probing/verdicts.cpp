@@ -1,3 +1,4 @@
+// Stores a user function's results, and infers verdicts from them (see verdicts.hpp).
 #include "probing/verdicts.hpp"
 
 #include <limits>
@@ -6,7 +7,7 @@
 namespace reltool::probing {
 namespace {
 
-// The best of so many sets that explain a state is all but as good as the best of all.
+// The best of this many sets that explain a state is almost as good as the best of all.
 constexpr int kMostCompared = 256;
 
 }  // namespace
@@ -23,7 +24,7 @@ int Verdicts::add(const Mask& down, bool works, std::optional<Mask> witness) {
     calls_.push_back({&entry->first, works, witness});
     if (!monotone_) return -1;
     const Mask set = witness.value_or(works ? inverse(down, size_) : down);
-    // Every cut set meets every path set.
+    // In a monotone function, every cut set intersects every path set.
     if (const int other = sets_[!works].one_avoiding(set); other >= 0) {
         return sets_[!works].label(other);
     }

@@ -1,4 +1,4 @@
-// What a function has answered so far, and what follows from that if it is monotone.
+// The results of a user function's calls so far, and what they imply if the function is monotone.
 #pragma once
 
 #include <optional>
@@ -9,7 +9,8 @@
 
 namespace reltool::probing {
 
-// One call. The witness alone suffices: inputs that are up if it works, or down if it fails.
+// One call. A witness is a set of inputs that decides the result by itself: a path set if the
+// function works, and a cut set if it fails.
 struct Call {
     const Mask* down;
     bool works;
@@ -23,21 +24,22 @@ class Verdicts : public Judge {
 
     int size() const { return size_; }
     const std::vector<Call>& calls() const { return calls_; }
-    // The number of the call that had this very state, or -1.
+    // The index of the call with exactly this state, or -1.
     int call_with(const Mask& down) const;
 
-    // Keeps the answer to a state that is new. Gives the number of a call that no monotone function
-    // could have answered as it did beside this one, or -1.
+    // Records the result for a new state. Returns the index of an earlier call that it contradicts,
+    // given that the function is monotone, or -1.
     int add(const Mask& down, bool works, std::optional<Mask> witness);
 
-    // The states that witnesses in use vouch for and that no call has had, the oldest first.
+    // Up to `most` states that would test the witnesses in use and have not been called, oldest
+    // first.
     std::vector<Mask> unconfirmed(std::size_t most) const;
 
-    // How many of the known sets explain a state, up to some hundreds.
+    // How many known path sets or cut sets explain the state. Counting stops at a few hundred.
     int support(const Mask& down) const;
 
     Judgement judge(const Mask& down, const Mask& loose, Mask& reasons) override;
-    // Lets `judge` ignore the calls before this one, which must have said nothing of the state.
+    // Lets judge() skip the calls before this index, which must not have decided the state.
     void heed_from(int call) { heeded_from_ = call; }
     bool is_monotone() const override { return monotone_; }
 
@@ -47,8 +49,8 @@ class Verdicts : public Judge {
     int size_, heeded_from_ = 0;
     bool monotone_;
     std::vector<Call> calls_;
-    std::unordered_map<Mask, int, MaskHash> numbers_;  // of the calls, by their states
-    std::vector<Antichain> sets_;                      // cut sets, then path sets; labelled by call
+    std::unordered_map<Mask, int, MaskHash> numbers_;  // the call index of each state
+    std::vector<Antichain> sets_;  // [0] cut sets and [1] path sets, labelled by call index
     Mask up_;
 };
 

@@ -1,3 +1,4 @@
+// Reduces the reasons for a verdict to a small path set or cut set (see widening.hpp).
 #include "probing/widening.hpp"
 
 #include <cmath>
@@ -5,16 +6,18 @@
 namespace reltool::probing {
 namespace {
 
-// What is usual for all components counts as so many trials of each.
+// The weight, in trials, of the average over all components as a prior for each one.
 constexpr double kPriorTrials = 3;
 constexpr double kCautionStep = 1.5;
 constexpr int kHopedSwitches = 6;
-// A widening ends where calls have switched less than this each, as under a limit on the number of
-// failures. After so many such ends, one goes on all the same, in case that has changed.
+// A widening stops when similar calls have switched fewer than kLeastYield components on average,
+// as happens under a limit on the number of failures. After kMostRefusals such stops, one continues
+// anyway, in case that has changed.
 constexpr double kLeastYield = 0.15;
 constexpr int kBenefitOfDoubt = 3, kMostRefusals = 20;
-// After the first calls, witnesses have one member tried for so many calls, and are trusted while
-// this share of those is needed.
+// After the first kUnsampledCalls calls, one member of a witness is tested per kCallsPerSample
+// calls. Witnesses are trusted while at least kNeededIfTrusted of the tested members prove
+// necessary.
 constexpr double kUnsampledCalls = 32, kCallsPerSample = 20, kNeededIfTrusted = 0.75;
 
 }  // namespace
@@ -100,10 +103,10 @@ std::optional<Request> Widening::advance(Evaluator& evaluator, Guidance& guidanc
         if (kept) {
             keep_group(evaluator, own);
         } else {
-            // Only the reasons for the other verdict can be to blame.
+            // Only components among the reasons for the opposite verdict can have caused it.
             const auto blamed = [&](int component) { return has(evaluator.reasons(), component); };
             suspects_ = static_cast<int>(std::stable_partition(first, last, blamed) - first);
-            // None is, where the function has contradicted itself.
+            // There is no such component only if the function has contradicted itself.
             if (suspects_ == 0) break;
         }
         if (suspects_ == 1) drop_needed(guidance);
@@ -119,13 +122,14 @@ bool Widening::expects(const Mask& state) const {
     return true;
 }
 
-// Switches everything that is no reason for the last verdict.
+// Takes the reasons of the last evaluation, and switches every other component.
 void Widening::adopt(const Evaluator& evaluator) {
     reasons_ = evaluator.reasons();
     state_ = works_ ? inverse(reasons_, evaluator.component_count()) : reasons_;
 }
 
-// First what explains the most wanted states. Then what was seldom needed, which keeps sets small.
+// Orders the untried components: first those that explain the most wanted states, then those that
+// were rarely needed, which keeps the sets small.
 void Widening::order(Guidance& guidance) {
     Mask left(state_.size());
     for (int component : untried_) insert(left, component);
@@ -140,7 +144,8 @@ void Widening::order(Guidance& guidance) {
     for (const auto& [_, component] : rest) untried_.push_back(component);
 }
 
-// The first untried component has proved to be needed, so what differs in it cannot be explained.
+// Records that the first untried component is needed, and drops the wanted states that differ in
+// it.
 void Widening::drop_needed(Guidance& guidance) {
     const int needed = untried_.front();
     guidance.experience[works_].note(needed, true);
@@ -154,7 +159,8 @@ void Widening::drop_needed(Guidance& guidance) {
     order(guidance);
 }
 
-// A call says most when either answer is as likely as the other.
+// Chooses the group's size so that both verdicts are about equally likely, which makes a call most
+// informative.
 void Widening::choose_group(const Experience& experience) {
     const auto hazard = [&](int at) { return -std::log1p(-experience.need(untried_[at])); };
     double room = suspects_ > 0 ? 0 : std::log(2) / caution_;

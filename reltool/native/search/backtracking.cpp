@@ -1,7 +1,10 @@
-// Minimal sets of any circuit. Each step takes one component into the set or rules it out. A branch
-// ends when the system can no longer hold, when a chosen component is in no witness, or when the
-// set cannot be finished within the order allowed. Where any of several wires makes the system
-// hold, each is the goal in turn, and a set is listed under the first that it makes hold.
+// Lists the minimal path sets or cut sets of any monotone circuit by backtracking. guide.hpp
+// defines "holds" and "witness".
+//
+// Each step either adds a component to the set or excludes it. A branch ends when the system can no
+// longer hold, when a chosen component is in no witness, or when the set cannot be completed within
+// the maximum order. If the system is an OR of several wires, each is the goal in turn, and a set
+// is listed under the first goal that it satisfies.
 #include <numeric>
 
 #include "search/guide.hpp"
@@ -21,7 +24,7 @@ int holding_need(const Gate& gate, bool paths) {
     return paths ? gate.need : size_of(gate.inputs) - gate.need + 1;
 }
 
-// The wires whose OR is the system.
+// The wires any one of which makes the system hold.
 Ints goals_of(const Logic& logic, bool paths) {
     Ints goals;
     Flags suffices(logic.wire_count());
@@ -43,7 +46,7 @@ class CountGuide final : public Guide {
   public:
     CountGuide(const Logic& logic, const Gate& gate, bool paths)
         : inputs_(gate.inputs), need_(holding_need(gate, paths)) {
-        // Inputs that no other gate reads are decided first, and are the last to be witnesses.
+        // Inputs that no other gate reads are decided first, and are the last choice for a witness.
         std::stable_partition(inputs_.begin(), inputs_.end(),
                               [&](int input) { return logic.readers(input) == 1; });
     }
@@ -154,7 +157,7 @@ class Backtracking {
 
     Guide& guide(int wire) { return *guides_[wire - first_gate_]; }
 
-    // Counts the readers of each wire among the gates that feed the goal.
+    // Sets the goal, and counts each wire's readers among the gates that feed it.
     void aim_at(int goal) {
         goal_ = goal;
         readers_.assign(logic_.wire_count(), 0);
@@ -165,7 +168,7 @@ class Backtracking {
         }
     }
 
-    // The component to decide next, or why there is none.
+    // Returns the component to decide next, or kDeadEnd, or kHolds.
     int examine() {
         work += 3 * logic_.size();
         for (int wire = first_gate_; wire <= goal_; ++wire) {

@@ -1,3 +1,4 @@
+// Python bindings for the searches that list minimal path sets and cut sets.
 #include "diagram/bind.hpp"
 
 #include <nanobind/stl/optional.h>
@@ -69,7 +70,7 @@ void bind_walk(nb::module_& module) {
                nb::keep_alive<0, 1>());
 }
 
-// Row i of smaller[k] is a cut of order k + 1.
+// The minimal cut sets of the next order. Each row of smaller[k] is a cut set of order k + 1.
 std::optional<Array<std::int32_t>> next_cuts(const Logic& logic,
                                              const std::vector<Input<std::int32_t, 2>>& smaller,
                                              std::vector<double> weights, double heaviest,

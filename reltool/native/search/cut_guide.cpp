@@ -1,5 +1,6 @@
-// Guides the search for a network's cuts. It decides only what borders on the part that is surely
-// reached, and first what is nearest to the members chosen, so that a wrong choice shows soon.
+// Guides the backtracking search (see guide.hpp) for a network's cut sets. It decides only the
+// components that border the region certain to be reached. Those nearest to the chosen members come
+// first, so that a wrong choice is detected early.
 #include <optional>
 
 #include "search/flow.hpp"
@@ -36,7 +37,7 @@ class CutGuide final : public Guide {
 
     int want(Knowledge& known, int wire) override {
         find_targets_at_stake(known);
-        // The part of a route to such a target that follows its last vertex on the border.
+        // Marks the vertices that lead to one of those targets without crossing the border again.
         leads_on_.assign(web_.size(), 0);
         int choice = -1;
         const auto enter = [&](int vertex, int) {
@@ -56,7 +57,8 @@ class CutGuide final : public Guide {
         return web_.wires[nearer >= 0 ? nearer : choice];
     }
 
-    // A critical member that is no target leads to some vertex that stays out of reach.
+    // A max-flow lower bound. It uses the fact that a critical member, unless it is a target, must
+    // lead to some vertex that stays unreachable.
     Cost cost(const Knowledge& known, Cost enough) override {
         ports_.clear();
         forks_.clear();
@@ -97,7 +99,7 @@ class CutGuide final : public Guide {
         }
     }
 
-    // Counts, up to `most`, the targets that are reached too if nothing more fails.
+    // Counts, up to `most`, the further targets that are reached if nothing else fails.
     int more_targets_in_reach(const Knowledge& known, int most) {
         seen_ = reached_;
         queue_.clear();
@@ -119,7 +121,8 @@ class CutGuide final : public Guide {
         return on_border_[vertex] && leads_on_[vertex] && known.open(web_.wires[vertex]);
     }
 
-    // Where all targets are needed, a witness cuts off one, to which a critical member must lead.
+    // Finds the targets that the cut set could disconnect. When all targets are needed, a witness
+    // disconnects just one, and a critical member must lead to it.
     void find_targets_at_stake(const Knowledge& known) {
         const auto critical = std::find_if(border_.begin(), border_.end(), [&](int vertex) {
             return known.critical[web_.wires[vertex]];

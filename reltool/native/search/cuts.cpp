@@ -1,12 +1,15 @@
-// Minimal cuts by growing the source's side. Every node of the tree is a cut. Its children each
-// push the cut past one member and keep the members before it, and exist when all that is kept
-// still leads to the target. So each cut comes once, after at most one try for each member.
+// Lists the minimal cut sets between two terminals by growing the source's side.
+//
+// Every node of the search tree is a cut set. Each child moves one member to the source's side and
+// keeps the earlier members, and exists only if all kept members still lead to the target. Each cut
+// set is therefore listed once, with at most one attempt per member.
 #include "search/small_graph.hpp"
 #include "search/walk.hpp"
 
 namespace reltool::search {
 namespace {
 
+// The search for a SmallGraph, with node sets as bit masks.
 class SmallCuts {
   public:
     explicit SmallCuts(SmallGraph graph) : graph_(std::move(graph)) {
@@ -46,7 +49,8 @@ class SmallCuts {
     std::uint64_t work = 0;
 
   private:
-    // The border is the part of the far side that the cut's links enter.
+    // `near` is the source's side and `far` the target's. `border` is the far nodes that the cut's
+    // links enter, `kept` the nodes that must stay far, and `moved` the node that was moved last.
     struct Sides {
         Nodes near, far, border, kept;
         int moved;
@@ -77,9 +81,9 @@ class SmallCuts {
     int depth_ = 0;
 };
 
-// The far side is held as a tree of routes to the sink, so that a move looks only at the vertices
-// whose route it breaks. The tree of a smaller far side is valid in a larger one, and needs no
-// undo.
+// The search for any network. The far side is stored as a tree of routes to the sink, so a move
+// examines only the vertices whose route it breaks. The tree stays valid when the far side grows
+// again, so backtracking need not undo it.
 class Cuts {
   public:
     Cuts(const Web& web, int max_order)
@@ -134,7 +138,7 @@ class Cuts {
   private:
     enum Side : std::uint8_t { kNear, kFar, kAdrift };
 
-    // The last three are the sizes to go back to.
+    // `border`, `kept` and `trail` are the sizes to which those vectors are restored.
     struct Step {
         int vertex, untried, border, kept, trail;
     };
@@ -149,7 +153,7 @@ class Cuts {
 
     bool leads_on(int vertex) { return far_neighbour(vertex) >= 0; }
 
-    // Lets a vertex work, and returns whether the sink is still out of reach.
+    // Moves the cut past a vertex. Returns whether the sink is still unreachable.
     bool push_past(int vertex) {
         const int first = size_of(trail_);
         queue_.assign(1, vertex);
@@ -166,7 +170,7 @@ class Cuts {
         return true;
     }
 
-    // Finds new routes for the vertices whose route ran through trail_[first] and those after it.
+    // Reroutes the vertices whose route passed through trail_[first] or a later entry.
     void mend_routes(int first) {
         adrift_.assign(trail_.begin() + first, trail_.end());
         Web::spread(web_.previous, adrift_, [&](int vertex, int to) {
@@ -209,7 +213,8 @@ class Cuts {
     int max_order_;
     bool separable_ = false;
     std::vector<Side> side_;
-    // The cut is kept_ and what still leads on of the border's untried end.
+    // The current cut set is `kept_`, plus the untried vertices of `border_` that still lead to the
+    // far side.
     Ints toward_, border_, kept_, trail_, queue_, adrift_;
     std::vector<Step> steps_;
 };

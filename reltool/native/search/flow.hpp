@@ -1,4 +1,5 @@
-// The cheapest way to keep some vertices of a web out of reach, as a flow from them backwards.
+// Minimum-cost vertex cuts in a Web (see logic.hpp), by a maximum flow that runs backwards from the
+// vertices to be cut off.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,7 @@ namespace reltool::search {
 
 class BackFlow {
   public:
-    // Flow comes into a vertex at its first port and leaves by its second.
+    // Each vertex is split into two ports. Flow enters at before() and leaves at after().
     static int before(int vertex) { return 2 * vertex; }
     static int after(int vertex) { return 2 * vertex + 1; }
 
@@ -29,7 +30,7 @@ class BackFlow {
         flow_.resize(ends_.size() / 2);
     }
 
-    // The greatest flow from these ports to the vertices reached, or any above `enough`.
+    // The maximum flow from the ports to the `reached` vertices. It stops once it exceeds `enough`.
     template <class Capacity>
     Cost greatest(const Ints& ports, const Flags& reached, Capacity&& capacity, Cost enough,
                   Watch* watch = nullptr) {
@@ -57,7 +58,7 @@ class BackFlow {
         return total;
     }
 
-    // The vertices of the cheapest cut, after a flow that was no more than enough.
+    // The vertices of a minimum cut. Valid only if the last flow did not exceed `enough`.
     Ints bottleneck() const {
         Ints vertices;
         for (int port : queue_) {

@@ -1,9 +1,8 @@
-// What the backtracking search knows at one node of its tree, and what it asks of a network.
+// The interface between the backtracking search and the gates of a circuit.
 //
-// A wire *holds* when it is up in a search for paths, and when it is down in a search for cuts.
-// A *witness* of a gate is a set of inputs that makes it hold. Every member of a minimal set is in
-// every witness of the system that the set contains, so a gate may narrow its witnesses as it
-// likes.
+// A wire "holds" when it is up in a search for path sets, or down in a search for cut sets. A
+// "witness" of a gate is a set of inputs that makes it hold. Every member of a minimal set belongs
+// to every witness of the system within that set, so a gate is free to choose among its witnesses.
 #pragma once
 
 #include <memory>
@@ -12,37 +11,39 @@
 
 namespace reltool::search {
 
-// Costs are numbers of components, in parts small enough for a component to be shared out.
+// A cost is a number of components in fixed point, so that one component's cost can be divided
+// among its readers.
 using Cost = std::int64_t;
 inline constexpr Cost kOneComponent = 720720;
 inline constexpr Cost kImpossible = Cost{1} << 60;
 
 inline Cost add(Cost a, Cost b) { return a + b < kImpossible ? a + b : kImpossible; }
 
-// The sum of the smallest costs, which it reorders.
+// The sum of the `count` smallest costs. It reorders `costs`.
 Cost cheapest(std::vector<Cost>& costs, int count);
 
-// By wire.
+// What is known at one node of the search tree. Each vector is indexed by wire.
 struct Knowledge {
-    Flags sure;      // it holds by the chosen components alone
-    Flags possible;  // it holds if all the undecided ones are chosen too
-    Flags wanted;    // it may be in a witness of the system
-    Flags critical;  // it has one reader, and flips when some chosen component is put back
-    // A lower bound on what it costs to make it hold, divided among its readers.
+    Flags sure;      // the wire holds with the chosen components alone
+    Flags possible;  // it holds if all undecided components are chosen too
+    Flags wanted;    // it may belong to a witness of the system
+    Flags critical;  // it has one reader, and removing some chosen component would change it
+    // A lower bound on the cost of making the wire hold, divided by its number of readers.
     std::vector<Cost> share;
 
     bool open(int wire) const { return possible[wire] && !sure[wire]; }
 };
 
-// At each node evaluate() is called first, and the others only if the gate is possible.
+// The search's view of one gate. At each node, evaluate() is called first, and the other methods
+// only if the gate can still hold.
 class Guide {
   public:
     virtual ~Guide() = default;
-    // Sets `sure` and `possible` of the gate's wire.
+    // Sets `sure` and `possible` for the gate's wire.
     virtual void evaluate(Knowledge& known, int wire) = 0;
-    // Flags the wanted inputs, and returns an open one to decide next, or -1 if the gate is sure.
+    // Marks the wanted inputs. Returns an undecided one to decide next, or -1 if the gate is sure.
     virtual int want(Knowledge& known, int wire) = 0;
-    // A lower bound on the cost of an open gate. It need not look beyond `enough`.
+    // A lower bound on the cost of making an undecided gate hold. It may stop above `enough`.
     virtual Cost cost(const Knowledge& known, Cost enough) = 0;
 };
 

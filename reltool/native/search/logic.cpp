@@ -1,3 +1,4 @@
+// Builds and evaluates the monotone circuits declared in logic.hpp.
 #include "search/logic.hpp"
 
 #include <algorithm>

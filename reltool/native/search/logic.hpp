@@ -1,4 +1,5 @@
-// A monotone circuit in the form that searching and sampling read.
+// A monotone Boolean circuit, in the form used by the searches and the simulation. A "wire" is a
+// component or a gate's output, and is up when that element works.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +11,7 @@ namespace reltool::search {
 using Ints = std::vector<int>;
 using Flags = std::vector<std::uint8_t>;
 
-// The wire of what cannot fail.
+// The wire of an element that cannot fail.
 inline constexpr int kPerfect = -1;
 
 template <class Container>
@@ -18,7 +19,7 @@ int size_of(const Container& items) {
     return static_cast<int>(items.size());
 }
 
-// For each vertex, its neighbours in one direction.
+// Adjacency lists in compressed sparse row form.
 class Neighbours {
   public:
     struct Range {
@@ -40,16 +41,17 @@ class Neighbours {
     Ints starts_, items_;
 };
 
-// A network as it is given: link i joins tails[i] to heads[i].
+// A network as passed from Python: link i joins tails[i] to heads[i].
 struct Layout {
     Ints tails, heads, directed, link_wires, node_wires, sources, targets;
 };
 
-// Throws unless the lists fit each other, and read only so many wires.
+// Throws unless the lists have consistent lengths, and all nodes and wires are in range.
 void check(const Layout& layout, int wire_count);
 
-// A network in which only vertices fail. Its vertices are the nodes, then a root that leads to the
-// sources, a sink that the targets lead to, and one vertex in the middle of each failing link.
+// A network transformed so that only vertices fail. Its vertices are the original nodes, a root
+// with arcs to the sources, a sink with arcs from the targets, and then one vertex in the middle of
+// each link that can fail.
 struct Web {
     Web() = default;
     explicit Web(const Layout& layout);
@@ -58,8 +60,8 @@ struct Web {
     bool fails(int vertex) const { return wires[vertex] != kPerfect; }
     bool is_link(int vertex) const { return vertex > sink; }
 
-    // Visits, breadth first, what the queued vertices lead to. enter(vertex, from) says whether to
-    // go on through a vertex, and must not say so twice.
+    // Breadth-first search from the queued vertices. enter(vertex, from) returns whether to
+    // continue through the vertex, and must return true at most once for each.
     template <class Enter>
     static void spread(const Neighbours& arcs, Ints& queue, Enter&& enter) {
         for (std::size_t at = 0; at < queue.size(); ++at) {
@@ -70,7 +72,8 @@ struct Web {
         }
     }
 
-    // Flags what the root reaches through the wires that are up, and counts the targets among it.
+    // Marks the vertices that the root reaches through wires that are up, and returns how many are
+    // targets.
     template <class IsUp>
     int reach(IsUp&& is_up, Flags& reached, Ints& queue) const {
         reached.assign(wires.size(), 0);
@@ -92,7 +95,7 @@ struct Web {
     Neighbours next, previous;
 };
 
-// Up when `need` of the inputs are or, in a network, when `need` of the targets are reached.
+// A gate is up when `need` of its inputs are up or, for a network, `need` targets are reached.
 struct Gate {
     int need = 0;
     Ints inputs;
@@ -102,7 +105,7 @@ struct Gate {
     bool is_network() const { return web.size() > 0; }
 };
 
-// The first wires are the components, and each gate adds one. The last wire is the system's.
+// The first wires are the components, and each gate adds one. The last wire is the system's output.
 class Logic {
   public:
     explicit Logic(int component_count);
@@ -114,12 +117,13 @@ class Logic {
     int wire_count() const { return size_of(readers_); }
     int top() const { return wire_count() - 1; }
     const Gate& gate(int wire) const { return gates_[wire - component_count_]; }
-    // How many inputs of gates a wire feeds.
+    // The number of gate inputs that read this wire.
     int readers(int wire) const { return readers_[wire]; }
     // The steps that one evaluation takes.
     std::uint64_t size() const { return size_; }
 
-    // Sets the gates' wires from the components', and returns the system's.
+    // Computes the gates' entries of `up` from the components', and returns the system's. `reached`
+    // and `queue` are scratch space.
     bool evaluate(Flags& up, Flags& reached, Ints& queue) const;
 
   private:

@@ -1,4 +1,4 @@
-// Turns a batch of sets into Python's frozensets or tuples of names, one at a time.
+// Python iterators that turn a batch of sets into frozensets or tuples of component names.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +20,8 @@ class NamedSets {
           offsets_(std::move(offsets)),
           refusal_(std::move(refusal)) {}
 
-    // It was made beforehand, as there may be no room for it when it is needed.
+    // Raises the out-of-memory exception. It is created in advance, since there may be no memory
+    // for it when it is needed.
     void refuse() const {
         PyErr_SetObject(reinterpret_cast<PyObject*>(Py_TYPE(refusal_.ptr())), refusal_.ptr());
     }
@@ -61,30 +62,33 @@ class NamedSets {
     nb::tuple names_;
     Input<std::int32_t> members_;
     Input<std::int64_t> offsets_;
-    nb::object refusal_;  // the exception that stands in for a MemoryError
+    nb::object refusal_;  // the exception raised in place of MemoryError
 };
 
-// Neighbours in a batch often begin alike, and Python copies a set faster than it fills one. So a
-// common beginning is kept as a set, the stem, and only the last few members are added to a copy.
+// Consecutive sets often share a prefix, and Python copies a set faster than it fills one. The
+// shared prefix (the stem) is therefore kept as a set, and the remaining members are added to a
+// copy.
 class Frozensets : public NamedSets {
   public:
     using NamedSets::NamedSets;
 
-    // Null at the end.
+    // The next set, or a null object at the end.
     nb::object next() {
         if (finished()) return {};
         const Span set = set_at(made_++);
         if (set.size - stem_members_.size > kLongestTip || !set.begins_with(stem_members_)) {
             const Span stem{set.first, set.size - kTip};
             const bool pays = stem.size >= kLeastStem && set_at(made_).begins_with(stem);
-            // A copy has a table of the size that its own copies get, and they are then quickest.
+            // The stem is itself a copy, so that its hash table has the same size as those of its
+            // copies. CPython copies fastest between tables of equal size.
             stem_ = pays ? nb::steal(PySet_New(joined({}, stem).ptr())) : nb::object();
             if (pays && !stem_.is_valid()) throw nb::python_error();
             stem_members_ = pays ? stem : Span();
         }
         nb::object result =
             joined(stem_, {set.first + stem_members_.size, set.size - stem_members_.size});
-        // A set of strings is in no cycle, and millions of tracked ones slow every collection.
+        // A set of strings cannot be in a reference cycle, and tracking millions of them would slow
+        // every garbage collection.
         PyObject_GC_UnTrack(result.ptr());
         return result;
     }
@@ -105,13 +109,13 @@ class Frozensets : public NamedSets {
     Span stem_members_;
 };
 
-// Each tuple is sorted, so that equal sets give equal tuples. Members that are marked in a row of
-// bits come off it in order, without the comparisons that a processor cannot predict.
+// Each tuple is sorted, so that equal sets give equal tuples. Members are sorted by marking them in
+// a bit set, which avoids unpredictable comparisons.
 class Tuples : public NamedSets {
   public:
     using NamedSets::NamedSets;
 
-    // Null at the end.
+    // The next tuple, or a null object at the end.
     nb::object next() {
         if (finished()) return {};
         const Span set = set_at(made_++);

@@ -1,6 +1,8 @@
-// Minimal paths by depth-first search. What a fruitless branch has visited cannot reach the target
-// past the path so far, so it stays blocked until that path is given up. Between two paths the
-// search therefore crosses the network at most once for each step back.
+// Lists the minimal path sets between two terminals by depth-first search with blocking.
+//
+// The vertices visited by a branch that found no path cannot reach the target while avoiding the
+// current path, so they stay blocked until that path changes. Between two results, the search
+// therefore traverses the network at most once per backtracking step.
 #include <deque>
 #include <limits>
 
@@ -12,6 +14,7 @@ namespace {
 
 constexpr int kFar = std::numeric_limits<int>::max() / 4;
 
+// The search for a SmallGraph, with node sets as bit masks.
 class SmallPaths {
   public:
     explicit SmallPaths(SmallGraph graph)
@@ -62,8 +65,8 @@ class SmallPaths {
     int fruitful_ = 0;  // the steps up to this depth have led to the target
 };
 
-// The next component must be one that only the last has brought into reach. No component can then
-// be left out, whatever short cuts the perfect links offer.
+// The search for any network. Each next component must be one that only the previous component made
+// reachable. That keeps the sets minimal, whatever shortcuts perfect links offer.
 class Paths {
   public:
     Paths(const Web& web, int max_order, bool bounded)
@@ -116,7 +119,7 @@ class Paths {
     std::uint64_t work = 0;
 
   private:
-    // trail_[start] up to trail_[end] is what this step brought into reach.
+    // The vertices that this step made reachable are trail_[start] up to but excluding trail_[end].
     struct Step {
         int vertex, start, untried, end;
         bool arrived, forced;
@@ -145,7 +148,7 @@ class Paths {
         if (arrived) skip();
     }
 
-    // The fewest components from each vertex to the sink, its own included.
+    // For each vertex, the fewest components on a route to the sink, counting the vertex itself.
     void measure_distances() {
         distance_.assign(web_.size(), kFar);
         distance_[web_.sink] = 0;
@@ -160,7 +163,8 @@ class Paths {
         }
     }
 
-    // Whether the sink lies within `allowed` components of a vertex, past what is blocked.
+    // Whether the sink can be reached from `start` with at most `allowed` components, avoiding
+    // blocked vertices.
     bool is_near(int start, int allowed) {
         if (distance_[start] > allowed) return false;
         pending_.assign(1, start);

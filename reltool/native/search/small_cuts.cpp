@@ -1,10 +1,12 @@
-// A cut holds a member of every route to the target that it cuts off, so the search branches on the
-// members of a route. Three things keep that local in a large network:
-// - A target that has had its turn counts as a source, since all that cuts it off has been found.
-//   In a shuffled order, the routes are soon short.
-// - With r members still to choose, one of them lies on two of any r + 1 routes. Where the network
-//   is well meshed, those routes share nothing and the branch ends.
-// - What would complete a smaller cut counts as perfect, so all that is found is minimal.
+// Finds the minimal cut sets of one small order. A cut set intersects every route to a target that
+// it disconnects, so the search branches on the members of a route. Three rules keep the search
+// local in a large network:
+// - A processed target counts as a source, because all its cut sets have been found. Targets are
+//   taken in shuffled order, so routes soon become short.
+// - With r members left to choose, one of them must lie on two of any r + 1 routes. In a
+//   well-meshed region those routes are disjoint, and the branch ends.
+// - A component that would complete a smaller cut set is treated as perfect, so every set found is
+//   minimal.
 #include "search/small_cuts.hpp"
 
 #include <algorithm>
@@ -20,7 +22,7 @@ namespace {
 struct OutOfWork {};
 struct FoundOne {};
 
-// The components and networks that a wire is the AND of.
+// Expands a wire into the components and networks of which it is the AND.
 Ints factors_of(const Logic& logic, int wire) {
     Ints factors, pending{wire};
     while (!pending.empty()) {
@@ -114,7 +116,8 @@ class CutSearch {
         }
     }
 
-    // Finds the cuts that hold all that is chosen, and whose other members weigh at most `spare`.
+    // Finds the cut sets that contain the chosen members, and whose other members weigh at most
+    // `spare`.
     void extend(double spare) {
         const int left = wanted_.order - size_of(chosen_);
         room_ = left > 1 ? spare - (left - 1) * lightest_ : spare;
@@ -134,7 +137,8 @@ class CutSearch {
         for (int part : choices) --barred_[part];
     }
 
-    // What lies on two of so many routes or, if that is less, on the shortest of them.
+    // The components to branch on: those on at least two of `routes` routes, or those on the
+    // shortest route if they are fewer.
     Ints crowded(int routes) {
         Ints used, shared, shortest;
         for (int count = 0; count < routes && (count == 0 || !shortest.empty()); ++count) {
@@ -148,7 +152,7 @@ class CutSearch {
         return shortest.size() <= shared.size() ? shortest : shared;
     }
 
-    // Keeps a cut for each component that lies on every route.
+    // Chooses the last member: records a cut set for each component that lies on every route.
     void finish() {
         find_route();
         Ints suspects = route_;
@@ -157,7 +161,8 @@ class CutSearch {
             find_route();
             for (int part : suspects) uses_[part] = 0;
             if (narrow(suspects)) continue;
-            // The cheapest route proves nothing while it may pay twice for one component.
+            // A component that occurs at several vertices can be counted twice in a route's cost,
+            // so the cheapest route does not prove it unavoidable. It is tested directly.
             const auto spread = std::find_if(suspects.begin(), suspects.end(),
                                              [&](int part) { return places_[part] > 1; });
             if (spread == suspects.end()) break;
@@ -175,7 +180,7 @@ class CutSearch {
         for (int part : suspects) keep(part);
     }
 
-    // Drops the suspects that are not on the latest route, and says whether there were any.
+    // Removes the suspects that are not on the last route found. Returns whether there were any.
     bool narrow(Ints& suspects) {
         const auto end = std::remove_if(suspects.begin(), suspects.end(),
                                         [&](int part) { return !on_route_[part]; });
@@ -192,7 +197,7 @@ class CutSearch {
         spend(kWorkPerCut);
     }
 
-    // The components that would each complete a smaller cut that holds the one just chosen.
+    // The components that would each complete a smaller cut set containing the one just chosen.
     Ints completing_with(int part) {
         Ints completing;
         for (int cut : smaller_with_[part]) {
@@ -208,8 +213,8 @@ class CutSearch {
         return completing;
     }
 
-    // A route from the goal back to what is supplied, over the fewest components that are used
-    // once. route_ gets those of its components that may still be chosen.
+    // Finds a route from the goal back to a supplied vertex, through the fewest components whose
+    // `uses_` is 1. Fills `route_` with its components that may still be chosen.
     bool find_route() {
         for (int vertex : seen_) toward_[vertex] = -1;
         for (int part : route_) on_route_[part] = 0;
@@ -271,7 +276,8 @@ class CutSearch {
     double work_ = 0, room_ = 0, lightest_ = std::numeric_limits<double>::max();
     Ints chosen_, route_;
 
-    // By component. barred_ counts the reasons why it may not be chosen.
+    // Indexed by component. `barred_` counts the reasons why it may not be chosen, and `places_`
+    // the vertices that depend on it.
     Flags failed_;
     Ints barred_, uses_, places_;
     Flags on_route_;
@@ -285,7 +291,8 @@ class CutSearch {
     std::vector<Ints> by_cost_;
 };
 
-// A cut that leaves several separate parts without supply is found once for each.
+// Sorts the cut sets and removes duplicates. A cut set that disconnects several separate regions is
+// found once for each.
 std::vector<std::int32_t> each_once(const Buffer<std::int32_t>& cuts, int order, Budget& budget,
                                     Watch& watch) {
     Buffer<const std::int32_t*> rows(budget);

@@ -1,4 +1,4 @@
-// The minimal cuts of one small order, in networks of any size.
+// Finds all minimal cut sets of one small order, in networks of any size.
 #pragma once
 
 #include <optional>
@@ -10,20 +10,19 @@ namespace reltool::search {
 
 struct CutsWanted {
     int order;
-    // The minimal cuts of lower orders that are light enough, as members and offsets.
+    // The minimal cut sets of lower orders within the weight limit, as members and offsets.
     Ints smaller, offsets;
-    // By component. No cut is wanted whose members weigh more than `heaviest` together.
+    // Each component's weight. Cut sets whose total weight exceeds `heaviest` are left out.
     std::vector<double> weights;
     double heaviest;
     double most_work;
-    bool just_one;
+    bool just_one;  // stop at the first cut set
 };
 
-// The members of the cuts, `order` for each, sorted within a cut and from cut to cut. Nothing if
-// that takes more than `most_work` steps.
-//
-// Every gate must be an AND, or a network that needs one or all of its targets and reads no other
-// network. The system must work when nothing has failed.
+// Returns the cut sets in lexicographic order, each as `order` sorted members, or nothing if that
+// takes more than `most_work` steps. Every gate must be an AND, or a network that needs one or all
+// of its targets and has no other network as an input. The system must work when nothing has
+// failed.
 std::optional<std::vector<std::int32_t>> small_cuts(const Logic& logic, const CutsWanted& wanted,
                                                     Budget& budget, Watch& watch);
 

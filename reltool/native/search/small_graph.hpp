@@ -1,4 +1,4 @@
-// A network of up to 64 nodes, in which a set of nodes is one word.
+// A network of up to 64 nodes, in which a set of nodes fits in one word.
 #pragma once
 
 #include <optional>
@@ -12,7 +12,7 @@ using Nodes = std::uint64_t;
 
 inline Nodes only(int node) { return Nodes{1} << node; }
 
-// Takes the lowest node out of a set that is not empty.
+// Removes and returns the lowest node of a non-empty set.
 inline int take(Nodes& nodes) {
     const int node = lowest_bit(nodes);
     nodes &= nodes - 1;
@@ -22,8 +22,8 @@ inline int take(Nodes& nodes) {
 struct SmallGraph {
     static constexpr int kMostNodes = 64;
 
-    // Nothing, unless there is one source and one other target, every link and no node can fail,
-    // and no two links lead from the same node to the same node.
+    // Returns nothing unless the network has at most 64 nodes, one source and one different target,
+    // no perfect links, no failing nodes and no parallel arcs.
     static std::optional<SmallGraph> of(const Layout& layout) {
         if (size_of(layout.node_wires) > kMostNodes || layout.sources.size() != 1 ||
             layout.targets.size() != 1 || layout.sources == layout.targets) {

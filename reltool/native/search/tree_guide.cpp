@@ -1,4 +1,5 @@
-// Guides the search for a network's paths: grows a tree from the sources, one branch at a time.
+// Guides the backtracking search (see guide.hpp) for a network's path sets. It grows a tree from
+// the sources, one branch at a time.
 #include <algorithm>
 #include <functional>
 #include <queue>
@@ -37,7 +38,7 @@ class TreeGuide final : public Guide {
         }
         if (missing_ <= 0) return -1;
 
-        // A branch that ends in no target must be finished before another is begun.
+        // A branch that has not reached a target must be finished before another is started.
         loose_.resize(web_.size());
         for (int vertex : tree_) {
             const bool settled = wanted_[vertex] || vertex == web_.root;
@@ -80,7 +81,7 @@ class TreeGuide final : public Guide {
         return web_.fails(vertex) ? known.share[web_.wires[vertex]] : 0;
     }
 
-    // Each new target needs itself, and a link of its own to enter by.
+    // A lower bound: each further target costs its own node and one incoming link.
     Cost cost_of_entries(const Knowledge& known) {
         costs_.clear();
         for (int target : web_.targets) {

@@ -1,4 +1,5 @@
-// Walks a search tree depth first, a batch of sets at a time, and can hand on what is left.
+// A resumable depth-first traversal (a "walk") of a search tree. It returns sets in batches, and
+// can split its remaining work among workers.
 #pragma once
 
 #include <algorithm>
@@ -13,33 +14,35 @@
 
 namespace reltool::search {
 
-// Set i is members[offsets[i]] up to members[offsets[i + 1]].
+// Set i is members[offsets[i]] up to but excluding members[offsets[i + 1]].
 struct Batch {
     std::vector<std::int32_t> members;
     std::vector<std::int64_t> offsets{0};
 };
 
-// A part of a tree: (branches, floor, inclusive). It starts at the node that the branches lead to
-// or, if not inclusive, after its subtree, and ends with the subtree of the first `floor` branches.
+// A contiguous part of a traversal: (branches, floor, inclusive). It starts at the node that
+// `branches` lead to or, if not inclusive, after that node's subtree. It ends with the subtree that
+// the first `floor` branches lead to.
 using Stretch = std::tuple<Ints, int, bool>;
 
 class Walk {
   public:
     virtual ~Walk() = default;
-    // Goes on until the batch has about `room` members or `work` steps are spent.
+    // Continues until the batch has about `room` members or `work` steps have been spent.
     virtual Batch next(std::size_t room, std::uint64_t work, Watch& watch) = 0;
     virtual bool done() const = 0;
     virtual std::uint64_t work() const = 0;
-    // Narrows a walk to a stretch. It must not have begun, unless its tree can be rewound.
+    // Restricts the walk to a stretch. The walk must not have started, unless its tree has
+    // rewind().
     virtual void seek(const Stretch& stretch, Watch& watch) = 0;
-    // What is left, in order. The walk itself is then done.
+    // Returns the remaining work as stretches, in order, and ends this walk.
     virtual std::vector<Stretch> split() = 0;
-    // About how many steps a walk that has not begun would take in all. It is then done.
+    // Estimates the total steps of a walk that has not started, and ends the walk.
     virtual double expected_work(Watch& watch) = 0;
 };
 
-// Each lists the minimal sets of up to max_order members. The first two need a single network of
-// separate components in which one target is enough.
+// Each lists the minimal sets of up to `max_order` members. The first two require a single network
+// whose links and nodes are distinct components, and in which reaching one target is enough.
 std::unique_ptr<Walk> direct_paths(const Logic& logic, int max_order);
 std::unique_ptr<Walk> direct_cuts(const Logic& logic, int max_order);
 std::unique_ptr<Walk> backtracking(const Logic& logic, bool paths, int max_order);
@@ -49,14 +52,14 @@ inline constexpr bool kRewinds = false;
 template <class Tree>
 inline constexpr bool kRewinds<Tree, decltype(std::declval<Tree>().rewind())> = true;
 
-// A Tree stands at one of its nodes, at first the root, and has:
-//   descend()  moves to the next child that has not been tried, if there is one;
-//   ascend()   moves back to the parent;
-//   branch()   a number that tells this node from its siblings, the same on every walk;
-//   skip()     notes that not all below this node will be seen by this walk;
-//   write()    copies out the set of this node and returns its size, or -1 if it has none;
-//   rewind()   makes its children untried again. A tree may do without it;
-//   work       the steps that it has taken, beyond a few for each move.
+// A Tree has a current node, initially the root, and provides:
+// - descend(): moves to the next untried child, or returns false.
+// - ascend(): moves back to the parent.
+// - branch(): a number that distinguishes the node from its siblings, the same in every walk.
+// - skip(): records that this walk will not visit the node's whole subtree.
+// - write(): copies out the node's set and returns its size, or -1 if it has none.
+// - rewind(), which is optional: makes the node's children untried again.
+// - work: the steps taken so far, apart from a constant for each move.
 template <class Tree>
 class TreeWalk final : public Walk {
   public:
@@ -68,7 +71,7 @@ class TreeWalk final : public Walk {
         std::size_t used = 0;
         const std::uint64_t end = tree_.work + work;
         while (!done_ && used < room && tree_.work < end) {
-            // Room is made for a run of moves at once, to keep the inner loop bare.
+            // Space is reserved for many moves at once, to keep the inner loop free of checks.
             const std::size_t stop = std::min(room, used + kRun);
             if (used > kRun) batch.members.reserve(room + largest_);
             batch.members.resize(stop + largest_);
@@ -120,11 +123,12 @@ class TreeWalk final : public Walk {
         done_ = true;
         Ints branches;
         for (const Level& level : levels_) branches.push_back(level.branch);
-        // Subtrees entered in the later half of the work are likely small, and stay together.
+        // Subtrees entered during the second half of the work are probably small, so they stay in
+        // one stretch.
         const std::uint64_t halfway = begun_at_ + (tree_.work - begun_at_) / 2;
         int depth = size_of(levels_);
         while (depth > floor_ && levels_[depth - 1].entered_at > halfway) --depth;
-        // A walk that can be used again is cheap to start, so the largest subtrees go one by one.
+        // A tree with rewind() is cheap to restart, so its largest subtrees each get a stretch.
         const bool fans_out = kRewinds<Tree> && size_of(levels_) > floor_;
         const int top = floor_ + fans_out;
         depth = std::max(depth, top);
@@ -145,7 +149,7 @@ class TreeWalk final : public Walk {
         return rest;
     }
 
-    // Knuth's estimate (1975): follow one branch at random, and take its siblings to be like it.
+    // Knuth's estimator (1975): follows a random branch, and assumes that its siblings are alike.
     double expected_work(Watch& watch) override {
         if constexpr (kRewinds<Tree>) {
             constexpr double kMostProbes = 400, kShareOfProbes = 0.01, kMostWork = 3e7;
@@ -157,7 +161,7 @@ class TreeWalk final : public Walk {
             } while (++probes < kMostProbes && sum < kEndless &&
                      static_cast<double>(tree_.work) <
                          std::min(kShareOfProbes * sum / probes, kMostWork));
-            // A tree in which a single probe takes too long is far larger than what was seen of it.
+            // If probing hit its work limit, the tree is far larger than the part that was seen.
             return sum / probes * (tree_.work < kLongestProbing ? 1 : 1000);
         }
         throw std::logic_error("this search cannot be probed");

@@ -1,3 +1,4 @@
+// Python bindings for Monte Carlo simulation and for finding likely cut sets.
 #include <cmath>
 #include <stdexcept>
 

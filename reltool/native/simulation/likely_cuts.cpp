@@ -1,4 +1,4 @@
-// Likely cuts, as cheapest cuts when each component costs its hazard.
+// Finds likely cut sets as minimum-cost cuts, where a component costs its hazard, -log(q).
 #include "search/flow.hpp"
 #include "simulation/sampler.hpp"
 
@@ -10,10 +10,11 @@ using search::Cost;
 using search::kImpossible;
 
 constexpr double kCostOfHazard = 1 << 20;
-// Low enough that no flow can wear down an arc without a limit.
+// The largest cost considered. It is so far below kImpossible that no flow can saturate an arc of
+// unlimited capacity.
 constexpr Cost kDearest = kImpossible >> 8;
 
-// What it costs to bring a gate down, and by which of its inputs.
+// The cheapest way found to make a gate fail: its cost, and the inputs that must fail.
 struct Plan {
     Cost cost = kImpossible;
     Ints inputs;
@@ -30,8 +31,8 @@ Plan plan_count(const search::Gate& gate, const std::vector<Plan>& plans) {
     return plan;
 }
 
-// Tries each run of as many targets as must be lost. A run of one then counts as reached, as no
-// cheaper cut can part it from the sources.
+// Tries each consecutive group of as many targets as must be cut off. If that is one target, it
+// afterwards counts as a source, since no cheaper cut can separate it from the sources.
 Plan plan_network(const search::Gate& gate, const std::vector<Plan>& plans, Watch& watch) {
     const search::Web& web = gate.web;
     const int lost = size_of(web.targets) - gate.need + 1;

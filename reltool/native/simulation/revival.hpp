@@ -1,4 +1,5 @@
-// A system in which all has failed, and whose components are repaired one by one.
+// Incremental evaluation of a system that starts with every component failed and is repaired one
+// component at a time.
 #pragma once
 
 #include "search/logic.hpp"
@@ -10,8 +11,8 @@ using search::Ints;
 using search::Logic;
 using search::size_of;
 
-// Every wire, and every vertex of a network, is a counter of the inputs that it still lacks. So
-// repairing all the components, in any order, costs as much as one evaluation.
+// Every wire and every network vertex has a counter of the inputs that it still needs. Repairing
+// all components, in any order, therefore costs only as much as one evaluation.
 class Revival {
   public:
     explicit Revival(const Logic& logic) : top_(logic.top()), lacking_(logic.wire_count(), 1) {
@@ -62,7 +63,7 @@ class Revival {
         work += lacking_.size() / 8;
     }
 
-    // Repairs a component that is down, in a system that is down. Returns whether it now works.
+    // Repairs a failed component of a failed system. Returns whether the system then works.
     bool repair(int component) {
         pass_on(component);
         return works();

@@ -1,3 +1,4 @@
+// The Monte Carlo sampler. sampler.hpp describes the method.
 #include "simulation/sampler.hpp"
 
 #include <algorithm>
@@ -17,7 +18,7 @@ double log_add(double a, double b) {
     return b == kLogZero ? a : a + std::log1p(std::exp(b - a));
 }
 
-// Turns each value into the sum of those after it.
+// Replaces each value by the sum of the values after it.
 void sum_later(std::vector<double>& values) {
     double sum = 0;
     for (auto value = values.rbegin(); value != values.rend(); ++value) {
@@ -56,7 +57,8 @@ Sampler::Sampler(const Logic& logic, Hazards hazards, std::vector<Guide> guides,
         cumulative_.push_back(sum += std::exp(log_picks_[cut] -= log_total));
 }
 
-// Strictly between 0 and 1. The standard's distributions differ from one library to the next.
+// A uniform number strictly between 0 and 1. The distributions of <random> are avoided, because
+// their output differs between standard libraries.
 double Sampler::uniform() { return (static_cast<double>(random_() >> 12) + 0.5) * 0x1p-52; }
 
 void Sampler::report() {
@@ -130,8 +132,8 @@ void Sampler::draw_repairs() {
     std::sort(repairs_.begin(), repairs_.end());
 }
 
-// Moves the critical repairs into the cut. Returns a rough bound on the logarithm of the weight,
-// as soon as that is below log_least.
+// Makes the repairs in order, and moves the critical ones to `cut_` instead. Returns a rough bound
+// on the logarithm of the weight, and stops early once that is below `log_least`.
 double Sampler::find_cut(double log_least) {
     cut_.clear();
     double log_worth = 0;
@@ -170,9 +172,10 @@ void Sampler::find_rates() {
     sum_later(exposed_);
 }
 
-// Keeps the order of the repairs and draws their times anew, as if the cut were sure to last. The
-// weight is then the cut's probability times a factor that stays bounded as failures get rarer.
-// Where the cut would not be all critical by time 1, times at the natural pace serve better.
+// Keeps the order of the repairs but redraws their times, as if the cut set were never repaired.
+// The weight is then the cut set's probability times a factor that stays bounded as failures become
+// rarer. If its members are not all expected to be critical by time 1, the times are drawn at the
+// true rates instead, which has less variance.
 double Sampler::log_weight() {
     int steps = 0;
     double expected_time = 0, log_weight = 0, time = 0;
@@ -192,7 +195,7 @@ double Sampler::log_weight() {
     return log_weight;
 }
 
-// The probability of this order of repairs with the steering, over its probability without.
+// The logarithm of the likelihood ratio of this order of repairs: with steering, to without.
 double Sampler::log_boost() {
     double log_sum = std::log(1 - kSteered * (!guides_.empty() + !known_.empty()));
     for (const Guide& guide : guides_)
@@ -219,7 +222,8 @@ double Sampler::log_slowed(const Guide& guide) {
     return log_ratio + std::log(ratio);
 }
 
-// A minimal cut that is held down is the cut at which the sample ends, so no other has a part.
+// The known cut sets' term of the likelihood ratio. A sample that holds a minimal cut set down ends
+// at that cut set, so no other known cut set contributes.
 double Sampler::log_held() {
     std::sort(cut_.begin(), cut_.end());
     const auto known = log_picks_.find(cut_);

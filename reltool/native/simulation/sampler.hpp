@@ -1,4 +1,5 @@
-// Unbiased samples of a system's unreliability.
+// Unbiased Monte Carlo samples of a system's unreliability, with importance sampling for rare
+// failures.
 #pragma once
 
 #include <map>
@@ -13,43 +14,46 @@ namespace reltool::simulation {
 // A component with hazard h is down with probability exp(-h). Hazards are positive and finite.
 using Hazards = std::vector<double>;
 
-// Components, and how many times more slowly they are repaired.
+// A set of components, and the factor by which their repair is slowed.
 using Guide = std::pair<Ints, double>;
 
 struct Sample {
-    double log_value;
-    double log_boost;     // how much likelier the steering made it
-    double log_survival;  // its probability in a roulette without a floor
-    int order;            // of its cut
+    double log_value;     // the logarithm of the estimate of the unreliability
+    double log_boost;     // log of the factor by which steering made this sample more likely
+    double log_survival;  // log of its probability of surviving the roulette, ignoring the floor
+    int order;            // the size of its cut set
 };
 
-// Samples that seem worth less than exp(log_negligible) are mostly given up early. What a sample
-// seems worth overlooks how many cuts are like its own, so a share of `floor` always goes on.
+// Russian roulette: most samples whose predicted value is below exp(log_negligible) are abandoned
+// early. The prediction ignores how many similar cut sets exist, so a fraction `floor` of the
+// samples always continues.
 struct Roulette {
     double log_negligible, floor;
 };
 
-// All components are down at time 0, and each is repaired at the rate of its hazard, so the system
-// is in its true state at time 1. It is down then if no *critical* repair, one that would have made
-// it work, came sooner. The sampler never makes such a repair. It thus ends at a minimal cut, and
-// weighs the sample with the probability that none was due.
+// All components are down at time 0, and each is repaired at a rate equal to its hazard, so that at
+// time 1 each is down with its true probability. The system is down at time 1 if no "critical"
+// repair, one that would make it work, has occurred. The sampler never makes a critical repair. It
+// therefore ends at a minimal cut set, and weights the sample by the probability that no critical
+// repair was due by time 1.
 //
-// Two kinds of steering each take a third of the samples, and the weights make up for both. A
-// guide is repaired more slowly, so that the sampler often ends at a cut in it or near it. A
-// known cut, which must be minimal, is picked by its probability and never repaired: no sample that
-// ends at one weighs more than three times their total, however seldom probability would lead
-// there.
+// Two kinds of steering each get a third of the samples, and the weights correct for both:
+// - The components of a guide are repaired more slowly, so that the sampler often ends at a cut set
+//   in or near the guide.
+// - A known cut set, which must be minimal, is picked in proportion to its probability and is never
+//   repaired. No sample that ends at a known cut set then weighs more than three times their total
+//   probability, however rarely unsteered sampling would reach it.
 class Sampler {
   public:
     Sampler(const Logic& logic, Hazards hazards, std::vector<Guide> guides, std::vector<Ints> known,
             const std::vector<std::uint32_t>& seed, Watch& watch);
 
-    // 1 or 0, as a state drawn in the plain way is down or up.
+    // A direct sample: its value is 1 if a randomly drawn state fails, and 0 if it works.
     Sample plain();
-    // A sample for rare failures.
+    // An importance sample, for rare failures.
     Sample weighted(Roulette roulette);
     Ints random_cut();
-    // A minimal cut within this one.
+    // A minimal cut set contained in `cut`.
     Ints trimmed(const Ints& cut);
 
     std::uint64_t work() const { return revival_.work; }
@@ -69,22 +73,23 @@ class Sampler {
     Hazards hazards_;
     std::vector<Guide> guides_;
     std::vector<Ints> known_;
-    std::vector<double> cumulative_;  // of the known cuts' probabilities of being picked
+    std::vector<double> cumulative_;  // cumulative probabilities of picking the known cut sets
     std::map<Ints, double> log_picks_;
     Watch& watch_;
     std::mt19937_64 random_;
     std::uint64_t reported_ = 0;
     Ints components_, cut_;
     std::vector<double> down_, slowness_;
-    std::vector<std::pair<double, int>> repairs_;  // (time, component), in order
-    Ints waits_;  // for each component, the repairs until it is repaired or critical
-    // Before each repair: the hazards of those still to be repaired, of the cut's members that are
-    // not yet critical, and of what a guide takes away from both.
+    std::vector<std::pair<double, int>> repairs_;  // (time, component), sorted by time
+    Ints waits_;  // for each component, how many repairs it takes until it is repaired or critical
+    // Total hazards before each repair: of the components still to be repaired, of the cut set's
+    // members that are not yet critical, and the part of both that a guide's slowing removes.
     std::vector<double> pending_, exposed_, withheld_;
 };
 
-// Likely cuts, of which the first is the likeliest where no wire is shared and one or all targets
-// are needed. Each of the `tries` shuns the components of the cuts before it.
+// Finds up to `tries` likely cut sets. The first is the most likely one if no wire is shared and
+// every network needs one or all of its targets. Each further try penalizes the components of the
+// earlier cut sets.
 std::vector<Ints> likely_cuts(const Logic& logic, const Hazards& hazards, int tries, Watch& watch);
 
 }  // namespace reltool::simulation
