@@ -1,1 +1,1 @@
-"""Times reltool beside its peers. Run ``python -m benchmarks --help``."""
+"""Benchmarks of reltool against other tools. Run ``python -m benchmarks --help``."""

@@ -1,8 +1,8 @@
-"""Runs reltool beside its peers, checks that the answers agree, and prints ratios and targets.
+"""Time reltool against other tools, check that the answers agree, and print the speed ratios.
 
-The peers come with the extra "benchmark", and SCRAM as the program "scram". Reference networks
-are read from the folder RELTOOL_DATA. Whatever is absent is left out. The exit status is 1 if an
-answer disagrees or reltool fails; a missed target is only reported.
+Install the other tools with the "benchmark" extra, and SCRAM as the program "scram". Reference
+networks are read from the folder named by RELTOOL_DATA. Missing tools and data are skipped. The
+exit status is 1 if an answer disagrees or reltool fails. A missed speed target is only reported.
 """
 
 from __future__ import annotations
@@ -22,17 +22,19 @@ def _pattern(text: str) -> re.Pattern[str]:
     try:
         return re.compile(text)
     except re.error as error:
-        raise argparse.ArgumentTypeError(f"{text!r} is no regular expression: {error}") from None
+        raise argparse.ArgumentTypeError(f"{text!r} is not a valid regex: {error}") from None
 
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "patterns", nargs="*", type=_pattern, help="regular expressions that pick the rows to run"
+        "patterns", nargs="*", type=_pattern, help="regular expressions selecting the rows to run"
     )
-    parser.add_argument("--quick", action="store_true", help="only the short rows")
-    parser.add_argument("--list", action="store_true", help="name the rows and stop")
-    parser.add_argument("-o", "--output", type=Path, help="a folder for JSON, Markdown and SVG")
+    parser.add_argument("--quick", action="store_true", help="run only the fast rows")
+    parser.add_argument("--list", action="store_true", help="list the row names and exit")
+    parser.add_argument(
+        "-o", "--output", type=Path, help="a folder for the results as JSON, Markdown and SVG"
+    )
     options = parser.parse_args()
     rows = [
         row
@@ -41,12 +43,12 @@ def main() -> int:
         and (not options.patterns or any(wanted.search(row.name) for wanted in options.patterns))
     ]
     if not rows:
-        parser.error("no row matches; --list names them")
+        parser.error("no row matches; use --list to see the row names")
     if options.list:
         print(*(row.name for row in rows), sep="\n")
         return 0
     if not DATA.is_dir():
-        print(f"{DATA} is absent, so only generated networks are run", file=sys.stderr)
+        print(f"{DATA} is missing, so only generated networks are run", file=sys.stderr)
 
     results = []
     print(HEADER)

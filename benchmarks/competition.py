@@ -1,6 +1,6 @@
-"""Counts the paths of the ICGCA 2023 instances, by the default and by each named method.
+"""Count the paths of the ICGCA 2023 instances with the default, search and diagram methods.
 
-A named method is stopped once it has had as long as the default, since it is then not the quicker.
+The last two are stopped when they reach the default's time, since they can then no longer win.
 The exit status is 1 if a count is wrong.
 """
 

@@ -1,7 +1,7 @@
-"""The four papers' enumerators beside plain backtracking and networkx.
+"""Compare the pure-Python path enumerators with plain backtracking and networkx.
 
-Run ``python benchmarks/enumerators.py``. Each is timed, in CPU seconds, from a list of links to
-the last path. The exit status is 1 if any two give different paths.
+Run ``python benchmarks/enumerators.py``. Times are CPU seconds from a list of links to the last
+path. The exit status is 1 if any two methods give different paths.
 """
 
 from __future__ import annotations
@@ -48,7 +48,7 @@ def jobs(large: bool) -> list[Job]:
 def by_enumerator(enumerator: Enumerator, job: Job) -> list[tuple[int, ...]]:
     tails, heads = zip(*job.links, strict=True)
     graph = Graph(1 + max(tails + heads), tails, heads, (False,) * len(tails))
-    budget = Budget(job.name, "take a smaller one")
+    budget = Budget(job.name, "use a smaller network")
     return list(enumerator(graph.successors, job.source, job.target, budget))
 
 
@@ -57,7 +57,7 @@ def by_networkx(job: Job) -> list[list[int]]:
 
 
 def best_time(work: Callable[[], object], seconds: float) -> float:
-    """The least of as many runs as fit in the time, and of two at least."""
+    """Return the shortest time of at least two runs, repeating until ``seconds`` have passed."""
     times: list[float] = []
     while len(times) < 2 or sum(times) < seconds:
         start = time.process_time()
@@ -67,7 +67,7 @@ def best_time(work: Callable[[], object], seconds: float) -> float:
 
 
 def report(job: Job, seconds: float) -> bool:
-    """Print the job's table, and return whether all gave the paths that networkx did."""
+    """Print the job's table, and return whether every method agrees with networkx."""
     link_of = {frozenset(ends): number for number, ends in enumerate(job.links)}
     expected = sorted(
         tuple(link_of[frozenset(ends)] for ends in pairwise(path)) for path in by_networkx(job)
@@ -88,7 +88,7 @@ def report(job: Job, seconds: float) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="smaller networks and fewer runs")
+    parser.add_argument("--quick", action="store_true", help="use smaller networks and fewer runs")
     quick = parser.parse_args().quick
     print("A ratio above 1 is faster. Housni reports propagation at 6.18 x levels, in C, on a")
     print("network with the dodecahedron's 780 paths.")

@@ -1,4 +1,4 @@
-"""Builds and runs the two plain flow programs beside this file."""
+"""Compile and run the baseline flow programs, flowsweep.cpp and flowsplit.cpp."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _ORDERS_TRIED = 60
 
 
 class Case(NamedTuple):
-    """A link is its two ends, whether it is one-way, and the probability of each capacity."""
+    """A flow problem. Each link is (start, end, is one-way, {capacity: probability})."""
 
     links: list[tuple[str, str, bool, dict[int, float]]]
     source: str
@@ -31,7 +31,7 @@ def _program(name: str) -> Path:
 
 
 def in_sweep_order(case: Case) -> Case:
-    """With the links in the narrowest of some greedy orders."""
+    """Reorder the links for a small frontier, using the best of several greedy node orders."""
     ends, rng = {case.source, case.sink}, random.Random(0)
     around: dict[str, set[str]] = {}
     for start, end, *_ in case.links:
@@ -57,7 +57,10 @@ def in_sweep_order(case: Case) -> Case:
 
 
 def run(name: str, case: Case, least: float, seconds: float) -> tuple[float, float, float] | None:
-    """The bounds and the seconds, with states below ``least`` dropped. None if it is stopped."""
+    """Return the lower bound, upper bound and CPU seconds, or None on a timeout.
+
+    The program drops states whose probability is below ``least``.
+    """
     number = {case.source: 0, case.sink: 1}
     rows = [
         f"{number.setdefault(start, len(number))} {number.setdefault(end, len(number))} "

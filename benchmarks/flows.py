@@ -1,6 +1,6 @@
-"""Flows: guaranteed digits beside the two baselines, path vectors, and power grids.
+"""Benchmark flow reliability against two baselines, path vector counting, and power grids.
 
-The exit status is 1 if some answer lies outside a baseline's bounds.
+The exit status is 1 if any answer lies outside a baseline's bounds.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ _LEVELS = {0: 0.02, 1: 0.08, 2: 0.2, 3: 0.7}
 
 
 def _timed(work: Callable[[], _Found], runs: int = 3) -> tuple[_Found, float]:
-    """The best of some runs, or the first if that is long."""
+    """Return the result and the shortest time. Stop repeating after one second in total."""
     times: list[float] = []
     while len(times) < runs and sum(times) < 1:
         start, found = time.perf_counter(), work()
@@ -58,7 +58,7 @@ def _published(name: str, demand: int) -> Case:
 
 
 def _half_loaded(links: list[tuple[str, str, bool, dict[int, float]]], ends: Links) -> Case:
-    """With a demand of half of what it carries at best."""
+    """Build a case whose demand is half of the maximum flow, rounded up."""
     graph = nx.Graph([(a, b, {"capacity": max(levels)}) for a, b, _, levels in links])
     source, sink = str(ends.source), str(ends.target)
     return Case(links, source, sink, (nx.maximum_flow_value(graph, source, sink) + 1) // 2)
@@ -89,9 +89,10 @@ def _untuned() -> Iterator[tuple[str, Case]]:
 
 
 def _best_baseline(name: str, case: Case, risk: float, tolerance: float) -> tuple[float, bool]:
-    """The seconds of its first run that is narrow enough, and whether that holds the answer.
+    """Return the baseline's time to reach the tolerance, and whether its bounds contain ``risk``.
 
-    The runs before it, which find out how much may be dropped, are not counted.
+    The threshold for dropping states is lowered until the bounds are narrow enough. Only the last
+    run is timed.
     """
     least = risk * tolerance / 100
     while (found := run(name, case, least, _PATIENCE)) is not None:
@@ -122,7 +123,7 @@ def _race(cases: Iterable[tuple[str, Case]]) -> int:
 
 
 def _as_case(net: rt.Network) -> Case:
-    """A grid for the baseline, with an arc for each bus's generators, and one for each load."""
+    """Convert a power grid for the baseline, adding an arc per generating bus and per load."""
 
     def levels(part: rt.Link | rt.Node) -> dict[int, float]:
         assert isinstance(part.capacity, int)

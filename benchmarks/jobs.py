@@ -1,4 +1,4 @@
-"""The jobs as reltool does them. Each goes from the link list, or the file, to the answer."""
+"""The benchmark jobs for reltool. Each time includes building or loading the model."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ def reliability(links: Links) -> Any:
 
 
 def two_terminals(links: Links, nodes_fail: bool = False) -> Any:
-    """The unreliability under the defaults, or None if it is refused."""
+    """Return the unreliability with default settings, or None if the problem is too large."""
     net = _network(links)
     for node in range(links.node_count) if nodes_fail else ():
         net.add_node(node, failure=links.failure)
@@ -176,7 +176,7 @@ def tree_probability(file: File) -> Any:
 
 
 def tree_bounds_hold(file: File) -> bool:
-    """For nus9601, whose diagram does not fit. The value is a published one."""
+    """Check the bounds for nus9601, whose diagram is too large, against the published value."""
     low, high = rt.load_fault_tree(file.path).bounds(max_memory="2G").unreliability
     return low <= 9.94453e-6 <= high <= 10 * low
 
@@ -209,7 +209,10 @@ def likeliest_cuts(file: File) -> int:
 
 
 def run(job: str, subject: Links | File, variant: str) -> Any:
-    """The variant is a method, or "two threads" or "two processes", whose start is timed too."""
+    """Run a job. ``variant`` is a method name, "two threads" or "two processes".
+
+    The time includes starting the threads or processes.
+    """
     work = (vars(lists) | vars(wide) | vars(supply) | globals())[job]
     if not variant.startswith("two "):
         return work(subject, *filter(None, [variant]))

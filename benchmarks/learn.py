@@ -1,4 +1,4 @@
-"""The baseline for probing: a plain search for bounds on a monotone function of a bit mask."""
+"""The baseline for probing: a simple search that bounds the unreliability of a black box."""
 
 from __future__ import annotations
 
@@ -13,7 +13,12 @@ _MOST_BOXES = 300_000
 def learn(
     works: Callable[[int], bool], failure: Sequence[float], gap: float
 ) -> tuple[float, float, int]:
-    """Settles the heaviest box of states first. Gives the two bounds, and its calls."""
+    """Return lower and upper bounds on the unreliability, and the number of calls to ``works``.
+
+    ``works`` is a monotone function of the bit mask of failed components. A box is a set of states
+    with some components fixed as failed or working. The most probable box is resolved first, until
+    the relative width of the bounds is at most ``gap``.
+    """
     size, rng, calls = len(failure), random.Random(0), 0
     cuts: list[int] = []
     spares: list[int] = []

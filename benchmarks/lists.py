@@ -1,4 +1,4 @@
-"""Jobs on lists of sets, from Python lists of names to the answer, and on routes within a limit."""
+"""Jobs on lists of path sets or cut sets, and on routes with a limited number of links."""
 
 from __future__ import annotations
 
@@ -15,14 +15,19 @@ _Sets = list[tuple[str, ...]]
 
 @dataclass(frozen=True, eq=False)
 class Lists:
-    """Under names that say nothing, and in no helpful order. Either list may be empty."""
+    """Shuffled path sets and cut sets with numbers as names. Either list may be empty."""
 
     paths: _Sets
     cuts: _Sets
 
 
 def load_lists(name: str) -> Lists:
-    """``random:1000x35of50``, ``windows:2x2in11x11``, or a network's lists, as ``lists:grid:6``."""
+    """Generate the lists that ``name`` describes.
+
+    ``random:1000x35of50`` is 1,000 random path sets, each with 35 of 50 components.
+    ``windows:2x2in11x11`` has a cut set for every 2x2 window in an 11x11 lattice.
+    ``lists:grid:6`` has the path sets and cut sets of the network ``grid:6``.
+    """
     family, _, member = name.partition(":")
     rng = random.Random(0)
     if family == "lists":

@@ -1,4 +1,4 @@
-"""Times one job of one tool in a process of its own, under caps on time and memory. POSIX only."""
+"""Time one job of one tool in a separate process, with time and memory limits. POSIX only."""
 
 from __future__ import annotations
 
@@ -38,7 +38,10 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Measurement:
-    """For a capped run, ``seconds`` is the cap. ``grown`` is the peak less what imports took."""
+    """The outcome of one run. If it was "capped" by the time limit, ``seconds`` is that limit.
+
+    ``grown_bytes`` is the rise in peak memory after imports, warm-up and generating the input.
+    """
 
     status: Literal["done", "capped", "failed", "absent"]
     seconds: float = 0.0
@@ -71,7 +74,7 @@ def measure(run: Run, cap: float) -> Measurement:
                 worker.wait(_SECONDS_TO_START + 2 * cap)
         finally:
             with suppress(ProcessLookupError, PermissionError):
-                os.killpg(worker.pid, signal.SIGKILL)  # With whatever the worker has started.
+                os.killpg(worker.pid, signal.SIGKILL)  # Also kills the worker's children.
             worker.wait()
         with suppress(FileNotFoundError), open(os.path.join(folder, "result.json")) as result:
             return Measurement("done", **json.load(result))
@@ -83,14 +86,14 @@ def measure(run: Run, cap: float) -> Measurement:
 
 
 def _peak_bytes() -> int:
-    """Of the largest process, since some jobs run a command."""
+    """Return the peak memory of this process or of a child, since some jobs run a command."""
     unit = 1 if sys.platform == "darwin" else 1024
     processes = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
     return unit * max(resource.getrusage(who).ru_maxrss for who in processes)
 
 
 def _load_network(job: str, subject: Any) -> None:
-    """These jobs start from a loaded network, which they keep."""
+    """Load and cache the network in advance for jobs whose time excludes loading."""
     if job.startswith(("every_load", "every_importance", "wide_")):
         import_module("benchmarks.wide").loaded(subject, job)
     elif job in ("all_nodes", "single_failures", "one_probability"):

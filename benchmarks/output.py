@@ -1,4 +1,4 @@
-"""The results as JSON, as a Markdown table and as a plot."""
+"""Write the benchmark results as JSON, a Markdown table and a plot."""
 
 from __future__ import annotations
 
@@ -40,7 +40,10 @@ def table_row(result: Result) -> str:
 
 
 def write_all(results: Sequence[Result], folder: Path) -> None:
-    """The table and the plot are for publishing: no targets, and no rows that only feed a total."""
+    """Write all three files.
+
+    The table and plot are for the manual, so they omit targets and rows that only feed a total.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     record = {"machine": _machine(), "results": [asdict(result) for result in results]}
     (folder / "benchmarks.json").write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")

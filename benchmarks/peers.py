@@ -1,4 +1,4 @@
-"""The same jobs as the peers do them, each in the quickest way that we found."""
+"""The benchmark jobs for the other tools, each done in the fastest way known to us."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ class SelfTimed(NamedTuple):
 
 
 def baseline(job: str, lists: Any, variant: str) -> SelfTimed:
-    """A plain MMCS on one core. It only counts, and its time leaves out the reading of the sets."""
+    """Count minimal transversals with a simple MMCS (Murakami and Uno) on one core.
+
+    The time excludes reading the sets.
+    """
     if not Path("mmcs").exists():
         source = str(Path(__file__).with_name("transversals.cpp"))
         subprocess.run(["c++", "-O3", "-march=native", source, "-o", "mmcs"], check=True)
@@ -49,7 +52,7 @@ def igraph(job: str, links: Links, variant: str) -> Any:
 
 
 def graphillion(job: str, links: Links, variant: str) -> Any:
-    """The variant is the link order, and for cuts also how they are derived."""
+    """``variant`` names the link order and, for cut sets, the way to derive them."""
     from graphillion import GraphSet, Universe
 
     order, _, derivation = variant.partition(" ")
@@ -60,7 +63,7 @@ def graphillion(job: str, links: Links, variant: str) -> Any:
         Universe.set_universe(list(failure), traversal=order, source=0)
         return 1 - GraphSet.reliability({pair: 1 - q for pair, q in failure.items()}, terminals)
     ends = [links.source, links.target]
-    # Sorted, the links of a grid go row by row, which is its best order for paths.
+    # Sorting puts a grid's links row by row, which is Graphillion's best order for paths.
     pairs = sorted(links.pairs) if order == "as-is" else links.pairs
     Universe.set_universe(pairs, traversal=order, source=links.source)
     if job in ("reliability", "all_terminal"):
@@ -110,14 +113,14 @@ def wntr(job: str, file: File, variant: str) -> Any:
 
 
 def matpowercaseframes(job: str, file: File, variant: str) -> Any:
-    """It reads the tables, and builds no network."""
+    """Read the tables only, without building a network."""
     from matpowercaseframes import CaseFrames
 
     return int((CaseFrames(str(file.path)).branch.BR_STATUS > 0).sum())
 
 
 def csv(job: str, file: File, variant: str) -> Any:
-    """It splits the rows, and neither checks them nor builds a network."""
+    """Split the rows only, without validating them or building a network."""
     from csv import DictReader
 
     with open(file.path, newline="", encoding="utf-8") as text:
@@ -125,7 +128,7 @@ def csv(job: str, file: File, variant: str) -> Any:
 
 
 def scram(job: str, file: File, variant: str) -> Any:
-    """Products are limited to order 1. That saves listing them, and the probability stays exact."""
+    """Run SCRAM with cut sets limited to order 1, which is faster and keeps the result exact."""
     options = ["--bdd", "--probability", "true", "--limit-order", "1", "--output-path", "out.xml"]
     options += ["--ccf", "true"]
     options += [] if file.time is None else ["--mission-time", str(file.time)]
@@ -135,7 +138,7 @@ def scram(job: str, file: File, variant: str) -> Any:
 
 
 def cut_out(file: File) -> File:
-    """SCRAM cannot be asked for one gate, so it gets a file of that tree alone, and untimed."""
+    """Export the chosen top event's tree, since SCRAM cannot select one gate. Not timed."""
     import reltool as rt
 
     if file.top is None:
@@ -145,7 +148,7 @@ def cut_out(file: File) -> File:
 
 
 def scram_start_up() -> float:
-    """The seconds that SCRAM takes for a tree of one event. Like imports, they are not counted."""
+    """Return SCRAM's time on a one-event tree, which is subtracted as start-up time."""
     least = File(Path("least.xml"))
     least.path.write_text(_LEAST_TREE, encoding="utf-8")
     return min(timeit.repeat(lambda: scram("probability", least, ""), number=1))

@@ -1,6 +1,7 @@
-"""Single faults on a radial feeder with one source, without reltool's studies.
+"""An independent single-fault calculation for a radial feeder with one source.
 
-Parallel links are one, with the faults of all, and every breaker is at its link's upper end.
+Parallel links are merged into one section that has all their faults. Breakers are assumed to be at
+the upstream end of their links.
 """
 
 from __future__ import annotations
@@ -13,7 +14,11 @@ import numpy as np
 
 
 class _Section(NamedTuple):
-    """The links from one node down to another, with devices perhaps ``above`` and ``below``."""
+    """The links between a node and its upstream neighbour.
+
+    ``customers`` counts all customers downstream. ``above`` and ``below`` say whether there is an
+    isolating device at the upstream and the downstream end.
+    """
 
     customers: float
     faults: list[tuple[float, float]]
@@ -65,10 +70,14 @@ def single_fault_saidi(net: Any, switching: float) -> float:
 
 
 def best_gain(net: Any, count: int, switching: float) -> float:
-    """The most that so many switches take off SAIDI."""
+    """Return the largest reduction in SAIDI that ``count`` new switches can achieve."""
 
     def least(own: _Section, segments: list[float]) -> Any:
-        """By the customers of the segment above, and by the number of switches."""
+        """Return the least customer hours that faults in this subtree add after switching.
+
+        Rows follow ``segments``, the possible numbers of customers cut off with the upstream
+        segment. Columns are the number of new switches.
+        """
         sizes = [*segments, own.customers]
         wait = sum(rate * max(mttr - switching, 0) for rate, mttr in own.faults)
         table = np.outer(sizes, np.full(count + 1, wait))

@@ -1,6 +1,6 @@
-"""Devices and plans: switches on feeders, new links in a backbone, and renewals of water pipes.
+"""Benchmark planning: switches on feeders, new links in a backbone, and water pipe renewals.
 
-The exit status is 1 if a plan is worse than one that a plain method finds, or passes its bound.
+The exit status is 1 if a plan is worse than a simple method's plan, or contradicts its own bound.
 """
 
 from __future__ import annotations
@@ -162,7 +162,7 @@ def _renewals(name: str, by: Any) -> Iterator[_Row]:
 
 def main() -> int:
     if not DATA.is_dir():
-        sys.exit(f"{DATA} is absent: set RELTOOL_DATA")
+        sys.exit(f"{DATA} is missing: set RELTOOL_DATA")
     warnings.simplefilter("ignore", rt.ReltoolWarning)
     jobs = {
         "devices": _stuck_fuses,

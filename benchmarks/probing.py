@@ -1,7 +1,7 @@
-"""The calls that from_function() takes to reach 1%, beside the baseline's, and its own time.
+"""Count the calls that from_function() and a baseline need for 1% bounds, and time the overhead.
 
-The function is two-terminal connectivity, so that the truth is known. The exit status is 1 if some
-bounds miss it.
+The function is two-terminal connectivity, so the exact value is known. The exit status is 1 if any
+bounds do not contain it.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ def _probed(
     tolerance: float | None,
     monotone: bool = True,
 ) -> tuple[tuple[float, float], int, float]:
-    """The bounds, the calls, and the seconds that were not the function's."""
+    """Return the bounds, the number of calls, and the seconds spent outside the function."""
     timed, start = _Timed(function), time.perf_counter()
     system = rt.System.from_function(timed, map(str, range(size)), failure, monotone=monotone)
     ends = system.bounds(tolerance=tolerance).unreliability
@@ -75,7 +75,7 @@ def _truth(links: Links) -> float:
 
 
 def _baseline(links: Links) -> tuple[int, bool]:
-    """Its calls, and whether they reached the gap before its boxes ran out."""
+    """Return the baseline's number of calls, and whether its bounds reached the target width."""
     works, size = _connected(links, False), len(links.pairs)
 
     def by_mask(mask: int) -> bool:

@@ -1,4 +1,4 @@
-"""Runs rows, checks their answers, and holds them to their targets."""
+"""Run benchmark rows, check their answers, and compare their times with the targets."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from benchmarks.rows import ARALIA, PLANTS, TOTALS, Row, all_rows
 
 @dataclass
 class Result:
-    """``at_least`` marks a ratio that is a lower bound, because the rival was capped."""
+    """One row's result. ``at_least`` means that the rival timed out: the ratio is a lower bound."""
 
     name: str
     seconds: float | None = None

@@ -1,4 +1,4 @@
-"""What is measured, against whom, and what it should reach."""
+"""The benchmark rows: each job, the tools that it is compared with, and its targets."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ BACKBONES = "two-terminal reliability, the five backbones"
 ARALIA = "fault-tree probability, the Aralia trees"
 PLANTS = "fault-tree probability, the reactor trees and our own"
 LIMITS = "unreliability within a limit on the links, the backbones"
-# For a set of rows: whether times are summed (or ratios averaged geometrically), and the target.
+# For each group of rows: True to sum the times or False for a geometric mean, and the target ratio.
 TOTALS = {BACKBONES: (False, 20.0), ARALIA: (True, 3.0), PLANTS: (True, 3.0), LIMITS: (False, 10.0)}
 
 _ORDERS = ("bfs", "greedy", "as-is", "dfs")
@@ -21,7 +21,7 @@ _GRAPHILLION = [("graphillion", order) for order in _ORDERS]
 _GRAPHILLION_CUTS = [
     ("graphillion", f"{order} {way}") for order in _ORDERS for way in ("partitions", "blocking")
 ]
-# The likeliest winner comes first, as the others get little more time than the best so far.
+# The tool expected to be fastest comes first, since later ones are stopped soon after its time.
 _PEERS = {
     "list_paths": [("rustworkx", ""), ("igraph", ""), *_GRAPHILLION],
     "list_cuts": [*_GRAPHILLION_CUTS, ("repyability", ""), ("igraph", "")],
@@ -78,7 +78,11 @@ _LABELS = {
 
 @dataclass(frozen=True)
 class Row:
-    """``speedup`` and ``leanness`` are the least ratios of time and memory, rival to ours."""
+    """One benchmark and its targets.
+
+    ``speedup`` and ``leanness`` are the minimum ratios of the fastest rival's time and memory to
+    reltool's. ``seconds`` and ``peak_bytes`` are upper limits. ``cap`` is the timeout in seconds.
+    """
 
     ours: Run
     rivals: tuple[Run, ...] = ()
@@ -101,7 +105,7 @@ class Row:
 
 
 def all_rows() -> list[Row]:
-    """Without the rows whose reference data is absent."""
+    """Return all rows except those whose reference data is missing."""
     published = reference("benchmark/expected.csv")
     return [
         row
@@ -140,7 +144,7 @@ def _against_peers() -> Iterator[Row]:
 
 
 def _fault_trees() -> Iterator[Row]:
-    """A total has the trees that SCRAM solves within 15 s, and names the others."""
+    """Totals cover the trees that SCRAM solves within 15 s, and name the trees left out."""
     for name, tree in reference("aralia/expected.csv").items():
         subject = f"aralia:{name}"
         if tree["probability"]:
@@ -197,7 +201,7 @@ def _alone() -> Iterator[Row]:
 
 
 def _wide() -> Iterator[Row]:
-    """Graphillion's other link orders run out of memory on the smallest grid."""
+    """Graphillion uses only its greedy order: the others exhaust memory on the smallest grid."""
     limits = {"pglib_opf_case6468_rte.m": 0.5, "pglib_opf_case10000_goc.m": 3}
     for family in ("power", "water"):
         for file, known in reference(f"{family}/expected.csv").items():

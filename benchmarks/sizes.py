@@ -1,8 +1,8 @@
-"""Sweeps grids, street grids and planar networks from 50 to 5,000 nodes, under the defaults.
+"""Time grids, street grids and planar networks of 50 to 5,000 nodes with default settings.
 
-It prints every cliff: a network that takes over a second, and three times as long as a larger one
-of its kind that is answered. A refusal is recorded with its time. The exit status is 1 if there is
-a cliff or reltool fails.
+A "cliff" is a network that takes over a second, and at least three times as long as a larger solved
+network of the same kind. Networks rejected as too large are timed too. The exit status is 1 if
+there is a cliff or reltool fails.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ _SLOW_SECONDS, _CLIFF_RATIO = 1.0, 3.0
 
 
 def cliffs(by_size: Mapping[int, Measurement]) -> Iterator[tuple[int, int]]:
-    """Each size that is a cliff, with the quickest larger size that was answered."""
+    """Yield each size that is a cliff, with the larger size that was solved fastest."""
     for size, found in by_size.items():
         larger = [other for other in by_size if other > size and _answered(by_size[other])]
         if larger and found.seconds > _SLOW_SECONDS:
@@ -48,10 +48,10 @@ def _subject(kind: str, nodes: int, failure: float) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.sizes", description=__doc__)
     parser.add_argument("--kinds", nargs="+", choices=_KINDS, default=_KINDS)
-    parser.add_argument("--nodes", nargs="+", type=int, default=_NODES, help="the sizes")
-    parser.add_argument("--failure", type=float, default=1e-3, help="of each part that can fail")
-    parser.add_argument("--failing-nodes", action="store_true", help="nodes fail as links do")
-    parser.add_argument("--cap", type=float, default=30, help="the most seconds for one network")
+    parser.add_argument("--nodes", nargs="+", type=int, default=_NODES, help="numbers of nodes")
+    parser.add_argument("--failure", type=float, default=1e-3, help="the failure probability")
+    parser.add_argument("--failing-nodes", action="store_true", help="let nodes fail too")
+    parser.add_argument("--cap", type=float, default=30, help="the timeout per network, in seconds")
     options = parser.parse_args()
     job = "two_terminals_nodes_too" if options.failing_nodes else "two_terminals"
 

@@ -1,4 +1,4 @@
-"""What the jobs run on, by name: generated networks, and the reference data where it is present."""
+"""Benchmark inputs by name: generated networks, and reference data if it is available."""
 
 from __future__ import annotations
 
@@ -21,13 +21,13 @@ _LISTS = ("lists", "random", "windows")
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Two-way links between the nodes 0, 1, ..., in no helpful order."""
+    """A network of two-way links between the nodes 0, 1, ..., in arbitrary order."""
 
     pairs: _Pairs
     source: int
     target: int
     failure: float = 0.1
-    most: int | None = None  # links on a route
+    most: int | None = None  # The maximum number of links on a route.
 
     @property
     def node_count(self) -> int:
@@ -44,7 +44,7 @@ class File:
 
 
 def reference(table: str) -> dict[str, dict[str, str]]:
-    """The rows of a table of expected answers by their first cell, or none if it is absent."""
+    """Return a reference table's rows, keyed by first cell. A missing table has no rows."""
     if not (DATA / table).exists():
         return {}
     with open(DATA / table, newline="", encoding="utf-8") as file:
@@ -52,7 +52,7 @@ def reference(table: str) -> dict[str, dict[str, str]]:
 
 
 def plant_trees() -> dict[str, dict[str, Any]]:
-    """The valid trees under ``trees/``, by their top event, or else by their file and time."""
+    """Return the valid trees under ``trees/``, keyed by top event, or else by file and time."""
     if not (table := DATA / "trees" / "expected.json").exists():
         return {}
     trees = {}
@@ -72,7 +72,7 @@ def limited_rows() -> list[dict[str, str]]:
 
 
 def load(name: str) -> Any:
-    """A name is ``family:member``, as in ``zoo:Kdl`` or ``grid:9 within 20 at 0.01``."""
+    """Load an input named ``family:member``, as in ``zoo:Kdl`` or ``grid:9 within 20 at 0.01``."""
     name, _, failure = name.partition(" at ")
     name, _, most = name.partition(" within ")
     family, _, member = name.partition(":")
@@ -110,13 +110,13 @@ def load(name: str) -> Any:
 
 
 def small_twin(job: str, name: str) -> str:
-    """A subject on which the same job is quick, to get its imports out of the way."""
+    """Name a small input for a warm-up run of the same job, so that imports are not timed."""
     family = "grid" if job == "wide_pair" else name.partition(":")[0]
     twins = {"aralia": "aralia:chinese", "zoo": "zoo:Abilene", "table": "table:10", "model": name}
     twins |= {"power": "power:pglib_opf_case118_ieee.m", "water": "water:Net1.inp"}
     twins |= dict.fromkeys(_LISTS, "lists:grid:5")
     twins |= {"icgca": "grid:7 within 30"}
-    twins["trees"] = name if "@" in name else "trees:not"  # Some laws import scipy.
+    twins["trees"] = name if "@" in name else "trees:not"  # Some failure laws import scipy.
     return twins.get(family, "grid:3 within 6" if " within " in name else "grid:3")
 
 
@@ -152,7 +152,7 @@ def _grid(rows: int, columns: int) -> _Pairs:
 
 
 def _streets(side: int) -> _Pairs:
-    """The largest connected part of a grid that lacks a fifth of its links."""
+    """The largest connected component of a grid with a random fifth of its links removed."""
     import networkx as nx
 
     rng = random.Random(side)
@@ -174,17 +174,17 @@ def _planar(size: int) -> _Pairs:
             start, end, third = points[a], points[b], points[sum(corners) - a - b]
             sides.add((a, b))
             if math.hypot(math.dist(start, third), math.dist(end, third)) < math.dist(start, end):
-                crowded.add((a, b))  # The third corner lies in the circle on this side.
+                crowded.add((a, b))  # The third corner lies in the circle with diameter a-b.
     return sorted(sides - crowded)
 
 
 def _trap(size: int) -> _Pairs:
-    """One path, with a complete graph hung off its middle."""
+    """A single path, with a complete graph attached to its middle node as a dead end."""
     return [(0, 1), (1, size + 1), *combinations(range(1, size + 1), 2)]
 
 
 def _towns(size: int) -> _Pairs:
-    """Random points from west to east, each joined to the two nearest before it."""
+    """Random points from west to east, each joined to its two nearest western neighbours."""
     rng = random.Random(size)
     points = sorted((rng.random(), rng.random()) for _ in range(size))
     pairs = []
@@ -195,14 +195,14 @@ def _towns(size: int) -> _Pairs:
 
 
 def _radial(size: int) -> _Pairs:
-    """Feeders of 500 nodes from node 0. Each node hangs on one of the five before it."""
+    """Feeders of 500 nodes, fed from node 0. Each node's parent is one of the five before it."""
     rng = random.Random(size)
     behind = ((node, (node - 1) % 500) for node in range(1, size))
     return [(node - rng.randint(1, min(5, n)) if n else 0, node) for node, n in behind]
 
 
 def _suburbs(size: int) -> _Pairs:
-    """A random tree of streets on a grid. A tenth of the nodes close a loop of up to 12 more."""
+    """A random spanning tree of a grid, plus a link per ten nodes that closes a short loop."""
     rng, side = random.Random(size), math.isqrt(size)
     streets = [pair for pair in _grid(size // side + 1, side) if pair[1] < size]
     rng.shuffle(streets)

@@ -1,4 +1,4 @@
-"""Supply studies, from the loaded network to the figures."""
+"""Benchmark jobs for supply studies. The times exclude loading a file."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ _ONE_IN_A_THOUSAND = {"rate": 1 / 9990, "mttr": 10}
 
 @cache
 def utility(path: Path) -> Any:
-    """All links are two-way, as for the reference values."""
+    """Load a network with all links two-way, as the reference values assume."""
     return rt.load(path, link_failure=_ONE_IN_A_THOUSAND, directed=False)
 
 
 def _figures(net: Any) -> int:
-    """Both stages and both tables. The answer sums the customers that each part cuts off."""
+    """Run a full supply study, and sum the customers that each component's failure cuts off."""
     study = net.supply(switching_time=1)
     assert study.nodes
     return sum(row.customers_lost for row in study.components.values())
@@ -30,7 +30,7 @@ def all_nodes(file: File) -> int:
     return _figures(utility(file.path))
 
 
-single_failures = all_nodes  # The same work, held against a script for single failures alone.
+single_failures = all_nodes  # The same job, compared with single_failures_by_networkx.
 
 
 def one_probability(file: File) -> None:
@@ -38,7 +38,7 @@ def one_probability(file: File) -> None:
 
 
 def radial_supply(links: Links) -> int:
-    """It includes building the network, with a fuse on a tenth of the links and a switch on 30%."""
+    """Build and study a feeder with fuses on 10% of the links and switches on 30%."""
     net, rng = rt.Network(), random.Random(0)
     net.add_node(links.source, source=True)
     for start, end in links.pairs:
@@ -66,7 +66,7 @@ def perfect_service_links(links: Links) -> Any:
 
 
 def single_failures_by_networkx(file: File) -> int:
-    """The usual script: take each link out, and search. It gives neither overlaps nor rates."""
+    """Remove each link in turn and search the graph. Ignores overlapping failures and rates."""
     import networkx as nx
 
     net, graph, root = utility(file.path), nx.MultiGraph(), object()

@@ -1,4 +1,4 @@
-"""Seeded towns' water mains as GeoJSON. ``python -m benchmarks.towns`` prints the example town."""
+"""Generate a town's water mains as GeoJSON. ``python -m benchmarks.towns`` prints the example."""
 
 import json
 import math
@@ -13,7 +13,7 @@ _WEST, _SOUTH, _BLOCK = 9.0, 50.0, 110
 
 
 def town(size: int, seed: int = 1) -> dict:
-    """Streets in loops around a few centres, which thin out to dead ends, and two sources."""
+    """Return a network with two sources, loops near the centre and dead ends on the outskirts."""
     rng = random.Random(seed)
     places = _places(size, rng)
     corners = Delaunay([(place.real, place.imag) for place in places]).simplices.tolist()
@@ -46,7 +46,7 @@ def town(size: int, seed: int = 1) -> dict:
 
 
 def _places(size: int, rng: random.Random) -> list[complex]:
-    """The crossings of a warped grid that lie within a ragged outline, in metres."""
+    """Return the points of a distorted grid within an irregular outline, in metres."""
     side = math.isqrt(size) + 4
     waves = [(rng.uniform(0, math.tau), lobes) for lobes in (3, 5, 7)]
 

@@ -1,4 +1,4 @@
-"""Wide networks, from the loaded network to the answer."""
+"""Benchmark jobs for large, strongly meshed networks. The times exclude loading."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def loaded(subject: File | Links, job: str) -> Any:
         net.require(subject.source, range(1, subject.node_count), need="all")
     for node in list(net.nodes) if nodes_fail else ():
         net.add_node(node, failure=_FAILURE / 10)
-    warnings.simplefilter("ignore", rt.ReltoolWarning)  # Of a water network's standby pipes.
+    warnings.simplefilter("ignore", rt.ReltoolWarning)  # Standby pipes cause a warning.
     return net
 
 
@@ -53,7 +53,10 @@ def every_importance(file: File) -> None:
 
 @cache
 def for_peers(subject: File | Links, job: str) -> tuple[dict[tuple[int, int], float], list[int]]:
-    """Each pair's chance of failing, and the terminals. The sources become node 0."""
+    """Return each node pair's failure probability, and the terminals, for the other tools.
+
+    Parallel links are combined, and all sources are merged into node 0.
+    """
     net = loaded(subject, job)
     if job == "wide_pair":
         sources, targets = [subject.source], [subject.target]
