@@ -9,7 +9,7 @@ LAYOUTS = {
         f"{V2}/memory.max": "1000",
         f"{V2}/memory.stat": "anon 300\nfile 500\nshmem 100",
     },
-    "version 2, limited further out": {
+    "version 2, limited by an ancestor": {
         "proc/self/cgroup": "0::/pod/job",
         f"{V2}/pod/job/memory.max": "max",
         f"{V2}/pod/memory.max": "700",
@@ -20,7 +20,7 @@ LAYOUTS = {
         f"{V1}/memory.limit_in_bytes": "1000",
         f"{V1}/memory.stat": "rss 1\ntotal_rss 400",
     },
-    "version 1, limited out of sight": {
+    "version 1, limited by an invisible ancestor": {
         "proc/self/cgroup": "4:memory:/",
         f"{V1}/memory.limit_in_bytes": str(2**63 - 4096),
         f"{V1}/memory.stat": "hierarchical_memory_limit 800\ntotal_rss 200",

@@ -76,7 +76,7 @@ def test_sets_that_are_read_after_the_executor_is_shut_down(system):
         list(paths)
 
 
-def test_an_error_in_a_worker_arrives_as_itself():
+def test_an_error_in_a_worker_keeps_its_type():
     with pytest.raises(rt.TooLargeError), open_executor(2, None) as executor:
         grid(9).connect_all().pairs((4, 4), max_memory="10k", executor=executor)
 
@@ -94,7 +94,7 @@ def test_an_error_cancels_the_chunks_that_wait():
     assert len(started) < 60
 
 
-def test_an_error_that_comes_every_time_is_raised():
+def test_an_error_that_persists_after_retries_is_raised():
     with ThreadPoolExecutor(1) as executor, pytest.raises(ValueError, match="invalid literal"):
         spread(lambda chunk: [int(chunk[0])], ["x"], executor, "test")
 
@@ -106,7 +106,7 @@ def test_a_worker_that_dies_is_reported():
 
 @pytest.fixture
 def deaf_address():
-    """A port that we hold and do not listen on."""
+    """A local port that is bound but does not accept connections."""
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         yield f"tcp://127.0.0.1:{held.getsockname()[1]}"
@@ -128,7 +128,7 @@ def test_a_scheduler_that_does_not_answer(deaf_address, monkeypatch):
 
 
 @pytest.mark.parametrize("job", ["pairs", "estimate", "paths", "cuts"])
-def test_a_number_is_no_executor(system, job):
+def test_a_number_is_rejected_as_an_executor(system, job):
     with pytest.raises(rt.ModelError, match="Executor"):
         getattr(system, job)(executor=2)
 
@@ -194,13 +194,13 @@ def test_a_dask_cluster_gives_the_same_after_losing_a_worker(system, cluster, tm
     marker = tmp_path / "killed"
 
     class DieMidway(distributed.WorkerPlugin):
-        """Kills the first worker to start on its tenth task."""
+        """Kills the first worker to start its fifth task. The two workers share 18 tasks."""
 
         started = 0
 
         def transition(self, key, start, finish, **_):
             self.started += finish == "executing"
-            if self.started == 10 and not marker.exists():
+            if self.started == 5 and not marker.exists():
                 marker.touch(exist_ok=False)
                 psutil.Process().kill()
 
@@ -213,7 +213,7 @@ def test_a_dask_cluster_gives_the_same_after_losing_a_worker(system, cluster, tm
 
 @pytest.mark.slow
 def test_a_dask_result_that_is_lost_while_it_is_fetched(system, cluster, monkeypatch):
-    """A worker's death seldom falls in that moment, so here a job's first result is marked lost."""
+    """A real worker rarely dies at that moment, so each job's first result is marked as lost."""
     import distributed
 
     fetch, losing = distributed.Future._result, []
