@@ -54,16 +54,13 @@ nav:
       - concepts.md
       - supply.md
       - algorithms.md
-      - diagrams.md
-      - lists.md
-      - decomposition.md
-      - estimates.md
+      - methods.md
       - validation.md
       - benchmarks.md
-      - architecture.md
   - Reference:
       - cli.md
       - python.md
       - api.md
       - formats.md
       - glossary.md
+      - architecture.md

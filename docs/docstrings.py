@@ -1,4 +1,4 @@
-"""Turns the docstrings' examples and cross-references into Markdown, for the manual's site."""
+"""A griffe extension that converts doctests and Sphinx roles in docstrings to Markdown."""
 
 import re
 

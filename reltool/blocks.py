@@ -1,4 +1,4 @@
-"""Reliability block diagrams: systems in series, in parallel, k out of n and by weight."""
+"""Reliability block diagrams: series, parallel, k-out-of-n and weighted voting."""
 
 from __future__ import annotations
 
@@ -23,12 +23,12 @@ _ONE_COMPONENT = Circuit(1, (), 0)
 
 
 def series(*parts: _Part, failure: object = None) -> System:
-    """The system that works when every part does.
+    """Return the system that works when all of its parts work.
 
-    A part is a System or a component's name; a list stands for its items. A number is a name too,
-    and never a count. A name that appears twice is one component. ``failure`` is as in
-    :meth:`System.from_paths`. It serves the parts given by name, and those components of the other
-    parts that have no failure model.
+    Each part is a System or a component name, and lists are unpacked. A number is a name, never a
+    count. A name that appears twice is one component. ``failure`` is as in
+    :meth:`System.from_paths`. It applies to the named components, and to any component of a
+    subsystem that has no failure model.
 
     >>> import reltool as rt
     >>> rt.series("valve", rt.parallel("a", "b", failure=0.5), failure=0.25).reliability()
@@ -40,12 +40,12 @@ def series(*parts: _Part, failure: object = None) -> System:
 
 
 def parallel(*parts: _Part, failure: object = None) -> System:
-    """The system that works when some part does. See :func:`series`."""
+    """Return the system that works when at least one part works. See :func:`series`."""
     return _block(1, parts, failure)
 
 
 def k_of_n(k: int, *parts: _Part, failure: object = None) -> System:
-    """The system that works when at least ``k`` of the parts do. See :func:`series`.
+    """Return the system that works when at least ``k`` parts work. See :func:`series`.
 
     >>> import reltool as rt
     >>> rt.k_of_n(2, ["a", "b", "c"]).cuts().count_by_order()
@@ -56,11 +56,11 @@ def k_of_n(k: int, *parts: _Part, failure: object = None) -> System:
 
 @refusing
 def at_least(demand: float, capacities: Mapping[Any, Capacity], failure: object = None) -> System:
-    """The system that works while the capacities of its parts add up to at least ``demand``.
+    """Return the system that works while the available capacity is at least ``demand``.
 
-    This is weighted voting, or the adequacy of generation. A part gives its capacity while it is
-    up, and ``failure`` is as in :meth:`System.from_paths`. A part may instead have levels with
-    their probabilities, as in :meth:`Network.add_link`.
+    This models generation adequacy, or weighted voting. ``capacities`` maps each component to its
+    capacity while working, or to capacity levels as in :meth:`Network.add_link`. ``failure`` is as
+    in :meth:`System.from_paths`.
 
     >>> import reltool as rt
     >>> plant = rt.at_least(100, {"coal": 100, "gas": 60, "hydro": 50}, failure=0.1)
@@ -101,21 +101,21 @@ def _block(need: int | None, parts: Sequence[_Part], failure: object) -> System:
         return System(problem)
     if not names and not isinstance(failure, Mapping) and all(problem.models):
         raise ModelError(
-            "failure= fills in the components without a failure model, and there are none: "
-            "to replace their own, give it to reliability()"
+            "failure= has no effect, because every component already has a failure model: "
+            "to override the models, pass failure= to reliability()"
         )
     return System(filled_in(problem, inner))
 
 
 def _misread_number(parts: Sequence[object], items: Sequence[object]) -> str | None:
-    """A number is a name, but may be meant as a probability or as a count of equal parts."""
+    """Return a warning if a numeric name looks like a probability or a count of equal parts."""
     numbers = [item for item in items if isinstance(item, Real)]
     if shares := [number for number in numbers if 0 < float(number) < 1]:
         return (
             f"{shares[0]} is read as the name of a part, and not as a probability: name the "
             "parts, and give their failure probabilities with failure="
         )
-    # In a list, or among other numbered parts, it is plainly a name.
+    # In a list, or among other numbered parts, a number is clearly a name.
     if len(numbers) != 1 or not any(part is numbers[0] for part in parts):
         return None
     count, others = float(numbers[0]), [item for item in items if item is not numbers[0]]

@@ -1,4 +1,4 @@
-"""The duality check: are the cuts exactly the paths' minimal transversals, and if not, why?"""
+"""Checks that cut sets are the minimal transversals of path sets, and explains any failure."""
 
 from __future__ import annotations
 
@@ -23,31 +23,31 @@ if TYPE_CHECKING:
 _SENTENCES: dict[WitnessKind, str] = {
     "path-not-minimal": "the path {0} is not minimal: {1} is enough",
     "cut-not-minimal": "the cut {0} is not minimal: {1} is enough",
-    "cut-misses-path": "the cut {0} misses the path {1}",
-    "missing-cut": "the cut {0} is missing: it meets every path, and holds no listed cut",
-    "missing-path": "the path {0} is missing: it meets every cut, and holds no listed path",
+    "cut-misses-path": "the cut {0} does not intersect the path {1}",
+    "missing-cut": "the cut {0} is missing: it intersects every path and contains no listed cut",
+    "missing-path": "the path {0} is missing: it intersects every cut and contains no listed path",
 }
 SECOND_OPINIONS: dict[Check, str] = {
     "lists": "",
-    "circuit": "; every set was tried on the system itself",
+    "circuit": "; every set was tested on the system itself",
     "search": "; a separate search found the same cuts",
     "rebuilt": "; a second construction found the same cuts",
-    "sampled": "; only a sample of the sets was tried on the system itself",
+    "sampled": "; only a sample of the sets was tested on the system itself",
 }
 _MOST_MEMBERS_IN_PYTHON = 2000
-_FAR_MORE = 4
+_SWAP_RATIO = 4
 
 
 @plainly_pickled
 @dataclass(frozen=True)
 class Witness:
-    """What is wrong with two lists, in a form that can be checked by hand. By ``kind``:
+    """A counterexample to duality that can be checked by hand. Its ``kind`` is one of:
 
-    - ``"path-not-minimal"``, ``"cut-not-minimal"``: ``members`` is listed, and its proper subset
-      ``other`` is listed too, or meets every set of the other list.
-    - ``"cut-misses-path"``: the cut ``members`` has nothing in common with the path ``other``.
+    - ``"path-not-minimal"``, ``"cut-not-minimal"``: ``members`` is listed, but its proper subset
+      ``other`` is also listed, or intersects every set of the other list.
+    - ``"cut-misses-path"``: the cut set ``members`` is disjoint from the path set ``other``.
     - ``"missing-cut"``, ``"missing-path"``: ``members`` is a minimal transversal of the other list,
-      and holds no set of its own list. ``other`` is None.
+      but contains no set of its own list. ``other`` is None.
     """
 
     kind: WitnessKind
@@ -63,10 +63,14 @@ class Witness:
 @plainly_pickled
 @dataclass(frozen=True)
 class Verdict(HasCaveat):
-    """True when the lists are dual. Otherwise ``witness`` shows that they are not.
+    """The result of a duality check: true if the lists are dual, and otherwise has a ``witness``.
 
-    ``check`` says what else they were held against. ``"search"``, ``"rebuilt"`` and ``"circuit"``
-    prove that they are the system's own, ``"sampled"`` tests that, and ``"lists"`` is nothing else.
+    ``check`` says how the lists were also compared with their system:
+
+    - ``"search"``, ``"rebuilt"``: an independent search or construction found the same cut sets.
+    - ``"circuit"``, ``"sampled"``: the system was evaluated on every set, or only on a sample. A
+      sample is not a proof.
+    - ``"lists"``: the lists were compared only with each other.
     """
 
     dual: bool
@@ -87,23 +91,25 @@ class Verdict(HasCaveat):
 def check_duality(
     paths: Iterable[Iterable[Hashable]], cuts: Iterable[Iterable[Hashable]]
 ) -> Verdict:
-    """Prove that two lists are the minimal paths and the minimal cuts of one system.
+    """Check that two lists are the minimal path sets and minimal cut sets of one system.
 
-    That each cut meets each path is not enough: every set must be minimal, and none missing. The
-    lists may come from anywhere. Members are compared as text, and a set that is listed twice
-    counts once. A family is not listed, and is not taken on trust. One that lacks a set is refused
-    with a ModelError, as is a 0/1 matrix. A level ``"a>=2"`` in a path meets a lower one in a
-    cut, such as ``"a<=1"``.
+    The cut sets must be exactly the minimal transversals (hitting sets) of the path sets: each must
+    intersect every path set and be minimal, and none may be missing. Members are compared as text,
+    and duplicate sets count once. For capacity levels, ``"a>=i"`` in a path set intersects
+    ``"a<=j"`` in a cut set if j < i.
+
+    Either list may be a :class:`Family`, which is checked in full. A family with a set missing, or
+    a 0/1 matrix, raises ModelError.
 
     >>> import reltool as rt
     >>> paths = [{"a", "b"}, {"a", "c"}]
     >>> bool(rt.check_duality(paths, [{"a"}, {"b", "c"}]))
     True
     >>> print(rt.check_duality(paths, [{"a"}, {"b"}]))
-    not dual: the cut {b} misses the path {a, c}
+    not dual: the cut {b} does not intersect the path {a, c}
     """
     given = [GivenSets(paths, "paths"), GivenSets(cuts, "cuts")]
-    # A family also knows of the levels that are in none of its sets.
+    # A Family also lists the capacity levels that occur in none of its sets.
     known = (
         sets.components if isinstance(sets, Family) else own.names
         for sets, own in zip((paths, cuts), given, strict=True)
@@ -118,9 +124,9 @@ def check_duality(
     if not core.available() or (is_short and not any(sets.diagram for sets in given)):
         path_list, cut_list = map(PlainSets, map(GivenSets.listed, given, numbers))
         return _verdict(path_list.compare(cut_list), names, path_list, cut_list)
-    # It is far quicker to find many sets from few than few from many.
-    step = -1 if given[0].count > _FAR_MORE * given[1].count else 1
-    first, second = _held(given[::step], numbers[::step], len(names))
+    # Dualizing the shorter list is much faster, so swap the lists if there are far more paths.
+    step = -1 if given[0].count > _SWAP_RATIO * given[1].count else 1
+    first, second = _as_diagrams(given[::step], numbers[::step], len(names))
     verdict = _verdict(first.compare(second), names, first, second)
     if step == 1 or (witness := verdict.witness) is None:
         return verdict
@@ -136,7 +142,7 @@ def verdict_of(
     paths: Iterable[Iterable[int]],
     cuts: Iterable[Iterable[int]],
 ) -> Verdict:
-    """Explain a comparison. The sets are read only when it found a fault."""
+    """Turn a comparison into a Verdict. The sets are read only if it found a discrepancy."""
     if comparison == Comparison():
         return Verdict(True)
     return _verdict(comparison, names, PlainSets(paths), PlainSets(cuts))
@@ -151,8 +157,10 @@ def _verdict(comparison: Comparison, names: Sequence[str], paths: Listed, cuts: 
     return Verdict(False, Witness(kind, members, other))
 
 
-def _held(given: Sequence[GivenSets], numbers: Sequence[list[int]], count: int) -> list[HeldSets]:
-    """Both lists in one order: that of a family among them, or else one from the first list."""
+def _as_diagrams(
+    given: Sequence[GivenSets], numbers: Sequence[list[int]], count: int
+) -> list[HeldSets]:
+    """Build both diagrams in one variable order: the larger Family's, or else the first list's."""
     from reltool.exact.diagrams.listed_sets import reordered
     from reltool.exact.list_duality import WHAT, HeldSets
     from reltool.exact.quota import quota

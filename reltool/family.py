@@ -33,7 +33,7 @@ _Made = TypeVar("_Made")
 
 _SHOWN = 10
 _MOST_LISTED = 5_000_000
-_BUDGET_TO_FIND_LACK = 2**27
+_BYTES_TO_FIND_MISSING = 2**27
 
 
 @plainly_pickled
@@ -41,10 +41,12 @@ _BUDGET_TO_FIND_LACK = 2**27
 class Family:
     """Minimal path sets or minimal cut sets, as frozensets of component names.
 
-    Sets are made as they are asked for. With the native core they are counted, filtered, ranked
-    and sampled without being listed, so there may be billions; that is why there is ``count()``
-    and no ``len()``. Families of one kind are equal when they hold the same sets. A pickle holds
-    the question, and the sets are found again.
+    Sets are generated lazily. If a decision diagram holds them, they are counted, filtered, ranked
+    and sampled without being listed. The count may be too large for ``len()``, so use
+    :meth:`count`.
+
+    Two families of the same kind are equal if they hold the same sets. A pickle stores the system
+    and the arguments, from which the sets are recomputed.
 
     >>> import reltool as rt
     >>> cuts = rt.System.from_paths([{"a", "b"}, {"a", "c"}], failure=0.1).cuts()
@@ -79,20 +81,20 @@ class Family:
 
     @property
     def components(self) -> tuple[str, ...]:
-        """The names of all the system's components, sorted. A part with levels has one for each."""
+        """The sorted names that sets can contain. Each capacity level has a name of its own."""
         return self._members.names
 
     @property
     def complete(self) -> bool:
-        """True only when it is proved that no bound, filter or ``keep_groups`` left a set out."""
+        """True only if it is proved that no limit, filter or ``keep_groups`` left a set out."""
         return self._sets.complete()
 
     @property
     def monotone(self) -> bool:
-        """False for the cuts of a fault tree with negations, or of a function that is not monotone.
+        """False for the cut sets of a fault tree with negation, or of a non-monotone function.
 
-        They are those that SCRAM lists. Each fails the system while all else works. A further
-        failure may bring it back.
+        Each such set fails the system while all other components work, as in SCRAM. An additional
+        failure may make the system work again.
         """
         return self._problem.circuit.monotone
 
@@ -111,9 +113,9 @@ class Family:
         try:
             numbers = self._numbered(names)
         except ModelError as error:
-            # A name that means a link and a node is an error. A stranger is just in no set.
+            # A name shared by a link and a node raises here. An unknown name only warns.
             self._numbered([name for name in names if f"link:{name}" in self.components])
-            warn(f"no set holds an {error}")
+            warn(f"no set contains the {error}")
             return False
         return self._sets.contains(numbers)
 
@@ -149,11 +151,11 @@ class Family:
             self._sets = self._sets.restricted(restriction)
 
     def _question(self) -> object:
-        """What was asked, without the solver that it was asked of."""
+        """Return the arguments and filters that define this family, without the solver."""
         return self._recipe[1:], self._filters
 
     def tuples(self) -> Iterator[tuple[str, ...]]:
-        """The sets as sorted tuples of names, which come several times faster than frozensets.
+        """Iterate over the sets as sorted tuples, which is several times faster than frozensets.
 
         >>> import reltool as rt
         >>> list(rt.series("b", "a").paths().tuples())
@@ -164,10 +166,10 @@ class Family:
         return self._made_by(core.native.tuples)
 
     def vectors(self) -> Iterator[dict[str, float]]:
-        """The sets as capacity vectors, each with the capacity of its parts by their names.
+        """Iterate over the sets as capacity vectors: dicts from component name to capacity.
 
-        A path leaves out the parts at their lowest level, and a cut those at their highest. A
-        component without a capacity has an infinite one while it is up.
+        A path vector omits components at their lowest level, and a cut vector those at their
+        highest. A working component without a stated capacity has an infinite one.
 
         >>> import reltool as rt
         >>> system = rt.at_least(3, {"a": 2, "b": {0: 0.1, 1: 0.2, 3: 0.7}}, failure=0.1)
@@ -178,17 +180,18 @@ class Family:
         return (dict(sorted(map(entry_of, members))) for members in unpacked(self._batches()))
 
     def count(self) -> int:
-        """The exact number of sets."""
+        """Return the exact number of sets."""
         return self._sets.count()
 
     def count_by_order(self) -> dict[int, int]:
-        """How many sets there are of each size that occurs, smallest size first."""
+        """Return the number of sets of each order (size) that occurs, lowest order first."""
         return self._sets.count_by_order()
 
     def to_numpy(self) -> Batch:
-        """``(members, offsets)``: set i is ``members[offsets[i]:offsets[i + 1]]``.
+        """Return ``(members, offsets)``, where set i is ``members[offsets[i]:offsets[i + 1]]``.
 
-        Members are indices into ``components``. Raises TooLargeError past the memory budget.
+        Members are indices into ``components``. Raises TooLargeError if the arrays exceed
+        ``max_memory``.
         """
         return self._sets.arrays(self._max_memory)
 
@@ -200,7 +203,7 @@ class Family:
         containing: Hashable | Iterable[Hashable] = (),
         avoiding: Hashable | Iterable[Hashable] = (),
     ) -> Family:
-        """The sets within these sizes that hold all of ``containing`` and none of ``avoiding``."""
+        """Keep the sets in this range of orders with all ``containing`` and no ``avoiding``."""
         restriction = Restriction(
             whole_number(min_order, "min_order"),
             None if max_order is None else whole_number(max_order, "max_order"),
@@ -216,19 +219,20 @@ class Family:
         return Family(self._problem, self._kind, sets, self._method, self._max_memory, *made)
 
     def smallest(self, n: int) -> list[frozenset[str]]:
-        """The ``n`` sets with the fewest members, or all when there are fewer."""
+        """Return the ``n`` sets with the fewest members, or all sets if there are fewer."""
         found = self._sets.lightest(whole_number(n, "n"), [1.0] * len(self.components))
         return [self._named(members) for members in sorted(found, key=_by_size)]
 
     def most_likely(self, n: int, *, time: float | None = None) -> list[tuple[frozenset[str], Any]]:
-        """The ``n`` likeliest sets, each with its probability, likeliest first.
+        """Return the ``n`` most likely sets as (set, probability) pairs, the most likely first.
 
-        That is the probability that all of a cut's members are down, or all of a path's up.
+        This is the probability that all members of a cut set are down, or all members of a path set
+        up.
         """
         probabilities = probabilities_of(self._problem, time)
         warn_of_doubts(self._problem)
         factors, others = self._members.probabilities(probabilities)
-        weights = [_surprise(*pair) for pair in zip(factors, others, strict=True)]
+        weights = [_negative_log(*pair) for pair in zip(factors, others, strict=True)]
         found = sorted(self._sets.lightest(whole_number(n, "n"), weights), key=_by_size)
         found.sort(key=lambda members: math.fsum(weights[member] for member in members))
         one = 1 if probabilities.exact else 1.0
@@ -238,7 +242,7 @@ class Family:
         ]
 
     def sample(self, n: int, seed: int = 0, *, replace: bool = False) -> list[frozenset[str]]:
-        """``n`` sets drawn uniformly, all different unless ``replace``. A seed fixes the draw."""
+        """Draw ``n`` sets uniformly, without repeats unless ``replace``."""
         n, total = whole_number(n, "n"), self.count()
         if n > total and not (replace and total):
             hint = ": ask for fewer, or pass replace=True" if total else ""
@@ -246,13 +250,13 @@ class Family:
         from random import Random
 
         generator = Random(whole_number(seed, "seed"))
-        if total and not fits(n * _bytes_held(len(self.components)), self._max_memory):
+        if total and not fits(n * _bytes_per_set(len(self.components)), self._max_memory):
             trial = self._sets.at([Random(number).randrange(total) for number in range(_SHOWN)])
-            size = sum(_bytes_held(len(members)) for members in trial) / _SHOWN
+            size = sum(_bytes_per_set(len(members)) for members in trial) / _SHOWN
             if not fits(n * size, self._max_memory):
                 raise TooLargeError(
-                    f"{n:,} sets would take {format_size(int(n * size))}, which is over the "
-                    "budget: draw fewer, or raise max_memory"
+                    f"{n:,} sets would take {format_size(int(n * size))}, which exceeds the "
+                    "memory limit: draw fewer, or raise max_memory"
                 )
         if replace:
             ranks = [generator.randrange(total) for _ in range(n)]
@@ -270,7 +274,7 @@ class Family:
         )
 
     def _repr_html_(self) -> str | None:
-        """The first few sets, where that takes no time."""
+        """Show the first few sets in a notebook, if they are quick to find."""
         from html import escape
 
         first = self._sets.glimpse(_SHOWN + 1)
@@ -291,7 +295,7 @@ class Family:
         return refusing_items(self._sets.batches)
 
     def _made_by(self, make: Callable[..., Iterator[_Made]]) -> Iterator[_Made]:
-        """The core makes each set, and raises the refusal where it finds no memory for one."""
+        """Build the sets in the core, which raises the given error if memory runs out."""
         names, refusal = self.components, TooLargeError(OUT_OF_MEMORY)
         return chain.from_iterable(make(names, *batch, refusal) for batch in self._batches())
 
@@ -304,7 +308,7 @@ class Family:
 
 
 def batches_of(family: Family) -> Iterator[Batch]:
-    """The sets as component numbers, some thousands at a time."""
+    """Iterate over the sets as arrays of component indices, a few thousand sets at a time."""
     return family._batches()
 
 
@@ -313,17 +317,17 @@ def problem_behind(family: Family) -> Problem:
 
 
 def diagram_of(family: Family) -> Diagram | None:
-    """The core's diagram of the sets, or None where they can only be listed."""
+    """Return the decision diagram of the sets, or None if they can only be listed."""
     return family._sets.as_diagram()
 
 
 def require_whole(sets: Family, kind: Kind) -> None:
-    """Raise a ModelError unless these are all the paths, or all the cuts, of a monotone system."""
+    """Raise ModelError unless these are all the sets of this kind, of a monotone system."""
     if sets.kind != kind:
-        raise ModelError(f"these are a system's {sets.kind}, given where its {kind} belong")
+        raise ModelError(f"expected a system's {kind}, but got its {sets.kind}")
     if not sets.monotone:
-        raise ModelError("these cuts do not describe their system, as it is not monotone")
-    if not sets.complete and (lack := _lack(sets)):
+        raise ModelError("the system is not monotone, so its minimal cut sets do not define it")
+    if not sets.complete and (missing := _describe_missing(sets)):
         _, _, _, max_order, limit, keep_groups = sets._recipe
         bounds = {
             f"max_order={max_order}": max_order is not None,
@@ -333,38 +337,38 @@ def require_whole(sets: Family, kind: Kind) -> None:
         }
         used = " and ".join(bound for bound, given in bounds.items() if given)
         remedy = f"List them without {used}" if used else "Raise max_calls"
-        raise ModelError(f"the {kind} are not complete: {lack}. {remedy}")
+        raise ModelError(f"the {kind} are not complete: {missing}. {remedy}")
 
 
-def _lack(family: Family) -> str | None:
-    """Which of its system's sets a family lacks, in words. None where it proves to have all."""
+def _describe_missing(family: Family) -> str | None:
+    """Describe the sets that a family is missing, or return None if it has them all."""
     recipe = family._recipe
     if recipe.solver.is_probed:
-        return "some may be missing, which only more calls could tell"
-    solver = recipe.solver.within(min(recipe.solver.budget, _BUDGET_TO_FIND_LACK))
+        return "more calls of the function are needed to know whether any are missing"
+    solver = recipe.solver.within(min(recipe.solver.budget, _BYTES_TO_FIND_MISSING))
     try:
         whole = solver.family(family.kind, "diagram" if core.available() else "auto")
         orders = Counter(whole.count_by_order())
-        lacking = orders - Counter(family.count_by_order())
-        if not lacking:
+        missing = orders - Counter(family.count_by_order())
+        if not missing:
             return None
-        least, most = min(lacking), max(lacking)
+        least, most = min(missing), max(missing)
         example = ""
-        if orders[least] - lacking[least] <= _MOST_LISTED:
+        if orders[least] - missing[least] <= _MOST_LISTED:
             own, every = (
                 sets.filter(min_order=least, max_order=least).tuples() for sets in (family, whole)
             )
             example = f", such as {{{listed(next(filterfalse(set(own).__contains__, every)), 12)}}}"
     except TooLargeError:
         order = "" if recipe.max_order is None else f" of order above {recipe.max_order}"
-        return f"some{order} may be missing, and the system is too large to say which"
+        return f"some{order} may be missing, and the system is too large to check"
     sizes = f"order {least}" if least == most else f"orders {least} to {most}"
-    share = f"{count_text(lacking.total())} of the {count_text(orders.total())}"
-    return f"{share} {'is' if lacking.total() == 1 else 'are'} missing, of {sizes}{example}"
+    share = f"{count_text(missing.total())} of the {count_text(orders.total())}"
+    return f"{share} {'is' if missing.total() == 1 else 'are'} missing, of {sizes}{example}"
 
 
-def _bytes_held(order: int) -> int:
-    """By one drawn set: its frozenset, its rank, and its members' numbers on the way."""
+def _bytes_per_set(order: int) -> int:
+    """Estimate the memory for one sampled set: its frozenset, rank and member indices."""
     return sys.getsizeof(frozenset(iter(range(order)))) + 200 + 24 * order
 
 
@@ -372,8 +376,8 @@ def _by_size(members: Members) -> tuple[int, list[int]]:
     return len(members), sorted(members)
 
 
-def _surprise(probability: float, other: float) -> float:
-    """Minus the logarithm of a chance, which near 1 is better known from its complement."""
+def _negative_log(probability: float, complement: float) -> float:
+    """Return -log(probability). Near 1, the complement gives a more precise result."""
     if probability > 0.5:
-        return -math.log1p(-other)
+        return -math.log1p(-complement)
     return -math.log(probability) if float(probability) else math.inf

@@ -1,4 +1,4 @@
-"""Takes in the sets that a user gives as all of a system's paths, or as all of its cuts."""
+"""Reads the path sets or cut sets that a user passes in, as a list or as a Family."""
 
 from __future__ import annotations
 
@@ -21,17 +21,18 @@ if TYPE_CHECKING:
     from reltool._core import Diagram
     from reltool.exact.quota import Quota
 
-# Up to so many members in all, a list is as quick in AND and OR gates.
+# Up to this total number of members, plain AND and OR gates are as fast as a diagram.
 _MOST_MEMBERS_AS_GATES = 60
-# A family of up to so many members is read as any list is. One without a diagram has to be.
+# A Family is listed if it has few members in total, or has no diagram and not too many sets.
 _FEW_MEMBERS, _MOST_LISTED = 2000, 5_000_000
 
 
 class GivenSets:
-    """A list, read in one pass, or a family, which keeps its diagram.
+    """Sets from a user. A list is read in one pass, and a large Family keeps its diagram.
 
-    ``names`` are those of the members, sorted. ``count`` and ``size`` count the sets and their
-    members, with any repeats. Where a method takes ``numbers``, they stand for the ``names``.
+    ``names`` are the sorted member names. ``count`` is the number of sets and ``size`` the total
+    number of members, duplicates included. The ``numbers`` argument of the methods gives the
+    variable for each name.
     """
 
     def __init__(self, sets: Iterable[Iterable[Hashable]], kind: Kind) -> None:
@@ -50,7 +51,7 @@ class GivenSets:
                 return
             if sets.count() > _MOST_LISTED:
                 raise TooLargeError(
-                    f"{sets.count():,} {kind} are too many to list: ask their system"
+                    f"{sets.count():,} {kind} are too many to list: use their system instead"
                 )
             sets = sets.tuples()
         number = core.native.member_numbers if core.available() else member_numbers
@@ -58,14 +59,14 @@ class GivenSets:
         self.count, self.size = len(self._packed[1]) - 1, len(self._packed[0])
 
     def listed(self, numbers: Sequence[int]) -> list[Members]:
-        """The sets of a list, each sorted."""
+        """Return the sets as sorted tuples. This requires that ``diagram`` is None."""
         number_of = [numbers[place] for place in self._places].__getitem__
         return [tuple(sorted(set(map(number_of, members)))) for members in unpacked([self._packed])]
 
     def family(
         self, numbers: Sequence[int], order: Sequence[int] | None, allowed: Quota
     ) -> Diagram:
-        """The sets in the core: in this order of the variables, or else in one of their own."""
+        """Return the sets as a diagram, with the given variable order or an automatic one."""
         from reltool.exact.diagrams.listed_sets import (
             family_in_order,
             family_of,
@@ -83,15 +84,15 @@ class GivenSets:
 
 
 def problem_of_sets(sets: Iterable[Iterable[Hashable]], kind: Kind) -> Problem:
-    """The system that works when some path does, or that fails when some cut does."""
+    """Build the system that these path sets or cut sets define."""
     if isinstance(sets, Family):
-        problem_behind(sets).two_state("a system that is made from sets")
+        problem_behind(sets).two_state("a system built from sets")
     given = GivenSets(sets, kind)
     parts = Counter(match[1] for name in given.names if (match := level_in(name)))
     if several := [part for part, count in parts.items() if count > 1]:
         warn(
             f"the levels of {listed(several, 3)} are taken as separate components: for capacity "
-            "vectors, ask the system of the flow itself"
+            "vectors, use the system that flow() or at_least() returns"
         )
     builder, wires = CircuitBuilder(len(given.names)), range(len(given.names))
     is_short = given.size <= _MOST_MEMBERS_AS_GATES or given.count == 1
@@ -101,6 +102,6 @@ def problem_of_sets(sets: Iterable[Iterable[Hashable]], kind: Kind) -> Problem:
         from reltool.exact.diagrams.listed_sets import add_family
         from reltool.exact.quota import quota
 
-        with quota(f"holding the {kind}", None) as allowed:
+        with quota(f"storing the {kind}", None) as allowed:
             top = add_family(builder, kind, given.family(wires, None, allowed), given.minimal)
     return Problem(builder.finish(top), tuple(given.names), (None,) * len(wires))

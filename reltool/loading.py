@@ -1,4 +1,4 @@
-"""Opens a model file of any format."""
+"""Loads networks and fault trees from files and from other libraries' objects."""
 
 from __future__ import annotations
 
@@ -52,39 +52,36 @@ def load(
     join: str | None = None,
     generators: Literal["none", "dispatchable", "all", "units"] | None = None,
 ) -> Network:
-    """Read a network from a file or a library's object, in time linear in its size.
+    """Read a network from a file or from another library's object.
 
-    The file is reltool's own TOML, JSON or YAML; a table of links or an adjacency matrix (CSV,
-    TSV, xlsx, an edge list); a graph file; or a network of EPANET, MATPOWER, pandapower or PyPSA.
-    The object is a DataFrame, or a network of wntr, PYPOWER, pandapower or PyPSA, or the
-    ``dss`` of OpenDSSDirect.py once it has compiled a circuit. Names are text.
-    A networkx graph is read as by :meth:`Network.from_networkx`, and keeps its own nodes.
+    The file may be a reltool model (TOML, JSON, YAML), a link table or adjacency matrix (CSV, TSV,
+    xlsx, edge list), a graph or GIS file, or an EPANET, MATPOWER, pandapower or PyPSA network. The
+    object may be a DataFrame, a GeoDataFrame, a wntr, PYPOWER, pandapower or PyPSA network, or the
+    ``dss`` module of OpenDSSDirect.py with a compiled circuit. Names are read as text, except that
+    a networkx graph keeps its own nodes (see :meth:`Network.from_networkx`). Ambiguous input raises
+    a ModelError that says where it is and how to resolve it.
 
-    ``failure_data`` is a table whose rows pick parts by name or by class, such as kind or diameter.
-    ``link_failure`` and ``node_failure`` fill in where there is still no failure model, as in
-    ``0.01`` or ``"rate=0.05/km/yr,mttr=5"``; in a list, a second one serves links without a length.
-
-    The other keywords are for tables and graph files.
-    ``columns`` gives columns their roles, as in
-    ``{"failure": "p", "ignore": ["notes"]}``; ``directed`` sets every link; ``nodes`` is a table
-    of node data; ``rate_unit`` (``"per-year"``, ``"fit"``, ``"per-km-year"``) and ``time_unit``
-    (``"days"``, ``"years"``) apply to columns whose header states no unit. ``devices`` is a
-    table of switches and breakers, with the columns ``link``, ``node`` and perhaps ``kind``,
-    ``state``, ``name``, ``switching time``, ``stuck`` and failure data. ``columns`` reaches each of
-    these tables that has the heading.
-
-    GIS lines come as GeoJSON, a GeoPackage, a Shapefile or a GeoDataFrame. Ends within ``snap``
-    metres are one node, ``layer`` picks layers, and ``nodes`` may hold points. ``join="tees"``
-    also splits a line where another ends on it, and ``"vertices"`` at every shared vertex too;
-    ``"ends"`` does neither, without a warning. ``crs``, such as ``"EPSG:25832"``, says what the
-    coordinates of any model are.
-
-    In a pandapower net or an OpenDSS circuit, ``generators`` says which generators can supply an
-    island, and so are sources beside the grid's own: ``"none"``, ``"dispatchable"`` or ``"all"``.
-    For MATPOWER, pandapower and PyPSA, ``"units"`` makes each generator a source node of its own,
-    such as ``gen_3``, which has its limit as its capacity and can take failure data.
-
-    Whatever could be read in two ways is a ModelError that names the row and the way out.
+    - ``failure_data``: a table of failure data, by name or by a class such as kind or diameter.
+    - ``link_failure``, ``node_failure``: default failure models, such as ``0.01`` or
+      ``"rate=0.05/km/yr,mttr=5"``. In a list of two, the second applies to links without a length.
+    - ``nodes``: a table of node data, or GIS points.
+    - ``devices``: a table of switches and breakers, with the columns ``link`` and ``node``, and
+      optionally ``kind``, ``state``, ``name``, ``switching time``, ``stuck`` and failure data.
+    - ``columns``: maps roles to headings in any of the tables, as in
+      ``{"failure": "p", "ignore": ["notes"]}``.
+    - ``directed``: makes every link of a table or graph file one-way or two-way.
+    - ``sheet``, ``encoding``: the workbook's sheet of links, and the encoding of a text file.
+    - ``rate_unit`` (``"per-year"``, ``"fit"``, ``"per-km-year"``), ``time_unit`` (``"days"``,
+      ``"years"``): the units of columns whose heading states none.
+    - ``layer``, ``snap``: the GIS layers to read, and the distance in metres within which line ends
+      become one node.
+    - ``join``: ``"ends"`` joins GIS lines only at their ends, without a warning. ``"tees"`` also
+      joins them at T-junctions, and ``"vertices"`` at every shared vertex too.
+    - ``crs``: the coordinate system of any model, such as ``"EPSG:25832"``.
+    - ``generators``: for pandapower and OpenDSS, which generators can supply an island and so count
+      as sources: ``"none"``, ``"dispatchable"`` or ``"all"``. For MATPOWER, pandapower and PyPSA,
+      ``"units"`` makes each generator a separate source node, such as ``gen_3``, which has a
+      capacity and can take failure data.
 
     >>> import reltool as rt
     >>> rt.load("models/bridge.csv")
@@ -99,8 +96,7 @@ def load(
         raise ModelError(f"directed must be True, False or None, not {directed!r}")
     if generators not in (None, "none", "dispatchable", "all", "units"):
         raise ModelError(
-            "generators must be 'none', 'dispatchable' or 'all', or else 'units', "
-            f"not {generators!r}"
+            f"generators must be 'none', 'dispatchable' or 'all' (or 'units'), not {generators!r}"
         )
     if rate_unit is not None:
         unit_of(rate_unit, "rate")
@@ -108,7 +104,7 @@ def load(
         unit_of(time_unit, "time")
     choices = checked_choices({} if columns is None else columns)
     if snap is not None and (snap := real_number(snap, "snap")) < 0:
-        raise ModelError(f"snap is a distance in metres, and cannot be {snap:g}")
+        raise ModelError(f"snap is a distance in metres, and cannot be negative: {snap:g}")
     options = replace(
         Options(choices, directed, sheet, encoding, rate_unit, time_unit),
         several_tables=any(table is not None for table in (nodes, devices, failure_data)),
@@ -131,7 +127,7 @@ def load(
     if builder.nodes is not None:
         from reltool.formats.tables.link_table import read_nodes
 
-        with _further(builder.nodes, reading):
+        with _reading_table(builder.nodes, reading):
             read_nodes(builder.table(builder.nodes, ("node",), "nodes"), builder)
     if options.crs is not None and "crs" not in reading.options_used:
         from reltool.formats.gis.crs import Crs
@@ -141,12 +137,12 @@ def load(
     if devices is not None:
         from reltool.formats.tables.device_table import read_devices
 
-        with _further(table := Source(devices), reading):
+        with _reading_table(table := Source(devices), reading):
             read_devices(builder.table(table, ("node",), "devices"), network, options, reading)
     if failure_data is not None:
         from reltool.formats.tables.failure_table import read_failure_data
 
-        with _further(table := Source(failure_data), reading):
+        with _reading_table(table := Source(failure_data), reading):
             rows = builder.table(table, ("rate",), "links")
             read_failure_data(rows, network, options, reading, link_failure is not None)
     fill_defaults(network, link_failure, node_failure)
@@ -158,11 +154,11 @@ def load(
 
 @refusing
 def load_fault_tree(source: FilePath | Sequence[FilePath], *, top: str | None = None) -> System:
-    """Read a static fault tree from Open-PSA XML, in one file or several, or Galileo.
+    """Read a static fault tree from one or more Open-PSA XML files, or from a Galileo file.
 
-    The basic events become the components, and the system fails when the top event occurs.
-    ``top`` picks the gate where there are several. What that gate does not use is ignored.
-    What is dynamic, or would change the answer if it were ignored, is a ModelError that names it.
+    The basic events become the components, and the system fails when the top event occurs. ``top``
+    selects the top gate if there are several. Gates and events that it does not use are ignored. A
+    dynamic gate, or any other unsupported feature that would affect the result, raises ModelError.
 
     >>> import reltool as rt
     >>> rt.load_fault_tree("models/pumps.xml").cuts().count_by_order()
@@ -174,7 +170,7 @@ def load_fault_tree(source: FilePath | Sequence[FilePath], *, top: str | None = 
 def load_model(
     source: FilePath | Sequence[FilePath], *, top: str | None = None, **keywords: Any
 ) -> Network | System:
-    """Read a network or a fault tree, whichever the file holds. Several files are one tree."""
+    """Read a network or a fault tree, whichever the file holds. Several files form one tree."""
     paths = _paths(source)
     if len(paths) == 1 and not _holds_tree(paths[0]):
         if top is not None:
@@ -190,7 +186,7 @@ def load_model(
 def load_options(
     path: FilePath, network: NetworkData | None, link_failure: object = None, **keywords: Any
 ) -> list[Option]:
-    """Read a table of options for a model, with some keywords of :func:`load`."""
+    """Read a table of planning options. ``keywords`` are table options of :func:`load`."""
     from reltool.formats.drafts.builder import Builder
     from reltool.formats.drafts.defaults import default_keywords
     from reltool.formats.roles.choices import checked_choices
@@ -210,8 +206,8 @@ def load_options(
 
 
 @contextmanager
-def _further(table: Source, reading: Reading) -> Iterator[None]:
-    """While a further table is read, errors and warnings name it, and not the model's file."""
+def _reading_table(table: Source, reading: Reading) -> Iterator[None]:
+    """Make errors and warnings name this additional table instead of the model file."""
     reading.table = table.title
     with located(table.title):
         yield
@@ -238,7 +234,7 @@ def _holds_tree(path: Path) -> bool:
 
 
 def _check_all_used(options: Options, reading: Reading) -> None:
-    """An option that did nothing means that the file was not read as the user thinks."""
+    """Report unused options, which suggest that the file was not read as the user expects."""
     for role, choice in options.columns.items():
         for header in [choice] if isinstance(choice, str | int) else choice:
             alike = ("name", "link") if role in ("name", "link") else (role,)

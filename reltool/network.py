@@ -1,4 +1,4 @@
-"""The network that users build, load and ask questions of."""
+"""The Network class, which users build or load, and from which they make systems."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 @plainly_pickled
 @refusing_methods
 class Network(HoldsNetwork):
-    """Nodes joined by two-way and one-way links, any of which may fail.
+    """A network of nodes and two-way or one-way links, any of which may fail.
 
     >>> import reltool as rt
     >>> net = rt.Network()
@@ -50,7 +50,7 @@ class Network(HoldsNetwork):
 
     @property
     def name(self) -> str | None:
-        """The model's title, which may be set."""
+        """The model's title. It can be assigned."""
         return self._data.name
 
     @name.setter
@@ -85,12 +85,13 @@ class Network(HoldsNetwork):
         attributes: Mapping[str, Any] | None = None,
         **failure: Any,
     ) -> None:
-        """Add a node, or give one that is there a failure model, a position or other details.
+        """Add a node, or update an existing one.
 
-        The failure model is given as in :meth:`add_link`. A node without one cannot fail, and
-        ``perfect=True`` also keeps a ``node_failure=`` default off it. ``source``, ``customers``
-        and ``demand`` are read by :meth:`supply`. For :meth:`flow`, ``capacity`` is the most that
-        a source can give, or its levels. ``attributes`` are free, and only describe it.
+        The failure model is given as in :meth:`add_link`. A node without one cannot fail.
+        ``perfect=True`` also exempts it from a ``node_failure=`` default. ``source``, ``customers``
+        and ``demand`` describe supply (see :meth:`supply` and :meth:`flow`). ``capacity`` is a
+        source's maximum output, or its capacity levels. ``attributes`` are free-form, and affect no
+        calculation.
         """
         if is_written(failure):
             failure = plain_keywords(failure, f"node {node!r}")
@@ -126,24 +127,28 @@ class Network(HoldsNetwork):
         attributes: Mapping[str, Any] | None = None,
         **failure: Any,
     ) -> str:
-        """Add a link, and its ends where they are new, and return its name.
+        """Add a link, and any end node that is new. Return the link's name.
 
-        The failure model is one of ``failure=`` or ``reliability=`` (a probability); ``rate=``
-        (per hour), ``mttf=`` or ``mtbf=`` (hours), each with ``mttr=`` (hours) where the link is
-        repaired; ``shape=`` with ``scale=`` (Weibull); or ``life=`` (a scipy.stats distribution).
-        Each value, and the ``length``, may be text with a unit, as in a file: ``"1%"``,
-        ``"0.1/year"``, ``"0.05/km/year"``, ``"8 h"``, ``"500 m"``.
-        A link without a name is called ``A-B`` or ``A->B``, and its parallels ``A-B#2`` and so on.
+        The default name is ``A-B``, or ``A->B`` if ``directed``, and then ``A-B#2`` and so on for
+        parallel links. A ``perfect`` link cannot fail. Otherwise the failure model is one of:
 
-        For :meth:`flow`, ``capacity`` is the most that it carries while it is up. In place of that
-        and a failure model it may be levels with their probabilities, as in
-        ``{0: 0.1, 5: 0.2, 10: 0.7}``. Other questions take such a link to be down at 0.
+        - ``failure=`` or ``reliability=``: a fixed probability.
+        - ``rate=`` (per hour), ``mttf=`` or ``mtbf=`` (hours), plus ``mttr=`` if the link is
+          repaired.
+        - ``shape=`` and ``scale=`` (Weibull), or ``life=`` (a scipy.stats distribution).
 
-        For :meth:`supply`, ``breaker`` and ``switch`` put one at the ``"from"`` end, the ``"to"``
-        end or ``"both"``. A ``standby`` link is normally open: with True at both ends, and with
-        ``"from"`` or ``"to"`` at that end only, so that it is live from the other. It takes
-        ``switching_time`` hours to close, by default the study's. ``length`` (km), ``vertices``
-        (the bends between its ends) and free ``attributes`` only describe the link.
+        These values and ``length`` (km) may be text with a unit: ``"1%"``, ``"0.05/km/year"``,
+        ``"8 h"``, ``"500 m"``. ``vertices`` (the bends between the ends) and ``attributes`` affect
+        no calculation.
+
+        For :meth:`flow`, ``capacity`` is the most that the working link carries. For a multi-state
+        link, it maps levels to probabilities, as in ``{0: 0.1, 5: 0.2, 10: 0.7}``, and replaces the
+        failure model. Other analyses treat such a link as down at level 0.
+
+        For :meth:`supply`, ``breaker`` and ``switch`` place a device at the ``"from"`` end, the
+        ``"to"`` end or ``"both"``. A ``standby`` link is a normally open tie: True opens both ends,
+        and ``"from"`` or ``"to"`` only that end. Closing it takes ``switching_time`` hours, by
+        default the study's switching time.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -166,9 +171,9 @@ class Network(HoldsNetwork):
         )
 
     def change_link(self, link: str, /, **changes: Any) -> None:
-        """Give a link other values for some keywords of :meth:`add_link`. None takes one away.
+        """Change a link, using the keywords of :meth:`add_link`. None removes a value.
 
-        A new ``rate`` leaves the repair time as it is, and the other way round.
+        A new ``rate`` keeps the old repair time, and vice versa.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -181,7 +186,7 @@ class Network(HoldsNetwork):
         edits.change_link(self._data, link, plain_changes(old, changes))
 
     def remove_link(self, link: str, /) -> None:
-        """Take a link and its devices away, also from its shared risks. Its nodes stay."""
+        """Remove a link and its devices, and drop it from any shared risks. Its nodes remain."""
         edits.remove_link(self._data, link)
 
     def add_device(
@@ -195,20 +200,21 @@ class Network(HoldsNetwork):
         stuck: Probability | str | None = None,
         **failure: Any,
     ) -> None:
-        """Put a device on a link, at its end at ``node``, in place of any of that kind there.
+        """Place a switch or breaker on a link, at ``node``, replacing any of the same kind there.
 
-        ``kind`` is ``"breaker"``, ``"switch"``, or a word such as ``"fuse"`` or ``"valve"``. It
-        takes ``switching_time`` hours to open by hand or from afar, by default the study's.
-        ``stuck`` is the probability that a breaker does not open on a fault when it must.
+        ``kind`` is ``"breaker"``, ``"switch"`` or a synonym such as ``"fuse"`` or ``"valve"``.
+        Opening the device manually or remotely takes ``switching_time`` hours, by default the
+        study's switching time. ``stuck`` is the probability that a breaker fails to open on a
+        fault.
 
-        With a failure model, as in :meth:`add_link`, the device is a component whose fault takes
-        its link and its node down. It is called ``link@node``, unless it has a ``name``.
+        With a failure model (see :meth:`add_link`), the device is a component whose failure takes
+        down both the link and the node. Its default ``name`` is ``link@node``.
 
         >>> import reltool as rt
         >>> net = rt.Network()
-        >>> _ = net.add_link("a", "b", name="L1", failure=0.01)
-        >>> net.add_device("L1", "a", kind="fuse", stuck="5%", failure=0.001)
-        >>> net.links["L1"].breaker, net.supply("a").lost_with("L1@a")
+        >>> _ = net.add_link("a", "b", name="L1", rate=1e-4, mttr=8)
+        >>> net.add_device("L1", "a", kind="fuse", stuck="5%", rate=1e-6, mttr=2)
+        >>> net.links["L1"].breaker, net.supply("a", switching_time=1).lost_with("L1@a")
         ('from', ('a', 'b'))
         """
         own = {"kind": kind, "name": name, "switching_time": switching_time, "stuck": stuck}
@@ -218,8 +224,8 @@ class Network(HoldsNetwork):
     def add_shared_risk(self, name: str, members: Iterable[Hashable], **failure: Any) -> None:
         """Add an event, such as a cut duct, that takes several links and nodes down at once.
 
-        The event is a component, with a failure model given as in :meth:`add_link`. Members keep
-        their own failures, and may be perfect. Where a link and a node share a name, write
+        The event is a component, with a failure model as in :meth:`add_link`. Its members keep
+        their own failure models, and may be perfect. If a link and a node share a name, write
         ``link:3`` or ``node:3``.
         """
         self._data.add_shared_risk(name, members, **plain_model(failure, f"shared risk {name!r}"))
@@ -233,14 +239,15 @@ class Network(HoldsNetwork):
         mgl: Iterable[Probability | str] | None = None,
         alpha: Iterable[Probability | str] | None = None,
     ) -> None:
-        """Let a share ``beta`` of the failures of identical components strike them all at once.
+        """Add a common-cause failure of components that have identical failure models.
 
-        This is the beta-factor model: each member keeps ``1 - beta`` of its failure probability
-        or rate, and a new component called ``name`` gets ``beta`` of it.
+        In the beta-factor model, each member keeps the fraction ``1 - beta`` of its failure
+        probability or rate. A new component called ``name`` gets the fraction ``beta``, and fails
+        all members at once.
 
-        Causes that strike only some of the members take ``mgl``, the Greek letters from beta on, or
-        ``alpha``, the alpha factors from that of a single failure on. Each set of members then has
-        a component of its own, such as ``name:a+b``.
+        For causes that affect only some members, give ``mgl`` (multiple Greek letters, starting
+        with beta) or ``alpha`` (alpha factors, starting with that of a single failure). Each
+        combination of members then has its own component, such as ``name:a+b``.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -263,16 +270,15 @@ class Network(HoldsNetwork):
         max_length: float | str | None = None,
         max_weight: float | None = None,
     ) -> None:
-        """State the model's own requirement, which ``save`` writes and ``system()`` answers.
+        """Store a success criterion in the model, for :meth:`system` and :meth:`save`.
 
-        Give what ``connect`` takes, or ``terminals=`` a list of nodes or ``"all"``. Either may
-        have limits.
+        Pass the arguments of :meth:`connect`, or ``terminals=`` with a list of nodes or ``"all"``.
         """
         limits = _limits(max_links, max_length, max_weight)
         self._data.require(sources, targets, need, terminals=terminals, **limits)
 
     def copy(self) -> Self:
-        """A network with the same content, which can be changed on its own."""
+        """Return an independent copy of the network."""
         twin = type(self).__new__(type(self))
         twin.__dict__ = self.__dict__ | {"_data": self._data.copy()}
         return twin
@@ -287,15 +293,17 @@ class Network(HoldsNetwork):
         max_length: float | str | None = None,
         max_weight: float | None = None,
     ) -> System:
-        """The system that works when ``need`` of the targets can be reached from some source.
+        """Return the system that works when ``need`` targets can be reached from some source.
 
-        Several nodes are given as a list or a set. With several targets, ``need`` is ``"any"``,
-        ``"all"`` or a number, and has no default. Later changes to the network leave the system
-        as it is.
+        Give several nodes as a list or a set; a tuple is a single node. With several targets,
+        ``need`` is required, and is ``"any"``, ``"all"`` or a number. Later changes to the network
+        do not affect the system.
 
-        With limits, a target counts as reached when one working route to it meets them all: at
-        most ``max_links`` links, ``max_length`` km (or text such as ``"500 m"``) and a sum of
-        weights of ``max_weight``. Every link then needs a length, or a weight that is not negative.
+        With limits, a target counts as reached only if one working route has at most ``max_links``
+        links, a length of at most ``max_length`` (km, or text such as ``"500 m"``) and a total
+        weight of at most ``max_weight``. ``max_length`` needs a length on every link, and
+        ``max_weight`` a non-negative weight. To allow for rounding, a sum may exceed its limit by a
+        relative 1e-12.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -315,9 +323,10 @@ class Network(HoldsNetwork):
         max_length: float | str | None = None,
         max_weight: float | None = None,
     ) -> System:
-        """The system that works when every terminal, by default every node, reaches every other.
+        """Return the system that works when all terminals can reach each other.
 
-        The limits are those of :meth:`connect`, and hold for every pair.
+        By default every node is a terminal. Limits are as in :meth:`connect`, and apply to every
+        pair.
         """
         limits = _limits(max_links, max_length, max_weight)
         return self._system_for(self._data.mutual(terminals, **limits))
@@ -325,15 +334,15 @@ class Network(HoldsNetwork):
     def flow(
         self, sources: object = None, targets: object = None, demand: float | None = None
     ) -> System:
-        """The system that works while the network can carry a demand within its capacities.
+        """Return the system that works while the network can carry a demand within its capacities.
 
-        Several sources or targets are pooled. By default the sources are the nodes that are marked
-        as such, and every node's own demand must be met. A ``demand`` without targets is then the
-        total, of which each node keeps its share. A link or a source without a capacity is
-        unlimited, and a node that is down passes nothing.
+        Several sources or targets are pooled. By default, the nodes marked as sources must meet
+        every node's own demand. A ``demand`` without targets is a new total, of which each node
+        keeps its share. A link or source without a capacity is unlimited. A demand that can never
+        be met gives an unreliability of 1.
 
-        This is a transport model, in which flow takes any route that has room. Where physics
-        decides the routes, as in a load flow, use :meth:`System.from_function`.
+        This is a transport model: flow takes any route with spare capacity. To use a power flow or
+        a hydraulic model instead, see :meth:`System.from_function`.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -349,7 +358,7 @@ class Network(HoldsNetwork):
         return self._system_for(flow_question(data, sources, targets, demand), data)
 
     def system(self) -> System:
-        """The system of the requirement that the model file, or :meth:`require`, states."""
+        """Return the system for the criterion stated in the model file or by :meth:`require`."""
         if self._data.requirement is None:
             raise ModelError(
                 "the model states no requirement: use connect(source, target) or connect_all()"
@@ -371,12 +380,15 @@ class Network(HoldsNetwork):
         working: object = (),
         max_memory: int | str | None = None,
     ) -> Supply:
-        """How often and how long every customer is without supply, and which parts cause it.
+        """Compute the interruptions of every load point, and SAIFI, SAIDI, CAIDI, ASAI and EENS.
 
-        ``sources`` replace the nodes that are marked as such. ``switching_time`` is the hours that
-        it takes to open a switch or close a standby link that has no time of its own. Each node's
-        figures hold within ``tolerance`` of their own value. The parts that are ``failed`` are out
-        all year, with their segments, as in a planned outage; those ``working`` never fail.
+        ``sources`` defaults to the nodes marked as sources, or else those of the model's
+        requirement. ``switching_time`` (hours) applies to switches and ties without their own time.
+        ``tolerance`` is the guaranteed relative error for each load point. The ``failed``
+        components and their segments are out of service all year, and the ``working`` components
+        never fail.
+
+        Capacities are ignored. The manual's page on supply reliability states all assumptions.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -398,12 +410,12 @@ class Network(HoldsNetwork):
     def from_networkx(
         cls, graph: Any, *, link_failure: object = None, node_failure: object = None
     ) -> Self:
-        """Read any of networkx's four graph classes.
+        """Create a network from a networkx Graph, DiGraph, MultiGraph or MultiDiGraph.
 
-        Attributes are read under the names of :meth:`add_link`'s and :meth:`add_node`'s keywords,
-        and else as a table's columns are, so ``MTTR (days)`` or ``unavailability`` will do.
-        A ``length`` without a unit is in km.
-        ``link_failure`` and ``node_failure`` fill in where there is no failure model.
+        Attributes are recognized by the keywords of :meth:`add_link` and :meth:`add_node`, or by
+        table headings such as ``MTTR (days)``. A ``length`` without a unit is in km, so rename the
+        lengths of an OSMnx graph to ``length_m``. ``link_failure`` and ``node_failure`` are default
+        failure models.
         """
         from reltool.formats.drafts.defaults import fill_defaults
         from reltool.formats.graphs.networkx_reader import read_graph
@@ -414,23 +426,23 @@ class Network(HoldsNetwork):
         return network
 
     def to_networkx(self, create_using: Any = None) -> Any:
-        """A networkx graph that :meth:`from_networkx` reads back as this network.
+        """Return a networkx graph that :meth:`from_networkx` reads back as this network.
 
-        By default it is of the simplest class that holds the network. In a directed class, a
-        two-way link is two arcs with one ``name`` and ``directed=False``.
+        By default it has the simplest graph class that fits. In a directed graph, a two-way link
+        becomes two arcs with the same ``name`` and ``directed=False``.
         """
         from reltool.formats.graphs.networkx_graphs import write_graph
 
         return write_graph(self._data, create_using)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the network atomically, in the format that the file's ending names."""
+        """Write the network atomically, in the format given by the file extension."""
         from reltool.formats.writing.saving import save_network
 
         save_network(self._data, path)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_data" not in state:  # Release 0.1.0 had the data in the network itself.
+        if "_data" not in state:  # Pickles of release 0.1.0 hold the fields directly.
             data = NetworkData(state.pop("name"))
             data.shared_risks = state.pop("_risks")
             for key in ("nodes", "links", "requirement", "reading"):

@@ -1,4 +1,4 @@
-"""Opens the pickles of earlier releases, which name modules that have moved since."""
+"""Aliases for moved modules, so that pickles from earlier releases still load."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The system that every question is put to. It checks and dispatches, and holds no algorithm."""
+"""The System class. It checks arguments and delegates each analysis to a lower layer."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reltool.model.combining import combine, filled_in, with_risk
 from reltool.model.doubt_warnings import warn_of_doubts, warning_once
 from reltool.model.failure import Probability, failure_model
 from reltool.model.network_data import HoldsNetwork, data_of
-from reltool.model.probabilities import Outcome, probabilities_of
+from reltool.model.probabilities import Outcome, Probabilities, probabilities_of
 from reltool.model.problem import Origin, Problem
 from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in
@@ -52,13 +52,14 @@ if TYPE_CHECKING:
 @plainly_pickled
 @refusing_methods
 class System:
-    """A Boolean function of named components, each with a failure model.
+    """An immutable Boolean function of named components, each with a failure model.
 
-    It is monotone, unless it comes from a fault tree with negations or a function that is not.
+    Create one with :meth:`Network.connect`, a ``from_...`` method, :func:`series` or
+    :func:`load_fault_tree`. ``a & b`` works when both systems work, and ``a | b`` when either does.
+    A system is monotone unless it comes from a fault tree with negation or a non-monotone function.
 
-    Get one from :meth:`Network.connect`, sets, an expression, a function or a fault tree. It
-    never changes. ``a & b`` works when both do, and ``a | b`` when either does. Where a method
-    takes ``max_memory`` (bytes, or text such as ``"2G"``), the default is half of what is free.
+    Times are in hours. ``max_memory`` is a number of bytes or text such as ``"2G"``, and defaults
+    to half of the free memory. A method that would exceed it raises TooLargeError.
     """
 
     def __init__(self, problem: Problem, max_memory: int | str | None = None) -> None:
@@ -66,30 +67,34 @@ class System:
 
     @classmethod
     def from_paths(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
-        """The system that works when every member of some set does. Supersets do no harm.
+        """Create the system that works when all members of at least one path set work.
 
-        Each set lists names, so a 0/1 matrix will not do. A :class:`Family` does, without being
-        listed, unless a bound or a filter left a set out. ``failure`` is a probability or the
-        keywords of a failure model, such as ``{"rate": 1e-5, "mttr": 8}``: one for all, or a
-        mapping with one for each name. Values may be text with units, as in
+        Each set lists component names, and need not be minimal. A 0/1 matrix is not accepted.
+        ``sets`` may also be a :class:`Family` with no set missing.
+
+        ``failure`` is a probability or a failure model, such as ``{"rate": 1e-5, "mttr": 8}``, for
+        all components, or a mapping from each name to its own. Values may have units, as in
         :meth:`Network.add_link`.
 
         >>> System.from_paths([{"a"}, {"b"}], failure=0.5).reliability()
         0.75
         """
-        return cls(_failing(problem_of_sets(sets, "paths"), failure))
+        return cls(_with_failure_data(problem_of_sets(sets, "paths"), failure))
 
     @classmethod
     def from_cuts(cls, sets: Iterable[Iterable[Hashable]], failure: object = None) -> System:
-        """The system that fails when every member of some set does. See :meth:`from_paths`."""
-        return cls(_failing(problem_of_sets(sets, "cuts"), failure))
+        """Create the system that fails when all members of at least one cut set fail.
+
+        The arguments are as in :meth:`from_paths`.
+        """
+        return cls(_with_failure_data(problem_of_sets(sets, "cuts"), failure))
 
     @classmethod
     def from_expression(cls, expression: Any, failure: object = None) -> System:
-        """The system of a monotone sympy or pyeda expression, in which true means works."""
+        """Create a system from a monotone sympy or pyeda expression, where true means working."""
         from reltool.symbolic.algebra.expressions import from_expression
 
-        return cls(_failing(from_expression(expression), failure))
+        return cls(_with_failure_data(from_expression(expression), failure))
 
     @classmethod
     def from_function(
@@ -103,18 +108,19 @@ class System:
         cache: str | os.PathLike[str] | None = None,
         executor: Executor | None = None,
     ) -> System:
-        """The system that works when ``function(failed)`` is true, such as a simulator's verdict.
+        """Create the system that works when ``function(failed)`` is true, as for a simulator.
 
-        ``failed`` is a frozenset of names, as text. A :class:`Network` brings its failure models
-        and shared risks, and ``failed`` then holds the links and nodes that are down. The function
-        may also return ``(True, used)`` or ``(False, blamed)``: components that alone suffice for
-        it to work, or to fail. Such a witness saves most calls.
+        ``failed`` is a frozenset of component names, as text. If ``components`` is a
+        :class:`Network`, its failure models and shared risks are used, and ``failed`` holds the
+        links and nodes that are down. To save calls, the function may return ``(True, used)`` or
+        ``(False, blamed)``: a path set that is working, or a cut set that has failed.
 
-        Each question calls it on the states that it needs, none twice, and ``max_calls`` times at
-        most over all questions. ``cache`` is a file that keeps the calls for later runs, and
-        ``executor`` runs them side by side. Results assume that no failure makes the system work.
-        Some calls check that, and a contradiction is a ModelError. ``monotone=False`` assumes
-        nothing, and takes far more calls.
+        No state is evaluated twice, and ``max_calls`` limits the calls of all analyses together.
+        ``cache`` is a file that saves the answers for later runs, and ``executor`` runs calls in
+        parallel.
+
+        Results assume that the function is monotone. Some calls test this, and a contradiction
+        raises ModelError. ``monotone=False`` drops the assumption, and needs far more calls.
 
         >>> def works(failed):
         ...     return sum(mw for unit, mw in units.items() if unit not in failed) >= 100
@@ -124,11 +130,11 @@ class System:
         ([('coal', 'gas'), ('coal', 'hydro')], 0.019)
         """
         problem = problem_of_function(function, components, monotone, max_calls, cache, executor)
-        return cls(_failing(problem, failure))
+        return cls(_with_failure_data(problem, failure))
 
     @property
     def components(self) -> tuple[str, ...]:
-        """The names of everything that can fail, sorted."""
+        """The sorted names of all components that can fail."""
         return self._problem.parts
 
     @overload
@@ -160,21 +166,23 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Any:
-        """The probability that the system works: a Fraction when the inputs are and it is exact.
+        """Return the probability that the system works, at ``time`` if one is given.
 
-        ``method`` is ``"diagram"``, ``"decomposition"``, ``"sweep"``, ``"probing"``, ``"sympy"``,
-        ``"pyeda"`` or ``"disjoint-products"``. ``time`` is in hours. ``failure`` replaces failure
-        probabilities: one for all, or some by name. Repairable components stand at their long-run
-        unavailability, and take no ``time``.
+        With repairable components this is the steady-state availability, and ``time`` is an error.
+        ``failure`` replaces the failure data for this call: one value for all components, or a
+        mapping by name. An exact result from Fraction inputs is a Fraction.
 
-        ``tolerance`` is the width of an interval that certainly holds the truth, as a share of the
-        smaller of reliability and unreliability; 0 asks for the exact value. By default the answer
-        is exact where that takes about a second, and otherwise within 1e-9. Where it is out of
-        reach, the TooLargeError gives the interval that was reached.
+        ``method`` is ``"auto"``, ``"diagram"``, ``"decomposition"``, ``"sweep"``, ``"probing"``, or
+        one of the symbolic methods ``"sympy"``, ``"pyeda"`` and ``"disjoint-products"``.
 
-        Arrays give an array, at the cost of one pass for each entry. ``time`` and
-        the values in ``failure`` broadcast together; ``failure`` may also have a row for each
-        vector, with a column for each of :attr:`components` or one for them all.
+        ``tolerance`` is the guaranteed error, relative to the smaller of reliability and
+        unreliability. 0 asks for the exact value. By default the result is exact if that takes
+        about a second, and otherwise within 1e-9. If the tolerance cannot be met, TooLargeError
+        reports the bounds reached.
+
+        ``time`` and the values in ``failure`` may be arrays, which broadcast together and give an
+        array. ``failure`` may also be a matrix with a row for each case, and either one column or a
+        column for each of :attr:`components`.
 
         >>> import reltool as rt
         >>> rt.parallel("a", "b", failure=0.5).reliability(failure={"a": [0, 0.5, 1]}).tolist()
@@ -211,7 +219,10 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Any:
-        """The probability that the system fails, computed directly, so it is good at 1e-18 too."""
+        """Return the probability that the system fails. See :meth:`reliability` for the arguments.
+
+        It is computed directly, not as 1 - R, so very small values keep their precision.
+        """
         return self._outcome(method, time, failure, tolerance, max_memory).down
 
     @overload
@@ -243,10 +254,11 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Any:
-        """The probability that the system is up ``time`` hours from new, or in the long run.
+        """Return the probability that the system is up at ``time``, or in the steady state.
 
-        Components are repaired independently. In the long run, one with a life and no repair has
-        failed, which a warning says. The arguments are those of :meth:`reliability`.
+        Components start new and are repaired independently. In the steady state, a component with a
+        lifetime and no repair is down, which causes a warning. The arguments are as in
+        :meth:`reliability`.
 
         >>> import reltool as rt
         >>> pump = rt.series("pump", failure={"pump": {"mttf": 120, "mttr": 8}})
@@ -284,7 +296,7 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Any:
-        """The complement of :meth:`availability`, computed directly."""
+        """Return the complement of :meth:`availability`, computed directly."""
         return self._outcome(method, time, failure, tolerance, max_memory, available=True).down
 
     def mttf(
@@ -294,11 +306,12 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> float:
-        """The mean time to failure in hours. It may be infinite.
+        """Return the mean time to failure in hours, which may be infinite.
 
-        Every component needs a rate or a life, and no repair. ``tolerance`` is the relative error
-        that will do. By default it has about ten digits where that is quick, and six on a wide
-        network. 0 asks for ten at any cost, from some hundreds of exact reliabilities.
+        Every component needs a failure rate or a lifetime distribution, and no repair.
+        ``tolerance`` is the acceptable relative error. By default the result has about ten correct
+        digits, or six for a strongly meshed network. 0 asks for ten digits, which costs several
+        hundred exact reliability calculations.
 
         >>> import reltool as rt
         >>> round(rt.parallel("a", "b", failure=dict.fromkeys("ab", {"mttf": 1000})).mttf(), 6)
@@ -319,10 +332,10 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Outages:
-        """The long-run failure frequency, mean up and down times, and minutes lost a year.
+        """Return the steady-state failure frequency, mean up and down times, and yearly downtime.
 
-        Every component needs a rate and a repair time. Every figure holds within ``tolerance`` of
-        its value, with the default and the meaning of 0 as in :meth:`reliability`.
+        Every component needs a failure rate and a repair time. ``tolerance`` is as in
+        :meth:`reliability`, and bounds the relative error of every result.
 
         >>> import reltool as rt
         >>> line = {"rate": 1e-4, "mttr": 8}
@@ -331,7 +344,7 @@ class System:
         """
         from reltool.studies.outages import outages
 
-        solver, failure = self._solving(tolerance, max_memory), self._checked(failure)
+        solver, failure = self._solving(tolerance, max_memory), self._read_failure(failure)
         return outages(solver.monotone("an outage frequency"), failure)
 
     def shortfall(
@@ -343,11 +356,12 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Shortfall:
-        """The probability that a flow falls short, and the mean demand that is not served.
+        """Return the probability that a flow cannot meet its demand, and the expected shortfall.
 
-        ``demand`` replaces the system's own, and may be an array, such as the hourly loads of a
-        year. Where each node has its own demand, it keeps its share of the total. ``tolerance`` is
-        as in :meth:`reliability`, and for an array it applies to the sums.
+        The system must come from :meth:`Network.flow` or :func:`at_least`. ``demand`` replaces its
+        total demand, of which each node keeps its share. For an array of hourly loads, the sums of
+        the two results are LOLE and EENS, and ``tolerance`` (see :meth:`reliability`) applies to
+        those sums.
 
         >>> import reltool as rt
         >>> short = rt.at_least(3, {"a": 2, "b": 2}, failure=0.5).shortfall([1, 3])
@@ -356,9 +370,7 @@ class System:
         """
         from reltool.studies.shortfall import shortfall
 
-        probabilities = probabilities_for(
-            self._problem, time, self._checked(failure), time is not None
-        )
+        probabilities = self._probabilities(time, failure)
         return shortfall(self._solving(tolerance, max_memory), probabilities, demand)
 
     def importance(
@@ -369,19 +381,21 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Table:
-        """Each component's importance, by name, the most critical first.
+        """Return a table of importance measures by component, the most critical first.
 
-        With Q the system's unreliability, q the component's, and Q1 and Q0 the system's with the
-        component down and up: ``birnbaum`` is Q1 - Q0, ``criticality`` (Q - Q0) / Q,
-        ``fussell_vesely`` q Q1 / Q (the diagnosis factor), ``raw`` Q1 / Q, ``rrw`` Q / Q0, and
-        ``structural`` is Birnbaum's with every q at 1/2. A ratio may be infinite; 0 / 0 is 1 for
-        ``raw`` and ``rrw``, and 0 for the others. All come from two passes each way. A part
-        with levels is down at its lowest, and up at its highest.
+        Let q be the component's unreliability and Q the system's. Q1 and Q0 are the values of Q
+        with the component down and up, or at its lowest and highest capacity level.
 
-        ``tolerance`` is the error allowed in ``criticality`` and ``fussell_vesely``, with the
-        default and the meaning of 0 as in :meth:`reliability`. Where the table is not exact, its
-        title gives each column's error bound, and ``structural`` may be nan. A figure that cannot
-        be found to three digits, or to a looser tolerance, is nan, with a warning.
+        - ``birnbaum`` is Q1 - Q0, and ``structural`` is the same with all states equally likely.
+        - ``criticality`` is (Q - Q0) / Q, and ``fussell_vesely`` is the diagnosis factor q Q1 / Q.
+        - ``raw`` (risk achievement worth) is Q1 / Q, and ``rrw`` (risk reduction worth) is Q / Q0.
+
+        A ratio may be infinite. 0 / 0 is 1 for ``raw`` and ``rrw``, and 0 for the others.
+
+        ``tolerance`` is the absolute error allowed in ``criticality`` and ``fussell_vesely``, with
+        the same default as in :meth:`reliability`. The title of an inexact table gives each
+        column's error bound, and its ``structural`` may be nan. A value that cannot be found to
+        three digits, or to a looser tolerance, is nan and causes a warning.
 
         >>> import reltool as rt
         >>> row = rt.parallel("a", "b", failure=0.25).importance()["a"]
@@ -391,7 +405,7 @@ class System:
         from reltool.studies.importance import importance
         from reltool.studies.result_table import notes_of
 
-        probabilities = probabilities_of(self._problem, time, self._checked(failure))
+        probabilities = probabilities_of(self._problem, time, self._read_failure(failure))
         table = importance(self._solving(tolerance, max_memory), probabilities)
         for note in notes_of(table):
             warn(note)
@@ -406,13 +420,15 @@ class System:
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Table:
-        """The reliability from ``source`` to every other node, or between all pairs of nodes.
+        """Return the reliability from ``source`` to every other node, or between all node pairs.
 
-        The keys are (source, target), in both orders only where there are one-way links. The
-        system's own requirement plays no part, but its limits on routes and its :meth:`given`
-        assumptions hold. With repair, the columns are ``availability`` and ``unavailability``.
-        It costs about one pass for each source or, under a limit, one for each pair.
-        ``tolerance`` is as in :meth:`reliability`.
+        The table's keys are (source, target). Both orders are listed only if the network has
+        one-way links, but either can be looked up. The system's own terminals are ignored; its
+        limits on routes and :meth:`given` assumptions apply. With repair, the columns are
+        ``availability`` and ``unavailability``.
+
+        The cost is about one reliability calculation per source, or one per pair if routes are
+        limited. ``tolerance`` is as in :meth:`reliability`.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -436,12 +452,12 @@ class System:
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Table:
-        """What each new link alone would ``gain``: the fall in unreliability, largest first.
+        """Rank candidate links by ``gain``, the reduction in unreliability from adding each alone.
 
         ``candidates`` is a Network, or a list of ``(from, to)``, ``(from, to, failure)`` or
-        ``(from, to, {keywords of add_link})``, between nodes that exist. ``link_failure`` serves
-        those without a failure model. Each candidate costs one set of importances, to the
-        ``tolerance`` of :meth:`reliability`.
+        ``(from, to, {keywords of add_link})``. Both nodes must exist. ``link_failure`` is the
+        default failure model. Each candidate costs one importance calculation, with ``tolerance``
+        as in :meth:`reliability`.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -466,11 +482,11 @@ class System:
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Plan:
-        """The options that together give the least unreliability within a budget.
+        """Choose the set of options that minimizes the unreliability within a budget.
 
-        Among equally good choices it takes the cheapest. The search is a branch and bound, whose
-        cost can grow exponentially with the options. After ``max_seconds`` it gives the best plan
-        so far. A system without a network takes renewals alone.
+        Among equally good choices, the cheapest is returned. The search is a branch and bound,
+        whose time can grow exponentially with the number of options. After ``max_seconds`` it
+        returns the best plan so far. A system without a network accepts only renewals.
 
         >>> import reltool as rt
         >>> net = rt.Network()
@@ -495,12 +511,15 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Uncertainty:
-        """The mean and percentiles of the unreliability, by seeded Latin hypercube sampling.
+        """Return the mean and percentiles of the unreliability, by Latin hypercube sampling.
 
-        ``parameters`` is one distribution for each component on its own, or maps a name to the
-        distribution of its failure probability, or to some such as ``{"rate": ..., "mttr": ...}``.
-        A tuple of names shares one draw. A few probabilities above 1 count as 1, with a warning.
-        ``tolerance`` is for each sample, as in :meth:`reliability`, but 1e-4 by default.
+        ``parameters`` is one distribution, sampled independently for every component, or a mapping
+        by name. Its values are distributions of the failure probability, or mappings such as
+        ``{"rate": ..., "mttr": ...}``. A tuple of names shares one sampled value.
+
+        Sampled probabilities above 1 are set to 1 with a warning, or raise ModelError if they
+        exceed 5% of a component's samples. ``tolerance`` (see :meth:`reliability`) applies to each
+        sample, and defaults to 1e-4.
 
         >>> import reltool as rt
         >>> round(rt.parallel("a", "b").uncertainty({("a", "b"): rt.uniform(0, 0.3)}).mean, 4)
@@ -522,20 +541,19 @@ class System:
         seed: int = 0,
         executor: Executor | None = None,
     ) -> Estimate:
-        """A simulated unreliability with a confidence ``interval``, for what is too wide to solve.
+        """Estimate the unreliability by Monte Carlo simulation, with a confidence ``interval``.
 
-        It samples until the interval is within ``relative_error`` of the estimate, or up to
-        ``max_samples`` (by default, a fixed amount of work); ``converged`` says which. The seed
-        alone decides the result, whatever the ``executor``.
+        Use this for systems that are too large to solve. Sampling stops when the interval is within
+        ``relative_error`` of the estimate, in which case ``converged`` is true, or after
+        ``max_samples`` (by default, a fixed amount of work). The result depends on ``seed``, but
+        not on ``executor``.
 
         >>> import reltool as rt
         >>> found = rt.k_of_n(2, "a", "b", "c", failure=1e-6).estimate(relative_error=0.01)
         >>> f"{found.unreliability:.0e}", found.exact
         ('3e-12', False)
         """
-        probabilities = probabilities_for(
-            self._problem, time, self._checked(failure), time is not None
-        )
+        probabilities = self._probabilities(time, failure)
         found = self._solver.estimate(
             probabilities,
             executor,
@@ -554,11 +572,12 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Bounds:
-        """Guaranteed ``(low, high)`` bounds on the reliability and on the unreliability.
+        """Return guaranteed ``(low, high)`` bounds on the reliability and the unreliability.
 
-        They are as narrow as ``tolerance`` asks, as in :meth:`reliability`, or a TooLargeError
-        gives what was reached. Without one they are what some seconds can prove, and never refused.
-        A function's are what its ``max_calls`` bought, with a warning if they miss the tolerance.
+        Without a ``tolerance`` (see :meth:`reliability`), these are the best bounds found in a few
+        seconds. If a tolerance cannot be met, TooLargeError reports the bounds reached. A system
+        made by :meth:`from_function` instead returns the best bounds that its calls allow, with a
+        warning if they miss the tolerance.
 
         >>> import reltool as rt
         >>> low, high = rt.k_of_n(2, "a", "b", "c", failure=0.1).bounds().unreliability
@@ -567,9 +586,7 @@ class System:
         """
         from reltool.studies.guaranteed import best_bounds, bounds_within
 
-        probabilities = probabilities_for(
-            self._problem, time, self._checked(failure), time is not None
-        )
+        probabilities = self._probabilities(time, failure)
         solver = self._solving(tolerance, max_memory)
         found = (best_bounds if tolerance is None else bounds_within)(solver, probabilities)
         return with_caveat(found, self._problem.circuit)
@@ -583,11 +600,14 @@ class System:
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Family:
-        """The minimal sets of components whose working keeps the system working.
+        """Return the minimal path sets: minimal sets of components that keep the system working.
 
-        ``method`` is ``"tree"``, ``"blocking"``, ``"levels"``, ``"propagation"``, ``"search"``,
-        ``"diagram"`` or ``"probing"``. ``max_order`` keeps the sets of at most that size, and
-        ``limit`` the method's first so many. ``executor`` splits a search over workers, and must
+        ``method`` is ``"auto"``, ``"search"``, ``"diagram"``, ``"probing"``, or one of the
+        pure-Python algorithms ``"tree"`` (the acyclic paths tree), ``"blocking"`` (Tran Dinh Am et
+        al., 1975), ``"levels"`` (Bai, Tian and Zuo, 2016) and ``"propagation"`` (Housni, 2019).
+
+        ``max_order`` keeps the sets with at most that many members. ``limit`` keeps the first sets
+        found, which need not be the smallest. ``executor`` divides a search among workers, and must
         stay open while the sets are read.
         """
         return self._solver.within(max_memory).family("paths", method, max_order, limit, executor)
@@ -602,17 +622,17 @@ class System:
         max_memory: int | str | None = None,
         executor: Executor | None = None,
     ) -> Family:
-        """The minimal sets of components whose failure breaks the system.
+        """Return the minimal cut sets: minimal sets of components whose failure fails the system.
 
-        ``method`` is ``"fault-tree"``, ``"search"``, ``"diagram"`` or ``"probing"``.
-        ``keep_groups`` keeps the cuts that leave the sources connected to each other, and the
-        targets too. The other arguments are those of :meth:`paths`.
+        ``method`` is ``"auto"``, ``"search"``, ``"diagram"``, ``"probing"`` or the pure-Python
+        ``"fault-tree"``. ``keep_groups`` keeps only the cut sets that leave the sources connected
+        to each other, and likewise the targets. The other arguments are as in :meth:`paths`.
         """
         solver = self._solver.within(max_memory)
         return solver.family("cuts", method, max_order, limit, executor, keep_groups)
 
     def paths_by_pair(self, method: str = "auto") -> dict[tuple[Hashable, Hashable], Family]:
-        """The minimal paths of each source and target, as if they were alone, within any limits."""
+        """Return the minimal path sets of each (source, target) pair, within any route limits."""
         origin = self._origin("paths_by_pair")
         if not isinstance(origin.requirement, Reach):
             raise ModelError("paths_by_pair needs sources and targets: use connect()")
@@ -626,9 +646,9 @@ class System:
         }
 
     def routes(self, *, max_links: int | None = None, by: By | None = None) -> Iterator[Route]:
-        """The simple paths from each source to each target, with their nodes, links and weight.
+        """Iterate over the simple paths from each source to each target, within any route limits.
 
-        They meet the system's limits. ``by`` says what a route's weight adds up, as in
+        Each route has its nodes and links in order, and a weight as defined by ``by`` in
         :meth:`shortest_route`.
         """
         from reltool.paths.routes import routes
@@ -637,32 +657,31 @@ class System:
         return routes(self._problem, most, by)
 
     def shortest_route(self, *, by: By | None = None) -> Route | None:
-        """The simple route of least weight, under any weights, or None when there is no route.
+        """Return the simple route of least total weight, or None. Weights may be negative.
 
-        ``by`` is ``"weight"``, ``"length"`` (km) or ``"links"``, which counts 1 for each. By
-        default it is the weight or, where no link has one, the number of links, with a warning if
-        they have lengths.
+        ``by`` is ``"weight"``, ``"length"`` (km) or ``"links"`` (their number). The default is the
+        weight. If no link has a weight, links are counted, with a warning if they have lengths.
         """
         from reltool.paths.routes import best_route
 
         return best_route(self._problem, False, by)
 
     def longest_route(self, *, by: By | None = None) -> Route | None:
-        """The simple route of greatest weight, or None. See :meth:`shortest_route`."""
+        """Return the simple route of greatest total weight, or None. See :meth:`shortest_route`."""
         from reltool.paths.routes import best_route
 
         return best_route(self._problem, True, by)
 
     def reduction(self) -> Reduction:
-        """The nodes and links that graph reduction removes. None of them matters to the system."""
+        """Return the nodes and links that graph reduction removes as irrelevant to the system."""
         from reltool.paths.reduction import reduce_network
 
         return reduce_network(self._problem)
 
     def check_duality(self, *, max_memory: int | str | None = None) -> Verdict:
-        """Prove that the cuts are exactly the minimal transversals of the paths.
+        """Check that the minimal cut sets are the minimal transversals of the minimal path sets.
 
-        Both are also held against the system itself, and the verdict's ``check`` says how.
+        The sets are also checked against the system itself, as described in :class:`Verdict`.
         """
         return with_caveat(self._solver.within(max_memory).check_duality(), self._problem.circuit)
 
@@ -673,10 +692,10 @@ class System:
         tolerance: float | None = None,
         max_memory: int | str | None = None,
     ) -> Summary:
-        """Reliability, paths, cuts, single points of failure and duality. Print the result.
+        """Return a printable summary: reliability, minimal path and cut sets, duality, importance.
 
-        ``tolerance`` is for the probability, the importances and the outages, as in
-        :meth:`reliability`. Where it is out of reach, the summary says what it found instead.
+        ``tolerance`` is as in :meth:`reliability`, and also applies to the importances and outage
+        figures. If it cannot be met, the summary gives bounds or an estimate, and says so.
         """
         from reltool.studies.summarizing import summarize
 
@@ -684,9 +703,10 @@ class System:
             return summarize(self._solving(tolerance, max_memory), time=time)
 
     def explain(self) -> str:
-        """Say what the reductions leave, what each method offers, and which ``"auto"`` takes.
+        """Describe which method ``"auto"`` chooses and why, without solving the system.
 
-        It plans, and solves nothing. Its last part gives the time of the work done so far.
+        The text gives the size after reduction, each method's guarantee and predicted cost, and the
+        time spent so far.
 
         >>> import reltool as rt
         >>> print(rt.load("models/bridge.csv").connect("s", "t").explain())  # doctest: +ELLIPSIS
@@ -698,36 +718,37 @@ class System:
         return explanation(self._solver)
 
     def fault_tree(self) -> FaultTree:
-        """The simplified fault tree, with each gate's expression, as text or DOT."""
+        """Return the simplified fault tree, which can be printed or written as DOT."""
         from reltool.symbolic.fault_tree.gate_tree import fault_tree
 
-        return fault_tree(self._in_gates("the simplified fault tree"))
+        return fault_tree(self._symbolic("the simplified fault tree"))
 
     @overload
     def formula(self, *, common: bool = False, latex: Literal[True]) -> str: ...
     @overload
     def formula(self, *, common: bool = False, latex: bool = False) -> Any: ...
     def formula(self, *, common: bool = False, latex: bool = False) -> Any:
-        """The reliability as a sympy polynomial in each component's probability of working.
+        """Return the reliability as a sympy polynomial in the components' reliabilities.
 
-        With ``common``, every component has the one probability ``p``. With ``latex``, the result
-        is LaTeX text, in which any name is safe. Substitute exact numbers, such as
-        ``sympy.Rational("0.9")``: floats lose every digit in a large one, as in :meth:`polynomial`.
+        With ``common``, all components have the same reliability ``p``. With ``latex``, the result
+        is LaTeX text, with the names escaped. Substitute exact numbers such as
+        ``sympy.Rational("0.9")``, because a large formula loses all precision in floats (see
+        :meth:`polynomial`).
         """
         from reltool.symbolic.algebra.formula import formula
         from reltool.symbolic.algebra.formula_text import as_latex
 
         self._problem.two_state("the formula")
-        problem = self._solver.lowered().problem if common else self._in_gates("the formula")
+        problem = self._solver.lowered().problem if common else self._symbolic("the formula")
         found = formula(problem, common, self._solver.polynomial() if common else None)
         return as_latex(found, common) if latex else found
 
     def polynomial(self, *, max_memory: int | str | None = None) -> list[int]:
-        """The reliability's integer coefficients in one common p, from the constant term up.
+        """Return the integer coefficients of the reliability polynomial, constant term first.
 
-        Do not evaluate it in floats, as ``numpy.polyval`` does. The coefficients are huge and
-        alternate in sign, so rounding swamps the sum: an 8 by 8 grid gives about -2e8. Evaluate it
-        exactly, with p as a ``Fraction``, and round last. For values alone,
+        Its variable p is the reliability of every component. Do not evaluate it in floats, as
+        ``numpy.polyval`` does: the coefficients are huge and alternate in sign, so an 8 by 8 grid
+        gives about -2e8. Use a ``Fraction`` for p. If you only need values,
         ``reliability(failure=1 - p)`` is safe and faster.
 
         >>> from fractions import Fraction
@@ -740,19 +761,19 @@ class System:
         return self._solver.within(max_memory).polynomial()
 
     def to_sympy(self) -> Any:
-        """The structure function as a sympy expression, in which true means works."""
+        """Return the structure function as a sympy expression, in which true means working."""
         from reltool.symbolic.algebra.expressions import to_sympy
 
-        return to_sympy(self._in_gates("to_sympy()"))
+        return to_sympy(self._symbolic("to_sympy()"))
 
     def to_pyeda(self) -> Any:
-        """The structure function as a pyeda expression, in which true means works."""
+        """Return the structure function as a pyeda expression, in which true means working."""
         from reltool.symbolic.algebra.expressions import to_pyeda
 
-        return to_pyeda(self._in_gates("to_pyeda()"))
+        return to_pyeda(self._symbolic("to_pyeda()"))
 
     def given(self, failed: object = (), working: object = ()) -> System:
-        """The system that is left when these components, one or several, are known to be so.
+        """Return the system with some components fixed as down or up. Pass a name or a list.
 
         >>> System.from_paths([{"a"}, {"b"}], failure=0.25).given(failed="a").reliability()
         0.75
@@ -760,7 +781,7 @@ class System:
         return self._derived(self._problem.given(names_in(failed), names_in(working)))
 
     def with_shared_risk(self, name: str, members: Iterable[Hashable], **failure: Any) -> System:
-        """This system with one more event, as in :meth:`Network.add_shared_risk`."""
+        """Return this system with a shared risk added. See :meth:`Network.add_shared_risk`."""
         model = failure_model(plain_model(failure, f"shared risk {name!r}"))
         return self._derived(with_risk(self._problem, name, members, model, None))
 
@@ -773,7 +794,7 @@ class System:
         mgl: Iterable[Probability | str] | None = None,
         alpha: Iterable[Probability | str] | None = None,
     ) -> System:
-        """This system with a common cause, as in :meth:`Network.add_common_cause`."""
+        """Return this system with a common cause added. See :meth:`Network.add_common_cause`."""
         stated = stated_cause(*plain_shares([beta, mgl, alpha], f"common cause {name!r}"))
         return self._derived(with_risk(self._problem, name, members, None, *stated))
 
@@ -781,10 +802,11 @@ class System:
         """Write the system atomically as an Open-PSA fault tree, to a file ending in ``.xml``."""
         from reltool.formats.writing.saving import save_system
 
-        save_system(self._problem.two_state("a fault tree's file"), self._solver.gates_alone, path)
+        save_system(self._problem.two_state("a fault tree file"), self._solver.gates_alone, path)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Release 0.1.0 had a whole Network in the origin, and a tree's reading here.
+        # Pickles of release 0.1.0 hold a whole Network in the origin, and keep a fault tree's
+        # record of how it was read in the system.
         solver, reading = state["_solver"], state.pop("_reading", None)
         problem, origin = solver.problem, solver.problem.origin
         if origin is not None and isinstance(origin.network, HoldsNetwork):
@@ -796,8 +818,8 @@ class System:
         vars(self).update(state)
 
     def __bool__(self) -> bool:
-        # ``a and b`` would quietly be ``b``.
-        raise TypeError("a system is neither true nor false: combine systems with & and |")
+        # Otherwise ``a and b`` would silently evaluate to ``b``.
+        raise TypeError("a system has no truth value: combine systems with & and |")
 
     def __and__(self, other: System) -> System:
         if not isinstance(other, System):
@@ -821,8 +843,8 @@ class System:
     def _problem(self) -> Problem:
         return self._solver.problem
 
-    def _in_gates(self, what: str) -> Problem:
-        """The problem in the gates that the symbolic layer knows."""
+    def _symbolic(self, what: str) -> Problem:
+        """Return the problem in gates that the symbolic layer supports. Errors name ``what``."""
         self._problem.two_state(what)
         return self._solver.monotone(what).lowered().problem
 
@@ -831,11 +853,14 @@ class System:
             raise ModelError(f"{what} needs a network, and this system has none")
         return self._problem.origin
 
-    def _checked(self, failure: Any) -> Any:
-        """A call's ``failure=`` in plain numbers, after a warning of any doubtful data in use."""
+    def _read_failure(self, failure: Any) -> Any:
+        """Convert a ``failure=`` argument to plain numbers, and warn about implausible data."""
         failure = plain_failure(failure, self.components)
         warn_of_doubts(self._problem, failure)
         return failure
+
+    def _probabilities(self, time: float | None, failure: Any) -> Probabilities:
+        return probabilities_for(self._problem, time, self._read_failure(failure), time is not None)
 
     def _outcome(
         self,
@@ -846,7 +871,7 @@ class System:
         max_memory: int | str | None,
         available: bool = False,
     ) -> Outcome:
-        solver, failure = self._solving(tolerance, max_memory), self._checked(failure)
+        solver, failure = self._solving(tolerance, max_memory), self._read_failure(failure)
         if holds_arrays(time) or holds_arrays(failure):
             from reltool.studies.batch import batch_outcome
 
@@ -857,12 +882,11 @@ class System:
         return self._solver.within(max_memory).aiming(aim_for(tolerance))
 
 
-def _failing(problem: Problem, failure: object) -> Problem:
+def _with_failure_data(problem: Problem, failure: object) -> Problem:
     return filled_in(problem, plain_failure(failure, problem.parts))
 
 
 def solver_of(system: System) -> Solver:
-    """What the layers below work on."""
     return system._solver
 
 
@@ -871,7 +895,7 @@ def problem_of(system: System) -> Problem:
 
 
 def within(system: System, max_memory: int | str | None, tolerance: float | None = None) -> System:
-    """The same system under another budget and tolerance, sharing what has been built."""
+    """Return the system with another memory limit and tolerance, sharing its cached results."""
     twin = System.__new__(System)
     twin.__dict__ = system.__dict__ | {"_solver": system._solving(tolerance, max_memory)}
     return twin

@@ -1,4 +1,4 @@
-"""The duality check for lists with levels, in which ``a>=i`` meets ``a<=j`` when j is below i."""
+"""The duality check with capacity levels, where ``a>=i`` intersects ``a<=j`` if j < i."""
 
 from __future__ import annotations
 
@@ -17,13 +17,14 @@ if TYPE_CHECKING:
 
 NamedFault: TypeAlias = tuple[WitnessKind, frozenset[str], frozenset[str] | None]
 
-_NO_END = 2.0**53
+_UNBOUNDED = 2.0**53
 
 
 class Steps(NamedTuple):
-    """The variables of two lists. ``chains`` holds those of each part with levels, rising.
+    """The Boolean variables of two lists. A step joins two adjacent levels of a component.
 
-    ``names`` has each variable's name in a path and in a cut, and ``numbers`` leads back.
+    ``names`` holds each variable's name in a path set and in a cut set, and ``numbers`` maps the
+    names back to variables. ``chains`` holds the steps of each multi-state component, lowest first.
     """
 
     names: tuple[list[str], list[str]]
@@ -32,7 +33,11 @@ class Steps(NamedTuple):
 
 
 def steps_of(in_paths: Iterable[str], in_cuts: Iterable[str]) -> Steps | None:
-    """None where no name is a level. A name is none if its part has one on the wrong side."""
+    """Number the variables of two lists, or return None if no name denotes a capacity level.
+
+    If a component has ``<=`` in a path set or ``>=`` in a cut set, all its names are ordinary
+    names.
+    """
     levels: dict[str, dict[str, tuple[str, float]]] = {}
     plain, misplaced = set[str](), set[str]()
     for names, sign in ((in_paths, ">="), (in_cuts, "<=")):
@@ -66,9 +71,9 @@ def steps_of(in_paths: Iterable[str], in_cuts: Iterable[str]) -> Steps | None:
 
 
 def vector_fault(given: Sequence[GivenSets], steps: Steps) -> NamedFault | None:
-    """What is wrong with the paths and the cuts, if anything is.
+    """Return a counterexample to duality, or None if the lists are dual.
 
-    Of two lists that are not dual, it blames the one that the other differs less from.
+    The counterexample is taken from the list that would need fewer corrections.
     """
     core.require("a duality check with levels")
     from reltool.exact.list_duality import WHAT
@@ -100,7 +105,7 @@ def _fault(
     count: int,
     allowed: Quota,
 ) -> tuple[Fault | None, float]:
-    """A fault, going by the paths, and the number of sets that would have to change."""
+    """Assuming that the paths are right, return a counterexample and the number of wrong cuts."""
     from reltool.exact.diagrams.listed_sets import minimal_of, reordered
     from reltool.exact.flows.vectors import as_steps, as_vectors, with_chains_together
     from reltool.exact.list_duality import HeldSets, differences, transversals_of
@@ -118,7 +123,7 @@ def _fault(
     order = with_chains_together([*first.variables, *range(count)], chains)
     paths, cuts = reordered(first, order, allowed), given[1].family(numbers[1], order, allowed)
     minimal = minimal_of(as_steps(paths, chains, allowed), allowed)
-    dual, _ = transversals_of(minimal, (_NO_END, cuts.extent()[1]), allowed)
+    dual, _ = transversals_of(minimal, (_UNBOUNDED, cuts.extent()[1]), allowed)
     true_cuts = as_vectors(dual, chains, "cuts", allowed)
     forest = core.native.Forest(order, *allowed)
     families: list[Diagram] = [

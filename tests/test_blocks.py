@@ -23,7 +23,7 @@ def test_a_given_state_is_not_quietly_undone():
         system & system.given(failed="a")
 
 
-def test_the_words_and_and_or_are_refused():
+def test_the_words_and_and_or_are_rejected():
     with pytest.raises(TypeError, match="&"):
         _ = rt.series("a") and rt.series("b")
 
@@ -34,7 +34,7 @@ def test_the_words_and_and_or_are_refused():
         (lambda: rt.series(), "at least one"),
         (lambda: rt.k_of_n(3, "a", "b"), "k is 3"),
         (lambda: rt.k_of_n(0, "a"), "at least 1"),
-        (lambda: rt.parallel(rt.series("a", failure=0.2), failure=0.1), "there are none"),
+        (lambda: rt.parallel(rt.series("a", failure=0.2), failure=0.1), "has no effect"),
         (lambda: rt.parallel(rt.series("a", failure=0.2), failure={"a": 0.1}), "two failure"),
         (lambda: rt.parallel(rt.series("a"), failure={"b": 0.1}), "unknown component 'b'"),
         (lambda: rt.k_of_n(2, 3), "k is 2.*not as a number of parts"),
@@ -70,7 +70,7 @@ def test_latex_keeps_a_name_as_text():
         (lambda: rt.series([0.9, 0.8]), "not as a probability"),
     ],
 )
-def test_a_number_that_is_hardly_a_name_gets_a_warning(make, message):
+def test_a_number_that_is_unlikely_to_be_a_name_gets_a_warning(make, message):
     with pytest.warns(rt.ReltoolWarning, match=message) as caught:
         make()
     assert [warning.filename for warning in caught] == [__file__]
@@ -92,7 +92,7 @@ def test_parts_may_be_numbered(parts, reliability):
     assert rt.parallel(*parts, failure=0.5).reliability() == reliability
 
 
-def test_failure_fills_in_what_has_no_model():
+def test_failure_applies_to_components_without_a_model():
     bare, own = rt.parallel("a", "b"), rt.parallel("a", "b", failure={"a": 0.25})
     assert rt.series(bare, failure=0.5).reliability() == 0.75
     assert rt.series(own, "c", failure=0.5).reliability() == 0.875 * 0.5
@@ -102,7 +102,7 @@ def test_failure_fills_in_what_has_no_model():
         bare.reliability()
 
 
-def test_failure_fills_in_links_and_leaves_what_is_perfect():
+def test_failure_applies_to_links_except_perfect_ones():
     net = rt.Network()
     net.add_link("s", "x", name="a")
     net.add_link("x", "t", perfect=True)

@@ -1,8 +1,12 @@
 """Runs the examples of the README and of every page under docs/.
 
 A ``python`` block is run, as a doctest when it has prompts. In a ``console`` block each command is
-run, and the lines under it must appear in its output, in order; ``...`` stands for any text.
-A block with ``title="name"`` is first saved under that name.
+run, and the lines under it must appear in its output, in order; ``...`` within a line matches any
+text. A block with ``title="name"`` is first saved under that name.
+
+On the pages in ``STRICT``, the lines must be the whole output, warnings included, except where a
+line of ``...`` marks an omission. Blank lines are ignored. The pages in ``STANDALONE`` run in an
+empty folder, and the others beside a copy of models/.
 """
 
 import doctest
@@ -18,11 +22,42 @@ import reltool as rt
 from tests.samples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+STANDALONE = [PAGES[0], *(page for page in PAGES if page.name.startswith("tutorial"))]
+STRICT = STANDALONE
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def run_commands(block):
+def line_pattern(line):
+    return ".*".join(map(re.escape, line.rstrip().split("...")))
+
+
+def is_whole_output(shown, stdout, stderr):
+    """Whether ``shown`` accounts for every line of both streams, however they are interleaved."""
+    shown, out, err = (
+        [line.rstrip() for line in lines if line.strip()]
+        for lines in (shown, stdout.splitlines(), stderr.splitlines())
+    )
+    places = {(0, 0)}  # How many lines of each stream may have been consumed so far.
+    for line in shown:
+        if line.strip() == "...":
+            first = {j: i for i, j in sorted(places, reverse=True)}
+            places = {
+                (i, j)
+                for start in first
+                for i in range(first[start], len(out) + 1)
+                for j in range(start, len(err) + 1)
+            }
+        else:
+            matches = re.compile(line_pattern(line)).fullmatch
+            places = {
+                *((i + 1, j) for i, j in places if i < len(out) and matches(out[i])),
+                *((i, j + 1) for i, j in places if j < len(err) and matches(err[j])),
+            }
+    return (len(out), len(err)) in places
+
+
+def run_commands(block, strict):
     for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, *shown = example.splitlines()
         assert command.startswith("reltool ")
@@ -33,10 +68,13 @@ def run_commands(block):
         output = done.stdout + done.stderr
         streams = [iter(stream.splitlines()) for stream in (done.stdout, done.stderr)]
         for line in filter(str.strip, shown):
-            pattern = ".*".join(map(re.escape, line.rstrip().split("...")))
+            pattern = line_pattern(line)
             source = streams[bool(re.search(f"^{pattern}$", done.stderr, re.MULTILINE))]
             found = line.strip() == "..." or any(re.fullmatch(pattern, r.rstrip()) for r in source)
             assert found, f"{command}\ndoes not print\n{line}\nbut\n{output}"
+        if strict:
+            whole = is_whole_output(shown, done.stdout, done.stderr)
+            assert whole, f"{command}\nprints lines that are left out without '...':\n{output}"
 
 
 def run_python(block, names, page):
@@ -54,7 +92,8 @@ def run_python(block, names, page):
 @pytest.mark.slow
 @every_page
 def test_examples(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "models", tmp_path / "models")
+    if page not in STANDALONE:
+        shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     monkeypatch.setenv("PYTHONUTF8", "1")
@@ -65,7 +104,25 @@ def test_examples(page, tmp_path, monkeypatch):
         elif language == "python":
             run_python(block, names, page)
         elif language == "console":
-            run_commands(block)
+            run_commands(block, strict=page in STRICT)
+
+
+@pytest.mark.parametrize(
+    ("shown", "whole"),
+    [
+        ("w a b c", True),
+        ("a b c w", True),
+        ("a ... c", True),
+        ("... b ...", True),
+        ("a b c", False),
+        ("w a c", False),
+        ("b c ...", False),
+        ("... a b", False),
+        ("... c a ...", False),
+    ],
+)
+def test_output_that_is_left_out_must_be_marked(shown, whole):
+    assert is_whole_output(shown.split(), "a\n\nb\nc\n", "w\n") is whole
 
 
 @every_page

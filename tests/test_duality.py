@@ -50,13 +50,13 @@ def spoil(lists, names, rng):
 
 @pytest.mark.parametrize("longest_in_python", [10**9, -1], ids=["python", "native"])
 @settings(max_examples=150)
-@given(case=cases(most_components=7), slips=st.integers(0, 3), seed=st.integers())
-def test_the_verdict_is_right_and_its_witness_true(case, slips, seed, longest_in_python):
+@given(case=cases(most_components=7), mistakes=st.integers(0, 3), seed=st.integers())
+def test_the_verdict_is_right_and_its_witness_true(case, mistakes, seed, longest_in_python):
     if longest_in_python < 0 and not core.available():
         pytest.skip("needs the native core")
     paths, cuts = sorted(case.oracle.paths, key=sorted), sorted(case.oracle.cuts, key=sorted)
     names, rng = [*sorted(case.failure), "stray"], random.Random(seed)
-    for _ in range(slips):
+    for _ in range(mistakes):
         spoil([paths, cuts], names, rng)
     oracle = Oracle(dict.fromkeys(names, 0), lambda up: any(path <= up for path in paths))
     with pytest.MonkeyPatch.context() as patch:
@@ -77,10 +77,15 @@ def test_the_verdict_is_right_and_its_witness_true(case, slips, seed, longest_in
         (PATHS, CUTS + " abc", "cut-not-minimal", "{a, b, c} is not minimal: {a, b} is enough"),
         (PATHS, "abc de ace bcd", "cut-not-minimal", "{a, b, c} is not minimal: {a, b} is enough"),
         ("adc be ace bcd", CUTS, "path-not-minimal", "{a, c, d} is not minimal: {a, d} is enough"),
-        (PATHS, "ab de ae bcd", "cut-misses-path", "the cut {a, e} misses the path {b, c, d}"),
+        (
+            PATHS,
+            "ab de ae bcd",
+            "cut-misses-path",
+            "the cut {a, e} does not intersect the path {b, c, d}",
+        ),
     ],
 )
-def test_one_slip_is_named_for_what_it_is(paths, cuts, kind, sentence):
+def test_a_single_mistake_is_identified(paths, cuts, kind, sentence):
     verdict = rt.check_duality(sets(paths), sets(cuts))
     assert verdict.witness.kind == kind
     assert sentence in str(verdict)

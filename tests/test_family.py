@@ -12,7 +12,7 @@ import reltool as rt
 from tests.samples import CASES, grid, network_of
 from tests.strategies import cases
 
-every_holder = pytest.mark.parametrize("method", ["auto", "search", "diagram"])
+every_method = pytest.mark.parametrize("method", ["auto", "search", "diagram"])
 both_kinds = pytest.mark.parametrize("kind", ["paths", "cuts"])
 
 
@@ -21,7 +21,7 @@ def bridge():
     return rt.load(CASES / "bridge.csv").connect("s", "t")
 
 
-@every_holder
+@every_method
 @both_kinds
 @given(cases(), st.data())
 def test_questions_agree_with_the_oracles_list(kind, method, case, data):
@@ -49,15 +49,15 @@ def test_questions_agree_with_the_oracles_list(kind, method, case, data):
     def probability(members):
         return prod(case.failure[m] if kind == "cuts" else 1 - case.failure[m] for m in members)
 
-    smallest, likeliest = family.smallest(n), dict(family.most_likely(n))
-    assert {*smallest, *likeliest} <= expected
+    smallest, most_likely = family.smallest(n), dict(family.most_likely(n))
+    assert {*smallest, *most_likely} <= expected
     assert list(map(len, dict.fromkeys(smallest))) == sorted(map(len, expected))[:n]
-    assert list(likeliest.values()) == sorted(map(probability, expected), reverse=True)[:n]
-    assert all(probability(members) == found for members, found in likeliest.items())
+    assert list(most_likely.values()) == sorted(map(probability, expected), reverse=True)[:n]
+    assert all(probability(members) == found for members, found in most_likely.items())
     assert set(family.sample(len(expected), seed=n)) == expected
 
 
-@every_holder
+@every_method
 def test_samples_are_uniform_and_seeded(method):
     paths = grid(3).connect((0, 0), (2, 2)).paths(method)
     drawn = paths.sample(6000, seed=1, replace=True)
@@ -76,7 +76,7 @@ def test_samples_reach_all_of_a_family_beyond_a_machine_word():
     assert all(150 < uses[name] < 250 for name in paths.components)
 
 
-@every_holder
+@every_method
 def test_certain_and_impossible_failures_are_ranked(method):
     system = rt.System.from_cuts([{"a"}, {"b", "c"}], failure={"a": 0, "b": 1, "c": 0.5})
     assert system.cuts(method).most_likely(5) == [({"b", "c"}, 0.5), ({"a"}, 0.0)]
@@ -103,7 +103,7 @@ def test_names_are_checked(bridge):
         _ = "a" in bridge.cuts()
 
 
-def test_a_name_of_both_a_link_and_a_node_is_not_just_absent():
+def test_membership_rejects_a_name_shared_by_a_link_and_a_node():
     net = rt.Network()
     net.add_link(1, 2, name="1")
     net.add_node(1, failure=0.1)
@@ -134,7 +134,7 @@ def test_a_system_pickles_without_its_diagrams(bridge):
     assert len(pickle.dumps(bridge)) < 2 * len(before)
 
 
-def test_a_group_with_a_failed_node_is_kept_by_no_cut():
+def test_no_cut_keeps_a_group_with_a_failed_node_connected():
     net = rt.load(CASES / "lans_and_routers.csv")
     net.add_node("A", failure=0.1)
     system = net.connect(["A", "B"], ["C", "D"], need="any")
@@ -170,11 +170,11 @@ def test_paths_are_not_taken_for_cuts():
         lambda: rt.System.from_paths(system.cuts()),
         lambda: rt.check_duality(system.cuts(), system.paths()),
     ):
-        with pytest.raises(rt.ModelError, match="given where"):
+        with pytest.raises(rt.ModelError, match=r"expected a system's \w+, but got its"):
             wrong()
 
 
-def test_a_sample_keeps_to_the_budget():
+def test_a_sample_respects_max_memory():
     paths = grid(7).connect((0, 0), (6, 6)).paths(max_memory="20M")
     assert len(paths.sample(1000)) == 1000
     with pytest.raises(rt.TooLargeError, match="draw fewer"):

@@ -49,7 +49,7 @@ JSON_COMMANDS = [
 # The keys of these objects are users' names and numbers, and no part of the surface.
 KEYED_BY_DATA = {
     *("components", "nodes", "gates", "by_order"),
-    *("columns", "units", "failure_data", "assumed", "error_bounds"),
+    *("columns", "units", "failure_data", "assumed", "error_bounds", "descriptions"),
 }
 
 

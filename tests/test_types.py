@@ -1,4 +1,4 @@
-"""A user's script passes ``mypy --strict``, and every type that it meets has a public name."""
+"""A user's script passes ``mypy --strict``, and every type that it uses has a public name."""
 
 import subprocess
 import sys

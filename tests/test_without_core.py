@@ -1,4 +1,4 @@
-"""An install without a compiler still answers, by the Python methods."""
+"""Without the native core, the pure-Python methods still give results."""
 
 import subprocess
 import sys

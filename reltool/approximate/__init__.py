@@ -1,1 +1,1 @@
-"""Estimates and bounds, for what is too large to solve."""
+"""Simulation and guaranteed bounds, for systems that are too large to solve exactly."""

@@ -1,4 +1,4 @@
-"""Guaranteed bounds on the reliability of a system that is too wide for an exact answer."""
+"""Guaranteed bounds on the reliability of a system that is too large to solve exactly."""
 
 from __future__ import annotations
 
@@ -21,14 +21,14 @@ from reltool.runtime.errors import TooLargeError
 from reltool.runtime.pickling import plainly_pickled
 
 if TYPE_CHECKING:
-    from reltool.approximate.bounds_sets import Odds
+    from reltool.approximate.bounds_sets import WeightedCircuit
 
 # A memory budget also bounds the time of each exact answer.
 _PART_BUDGET = 32 << 20
 _BLOCK_BUDGET = 4 << 20
 _STEPS_FOR_GATES = 30_000_000
 _TIGHT_RATIO = 1.01
-# Far more than rounding can move a sum or a product of positive terms.
+# A relative margin, far above the rounding error of a sum or product of positive terms.
 _SLACK = 1e-9
 _UNKNOWN = Outcome(1.0, 0.0), Outcome(0.0, 1.0)
 
@@ -36,9 +36,9 @@ _UNKNOWN = Outcome(1.0, 0.0), Outcome(0.0, 1.0)
 @plainly_pickled
 @dataclass(frozen=True)
 class Bounds(HasCaveat):
-    """The ``(low, high)`` that the reliability, and the unreliability, certainly lie between.
+    """Guaranteed ``(low, high)`` bounds on the ``reliability`` and on the ``unreliability``.
 
-    Of a repairable system they bound the availability and the unavailability.
+    For a repairable system, they bound the availability and the unavailability.
     """
 
     reliability: tuple[float, float]
@@ -52,20 +52,20 @@ class Bounds(HasCaveat):
 
 
 def bounds(problem: Problem, probabilities: Probabilities, budget: int) -> Bounds:
-    """The tightest bounds that some seconds of work can prove. Small systems get exact ones.
+    """Return the tightest bounds that a few seconds can prove. Small systems are solved exactly.
 
     >>> import reltool as rt
     >>> print(rt.System.from_paths([["a", "b"], ["c"]], failure=0.123).bounds())
     unreliability between 0.02839 and 0.0284, guaranteed
     """
     core.require("bounds()")
-    from reltool.approximate.bounds_sets import Odds
+    from reltool.approximate.bounds_sets import WeightedCircuit
 
-    measure, odds = problem.measure, Odds.of(problem.circuit, probabilities)
-    if odds.circuit.monotone and odds.certain is not None:
-        return Bounds((odds.certain.up,) * 2, (odds.certain.down,) * 2, measure)
+    measure, weighted = problem.measure, WeightedCircuit.of(problem.circuit, probabilities)
+    if weighted.circuit.monotone and weighted.certain is not None:
+        return Bounds((weighted.certain.up,) * 2, (weighted.certain.down,) * 2, measure)
     best, worst = _UNKNOWN
-    for better, worse in _cases(odds, budget):
+    for better, worse in _cases(weighted, budget):
         best = Outcome(min(best.up, better.up), max(best.down, better.down))
         worst = Outcome(max(worst.up, worse.up), min(worst.down, worse.down))
         if _are_close(best, worst):
@@ -74,9 +74,9 @@ def bounds(problem: Problem, probabilities: Probabilities, budget: int) -> Bound
 
 
 def between(best: Outcome, worst: Outcome, slack: float, measure: str) -> Bounds:
-    """The bounds from two outcomes, each of whose figures may be off by this share of itself."""
+    """Return the bounds between two outcomes, widened by the relative error ``slack``."""
     up, down = _widened(worst.up, best.up, slack), _widened(best.down, worst.down, slack)
-    # Near 1, what is known of the other side says more than this side's own slack allows.
+    # Near 1, the bound on the complement is tighter than a relative margin.
     last_digit = sys.float_info.epsilon
     return Bounds(
         (max(up[0], 1 - down[1] - last_digit), min(up[1], 1 - down[0] + last_digit)),
@@ -89,42 +89,42 @@ def _are_close(best: Outcome, worst: Outcome) -> bool:
     return bool(worst.down <= best.down * _TIGHT_RATIO and best.up <= worst.up * _TIGHT_RATIO)
 
 
-def _cases(odds: Odds, budget: int) -> Iterator[tuple[Outcome, Outcome]]:
-    """Pairs of outcomes, one no worse and one no better than the true one, the cheapest first."""
+def _cases(weighted: WeightedCircuit, budget: int) -> Iterator[tuple[Outcome, Outcome]]:
+    """Yield pairs of an optimistic and a pessimistic outcome, the cheapest to compute first."""
     from reltool.approximate.bounds_sets import all_of
 
     whole_budget, budget = budget, min(budget, _PART_BUDGET)
-    engine = Engine(odds.circuit)
-    if not odds.circuit.has_networks:
-        yield from engine.closing_in(odds.probabilities, budget, whole_budget, _STEPS_FOR_GATES)
-        if odds.circuit.monotone:
-            yield odds.at_best(), odds.by_disjoint_paths()
-            yield from odds.by_small_cuts()
+    engine = Engine(weighted.circuit)
+    if not weighted.circuit.has_networks:
+        yield from engine.closing_in(weighted.probabilities, budget, whole_budget, _STEPS_FOR_GATES)
+        if weighted.circuit.monotone:
+            yield weighted.at_best(), weighted.by_disjoint_paths()
+            yield from weighted.by_small_cuts()
         return
     with suppress(TooLargeError):
-        exact = _solved(odds.circuit, odds.probabilities, budget)
+        exact = _solved(weighted.circuit, weighted.probabilities, budget)
         yield exact, exact
-    if not odds.circuit.monotone:
-        raise not_monotone("bounding a network this wide")
-    best = odds.at_best()
-    yield best, odds.by_disjoint_paths()
-    yield from odds.by_small_cuts()
+    if not weighted.circuit.monotone:
+        raise not_monotone("bounding a strongly meshed network")
+    best = weighted.at_best()
+    yield best, weighted.by_disjoint_paths()
+    yield from weighted.by_small_cuts()
     with suppress(TooLargeError):
         before = Outcome(0.0, 1.0)
-        for corridor in corridors(odds.circuit, odds.probabilities.down):
-            worst = _solved(corridor, odds.probabilities, budget)
+        for corridor in corridors(weighted.circuit, weighted.probabilities.down):
+            worst = _solved(corridor, weighted.probabilities, budget)
             yield best, worst
             if before.up and _are_close(worst, before):
                 break
             before = worst
     with suppress(TooLargeError):
-        if parts := blocks(odds.circuit):
+        if parts := blocks(weighted.circuit):
             budget = min(budget, _BLOCK_BUDGET)
-            yield best, all_of(_solved(part, odds.probabilities, budget) for part in parts)
+            yield best, all_of(_solved(part, weighted.probabilities, budget) for part in parts)
 
 
 def _solved(circuit: Circuit, probabilities: Probabilities, budget: int) -> Outcome:
-    """The exact outcome, at a cost that does not grow with what the circuit no longer reads."""
+    """Solve a circuit exactly, after dropping the components that it does not read."""
     compact, kept = extracted(dict(circuit.numbered()), circuit.top)
     own = Probabilities(*([side[old] for old in kept] for side in probabilities))
     return Engine(compact).outcome(own, budget)

@@ -1,4 +1,4 @@
-"""Narrow parts of a wide network, whose exact reliability is at most that of the whole."""
+"""Subnetworks that are easy to solve exactly, and so give lower bounds on the reliability."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ _WIDEST_MARGIN = 8
 _BLOCK_TARGETS = 12
 _MOST_BLOCKS = 400
 _MOST_MARGIN_NODES = 40
-# What a step costs beside its chance of failing, so that of equally safe routes the shortest wins.
+# Added to each step's failure probability, so that the shortest of equally safe routes wins.
 _STEP = 1e-18
 
 
 def corridors(circuit: Circuit, down: Sequence[float]) -> Iterator[Circuit]:
-    """The circuit with each network cut down to an ever wider margin around its best routes."""
+    """Yield the circuit with each network reduced to a growing margin around its safest routes."""
     risks, networks = list(down), circuit.networks_by_wire
     for gate in circuit.gates:
         risks.append(sum(risks[wire] for wire in gate.inputs))
@@ -41,10 +41,10 @@ def corridors(circuit: Circuit, down: Sequence[float]) -> Iterator[Circuit]:
 
 
 def blocks(circuit: Circuit) -> list[Circuit]:
-    """Small circuits that, if all work, make the system work. None where it has no such form.
+    """Return small circuits such that the system works if all of them work, or an empty list.
 
-    Where many targets are all needed, they are taken in blocks. Each block must be reached, within
-    a margin around it, from the sources or from the targets of earlier blocks.
+    This applies when many targets must all be reached. The targets are grouped into blocks. Each
+    block must be reached, within a margin around it, from the sources or from earlier blocks.
     """
     if (gate := circuit.top_network) is None or gate.need != len(gate.targets):
         return []
@@ -62,7 +62,7 @@ def _blocks_of(gate: Connectivity) -> Iterator[Connectivity]:
         near = islice(_by_distance(graph, [seed]), 2 * _BLOCK_TARGETS)
         block = [node for node in near if node in waiting][:_BLOCK_TARGETS]
         nodes = set(islice(_by_distance(graph, block), len(block) + _MOST_MARGIN_NODES))
-        # That a target of an earlier block is up is part of that block's event.
+        # The earlier block already requires its own targets to be up.
         wires = [ALWAYS if node in served else wire for node, wire in enumerate(gate.node_wires)]
         sources = tuple(sorted(nodes & served.union(gate.sources)))
         local = replace(gate, node_wires=tuple(wires), sources=sources, targets=tuple(block))
@@ -99,7 +99,7 @@ def _best_routes(gate: Connectivity, risks: Sequence[float]) -> set[int]:
 
 
 def _around(graph: Graph, nodes: Collection[int]) -> list[int]:
-    """The other nodes that a link joins to these, whichever way it points."""
+    """The neighbours of these nodes, ignoring link directions."""
     arcs = (arc for node in nodes for arc in graph.successors[node] + graph.predecessors[node])
     return sorted({other for _, other in arcs if other not in nodes})
 
@@ -113,7 +113,7 @@ def _by_distance(graph: Graph, starts: Iterable[int]) -> Iterator[int]:
 
 
 def _part(gate: Connectivity, nodes: Collection[int]) -> Connectivity:
-    """The gate on the network that these nodes span."""
+    """Restrict the gate to the subnetwork induced by these nodes."""
     graph, place = gate.graph, {node: number for number, node in enumerate(sorted(nodes))}
     links = sorted({link for node in nodes for link, end in graph.successors[node] if end in place})
     targets = tuple(place[node] for node in gate.targets if node in place)

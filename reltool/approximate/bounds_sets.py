@@ -1,7 +1,7 @@
-"""Bounds from some of a system's cuts and paths.
+"""Bounds from a selection of a system's minimal cut sets and minimal path sets.
 
-They rest on Harris's inequality: events that each grow more likely as components fail are at
-least as likely to happen together as if they were independent.
+They rely on Harris's inequality: events that all become more likely as components fail are at least
+as likely to occur together as if they were independent.
 """
 
 from __future__ import annotations
@@ -34,14 +34,14 @@ _LEAST_HAZARD, _MOST_HAZARD = 1e-300, 800.0
 
 
 @dataclass(frozen=True)
-class Odds:
-    """A circuit that reads no component whose state is certain, with its components' chances."""
+class WeightedCircuit:
+    """A circuit and its probabilities. Components that are always up or down are removed."""
 
     circuit: Circuit
     probabilities: Probabilities
 
     @classmethod
-    def of(cls, circuit: Circuit, probabilities: Probabilities) -> Odds:
+    def of(cls, circuit: Circuit, probabilities: Probabilities) -> WeightedCircuit:
         return cls(circuit.with_constants(constants_of(*probabilities)), probabilities.as_floats())
 
     @cached_property
@@ -53,20 +53,20 @@ class Odds:
 
     @cached_property
     def hazards(self) -> list[float]:
-        """Minus the logarithm of each component's chance of being down."""
+        """The *hazard* of each component: minus the logarithm of its probability of being down."""
         logs = map(_log_of, self.probabilities.down, self.probabilities.up)
         return [min(max(-log, _LEAST_HAZARD), _MOST_HAZARD) for log in logs]
 
     @cached_property
     def likely_cuts(self) -> list[tuple[float, Members]]:
-        """Cheapest and random cuts, each after its total hazard, the likeliest first."""
+        """``(total hazard, cut set)`` for some likely and some random cut sets, sorted."""
         logic = native_logic(self.circuit)
         cuts = core.native.cheap_cuts(logic, self.hazards, self._tries)
         cuts += core.native.random_cuts(logic, self.hazards, _RANDOM_CUTS, _SHORT_WORK)
         return self._ranked(cuts)
 
     def at_best(self, more_cuts: Iterable[Sequence[int]] = ()) -> Outcome:
-        """Adds up, cut by cut, the least chance that it is down while no likelier one is."""
+        """Sum lower bounds on the probability that a cut set is down and no earlier one is."""
         ranked = sorted({*self.likely_cuts, *self._ranked(more_cuts)})[:_MOST_CUTS_COMBINED]
         totals = np.array([total for total, _ in ranked])
         holders: dict[int, list[int]] = {}
@@ -74,7 +74,7 @@ class Odds:
         for rank, (total, cut) in enumerate(ranked):
             if total > totals[0] + _NEGLIGIBLE_HAZARD:
                 break
-            unshared = totals[:rank] * (1 - 1e-12)  # The rounding must not flatter.
+            unshared = totals[:rank] * (1 - 1e-12)  # Round to the safe side.
             for member in cut:
                 unshared[holders.setdefault(member, [])] -= self.hazards[member]
                 holders[member].append(rank)
@@ -82,7 +82,7 @@ class Odds:
         return Outcome(min(1.0, 1 - down * (1 - 1e-10) + 1e-15), down)
 
     def by_disjoint_paths(self) -> Outcome:
-        """At worst, the system is down whenever each of some paths that share nothing is."""
+        """A pessimistic outcome: assume failure whenever some disjoint path sets are all broken."""
         circuit, log_down = self.circuit, 0.0
         for _ in range(self._tries):
             paths, _ = Search(circuit, "paths").first(1, _SHORT_WORK)
@@ -96,9 +96,10 @@ class Odds:
         return Outcome(-math.expm1(log_down), math.exp(log_down))
 
     def by_small_cuts(self) -> Iterator[tuple[Outcome, Outcome]]:
-        """The best and the worst case from all the cuts up to an order, for ever higher orders.
+        """Yield optimistic and pessimistic outcomes from all cut sets up to increasing orders.
 
-        A larger cut needs more failures than that order, and their chance is known.
+        Larger cut sets are covered by the probability that more components than that order are
+        down.
         """
         least = min((len(cut) for _, cut in self.likely_cuts), default=1)
         for order in range(least, min(least + 3, _HIGHEST_ORDER + 1)):
@@ -130,7 +131,7 @@ class Odds:
 
 
 def all_of(events: Iterable[Outcome]) -> Outcome:
-    """The chances that independent events all happen, and that some does not."""
+    """The probability that independent events all occur, and its complement."""
     log_up = math.fsum(_log_of(up, down) for up, down in events)
     return Outcome(math.exp(log_up), -math.expm1(log_up))
 

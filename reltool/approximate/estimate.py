@@ -1,4 +1,4 @@
-"""Estimates the unreliability by simulation, with a relative error that rarity does not spoil."""
+"""Estimates the unreliability by simulation, with importance sampling for rare failures."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from reltool.approximate.bounds_sets import Odds
+    from reltool.approximate.bounds_sets import WeightedCircuit
     from reltool.exact.core import native
 
 # Work is counted in the core's steps, of a few nanoseconds each.
@@ -43,20 +43,20 @@ _MOST_GUIDES, _MOST_KNOWN = 32, 4096
 _SEARCH_WORK, _SEARCH_ROOM, _ORDERS_SEARCHED = 1 << 25, 1 << 15, 3
 _CALIBRATION_WORK = 1 << 25
 _LEAST_FLOOR = 1 / 64
-# From here up, plain sampling is as quick, and its interval needs no large-sample argument.
+# From this unreliability up, plain sampling is as fast, and its interval is more trustworthy.
 _COMMON = 0.03
-# The share of the answer below which a sample may be given up early.
+# A sample worth less than this fraction of the answer may be abandoned early (Russian roulette).
 _NEGLIGIBLE = 0.03
 
 
 @plainly_pickled
 @dataclass(frozen=True)
 class Estimate(HasCaveat):
-    """A simulated answer. ``interval`` holds the unreliability with the given ``confidence``.
+    """A simulated result. ``interval`` contains the unreliability with the given ``confidence``.
 
-    ``relative_error`` is how far the interval reaches from the estimate, as a share of it.
-    ``converged`` is false when that is more than was asked for. Of a repairable system, the
-    figures are the availability and the unavailability.
+    ``relative_error`` is the distance from the estimate to the farther end of the interval, divided
+    by the estimate. ``converged`` is false if that exceeds the requested error. For a repairable
+    system, the figures are the availability and the unavailability.
     """
 
     reliability: float
@@ -70,7 +70,7 @@ class Estimate(HasCaveat):
     _measure: str = field(default="reliability", repr=False)
 
     def __str__(self) -> str:
-        short = "" if self.converged else "; the wanted error was NOT reached"
+        short = "" if self.converged else "; the requested precision was NOT reached"
         return (
             f"un{self._measure} about {self.unreliability:.4g}, between "
             f"{range_text(self.interval)} with {self.confidence * 100:g}% confidence "
@@ -92,9 +92,9 @@ def estimate(
 ) -> Estimate:
     """Sample until the interval is within ``relative_error``, or ``max_samples`` are used.
 
-    Without ``max_samples`` it stops after a fixed amount of work. Where the samples are too few
-    or too uneven to be trusted, or contradict the guaranteed bounds, the interval is those bounds.
-    A caller that has them already gives them as ``limits``.
+    Without ``max_samples``, sampling stops after a fixed amount of work. If the samples are too few
+    or too uneven to be trusted, or contradict the guaranteed bounds, those bounds are returned as
+    the interval. Pass them as ``limits`` if they are already known.
 
     >>> import reltool as rt
     >>> found = rt.System.from_cuts([["a", "b"], ["b", "c"]], failure=1e-9).estimate()
@@ -103,13 +103,13 @@ def estimate(
     """
     wanted, confidence, max_samples, seed = checked(relative_error, confidence, max_samples, seed)
     core.require("estimate()")
-    from reltool.approximate.bounds_sets import Odds
+    from reltool.approximate.bounds_sets import WeightedCircuit
 
-    measure, odds = problem.measure, Odds.of(problem.circuit, probabilities)
-    if odds.certain is not None:
-        up, down = odds.certain
+    measure, weighted = problem.measure, WeightedCircuit.of(problem.circuit, probabilities)
+    if weighted.certain is not None:
+        up, down = weighted.certain
         return Estimate(up, down, (down, down), confidence, 0, 0.0, True, measure)
-    tally, interval = sampled(odds, budget, wanted, confidence, max_samples, seed, executor)
+    tally, interval = sampled(weighted, budget, wanted, confidence, max_samples, seed, executor)
     least, most = (limits or bounds(problem, probabilities, budget)).unreliability
     down = tally.mean
     if interval is None or interval[1] < least or interval[0] > most:
@@ -126,7 +126,7 @@ def checked(
     max_samples: int | None = None,
     seed: int = 0,
 ) -> tuple[float, float, int | None, int]:
-    """The settings of an estimate, or a ModelError that names the one that is wrong."""
+    """Validate the settings of an estimate."""
     return (
         _share(relative_error, "relative_error"),
         _share(confidence, "confidence"),
@@ -136,7 +136,7 @@ def checked(
 
 
 def sampled(
-    odds: Odds,
+    weighted: WeightedCircuit,
     budget: int,
     wanted: float,
     confidence: float,
@@ -144,9 +144,9 @@ def sampled(
     seed: int,
     executor: Executor | None = None,
 ) -> tuple[Tally, tuple[float, float] | None]:
-    """What the samples alone say. The interval is None where they are not to be trusted."""
-    job, least = _prepared(folded(odds, budget), seed)
-    least = max(least, least_down(odds, budget))
+    """Return the tally of the samples and their interval, or None if it cannot be trusted."""
+    job, least = _prepared(folded(weighted, budget), seed)
+    least = max(least, least_down(weighted, budget))
     (pilot,) = job.run([(-2, 32)])
 
     def allowed(spent: Tally) -> int:
@@ -166,7 +166,10 @@ def sampled(
 
 @dataclass(frozen=True)
 class _Job:
-    """Every cut of at most ``known_order`` members is among the ``known``, or is negligible."""
+    """The sampler's settings, as described in ``native/simulation/sampler.hpp``.
+
+    Every cut set with at most ``known_order`` members is in ``known`` or is negligible.
+    """
 
     circuit: Circuit
     hazards: list[float]
@@ -182,12 +185,12 @@ class _Job:
         logic, tallies = native_logic(self.circuit), []
         for number, size in batches:
             (logs, boosts, _, orders), work = self.draw(logic, number, size)
-            # Where all cuts of a size are known, none is left to be met by chance.
+            # All cut sets up to known_order are known, so the sampler need not discover them.
             tallies.append(Tally.of(logs, boosts * (orders > self.known_order), work))
         return tallies
 
     def draw(self, logic: native.Logic, number: int, size: int) -> tuple[NDArray[Any], int]:
-        """Samples from a stream that depends on its number and the seed, a row for each field."""
+        """Draw samples from the random stream for this batch number. Each field is one row."""
         stream = struct.unpack("<8I", hashlib.sha256(b"%x %x" % (self.seed, number)).digest())
         steering, roulette = (self.guides, self.known), (self.log_negligible, self.floor)
         fields, work = core.native.sample_unreliability(
@@ -196,16 +199,17 @@ class _Job:
         return fields.reshape(-1, 4).T, work
 
 
-def _prepared(odds: Odds, seed: int) -> tuple[_Job, float]:
-    """The way to sample, chosen by pilot runs that are not counted, and a sure lower bound."""
-    job, least = _Job(odds.circuit, odds.hazards, seed), odds.at_best().down
+def _prepared(weighted: WeightedCircuit, seed: int) -> tuple[_Job, float]:
+    """Choose the sampling method by pilot runs, and find a lower bound on the unreliability."""
+    job, least = _Job(weighted.circuit, weighted.hazards, seed), weighted.at_best().down
     if least >= _COMMON or job.run([(-1, _PILOT_SAMPLES)])[0].mean >= _COMMON:
         return job, least
-    cuts, order = _known_cuts(odds)
+    cuts, order = _known_cuts(weighted)
     if len(cuts) > _MOST_KNOWN:
         order = min(order, min(len(cut) for _, cut in cuts[_MOST_KNOWN:]) - 1)
     log_negligible = math.log(_NEGLIGIBLE) + math.log(max(least, math.ulp(0)))
-    # So slow that a cut's members, all together, are repaired half as fast as one usually is.
+    # Slow each guide's repairs so that its members together are repaired at half the usual rate of
+    # one.
     near = [(cut, 2.0 * len(cut)) for total, cut in cuts if -total > log_negligible - 2]
     job = replace(
         job,
@@ -218,21 +222,21 @@ def _prepared(odds: Odds, seed: int) -> tuple[_Job, float]:
     return replace(job, floor=_safe_floor(job)), least
 
 
-def _known_cuts(odds: Odds) -> tuple[list[tuple[float, Members]], int]:
-    """Minimal cuts after their hazards, the likeliest first, and the order up to which all are."""
-    cuts = {cut for _, cut in odds.likely_cuts}
+def _known_cuts(weighted: WeightedCircuit) -> tuple[list[tuple[float, Members]], int]:
+    """Return ``(hazard, cut set)`` pairs by hazard, and the order up to which all are listed."""
+    cuts = {cut for _, cut in weighted.likely_cuts}
     known_order = 0
     for order in range(1, _ORDERS_SEARCHED + 1):
-        found, complete = Search(odds.circuit, "cuts", order).first(_SEARCH_ROOM, _SEARCH_WORK)
+        found, complete = Search(weighted.circuit, "cuts", order).first(_SEARCH_ROOM, _SEARCH_WORK)
         cuts.update(tuple(sorted(cut)) for cut in found)
         if not complete:
             break
         known_order = order
-    return sorted((math.fsum(odds.hazards[i] for i in cut), cut) for cut in cuts), known_order
+    return sorted((math.fsum(weighted.hazards[i] for i in cut), cut) for cut in cuts), known_order
 
 
 def _safe_floor(job: _Job) -> float:
-    """The share of samples to spare: the more, the more weight the roulette would misjudge."""
+    """Choose the roulette's least survival probability, to at most double the second moment."""
     import numpy as np
 
     logic = native_logic(job.circuit)

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# Weighted samples are trusted when they are worth as much as this many equal ones.
+# Weighted samples are trusted from this effective sample size up.
 _LEAST_EFFECTIVE = 100
-# Likely cuts that are not known are met only by chance. So the samples without steering must be
-# enough to have met, several times over, cuts like those that were found.
+# Only the unsteered third of the samples can discover unknown cut sets. It must be large enough to
+# have met cut sets like the known ones this many times.
 _LEAST_UNGUIDED = 4
 _ROUNDING = 1e-9
 _POWERS = (1, 2, 3, 2)
@@ -21,9 +21,9 @@ _POWERS = (1, 2, 3, 2)
 
 @dataclass(frozen=True)
 class Tally:
-    """The sums of the first three powers of the samples, each divided by ``exp(log_scale)``.
+    """The sums of the first three powers of the samples, after dividing each by ``exp(log_scale)``.
 
-    A fourth sum is that of the squares as it would be without steering.
+    The fourth sum is the sum of squares that sampling without steering would give.
     """
 
     count: int = 0
@@ -38,7 +38,7 @@ class Tally:
         if (largest := float(logs.max())) == -math.inf:
             return cls(len(logs), work)
         terms = np.outer(_POWERS, logs - largest)
-        terms[-1] += np.minimum(log_boosts, 500)  # More would overflow, and say no more.
+        terms[-1] += np.minimum(log_boosts, 500)  # Avoids overflow.
         sums = tuple(np.exp(terms).sum(axis=1).tolist())
         return cls(len(logs), work, largest, sums)
 
@@ -53,7 +53,10 @@ class Tally:
         return min(1.0, math.exp(self.log_scale) * self.sums[0] / self.count)
 
     def interval(self, confidence: float, plain: bool, least: float) -> tuple[float, float] | None:
-        """None where the samples prove little, or fall short of ``least``, a sure lower bound."""
+        """Return the interval, or None if the samples are too uneven or contradict ``least``.
+
+        ``least`` is a guaranteed lower bound on the mean.
+        """
         z = -NormalDist().inv_cdf((1 - confidence) / 2)
         if plain:
             return self._score_interval(z)
@@ -64,12 +67,12 @@ class Tally:
         first, second, third, _ = (total / self.count for total in self.sums)
         variance = max(0.0, second - first**2)
         error = math.sqrt(variance / self.count) / first
-        # A long tail makes a low mean come with a low variance, so the interval leans upwards.
+        # With a long tail, a low sample mean comes with a low variance, so shift the interval up.
         lean = 0.0
         if error > _ROUNDING:
             skewness = (third - 3 * first * variance - first**3) / variance**1.5
             lean = error * skewness * (2 * z**2 + 1) / (6 * math.sqrt(self.count))
-        # A kind of sample that is rarer than this may not have come up at all.
+        # Allow for outcomes so rare that no sample may have shown them.
         unseen = -math.log((1 - confidence) / 2) / self.count
         below, above = (math.hypot(z * error + side * lean, unseen) for side in (-1, 1))
         if self.mean * (1 + above + 2 * error) < least:

@@ -1,4 +1,4 @@
-"""The command line. It reads options, calls the library and prints, and holds no algorithm."""
+"""The command line: it parses options, calls the library and prints the results."""
 
 from reltool.cli.process import main
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
+from reltool.cli.messages import note
 from reltool.cli.model import Model, system_options
 from reltool.cli.options import check_time, command, json_option, time_option, tolerance_option
-from reltool.cli.output import Form, probabilities, write, write_json
+from reltool.cli.output import Form, flush, probabilities, write, write_json
 from reltool.cli.probability import bounds_fields, estimate_fields
 from reltool.cli.structure import verdict_fields
 
@@ -18,10 +19,11 @@ if TYPE_CHECKING:
 
 @command(
     "analyze",
-    "Reliability, paths, cuts, duality and weak points.",
+    "Summarize reliability, path sets, cut sets and weak points.",
     """
-    reltool analyze models/bridge.csv -s s -t t
-    reltool analyze models/bridge.csv --all-terminal --failed c --json
+    reltool example bridge
+    reltool analyze bridge.csv -s s -t t
+    reltool analyze bridge.csv --all-terminal --failed c --json
     """,
 )
 @time_option
@@ -29,11 +31,14 @@ if TYPE_CHECKING:
 @json_option
 @system_options
 def analyze(model: Model, form: Form, time: float | None, tolerance: float | None) -> None:
-    """The main findings on one screen: reliability, paths, cuts, duality and weak points.
+    """Summarize a system: its reliability, minimal path sets, minimal cut sets and weak points.
 
-    With repair times it also gives the outage frequency. What is too large to find in a few
-    seconds is left out and named; --max-memory lets it try harder. Where the exact
-    reliability is too large, it gives guaranteed digits or, failing that, an estimate and bounds.
+    The path sets and cut sets are checked for duality. If the model has repair times, the outage
+    frequency is included. For SAIFI, SAIDI and results by load point, use 'reltool supply'.
+
+    Results that would take more than a few seconds are skipped, and the summary lists them. Give
+    --max-memory to allow more work. If the exact reliability is too costly, it is computed to a
+    guaranteed relative error or, failing that, estimated and bounded.
     """
     system = model.system()
     check_time(system, time)
@@ -43,6 +48,9 @@ def analyze(model: Model, form: Form, time: float | None, tolerance: float | Non
         write_json(_fields(summary))
     else:
         write(f"{summary}\n")
+    if not model.asks_flow and (advice := model.supply_advice()):
+        flush()
+        note(advice)
 
 
 def _fields(summary: Summary) -> dict[str, Any]:

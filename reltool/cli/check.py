@@ -35,39 +35,40 @@ _DATA = {
 
 @command(
     "check",
-    "Say how a file was read, and what looks wrong.",
+    "Show how a file is read, and warn of likely mistakes.",
     """
-    reltool check models/bridge.csv
-    reltool check models/bridge.csv -s s -t t --strict
+    reltool example bridge
+    reltool check bridge.csv
+    reltool check bridge.csv -s s -t t --strict
     """,
 )
 @flag("--strict", help="Exit with status 1 when there is a warning.")
 @json_option
 @model_options(question_options)
 def check(model: Model, form: Form, strict: bool) -> None:
-    """Say how MODEL was read, and warn of what looks wrong. It computes no reliability."""
-    # The answer lists the warnings, and a terminal need not show them twice.
+    """Show how MODEL is read, and warn of likely mistakes in it. No reliability is computed."""
+    # The output lists the warnings, so on a terminal keep them off standard error.
     on_screen = form == "text" and sys.stdout is not None and sys.stdout.isatty()
     with redirect_stderr(None if on_screen else sys.stderr):
         content = model.content
-        found, caveats = _foreseen(content)
-    doubts = list(dict.fromkeys([*warnings_so_far(), *map(in_own_words, found)]))
+        found, caveats = _warnings_and_notes(content)
+    warnings = list(dict.fromkeys([*warnings_so_far(), *map(in_own_words, found)]))
     caveats = list(map(in_own_words, caveats))
     reading = model.how_read
     fields = {
         key: getattr(reading, key)
         for key in ("format", "encoding", "columns", "units", "ignored", "notes")
     }
-    fields |= _contents(content) | {"warnings": doubts, "notes": [*reading.notes, *caveats]}
+    fields |= _contents(content) | {"warnings": warnings, "notes": [*reading.notes, *caveats]}
     entries = [(label.capitalize(), text) for label, text in reading.details()] + _entries(fields)
     lines = [line for label, text in entries for line in entry(label, text)]
-    verdict = [f"warning: {doubt}" for doubt in doubts] + [f"note: {text}" for text in caveats]
+    verdict = [f"warning: {text}" for text in warnings] + [f"note: {text}" for text in caveats]
     lines += ["", *(verdict or ["Nothing looks wrong."])]
-    write_verdict(form, fields, lines, passed=not (strict and doubts))
+    write_verdict(form, fields, lines, passed=not (strict and warnings))
 
 
-def _foreseen(content: Network | System) -> tuple[list[str], list[str]]:
-    """What looks wrong, and what some study would warn of although the model may be right."""
+def _warnings_and_notes(content: Network | System) -> tuple[list[str], list[str]]:
+    """The likely mistakes, and the caveats that a study would give even for a correct model."""
     from reltool.formats.drafts.checks import suspicions
     from reltool.studies.measure import wears_out
     from reltool.studies.supply.doubts import unread_columns
@@ -89,7 +90,7 @@ def _foreseen(content: Network | System) -> tuple[list[str], list[str]]:
         try:
             found += foreseen(network) if _supply(content) else ()
         except ModelError as error:
-            caveats += [] if found else [f"supply() would refuse this model: {error}"]
+            caveats += [] if found else [f"supply() would reject this model: {error}"]
     if any(isinstance(model, Repairable) for model in models.values()) and (
         lost := [name for name, model in models.items() if model and wears_out(model)]
     ):
@@ -125,7 +126,7 @@ def _contents(content: Network | System) -> dict[str, Any]:
 
 
 def _supply(network: Network) -> dict[str, float] | None:
-    """What a supply study would find, or None for a model without its keys."""
+    """Totals of the data that a supply study uses, or None if the model has none."""
     nodes, links = network.nodes.values(), network.links.values()
     ends = {None: 0, "from": 1, "to": 1, "both": 2}
     counts = {

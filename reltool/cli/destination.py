@@ -16,12 +16,12 @@ if TYPE_CHECKING:
     from reltool.studies.supply.result import Supply
 
 geojson_option = option(
-    "--geojson", metavar="FILE", help="Also write every link and node with its figures, for a GIS."
+    "--geojson", metavar="FILE", help="Also write the results by link and node as GeoJSON."
 )
 
 
 def check_destination(model: Model, path: str | None, written: str | None = None) -> None:
-    """Find out before the work, and not after it, that the result has nowhere to go."""
+    """Reject a bad output path before the analysis starts. ``written`` names the file format."""
     if path is None:
         return
     if not (folder := Path(path).parent).is_dir():

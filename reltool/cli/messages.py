@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from reltool.model.text import printable
 from reltool.runtime.errors import ReltoolWarning
 
-# The library's advice is in Python's words. These are the same things on the command line.
+# The library's messages name Python arguments and methods. These are their command-line forms.
 _SPELLINGS = {
     "link_failure=": "--link-failure",
     "time=": "--time",
@@ -46,7 +46,7 @@ _WARNED: ContextVar[list[str]] = ContextVar("warned")
 
 @contextmanager
 def gathering_warnings() -> Iterator[None]:
-    """For the time of one command, every warning is said once, and kept for its JSON."""
+    """While a command runs, print each warning once and keep it for the JSON output."""
     token = _WARNED.set([])
     try:
         with warnings.catch_warnings():
@@ -76,7 +76,7 @@ def note(message: str) -> None:
 
 
 def in_own_words(message: str) -> str:
-    """Respell advice for the command line. What stands in quotes is a user's name, and stays."""
+    """Replace Python names by command-line ones, except in quotes, which hold the user's names."""
     return _ADVICE.sub(lambda found: _SPELLINGS.get(found[1], found[0]), message)
 
 

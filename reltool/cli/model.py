@@ -1,4 +1,4 @@
-"""MODEL and its options: how to read it, and what to ask of it."""
+"""The MODEL argument, with the options that say how to read it and when the system works."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ import click
 from reltool.cli.messages import note
 from reltool.cli.options import Callback, Decorator, at_most_one, option, refuse, stacked
 from reltool.cli.values import COLUMN, COUNT, FAILURE, LENGTH, NEED, NUMBER, SIZE
+from reltool.model.details import states_supply
 from reltool.model.network_data import data_of
 from reltool.model.requirement import Reach, Requirement
 from reltool.model.route_limits import LIMIT_KEYS
@@ -24,6 +25,7 @@ from reltool.system import System, problem_of, within
 if TYPE_CHECKING:
     from reltool.formats.reading import Reading
 
+_CONNECTIVITY_KEYS = ("need", "terminal", "all_terminal", *LIMIT_KEYS)
 _READING_KEYS = (
     "link_failure",
     "node_failure",
@@ -47,7 +49,7 @@ _READING_KEYS = (
 
 @dataclass(kw_only=True)
 class Model:
-    """The files that a command was given, with the options that make a system of them."""
+    """A command's model files, with the options that turn them into a ``System``."""
 
     files: tuple[str, ...]
     reading: dict[str, Any]
@@ -67,14 +69,14 @@ class Model:
 
     @cached_property
     def content(self) -> Network | System:
-        """A fault tree, or a network whose requirement is the question that was asked, if any."""
+        """The fault tree or network. A connectivity question in the options replaces the file's."""
         from reltool.loading import load_model
 
         self._check_question()
         if strays := [name for name in self.files[1:] if not os.path.exists(name)]:
             raise click.UsageError(
                 f"{strays[0]!r} is neither a file nor an option: to give several values, "
-                "repeat the option, and put a name that holds spaces in quotes"
+                "repeat the option, and put quotes around a name that contains spaces"
             )
         keywords = dict(self.reading)
         loaded = load_model(self.files, top=keywords.pop("top_event", None), **keywords)
@@ -83,7 +85,7 @@ class Model:
             for left_out in reading.left_out if reading else ():
                 note(f"{self.files[0]}: {left_out}")
             if not self.asks_flow:
-                self._put_question(loaded)
+                self._set_requirement(loaded)
         else:
             refuse(f"asks about a network, and {self.files[0]} is a fault tree", **self.question)
         return loaded
@@ -103,17 +105,31 @@ class Model:
         return self.content
 
     def system(self) -> System:
-        """The system that the question makes, under ``--failed`` and ``--working``."""
+        """The system to analyse, with ``--failed`` and ``--working`` applied."""
         content = self.content
         if self.asks_flow:
             ends = list(self.source) or None, list(self.target) or None
             return self.conditioned(self.network("a flow").flow(*ends, self.demand))
         if isinstance(content, Network) and data_of(content).requirement is None:
-            raise ModelError(
-                f"{self.files[0]} states no question: give -s SOURCE -t TARGET, "
+            problem = (
+                f"{self.files[0]} does not say when the system works: give -s SOURCE -t TARGET, "
                 "several -k TERMINAL, --all-terminal or --flow"
             )
+            advice = self.supply_advice()
+            raise ModelError(f"{problem}. Or, {advice}" if advice else problem)
         return self.conditioned(content.system() if isinstance(content, Network) else content)
+
+    def supply_advice(self) -> str | None:
+        """A pointer to the supply study, for a network that marks sources or customers."""
+        if not isinstance(self.content, Network):
+            return None
+        if states_supply(data_of(self.content)):
+            command = "reltool supply"
+        elif any(node.customers for node in self.content.nodes.values()):
+            command = "reltool supply -s SOURCE"
+        else:
+            return None
+        return f"for SAIFI, SAIDI and the interruptions of each load point, use '{command}'"
 
     @property
     def asks_flow(self) -> bool:
@@ -126,29 +142,20 @@ class Model:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The value of every option that is about the model, by the name of its flag."""
+        """The values of all model options, keyed by the names of their flags."""
         reading = {key.replace("columns", "column"): True for key in self.reading}
         others = {key: getattr(self, key) for key in ("failed", "working", "max_memory")}
         return self.question | reading | others
 
     @property
     def question(self) -> dict[str, Any]:
-        keys = (
-            "source",
-            "target",
-            "need",
-            "terminal",
-            "all_terminal",
-            *LIMIT_KEYS,
-            "demand",
-            "flow",
-        )
+        keys = ("source", "target", *_CONNECTIVITY_KEYS, "demand", "flow")
         return {key: getattr(self, key) for key in keys}
 
     def _check_question(self) -> None:
         if self.asks_flow:
-            others = ("need", "terminal", "all_terminal", *LIMIT_KEYS)
-            refuse("plays no part in a flow", **{key: getattr(self, key) for key in others})
+            others = {key: getattr(self, key) for key in _CONNECTIVITY_KEYS}
+            refuse("plays no part in a flow question (--flow or --demand)", **others)
             return
         for key in ("source", "target", "need"):
             reach = {key: getattr(self, key)}
@@ -157,11 +164,11 @@ class Model:
             raise click.UsageError("--source and --target go together: give both")
 
     def limits(self, own: Requirement | None) -> dict[str, Any]:
-        """The limits of the model's own requirement, with those of the options in their place."""
+        """The route limits of the requirement ``own``, overridden by any given as options."""
         given = {key: value for key in LIMIT_KEYS if (value := getattr(self, key)) is not None}
         return (own.limits.keywords() if own and own.limits else {}) | given
 
-    def _put_question(self, network: Network) -> None:
+    def _set_requirement(self, network: Network) -> None:
         own, limits = data_of(network).requirement, self.limits(None)
         if self.source:
             network.require(list(self.source), list(self.target), self.need, **limits)
@@ -180,22 +187,28 @@ class Model:
                 network.require(terminals=nodes, **self.limits(own))
 
 
-_ask = functools.partial(option, heading="The question, in place of the model's own")
+_ask = functools.partial(
+    option, heading="The question: when the system works (overrides the model file)"
+)
 _read = functools.partial(option, heading="Reading the model")
 _suppose = functools.partial(option, heading="What if", multiple=True, metavar="NAME")
 
 limit_options = stacked(
-    _ask("--max-links", type=COUNT, help="Only routes of at most N links count."),
-    _ask("--max-length", type=LENGTH, help="Only routes of at most this length: 80, 500m, 50mi."),
-    _ask("--max-weight", type=NUMBER, help="Only routes whose weights add up to at most X."),
+    _ask("--max-links", type=COUNT, help="Allow only routes of at most N links."),
+    _ask(
+        "--max-length",
+        type=LENGTH,
+        help="Allow only routes up to this length, in km or with a unit (500m, 50mi).",
+    ),
+    _ask("--max-weight", type=NUMBER, help="Allow only routes with a total weight of at most X."),
 )
 ends_options = stacked(
-    _ask("-s", "--source", multiple=True, metavar="NODE", help="A source. Repeatable."),
-    _ask("-t", "--target", multiple=True, metavar="NODE", help="A target. Repeatable."),
+    _ask("-s", "--source", multiple=True, metavar="NODE", help="A source node. Repeatable."),
+    _ask("-t", "--target", multiple=True, metavar="NODE", help="A node to reach. Repeatable."),
 )
 flow_options = stacked(
-    _ask("--demand", type=NUMBER, help="The flow that must be carried, within the capacities."),
-    _ask("--flow", is_flag=True, help="The sources must meet every node's own demand."),
+    _ask("--demand", type=NUMBER, help="The network must have the capacity to carry this flow."),
+    _ask("--flow", is_flag=True, help="The sources must meet the demand of every node."),
 )
 question_options = stacked(
     ends_options,
@@ -211,21 +224,24 @@ question_options = stacked(
     limit_options,
 )
 what_if_options = stacked(
-    _suppose("--failed", help="A component that is known to be down. Repeatable."),
-    _suppose("--working", help="A component that is known to be up. Repeatable."),
+    _suppose("--failed", help="Assume that this component has failed. Repeatable."),
+    _suppose("--working", help="Assume that this component works. Repeatable."),
 )
 memory_option = option(
-    "--max-memory", type=SIZE, help="The memory budget, as in 2G. Default: half of what is free."
+    "--max-memory",
+    type=SIZE,
+    help="The memory limit, such as 2G. Default: half of the free memory.",
 )
 _reading_options = stacked(
     _read(
         "--link-failure",
         type=FAILURE,
         multiple=True,
-        help="The failure of links that have none: 0.01, 1%, rate=1e-5,mttr=8 (in hours), "
-        "rate=0.05/km/yr,mttr=5 or perfect. A second one serves links without a length.",
+        help="Failure data for links that have none, such as 0.01, 1%, rate=1e-5,mttr=8 (in "
+        "hours), rate=0.05/km/yr,mttr=5 or perfect. After a rate per length, repeat the option "
+        "for links that have no length.",
     ),
-    _read("--node-failure", type=FAILURE, help="The same for nodes, which then can fail."),
+    _read("--node-failure", type=FAILURE, help="Failure data for nodes that have none."),
     _read(
         "--failure-data",
         metavar="FILE",
@@ -236,39 +252,42 @@ _reading_options = stacked(
         "columns",
         type=COLUMN,
         multiple=True,
-        help="What a table's column holds, as in failure=p. Repeatable.",
+        help="The meaning of a table column: failure=p reads column p as the failure probability. "
+        "Repeatable.",
     ),
-    _read("--directed/--undirected", default=None, help="Every link is one-way, or two-way."),
-    _read("--nodes", metavar="FILE", help="A second table, of the nodes."),
+    _read("--directed/--undirected", default=None, help="Make all links one-way, or two-way."),
+    _read("--nodes", metavar="FILE", help="A table of node data."),
     _read(
         "--devices",
         metavar="FILE",
-        help="A table of switches and breakers: link, node, kind, switching time, stuck, rate.",
+        help="A table of switches, breakers or valves, with the columns link and node, and "
+        "optionally kind, switching time, stuck and failure data.",
     ),
-    _read("--sheet", metavar="NAME", help="The workbook's sheet of links."),
-    _read("--encoding", metavar="NAME", help="The text's encoding, as in cp1252."),
+    _read("--sheet", metavar="NAME", help="The worksheet that lists the links."),
+    _read("--encoding", metavar="NAME", help="The text encoding, such as cp1252."),
     _read("--rate-unit", metavar="UNIT", help="The unit of the rates: per-hour, per-year or FIT."),
     _read("--time-unit", metavar="UNIT", help="The unit of the times: hours, days or years."),
-    _read("--snap", type=NUMBER, metavar="METRES", help="GIS lines' ends this close are joined."),
+    _read("--snap", type=NUMBER, metavar="METRES", help="Join GIS line ends within this distance."),
     _read(
         "--join",
         type=click.Choice(["ends", "tees", "vertices"]),
-        help="Where GIS lines meet: at their ends; also at T-junctions; also at shared vertices.",
+        help="Connect GIS lines only at their ends, also at T-junctions (tees), or also at every "
+        "shared vertex.",
     ),
-    _read("--crs", metavar="CODE", help="What the coordinates are: as in EPSG:25832, or m or ft."),
+    _read("--crs", metavar="CODE", help="The coordinate system (EPSG:25832) or unit (m, ft)."),
     _read("--layer", multiple=True, metavar="NAME", help="A GIS layer to read. Repeatable."),
     _read(
         "--generators",
         type=click.Choice(["none", "dispatchable", "all", "units"]),
-        help="The generators of a pandapower net that are sources, beside its slack. With units, "
-        "each generator of a power grid is a source that can fail.",
+        help="Which generators of a pandapower net count as sources, in addition to the slack. "
+        "With 'units', each generator of a power grid is a separate source that can fail.",
     ),
-    _read("--top-event", metavar="GATE", help="The gate at the top of a fault tree."),
+    _read("--top-event", metavar="GATE", help="The gate to use as a fault tree's top event."),
 )
 
 
 def model_options(*options: Decorator, required: bool = True) -> Decorator:
-    """MODEL, the reading options and these others, handed to the command as one ``model``."""
+    """Add MODEL, the reading options and ``options``. The command gets them as one ``Model``."""
 
     def gather(callback: Callback) -> Callback:
         @functools.wraps(callback)

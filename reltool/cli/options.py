@@ -1,4 +1,4 @@
-"""The kind of command that reltool has, and the options that several commands share."""
+"""The command and option classes, and the options that several commands share."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ Decorator: TypeAlias = Callable[[Callback], Callback]
 
 
 class Option(click.Option):
-    """An option that stands under a heading in the help."""
+    """An option that the help lists under a heading."""
 
     def __init__(self, *names: Any, heading: str = "Options", **settings: Any) -> None:
         super().__init__(*names, **settings)
@@ -87,7 +87,7 @@ def _with_form(callback: Callback) -> Callback:
     return choose
 
 
-def _log_aloud(context: click.Context, _: click.Parameter, asked: bool) -> None:
+def _enable_logging(context: click.Context, _: click.Parameter, asked: bool) -> None:
     if asked:
         context.with_resource(logging_to(note))
 
@@ -97,19 +97,21 @@ json_option = stacked(
     flag(
         "-v",
         "--verbose",
-        help="Tell the reductions, the method taken and the times, on standard error.",
-        callback=_log_aloud,
+        help="Log the reductions, the chosen method and timings to standard error.",
+        callback=_enable_logging,
         expose_value=False,
     ),
     _with_form,
 )
 table_options = stacked(flag("--csv", help="Print the table as CSV."), json_option)
 time_option = option(
-    "--time", type=HOURS, help="The time from new, in hours or with a unit, as in 30d or 2y."
+    "--time",
+    type=HOURS,
+    help="The time since all components were new, in hours or with a unit (30d, 2y).",
 )
 worker_options = stacked(
-    option("--jobs", type=POSITIVE, help="Share the work among N processes."),
-    option("--scheduler", metavar="ADDRESS", help="Share the work over a Dask cluster."),
+    option("--jobs", type=POSITIVE, help="Use N worker processes."),
+    option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address."),
 )
 
 
@@ -120,23 +122,22 @@ def method_option(question: Question) -> Decorator:
         type=click.Choice(methods),
         default="auto",
         metavar="M",
-        help=f"One of {', '.join(methods)}.",
+        help=f"The algorithm: {', '.join(methods)}. Default: auto.",
     )
 
 
 def tolerance_option(
-    default: str = "exact where that takes about a second, and otherwise 1e-9",
+    default: str = "exact if that takes about a second, otherwise 1e-9",
 ) -> Decorator:
     return option(
         "--tolerance",
         type=NUMBER,
-        help="The widest guaranteed interval, as a share of the value. 0 asks for the exact value. "
-        f"Default: {default}.",
+        help=f"The guaranteed relative error, or 0 for the exact value. Default: {default}.",
     )
 
 
 def _is_given(value: object) -> bool:
-    """Whether an option with this value was on the command line. A zero was."""
+    """Whether an option with this value was given on the command line. Zero counts as given."""
     return value is not None and value is not False and value != ()
 
 
@@ -150,7 +151,7 @@ def at_most_one(**values: object) -> None:
 
 
 def refuse(reason: str, **values: object) -> None:
-    """An option that cannot apply is an error, and is never ignored."""
+    """Raise a usage error, "--flag ``reason``", if any of these options was given."""
     if flags := _flags(values):
         raise click.UsageError(f"{flags[0]} {reason}")
 

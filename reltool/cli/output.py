@@ -22,16 +22,16 @@ if TYPE_CHECKING:
 
 Form: TypeAlias = Literal["text", "json", "csv"]
 
-_CHECK_SAID_NO = 1
+_CHECK_FAILED = 1
 
 
 class OutputClosed(Exception):
-    """Whoever read standard output has stopped, which is no error."""
+    """The reader of standard output, such as ``head``, has closed it. This is not an error."""
 
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """Tell a closed standard output from a broken pipe to anything else, such as a worker."""
+    """Wrap writes to standard output, to distinguish its broken pipe from, say, a worker's."""
     try:
         yield
     except BrokenPipeError:
@@ -54,9 +54,9 @@ def write_lines(lines: Iterable[str]) -> None:
 
 
 def write_json(fields: Mapping[str, Any]) -> None:
-    """Print a command's one object, with all of the command's warnings."""
-    said = list(dict.fromkeys([*warnings_so_far(), *fields.get("warnings", ())]))
-    write(f"{json.dumps(_strict({**fields, 'warnings': said}), allow_nan=False)}\n")
+    """Print the result as one JSON object, adding the command's warnings."""
+    warnings = list(dict.fromkeys([*warnings_so_far(), *fields.get("warnings", ())]))
+    write(f"{json.dumps(_strict({**fields, 'warnings': warnings}), allow_nan=False)}\n")
 
 
 def write_csv(rows: Iterable[Iterable[Any]]) -> None:
@@ -75,11 +75,11 @@ def write_answer(form: Form, fields: Mapping[str, Any], lines: Iterable[str]) ->
 def write_verdict(
     form: Form, fields: Mapping[str, Any], lines: Iterable[str], passed: bool
 ) -> None:
-    """The answer of a check, whose exit status stands even when nobody reads the answer."""
+    """Print a check's result. A failed check exits with 1 even if standard output is closed."""
     with suppress(OutputClosed):
         write_answer(form, fields, lines)
     if not passed:
-        raise click.exceptions.Exit(_CHECK_SAID_NO)
+        raise click.exceptions.Exit(_CHECK_FAILED)
 
 
 def say_written(form: Form, path: str) -> None:
@@ -89,7 +89,7 @@ def say_written(form: Form, path: str) -> None:
 def write_table(
     form: Form, table: Table, fields: Mapping[str, Any], top: int | None = None
 ) -> None:
-    """Print a table, or its first rows. ``fields`` stand for it in JSON."""
+    """Print a table, or its first ``top`` rows. JSON output prints ``fields`` instead."""
     from reltool.studies.result_table import cells_of, error_bounds_of, text_of, title_of
 
     bounds = error_bounds_of(table)
@@ -105,7 +105,7 @@ def write_table(
 
 
 def records(table: Table, top: int | None = None) -> list[dict[str, Any]]:
-    """A table's rows for JSON, where ``reliability`` is a key whatever the measure."""
+    """A table's rows for JSON. An availability is repeated under the key ``reliability``."""
     from reltool.studies.result_table import cells_of
 
     columns, cells = cells_of(table, top)
@@ -117,7 +117,7 @@ def records(table: Table, top: int | None = None) -> list[dict[str, Any]]:
 
 
 def probabilities(measure: str, up: Any, down: Any) -> dict[str, Any]:
-    """The fixed keys and, for an availability, the same numbers under their own names too."""
+    """The JSON keys ``reliability`` and ``unreliability``, and the same under ``measure``."""
     return {"reliability": up, "unreliability": down, measure: up, f"un{measure}": down}
 
 

@@ -44,12 +44,13 @@ def _listing_options(kind: Kind) -> Decorator:
             f"--{other}",
             "sets_file",
             metavar="FILE",
-            help=f"In place of a MODEL: a list of all the {other}, one set a line, or JSON.",
+            help=f"Instead of a MODEL, read all minimal {other[:-1]} sets from this file: "
+            "one set per line, or JSON.",
         ),
-        flag("--count", help="Count the sets, and do not list them."),
-        option("--max-order", type=COUNT, help="Only sets of at most N members."),
-        option("--limit", type=COUNT, help="Only the first N found, of any size."),
-        option("--top", type=POSITIVE, help="The N likeliest, with probabilities."),
+        flag("--count", help="Count the sets instead of listing them."),
+        option("--max-order", type=COUNT, help="Only sets of at most N components."),
+        option("--limit", type=COUNT, help="Stop after N sets, which need not be the smallest."),
+        option("--top", type=POSITIVE, help="Only the N most likely sets, with probabilities."),
         time_option,
         method_option(kind),
         worker_options,
@@ -60,17 +61,23 @@ def _listing_options(kind: Kind) -> Decorator:
 
 @command(
     "paths",
-    "List or count the minimal path sets.",
+    "List, count or rank the minimal path sets.",
     """
-    reltool paths models/bridge.csv -s s -t t
-    reltool paths models/bridge.csv --all-terminal --count
-    reltool paths models/bridge.csv -s s -t t --max-order 2 --json
+    reltool example bridge
+    reltool paths bridge.csv -s s -t t
+    reltool paths bridge.csv --all-terminal --count
+    reltool paths bridge.csv -s s -t t --max-order 2 --json
+    reltool cuts bridge.csv -s s -t t > cuts.txt
     reltool paths --cuts cuts.txt
     """,
 )
 @_listing_options("paths")
 def paths(**values: Any) -> None:
-    """The minimal sets of components whose working keeps the system working, one a line."""
+    """List the minimal path sets, one per line.
+
+    The system works if all components of a path set work. The set is minimal if none of them can
+    be left out.
+    """
     _show("paths", keep_groups=False, **values)
 
 
@@ -78,19 +85,26 @@ def paths(**values: Any) -> None:
     "cuts",
     "List, count or rank the minimal cut sets.",
     """
-    reltool cuts models/bridge.csv -s s -t t --max-order 2
-    reltool cuts models/bridge.csv -s s -t t --top 3
-    reltool cuts models/bridge.csv -s s -s x -t y -t t --keep-groups
+    reltool example bridge
+    reltool cuts bridge.csv -s s -t t --max-order 2
+    reltool cuts bridge.csv -s s -t t --top 3
+    reltool cuts bridge.csv -s s -s x -t y -t t --keep-groups
+    reltool paths bridge.csv -s s -t t > paths.txt
     reltool cuts --paths paths.txt --count
     """,
 )
 @flag(
     "--keep-groups",
-    help="Only cuts that leave the sources connected, and the targets too. Implies --need any.",
+    help="Only cut sets that leave the sources connected to each other, and the targets connected "
+    "to each other. Implies --need any.",
 )
 @_listing_options("cuts")
 def cuts(model: Model, keep_groups: bool, **values: Any) -> None:
-    """The minimal sets of components whose failure breaks the system, one a line."""
+    """List the minimal cut sets, one per line.
+
+    The system fails if all components of a cut set fail. The set is minimal if none of them can
+    be left out.
+    """
     if keep_groups and model.source and model.need is None:
         model.need = "any"
     _show("cuts", model=model, keep_groups=keep_groups, **values)
@@ -117,14 +131,14 @@ def _show(
     at_most_one(top=top, count=count)
     at_most_one(top=top, limit=limit)
     if top is None:
-        refuse("ranks the sets, so it needs --top", time=time)
+        refuse("only affects the ranking of the sets, so it needs --top", time=time)
     if sets_file is None and not model.files:
         raise click.UsageError(f"give a MODEL, or a list with --{_OTHER_KIND[kind]}")
     if sets_file is None:
         system = model.system()
     else:
         refuse("needs a MODEL, as a list has no probabilities", top=top)
-        refuse("needs a network, and a list has none", keep_groups=keep_groups)
+        refuse("needs a network, not a list of sets", keep_groups=keep_groups)
         system = _listed_system(model, sets_file, _OTHER_KIND[kind])
     check_time(system, time)
     with open_executor(jobs, scheduler) as executor:
@@ -132,7 +146,7 @@ def _show(
         if not family.monotone:
             warnings.warn(NOT_MONOTONE, ReltoolWarning, stacklevel=1)
         if top is not None:
-            complete = _show_likeliest(form, family, top, time)
+            complete = _show_most_likely(form, family, top, time)
         else:
             (_show_count if count else stream_sets)(form, family)
             complete = family.complete
@@ -140,18 +154,18 @@ def _show(
         flush()
         bounds = {"--max-order": max_order, "--limit": limit, "--top": top}
         given = " and ".join(f"{name} {n}" for name, n in bounds.items() if n is not None)
-        note(f"incomplete: with {given}, some minimal {kind} may be left out")
+        note(f"incomplete: with {given}, some minimal {kind[:-1]} sets may be left out")
 
 
 def _listed_system(model: Model, path: str, kind: Kind) -> System:
     from reltool.formats.text.set_lists import read_sets
 
     if model.files:
-        refuse("gives a list of your own, so there can be no MODEL", **{kind: path})
+        refuse("replaces the model, so there can be no MODEL", **{kind: path})
     refuse("needs a MODEL", **(model.options | dict.fromkeys(("failed", "working", "max_memory"))))
     make = System.from_paths if kind == "paths" else System.from_cuts
     if not (sets := read_sets(path, kind)):
-        warn(f"{path} holds no set, so it is read as a system without any {kind}")
+        warn(f"{path} contains no sets, so it is read as a system without any {kind[:-1]} sets")
     return model.conditioned(make(sets))
 
 
@@ -167,8 +181,8 @@ def _show_count(form: Form, family: Family) -> None:
         write_json({"kind": family.kind, **fields, **marks_of(family), "by_order": by_order})
 
 
-def _show_likeliest(form: Form, family: Family, top: int, time: float | None) -> bool:
-    """Print them, and return whether they are all there is."""
+def _show_most_likely(form: Form, family: Family, top: int, time: float | None) -> bool:
+    """Print the ``top`` most likely sets, and return whether those are all the sets."""
     found = family.most_likely(top + 1, time=time)
     complete = len(found) <= top and family.complete
     sets = [sorted(members) for members, _ in found[:top]]

@@ -47,19 +47,20 @@ _options = stacked(
         "times",
         type=HOURS,
         multiple=True,
-        help="The time from new, in hours or as in 30d or 2y. Repeat it for a curve.",
+        help="The time since all components were new, in hours or with a unit (30d, 2y). "
+        "Repeat it for a curve.",
     ),
     method_option("reliability"),
     tolerance_option(),
-    flag("--estimate", help="Simulate, for networks too wide for an exact answer."),
+    flag("--estimate", help="Use Monte Carlo simulation, for systems too large to solve exactly."),
     option(
         "--relative-error",
         type=NUMBER,
-        help="How near the estimate of the unreliability should come. Default: 5%.",
+        help="The relative error to aim for in the estimated unreliability. Default: 5%.",
     ),
-    option("--max-samples", type=POSITIVE, help="Give up on that after N samples."),
-    option("--confidence", type=NUMBER, help="The level of the estimate's interval. Default: 95%."),
-    option("--seed", type=COUNT, help="The estimate's seed. Default: 0."),
+    option("--max-samples", type=POSITIVE, help="Stop the simulation after N samples."),
+    option("--confidence", type=NUMBER, help="The estimate's confidence level. Default: 95%."),
+    option("--seed", type=COUNT, help="The simulation's random seed. Default: 0."),
     worker_options,
     table_options,
     system_options,
@@ -68,57 +69,67 @@ _options = stacked(
 
 @command(
     "reliability",
-    "The probability that the system works.",
+    "Compute the probability that the system works.",
     """
-    reltool reliability models/bridge.csv -s s -t t
-    reltool reliability models/bridge.csv -s s -t t --method sympy --json
-    reltool reliability models/bridge.csv -s s -t t --estimate
+    reltool example bridge
+    reltool reliability bridge.csv -s s -t t
+    reltool reliability bridge.csv -s s -t t --method sympy --json
+    reltool reliability bridge.csv -s s -t t --estimate
     """,
 )
 @_options
 def reliability(**values: Any) -> None:
-    """The probability that the system works and, computed directly, that it does not.
+    """Compute the probabilities that the system works and that it fails.
 
-    Components with repair times stand at their long-run unavailability, and the result is then
-    called availability. For that at a time, see 'reltool availability'. A wide network is solved
-    to within a guaranteed interval, and only the digits that hold are printed.
+    If components have repair times, the result is the steady-state availability. For the
+    availability at a given time, use 'reltool availability'.
+
+    A strongly meshed network is solved to a guaranteed relative error, and only the guaranteed
+    digits are printed.
     """
     _show(available=False, **values)
 
 
 @command(
     "availability",
-    "The same with repair, and the outage frequency.",
+    "Compute the availability and the outage frequency.",
     """
-    reltool availability models/substation.toml
-    reltool availability models/substation.toml --time 8 --time 1d --time 30d
+    reltool example substation
+    reltool availability substation.toml
+    reltool availability substation.toml --time 8 --time 1d --time 30d
     """,
 )
 @_options
 def availability(**values: Any) -> None:
-    """The probability that a repaired system is up, at a time or in the long run.
+    """Compute the probability that a repairable system is up, at --time or in the steady state.
 
-    The long run comes with the outage frequency, the mean down time and the minutes lost a year,
-    where every component has a failure rate and a repair time.
+    If every component has a failure rate and a repair time, the steady-state result includes the
+    outage frequency, the mean down time and the minutes of downtime per year.
     """
     _show(available=True, **values)
 
 
 @command(
     "mttf",
-    "The mean time to failure, without repair.",
-    "reltool mttf links.csv -s A -t B --link-failure rate=1e-4",
+    "Compute the mean time to failure, without repair.",
+    """
+    reltool example water
+    reltool mttf water.inp --link-failure rate=1e-4
+    """,
 )
 @option(
     "--tolerance",
     type=NUMBER,
-    help="The relative error that will do. 0 asks for about ten digits at any cost. Default: that "
-    "where it is quick, and otherwise 1e-6.",
+    help="The relative error allowed, or 0 for about ten digits at any cost. Default: ten digits "
+    "if that is quick, otherwise 1e-6.",
 )
 @json_option
 @system_options
 def mttf(model: Model, form: Form, tolerance: float | None) -> None:
-    """The mean time to failure of a system whose components have lives and are not repaired."""
+    """Compute the mean time to failure of a system whose components are not repaired.
+
+    The components need failure rates or lifetime distributions.
+    """
     from reltool.studies.mean_life import mean_life
     from reltool.studies.outages import HOURS_A_YEAR
 
@@ -134,18 +145,19 @@ def mttf(model: Model, form: Form, tolerance: float | None) -> None:
 
 @command(
     "bounds",
-    "Guaranteed bounds, where exact is too large.",
+    "Compute guaranteed bounds on the reliability.",
     """
-    reltool bounds models/bridge.csv -s s -t t
-    reltool bounds models/bridge.csv -s s -t t --tolerance 1e-6
+    reltool example bridge
+    reltool bounds bridge.csv -s s -t t
+    reltool bounds bridge.csv -s s -t t --tolerance 1e-6
     """,
 )
-@tolerance_option("as narrow as some seconds allow, aiming at 1%")
+@tolerance_option("the best that a few seconds allow, aiming at 1%")
 @time_option
 @json_option
 @system_options
 def bounds(model: Model, form: Form, time: float | None, tolerance: float | None) -> None:
-    """Guaranteed lower and upper bounds, for networks too wide for an exact answer."""
+    """Compute guaranteed bounds on the reliability of a system too large to solve exactly."""
     system = model.system()
     check_time(system, time)
     measure, found = problem_of(system).measure, system.bounds(time=time, tolerance=tolerance)
@@ -180,8 +192,8 @@ def _show(
     if not estimate:
         refuse("is for a simulation, so it needs --estimate", **sampling)
     else:
-        refuse("picks an exact method, and --estimate is none", method=method != "auto")
-        refuse("is for guaranteed digits: an estimate has --relative-error", tolerance=tolerance)
+        refuse("selects an exact method, so it cannot go with --estimate", method=method != "auto")
+        refuse("does not apply to --estimate: use --relative-error", tolerance=tolerance)
         refuse("takes one --time", estimate=len(times) > 1)
     system = model.system()
     time = times[0] if times else None
@@ -234,7 +246,7 @@ def _outages(solver: Solver) -> Outages | None:
     if not solver.problem.repairable:
         return None
     try:
-        # Its figures are printed to four digits, whatever was asked of the availability.
+        # Outage figures are printed to four digits, even if --tolerance is looser than that.
         aim = solver.aim._replace(tolerance=min(solver.aim.tolerance, 1e-6))
         return outages(solver.aiming(aim))
     except (ModelError, TooLargeError) as problem:

@@ -15,7 +15,7 @@ from reltool.cli.messages import error, gathering_warnings
 from reltool.cli.output import OutputClosed, flush
 from reltool.runtime.errors import ReltoolError, TooLargeError
 
-DONE, BAD_INPUT, TOO_LARGE, OWN_FAULT, INTERRUPTED = 0, 2, 3, 70, 130
+DONE, BAD_INPUT, TOO_LARGE, INTERNAL_ERROR, INTERRUPTED = 0, 2, 3, 70, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
         flush()
     except (OutputClosed, OSError):
-        # Python flushes once more on its way out, and would complain aloud.
+        # Python flushes standard output again at exit, and would print an error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     sys.exit(status)
 
@@ -44,7 +44,7 @@ def run(arguments: Sequence[str]) -> int:
             return INTERRUPTED
         except Exception as problem:
             status, message = _explained(problem)
-            if status == OWN_FAULT and sys.flags.dev_mode:
+            if status == INTERNAL_ERROR and sys.flags.dev_mode:
                 raise
             error(message)
             if isinstance(problem, click.UsageError) and problem.ctx is not None:
@@ -78,12 +78,15 @@ def _explained(problem: Exception) -> tuple[int, str]:
         case ReltoolError():
             return BAD_INPUT, str(problem)
         case MemoryError():
-            return TOO_LARGE, "out of memory: a lower --max-memory makes the work stop in time"
+            return (
+                TOO_LARGE,
+                "out of memory: set a lower --max-memory to stop before memory runs out",
+            )
         case ImportError() if "failed to map segment" in str(problem):
-            return TOO_LARGE, "out of memory: this process has no room to load a library"
+            return TOO_LARGE, "out of memory: a library could not be loaded"
         case OSError(strerror=str(cause), filename=path):
             return BAD_INPUT, f"{path}: {cause}" if path else cause
         case OSError():
             return BAD_INPUT, str(problem)
     cause = f"{type(problem).__name__}: {problem}".partition("\n")[0]
-    return OWN_FAULT, f"a fault in reltool ({cause}); PYTHONDEVMODE=1 shows where it is"
+    return INTERNAL_ERROR, f"internal error ({cause}); set PYTHONDEVMODE=1 for a traceback"

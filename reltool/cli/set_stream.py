@@ -1,4 +1,4 @@
-"""Prints a family batch by batch, so that memory stays flat however many sets there are."""
+"""Prints path sets or cut sets in batches, so that memory use does not grow with their number."""
 
 from __future__ import annotations
 
@@ -26,10 +26,10 @@ _BROKEN_OFF = "\n# incomplete: the listing was broken off\n"
 def stream_sets(form: Form, family: Family) -> None:
     """Print every set.
 
-    An error before the first set leaves nothing printed. A later one leaves JSON unclosed, and
-    ends text with a line that the reader of set lists refuses.
+    After an error, partial output must not pass for a complete list: JSON is left unclosed, and
+    text ends with a line that ``read_sets`` rejects. An error before the first set prints nothing.
     """
-    batches = (batch for batch in _watched(batches_of(family)) if len(batch[1]) > 1)
+    batches = (batch for batch in _with_progress(batches_of(family)) if len(batch[1]) > 1)
     first = next(batches, None)
     remaining = chain([] if first is None else [first], batches)
     if form == "json":
@@ -46,7 +46,7 @@ def stream_sets(form: Form, family: Family) -> None:
 
 
 def marks_of(family: Family) -> dict[str, Any]:
-    """The JSON keys that mark the cuts of a tree with negations."""
+    """The extra JSON key for the cut sets of a non-coherent fault tree."""
     return {} if family.monotone else {"monotone": False}
 
 
@@ -57,11 +57,11 @@ def set_text(members: Iterable[str]) -> str:
 
 def _stream_json(family: Family, batches: Iterable[Batch]) -> None:
     joint = "],\n["
-    spell = _speller([json.dumps(name) for name in family.components], ", ", joint)
+    format_batch = _batch_formatter([json.dumps(name) for name in family.components], ", ", joint)
     count = 0
     write(f'{{"kind": "{family.kind}", "sets": [')
     for batch in batches:
-        write(f"{',' if count else ''}\n[{spell(batch).removesuffix(joint)}]")
+        write(f"{',' if count else ''}\n[{format_batch(batch).removesuffix(joint)}]")
         count += len(batch[1]) - 1
     rest = {"count": count, "complete": family.complete, **marks_of(family)}
     rest["warnings"] = warnings_so_far()
@@ -69,27 +69,27 @@ def _stream_json(family: Family, batches: Iterable[Batch]) -> None:
 
 
 def _stream_lines(form: Form, family: Family, batches: Iterable[Batch]) -> None:
-    spell = _speller([_member_text(name) for name in family.components], " ", "\n")
+    format_batch = _batch_formatter([_member_text(name) for name in family.components], " ", "\n")
     if form == "csv":
         write_csv([("order", "members")])
     for batch in batches:
         offsets = batch[1]
-        text = spell(batch) or f"{_EMPTY_SET}\n"
+        text = format_batch(batch) or f"{_EMPTY_SET}\n"
         if form == "csv":
             orders = (offsets[1:] - offsets[:-1]).tolist()
-            # By hand, as the csv module takes ten times as long over cells this wide.
+            # The csv module takes ten times as long for cells this wide.
             cells = map(spreadsheet_text, text[:-1].replace('"', '""').split("\n"))
             text = "".join(map('{},"{}"\n'.format, orders, cells))
         write(text)
 
 
-def _speller(words: Sequence[str], between: str, after: str) -> Callable[[Batch], str]:
-    """What turns a batch into text. The empty set, which is alone in its family, gives none."""
+def _batch_formatter(words: Sequence[str], between: str, after: str) -> Callable[[Batch], str]:
+    """Return a function that formats a batch. A batch of only the empty set gives no text."""
     import numpy as np
 
     pieces = np.array([word + end for end in (between, after) for word in words], dtype=object)
 
-    def spell(batch: Batch) -> str:
+    def format_batch(batch: Batch) -> str:
         members, offsets = batch
         if not len(members):
             return ""
@@ -99,7 +99,7 @@ def _speller(words: Sequence[str], between: str, after: str) -> Callable[[Batch]
         numbers[offsets[1:] - 1] += len(words)
         return "".join(pieces[numbers].tolist())
 
-    return spell
+    return format_batch
 
 
 def _member_text(name: str) -> str:
@@ -108,8 +108,8 @@ def _member_text(name: str) -> str:
     return member_text(name) if name.isascii() or takes_unicode() else json.dumps(name)
 
 
-def _watched(batches: Iterable[Batch]) -> Iterator[Batch]:
-    """Show progress, unless the sets themselves go by on the terminal."""
+def _with_progress(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """Show progress, unless the sets themselves are being printed to the terminal."""
     shown = sys.stdout is not None and sys.stdout.isatty()
     with progress("sets printed", timed=False) as tick:
         seen = 0

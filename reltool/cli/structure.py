@@ -32,25 +32,31 @@ if TYPE_CHECKING:
 
 @command(
     "duality",
-    "Prove that paths and cuts match, or show why not.",
+    "Check that the path sets and cut sets match each other.",
     """
-    reltool duality models/bridge.csv -s s -t t
+    reltool example bridge
+    reltool duality bridge.csv -s s -t t
+    reltool paths bridge.csv -s s -t t > paths.txt
+    reltool cuts bridge.csv -s s -t t > cuts.txt
     reltool duality --paths paths.txt --cuts cuts.txt
     """,
 )
-@option("--paths", metavar="FILE", help="Your own list of paths: one set a line, or JSON.")
-@option("--cuts", metavar="FILE", help="Your own list of cuts.")
+@option("--paths", metavar="FILE", help="Your own minimal path sets: one per line, or JSON.")
+@option("--cuts", metavar="FILE", help="Your own minimal cut sets, in the same form.")
 @json_option
 @model_options(memory_option, any_question_options, required=False)
 def duality(model: Model, form: Form, paths: str | None, cuts: str | None) -> None:
-    """Prove that the cuts are exactly the minimal transversals of the paths.
+    """Check that the minimal path sets and the minimal cut sets describe the same system.
 
-    Of a MODEL, both are also held against a second opinion, which the verdict names.
-    Lists of your own may be what 'reltool paths' and 'reltool cuts' print. When they are not dual,
-    it shows a witness and exits with status 1.
+    They do if the cut sets are exactly the minimal transversals (hitting sets) of the path sets.
+    If not, the command prints a set that is wrong or missing, and exits with status 1.
+
+    For a MODEL, the sets are also checked against the model by an independent method, which the
+    result names. Instead of a MODEL, you can give two lists in the form that 'reltool paths' and
+    'reltool cuts' print.
     """
     if model.files:
-        refuse("gives a list of your own, so there can be no MODEL", paths=paths, cuts=cuts)
+        refuse("replaces the model, so there can be no MODEL", paths=paths, cuts=cuts)
         verdict = model.system().check_duality()
     elif paths is None or cuts is None:
         raise click.UsageError("give a MODEL, or both --paths and --cuts")
@@ -80,18 +86,22 @@ def verdict_fields(verdict: Verdict) -> dict[str, Any]:
 
 @command(
     "fault-tree",
-    "The simplified fault tree and its gates' expressions.",
+    "Print the simplified fault tree and its cut sets.",
     """
-    reltool fault-tree models/bridge.csv -s s -t t
-    reltool fault-tree models/bridge.csv -s s -t t --dot > tree.dot
+    reltool example bridge
+    reltool fault-tree bridge.csv -s s -t t
+    reltool fault-tree bridge.csv -s s -t t --dot > tree.dot
     """,
 )
-@flag("--gates", help="Only the gates, without multiplying out their expressions.")
-@flag("--dot", help="Print it in Graphviz's DOT language.")
+@flag("--gates", help="Print only the gates, without expanding them into cut sets.")
+@flag("--dot", help="Print the tree in Graphviz's DOT language.")
 @json_option
 @model_options(any_question_options)
 def fault_tree(model: Model, form: Form, gates: bool, dot: bool) -> None:
-    """The simplified fault tree, with each gate's expression. Its events are failures."""
+    """Print the simplified fault tree, and expand its gates into the minimal cut sets.
+
+    Each basic event is the failure of one component.
+    """
     from reltool.symbolic.fault_tree.printing import gates_text
 
     at_most_one(dot=dot, json=form == "json")
@@ -120,24 +130,25 @@ def _gate_fields(gate: Gate, multiplied_out: bool) -> dict[str, Any]:
 
 @command(
     "formula",
-    "The reliability as a polynomial.",
+    "Print the reliability as a polynomial.",
     """
-    reltool formula models/bridge.csv -s s -t t
-    reltool formula models/bridge.csv -s s -t t --common --latex
-    reltool formula models/bridge.csv -s s -t t --exact
+    reltool example bridge
+    reltool formula bridge.csv -s s -t t
+    reltool formula bridge.csv -s s -t t --common --latex
+    reltool formula bridge.csv -s s -t t --exact
     """,
 )
-@flag("--common", help="Give every component the one probability p.")
-@flag("--latex", help="Print it as LaTeX.")
+@flag("--common", help="Use the same reliability p for every component.")
+@flag("--latex", help="Print the formula as LaTeX.")
 @flag(
     "--exact",
-    help="Also give the reliability at the model's probabilities, as a fraction.",
+    help="Also evaluate the formula at the model's probabilities, as an exact fraction.",
     is_eager=True,
 )
 @json_option
 @model_options(memory_option, any_question_options)
 def formula(model: Model, form: Form, common: bool, latex: bool, exact: bool) -> None:
-    """The reliability as a polynomial in each component's probability of working."""
+    """Print the system's reliability as a polynomial in the reliabilities of its components."""
     from reltool.symbolic.algebra.formula_text import as_latex, as_text
 
     system = model.system()
@@ -166,22 +177,27 @@ def _as_written(system: System) -> dict[str, Fraction]:
 
 @command(
     "route",
-    "The shortest or longest simple route.",
+    "Find the shortest or longest route.",
     """
-    reltool route models/bridge.csv -s s -t t
-    reltool route models/bridge.csv -s s -t t --longest --json
+    reltool example bridge
+    reltool route bridge.csv -s s -t t
+    reltool route bridge.csv -s s -t t --longest --json
     """,
 )
-@flag("--longest", help="The route of greatest weight.")
+@flag("--longest", help="Find the route with the greatest total instead.")
 @option(
     "--by",
     type=click.Choice(["weight", "length", "links"]),
-    help="What to add up; lengths are in km. Default: the weights, or without any the links.",
+    help="What to add up along a route; lengths are in km. Default: weight, or links if the "
+    "model has no weights.",
 )
 @json_option
 @model_options(question_options, what_if_options)
 def route(model: Model, form: Form, longest: bool, by: By | None) -> None:
-    """The simple route of least weight, under any weights, negative cycles included."""
+    """Find the route with the least total weight that visits no node twice.
+
+    Negative weights and negative cycles are allowed.
+    """
     model.network("a route")
     system = model.system()
     found = system.longest_route(by=by) if longest else system.shortest_route(by=by)

@@ -43,10 +43,11 @@ _top_option = option("--top", type=POSITIVE, help="Only the first N rows.")
 
 @command(
     "importance",
-    "How much each component matters.",
+    "Rank the components by importance.",
     """
-    reltool importance models/bridge.csv -s s -t t
-    reltool importance models/bridge.csv -s s -t t --top 3 --csv
+    reltool example bridge
+    reltool importance bridge.csv -s s -t t
+    reltool importance bridge.csv -s s -t t --top 3 --csv
     """,
 )
 @_top_option
@@ -63,15 +64,18 @@ def importance(
     tolerance: float | None,
     geojson: str | None,
 ) -> None:
-    """Six measures of each component's importance, the most critical component first.
+    """Compute six importance measures for each component, sorted by criticality.
+
+    Q is the system's unreliability. Q1 is its value with the component failed, and Q0 its value
+    with a component that never fails.
 
     \b
-    birnbaum        the chance that the rest leaves the system depending on it
-    criticality     the share of the risk that goes if it never fails
-    fussell_vesely  the chance that it is down, given that the system is
-    raw             how many times the risk rises while it is down
-    rrw             how many times the risk falls if it never fails
-    structural      birnbaum with every probability at one half
+    birnbaum        Q1 - Q0: the probability that the component is critical
+    criticality     (Q - Q0) / Q: the share of Q that the component causes
+    fussell_vesely  the probability that it is down when the system is down
+    raw             Q1 / Q: risk achievement worth
+    rrw             Q / Q0: risk reduction worth
+    structural      birnbaum with every failure probability set to 0.5
     """
     system = model.system()
     check_time(system, time)
@@ -84,13 +88,14 @@ def importance(
 
 @command(
     "pairs",
-    "The reliability between pairs of nodes.",
+    "Compute the reliability between pairs of nodes.",
     """
-    reltool pairs models/bridge.csv -s s
-    reltool pairs models/bridge.csv --jobs 2 --csv
+    reltool example bridge
+    reltool pairs bridge.csv -s s
+    reltool pairs bridge.csv --jobs 2 --csv
     """,
 )
-@option("-s", "--source", "start", metavar="NODE", help="Only from this node to every other.")
+@option("-s", "--source", "start", metavar="NODE", help="Only the pairs that start at this node.")
 @time_option
 @tolerance_option()
 @worker_options
@@ -105,10 +110,10 @@ def pairs(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
-    """The reliability between all pairs of nodes, or from one node to every other."""
+    """Compute the reliability between all pairs of nodes, or from one node to every other."""
     from reltool.runtime.workers import open_executor
 
-    # The limits go with no question of their own here, and the model's own limits hold too.
+    # Loading rejects route limits that come without a question, so they are applied afterwards.
     network = replace(model, max_links=None, max_length=None, max_weight=None).network("pairs")
     system = model.conditioned(network.connect_all(**model.limits(data_of(network).requirement)))
     check_time(system, time)
@@ -119,26 +124,28 @@ def pairs(
 
 @command(
     "rank-links",
-    "Rank candidate new links by what each gains.",
+    "Rank candidate new links by their benefit.",
     """
-    reltool rank-links models/six_nodes.toml --add C E --candidate-failure 0.1
-    reltool rank-links models/bridge.csv -s s -t t --candidates new.csv
-    reltool rank-links models/feeder.toml --switching-time 1 --add F G --ties
+    reltool example six_nodes
+    reltool rank-links six_nodes.toml --add C E --candidate-failure 0.1
+    reltool example feeder
+    reltool rank-links feeder.toml --switching-time 1 --add F G --ties
     """,
 )
 @option("--candidates", metavar="FILE", help="A table of links that could be built.")
-@option("--add", nargs=2, multiple=True, metavar="FROM TO", help="Or one such link. Repeatable.")
+@option("--add", nargs=2, multiple=True, metavar="FROM TO", help="A candidate link. Repeatable.")
 @option(
     "--candidate-failure",
     type=FAILURE,
-    help="The failure of candidates that have none. Default: --link-failure.",
+    help="Failure data for candidates that have none. Default: --link-failure.",
 )
 @option(
     "--by",
     type=click.Choice(["unreliability", "saidi", "demand", "eens"]),
-    help="What a link should lower. Default: the unreliability, or without a question the SAIDI.",
+    help="The measure to reduce. Default: unreliability, or saidi for a model that marks sources "
+    "and states no question.",
 )
-@flag("--ties", help="The candidates are standby links, and perfect unless they have a failure.")
+@flag("--ties", help="Treat candidates as normally open ties, which by default never fail.")
 @switching_time_option
 @_top_option
 @time_option
@@ -161,12 +168,13 @@ def rank_links(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
-    """Rank links that could be built by how far each, on its own, lowers the unreliability.
+    """Rank candidate links by how much each one, added alone, reduces the unreliability.
 
-    With --by saidi or --by demand, they are ranked by what they save of the SAIDI or of the demand
-    not supplied, as 'reltool supply' works them out. -s then needs no -t.
+    With --by saidi, they are ranked by the reduction in SAIDI, as computed by 'reltool supply'.
+    With --by eens or --by demand, they are ranked by the reduction in demand not supplied. In
+    these cases -s needs no -t.
 
-    The table of candidates is read with the same --column, --directed and units as MODEL.
+    The table of candidates is read with the same --column, --directed and unit options as MODEL.
     """
     from reltool.runtime.workers import open_executor
 
@@ -198,7 +206,7 @@ def rank_links(
 def _candidates(
     model: Model, file: str | None, add: tuple[tuple[str, str], ...], failure: object, ties: bool
 ) -> tuple[Network, object]:
-    """The links that could be built, and the failure of those that have none."""
+    """The candidate links, and the failure data for candidates that have none."""
     from reltool.loading import load
 
     offered = Network()
@@ -218,20 +226,23 @@ def _candidates(
 
 @command(
     "uncertainty",
-    "The spread of the result, from uncertain data.",
-    "reltool uncertainty models/substation.toml --error-factor 3",
+    "Propagate uncertainty in the failure data to the result.",
+    """
+    reltool example substation
+    reltool uncertainty substation.toml --error-factor 3
+    """,
 )
 @option(
     "--error-factor",
     type=NUMBER,
     required=True,
     metavar="F",
-    help="Each parameter's 95th percentile over its median.",
+    help="The ratio of each parameter's 95th percentile to its median.",
 )
-@option("--samples", type=POSITIVE, default=1000, help="Default: 1000.")
-@option("--seed", type=COUNT, default=0, help="Default: 0.")
+@option("--samples", type=POSITIVE, default=1000, help="The sample size. Default: 1000.")
+@option("--seed", type=COUNT, default=0, help="The random seed. Default: 0.")
 @time_option
-@tolerance_option("exact where that takes about a second, and otherwise 1e-4")
+@tolerance_option("exact if that takes about a second, otherwise 1e-4")
 @table_options
 @system_options
 def uncertainty(
@@ -243,10 +254,10 @@ def uncertainty(
     time: float | None,
     tolerance: float | None,
 ) -> None:
-    """The mean and percentiles of the unreliability, by Latin hypercube sampling.
+    """Estimate the mean and percentiles of the unreliability, by Latin hypercube sampling.
 
     Each component's failure probability or rate is lognormal and independent of the others, with
-    the model's value as its median. Other distributions are given from Python.
+    the model's value as its median. For other distributions, use the Python interface.
     """
     from reltool.studies.distributions import lognormal
 

@@ -1,4 +1,4 @@
-"""The command for every customer's supply."""
+"""The command ``supply``, and the helpers that other commands use to run a supply study."""
 
 from __future__ import annotations
 
@@ -24,17 +24,19 @@ if TYPE_CHECKING:
 switching_time_option = option(
     "--switching-time",
     type=HOURS,
-    help="The time of switches and ties that have none of their own: hours, or as in 30min.",
+    help="The time to operate switches and ties that have no time of their own, in hours or with "
+    "a unit (30min).",
 )
 
 
 @command(
     "supply",
-    "Every customer's outages, SAIFI, SAIDI and more.",
+    "Compute SAIFI, SAIDI and the load-point indices.",
     """
-    reltool supply models/feeder.toml --switching-time 1
-    reltool supply models/feeder.toml --switching-time 1 --csv --table components
-    reltool supply models/bridge.csv -s s --failed a
+    reltool example feeder
+    reltool supply feeder.toml --switching-time 1
+    reltool supply feeder.toml --switching-time 1 --csv --table components
+    reltool supply feeder.toml --switching-time 1 --working "south 2"
     """,
 )
 @option(
@@ -43,11 +45,11 @@ switching_time_option = option(
     "sources",
     multiple=True,
     metavar="NODE",
-    help="A source, in place of the model's own. Repeatable.",
+    help="A source node, replacing those marked in the model. Repeatable.",
 )
 @switching_time_option
-@option("--tolerance", type=NUMBER, help="How close each node's figures must be. Default: 1e-6.")
-@option("--top", type=POSITIVE, help="Only the first N rows. Default on the screen: 10.")
+@option("--tolerance", type=NUMBER, help="The relative error allowed per node. Default: 1e-6.")
+@option("--top", type=POSITIVE, help="Only the first N rows. Default for text output: 10.")
 @option(
     "--table",
     type=click.Choice(["nodes", "components"]),
@@ -66,18 +68,19 @@ def supply(
     table: str | None,
     geojson: str | None,
 ) -> None:
-    """How often and how long each customer is without supply, and which parts cost the most.
+    """Compute how often and how long each load point is interrupted, and the causes.
 
-    A failed part takes its segment, as far as the nearest switches and breakers, with it until it
-    is repaired. Its zone, as far as the nearest breakers, is off for the switching time.
+    A fault first interrupts its protection zone, which extends to the nearest breakers, for the
+    switching time. Its segment, which extends to the nearest switches or breakers, stays out of
+    service until the repair is complete.
 
-    A part's share is what would go if it never failed. What it cuts off is what its failure alone
-    leaves without supply until it is repaired.
+    A component's share of an index is the fraction that would be saved if it never failed. The
+    customers that it cuts off are those who must wait for its repair when it alone fails.
     """
     from reltool.studies.supply.screen import ROWS, screen
 
     if form != "csv":
-        refuse("picks the table of --csv", table=table)
+        refuse("selects the table to print as CSV, so it needs --csv", table=table)
     check_destination(model, geojson, "GeoJSON")
     study = study_of(model, sources, switching_time, tolerance)
     write_for_gis(model, study, geojson)
@@ -94,7 +97,7 @@ def supply(
 def supply_or_question(
     model: Model, by: str | None, time: float | None
 ) -> tuple[Model, str | None]:
-    """The model to use, and the index of supply that ``--by`` means, or None for its question."""
+    """Resolve ``--by``: return the model, and the supply index or None for the unreliability."""
     if by not in (None, "unreliability"):
         asked = model.question | {"source": None}
         refuse(f"plays no part in --by {by}", time=time, **asked)
@@ -121,7 +124,7 @@ def study_of(
 
 
 def indices(study: Supply) -> dict[str, Any]:
-    """What JSON says of the study as a whole."""
+    """The JSON fields for the study as a whole."""
     keys = "saifi saidi caidi asai eens customers demand sources switching_time exact tolerance"
     return {key: getattr(study, key) for key in (*keys.split(), "notes", "demand_unit")}
 

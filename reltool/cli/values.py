@@ -1,4 +1,4 @@
-"""The kinds of value that options take."""
+"""The types of option values, and their parsers."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from reltool.model.failure import as_failure_model
 from reltool.runtime.memory import parse_size
 
 
-class _Parsed(click.ParamType):  # type: ignore[type-arg]  # Generic only in newer clicks.
+class _Parsed(click.ParamType):  # type: ignore[type-arg]  # Generic only in newer click.
     def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
         self.name = name
         self._parse = parse
@@ -27,7 +27,7 @@ class _Parsed(click.ParamType):  # type: ignore[type-arg]  # Generic only in new
 
 
 class _Failure(_Parsed):
-    """Keeps a fraction for ``--exact``, which is read first. Floats serve the rest, and faster."""
+    """Keeps 1/3 as a Fraction under ``--exact``, an eager option. Otherwise floats are faster."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         failure = super().convert(value, param, ctx)
@@ -62,7 +62,7 @@ def _whole_number(text: str, least: int) -> int:
 def _failure(text: str) -> float | dict[str, float] | str:
     """A probability, or the keys of a failure model, as in ``rate=1e-5,mttr=8``.
 
-    Text with units or other words is checked, and left for the readers of files.
+    Text with units or other words is checked here, and returned as it is for ``load`` to parse.
     """
     try:
         failure = _plain_failure(text)
@@ -93,7 +93,7 @@ def _hours(text: str) -> float:
     from reltool.formats.cells.units import hours_of
 
     if (hours := hours_of(text)) < 0:
-        raise ValueError(f"a time must not be negative, and is {text}")
+        raise ValueError(f"a time must not be negative, but {text} was given")
     return hours
 
 

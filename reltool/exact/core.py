@@ -24,7 +24,10 @@ def _load() -> tuple[ModuleType | None, str]:
     try:
         return importlib.import_module(_NAME), ""
     except ModuleNotFoundError:
-        return _installed_core(), "reltool was installed without it, which needs a C++17 compiler"
+        return (
+            _installed_core(),
+            "reltool was installed without it (building it needs a C++17 compiler)",
+        )
     except ImportError as error:
         return None, f"it cannot be loaded ({error})"
 
@@ -62,7 +65,9 @@ def state() -> str:
         return "the native core is missing: Python methods only"
     built_from = getattr(native, "source_digest", lambda: None)()
     if os.path.isdir(_SOURCES) and built_from != source_digest(_SOURCES):
-        return "the native core was built from other sources than this checkout's: install again"
+        return (
+            "the native core was built from other sources than this checkout's: reinstall reltool"
+        )
     return ""
 
 

@@ -143,6 +143,6 @@ def _by_recursion(family: native.Diagram, steps: int, allowed: Quota) -> native.
     with suppress(native.OutOfSteps, MemoryError):
         if forest.transversals(dual) != own:
             raise ReltoolError(
-                "a list is not the dual of its dual, which is a fault in reltool itself"
+                "dualizing a list twice did not give the same list. This is a bug in reltool"
             )
     return found

@@ -10,7 +10,10 @@ from reltool.runtime.errors import TooLargeError
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import Tick, progress
 
-FEWER_SETS = "ask for the small ones (max_order=, --max-order) or the first (limit=, --limit)"
+FEWER_SETS = (
+    "ask only for the low-order sets (max_order=, --max-order) or the first few (limit=, --limit)"
+)
+LOWER_ORDER = "lower max_order (--max-order)"
 NOT_EXACT = "use estimate() (--estimate) or bounds()"
 
 
@@ -36,8 +39,11 @@ def quota(
             yield Quota(max_memory or default_budget, tick)
     except MemoryError:
         budget, nodes = format_size(max_memory or default_budget()), width()
-        because = f": the network is {nodes} nodes wide in the best order found" if nodes else ""
+        because = (
+            f": the network's frontier width is {nodes} in the best order found" if nodes else ""
+        )
         otherwise = f", or {instead}" if instead else ""
         raise TooLargeError(
-            f"{what} needs more than {budget}{because}. Raise max_memory (--max-memory){otherwise}"
+            f"{what} needs more than {budget} of memory{because}. "
+            f"Raise max_memory (--max-memory){otherwise}"
         ) from None

@@ -82,7 +82,7 @@ def spot_check(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets) -> str |
         found = native.cheap_cuts(logic, hazards, _SAMPLED_SETS)
         for members in found + native.random_cuts(logic, hazards, _RANDOM_CUTS, _RANDOM_WORK):
             if not cuts.contains(frozenset(members)):
-                return f"the cut {tuple(sorted(members))} is missing"
+                return f"the cut set {tuple(sorted(members))} is missing"
     return None
 
 
@@ -91,10 +91,10 @@ def false_set(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, most: int
     everything = set(range(circuit.component_count))
     for path in _some_of(paths, len(everything), most):
         if not circuit.works(everything.difference(path)):
-            return f"{path} is no path"
+            return f"{path} is not a path set"
     for cut in _some_of(cuts, len(everything), most):
         if circuit.works(cut):
-            return f"{cut} is no cut"
+            return f"{cut} is not a cut set"
     return None
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
 from reltool.exact.core import native
-from reltool.exact.quota import quota
+from reltool.exact.quota import LOWER_ORDER, quota
 from reltool.exact.search import Search, searched
 from reltool.exact.search_logic import native_logic
 from reltool.exact.simplify.modules import is_and
@@ -117,11 +117,11 @@ class SmallCuts:
     ) -> Rows:
         order = len(smaller) + 1
         wanted = weights or [0.0] * self.circuit.component_count, heaviest, work, just_one
-        what, instead = f"finding the cuts of order {order}", "lower max_order (--max-order)"
-        with quota(what, max_memory, instead) as allowed:
+        what = f"finding the cut sets of order {order}"
+        with quota(what, max_memory, LOWER_ORDER) as allowed:
             found = native.next_cuts(self._logic, smaller, *wanted, *allowed)
         if found is None:
-            raise TooLargeError(f"{what} takes too long: {instead}")
+            raise TooLargeError(f"{what} takes too long: {LOWER_ORDER}")
         return found.reshape(-1, order)
 
 

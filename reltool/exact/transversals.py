@@ -21,7 +21,7 @@ _MOST_MEMBERS_SEARCHED = 200_000
 _MOST_SEARCH_STEPS = 2**26
 # In a forest's steps: a fraction of a second, and a few seconds.
 _LEAST_REBUILDING, _MOST_REBUILDING, _REBUILDING_PER_NODE = 2**20, 2**24, 200
-_OWN_FAULT = "not dual to the system, which is a fault in reltool itself"
+_BUG = "the sets are not dual to the system: {}. This is a bug in reltool"
 
 
 def compare_families(
@@ -57,9 +57,9 @@ def compare_families(
             forest = native.Forest(order, *allowed)
             singles = [forest.single(level) for level in range(len(order))]
             same = forest.substitute(cuts, _by_component(order, singles)) == forest.adopt(second)
-            fault = None if same else "the circuit itself has other cuts"
+            fault = None if same else "an independent computation found different cut sets"
     if fault is not None:
-        raise ReltoolError(f"{_OWN_FAULT}: {fault}")
+        raise ReltoolError(_BUG.format(fault))
     return comparison, check, path_sets, cut_sets
 
 
@@ -78,7 +78,7 @@ def tried_on(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, work: int)
     """
     most = 1 + work // (1 + sum(len(gate.inputs) for gate in circuit.gates))
     if fault := false_set(circuit, paths, cuts, most):
-        raise ReltoolError(f"{_OWN_FAULT}: {fault}")
+        raise ReltoolError(_BUG.format(fault))
     return "circuit" if max(paths.count(), cuts.count()) <= most else "sampled"
 
 

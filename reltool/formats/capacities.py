@@ -63,7 +63,7 @@ def _refuse_supply_misfits(network: NetworkData) -> None:
     for misfit in network.supply_misfits:
         if not any(column in misfit for column in others):
             raise ModelError(
-                f"{misfit}; if the column means something else, say --column ignore=HEADING"
+                f"{misfit}; if the column means something else, use --column ignore=HEADING"
             )
 
 
@@ -118,5 +118,6 @@ def _refuse_mixed(units: list[str], of_demand: str | None) -> None:
     if len({unit_key(unit) for unit in (*units, of_demand) if unit}) > 1:
         demand = f", and demand is in {of_demand!r}" if of_demand else ""
         raise ModelError(
-            f"capacities are in {listed(dict.fromkeys(units))}{demand}: give them all in one unit"
+            f"capacities are in {listed(dict.fromkeys(units))}{demand}: convert them all to one "
+            "unit"
         )

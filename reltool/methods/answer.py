@@ -73,7 +73,7 @@ def aim_for(tolerance: object) -> Aim:
         return Aim()
     share = real_number(tolerance, "tolerance")
     if not 0 <= share < math.inf:
-        raise ModelError(f"tolerance must be 0 or more, and is {share}")
+        raise ModelError(f"tolerance must be 0 or more, not {share}")
     return Aim(share, prefers_exact=False)
 
 

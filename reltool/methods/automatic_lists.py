@@ -50,8 +50,8 @@ class _AutomaticTransversals(AutomaticSets):
 
     def explanation(self) -> str:
         if self._quick is not None:
-            return "diagram, as it beats a search of the list"
-        return "search of the list (MMCS), as a diagram would not beat it"
+            return "diagram, because it is faster than a search of the list"
+        return "search of the list (MMCS), because a diagram would not be faster"
 
     def glimpse(self, count: int) -> list[Members] | None:
         is_quick = self._first_trial <= thresholds.TRIAL_DIAGRAM_BYTES
@@ -110,9 +110,11 @@ class _AutomaticTransversals(AutomaticSets):
         return Search(self._circuit, *self._wanted, self._max_memory)
 
     def _diagram_within(self, size: int) -> Sets | None:
-        with stage(f"trying a diagram of the {self._kind}", self._job.ledger):
+        with stage(f"trying a diagram of the {self._sets_name}", self._job.ledger):
             diagram = self._engine.quick_family_diagram(self._kind, min(size, self._job.budget))
-        log.info("the %s: a diagram %s", self._kind, "loses" if diagram is None else "wins")
+        log.info(
+            "the %s: the diagram %s", self._kind, "is too large" if diagram is None else "fits"
+        )
         return None if diagram is None else self._wanted.of(DiagramSets(diagram, self._max_memory))
 
     def _searched_within(self, seconds: float) -> Sets | None:
@@ -143,7 +145,7 @@ class _AutomaticFlows(AutomaticSets):
     def explanation(self) -> str:
         if self._quick is not None:
             return super().explanation()
-        return "diagram if it fits in memory, and probing for the small sets"
+        return "diagram if it fits in memory; probing for the low-order sets"
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
         if self._kind == "cuts" and self._quick is None:
@@ -164,7 +166,7 @@ class _AutomaticRoutes(AutomaticSets):
     """The search lists the routes, and answers for them too while they are few."""
 
     def explanation(self) -> str:
-        return "search for the routes within the limit, and a sweep beside it to count them"
+        return "search, to list the routes within the limit; search or sweep, to count them"
 
     def as_diagram(self) -> Diagram | None:
         return self._to_question.as_diagram()

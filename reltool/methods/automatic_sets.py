@@ -57,18 +57,18 @@ class AutomaticSets:
         self._job, self._wanted, self._choose = job, wanted, choose
         self._circuit, self._max_memory = job.problem.circuit, job.max_memory
         self._kind, self._max_order, self._executor = wanted
+        self._sets_name = f"{self._kind[:-1]} sets"
 
     def explanation(self) -> str:
         trial = format_size(quick_budget(self._job))
         if self._quick is not None:
-            return f"diagram, as that of the {self._kind} fits in {trial}"
+            return f"diagram, because the diagram of the {self._sets_name} fits in {trial}"
+        too_large = f"the diagram of all {self._sets_name} needs over {trial}"
         if self._kind == "cuts" and small_cuts_of(self._job):
-            return (
-                f"search up to order {thresholds.SMALL_ORDER}; a diagram of all needs over {trial}"
-            )
+            return f"search up to order {thresholds.SMALL_ORDER}, because {too_large}"
         if self._circuit.plain_network is None:
             return f"diagram if it fits in memory (it needs over {trial}), and otherwise search"
-        return f"search to list, and diagram to count, as the diagram needs over {trial}"
+        return f"search to list, and diagram to count, because {too_large}"
 
     def batches(self) -> Iterator[Batch]:
         return self._to_list.batches()
@@ -159,7 +159,7 @@ class AutomaticSets:
     def _quick(self) -> Sets | None:
         if self._is_wide(self._has_small_cuts()):
             return None
-        with stage(f"trying a small diagram of the {self._kind}", self._job.ledger):
+        with stage(f"trying a small diagram of the {self._sets_name}", self._job.ledger):
             diagram = self._engine.quick_family_diagram(self._kind, quick_budget(self._job))
         log.info(
             "the %s: a small diagram %s", self._kind, "does not fit" if diagram is None else "fits"

@@ -36,11 +36,12 @@ def mesh_of(job: Job) -> tuple[int, int, int]:
 
 def _unsuited(circuit: Circuit) -> str:
     if Flow in circuit.kinds:
-        return "it does not know capacities"
+        return "the decomposition does not support capacities"
     if circuit.has_networks:
         return ""
-    lowered = circuit.kinds - DIAGRAM_GATES
-    return f"there is no network to decompose{' once its gates are spelled out' if lowered else ''}"
+    if circuit.kinds - DIAGRAM_GATES:
+        return "there is no network to decompose once the gates are expanded into AND and OR"
+    return "there is no network to decompose"
 
 
 def _cost(job: Job, request: Request) -> float:

@@ -80,7 +80,7 @@ def _states(gate: Connectivity) -> float:
     else:
         growth = _GROWTH + 3 * math.sqrt(one_way)
     growth *= _MORE_IF_NODES_FAIL ** (1 - gate.node_wires.count(ALWAYS) / max(graph.node_count, 1))
-    with progress("judging the sweep") as tick:
+    with progress("predicting the diagram's size") as tick:
         return core.native.expected_states(
             graph.node_count, graph.tails, graph.heads, gate.sources, gate.targets, growth, tick
         )

@@ -53,18 +53,21 @@ def plan_entries(job: Job, probabilities: Probabilities | None) -> Iterator[tupl
     lowered = job.lowered(DIAGRAM_GATES) if core.available() else job.lowered()
     if (origin := job.problem.origin) is not None and (limits := origin.requirement.limits):
         listed = ListedFamily in lowered.problem.circuit.kinds
-        how = "held as a family of sets" if listed else "spelled out as AND and OR gates"
-        yield "Routes", f"{limits}, {'which every route is' if origin.costs is None else how}"
+        how = "stored as a family of sets" if listed else "expanded into AND and OR gates"
+        yield (
+            "Routes",
+            f"{limits}; {'every route meets this limit' if origin.costs is None else how}",
+        )
     yield from _flow_reductions(job, probabilities) if job.has_flows else _reductions(lowered)
     if core.available():
         for place, text in enumerate(_offers(job, Request("reliability", probabilities))):
-            yield "" if place else "Offers", text
+            yield "" if place else "Predicted", text
 
 
 def attempt_text(attempt: Attempt) -> str:
     method, guarantee, _ = attempt.offer
     how = f" ({_guarantee_text(guarantee, attempt.aim)})" if len(method.guarantees) > 1 else ""
-    return f"{method.name}{how}, as {attempt.because}"
+    return f"{method.name}{how}, because {attempt.because}"
 
 
 def _reductions(job: Job) -> Iterator[tuple[str, str]]:
@@ -76,24 +79,22 @@ def _reductions(job: Job) -> Iterator[tuple[str, str]]:
     if job.kept(diagram_cost).seconds <= thresholds.EXPLAINED_SWEEP_SECONDS:
         yield "Reduced to", _reduced_size(circuit)
         frontier = job.kept(Engine).plan.width()
-        sweep = (
-            "no mesh is left to sweep" if frontier is None else f"a frontier of {frontier} nodes"
-        )
+        sweep = "no mesh is left" if frontier is None else f"frontier width {frontier}"
     else:
         mesh = f"{counted(nodes, 'node')} and {counted(links, 'link')}"
-        yield "Reduced to", f"{mesh}, without the trees and chains"
-        sweep = "the links were not ordered for a sweep"
-    yield "Width", f"an elimination width of {width}; {sweep}"
+        yield "Reduced to", f"{mesh}, after removing radial branches and merging links in series"
+        sweep = "frontier width not computed"
+    yield "Width", f"elimination width {width}; {sweep}"
 
 
 def _flow_reductions(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[str, str]]:
     if core.available() and (found := reduced_size(job, probabilities)) is not None:
         arcs, levels, units, width = found
-        yield "Reduced to", f"{counted(arcs, 'link')} of up to {counted(levels, 'level')}"
         yield (
-            "Width",
-            f"a frontier of {counted(width, 'node')}; a demand of {counted(units, 'unit')}",
+            "Reduced to",
+            f"{counted(arcs, 'link')} with up to {counted(levels, 'capacity level')}",
         )
+        yield "Width", f"frontier width {width}; a demand of {counted(units, 'unit')}"
 
 
 def _offers(job: Job, request: Request) -> Iterator[str]:
@@ -101,7 +102,7 @@ def _offers(job: Job, request: Request) -> Iterator[str]:
         if method.cost is None or (method in (SWEEP, PROBING) and not job.has_flows):
             continue
         if reason := declines(method, job):
-            yield f"{method.name}: none, as {reason}"
+            yield f"{method.name}: not applicable, because {reason}"
             continue
         for guarantee in method.guarantees:
             if guarantee is not Guarantee.TOLERANCE or (
@@ -115,17 +116,17 @@ def _guarantee_text(guarantee: Guarantee, aim: Aim) -> str:
     return {
         Guarantee.EXACT: "exact",
         Guarantee.TOLERANCE: f"to a tolerance of {aim.tolerance:g}",
-        Guarantee.BOUNDS: "a guaranteed interval of any width",
+        Guarantee.BOUNDS: "guaranteed bounds, which may be far apart",
         Guarantee.CONFIDENCE: "an estimate with a confidence interval",
     }[guarantee]
 
 
 def _time_text(seconds: float | None) -> str:
     if seconds is None:
-        return "its time cannot be predicted"
+        return "time not predictable"
     if seconds < 0.001:
         return "under 0.001 s"
-    return f"about {float(f'{seconds:.1g}'):,g} s" if seconds < 1e5 else "out of reach"
+    return f"about {float(f'{seconds:.1g}'):,g} s" if seconds < 1e5 else "far too slow"
 
 
 def _reduced_size(circuit: Circuit) -> str:
@@ -143,14 +144,18 @@ def _choices(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[st
         attempt = first_choice(job, Request(kind))
         method, because = attempt.offer.method, attempt.because
         if not job.problem.circuit.monotone:
-            answer = f"{method.name}, as {because}" if kind == "cuts" else "only if it is monotone"
+            answer = (
+                f"{method.name}, because {because}"
+                if kind == "cuts"
+                else "available only if the system is monotone"
+            )
             yield kind.capitalize(), answer
         elif method.native and not method.evaluates:
             yield kind.capitalize(), automatic_sets(job, Wanted(kind)).explanation()
         else:
             yield (
                 kind.capitalize(),
-                f"{method.name}, as {because}; its work grows with {method.about}",
+                f"{method.name}, because {because}; its run time grows with {method.about}",
             )
 
 

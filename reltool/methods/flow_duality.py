@@ -33,7 +33,7 @@ def flow_duality(solver: Solver) -> Verdict:
 
         job = solver.lowered(DIAGRAM_GATES)
         if not are_dual(job.kept(Engine), job.max_memory):
-            raise ReltoolError("not dual, which is a fault in reltool itself")
+            raise ReltoolError("the path sets and cut sets are not dual. This is a bug in reltool")
     circuit, is_whole = problem.circuit, True
     most = 1 + thresholds.TRIED_FLOW_INPUTS // (1 + sum(len(gate.inputs) for gate in circuit.gates))
     for family in families:
@@ -46,6 +46,6 @@ def flow_duality(solver: Solver) -> Verdict:
                 down = set(range(circuit.component_count)) - steps_up_in(problem, down)
             if circuit.works(down) != (family.kind == "paths"):
                 raise ReltoolError(
-                    f"{sorted(names)} is no {family.kind[:-1]}, which is a fault in reltool itself"
+                    f"{sorted(names)} is not a {family.kind[:-1]} set. This is a bug in reltool"
                 )
     return Verdict(True, None, "circuit" if is_whole else "sampled")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from reltool.methods.method import Job
 
 MORE_TIME = (
-    "there are too many states. Allow more time by a max_memory (--max-memory) of some gigabytes"
+    "there are too many states. To allow more time, set max_memory (--max-memory) to several GB"
 )
 
 # The method that should finish sooner gets so many times the other's time.

@@ -117,8 +117,8 @@ def flow_answer(name: str | None, job: Job, probabilities: Probabilities) -> Ans
     if obstacle and not any_will_do:
         missed = out_of_reach(aim.tolerance, job.problem.measure, answer.down_range)
         error = TooLargeError(
-            f"{missed}, and {obstacle}, or ask for a larger tolerance (--tolerance), "
-            "for bounds() or for estimate() (--estimate)"
+            f"{missed}, and {obstacle}, or raise the tolerance (--tolerance), "
+            "or use bounds() or estimate() (--estimate)"
         )
         error.reached = answer.down_range  # type: ignore[attr-defined]
         raise error

@@ -169,7 +169,7 @@ def _has_small_functions(circuit: Circuit) -> bool:
 def _without_opaque(circuit: Circuit, known: frozenset[type], job: Job) -> Circuit:
     if not circuit.opaque_kinds:
         return circuit
-    core.require("a gate that can only be evaluated")
+    core.require("a user-defined function")
     from reltool.probing.learning import with_functions, with_functions_learned
     from reltool.probing.probe import Effort
 

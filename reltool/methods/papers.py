@@ -15,7 +15,7 @@ from reltool.model.sets import Sets
 if TYPE_CHECKING:
     from reltool.paths.arcs import Enumerator
 
-_ADVICE = "try method 'diagram', or estimate() or bounds(), which need the native core"
+_ADVICE = "try method 'diagram', estimate() or bounds(); these need the native core"
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,15 @@ class Enumerated:
         from reltool.model.listing import Listing
         from reltool.symbolic.sets.minimal import minimal_paths
 
-        task = f"listing the paths by method {self.name!r}"
+        task = f"listing the path sets by method {self.name!r}"
         asked = job.problem.circuit, self.enumerator, wanted.max_order, job.max_memory, task
         return wanted.of(Listing.of(lambda: minimal_paths(*asked)))
 
 
 def enumerator(name: str, home: str, stands_in: bool = False) -> Method:
-    return Method(name, "the number of paths", stands_in=stands_in, paths=Enumerated(name, home))
+    return Method(
+        name, "the number of path sets", stands_in=stands_in, paths=Enumerated(name, home)
+    )
 
 
 def evaluator(name: str, home: str, stands_in: bool = False) -> Method:
@@ -57,7 +59,7 @@ def evaluator(name: str, home: str, stands_in: bool = False) -> Method:
 
     return Method(
         name,
-        "the number of paths, and faster than that",
+        "the number of path sets, faster than linearly",
         stands_in=stands_in,
         reliability=reliability,
         importance=lambda job, probabilities: _by_conditioning(
@@ -74,7 +76,7 @@ def _cuts_of_gates(job: Job, wanted: Wanted) -> Sets:
 
 
 FAULT_TREE = Method(
-    "fault-tree", "the numbers of paths and cuts", stands_in=True, cuts=_cuts_of_gates
+    "fault-tree", "the numbers of path sets and cut sets", stands_in=True, cuts=_cuts_of_gates
 )
 
 

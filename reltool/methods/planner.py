@@ -59,7 +59,7 @@ def plan(job: Job, request: Request, name: str = "auto") -> Iterator[Attempt]:
     for attempt in attempts:
         yield attempt._replace(because=reason or attempt.because)
         if name == "auto" and not attempt.probe:
-            reason = "nothing before it gave the answer"
+            reason = "the earlier attempts did not give an answer"
 
 
 def first_choice(job: Job, request: Request, name: str = "auto") -> Attempt:
@@ -71,9 +71,9 @@ def declines(method: Method, job: Job) -> str:
     """Why the method makes no offer for the circuit, or nothing where it makes one."""
     circuit = job.problem.circuit
     if not job.can_lower_to(method.gates):
-        return f"it does not know {_unknown_kinds(method, job)}"
+        return f"the method {method.name!r} does not know {_unknown_kinds(method, job)}"
     if method.evaluates and not job.may_probe:
-        return "other methods know every gate"
+        return "probing is needed only for user-defined functions and flows"
     return method.unsuited(circuit)
 
 
@@ -98,7 +98,9 @@ def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:
     while waiting:
         offer = waiting.pop(0)
         cheapest = min((other.cost for other in waiting), default=math.inf)
-        because = "it should cost the least" if offer.cost <= cheapest else "it is quick enough"
+        because = (
+            "it should be the fastest" if offer.cost <= cheapest else "it is exact and fast enough"
+        )
         limit = max(thresholds.PATIENCE * cheapest, thresholds.EXACT_SECONDS)
         if limit >= min(thresholds.LONGEST_TRIAL_SECONDS, aim.limit or math.inf):
             yield _attempt(offer, aim, because)
@@ -119,7 +121,7 @@ def _probes(offers: list[Offer], aim: Aim) -> Iterator[Attempt]:
     for offer in later:
         is_near = _is_exact_within(offer, thresholds.PROBED_RATIO * first.cost)
         if is_near and offer.method is not first.method:
-            yield _trial(offer, aim, limit, "it may be quicker than predicted")._replace(probe=True)
+            yield _trial(offer, aim, limit, "it may be faster than predicted")._replace(probe=True)
 
 
 def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], str]:
@@ -131,9 +133,9 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
             core.require(f"the method {name!r}")
         if not job.can_lower_to(method.gates):
             raise ModelError(f"the method {name!r} does not know {_unknown_kinds(method, job)}")
-        return [method], "it was asked for"
+        return [method], "it was requested"
     if not circuit.monotone:
-        core.require("a system with negations")
+        core.require("a system with NOT gates")
     native = core.usable()
     able = [
         method
@@ -150,9 +152,9 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
     if not native:
         return methods[:1], "the native core is missing"
     if job.is_probed and len(methods) == 1:
-        return methods, "no other method takes a function"
+        return methods, "no other method supports a user-defined function"
     if not circuit.monotone:
-        return methods, "no other method takes negations"
+        return methods, "no other method supports NOT gates"
     return methods, next(filter(None, reasons), "") if len(methods) == 1 else ""
 
 
@@ -184,7 +186,7 @@ def _attempts(job: Job, request: Request, methods: list[Method]) -> Iterator[Att
     # A simulation comes with bounds, so the weaker offer is the more telling one.
     for offer in sorted(offers, key=lambda offer: -offer.guarantee):
         if offer.guarantee > Guarantee.TOLERANCE:
-            yield _attempt(offer, aim, "no method can guarantee the digits")
+            yield _attempt(offer, aim, "no method can meet the tolerance")
 
 
 def _offers(method: Method, job: Job, request: Request) -> list[Offer]:
@@ -205,9 +207,9 @@ def _outright(offers: list[Offer], aim: Aim, request: Request) -> Attempt | None
     )
     for offer in sorted(offers, key=lambda offer: offer.cost):
         if _is_exact_within(offer, thresholds.QUICK_SECONDS):
-            return _attempt(offer, aim, "it takes next to no time")
+            return _attempt(offer, aim, "it is very fast for this system")
         if wants_fractions and offer.method.keeps_fractions and not _is_hopeless(offer, True):
-            return _attempt(offer, aim, "only it keeps fractions exact")
+            return _attempt(offer, aim, "no other method keeps fractions exact")
     return None
 
 

@@ -59,7 +59,7 @@ def _learned(job: Job) -> Job:
     from reltool.probing.learning import learned
 
     if not job.problem.circuit.monotone:
-        raise TooLargeError("the cuts do not describe a system that is not monotone")
+        raise TooLargeError("the cut sets do not describe a system that is not monotone")
     probe, kept = _probe_of(job), job.kept(_learned_job)
     if not kept:
         free = _effort(job)._replace(seconds=thresholds.EXACT_SECONDS, calls=0)
@@ -85,7 +85,7 @@ def probed_answer(job: Job, probabilities: Probabilities) -> Answer:
     if found.obstacle and aim.effort is None and aim.weakest <= Guarantee.TOLERANCE:
         missed = out_of_reach(aim.tolerance, measure, bounds.unreliability)
         raise TooLargeError(
-            f"{missed}, and {found.obstacle}, or ask for a larger tolerance or for bounds()"
+            f"{missed}, and {found.obstacle}, or raise the tolerance, or use bounds()"
         )
     ranges = bounds.reliability, bounds.unreliability
     return Answer(*outcome, *ranges, False, PROBING_NAME, None, found.obstacle)
@@ -119,7 +119,7 @@ def probed_importance(job: Job, probabilities: Probabilities) -> Sensitivity:
             return _function(job).sensitivity(probabilities)
     elif not aim.allows_error:
         raise TooLargeError(
-            f"the exact importances are out of reach: {obstacle}, or give a tolerance"
+            f"the exact importance measures are out of reach: {obstacle}, or give a tolerance"
         )
     return from_boxes
 
@@ -162,7 +162,7 @@ def estimated(
 
 PROBING = Method(
     PROBING_NAME,
-    "the number of likely sets",
+    "the number of likely path sets and cut sets",
     native=True,
     evaluates=True,
     slow_to_price=True,

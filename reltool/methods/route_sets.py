@@ -44,7 +44,9 @@ class RouteSets:
         return _CountedListing(self)
 
     def diagram(self, max_memory: int | None) -> DiagramSets:
-        with quota("the diagram of the paths within the limit", max_memory, FEWER_SETS) as allowed:
+        with quota(
+            "the diagram of the path sets within the limit", max_memory, FEWER_SETS
+        ) as allowed:
             return DiagramSets(self.routes.diagram(allowed), self._job.max_memory, self.complete)
 
     def complete(self) -> bool:
@@ -100,7 +102,9 @@ class RouteSets:
         return self.routes.most_links is not None and self.routes.node_count <= MOST_COUNTED_NODES
 
     def _counted(self, way: Callable[[Quota], _Count], max_memory: int | None) -> _Count:
-        with quota("counting the paths", max_memory or self._job.max_memory, FEWER_SETS) as allowed:
+        with quota(
+            "counting the path sets", max_memory or self._job.max_memory, FEWER_SETS
+        ) as allowed:
             return way(allowed)
 
 

@@ -90,7 +90,7 @@ class Solver(Job):
         """This solver or, where its negations cancel, one without them. None where they do not."""
         if self.problem.circuit.monotone:
             return self
-        core.require("a system with negations")
+        core.require("a system with NOT gates")
         if self.is_probed:
             return None
         budget = min(self.max_memory or thresholds.MONOTONY_BYTES, thresholds.MONOTONY_BYTES)
@@ -208,7 +208,7 @@ class Solver(Job):
 
         if not self.problem.circuit.monotone and not (self.is_probed and kind == "cuts"):
             if kind == "paths":
-                twin: Solver | None = self.monotone("finding minimal paths")
+                twin: Solver | None = self.monotone("finding minimal path sets")
             elif executor is not None or not self._takes(kind, method):
                 twin = self.monotone("a search" if executor else f"the method {method!r}")
             else:
@@ -217,12 +217,14 @@ class Solver(Job):
                 return twin.family(kind, method, max_order, limit, executor, keep_groups)
         check_executor(executor)
         if executor is not None:
-            core.require("a listing split over workers")
+            core.require("listing sets with several workers")
         max_order = None if max_order is None else whole_number(max_order, "max_order")
         limit = None if limit is None else whole_number(limit, "limit")
         with self._by(kind, method) as chosen:
             if executor is not None and not chosen.takes_executor:
-                raise ModelError(f"only the method 'search' is split over workers, not {method!r}")
+                raise ModelError(
+                    f"only the method 'search' can use several workers, not {method!r}"
+                )
             keeps_groups = self._group_test() if keep_groups else None
             job = self if chosen.lowers_for_sets else self.lowered(chosen.gates)
             find, wanted = partial(getattr(chosen, kind), job), Wanted(kind, max_order, executor)
@@ -260,7 +262,9 @@ class Solver(Job):
             downs = (frozenset(problem.names) - path for path in listed[0]), iter(listed[1])
             for sets, expected in zip(downs, (True, False), strict=True):
                 if any(works(map(problem.index, down)) != expected for down in sets):
-                    raise ReltoolError("not dual to the system, which is a fault in reltool itself")
+                    raise ReltoolError(
+                        "the sets are not dual to the system. This is a bug in reltool"
+                    )
             return replace(verdict, check="circuit")
         from reltool.exact.transversals import compare_families, tried_on
 
@@ -274,7 +278,7 @@ class Solver(Job):
                 check = tried_on(self.problem.circuit, paths, cuts, thresholds.TRIED_INPUTS)
             return Verdict(True, None, check)
         if paths.count() + cuts.count() > _MOST_EXPLAINED:
-            raise ReltoolError(f"not dual, which is a fault in reltool itself: {comparison}")
+            raise ReltoolError(f"the sets are not dual ({comparison}). This is a bug in reltool")
         return verdict_of(
             comparison, self.problem.names, unpacked(paths.batches()), unpacked(cuts.batches())
         )
@@ -304,7 +308,7 @@ class Solver(Job):
             return builder.finish(builder.any_of(map(builder.all_of, paths)))
         if (function := function_of(lowered)).size > thresholds.GATED_DECISIONS:
             raise TooLargeError(
-                f"the fault tree would have some {2 * function.size:,} gates: "
+                f"the fault tree would have about {2 * function.size:,} gates: "
                 "export a part of the network, or save the network itself"
             )
         return function.as_gates(len(problem.names))
@@ -376,7 +380,8 @@ class Solver(Job):
         asked = origin.requirement if origin else None
         if gate is None or not isinstance(asked, Reach) or asked.needed != 1:
             raise ModelError(
-                "keep_groups parts two groups of nodes: use connect(sources, targets, need='any')"
+                "keep_groups needs a group of sources and a group of targets: "
+                "use connect(sources, targets, need='any')"
             )
         if len(gate.sources + gate.targets) < len(asked.sources + asked.targets):
             # A group with a node that is given as failed is broken.
@@ -409,15 +414,18 @@ def _note_underflow(circuit: Circuit, probabilities: Probabilities, answer: Answ
     ):
         return
     if answer.down < answer.up:
-        side, high = "failing", answer.down_range[1]
+        side, high = "failure", answer.down_range[1]
         possible = not circuit.works(
             i for i, probability in enumerate(probabilities.down) if probability
         )
     else:
-        side, high = "working", answer.up_range[1]
+        side, high = "success", answer.up_range[1]
         possible = circuit.works(
             i for i, probability in enumerate(probabilities.up) if not probability
         )
     if possible and high < _ALL_BUT_NOTHING:
-        message = f"the chance of {side} is not 0, but below 2e-308, where floats end"
+        message = (
+            f"the probability of {side} is not 0, but it is below 2e-308, "
+            "which is too small for a floating-point number"
+        )
         warnings.warn(message, ReltoolWarning, stacklevel=2)

@@ -34,7 +34,9 @@ SWEEP = Method(
     slow_to_price=True,
     gates=BASIC_GATES | {Not, Flow},
     guarantees=(Guarantee.EXACT, Guarantee.TOLERANCE),
-    unsuited=lambda circuit: "" if plain_flow_in(circuit) else "the system is not just a flow",
+    unsuited=lambda circuit: (
+        "" if plain_flow_in(circuit) else "the sweep is only for a system that is a single flow"
+    ),
     cost=partial(flow_cost, SWEEP_NAME),
     reliability=_reliability,
     importance=_importance,

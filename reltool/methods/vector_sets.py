@@ -32,7 +32,7 @@ def vector_sets(job: Job, wanted: Wanted, find: Callable[[Wanted], Sets]) -> Set
     from reltool.exact.flows.vectors import as_vectors, with_chains_together
     from reltool.exact.quota import FEWER_SETS, quota
 
-    with quota(f"the diagram of all {kind}", job.max_memory, FEWER_SETS) as allowed:
+    with quota(f"the diagram of all {kind[:-1]} sets", job.max_memory, FEWER_SETS) as allowed:
         together = with_chains_together(family.variables, chains)
         family = as_vectors(reordered(family, together, allowed), chains, kind, allowed)
     family = renamed(family, list(map(_members_by_step(problem, kind).__getitem__, together)))

@@ -1,4 +1,4 @@
-"""The types of ``time=`` and ``failure=``, by which a type checker knows what comes back."""
+"""Type aliases for ``time=`` and ``failure=``, by which type checkers pick an overload."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ if TYPE_CHECKING:
 
 
 class Life(Protocol):
-    """A distribution such as scipy's."""
+    """A lifetime distribution, such as one from scipy.stats."""
 
     def cdf(self, x: Any, /) -> Any: ...
 
 
 class Column(Protocol):
-    """An array, a series or a data frame. A numpy scalar has no length."""
+    """An array, a series or a data frame. ``__len__`` excludes numpy scalars."""
 
     def __array__(self) -> Any: ...
 

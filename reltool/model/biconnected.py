@@ -1,4 +1,4 @@
-"""Parts a graph into its blocks, or biconnected components."""
+"""Splits a graph into its blocks (biconnected components)."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ _Link = TypeVar("_Link")
 def blocks_from(
     root: int, near: Callable[[int], Iterable[tuple[_Link, int]]]
 ) -> Iterator[tuple[int, list[int], list[_Link]]]:
-    """Each block as the node by which it is entered, its other nodes, and its links.
+    """Yield each block as its entry node (the nearest to ``root``), its other nodes and its links.
 
-    ``near`` gives a node's ``(link, other end)`` pairs, whichever way they point. A block comes
-    after all that lie beyond it. This is Hopcroft and Tarjan's method, written out because a small
-    question must not wait for networkx to load.
+    ``near`` returns a node's ``(link, other end)`` pairs, ignoring direction. A block is yielded
+    after all the blocks beyond it. This is Hopcroft and Tarjan's linear-time algorithm, written
+    out here to avoid the time that importing networkx takes.
 
     >>> ends = {0: [("a", 1)], 1: [("a", 0), ("b", 2), ("c", 2)], 2: [("b", 1), ("c", 1)]}
     >>> list(blocks_from(0, ends.__getitem__))

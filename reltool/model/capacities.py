@@ -1,21 +1,21 @@
-"""What a link can carry or a source can give: one amount, or levels with their probabilities.
+"""Capacities of links and sources: a single amount, or levels with their probabilities.
 
-A part with k levels is a chain of k - 1 independent components, its *steps*. It stands at level j
-when the first j steps are up and the next is down. The first step has the part's own name, and is
-down just when the part is at its lowest level.
+A multi-state component with k levels is modelled as a chain of k - 1 independent Boolean variables,
+its *steps*. It is at level j when the first j steps are up and the next is down. The first step has
+the component's own name, and is down exactly when the component is at its lowest level.
 """
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
-from reltool.model.failure import Fixed, Probability, as_written, probability_of, real_number
+from reltool.model.failure import Fixed, Probability, as_written, checked_amount, probability_of
 from reltool.runtime.errors import ModelError
 from reltool.runtime.pickling import plainly_pickled
 
@@ -31,10 +31,10 @@ _SIMPLE_DENOMINATOR = 10**6
 
 @plainly_pickled
 class Levels(NamedTuple):
-    """The capacities that a component can have, lowest first, and its steps after the first.
+    """A component's possible capacities, lowest first, and the names of its steps after the first.
 
-    There are no capacities where the systems that were combined disagree on them. They are
-    ``stated`` where the user gave them with their probabilities, and no failure model.
+    ``capacities`` is empty if combined systems disagree on them. ``stated`` is true if the user
+    gave levels with probabilities, instead of one capacity and a failure model.
     """
 
     capacities: tuple[float, ...]
@@ -43,7 +43,7 @@ class Levels(NamedTuple):
 
 
 def checked_capacity(value: object, what: str = "capacity") -> Capacity:
-    """An amount, which may be infinite, or levels in rising order. Whole numbers become ints."""
+    """Validate an amount (possibly infinite) or levels, which are sorted. Integers become ints."""
     if not isinstance(value, Mapping):
         return _checked_amount(value, what)
     levels = {
@@ -60,32 +60,41 @@ def checked_capacity(value: object, what: str = "capacity") -> Capacity:
 def _checked_amount(value: object, what: str) -> float:
     if isinstance(value, float) and value == math.inf:
         return math.inf
-    if (number := real_number(value, what)) < 0:
-        raise ModelError(f"{what} must not be negative, and is {number:g}")
+    return checked_count(value, what)
+
+
+def checked_count(value: object, what: str) -> float:
+    """Validate a non-negative number, and return it as an int if it is whole."""
+    number = checked_amount(value, what)
     return int(number) if number.is_integer() and number < 2**53 else number
 
 
 def has_levels(capacity: Capacity | None) -> bool:
-    """Whether a capacity brings its own probabilities, so that its part takes no failure model."""
+    """Whether a capacity has levels with probabilities, which replace a failure model."""
     return type(capacity) is dict
 
 
-def chain_of(name: str, levels: Mapping[float, Probability]) -> tuple[Levels, dict[str, Fixed]]:
-    """The levels that can occur, and the model of each step by its name. One level has no step."""
+def chain_of(
+    name: str, levels: Mapping[float, Probability], taken: Container[str] = ()
+) -> tuple[Levels, dict[str, Fixed]]:
+    """Return the levels with nonzero probability, and each step's failure model by name.
+
+    A single level has no steps. Raises ModelError if a later step's name is already ``taken``.
+    """
     capacities = tuple([level for level, probability in levels.items() if probability])
     steps = tuple([at_least_label(name, capacity) for capacity in capacities[2:]])
+    if clashes := [step for step in steps if step in taken]:
+        raise ModelError(
+            f"{clashes[0]!r} names both a component and a level of {name!r}: rename the component"
+        )
     models = _step_models(*filter(None, levels.values()))
     return Levels(capacities, steps, True), dict(zip((name, *steps), models, strict=False))
 
 
 @lru_cache(256, typed=True)
 def _step_models(*probabilities: Probability) -> list[Fixed]:
-    """Each step is down with its level's share of the probability of that level and all above."""
-    number = (
-        Fraction
-        if any(isinstance(probability, Fraction) for probability in probabilities)
-        else float
-    )
+    """Step j is down with probability P(level = j) / P(level >= j)."""
+    number = Fraction if any(isinstance(p, Fraction) for p in probabilities) else float
     written = list(map(as_written, probabilities))
     from_here = list(accumulate(reversed(written)))[::-1]
     shares = (own / rest for own, rest in zip(written[:-1], from_here, strict=False))
@@ -101,13 +110,13 @@ def at_most_label(name: str, capacity: float) -> str:
 
 
 def level_in(name: str) -> re.Match[str] | None:
-    """The part, the sign and the capacity of a name that is written as a level."""
+    """Match a name such as ``a>=2``. The groups are the component, the sign and the capacity."""
     return _LEVEL.fullmatch(name) if "=" in name else None
 
 
 @lru_cache(4096)
 def exact_amount(number: float) -> Amount:
-    """A number as the fraction that it stands for, so that 0.1 + 0.2 is 3/10, as 0.3 is."""
+    """Return the fraction that a float approximates, so that 0.1 + 0.2 and 0.3 both give 3/10."""
     if number == math.inf:
         return math.inf
     if number == int(number):

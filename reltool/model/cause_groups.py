@@ -1,6 +1,7 @@
-"""Common-cause groups: the events that strike some of the members at once, and their shares.
+"""Common-cause failure groups: the beta-factor, MGL, alpha-factor and phi-factor models.
 
-A share is the part of one member's total failure that goes to one event.
+A group expands into events that each fail some of its members together. An event's *share* is the
+fraction of one member's total failure probability or rate that is due to that event.
 """
 
 from __future__ import annotations
@@ -20,13 +21,13 @@ from reltool.runtime.pickling import plainly_pickled
 Kind: TypeAlias = Literal["beta", "mgl", "alpha", "phi"]
 
 MOST_EVENTS = 2**16
-# Published factors have few digits, and need not sum to 1 exactly. Alphas are scaled to do so.
+# Published factors are rounded, so they need not sum to exactly 1. Alpha factors are normalised.
 _ROUNDING, _ROUGH_ROUNDING = 1e-4, 1e-2
 
 
 @plainly_pickled
 class Factors(NamedTuple):
-    """The factors of a common cause that may strike only some of its members."""
+    """The MGL or alpha factors of a common cause that may fail only some of its members."""
 
     kind: Literal["mgl", "alpha"]
     values: tuple[Probability, ...]
@@ -34,16 +35,19 @@ class Factors(NamedTuple):
     def causes(
         self, group: str, members: Sequence[str]
     ) -> list[tuple[str, Sequence[str], Probability]]:
-        """Each event's name, members and share."""
+        """Return each event's name, members and share."""
         shares = shares_of(self.kind, self.values, len(members))
         events = common_events(group, members, shares)
         return [(name, struck, shares[len(struck)]) for name, struck in events]
 
 
 def stated_cause(beta: Any, mgl: Any, alpha: Any) -> tuple[Probability, Factors | None]:
-    """Check the keywords of a common cause. The share of all common failures comes first."""
+    """Validate a common cause. Return the total share of common failures, and any factors."""
     if sum(keyword is not None for keyword in (beta, mgl, alpha)) != 1:
-        raise ModelError("it needs a beta, or mgl, or alpha, and only one of them")
+        raise ModelError(
+            "it needs a beta factor (beta), MGL factors (mgl) or alpha factors (alpha): give "
+            "exactly one of these"
+        )
     if beta is not None:
         return probability_of(beta, "beta"), None
     kind: Literal["mgl", "alpha"] = "alpha" if mgl is None else "mgl"
@@ -59,11 +63,11 @@ def stated_cause(beta: Any, mgl: Any, alpha: Any) -> tuple[Probability, Factors 
 
 
 def shares_of(kind: Kind, factors: Sequence[Probability], size: int) -> dict[int, Fraction]:
-    """The share of an event by the number of members that it strikes, in a group of this size.
+    """Map the number of members that an event fails to its share, in a group of ``size``.
 
-    Each Greek letter is the chance that a cause strikes one more member, given those before. Each
-    alpha is the fraction of all events that strike so many, under tests that are not staggered.
-    Each phi is a share as it stands.
+    In the multiple Greek letter (MGL) model, each factor is the conditional probability that a
+    cause fails at least one more member. The k-th alpha factor is the fraction of all events that
+    fail k members, assuming non-staggered testing. Phi factors are the shares themselves.
     """
     exact = list(map(as_written, factors))
     most = {"beta": 1, "mgl": size - 1}.get(kind, size)
@@ -94,10 +98,13 @@ def _check_sum(factors: Sequence[Probability], kind: str, slack: float) -> None:
 def common_events(
     group: str, members: Sequence[str], orders: Collection[int]
 ) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """Each event that strikes several members, by name. An only one is called as the group is."""
+    """Yield the name and members of each multiple failure. A sole event takes the group's name."""
     count = sum(math.comb(len(members), order) for order in orders if order > 1)
     if count > MOST_EVENTS:
-        raise ModelError(f"it would take {count:,} events, and {MOST_EVENTS:,} is the limit")
+        raise ModelError(
+            f"the group would expand into {count:,} events, and the limit is {MOST_EVENTS:,}: use "
+            "fewer members or fewer factors"
+        )
     for order in orders:
         for struck in combinations(members, order) if order > 1 else ():
             yield group if count == 1 else f"{group}:{'+'.join(struck)}", struck

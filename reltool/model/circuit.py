@@ -5,11 +5,12 @@ components, wire ``component_count + i`` is the output of gate ``i``, and ``ALWA
 are constants. A gate reads only earlier wires, so one pass in order evaluates a circuit. Every
 algorithm works on this form and knows nothing of names, files or probabilities.
 
-A ``Circuit`` is monotone, and most algorithms rely on that. One with negations is a
-``SignedCircuit``, whose ``gates`` and ``works`` refuse. An algorithm opts in by ``signed_gates``.
+A ``Circuit`` is monotone, and most algorithms rely on that. A circuit with negations is a
+``SignedCircuit``, whose ``gates`` and ``works`` raise ModelError. An algorithm that supports
+negations reads ``signed_gates`` instead.
 
-A gate's *kind* is its exact class. A subclass is another kind, since it may mean something else.
-An algorithm has a rule for each kind that it knows, and ``fold`` refuses any other by name.
+A gate's *kind* is its exact class: a subclass is a different kind, since its meaning may differ.
+An algorithm has a rule for each kind that it supports, and ``fold`` rejects any other kind.
 """
 
 from __future__ import annotations
@@ -28,23 +29,24 @@ NEVER = -2
 
 Kind: TypeAlias = Literal["paths", "cuts"]
 Value = TypeVar("Value")
-# By kind of gate: the value of a gate, from the gate and the values of its inputs.
+# For each kind of gate, a function that computes its value from the values of its inputs.
 Rules: TypeAlias = Mapping[type, Callable[[Any, list[Value]], Value]]
 
 NOT_MONOTONE = (
-    "the tree is not monotone: each cut fails the system while all else works, and leaves out "
-    "the events that must not occur"
+    "the tree is not monotone: a cut set fails the system when all other components work, and "
+    "does not list the events that must not occur"
 )
 
 
 class Gate(Protocol):
-    """A Boolean function of some wires. Every kind but ``Not`` is monotone, unless a gate has
-    ``monotone = False``.
+    """A Boolean function of some wires.
 
-    A kind may also define ``lower(builder, max_memory)``, which builds the same function from
-    ``AtLeast`` gates and returns its wire, or raises TooLargeError. A subclass does not inherit
-    that. A kind that is not defined in this file must expect constants among its inputs. A gate
-    whose inputs are all constants becomes a constant, unless it has ``outlasts_inputs = True``.
+    Every gate is monotone, except ``Not`` and gates that set ``monotone = False``.
+
+    A kind may define ``lower(builder, max_memory)``, which builds the same function from
+    ``AtLeast`` gates and returns its wire, or raises TooLargeError. Subclasses do not inherit this
+    lowering. Kinds defined outside this file must accept constants among their inputs. A gate whose
+    inputs are all constants is replaced by a constant, unless it sets ``outlasts_inputs = True``.
     """
 
     @property
@@ -61,11 +63,11 @@ class Gate(Protocol):
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
 class AtLeast:
-    """True when ``need`` of the inputs are: OR at 1, AND at all. No input is a constant."""
+    """True when at least ``need`` inputs are true, which covers OR and AND. None is a constant."""
 
     need: int
     inputs: tuple[int, ...]
-    label: str = field(default="", compare=False)  # what a fault tree's file called it
+    label: str = field(default="", compare=False)  # the gate's name in a fault tree file
 
     def works(self, down: Container[int]) -> bool:
         return sum(wire not in down for wire in self.inputs) >= self.need
@@ -91,13 +93,12 @@ class Not:
 @plainly_pickled
 @dataclass(frozen=True)
 class Connectivity:
-    """True when a graph, whose links and nodes are each up while their wire is, is connected.
+    """True when the working links and nodes of a graph connect its terminals.
 
-    Connected means that ``need`` of the targets can each be reached from some source or, when
-    ``mutual``, that every target can reach every other; there are then no sources, and ``need`` is
-    the number of targets. A source may be a target. There may be no source, or fewer targets than
-    are needed, and the gate is then false. A wire is ``ALWAYS`` for what cannot fail, and never
-    ``NEVER``.
+    At least ``need`` targets must each be reachable from some source. If ``mutual``, every target
+    must instead reach every other; there are then no sources, and ``need`` is the number of
+    targets. A source may also be a target. A gate without the sources or targets that it needs is
+    false. A link or node that cannot fail has the wire ``ALWAYS``; no wire is ``NEVER``.
     """
 
     graph: Graph
@@ -110,11 +111,11 @@ class Connectivity:
 
     @cached_property
     def inputs(self) -> tuple[int, ...]:
-        """The wires of the links, then of the nodes, that can fail."""
+        """The wires of the links that can fail, followed by those of the nodes."""
         return tuple(wire for wire in self.link_wires + self.node_wires if wire != ALWAYS)
 
     def reached(self, starts: Iterable[int], down: Container[int], back: bool = False) -> set[int]:
-        """The nodes that ``starts`` reach (or that reach them) while the wires ``down`` are."""
+        """The nodes that ``starts`` reach (with ``back``, that reach them), avoiding ``down``."""
         arcs = self.graph.predecessors if back else self.graph.successors
         pending = [node for node in starts if self.node_wires[node] not in down]
         seen = set(pending)
@@ -139,7 +140,7 @@ class Connectivity:
         return replace(self, link_wires=links, node_wires=nodes)
 
     def without_dead_parts(self) -> Connectivity:
-        """Turn links that are ``NEVER`` up into perfect loops, so that all keep their numbers."""
+        """Turn permanently failed links into perfect self-loops, which keeps the numbering."""
         if NEVER not in self.inputs:
             return self
         graph = self.graph
@@ -162,10 +163,11 @@ class Connectivity:
 def fold(
     gates: Iterable[tuple[int, Any]], values: dict[int, Value], rules: Rules[Value], who: str
 ) -> None:
-    """Give each gate's wire a value, by the rule for its kind, in one pass.
+    """Compute each gate's value in one pass, using the rule for its kind.
 
-    ``gates`` are ``(wire, gate)`` pairs, each after its inputs, and ``values`` starts with the
-    other wires that they read. A gate without a rule is a ModelError that names ``who`` and it.
+    ``gates`` are ``(wire, gate)`` pairs in topological order. ``values`` initially holds the other
+    wires that they read, and is updated in place. A gate without a rule raises a ModelError that
+    names the calling algorithm, ``who``.
     """
     for wire, gate in gates:
         if (rule := rules.get(type(gate))) is None:
@@ -193,7 +195,7 @@ class Circuit:
         return self.gates
 
     def numbered(self) -> Iterable[tuple[int, Gate]]:
-        """Each of the ``gates`` after its wire."""
+        """The ``(wire, gate)`` pairs, in topological order."""
         return enumerate(self.gates, self.component_count)
 
     @cached_property
@@ -202,7 +204,7 @@ class Circuit:
         return frozenset(map(type, self.signed_gates))
 
     def require(self, known: Collection[type], who: str) -> None:
-        """Raise a ModelError that names ``who``, if some gate is of a kind that is not known."""
+        """Raise a ModelError that names the algorithm ``who`` if a gate's kind is not ``known``."""
         if unknown := self.kinds.difference(known):
             raise unknown_gate(who, min(unknown, key=str))
 
@@ -233,7 +235,7 @@ class Circuit:
         return gate if len(set(gate.inputs)) == len(gate.inputs) else None
 
     def components_read(self) -> list[int]:
-        """The components that some gate reads, or that are the top, in rising order."""
+        """The sorted components that some gate reads, or the top if that is a component."""
         read = {self.top}.union(*(gate.inputs for gate in self.signed_gates))
         return sorted(wire for wire in read if 0 <= wire < self.component_count)
 
@@ -242,7 +244,7 @@ class Circuit:
         return self.signed_works(failed)
 
     def signed_works(self, failed: Iterable[int]) -> bool:
-        """``works``, for a caller that concludes nothing about other states from it."""
+        """Like ``works``, for callers that do not assume monotonicity."""
         return self.top not in self.wires_down(failed)
 
     def has_minimal(self, kind: Kind, members: frozenset[int]) -> bool:
@@ -264,20 +266,20 @@ class Circuit:
         return down
 
     def can_lower_to(self, known: Container[type]) -> bool:
-        """Whether every gate of ``lowered(known)`` would be of a known kind. It lowers nothing."""
+        """Whether ``lowered(known)`` would contain only known kinds, without building it."""
         return all(kind in known or (_lowers(kind) and AtLeast in known) for kind in self.kinds)
 
     @cached_property
     def opaque_kinds(self) -> frozenset[type]:
-        """The kinds that can only be evaluated, as they are not basic and have no lowering."""
+        """The kinds that can only be evaluated: those outside this module without a lowering."""
         others = self.kinds - {AtLeast, Not, Connectivity}
         return frozenset(kind for kind in others if not _lowers(kind))
 
     def lowered(self, known: Container[type], max_memory: int | None = None) -> Circuit:
-        """The same function, with each gate of an unknown kind replaced by its lowering, if any.
+        """Return an equivalent circuit in which gates of unknown kinds are lowered, if possible.
 
-        It is this very circuit where nothing changes. Components keep their numbers. A lowering
-        that outgrows its budget raises TooLargeError.
+        Returns ``self`` if nothing changes. Components keep their numbers. Raises TooLargeError if
+        a lowering exceeds its budget.
         """
         if not (kinds := [kind for kind in self.kinds if kind not in known and _lowers(kind)]):
             return self
@@ -285,7 +287,7 @@ class Circuit:
         return builder.copy_of(self, dict.fromkeys(kinds, lambda g: g.lower(builder, max_memory)))
 
     def with_constants(self, constants: Mapping[int, int]) -> Circuit:
-        """The circuit with some components ``ALWAYS`` or ``NEVER`` up. All keep their numbers."""
+        """Fix some components at ``ALWAYS`` or ``NEVER``. All components keep their numbers."""
         if not constants:
             return self
         builder = CircuitBuilder(self.component_count)
@@ -302,8 +304,8 @@ def _lowers(kind: type) -> bool:
 class SignedCircuit(Circuit):
     """A circuit with a gate that is not monotone, or with a negation that does not cancel."""
 
-    # As a class variable, this is no longer a field.
-    gates: ClassVar[Any] = property(lambda _: _refuse())  # type: ignore[misc]
+    # Declaring this a ClassVar removes the inherited dataclass field.
+    gates: ClassVar[Any] = property(lambda _: _reject())  # type: ignore[misc]
     monotone: ClassVar[bool] = False
     all_gates: tuple[Gate, ...]
 
@@ -315,24 +317,24 @@ class SignedCircuit(Circuit):
         return self.all_gates
 
     def works(self, failed: Iterable[int]) -> NoReturn:
-        _refuse()
+        _reject()
 
 
-def _refuse() -> NoReturn:
+def _reject() -> NoReturn:
     raise not_monotone("this question")
 
 
 def constants_of(down: Iterable[Any], up: Iterable[Any]) -> dict[int, int]:
-    """By component, the constant of each that has no chance of being down, or none of being up."""
+    """Map each component that is certainly up, or certainly down, to its constant wire."""
     pairs = enumerate(zip(down, up, strict=True))
     return {wire: NEVER if q else ALWAYS for wire, (q, p) in pairs if not (q and p)}
 
 
 def not_monotone(what: str) -> ModelError:
     return ModelError(
-        f"{what} needs a monotone system, and this one is not monotone: through a NOT, XOR or the "
-        "like, or a function with monotone=False, a failure can make it work. Its probability, "
-        "importance and cuts can be found"
+        f"{what} needs a monotone system, and this one is not monotone: a failure can make it "
+        "work, through a gate such as NOT or XOR, or a function with monotone=False. You can "
+        "still compute its probability, importance measures and cut sets"
     )
 
 
@@ -347,7 +349,7 @@ class CircuitBuilder:
 
     @property
     def rules(self) -> Rules[int]:
-        """How to add the gates that are no more than a function of a list of inputs."""
+        """The ``fold`` rules that add ``AtLeast`` and ``Not`` gates to this builder."""
         return {
             AtLeast: lambda gate, inputs: self.at_least(gate.need, inputs, gate.label),
             Not: lambda _, inputs: self.negation(*inputs),
@@ -360,7 +362,7 @@ class CircuitBuilder:
         return self._opposites[wire]
 
     def at_least(self, need: int, inputs: Iterable[int], label: str = "") -> int:
-        """A wire that is true when ``need`` inputs are; one that stands twice counts twice."""
+        """Return a wire that is true when ``need`` inputs are. A repeated input counts twice."""
         given = list(inputs)
         need -= given.count(ALWAYS)
         wires = tuple([wire for wire in given if wire >= 0])
@@ -390,7 +392,7 @@ class CircuitBuilder:
         return self._append(gate.without_dead_parts())
 
     def add(self, gate: Gate) -> int:
-        """Add a gate of another kind as it is, or as a constant if it reads nothing else."""
+        """Add a gate of any other kind. It becomes a constant if all its inputs are constants."""
         if getattr(gate, "outlasts_inputs", False) or any(wire >= 0 for wire in gate.inputs):
             return self._append(gate)
         return ALWAYS if gate.works({NEVER}) else NEVER
@@ -401,9 +403,9 @@ class CircuitBuilder:
         wires: dict[int, int],
         instead: Mapping[type, Callable[[Any], int]] | None = None,
     ) -> None:
-        """Rewire ``(wire, gate)`` pairs and add them. ``wires`` maps old wires to new, and grows.
+        """Rewire ``(wire, gate)`` pairs and add them, extending ``wires``, the old-to-new map.
 
-        A gate of a kind in ``instead`` goes, once rewired, to that function, which gives its wire.
+        ``instead`` maps a kind to a function that takes the rewired gate and returns its new wire.
         """
         wires |= {ALWAYS: ALWAYS, NEVER: NEVER}
         adders = {Connectivity: self.connectivity, **(instead or {})}
@@ -427,7 +429,7 @@ class CircuitBuilder:
         return wires[circuit.top]
 
     def copy_of(self, circuit: Circuit, instead: Mapping[type, Callable[[Any], int]]) -> Circuit:
-        """The circuit over the same components, with some kinds of gate built another way."""
+        """Copy a circuit, building the kinds of gate in ``instead`` with the given functions."""
         return self.finish(self.embed(circuit, range(circuit.component_count), instead))
 
     def finish(self, top: int) -> Circuit:
@@ -450,13 +452,14 @@ class CircuitBuilder:
 
 
 def _circuit(count: int, gates: tuple[Gate, ...], top: int) -> Circuit:
-    """A monotone circuit, unless De Morgan's laws cannot take every negation out."""
+    """Return a monotone circuit if De Morgan's laws remove every negation, else a signed one."""
     if not all(getattr(gate, "monotone", True) for gate in gates):
         return SignedCircuit(count, gates, top)
     if not any(isinstance(gate, Not) for gate in gates):
         return Circuit(count, gates, top)
-    # Each wire needs one sign, and each component the plain one. A wire then stands for its
-    # negation where that is its sign, so that a Not only passes its input on.
+    # Push the negations down from the top. This succeeds if each wire is used with one polarity
+    # only, and each component with the positive one. A negative wire is replaced by its complement,
+    # so every Not becomes a pass-through.
     negated = {top: False}
     plain: dict[int, Gate] = {}
     for wire in range(top, count - 1, -1):

@@ -1,4 +1,4 @@
-"""Systems made of systems. One name is one component, and a risk strikes it wherever it stands."""
+"""Combines systems. Components with the same name are one, and shared risks apply throughout."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from reltool.model.failure import FailureModel, Probability, Share, split_by_cau
 from reltool.model.layout import Layout, Part
 from reltool.model.problem import Problem, assemble, models_for
 from reltool.model.requirement import label_of, names_in
-from reltool.model.wiring import layout_of, rewire
+from reltool.model.wiring import layout_of, levels_in_common_cause, rewire
 from reltool.runtime.errors import ModelError, listed
 
 
 class _Side(NamedTuple):
-    """One of the systems to be joined. The keys are its own names for its components."""
+    """One of the systems to be joined. The mappings use that system's own component names."""
 
     layout: Layout
     models: Mapping[str, FailureModel | None]
@@ -29,10 +29,10 @@ class _Side(NamedTuple):
 
 
 def combine(need: int, problems: Sequence[Problem]) -> Problem:
-    """The system that works when ``need`` of the others do."""
+    """Return the system that works when at least ``need`` of the given systems do."""
     if any(part.origin or part.layout or part.assumed or part.shares for part in problems):
         return _join(need, [_side(part) for part in problems])
-    # Plain blocks have only their names in common, and come by the thousand.
+    # Fast path: a diagram may have thousands of plain blocks, which share only their names.
     models: dict[str, FailureModel | None] = {}
     levels = _merged_levels(item for part in problems for item in part.levels.items())
     for part in problems:
@@ -47,7 +47,7 @@ def combine(need: int, problems: Sequence[Problem]) -> Problem:
 
 
 def filled_in(problem: Problem, failure: object) -> Problem:
-    """With ``failure=`` where there is no model. By name, it must not contradict one."""
+    """Fill in missing failure models from ``failure=``. Values by name must not contradict one."""
     models = dict(zip(problem.names, problem.models, strict=True))
     for name, model in models_for(problem.parts, failure).items():
         if models[name] is None or isinstance(failure, Mapping):
@@ -72,7 +72,7 @@ def with_risk(
         return rewire(problem, network, problem.origin.requirement)
     side = _side(problem)
     layout, models, shares = side.layout, dict(side.models), dict(side.shares)
-    # A risk also strikes what has no failure of its own; a common cause takes a share of one.
+    # A shared risk may affect perfect links and nodes. A common cause needs members that can fail.
     others = {part.name for part in layout.parts} if beta is None else set()
     struck = sorted(
         text if text in others and text not in models else problem.names[problem.index(text)]
@@ -86,7 +86,7 @@ def with_risk(
     if beta is None:
         models[name] = model
     elif levelled := [part for part in struck if problem.index(part) in problem.chains]:
-        raise ModelError(f"{listed(levelled)} has levels, and no one failure to share")
+        raise levels_in_common_cause(levelled)
     else:
         for share in split_by_causes(causes, models, shares):
             models[share.name], shares[share.name] = share.model, share
@@ -102,7 +102,7 @@ def with_risk(
 
 
 def with_layout(problem: Problem, layout: Layout) -> Problem:
-    """The same parts, failure models and risks, under the circuit of another layout of them."""
+    """Return a problem with the same components, models and risks, but another layout."""
     joined = _join(1, [_side(problem)._replace(layout=layout)])
     return replace(joined, title=problem.title, reading=problem.reading)
 
@@ -114,7 +114,7 @@ def _side(problem: Problem) -> _Side:
 
 
 class _Identities:
-    """Which parts of several layouts are one thing, and what each component is then called."""
+    """Decides which parts of several layouts are identical, and names the merged components."""
 
     def __init__(self, layouts: Sequence[Layout]) -> None:
         self.twofold = frozenset[str]().union(*(layout.twofold for layout in layouts))
@@ -141,12 +141,12 @@ class _Identities:
         return part in self._failing
 
     def thing(self, part: Part) -> Part:
-        """The one part that stands for all that are the same as this one."""
+        """Return the canonical representative of the parts that are identical to ``part``."""
         kind, name = part
         both = [Part("link", name), Part("node", name)]
         failing = [other for other in both if other in self._failing]
         if len(failing) == 2 and name not in self.twofold:
-            return both[0]  # One network's link is another's node.
+            return both[0]  # The name is a link in one network and a node in another.
         if kind in ("link", "node"):
             return part
         if not failing and Part("risk", name) in self._parts:
@@ -213,18 +213,21 @@ def _join(need: int, sides: Sequence[_Side]) -> Problem:
 
 
 def _merged_levels(stated: Iterable[tuple[str, Levels]]) -> dict[str, Levels]:
-    """A part that is up or down may count for another amount in each system."""
+    """Merge levels by name. A two-state component may have a different capacity in each system."""
     levels: dict[str, Levels] = {}
     for name, own in stated:
         if (other := levels.setdefault(name, own))[:2] != own[:2]:
             if own.steps or other.steps:
-                raise ModelError(f"component {name!r} has other levels in each part: give it one")
+                raise ModelError(
+                    f"component {name!r} has other levels in each part of the combined system: "
+                    "give it the same levels everywhere"
+                )
             levels[name] = Levels(())
     return levels
 
 
 def _strikers(risks: Mapping[str, frozenset[Part]], known: _Identities) -> dict[Part, list[str]]:
-    """The events that take each thing down, also by way of another event that they strike."""
+    """Map each part to the events that fail it, directly or through another event."""
     struck = {risk: set(map(known.thing, members)) for risk, members in risks.items()}
     strikers: dict[Part, list[str]] = {}
     for risk in sorted(risks):
@@ -247,8 +250,8 @@ def _merged_models(
             share = share._replace(name=renamed[old])
             if (other := shares.setdefault(share.name, share)).causes != share.causes:
                 raise ModelError(
-                    f"{share.name!r} has the common cause {listed(other.causes)} in one part and "
-                    f"{listed(share.causes)} in another: give it one"
+                    f"{share.name!r} has the common cause {listed(other.causes)} in one subsystem "
+                    f"and {listed(share.causes)} in another: give it the same one in both"
                 )
     models: dict[str, FailureModel | None] = {}
     for side, renamed in zip(sides, renamings, strict=True):
@@ -256,7 +259,7 @@ def _merged_models(
             name = renamed[old]
             member = name in shares and name not in shares[name].causes
             if member and old not in side.shares and model == shares[name].whole:
-                model = None  # The side that has the common cause gives what is left of it.
+                model = None  # The system with the common cause supplies the reduced model.
             _agree(models, name, model)
     return models, tuple(shares[name] for name in sorted(shares))
 
@@ -277,10 +280,12 @@ def _merged_assumptions(
     for side, renamed in zip(sides, renamings, strict=True):
         for old, works in side.assumed.items():
             if assumed.setdefault(name := renamed[old], works) != works:
-                raise ModelError(f"{name!r} is given as failed in one part and working in another")
+                raise ModelError(
+                    f"{name!r} is given as failed in one subsystem, working in another"
+                )
     if unsettled := sorted(assumed.keys() & free):
         raise ModelError(
-            f"{listed(unsettled)} is given as failed or working in one part and can still fail "
-            "in another: combine the systems first, then call given()"
+            f"{listed(unsettled)} is given as failed or working in one subsystem and can still "
+            "fail in another: combine the systems first, then call given()"
         )
     return assumed

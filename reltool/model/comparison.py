@@ -1,4 +1,4 @@
-"""What stands between a list of paths and a list of cuts and their being dual."""
+"""The result of checking that a list of path sets and a list of cut sets are dual."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple, TypeAlias
 
 
 class Comparison(NamedTuple):
-    """At least one field is set, to component numbers, unless the lists are dual."""
+    """Counterexamples, as component numbers. All fields are None if the lists are dual."""
 
-    redundant_path: tuple[int, ...] | None = None  # listed, and holds another listed path
-    extra_cut: tuple[int, ...] | None = None  # listed, and no minimal transversal of the paths
+    redundant_path: tuple[int, ...] | None = None  # contains another listed path set
+    extra_cut: tuple[int, ...] | None = None  # listed, but not a minimal transversal
     missing_cut: tuple[int, ...] | None = None  # a minimal transversal that is not listed
 
 
-# What a system's paths and cuts were held against, besides each other.
+# What a system's path sets and cut sets were checked against, besides each other.
 Check: TypeAlias = Literal["lists", "circuit", "search", "rebuilt", "sampled"]

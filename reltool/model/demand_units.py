@@ -1,14 +1,14 @@
-"""The unit of demand, and so of the energy or the water that is not supplied."""
+"""Units of demand, and the corresponding units of energy or water not supplied."""
 
 from __future__ import annotations
 
-# EPANET's words for them, with their symbols.
+# EPANET's metric flow units and their symbols.
 METRIC_FLOW_UNITS = {"LPS": "L/s", "LPM": "L/min", "MLD": "ML/d", "SI": "L/s"}
 METRIC_FLOW_UNITS |= {"CMH": "m³/h", "CMD": "m³/d", "CMS": "m³/s"}
 
 _US_GALLON, _IMPERIAL_GALLON, _CUBIC_FOOT = 3.785411784e-3, 4.54609e-3, 0.3048**3
 
-# What one unit of demand comes to in an hour.
+# The energy or volume that one unit of demand amounts to in an hour.
 _MEGAWATT_HOURS = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
 _CUBIC_METRES = {
     "L/s": 3.6,
@@ -33,7 +33,7 @@ def times_hours(unit: str) -> str:
 
 
 def in_an_hour(unit: str) -> tuple[float, str]:
-    """What one unit of demand comes to in an hour: in MWh or m³, if it is a power or a flow."""
+    """Return one unit of demand times one hour, in MWh for a power or in m³ for a flow."""
     if unit in _MEGAWATT_HOURS:
         return _MEGAWATT_HOURS[unit], "MWh"
     return (_CUBIC_METRES[unit], "m³") if unit in _CUBIC_METRES else (1.0, times_hours(unit))

@@ -1,4 +1,4 @@
-"""What a network's sources and devices mean for the questions that are asked of it."""
+"""Helpers for a network's supply data: sources, devices and standby links."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ def states_supply(network: NetworkData) -> bool:
 
 
 def unheeded(network: NetworkData) -> str | None:
-    """What a question other than ``supply`` ignores, as a finding."""
+    """Describe the supply data that studies other than ``supply`` ignore, if there are any."""
     links = network.links.values()
     ties = [link.name for link in links if link.standby]
-    said = [f"takes the standby link {listed(ties, 3)} as an ordinary one"] if ties else []
+    said = [f"treats the standby link {listed(ties, 3)} as an ordinary one"] if ties else []
     if any(link.breaker or link.switch for link in links):
         said.append("lets each part fail alone, without its segment")
     if not said:
@@ -28,12 +28,12 @@ def unheeded(network: NetworkData) -> str | None:
 
 
 def with_device(has: Ends | None, node: Hashable, name: str, ends: Sequence[Hashable]) -> Ends:
-    """The ends of a link that have a kind of device, once there is one more at this node."""
+    """Return the ends of a link that have a device, after adding one at ``node``."""
     return joined_ends(has, end_at(node, name, ends))
 
 
 def opened_at(standby: Standby, node: Hashable, name: str, ends: Sequence[Hashable]) -> Standby:
-    """Where a link is open, once it is also open at this node."""
+    """Return a link's ``standby`` value after also opening it at ``node``."""
     opened = with_device(open_ends(standby), node, name, ends)
     return True if opened == "both" else opened
 

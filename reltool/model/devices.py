@@ -1,4 +1,4 @@
-"""A breaker or a switch that has more than its place: a name, a time, or a way to fail."""
+"""Breakers and switches that have a name, a switching time or failure data."""
 
 from __future__ import annotations
 
@@ -24,10 +24,10 @@ DEVICE_KEYS = ("kind", "end", "name", "switching_time", "stuck", *FAILURE_KEYS)
 
 @plainly_pickled
 class Device(NamedTuple):
-    """A ``"breaker"`` or a ``"switch"`` at one ``end`` of a link, or at ``"both"`` of a loop.
+    """A ``"breaker"`` or a ``"switch"`` at one ``end`` of a link (``"both"`` on a self-loop).
 
-    ``switching_time`` is in hours, and None stands for the study's. ``stuck`` is the probability
-    that a breaker does not open when it must. With a ``model``, the device has faults of its own.
+    ``switching_time`` is in hours; None means the study's default. ``stuck`` is the probability
+    that a breaker fails to open on demand. A device with a failure ``model`` can itself fail.
     """
 
     kind: str
@@ -42,14 +42,14 @@ class Device(NamedTuple):
         return self == Device(self.kind, self.end)
 
     def keywords(self) -> dict[str, Any]:
-        """What a file holds of it, which :func:`device_of` reads back."""
+        """Return the keys to save in a file, which :func:`device_of` reads back."""
         own = self._asdict() | {"stuck": self.stuck or None, "model": None}
         stated = {key: value for key, value in own.items() if value is not None}
         return stated | (self.model.fields() if self.model else {})
 
 
 def device_of(keywords: Mapping[str, Any]) -> Device:
-    """Check some of ``DEVICE_KEYS``, whose values are plain numbers."""
+    """Validate ``DEVICE_KEYS`` and build a device. Times and rates must be plain numbers."""
     for key in keywords:
         if key not in DEVICE_KEYS:
             raise ModelError(f"unknown key {key!r}{did_you_mean(key, DEVICE_KEYS)}")
@@ -57,7 +57,7 @@ def device_of(keywords: Mapping[str, Any]) -> Device:
     if kind not in DEVICE_KINDS:
         raise ModelError(f"a device is a 'breaker' or a 'switch', not {kind!r}")
     if end not in ("from", "to", "both"):
-        raise ModelError(f"a device needs its end, 'from' or 'to', and has {end!r}")
+        raise ModelError(f"a device needs its end to be 'from' or 'to', not {end!r}")
     if name is not None and not (name := label_of(name)):
         raise ModelError("a device's name must not be empty")
     hours = None if hours is None else checked_amount(hours, "switching_time")

@@ -1,4 +1,4 @@
-"""Warns of doubtful failure data, once for each call that uses them."""
+"""Warns about implausible failure data, once for each call that uses the data."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _ALREADY_WARNED = ContextVar("already_warned", default=False)
 
 
 def warn_of_doubts(problem: Problem, failure: object = None, unused: Iterable[str] = ()) -> None:
-    """Warn of the models that a call uses, given its ``failure=``, but for the ``unused`` ones."""
+    """Warn about implausible models, after applying ``failure=`` and skipping ``unused`` ones."""
     if _ALREADY_WARNED.get():
         return
     models = _doubtful_under(problem, failure)
@@ -28,7 +28,7 @@ def warn_of_doubts(problem: Problem, failure: object = None, unused: Iterable[st
 
 @contextmanager
 def warning_once(problem: Problem) -> Iterator[None]:
-    """For a call that is made of others, each of which would warn again."""
+    """Warn once, and suppress the same warnings from the calls made inside the block."""
     warn_of_doubts(problem)
     token = _ALREADY_WARNED.set(True)
     try:
@@ -38,7 +38,11 @@ def warning_once(problem: Problem) -> Iterator[None]:
 
 
 def _doubtful_under(problem: Problem, failure: object) -> dict[str, FailureModel]:
-    """A probability or an array in ``failure=`` is a what-if. A rate may be in the wrong unit."""
+    """Return the implausible models that remain after applying ``failure=``.
+
+    Probabilities and arrays in ``failure=`` are deliberate what-if values, and are not checked.
+    Rates are checked, because they may be in the wrong unit.
+    """
     if failure is None:
         return dict(problem.doubtful)
     if isinstance(failure, Repairable):
@@ -48,7 +52,7 @@ def _doubtful_under(problem: Problem, failure: object) -> dict[str, FailureModel
     models = dict(problem.doubtful)
     for key, value in failure.items():
         if isinstance(value, Mapping) and value.keys() <= {"mttr"}:
-            continue  # The model's own rate stands.
+            continue  # The model keeps its own rate.
         number = problem.index(key)
         models.pop(name := problem.names[number], None)
         if isinstance(value, Mapping) and not value.keys().isdisjoint(RATE_KEYS):

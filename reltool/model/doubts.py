@@ -1,4 +1,4 @@
-"""Failure data that are valid and yet can hardly be meant, for ``check`` and for every study."""
+"""Detects failure data that are valid but implausible, for ``check`` and for every study."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _MOST_REPAIR_PER_UP_TIME = 0.2
 
 
 def doubtful(parts: Iterable[tuple[str, FailureModel | None]]) -> dict[str, FailureModel]:
-    """Those of the named models that look like a slip."""
+    """Select the models that are probably input mistakes."""
     return {
         name: model
         for name, model in parts
@@ -22,7 +22,7 @@ def doubtful(parts: Iterable[tuple[str, FailureModel | None]]) -> dict[str, Fail
 
 
 def doubts_about(models: Mapping[str, FailureModel]) -> Iterator[str]:
-    """One sentence for each kind of slip among the doubtful models."""
+    """Yield one warning for each kind of mistake among the implausible models."""
     if likely := sorted(name for name, model in models.items() if isinstance(model, Fixed)):
         yield (
             f"more likely to fail than to work (is it a reliability?): {listed(likely)}. "

@@ -1,4 +1,4 @@
-"""Changes to the links that a network already has. One that is refused changes nothing."""
+"""Edits to a network's existing links. A rejected edit leaves the network unchanged."""
 
 from __future__ import annotations
 
@@ -53,14 +53,15 @@ def remove_link(network: NetworkData, name: Hashable) -> None:
     for risk in network.shared_risks.values():
         if gone in risk.links and risk.factors is not None:
             raise ModelError(
-                f"link {gone!r} is in the common cause {risk.name!r}, whose factors are for a "
-                "group of that size: take the link as failed, or build the model without it"
+                f"link {gone!r} is in the common cause {risk.name!r}, whose factors depend on the "
+                "size of the group: treat the link as failed with given(), or build the model "
+                "without it"
             )
         links = tuple(link for link in risk.links if link != gone)
         if links or risk.nodes:
             risks[risk.name] = risk._replace(links=links)
     del network.links[gone]
-    # Views of the shared risks, which users may hold, must follow.
+    # Update in place, because users may hold a view of this dict.
     network.shared_risks.clear()
     network.shared_risks.update(risks)
     if (survey := network.survey) and gone in survey.shapes:

@@ -1,4 +1,4 @@
-"""Failure models: how likely a component is to be down, now or at a time."""
+"""Failure models, which give the probability that a component is down."""
 
 from __future__ import annotations
 
@@ -25,13 +25,13 @@ _NEEDS_A_RATE = "a common cause needs a failure probability or a constant rate"
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
 class Fixed:
-    """A probability that does not change. Both sides are kept, so neither loses digits."""
+    """A constant probability. Both it and its complement are stored, so neither loses digits."""
 
     failure: Probability
     reliability: Probability
 
     def fields(self) -> dict[str, Any]:
-        """The keywords that make this model again."""
+        """Return the keywords that recreate this model."""
         if complement(self.failure) == self.reliability:
             return {"failure": self.failure}
         return {"reliability": self.reliability}
@@ -89,7 +89,7 @@ class Lifetime:
         return hash(self._identity())
 
     def _identity(self) -> object:
-        # scipy's distributions compare by address, which a copy or a pickle changes.
+        # scipy's distributions compare by identity, which copying and pickling do not preserve.
         family = type(getattr(self.distribution, "dist", None))
         if not family.__module__.startswith("scipy.stats._continuous_distns"):
             return id(self.distribution)
@@ -103,9 +103,9 @@ FailureModel: TypeAlias = Fixed | Exponential | Repairable | Weibull | Lifetime 
 
 @plainly_pickled
 class Share(NamedTuple):
-    """A component that is a ``fraction`` of a ``whole`` failure, which common causes have split.
+    """A ``fraction`` of the failure model ``whole``, which common causes have split.
 
-    It is either what is left to a member, or one of the ``causes`` itself.
+    It is either the independent failure that remains to a member, or one of the ``causes``.
     """
 
     name: str
@@ -125,26 +125,26 @@ class Share(NamedTuple):
 
 
 def as_written(number: Probability) -> Fraction:
-    """A number as the decimal that it was given in: 0.1 is 1/10."""
+    """Return the exact value of a number's decimal form: 0.1 becomes 1/10."""
     return Fraction(str(number))
 
 
 def exact_failure(model: Fixed) -> Fraction:
-    """The probability of failure, from whichever side of it was written."""
+    """Return the exact failure probability, whether it or the reliability was given."""
     if "failure" in model.fields():
         return as_written(model.failure)
     return 1 - as_written(model.reliability)
 
 
 def complement(probability: Probability) -> Probability:
-    """One minus a probability as it was written: 0.999999 leaves 1e-6, not 1.00000000003e-6."""
+    """Return 1 - p in decimal arithmetic: 0.999999 gives 1e-6, not 1.00000000003e-6."""
     if probability < 0.5 or isinstance(probability, Fraction):
         return 1 - probability
     return float(1 - Decimal(repr(probability)))
 
 
 def probability_of(value: object, what: str) -> Probability:
-    """Check a probability. Rationals stay exact, and 0 and 1 are floats like any other number."""
+    """Validate a probability. Fractions stay exact; all other numbers become floats."""
     if type(value) is not float:
         if isinstance(value, numbers.Rational) and not isinstance(value, numbers.Integral):
             value = Fraction(int(value.numerator), int(value.denominator))
@@ -175,14 +175,14 @@ def fixed(failure: object, what: str = "failure") -> Fixed:
 
 @lru_cache(256, typed=True)
 def _fixed(failure: Probability) -> Fixed:
-    """Most parts of a large model have one of a few values, and can share its record."""
+    """Cached, because most components of a large model share a few values."""
     return Fixed(failure, complement(failure))
 
 
 def failure_model(fields: Mapping[str, Any]) -> FailureModel | None:
-    """The model that some of ``FAILURE_KEYS`` describe, or None when none has a value."""
+    """Build the model that ``FAILURE_KEYS`` describe. Return None if no key has a value."""
     if len(fields) == 1 and (failure := fields.get("failure")) is not None:
-        return fixed(failure)  # Most links take this way, and a model may have a million.
+        return fixed(failure)  # Fast path: the usual case, in models of up to a million links.
     if not fields:
         return None
     for key in fields:
@@ -228,7 +228,7 @@ def as_failure_model(value: object, what: str) -> FailureModel | None:
 
 
 def laid_over(model: FailureModel | None, new: Mapping[str, Any]) -> dict[str, Any]:
-    """New parameters, and those of the model that they leave standing, such as a repair time."""
+    """Merge new parameters with those of ``model`` that still apply, such as its repair time."""
     if isinstance(model, Weibull) and new and new.keys() <= {"shape", "scale"}:
         return model.fields() | dict(new)
     if isinstance(model, Exponential | Repairable) and new and new.keys() <= {*RATE_KEYS, "mttr"}:
@@ -244,9 +244,9 @@ def split_by_causes(
     models: Mapping[str, FailureModel | None],
     shares: Mapping[str, Share],
 ) -> list[Share]:
-    """What goes to each new cause, given as its name, members and share, and what the members keep.
+    """Split the members' failure model between new common causes and the members themselves.
 
-    ``shares`` holds what earlier causes have left of them.
+    Each cause is a name, its members and its share. ``shares`` holds the results of earlier splits.
     """
     striking: dict[str, dict[str, Fraction]] = {}
     for name, struck, share in causes:
@@ -277,7 +277,7 @@ def checked_amount(value: object, what: str) -> float:
 def _positive(value: object, what: str) -> float:
     number = real_number(value, what)
     if number <= 0:
-        raise ModelError(f"{what} must be above 0, and is {number}")
+        raise ModelError(f"{what} must be above 0, not {number}")
     return number
 
 

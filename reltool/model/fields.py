@@ -1,7 +1,7 @@
-"""The table of fields: what a link or a node may have, beside its ends and its failure model.
+"""The table of optional fields of links and nodes, other than the failure model.
 
-``add_link`` and ``add_node``, every reader and writer, and the check that a saved file holds
-everything all follow this table, so a new field is one entry.
+``add_link``, ``add_node``, every reader and writer, and the check that a saved file is complete all
+use this table, so adding a field takes one entry.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from reltool.model.capacities import checked_capacity
+from reltool.model.capacities import checked_capacity, checked_count
 from reltool.model.devices import Ends as Ends
 from reltool.model.devices import checked_devices
 from reltool.model.failure import checked_amount, real_number
@@ -24,21 +24,20 @@ Cell: TypeAlias = (
 
 
 class Field(NamedTuple):
-    """A field ``of`` a ``"link"``, of a ``"node"``, or of both, as in ``"link node"``.
+    """An optional field. ``of`` is ``"link"``, ``"node"`` or ``"link node"``.
 
-    ``check(value, name)`` gives the value as a record holds it, or raises a ModelError.
-    ``cell`` picks the reader for the value in a file. A measure may have a unit there, and is held
-    as a fraction, in hours or in km. ``format`` is the oldest model file that has the field.
-    A ``sided`` flag may hold for one end alone, as ``"from"`` or ``"to"``, which needs format 3.
+    ``check(value, name)`` returns the value to store, or raises ModelError. ``cell`` selects the
+    parser for values in files; measures may carry a unit there, and are stored as fractions, hours
+    or km. ``format`` is the first version of the model file that has the field. A ``sided`` flag
+    may also be ``"from"`` or ``"to"``, for one end only, which needs format 3.
 
-    A field's ``purpose`` settles what happens to a cell that does not fit. For an ``"answer"`` it
-    is an error. For ``"supply"`` or ``"flow"`` it is one only in such a study, since the heading
-    may mean something else, and a column for ``"flow"`` also stays an attribute. A
-    ``"description"`` is ignored when parts are compared, and only a question that asks for it
-    reads it, as ``max_length`` does a length.
+    ``purpose`` decides how an invalid cell is treated. For ``"answer"`` it is always an error. For
+    ``"supply"`` and ``"flow"`` it is an error only in that kind of study, because the heading may
+    mean something else; a ``"flow"`` column is also kept as an attribute. A ``"description"`` is
+    ignored in comparisons, and is read only on request, as ``max_length`` reads lengths.
 
-    Beside its name, it goes by the ``headings`` in a table, which are without spaces and with the
-    likeliest first, and by the ``synonyms`` in a model file.
+    ``headings`` are alternative column headings (without spaces, most likely first), and
+    ``synonyms`` are alternative keys in a model file.
     """
 
     name: str
@@ -53,12 +52,12 @@ class Field(NamedTuple):
     sided: bool = False
 
     def format_for(self, value: object) -> int:
-        """The oldest model file that holds this value."""
+        """The first version of the model file that can hold this value."""
         return 3 if self.sided and isinstance(value, str) else self.format
 
     @property
     def column(self) -> str:
-        """The heading under which it is written. In a table, a bare length has no known unit."""
+        """The heading to write. A length includes its unit, which a reader could not guess."""
         return f"{self.name}_km" if self.cell == "length" else self.name
 
     @property
@@ -68,12 +67,12 @@ class Field(NamedTuple):
 
 
 def fields_of(part: str) -> dict[str, Field]:
-    """By name, the fields of a ``"link"`` or of a ``"node"``."""
+    """Return the fields of a ``"link"`` or of a ``"node"``, by name."""
     return {name: field for name, field in FIELDS.items() if part in field.of.split()}
 
 
 def checked_details(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields that have a value, each in the form that a record holds."""
+    """Validate and convert the fields whose value is not None."""
     return {key: FIELDS[key].check(value, key) for key, value in given.items() if value is not None}
 
 
@@ -109,11 +108,6 @@ def _standby(value: object, what: str) -> Standby:
     return True if value == "both" else "from" if value == "from" else "to"
 
 
-def _count(value: object, what: str) -> float:
-    number = checked_amount(value, what)
-    return int(number) if number.is_integer() and number < 2**53 else number
-
-
 def _vertices(value: object, what: str) -> tuple[tuple[float, float], ...]:
     if isinstance(value, str) or not isinstance(value, Iterable):
         raise ModelError(f"{what} must be a list of positions, not {value!r}")
@@ -131,7 +125,7 @@ FIELDS = {field.name: field for field in (
     Field("source", "node", checked_flag, "flag", 2, "supply", default=False,
           headings="issource sourcenode supplypoint supplysource supply infeed slack isslack "
           "einspeisung fuente"),
-    Field("customers", "node", _count, "count", 2, "supply",
+    Field("customers", "node", checked_count, "count", 2, "supply",
           headings="numberofcustomers noofcustomers numcustomers ncustomers nocustomers "
           "nrofcustomers customercount customersserved customer ncust cust consumers "
           "numberofconsumers subscribers households clients clientes clienti kunden anzahlkunden "

@@ -1,4 +1,4 @@
-"""Numbers as people read them, without a rounding that misleads."""
+"""Formats numbers for display, without misleading rounding."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def probability_text(probability: float, complement: float, digits: int = 12) ->
 
 
 def range_text(ends: tuple[float, float], digits: int = 4) -> str:
-    """Rounded outwards, so that what is printed still holds.
+    """Format an interval, rounded outwards so that it still contains the true value.
 
     >>> range_text((0.12349, 0.12351))
     '0.1234 and 0.1236'
@@ -30,7 +30,7 @@ def range_text(ends: tuple[float, float], digits: int = 4) -> str:
 
 
 def bound_text(error: float) -> str:
-    """An error to one digit, rounded up, so that what is printed still holds.
+    """Format an error bound to one digit, rounded up so that it remains a bound.
 
     >>> bound_text(2.1e-9), bound_text(0.0)
     ('3e-09', '0')
@@ -43,7 +43,7 @@ def _rounded(value: float, digits: int, rounding: str) -> float:
 
 
 def held(ends: tuple[float, float]) -> float:
-    """The figure with the most digits that both ends round to, or nan when there is none.
+    """Return the most precise number that both ends round to, or nan if there is none.
 
     >>> held((0.123441, 0.123448)), held((0.14, 0.21))
     (0.1234, nan)
@@ -56,7 +56,7 @@ def held(ends: tuple[float, float]) -> float:
 
 
 def held_text(probability: float, complement: float, tolerance: float) -> str:
-    """A probability that is known within a tolerance, to the digits that hold.
+    """Format a probability that is known within a tolerance, showing only the certain digits.
 
     >>> held_text(0.9123456789, 0.0876543211, 1e-5), held_text(0.97848, 0.02152, 0)
     ('0.9123', '0.97848')
@@ -69,7 +69,7 @@ def held_text(probability: float, complement: float, tolerance: float) -> str:
 
 
 def telling_digits(ends: tuple[float, float]) -> int:
-    """How many digits show how far apart the two ends are, and at least four.
+    """Return the number of digits needed to distinguish the two ends, and at least four.
 
     >>> telling_digits((0.12345671, 0.12345679))
     8
@@ -98,7 +98,7 @@ def amount_text(amount: float, digits: int = 4) -> str:
 
 
 def share_text(share: float) -> str:
-    """A percentage that shows as 0% or 100% only when it is."""
+    """Format a percentage, without rounding it to 0% or 100%."""
     if 0 < share < 0.0005:
         return "<0.1%"
     return ">99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{share:.1%}"

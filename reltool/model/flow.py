@@ -20,9 +20,9 @@ _MOST_UNITS = 2**40
 
 @plainly_pickled
 class Arc(NamedTuple):
-    """It carries nothing unless all its ``guards`` are up.
+    """An arc of a flow network, which carries nothing unless all its ``guards`` are up.
 
-    It then carries ``capacities[j]``, where j counts its ``steps`` up to the first that is down.
+    Its capacity is then ``capacities[j]``, where j is the number of leading ``steps`` that are up.
     """
 
     tail: int
@@ -37,7 +37,7 @@ class Arc(NamedTuple):
 
 
 class Units(NamedTuple):
-    """A flow's amounts as whole numbers of one ``unit``. No capacity is above the demand."""
+    """A flow problem scaled to integer multiples of ``unit``, with capacities capped at demand."""
 
     unit: Fraction
     demand: int
@@ -49,9 +49,9 @@ class Units(NamedTuple):
 class Flow:
     """True when the arcs can carry the ``demand`` from the node ``SOURCE`` to the node ``SINK``.
 
-    Where it is ``apportioned``, each of several arcs into the sink carries a share of the demand,
-    in proportion to its capacity. The gate says how much falls short even if nothing can fail, so
-    it is never folded into a constant.
+    If ``apportioned``, each arc into the sink must carry a share of the demand in proportion to
+    its capacity. The gate is never folded into a constant, because it also defines the shortfall,
+    even when nothing can fail.
     """
 
     arcs: tuple[Arc, ...]
@@ -76,9 +76,9 @@ class Flow:
 
     @cached_property
     def units(self) -> Units:
-        """The unit is the greatest common divisor of the capacities that are below the demand.
+        """Scale to integers, by the greatest common divisor of the capacities below the demand.
 
-        Where that would be too fine, it is about 1e-12 of the demand, and a capacity is rounded up.
+        The unit is at least about 1e-12 of the demand. At that limit, capacities are rounded up.
         """
         amounts = [arc.capacities for arc in self.arcs]
         loads = [i for i, arc in enumerate(self.arcs) if self.apportioned and arc.head == SINK]
@@ -103,7 +103,7 @@ class Flow:
         return Units(unit, demand, capacities)
 
     def works(self, down: Container[int]) -> bool:
-        """By shortest augmenting paths (Edmonds and Karp, 1972), several for each search."""
+        """Test for enough flow, using shortest augmenting paths (Edmonds and Karp, 1972)."""
         _, wanted, capacities = self.units
         room: dict[int, dict[int, int]] = {SOURCE: {}, SINK: {}}
         for arc, levels in zip(self.arcs, capacities, strict=True):
@@ -117,7 +117,7 @@ class Flow:
         return wanted <= 0
 
     def lower(self, builder: CircuitBuilder, max_memory: int | None) -> int:
-        """AND and OR gates, a few for each state of a sweep. Only small networks have so few."""
+        """Build a few AND and OR gates for each state of a sweep. For small networks only."""
         from reltool.model.flow_gates import flow_as_gates
 
         return flow_as_gates(self.arcs, self.units, builder, max_memory)
@@ -129,7 +129,7 @@ def _common_divisor(one: Fraction, other: Fraction) -> Fraction:
 
 
 def _augmented(room: dict[int, dict[int, int]]) -> int:
-    """Send what one tree of shortest routes has room for, and return that amount."""
+    """Augment along the paths of one breadth-first tree, and return the amount sent."""
     before, reached, sent = {SOURCE: SOURCE, SINK: SINK}, [SOURCE], 0
     for node in reached:
         for other, spare in room[node].items():

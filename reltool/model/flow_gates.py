@@ -1,7 +1,8 @@
-"""Spells a flow as AND and OR gates, for the methods that know no other.
+"""Converts a flow gate into AND and OR gates, for the methods that support no others.
 
-A sweep takes the arcs one by one. Its state gives, for each way to put the nodes that still have
-arcs to come on the side of the source or of the sink, the least cut so far, capped at the demand.
+A sweep processes the arcs one by one. The *frontier* holds the nodes with both processed and
+unprocessed arcs. For each way to divide the frontier between the source side and the sink side, a
+state stores the minimum cut so far, capped at the demand.
 """
 
 from __future__ import annotations
@@ -29,7 +30,7 @@ def flow_as_gates(
     to_come = Counter(node for number in order for node in arcs[number][:2])
     frontier: list[int] = []
     states: dict[_Cuts, int] = {(0,): 0}
-    # For each arc and state, the numbers of the next states: without the arc, then by its level.
+    # For each arc and state, the numbers of the next states: with the arc down, then at each level.
     successors: list[list[list[int]]] = []
     with collector_paused(), budgeted(_TASK, _ADVICE, max_memory) as budget:
         for number in order:
@@ -56,7 +57,7 @@ def flow_as_gates(
 
 
 def _breadth_first(arcs: Sequence[Arc]) -> list[int]:
-    """The numbers of the arcs that are no loops, each when the later of its ends is reached."""
+    """Order the arcs, except self-loops, by when a breadth-first search has reached both ends."""
     near: dict[int, list[int]] = {}
     for tail, head, *_ in arcs:
         if min(tail, head) > SINK:
@@ -82,14 +83,14 @@ def _crosses(arc: Arc, frontier: list[int], sides: int) -> bool:
 
 
 def _without(cuts: _Cuts, places: list[int]) -> _Cuts:
-    """The least cuts, whichever side the nodes at these places are on. The places fall."""
+    """Remove the frontier nodes at ``places`` (descending), minimising over their two sides."""
     for bit in (1 << place for place in places):
         cuts = tuple([min(cut, cuts[i | bit]) for i, cut in enumerate(cuts) if not i & bit])
     return cuts
 
 
 def _decision(builder: CircuitBuilder, arc: Arc, outcomes: list[int]) -> int:
-    """Whatever works at one level of an arc also works at the next."""
+    """Branch on an arc's level. By monotonicity, each outcome implies the next."""
     ways = [
         builder.all_of([*arc.guards, *arc.steps[:level], wire])
         for level, wire in enumerate(outcomes[1:])

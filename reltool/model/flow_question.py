@@ -1,4 +1,4 @@
-"""Checks a question about a flow against its network, and warns of what it leaves out."""
+"""Validates a flow question against its network, and warns about data that it ignores."""
 
 from __future__ import annotations
 
@@ -16,17 +16,24 @@ _GIVE_DEMAND = "give demand= (--demand)"
 
 
 def flow_question(network: NetworkData, sources: object, targets: object, demand: object) -> Carry:
-    """Without a demand, each target needs its own. Without targets, they are those with one.
+    """Build the requirement of a flow study, filling in the arguments that are None.
 
-    Where no node has a demand, the ends of the model's own question serve.
+    The defaults are the nodes marked as sources, the nodes with a demand, and each target's own
+    demand. If no node has a demand, the model's own requirement supplies the sources and targets.
     """
     nodes, own = network.nodes, network.requirement
     has_loads = any(node.demand for node in nodes.values())
     if isinstance(own, Reach) and sources is None and targets is None and not has_loads:
         if own.limits:
-            raise ModelError(f"a flow cannot keep a limit on routes ({own}): name its ends")
+            raise ModelError(
+                f"the model's own question ({own}) has a limit on routes, which a flow study "
+                "cannot apply: name its ends (the sources and targets) to ignore the limit"
+            )
         if own.needed > 1:
-            warn(f"the flow pools the targets of the model's own question ({own})")
+            warn(
+                f"the flow pools the targets of the model's own question ({own}): any of them may "
+                "receive any share of the demand"
+            )
         sources, targets = list(own.sources), list(own.targets)
     if sources is None and not (sources := [name for name, node in nodes.items() if node.source]):
         raise ModelError("no node is marked as a source: name the sources, or mark them")
@@ -68,6 +75,6 @@ def _warn_of_unused_data(network: NetworkData, sources: tuple[Hashable, ...]) ->
         if node.capacity is not None and not node.source and name not in own
     ]:
         warn(
-            f"the capacity of node {listed(idle, 3)} is ignored: it limits what a source gives, "
-            "and not what passes through a node"
+            f"the capacity of node {listed(idle, 3)} is ignored: a node's capacity limits what it "
+            "supplies as a source, not the flow through it"
         )

@@ -1,4 +1,4 @@
-"""From a network, or from a list of capacities, to the gate of a flow."""
+"""Builds a flow gate from a network, or from a list of capacities."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def flow_of(
     node_wires: Iterable[int],
     step_wires: Mapping[str, int],
 ) -> Flow:
-    """A link's or a node's wire says whether it passes anything. ``step_wires`` give its level."""
+    """Build the gate. Link and node wires say which are up, and ``step_wires`` give levels."""
     records, up = origin.network.nodes, dict(zip(origin.nodes, node_wires, strict=True))
     numbers = {node: number for number, node in enumerate(origin.nodes, _FIRST_NODE)}
     names = dict(zip(origin.nodes, origin.node_components, strict=True))
@@ -70,19 +70,21 @@ def _chain(
 
 
 def level_matters(part: Link | Node, name: str, to_flow: bool) -> bool:
-    """Whether a part with levels is a component. Unless to a flow, only the level 0 matters."""
+    """Whether a link or node with levels counts as a component.
+
+    In a flow study it needs several possible levels. In other studies it must be able to reach 0.
+    """
     try:
         check_levels_alone(part)
     except ModelError as error:
-        raise ModelError(
-            f"{'link' if isinstance(part, Link) else 'node'} {name!r}: {error}"
-        ) from None
+        kind = "link" if isinstance(part, Link) else "node"
+        raise ModelError(f"{kind} {name!r}: {error}") from None
     assert isinstance(part.capacity, Mapping)
     return sum(map(bool, part.capacity.values())) > 1 if to_flow else bool(part.capacity.get(0))
 
 
 def levels_of(origin: Origin) -> tuple[dict[str, Levels], dict[str, FailureModel]]:
-    """The capacities that a flow's components can have, and the models that levels give."""
+    """Return the levels of a flow's components, and the failure models that levels imply."""
     asked, records = origin.requirement, origin.network.nodes
     capacities = zip(origin.link_components, map(attrgetter("capacity"), origin.links), strict=True)
     stated = {name: own for name, own in capacities if own is not None and name is not None}
@@ -95,31 +97,27 @@ def levels_of(origin: Origin) -> tuple[dict[str, Levels], dict[str, FailureModel
         if not isinstance(capacity, Mapping):
             levels[name] = Levels((0, capacity))
         else:
-            levels[name], steps = chain_of(name, capacity)
-            if clashes := [step for step in levels[name].steps if step in origin.network.links]:
-                raise ModelError(f"{clashes[0]!r} is a link, and a level of {name!r}: rename it")
+            levels[name], steps = chain_of(name, capacity, origin.network.links)
             models |= steps if isinstance(asked, Carry) else {name: steps.get(name, fixed(1.0))}
     return levels if isinstance(asked, Carry) else {}, models
 
 
 def voting_problem(demand: object, capacities: object, failure: object) -> Problem:
-    """The system that works while the capacities of its parts add up to the demand."""
+    """Build the system that works while its components' capacities add up to the demand."""
     wanted = Fraction(exact_amount(checked_amount(demand, "the demand")))
     parts = _checked_parts(capacities)
     plain = [name for name, capacity in parts.items() if not has_levels(capacity)]
     if isinstance(failure, Mapping) and (
         twice := [name for name in map(label_of, failure) if has_levels(parts.get(name))]
     ):
-        raise ModelError(f"the levels of {listed(twice)} say how it fails: leave it out of failure")
+        raise ModelError(f"the levels of {listed(twice)} say how it fails: omit its failure=")
     models: dict[str, FailureModel | None] = models_for(plain, failure)
     levels: dict[str, Levels] = {}
     for name, capacity in parts.items():
         if not isinstance(capacity, Mapping):
             levels[name] = Levels((0, capacity))
             continue
-        chain, steps = chain_of(name, capacity)
-        if clashes := [step for step in chain.steps if step in parts]:
-            raise ModelError(f"{clashes[0]!r} is a part, and a level of {name!r}: rename it")
+        chain, steps = chain_of(name, capacity, parts)
         levels |= {name: chain} if steps else {}
         models |= steps
 
@@ -138,11 +136,11 @@ def _checked_parts(capacities: Any) -> dict[str, Capacity]:
         list(capacities.items()) if hasattr(capacities, "items") else []
     )
     if not given:
-        raise ModelError("give each part's capacity by its name, as in {'a': 400, 'b': 350}")
+        raise ModelError("give each component's capacity by its name, as in {'a': 400, 'b': 350}")
     parts: dict[str, Capacity] = {}
     for key, capacity in given:
         if (name := label_of(key)) in parts:
-            raise ModelError(f"two parts are called {name!r}: give each its own name")
+            raise ModelError(f"two components are called {name!r}: give each its own name")
         try:
             parts[name] = checked_capacity(capacity)
         except ModelError as error:

@@ -1,4 +1,4 @@
-"""A network's shape alone: numbered nodes and numbered links, and the cheapest routes in it."""
+"""A graph of numbered nodes and links, and shortest paths in it."""
 
 from __future__ import annotations
 
@@ -52,10 +52,10 @@ class Graph:
 def cheapest_steps(
     arcs: Arcs, starts: Iterable[int], costs: Sequence[float]
 ) -> Iterator[tuple[int, float, Step]]:
-    """Each node that some start reaches, with the cost and the last step of its cheapest route.
+    """Yield each reachable node with the cost and the last step of its cheapest route.
 
-    This is Dijkstra's method, in O(m log m). ``costs`` are by link, and none may be negative. The
-    nearest node comes first, and a tie goes to the route that was found first.
+    This is Dijkstra's algorithm, in O(m log m). ``costs`` are indexed by link, and must not be
+    negative. Nodes are yielded nearest first, and ties go to the route that was found first.
     """
     turns, reached = count(), set()
     pending: list[tuple[float, int, int, Step]] = [(0, next(turns), node, None) for node in starts]
@@ -71,5 +71,5 @@ def cheapest_steps(
 
 
 def least_costs(arcs: Arcs, starts: Iterable[int], costs: Sequence[float]) -> dict[int, float]:
-    """By node, the cost of the cheapest route to it from any start, if there is one."""
+    """Map each reachable node to the cost of the cheapest route from any start."""
     return {node: spent for node, spent, _ in cheapest_steps(arcs, starts, costs)}

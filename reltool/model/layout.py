@@ -1,4 +1,4 @@
-"""A system's parts before any risk or assumption is wired in, which is what combining needs."""
+"""A system's structure before shared risks and assumptions are applied, for use in combining."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from reltool.runtime.pickling import plainly_pickled
 
 @plainly_pickled
 class Part(NamedTuple):
-    """What a name stands for. A block or an event is ``"named"``: it may be any of the others."""
+    """What a name refers to. Blocks and basic events are ``"named"``, which matches any kind."""
 
     kind: Literal["link", "node", "risk", "named"]
     name: str
@@ -21,10 +21,10 @@ class Part(NamedTuple):
 @plainly_pickled
 @dataclass(frozen=True)
 class Layout:
-    """Wire ``i`` of the circuit is ``parts[i]``: the component ``components[i]``, or else perfect.
+    """A circuit whose wire ``i`` is ``parts[i]``: the component ``components[i]``, or perfect.
 
-    Parts beyond the circuit's own wires are not read by it. ``risks`` holds the parts that each
-    event strikes, and ``twofold`` the names that one network gives to both a link and a node.
+    There may be more parts than the circuit reads. ``risks`` holds the parts that each event fails.
+    ``twofold`` holds the names that a single network uses for both a link and a node.
     """
 
     circuit: Circuit

@@ -22,9 +22,9 @@ _ADVICE = "lower the limit, limit only the links (max_links=, --max-links), or n
 @plainly_pickled
 @dataclass(frozen=True)
 class LimitedConnectivity:
-    """As ``network``, but a node reaches another only by a route that meets the limits.
+    """Like ``network``, but only routes that meet the limits connect two nodes.
 
-    No cost is negative. Where the network is mutual, each pair of targets needs such a route.
+    No cost is negative. If the network is mutual, each pair of targets needs such a route.
     """
 
     network: Connectivity
@@ -43,7 +43,7 @@ class LimitedConnectivity:
         return all(len(self._reached(s, down) & set(gate.targets)) >= gate.need for s in starts)
 
     def _reached(self, starts: Sequence[int], down: Container[int]) -> set[int]:
-        """Martins's label setting (1984): keep each cost of arriving that no other one beats."""
+        """Martins's label-setting algorithm (1984): keep each node's non-dominated costs."""
         gate, (costs, most), arrivals = self.network, self.costs, dict[int, list[Cost]]()
         pending = sorted(((0,) * len(most), node) for node in starts)
         while pending:
@@ -58,11 +58,11 @@ class LimitedConnectivity:
         return set(arrivals)
 
     def lower(self, builder: CircuitBuilder, max_memory: int | None) -> int:
-        """AND and OR gates, one OR for each node and remainder of the limits that can occur.
+        """Build AND and OR gates, with one OR for each node and each possible remaining budget.
 
-        With a limit of L links alone, that is O(m L) gates for each source or terminal. With uneven
-        lengths or weights it can be as many as there are routes, and a TooLargeError past some
-        hundred thousand.
+        With only a limit of L links, this takes O(m L) gates for each source or terminal. With
+        uneven lengths or weights it can take a gate for each route, and raises TooLargeError beyond
+        a few hundred thousand.
         """
         gate, targets = self.network, self.network.targets
         with collector_paused(), budgeted(_TASK, _ADVICE, max_memory) as budget:

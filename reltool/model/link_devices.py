@@ -1,4 +1,4 @@
-"""Keeps a link's ``breaker`` and ``switch`` in step with the records in its ``devices``."""
+"""Keeps a link's ``breaker`` and ``switch`` consistent with its ``devices``."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from reltool.runtime.errors import ModelError
 
 
 def end_at(node: Hashable, name: str, ends: Sequence[Hashable]) -> Ends:
-    """Which end of the link with this name and these two nodes is at a node."""
+    """Return which of the ``ends`` of the link ``name`` is at ``node``."""
     if node not in ends:
         joined = " and ".join(repr(label_of(end)) for end in ends)
         raise ModelError(f"link {name!r} does not touch node {label_of(node)!r}: it joins {joined}")
@@ -31,7 +31,7 @@ def component_name(link: Link, device: Device) -> str:
 
 
 def fitted(link: Link, device: Device) -> Link:
-    """The link with this device in place of any of its kind at that end."""
+    """Return the link with this device, which replaces any of the same kind at that end."""
     if link.source == link.target:
         device = device._replace(end="both")
     elif device.end == "both":
@@ -47,10 +47,10 @@ def fitted(link: Link, device: Device) -> Link:
 
 
 def with_devices_fitted(link: Link) -> Link:
-    """The link with ``breaker`` and ``switch`` that show the ``devices`` as they were written."""
+    """Return the link with ``breaker`` and ``switch`` updated to include all its ``devices``."""
     places = [(device.kind, side) for device in link.devices for side in sides_of(device.end)]
     if len(set(places)) < len(places):
-        raise ModelError("two of its devices are of one kind, and at one end")
+        raise ModelError("two of its devices are of one kind and at the same end: remove one")
     whole = link._replace(devices=())
     for device in link.devices:
         whole = fitted(whole, device)
@@ -58,12 +58,12 @@ def with_devices_fitted(link: Link) -> Link:
 
 
 def devices_in_place(link: Link) -> tuple[Device, ...]:
-    """Those of the ``devices`` that ``breaker`` and ``switch`` still show."""
+    """Return the ``devices`` at the ends that ``breaker`` and ``switch`` still list."""
     return tuple(x for x in link.devices if getattr(link, x.kind) in (x.end, "both"))
 
 
 def device_faults(links: Iterable[Link]) -> Iterator[SharedRisk]:
-    """A device's own fault takes its link and its node down."""
+    """Yield a shared risk for each device that can fail. It fails the link and the node."""
     for link in links:
         for device in link.devices:
             if device.model is not None:

@@ -15,7 +15,7 @@ from reltool.runtime.pickling import plainly_pickled
 
 _NODE = struct.Struct("<3I")
 _NO_SET, _EMPTY_SET = 0, 1
-# More sets than this are lowered node by node, unless that would take more gates.
+# Families with more sets are lowered one diagram node at a time, unless that takes more gates.
 _MOST_SPELLED_OUT = 20_000
 _STEPS_PER_GATE, _BYTES_PER_GATE = 20, 400
 _TASK, _ADVICE = "the circuit of the listed sets", "use the default method"
@@ -24,12 +24,13 @@ _TASK, _ADVICE = "the circuit of the listed sets", "use the default method"
 @plainly_pickled
 @dataclass(frozen=True)
 class ListedFamily:
-    """True when every member of some path is or, for cuts, false when every member of some cut is.
+    """True when some path set is entirely up or, for cut sets, when none is entirely down.
 
-    The sets are held as the core holds them, in a zero-suppressed decision diagram (Minato, 1993).
-    Node 0 is no set, and node 1 the empty set alone. ``nodes`` packs the others, the root last.
-    Each has a level, the node of its sets that lack the wire ``inputs[level]``, and the node of the
-    other members of those that hold it. ``minimal`` says that no set holds another, if known.
+    The sets are stored in the native core's format, a zero-suppressed decision diagram (Minato,
+    1993). Node 0 is the empty family, and node 1 holds only the empty set. ``nodes`` packs the
+    other nodes, with the root last. Each has a level, a child for the sets without the wire
+    ``inputs[level]``, and a child for the sets with it. ``minimal`` is true if it is known that no
+    set contains another.
     """
 
     kind: Kind
@@ -54,7 +55,7 @@ class ListedFamily:
         return cuts
 
     def lower(self, builder: CircuitBuilder, max_memory: int | None) -> int:
-        """A gate for each set, as a reader of a fault tree expects, or else two for each node."""
+        """Build a gate for each set or, for a large family, two gates for each diagram node."""
         with collector_paused(), budgeted(_TASK, _ADVICE, max_memory) as budget:
             most = max(_MOST_SPELLED_OUT, self._root)
             sets = list(islice(self._sets(), most + 1))
@@ -92,7 +93,7 @@ class ListedFamily:
 
 
 def spelled_out(builder: CircuitBuilder, kind: Kind, sets: Iterable[Iterable[int]]) -> int:
-    """The wire of an OR of ANDs for paths, or an AND of ORs for cuts, whatever their order."""
+    """Build an OR of ANDs for path sets, or an AND of ORs for cut sets, in a canonical order."""
     within, between = _junctions(builder, kind)
     return between([within(members) for members in sorted(map(sorted, sets))])
 

@@ -1,4 +1,4 @@
-"""A family that is known only by listing it: each question is one pass over its batches."""
+"""Families of sets that can only be enumerated. Each query is one pass over the batches."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from reltool.runtime.errors import TooLargeError
 from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
 
-# Yields the batches, then returns whether they were all there is.
+# Yields the batches, then returns whether the family is complete.
 Pass: TypeAlias = Generator[Batch, None, bool]
 
 _MOST_BYTES_KEPT = 2**24
 
 
 class Listing:
-    """Lists again for each question, unless the sets proved few enough to keep."""
+    """Enumerates the sets again for each query, unless they are few enough to cache."""
 
     def __init__(self, start: Callable[[], Pass]) -> None:
         self._start = start
@@ -31,7 +31,7 @@ class Listing:
 
     @classmethod
     def of(cls, start: Callable[[], Iterable[Members]]) -> Listing:
-        """The listing of a complete family. The first pass starts now, so its errors come now."""
+        """Wrap a complete family. ``start`` is called at once, so that its errors are too."""
         first = [start()]
 
         def one_pass() -> Pass:
@@ -122,7 +122,7 @@ class Listing:
 
 
 def first_of(sets: Sets, limit: int) -> Listing:
-    """The first sets of a family. It is complete only if no further set comes."""
+    """The first ``limit`` sets of a family. The result is incomplete if there are more."""
 
     def one_pass() -> Pass:
         room = limit
@@ -138,7 +138,7 @@ def first_of(sets: Sets, limit: int) -> Listing:
 
 
 def those_of(sets: Sets, wanted: Callable[[Batch], Any]) -> Listing:
-    """The sets that a test of each batch marks. It is complete only if all are marked."""
+    """The sets selected by the mask ``wanted(batch)``. Dropping any makes the result incomplete."""
 
     def one_pass() -> Pass:
         whole = True

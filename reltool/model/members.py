@@ -1,7 +1,7 @@
-"""What the members of a system's paths, or of its cuts, are called and stand for.
+"""The names of the members of path sets and cut sets.
 
-A component that is up or down goes by its name. A step of a part with more levels is written as
-``a>=2`` in a path and as ``a<=1`` in a cut.
+A two-state component appears under its own name. A level of a multi-state component is written as
+``a>=2`` in a path set and as ``a<=1`` in a cut set.
 """
 
 from __future__ import annotations
@@ -22,12 +22,12 @@ from reltool.runtime.errors import ModelError, listed
 
 
 def parts_by_level(problem: Problem) -> dict[str, str]:
-    """By the name of each level in a path or in a cut, that of its part."""
+    """Map the name of each level, in path sets or cut sets, to the name of its component."""
     return MemberNames(problem, "paths").parts() | MemberNames(problem, "cuts").parts()
 
 
 def steps_up_in(problem: Problem, path: Iterable[int]) -> set[int]:
-    """The components that a path needs up: its own, and the steps before those."""
+    """The variables that a path set needs up: its members, and the earlier steps of each."""
     up = set(path)
     for chain in problem.chains.values():
         up.update(chain[: max((i for i, step in enumerate(chain) if step in up), default=0)])
@@ -35,13 +35,14 @@ def steps_up_in(problem: Problem, path: Iterable[int]) -> set[int]:
 
 
 class MemberNames:
-    """``names`` are sorted. Member i is the component ``components[i]``."""
+    """The sorted ``names`` of the members. Member i is the circuit's input ``components[i]``."""
 
     def __init__(self, problem: Problem, kind: Kind) -> None:
         self._problem, self._is_path = problem, kind == "paths"
         self.names: tuple[str, ...] = problem.names
         self.components: Sequence[int] = range(len(problem.names))
-        # By the component of each step, its part and the capacity that it stands for.
+        # For each step's number, the name of its component and the capacity that the step
+        # represents.
         self._levels = {
             step: (problem.names[first], capacity)
             for first, chain in problem.chains.items()
@@ -57,7 +58,10 @@ class MemberNames:
                 names[step] = label(*level)
             if len(set(names)) < len(names):
                 clashes = sorted({name for name in names if names.count(name) > 1})
-                raise ModelError(f"{listed(clashes)} is a part, and a level of another: rename it")
+                raise ModelError(
+                    f"{listed(clashes)} names both a component and a level of another: rename the "
+                    "component"
+                )
             self.components = sorted(self.components, key=names.__getitem__)
             self.names = tuple(sorted(names))
 
@@ -76,17 +80,17 @@ class MemberNames:
         return component_number(name, self._numbers)
 
     def levels_of(self, name: Hashable) -> list[int]:
-        """The members that are levels of this part."""
+        """Return the members that are levels of the component ``name``."""
         members = enumerate(self.components if self._levels else ())
         return [i for i, step in members if self._levels.get(step, ("",))[0] == label_of(name)]
 
     def parts(self) -> dict[str, str]:
-        """By the name of each member that is a level, that of its part."""
+        """Map the name of each member that is a level to the name of its component."""
         members = zip(self.names, self.components, strict=True)
         return {name: self._levels[step][0] for name, step in members if step in self._levels}
 
     def probabilities(self, probabilities: Probabilities) -> tuple[list[Any], list[Any]]:
-        """By member, the probability that it holds, and that it does not."""
+        """Return, for each member, the probability that its condition holds, and the complement."""
         down, up = list(probabilities.down), list(probabilities.up)
         for chain in self._problem.chains.values():
             reached = list(accumulate((up[step] for step in chain), mul, initial=1))
@@ -97,7 +101,7 @@ class MemberNames:
         return (up, down) if self._is_path else (down, up)
 
     def entries(self) -> list[tuple[str, float]]:
-        """By member, its part and that one's capacity. What has none is unlimited while up."""
+        """Return each member's component and capacity. Without a capacity, up means unlimited."""
         problem, entries = self._problem, []
         for component in self.components:
             stated = problem.levels.get(name := problem.names[component])

@@ -44,8 +44,8 @@ from reltool.runtime.pickling import plainly_pickled
 class NetworkData:
     """What a ``reltool.Network`` holds. Its methods are documented there."""
 
-    # A file's values under a supply heading that do not fit it, each with its place. The heading
-    # may mean something else, so only ``supply`` refuses them.
+    # Invalid values in a file's supply columns, each with its location. The heading may mean
+    # something else, so only ``supply`` rejects them.
     supply_misfits: tuple[str, ...] = ()
     survey: Survey | None = None
 
@@ -60,7 +60,7 @@ class NetworkData:
 
     @property
     def demand_unit(self) -> str | None:
-        """As its file states it."""
+        """The unit of demand, if the model's file states one."""
         stated = self.reading.units.get("demand", "") if self.reading else ""
         return METRIC_FLOW_UNITS.get(stated, stated) or None
 
@@ -241,11 +241,11 @@ class NetworkData:
         if not links and not nodes:
             raise ModelError("it has no members")
         risk = SharedRisk(name, tuple(links), tuple(nodes), model, beta, factors)
-        risk.events()  # Refuses factors that do not fit the members.
+        risk.events()  # Raises if the factors do not fit the number of members.
         self.shared_risks[name] = risk
 
     def find_member(self, member: Hashable) -> tuple[str | None, Hashable]:
-        """The link or the node that a name stands for, with None in the other place."""
+        """Resolve a name to ``(link name, None)`` or ``(None, node)``."""
         _check_node(member)
         text = label_of(member)
         if text in self.links and member in self.nodes:
@@ -264,7 +264,7 @@ class NetworkData:
 
 
 class HoldsNetwork:
-    """The base of ``reltool.Network``, by which the layers below it can tell one."""
+    """The base of ``reltool.Network``, which lets lower layers recognise one."""
 
     def __init__(self, name: str | None = None) -> None:
         self._data = NetworkData(name)
@@ -277,7 +277,7 @@ def data_of(network: HoldsNetwork) -> NetworkData:
 def check_switching_time(link: Link) -> None:
     if link.switching_time is not None and not link.standby:
         raise ModelError(
-            "only a standby link has a switching time: give a switch its own with add_device"
+            "only a standby link has a switching time: set a switch's time with add_device()"
         )
 
 

@@ -1,8 +1,9 @@
 """The records that a network is made of.
 
-A link or a node is a tuple of the fields that every one has. What only some have, its details,
-is listed in ``fields.py`` and read by name alone: the class gives the default, and a record that
-has any keeps them beside the tuple, so that a plain one takes no room for them.
+A link or a node is a tuple of the fields that all of them have. The optional fields, called
+*details*, are listed in ``fields.py`` and can only be read by name. Their defaults are class
+attributes. A record with details belongs to a subclass with a ``__dict__``, so that plain records
+use no memory for them.
 """
 
 from __future__ import annotations
@@ -38,13 +39,12 @@ class _LinkFields(NamedTuple):
 class Link(_LinkFields):
     """A link. It is a component unless it is ``perfect``; ``model`` is None until one is given.
 
-    ``breaker`` and ``switch`` say at which end it has one. A ``standby`` link is normally open: at
-    both ends if that is True, and otherwise at the end that it names. It takes ``switching_time``
-    hours to close. ``devices`` are those of its breakers and switches that have a name, a time or
-    a way to fail. ``capacity`` is the most that it carries while up, or its levels with their
-    probabilities, in place of a ``model``.
-    ``length`` (km), ``vertices`` (the bends between its ends) and ``attributes`` only describe it,
-    and play no part in comparing two links.
+    ``breaker`` and ``switch`` give the ends that have such a device, and ``devices`` lists those
+    with a name, a switching time or failure data. A ``standby`` link is normally open, at both ends
+    if True and otherwise at the named end, and takes ``switching_time`` hours to close.
+    ``capacity`` is the most that the link carries while up, or a mapping of levels to
+    probabilities, which replaces ``model``. ``length`` (km), ``vertices`` (the bends between the
+    ends) and ``attributes`` are ignored when links are compared.
     """
 
     __slots__ = ()
@@ -72,13 +72,12 @@ class _NodeFields(NamedTuple):
 
 @plainly_pickled
 class Node(_NodeFields):
-    """A node. It is a component only when it has a ``model``; ``perfect`` keeps defaults off it.
+    """A node. It is a component only if it has a ``model``; defaults skip a ``perfect`` node.
 
-    ``position`` is (x, y), or (longitude, latitude). ``id`` and ``label`` are what a graph file
-    called the node, where that differs from its name; either can pick it as a terminal.
-    ``source``, ``customers`` and ``demand`` are its part in supply, and ``capacity`` is the most
-    that it gives as a source. ``attributes`` only describe it, and play no part in comparing two
-    nodes.
+    ``position`` is (x, y), or (longitude, latitude). ``id`` and ``label`` come from a graph file,
+    where they differ from the name; either can select the node as a terminal. ``source``,
+    ``customers`` and ``demand`` are supply data, and ``capacity`` is the most that the node
+    supplies as a source. ``attributes`` are ignored when nodes are compared.
     """
 
     __slots__ = ()
@@ -101,10 +100,10 @@ PLAIN_NODE = Node()
 
 @plainly_pickled
 class SharedRisk(NamedTuple):
-    """An event that takes links and nodes down at once.
+    """An event that fails several links and nodes at once.
 
-    With a ``beta`` it is a common cause, which takes that share of its members' own failures.
-    ``factors`` then deal that share out among events that strike some of the members.
+    With a ``beta`` it is a common cause, which accounts for that share of its members' failures.
+    ``factors``, if given, divide the share among events that each fail some of the members.
     """
 
     name: str
@@ -115,7 +114,7 @@ class SharedRisk(NamedTuple):
     factors: Factors | None = None
 
     def events(self) -> list[SharedRisk]:
-        """The components that it stands for: itself, unless it has ``factors``."""
+        """Return the events that the group expands into: just itself, unless it has factors."""
         if self.factors is None:
             return [self]
         nodes = {label_of(node): node for node in self.nodes}
@@ -132,14 +131,14 @@ class SharedRisk(NamedTuple):
         ]
 
     def cause_keywords(self) -> dict[str, Any]:
-        """Those of ``add_common_cause``."""
+        """Return the keywords for ``add_common_cause``."""
         if self.factors is None:
             return {"beta": self.beta}
         return {self.factors.kind: list(self.factors.values)}
 
 
 def links_of(fields: Sequence[Iterable[Any]], details: Mapping[str, Sequence[Any]]) -> list[Link]:
-    """Many links at once, from a column for each field of the tuple and for some details."""
+    """Build many links at once, from one column for each tuple field and for each given detail."""
     stated = {
         key: list(map(is_not, own, repeat(None)) if field.default is None else map(bool, own))
         for key, field in LINK_DETAILS.items()
@@ -156,17 +155,17 @@ def links_of(fields: Sequence[Iterable[Any]], details: Mapping[str, Sequence[Any
 
 
 def lacks_model(part: Link | Node) -> bool:
-    """Whether a default failure model would apply: it has none, no levels, and is not perfect."""
+    """Whether a default failure model applies: no model, no levels, and not perfect."""
     return part.model is None and not part.perfect and not has_levels(part.capacity)
 
 
 def check_levels_alone(part: Link | Node) -> None:
-    """Raise a ModelError if a part has levels, and also says in another way how it fails."""
+    """Raise ModelError if a link or node with levels is also perfect or has a failure model."""
     if has_levels(part.capacity) and (part.model is not None or part.perfect):
         other = "be perfect" if part.perfect else "have a failure model"
         raise ModelError(
-            f"the levels of its capacity say how it fails, so it cannot also {other}: "
-            "give an outage as the level 0"
+            f"the levels of its capacity already define how it fails, so it cannot also {other}: "
+            "give the probability of an outage as that of level 0"
         )
 
 
@@ -176,12 +175,12 @@ def details_of(part: Link | Node) -> dict[str, Any]:
 
 
 def compared_details(part: Link | Node) -> dict[str, Any]:
-    """The details by which two parts can differ: all but the descriptions."""
+    """The details that count in comparisons: all except the descriptions."""
     return {k: v for k, v in details_of(part).items() if FIELDS[k].purpose != "description"}
 
 
 def stated_keys(part: Link | Node) -> dict[str, Any]:
-    """All that a part states beside its name and its ends, by the keys of a model file."""
+    """Return everything but the name and the ends, under the keys of a model file."""
     keys = {"perfect": True} if part.perfect else {} if part.model is None else part.model.fields()
     for key in ("weight",) if isinstance(part, Link) else ("position", "id", "label"):
         if (value := getattr(part, key)) is not None:

@@ -1,4 +1,4 @@
-"""The chance that a periodically tested component is down, as Open-PSA and SCRAM define it."""
+"""The unavailability of a periodically tested component, as Open-PSA and SCRAM define it."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-# The chances of working, of having failed unnoticed, and of being under repair.
+# The probabilities of working, of an undetected failure, and of being under repair.
 _State: TypeAlias = Sequence[float]
-# The state that follows from each of the three.
+# A transition matrix: the next distribution from each of the three states.
 _Change: TypeAlias = Sequence[_State]
 
 
@@ -65,11 +65,11 @@ class _Tested(NamedTuple):
 
 
 def periodic_test(*arguments: float) -> float:
-    """The law with its 4, 5 or 11 arguments, of which the last is the time."""
+    """Evaluate Open-PSA's ``periodic-test`` with 4, 5 or 11 arguments. The last is the time."""
     rate, *others, time = arguments
     if len(others) not in (2, 3, 9):
         raise TypeError
-    # A test that takes no time has no rate of its own, and the shortest form repairs at once.
+    # The short forms have instantaneous tests. The shortest also has instantaneous repair.
     missing: dict[int, list[float]] = {2: [0, math.inf], 3: [0], 9: []}
     return _Tested(rate, *missing[len(others)], *others).down(time)
 

@@ -1,4 +1,4 @@
-"""Each component's chance of being down and of being up, for one question."""
+"""Each component's probability of being down and of being up, for one calculation."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _NINE_DIGITS = 1e-9
 
 
 class Probabilities(NamedTuple):
-    """By component number. Both sides are kept, so that neither comes from a subtraction.
+    """Probabilities by component number. Storing both avoids the cancellation in ``1 - p``.
 
     The numbers are all floats, or all Fractions.
     """
@@ -48,17 +48,18 @@ class Probabilities(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The chance that a system works and that it does not, each computed in its own right."""
+    """The probabilities that a system is up and down, each computed directly."""
 
     up: Any
     down: Any
 
 
 class Sensitivity(NamedTuple):
-    """An outcome, and by component number how it changes when that one's state is known.
+    """A system's probabilities, and how they depend on each component's state.
 
-    It is ``exact`` when no state was dropped. ``bounds`` are the least and the most that each
-    figure can be, or None where all hold to nine digits, however small.
+    The sequences are indexed by component number. ``exact`` is true if no state was dropped.
+    ``bounds`` holds lower and upper bounds on every figure, or None if all have a relative error
+    below 1e-9.
     """
 
     up: float
@@ -78,25 +79,26 @@ class Sensitivity(NamedTuple):
         return self.bounds[1] if self.bounds else self
 
     def birnbaum_error(self, component: int) -> float:
-        """The most that it can be off, or 0 where it is exact to nine digits."""
+        """Bound the error of a Birnbaum importance. Return 0 if it is exact to nine digits."""
         value, low, high = (each.birnbaum[component] for each in (self, self.low, self.high))
         error = max(high - value, value - low)
         return 0.0 if self.exact and error <= _NINE_DIGITS * abs(value) else error
 
 
 def rounding_share(components: int) -> float:
-    """By what share of itself rounding can move a probability: a few last digits a component."""
+    """Bound the relative rounding error of a probability, at a few ulps for each component."""
     return sys.float_info.epsilon * (256 + 4 * components)
 
 
 def models_with(
     problem: Problem, failure: object = None, repair: bool = True
 ) -> list[FailureModel]:
-    """Every component's model, with ``failure=`` (one value, or values by name) laid over them.
+    """Return every component's model after applying ``failure=``: one value, or values by name.
 
-    One value for all is a member's whole failure, of which common causes take their shares. New
-    parameters leave the others standing, but for a repair time where ``repair`` has no meaning.
-    Of a part with levels it sets the lowest, and the others share the rest as they did.
+    A single value is each member's total failure, which common causes then split. Values by name
+    keep the parameters that they do not replace, except that the repair time is dropped, with a
+    warning, if ``repair`` is false. For a multi-state component, the value sets the probability of
+    the lowest level, and the other levels keep their proportions.
     """
     models = list(problem.models)
     if isinstance(failure, Mapping):
@@ -110,8 +112,8 @@ def models_with(
             models[number] = as_failure_model(value, f"the failure of {name!r}")
         if unrepaired:
             message = (
-                f"the new rate of {listed(unrepaired)} is taken without its repair time: "
-                "say so with 'mttr': None, or ask for availability"
+                f"the new rate of {listed(unrepaired)} is taken without its repair time: add "
+                "'mttr': None to confirm this, or compute the availability instead"
             )
             warnings.warn(message, ReltoolWarning, stacklevel=2)
     elif (whole := as_failure_model(failure, "failure")) is not None:
@@ -136,14 +138,14 @@ def models_with(
 def probabilities_of(
     problem: Problem, time: float | None = None, failure: object = None
 ) -> Probabilities:
-    """The chances at a time in hours or, without one, the fixed and the long-run chances."""
+    """Return the probabilities at ``time`` (hours), or the steady-state ones if it is None."""
     models = models_with(problem, failure)
     if time is None:
         pairs = zip(problem.names, models, strict=True)
         if aging := [name for name, model in pairs if not isinstance(model, Fixed | Repairable)]:
             raise ModelError(
                 f"the failure of {listed(aging)} depends on time: give time= (--time) in hours, "
-                "or a repair time (mttr) for the long run"
+                "or give a repair time (mttr) for a steady-state result"
             )
     elif (time := real_number(time, "time")) < 0:
         raise ModelError(f"time must not be negative, and is {time}")
@@ -157,7 +159,7 @@ def probabilities_of(
 
 
 def exact_failures(problem: Problem) -> dict[str, Fraction]:
-    """The fixed failure probabilities as the decimals or the fractions that they were given in."""
+    """Return the fixed failure probabilities exactly as written, as fractions."""
     models = zip(problem.names, models_with(problem), strict=True)
     found = {name: exact_failure(model) for name, model in models if isinstance(model, Fixed)}
     for name, whole, fraction, _ in problem.shares:
@@ -167,7 +169,7 @@ def exact_failures(problem: Problem) -> dict[str, Fraction]:
 
 
 def state_at(model: FailureModel, time: float | None) -> tuple[Probability, Probability]:
-    """The chances of being down and up at a time, from new; without one, in the long run."""
+    """Return (down, up) at ``time`` for a component that starts new; None means steady state."""
     if isinstance(model, Fixed):
         return model.failure, model.reliability
     hours = math.inf if time is None else time

@@ -29,7 +29,7 @@ Measure: TypeAlias = Literal["reliability", "availability"]
 @plainly_pickled
 @dataclass(frozen=True)
 class Origin:
-    """The network behind a system, with its nodes and links in the circuit's numbering."""
+    """The network that a system was built from, with nodes and links in the circuit's order."""
 
     network: NetworkData
     requirement: Asked
@@ -40,7 +40,7 @@ class Origin:
 
     @cached_property
     def costs(self) -> Costs | None:
-        """What the links use up of the requirement's limits. None where any route meets them."""
+        """The links' costs under the route limits, or None if no route can exceed the limits."""
         limits = self.requirement.limits
         return None if limits is None else costs_of(limits, self.links, len(self.nodes))
 
@@ -58,15 +58,16 @@ class Origin:
 @plainly_pickled
 @dataclass(frozen=True)
 class Problem:
-    """Component ``i`` is ``names[i]``, with ``models[i]``. The names are sorted.
+    """A system whose component ``i`` is ``names[i]``, with ``models[i]``. The names are sorted.
 
-    ``assumed`` holds the former components that ``given`` fixed, true for those that work.
-    ``reading`` says how its file was read. ``shares`` are the components that common causes have
-    split. ``layout`` is kept where neither ``origin`` nor the circuit itself tells it.
-    ``stated`` is the fault tree that it was read from, before any assumption.
+    ``assumed`` holds the components that ``given`` removed, with True for those that work.
+    ``reading`` records how the file was read. ``shares`` are the components that common causes have
+    split. ``layout`` is stored only if it cannot be derived from ``origin`` or the circuit.
+    ``stated`` is the fault tree as read from its file, before any assumption.
 
-    ``levels`` holds the capacities of a flow's components. The later steps of those with more than
-    two are among the ``names``, but users know only of the ``parts``.
+    ``levels`` holds the capacities of a flow's components. ``names`` includes the extra steps of
+    multi-state components (see ``capacities.py``), whereas ``parts`` lists only the components that
+    users know.
     """
 
     circuit: Circuit
@@ -83,7 +84,7 @@ class Problem:
 
     @cached_property
     def steps(self) -> frozenset[str]:
-        """The names that stand for a higher level of some part, also of one that is assumed."""
+        """The names of the extra steps of multi-state components, including assumed ones."""
         return frozenset(step for levels in self.levels.values() for step in levels.steps)
 
     @cached_property
@@ -97,7 +98,7 @@ class Problem:
 
     @cached_property
     def chains(self) -> Mapping[int, tuple[int, ...]]:
-        """By the number of each part with more than two levels, those of all its steps."""
+        """Map the number of each component with more than two levels to those of its steps."""
         numbers = {name: number for number, name in enumerate(self.names)} if self.steps else {}
         return {
             numbers[name]: tuple(numbers[step] for step in (name, *levels.steps))
@@ -106,10 +107,12 @@ class Problem:
         }
 
     def two_state(self, what: str) -> Problem:
-        """This problem, or a ModelError that names ``what`` if a part has more than two levels."""
+        """Return ``self``, or raise a ModelError naming ``what`` if a component is multi-state."""
         if self.chains:
             parts = listed(sorted(self.names[number] for number in self.chains), 3)
-            raise ModelError(f"{what} needs parts that are up or down, and {parts} has more levels")
+            raise ModelError(
+                f"{what} needs two-state components (up or down), and {parts} has more levels"
+            )
         return self
 
     @cached_property
@@ -122,15 +125,16 @@ class Problem:
 
     @cached_property
     def doubtful(self) -> Mapping[str, FailureModel]:
-        """The models that look like a slip, as they were stated before common causes split them.
+        """The implausible models, as they were given before common causes split them.
 
-        A fault tree has none: its events may be conditions that usually hold, in any unit of time.
+        Fault trees are not checked: their events may be conditions that usually hold, and their
+        unit of time is unknown.
         """
         if self.stated is not None:
             return {}
         split = {share.name for share in self.shares}
         found = doubtful(zip(self.names, self.models, strict=True))
-        if found:  # A part may well be at one of its levels more often than not.
+        if found:  # It is normal for a capacity level to have a probability above one half.
             split |= self.steps | {name for name, own in self.levels.items() if own.stated}
             links = self.origin.links if self.origin else ()
             split |= {link.name for link in links if has_levels(link.capacity)}
@@ -144,14 +148,14 @@ class Problem:
 
     @property
     def question(self) -> Connectivity | None:
-        """The network's gate, numbered as ``origin`` is. A link that is down is a self-loop.
+        """The network's gate, numbered like ``origin``, with failed links as self-loops.
 
-        It is None where a limit on the routes makes the gate another kind.
+        It is None if there is no network, or if its gate is of another kind, as with route limits.
         """
         return None if self.origin is None else self.circuit.top_network
 
     def index(self, name: Hashable) -> int:
-        """The number of a component, or a ModelError that says what may have been meant."""
+        """Return a component's number, or raise a ModelError that suggests similar names."""
         return component_number(name, self._numbers)
 
     def plain_layout(self) -> Layout:
@@ -160,7 +164,7 @@ class Problem:
         return Layout(self.circuit, tuple([Part("named", name) for name in names]), names)
 
     def states(self, failed: Iterable[Hashable], working: Iterable[Hashable]) -> dict[int, bool]:
-        """By number, whether each of these components works, and with it each of its steps."""
+        """Map the numbers of these components, and of their steps, to whether they work."""
         down, up = set(map(self.index, failed)), set(map(self.index, working))
         if both := sorted(down & up):
             names = listed(self.names[number] for number in both)

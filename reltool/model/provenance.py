@@ -1,4 +1,4 @@
-"""How a model was read, and the one list of findings about it."""
+"""A record of how a model file was read, with its warnings and notes."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ from reltool.runtime.pickling import plainly_pickled
 @plainly_pickled
 @dataclass
 class Reading:
-    """How a file was read. ``columns`` and ``units`` are by role, such as ``failure``.
+    """How a file was read. ``columns`` and ``units`` are keyed by role, such as ``failure``.
 
-    ``warnings`` are the findings that could change the answer, and ``notes`` the harmless ones.
-    ``left_out`` are those of the notes that count what the file itself puts out of service.
-    ``codes`` tell other code which kinds of finding there are, so that none reads their wording.
-    ``spare`` are the unread columns that a supply study warns of where it lacks what they could
-    give: each a role, the heading, the cells that matter, and the warning. ``table`` names the
-    further table that is being read, if any.
+    ``warnings`` are the findings that could change the result, and ``notes`` the harmless ones.
+    ``left_out`` holds the notes that count elements which the file marks as out of service.
+    ``codes`` identifies the kinds of finding, so that no code depends on their wording. ``spare``
+    lists unread columns that a supply study warns about if it lacks the data that they might hold;
+    each entry is a role, a heading, the relevant cells and the warning. ``table`` names the
+    additional table that is being read, if any.
     """
 
     source: str
@@ -39,7 +39,7 @@ class Reading:
     table: str = ""
 
     def note(self, message: str, code: Code | None = None) -> None:
-        """Keep a harmless finding, once."""
+        """Record a harmless finding, once."""
         self.codes |= {code} if code else set()
         if message not in self.notes:
             self.notes.append(message)
@@ -49,7 +49,7 @@ class Reading:
         self.left_out += (note,)
 
     def warn(self, message: str, code: Code | None = None) -> None:
-        """Keep a finding that could change the answer, and say it once as a ReltoolWarning."""
+        """Record a finding that could change the result, and issue it once as a ReltoolWarning."""
         self.codes |= {code} if code else set()
         message = f"{self.table}: {message}" if self.table else message
         if message in self.warnings:
@@ -69,7 +69,7 @@ class Reading:
         return "; ".join([self.format, *used, *self.left_out])
 
     def details(self) -> list[tuple[str, str]]:
-        """Everything, as labels and texts."""
+        """Return the full record as (label, text) pairs."""
         columns = [
             role if header == role else f"{role} = {header}"
             for role, header in self.columns.items()
@@ -88,7 +88,7 @@ class Reading:
 def warn(message: str) -> None:
     """Warn at the line of the user's code that called reltool."""
     frame, level = sys._getframe(), 1
-    own = ("reltool.", "contextlib")  # A context manager puts a frame of contextlib between ours.
+    own = ("reltool.", "contextlib")  # Our context managers add contextlib frames to the stack.
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(own):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ReltoolWarning, stacklevel=level)

@@ -65,7 +65,7 @@ class Mutual:
 class Carry:
     """The sources together can deliver the ``demand`` to the targets, within the capacities.
 
-    Any target may take any of it, unless it is ``apportioned`` by the targets' own demands.
+    The targets are pooled or, if ``apportioned``, share it in proportion to their own demands.
     """
 
     sources: tuple[Hashable, ...]
@@ -83,32 +83,32 @@ class Carry:
         return f"a flow of {self.demand:,.12g} from {sources} to {targets}{each}"
 
 
-# What a model can state as its own question, and what a system can ask of a network.
+# A model can store a Requirement. A system can also be built for a flow.
 Requirement: TypeAlias = Reach | Mutual
 Asked: TypeAlias = Requirement | Carry
 
 
 def limits_text(limits: RouteLimits | None) -> str:
-    """What to put after the words for a question."""
+    """Return the suffix that describes the limits, such as " within 3 links"."""
     return f" {limits}" if limits else ""
 
 
 def several(nodes: object) -> list[Hashable]:
-    """One node or several, as a list. A tuple or a frozenset is one node; a set has no order."""
+    """Return one or more nodes as a list. A tuple or frozenset is one node; a set is sorted."""
     if isinstance(nodes, str | bytes | tuple | frozenset) or not isinstance(nodes, Iterable):
         return [nodes]
     return sorted(nodes, key=label_of) if isinstance(nodes, Set) else list(nodes)
 
 
 def names_in(names: object) -> list[Hashable]:
-    """One component or several, as a list. Here a tuple or a frozenset is several."""
+    """Return one or more component names as a list. A tuple or frozenset holds several."""
     if isinstance(names, frozenset):
         return several(set(names))
     return list(names) if isinstance(names, tuple) else several(names)
 
 
 def label_of(node: Hashable) -> str:
-    """A node's name as text, whatever the hash seed."""
+    """Return a node's name as text that does not depend on the hash seed."""
     if isinstance(node, (str, int)):
         return str(node)
     if isinstance(node, frozenset):

@@ -1,4 +1,4 @@
-"""What each link uses up of the limits on a route, in whole numbers."""
+"""Converts link counts, lengths and weights into integer costs under the route limits."""
 
 from __future__ import annotations
 
@@ -16,30 +16,31 @@ from reltool.runtime.pickling import plainly_pickled
 # A whole number for each limit in force.
 Cost: TypeAlias = tuple[int, ...]
 
-# Lengths and weights are counted in whole units of the limit's 15th digit, so that sums are exact.
-# A route may exceed a limit by a share far above that rounding, and far below any measurement.
+# Lengths and weights are counted in units of the limit's 15th digit, so that sums are exact. A
+# route may exceed a limit by _EXCESS, which is far above that rounding and far below the precision
+# of any measurement.
 _DIGITS = 15
 _EXCESS = Fraction(1, 10**12)
 
 
 @plainly_pickled
 class Costs(NamedTuple):
-    """A route meets the limits when its links' costs add up to no more than ``most`` in each."""
+    """A route meets the limits if, for each limit, its links' costs sum to at most ``most``."""
 
     of_links: tuple[Cost, ...]
     most: Cost
 
     def share(self, link: int) -> float:
-        """How much of the limits a link uses up, as one number."""
+        """Sum the fractions of each limit that a link uses."""
         return sum(
             cost / (most or 1) for cost, most in zip(self.of_links[link], self.most, strict=True)
         )
 
 
 def costs_of(limits: RouteLimits, links: Sequence[Link], node_count: int) -> Costs | None:
-    """The costs under those limits that a simple route could exceed, or None without any.
+    """Return the costs for the limits that a simple path could exceed, or None if there are none.
 
-    A link that lacks the length or the weight that a limit needs is a ModelError.
+    Raises ModelError if a link lacks the length or weight that a limit needs.
     """
     columns = []
     for key, limit in limits.keywords().items():
@@ -61,14 +62,14 @@ def _values(links: Sequence[Link], key: str) -> list[float]:
         unit = " in a known unit, as under the heading 'length (km)'" if word == "length" else ""
         raise ModelError(f"no {word} for {listed(missing)}: {limit} needs one on every link{unit}")
     if negative := [link.name for link in links if getattr(link, word) < 0]:
-        raise ModelError(f"the {word} of {listed(negative)} is negative, which {limit} cannot take")
+        raise ModelError(f"the {word} of {listed(negative)} is negative, which {limit} forbids")
     return [getattr(link, word) for link in links]
 
 
 def _whole_numbers(values: Sequence[float], limit: float) -> tuple[list[int], int]:
-    """The values and the limit in the largest unit that measures the values. 0.1 + 0.2 meets 0.3.
+    """Scale the values and the limit to the smallest integers, so that 0.1 + 0.2 meets 0.3.
 
-    A value that alone exceeds the limit becomes one more than it.
+    A value that exceeds the limit on its own becomes the limit plus one.
     """
     if not limit:
         return [int(value > 0) for value in values], 0

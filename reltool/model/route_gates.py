@@ -1,4 +1,4 @@
-"""Spells out, in AND and OR gates, that a node is reached by a route within some limits."""
+"""Builds AND and OR gates that are true when a route within the limits reaches a node."""
 
 from __future__ import annotations
 
@@ -14,19 +14,19 @@ from reltool.runtime.budget import Budget
 
 STEPS_PER_ARC = 100
 _BYTES_PER_STATE = 600
-# With more distinct remainders of the limits than this for each node, few walks would share one.
+# With more possible remaining budgets than this for each node, walks would rarely share a state.
 _REMAINDERS_PER_NODE = 4
 
-# A node, what is left of the limits, and a bit for each node that a route to it must avoid.
+# A node, the remaining budget for each limit, and a bit mask of the nodes to avoid.
 _State = tuple[int, Cost, int]
 
 
 class RouteGates:
-    """Builds, backwards from any node, the wire that says that some source reaches it.
+    """Builds the wire that is true when some source reaches a node, searching backwards.
 
-    A working walk within the limits holds a working route within them, so walks may count too.
-    They are allowed where remainders are few, since states then merge. Elsewhere their loops would
-    only add states, or never end, and a route avoids the nodes that it has passed.
+    Any working walk within the limits contains a simple path within them, so walks may be counted
+    too. They are allowed when there are few possible remaining budgets, because states then merge.
+    Otherwise their cycles would only add states, or never end, so visited nodes are avoided.
     """
 
     def __init__(
@@ -48,14 +48,14 @@ class RouteGates:
         self._least = [least_costs(graph.successors, sources, each) for each in by_limit]
 
         def near(node: int) -> list[tuple[int, int]]:
-            """The node -1 is joined to every source, by the link -1."""
+            """Neighbours in the graph with an extra node -1, joined to every source by link -1."""
             if node < 0:
                 return [(-1, source) for source in sources]
             back = [(-1, -1)] if node in self._sources else []
             return graph.successors[node] + graph.predecessors[node] + back
 
-        # A route to a node stays within that node's block until it leaves by the block's entry,
-        # so it costs no more than all the links of the blocks on its way.
+        # A simple path enters a node's block only through the block's entry, so its cost is at most
+        # that of all the links in the blocks on its way.
         self._block: dict[int, int] = {}
         self._entry: dict[int, int] = {}
         self._dearest: dict[int, Cost] = {-1: (0,) * len(costs.most)}
@@ -86,7 +86,7 @@ class RouteGates:
         return wires[first]
 
     def _steps_to(self, node: int, left: Cost, passed: int) -> Iterator[tuple[int, _State]]:
-        """The wire of each link by which a route can arrive, and the state at its other end."""
+        """Yield the wire of each link by which a route can arrive, and the preceding state."""
         network = self._network
         for link, start in network.graph.predecessors[node]:
             inside = self._block[start] == self._block[node]
@@ -99,7 +99,7 @@ class RouteGates:
                     yield network.link_wires[link], state
 
     def _state(self, node: int, left: Cost, passed: int) -> _State | None:
-        """None where every source is too far away."""
+        """Return the state, or None if every source is too far away."""
         if any(own.get(node, math.inf) > most for own, most in zip(self._least, left, strict=True)):
             return None
         return node, tuple(map(min, left, self._dearest[node])), passed

@@ -49,4 +49,4 @@ def route_limits(
 
 
 def _amount(value: object, what: str) -> float | None:
-    return None if value is None else abs(checked_amount(value, what))  # There is a minus zero.
+    return None if value is None else abs(checked_amount(value, what))  # abs() removes a -0.0.

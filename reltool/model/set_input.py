@@ -1,4 +1,4 @@
-"""Reads a user's list of sets, and recognises the arrays that are mistaken for one."""
+"""Reads a user's list of sets, and detects matrices and arrays passed by mistake."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from reltool.model.provenance import warn
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
 
-# The first so many rows also show whether the list is a matrix.
+# The first chunk of rows is also used to detect a matrix.
 _ROWS_AT_ONCE = 10_000
 _PLAIN = frozenset({list, tuple, set, frozenset})
 _STORED = frozenset(type(iter(kind())) for kind in _PLAIN)
@@ -50,9 +50,9 @@ def member_numbers(numbers: Mapping[Hashable, int], rows: Sequence[Collection[An
 def numbered_sets(
     sets: Iterable[Iterable[Hashable]], kind: str, number: Callable[[Any, Any], bytes]
 ) -> NumberedSets:
-    """Read the sets once, and keep four bytes for each member. Names are spelled as text.
+    """Read the sets in one pass, at four bytes for each member. Names are converted to text.
 
-    ``number`` is ``member_numbers``, or the core's faster function of that name.
+    ``number`` is ``member_numbers``, or the native core's faster function of the same name.
     """
     if _is_table(sets):
         raise ModelError(f"the {kind} cannot be a {type(sets).__name__}: {_FROM_MATRIX}")
@@ -81,7 +81,7 @@ def numbered_sets(
 
 
 def _next_rows(sets: Iterator[Any], kind: str) -> list[Collection[Any]]:
-    """A generator may yield one list again and again, or groups that the next one ends."""
+    """Read the next chunk. Rows from a generator are copied, since it may reuse or expire them."""
     if type(sets) in _STORED:
         rows = list(islice(sets, _ROWS_AT_ONCE))
         if _PLAIN.issuperset(map(type, rows)):
@@ -94,7 +94,7 @@ def _next_rows(sets: Iterator[Any], kind: str) -> list[Collection[Any]]:
 
 
 def _checked(members: Any, kind: str) -> Collection[Any]:
-    """A copy of one set, in the form that it had."""
+    """Validate and copy one set, keeping its general type (mapping, set, array or list)."""
     try:
         if isinstance(members, str | bytes):
             raise TypeError
@@ -116,7 +116,7 @@ def _is_table(sets: object) -> bool:
 
 
 def _check_not_packed(rows: Sequence[Collection[Any]], kind: str) -> None:
-    """Two sets of numbers can fit the form of ``Family.to_numpy()``, so more evidence is needed."""
+    """Detect the output of ``Family.to_numpy()``, which two real sets can also resemble."""
     if len(rows) != 2 or not all(isinstance(item, Integral) for item in chain(*rows)):
         return
     members, offsets = map(list, rows)
@@ -130,11 +130,11 @@ def _check_not_packed(rows: Sequence[Collection[Any]], kind: str) -> None:
 
 
 def _check_not_matrix(rows: Sequence[Collection[Any]], kind: str, is_array: bool) -> None:
-    """Components may be called 0 and 1, so ``[[0, 1]]`` and ``[[0], [1]]`` are lists of sets."""
+    """Detect a 0/1 matrix. Names may be 0 and 1, so ``[[0, 1]]`` and ``[[0], [1]]`` are sets."""
     if all(isinstance(row, Mapping) for row in rows):
         flags = [flag for row in rows if isinstance(row, Mapping) for flag in row.values()]
         if all(isinstance(flag, Hashable) and flag in _BITS for flag in flags) and 0 in flags:
-            warn(f"every key in the {kind} is read as a member, even with a 0: {_FROM_MATRIX}")
+            warn(f"every key in the {kind} is read as a member, even with value 0: {_FROM_MATRIX}")
         return
     if len(set(map(len, rows))) > 1 or _BITS.isdisjoint(rows[-1]):
         return

@@ -1,4 +1,4 @@
-"""What a family of sets must answer, however it is held. Members are component numbers."""
+"""The interface of a family of sets, however it is stored. Members are component numbers."""
 
 from __future__ import annotations
 
@@ -76,12 +76,12 @@ def joined(batches: Iterable[Batch]) -> Batch:
 
 
 def flat(sets: Sequence[Sequence[int]]) -> tuple[array[int], array[int]]:
-    """The sets as one batch, without waiting for numpy to load."""
+    """Pack the sets into one batch, without importing numpy."""
     return array("i", chain.from_iterable(sets)), array("q", accumulate(map(len, sets), initial=0))
 
 
 def packed(sets: Iterable[Sequence[int]], most: int = 1024) -> Iterator[Batch]:
-    """Batches that start with one set and grow, so that the first sets come at once."""
+    """Pack sets into batches that double in size from 1, so that the first sets arrive at once."""
     import numpy as np
 
     remaining, size = iter(sets), 1

@@ -1,4 +1,4 @@
-"""A fault tree in the gates, names and labels that its author gave it."""
+"""A fault tree with the gates, names and labels that its file gives."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ from typing import NamedTuple
 from reltool.model.circuit import ALWAYS, NEVER, CircuitBuilder
 from reltool.runtime.pickling import plainly_pickled
 
-# No name in a file can hold this, so it marks the keys of formulas and constants that have none.
+# Marks the keys of anonymous formulas and constants. No name in a file can contain it.
 UNNAMED = "\0"
 
 
 @plainly_pickled
 class StatedGate(NamedTuple):
-    """``kind`` is a connective of Open-PSA. ``least`` and ``most`` serve those that count."""
+    """A gate. ``kind`` is an Open-PSA connective; ``least`` and ``most`` are voting limits."""
 
     kind: str
     inputs: Sequence[str]
@@ -27,10 +27,10 @@ class StatedGate(NamedTuple):
 @plainly_pickled
 @dataclass(frozen=True)
 class StatedTree:
-    """Gates, basic events and house events, all under different keys.
+    """A tree's gates, basic events and house events, which all have distinct keys.
 
-    ``gates`` come children first. ``events`` has each basic event's name as a component, and
-    ``unread`` says by that name why its law was passed over.
+    ``gates`` are ordered children first. ``events`` maps each basic event's key to its component
+    name. ``unread`` maps a component name to the reason why its probability expression was ignored.
     """
 
     top: str
@@ -39,10 +39,10 @@ class StatedTree:
     houses: Mapping[str, bool] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
     unread: Mapping[str, str] = field(default_factory=dict)
-    has_paths: bool = False  # whether a dot in a key parts a container from a name in it
+    has_paths: bool = False  # whether a dot in a key separates a container from a name in it
 
     def wire_up(self, builder: CircuitBuilder, components: Mapping[str, int]) -> int:
-        """The top's wire. A wire is true while its event has not occurred."""
+        """Build the tree and return its top wire. A wire is true if its event has not occurred."""
         wires = {key: components[name] for key, name in self.events.items()}
         wires |= {key: NEVER if occurs else ALWAYS for key, occurs in self.houses.items()}
         for key, gate in self.gates.items():

@@ -8,9 +8,9 @@ from reltool.model.circuit import Circuit, CircuitBuilder, Gate
 
 
 def below(gates: Mapping[int, Gate], top: int, stops: Container[int] = ()) -> list[int]:
-    """The wires that feed ``top``, each after its inputs, and ``top`` last. No constant is listed.
+    """List the wires that feed ``top`` in topological order, ending in ``top``, without constants.
 
-    The walk is depth first, and does not look under a wire in ``stops`` unless it is ``top``.
+    The search is depth first, and does not descend below a wire in ``stops``, except ``top``.
     """
     order: dict[int, None] = {}
     pending = [(top, False)]
@@ -26,9 +26,9 @@ def below(gates: Mapping[int, Gate], top: int, stops: Container[int] = ()) -> li
 def extracted(
     gates: Mapping[int, Gate], top: int, stops: Container[int] = ()
 ) -> tuple[Circuit, list[int]]:
-    """The circuit of one wire, down to ``stops``, and the wires that are its components.
+    """Return the subcircuit of ``top``, down to ``stops``, and the wires that are its inputs.
 
-    It costs the size of that circuit, however large the whole is.
+    The time taken depends only on the size of the subcircuit.
     """
     order = below(gates, top, stops)
     inner = {w: gates[w] for w in order if w in gates and (w == top or w not in stops)}

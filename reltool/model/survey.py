@@ -1,4 +1,4 @@
-"""What a file that maps a real network says about its coordinates."""
+"""The coordinate system and geometry of a network that was read from a map."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ Line: TypeAlias = Sequence[Point]
 @plainly_pickled
 @dataclass(frozen=True)
 class Survey:
-    """A network that has one is drawn to scale.
+    """Geographic information. A network that has a survey is drawn to scale.
 
-    ``crs`` names the coordinate reference system, as in ``"EPSG:4326"`` or in WKT, where it is
-    known. With ``degrees``, x and y are longitude and latitude. ``shapes`` keeps the file's own
-    lines for each link that does not simply run from node to node through its vertices.
+    ``crs`` is the coordinate reference system, such as ``"EPSG:4326"`` or WKT, if known. With
+    ``degrees``, x and y are longitude and latitude. ``shapes`` holds the original geometry of each
+    link that is not a single line from node to node through its vertices.
     """
 
     crs: str | None = None
@@ -28,6 +28,6 @@ class Survey:
 
     @classmethod
     def guessed(cls, points: Collection[Point]) -> Survey:
-        """For a file that does not say. Round numbers are taken for the grid of a schematic."""
+        """Guess whether coordinates are degrees. Round numbers suggest a schematic instead."""
         on_earth = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
         return cls(None, on_earth and any(x % 0.5 or y % 0.5 for x, y in points))

@@ -1,4 +1,4 @@
-"""Keeps users' text as text in a terminal, a spreadsheet, DOT and XML."""
+"""Escapes users' text for terminals, spreadsheets, DOT and XML."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that a terminal would obey."""
+    """Replace terminal control characters with backslash escapes."""
     return _CONTROL.sub(_spelled, text)
 
 
 def xml_text(text: str) -> str:
-    """Spell out the characters that XML cannot hold. Escaping is left to the XML writer."""
+    """Replace characters that XML forbids with backslash escapes. Markup is not escaped."""
     return _NOT_XML.sub(_spelled, text)
 
 

@@ -1,4 +1,4 @@
-"""A probability that is any formula of the mission time, in the operations of Open-PSA."""
+"""Probabilities given as formulas of the mission time, using Open-PSA's operations."""
 
 from __future__ import annotations
 
@@ -18,20 +18,23 @@ MISSION_TIME = "system-mission-time"
 
 @plainly_pickled
 class NoValue(NamedTuple):
-    """What an operation gives outside its domain. A condition may still steer around it."""
+    """The result of an operation outside its domain. It is harmless in an unused branch."""
 
     reason: str
 
 
 Number: TypeAlias = float | NoValue
-# A number, or an operation on the earlier steps with these places.
+# A number, or an operation and the indices of the earlier steps that are its arguments.
 Step: TypeAlias = Number | tuple[str, tuple[int, ...]]
 
 
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
 class TimeLaw:
-    """The chance of being down is the last step. It may fall again, so it describes no life."""
+    """A formula whose last step is the probability of being down.
+
+    The probability may decrease with time, so it is not a lifetime distribution.
+    """
 
     steps: tuple[Step, ...]
 
@@ -40,7 +43,9 @@ class TimeLaw:
 
     def down_at(self, hours: float) -> float:
         if hours == math.inf:
-            raise ModelError("a formula of the mission time has no long run: give time= (--time)")
+            raise ModelError(
+                "a formula of the mission time has no steady state: give time= (--time)"
+            )
         values: list[Number] = []
         for step in self.steps:
             if isinstance(step, float | NoValue):
@@ -52,7 +57,10 @@ class TimeLaw:
         if isinstance(down := values[-1], NoValue):
             raise ModelError(f"at {hours:g} h, {down.reason}")
         if not 0 <= down <= 1:
-            raise ModelError(f"at {hours:g} h, a law gives the probability {down:g}")
+            raise ModelError(
+                f"at {hours:g} h, a formula of the mission time gives the probability {down:g}, "
+                "which is not between 0 and 1"
+            )
         return down
 
 
@@ -91,7 +99,7 @@ def _weibull(scale: float, shape: float, shift: float, time: float) -> float:
 
 
 def _lognormal_mean(first: float, second: float, level: float | None = None) -> float:
-    """From the mean, an error factor and its level, or from the logarithm's mean and deviation."""
+    """The arguments are (mean, error factor, level), or the logarithm's (mu, sigma)."""
     return math.exp(first + second**2 / 2) if level is None else first
 
 

@@ -1,4 +1,4 @@
-"""The gate of a system that only a function can judge, such as the user's own simulator."""
+"""The gate whose value comes from a user's function, such as a simulator."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _Result = TypeVar("_Result", bound="HasCaveat")
 
 
 class HasCaveat:
-    """A result that prints a caveat. That is no field, as programs may take the fields as a row."""
+    """A result that prints a caveat. It is not a field, since programs may export the fields."""
 
     _caveat = ""
     _pickled_too = ("_caveat",)
@@ -25,9 +25,9 @@ class HasCaveat:
 @plainly_pickled
 @dataclass(frozen=True)
 class UserFunction:
-    """True when the function says so. Input ``i`` is the part that it knows as ``names[i]``.
+    """True when the user's function returns true. Input ``i`` is the caller's ``names[i]``.
 
-    Every system that is made from this one shares the ``caller``, and so all that was learned.
+    All systems derived from this one share the ``caller``, and therefore its cached results.
     """
 
     caller: Caller
@@ -45,7 +45,7 @@ class UserFunction:
 
 
 def callers_of(circuit: Circuit) -> list[Caller]:
-    """Each once, in the order of the gates."""
+    """Return the distinct callers, in the order of the gates."""
     if UserFunction not in circuit.kinds:
         return []
     gates = (gate for gate in circuit.signed_gates if isinstance(gate, UserFunction))
@@ -53,7 +53,7 @@ def callers_of(circuit: Circuit) -> list[Caller]:
 
 
 def caveat_of(circuit: Circuit) -> str:
-    """The end of a printed result, where that rests on what only the user can vouch for."""
+    """Return the suffix for a printed result that assumes the user's function is monotone."""
     assumes = any(caller.monotone for caller in callers_of(circuit))
     return ", assuming that the function is monotone" if assumes else ""
 

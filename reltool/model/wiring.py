@@ -1,4 +1,4 @@
-"""From a network and a requirement to a problem."""
+"""Builds a problem from a network and a requirement."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ from reltool.model.requirement import Asked, Carry, Reach, label_of
 from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.memory import collector_paused
 
-# The kinds of gate that an origin can be wired as. Any other would be lost by wiring it anew.
+# The kinds of gate that are built from a network. Rebuilding would lose any other kind.
 WIRED_GATES = frozenset({AtLeast, Connectivity, LimitedConnectivity, Flow})
 
 
 @collector_paused()
 def wire_network(network: NetworkData, requirement: Asked) -> Problem:
-    """The problem of a snapshot of the network. Sorting makes the order of rows irrelevant."""
+    """Build the problem from a copy of the network, sorted so that row order has no effect."""
     origin = _numbered(network.copy(), requirement)
     levels, steps = levels_of(origin)
     models, shares = _component_models(origin, steps)
@@ -57,12 +57,12 @@ def wire_network(network: NetworkData, requirement: Asked) -> Problem:
 
 
 def layout_of(problem: Problem) -> Layout:
-    """Every part of a problem, perfect ones too, with its risks and assumptions not yet applied."""
+    """Return all links, nodes and events, even perfect ones, before risks and assumptions apply."""
     if (origin := problem.origin) is None:
         return problem.layout or problem.plain_layout()
     problem.circuit.require(WIRED_GATES, "combining networks")
     labels = Counter(map(label_of, origin.nodes))
-    # Perfect nodes may be spelled alike, as 1 and "1" are.
+    # Perfect nodes may have the same label, as 1 and "1" do.
     nodes: dict[Hashable, Part] = {}
     for node, component in zip(origin.nodes, origin.node_components, strict=True):
         text = label_of(node)
@@ -74,7 +74,7 @@ def layout_of(problem: Problem) -> Layout:
         for name, risk in origin.risks.items()
     }
     links, count = len(origin.links), len(origin.links) + len(nodes)
-    # A flow reads a part's steps beside the part itself, which only a risk then takes down.
+    # A flow reads a multi-state component's steps separately, so its own wire is only for risks.
     steps = levels_of(origin)[1] if isinstance(origin.requirement, Carry) else {}
     builder = CircuitBuilder(count + len(steps))
     step_wires = {name: wire for wire, name in enumerate(steps, count)}
@@ -88,14 +88,14 @@ def layout_of(problem: Problem) -> Layout:
 
 
 def rewire(problem: Problem, network: NetworkData, requirement: Asked) -> Problem:
-    """Another question, or a changed network, under the assumptions that ``problem`` makes."""
+    """Build a problem for another requirement or network, under the same assumptions."""
     problem.circuit.require(WIRED_GATES, "a new question to the network")
     fresh = wire_network(network, requirement)
     if not problem.assumed:
         return fresh
     assumed = problem.assumed_parts
     if problem.origin and fresh.origin and problem.levels and not isinstance(requirement, Carry):
-        # A part that has no outage among its levels is no component now.
+        # Outside a flow study, a link or node that cannot reach level 0 is not a component.
         old, new = (x.link_components + x.node_components for x in (problem.origin, fresh.origin))
         names = dict(zip(old, new, strict=True))
         assumed = {own: works for x, works in assumed.items() if (own := names.get(x, x))}
@@ -104,11 +104,18 @@ def rewire(problem: Problem, network: NetworkData, requirement: Asked) -> Proble
 
 
 def without_limits(problem: Problem) -> Problem:
-    """The same question to the same network with every route allowed, and the same components."""
+    """Return the same problem without its route limits. The components are unchanged."""
     origin = problem.origin
     if origin is None or isinstance(asked := origin.requirement, Carry) or asked.limits is None:
         return problem
     return rewire(problem, origin.network, replace(asked, limits=None))
+
+
+def levels_in_common_cause(names: Iterable[str]) -> ModelError:
+    return ModelError(
+        f"{listed(names)} has levels, and a common cause needs two-state members: "
+        "use a shared risk instead"
+    )
 
 
 def _add_gate(
@@ -195,7 +202,7 @@ def _component_models(
         if len(members := [part for part in parts if part is not None]) != len(parts):
             raise ModelError("each member needs a failure model of its own")
         if levelled := sorted(steps.keys() & members):
-            raise ModelError(f"{listed(levelled)} has levels, and no one failure to share")
+            raise levels_in_common_cause(levelled)
         return members
 
     for cause in causes:

@@ -65,13 +65,15 @@ def best_route(problem: Problem, longest: bool = False, by: By | None = None) ->
     """The lightest or heaviest route from any source to any target within any limits, or None."""
     origin, gate = network_of(problem, "routes")
     if not isinstance(origin.requirement, Reach):
-        raise ModelError("a shortest or longest route needs a source and a target, not terminals")
+        raise ModelError(
+            "a shortest or longest route needs a source and a target, not a set of terminals"
+        )
     weights = _weights(origin, by)
     if missing := [link.name for link, w in zip(origin.links, weights, strict=True) if w is None]:
         if by == "length":
             raise ModelError(
-                f"no length in a known unit for {listed(missing)}: give every link one, "
-                "in a table under a heading such as 'length (km)'"
+                f"no length in a known unit for {listed(missing)}: give every link a length. "
+                "In a table, use a column heading such as 'length (km)'"
             )
         raise ModelError(f"no weight for {listed(missing)}: give every link a weight, or none")
     costs = [-weight if longest else weight for weight in weights if weight is not None]
@@ -82,7 +84,7 @@ def best_route(problem: Problem, longest: bool = False, by: By | None = None) ->
     )
     arc_costs = [0.0 if link == ARTIFICIAL else costs[link] for link in asked.links]
     task = f"the search for the {'longest' if longest else 'shortest'} route"
-    advice = "it must try every route through a meshed part; try routes(max_links=)"
+    advice = "it must try every route through a mesh. List the short routes with routes(max_links=)"
     with budgeted(task, advice) as budget:
         if origin.costs is None:
             path = lightest_path(asked.arcs, asked.source, asked.target, arc_costs, budget)
@@ -140,7 +142,7 @@ def _weights(origin: Origin, by: By | None) -> list[float | None]:
     unweighted = by is None and weights.count(None) == len(weights)
     if unweighted and _has_lengths(origin):
         warn(
-            "the links have lengths and no weights, and each counts 1 in a route: "
+            "the links have lengths but no weights, so each link counts as 1 in a route: "
             "say by='length' to add up their lengths, or by='links' to count them"
         )
     return [1.0] * len(weights) if unweighted or by == "links" else weights

@@ -1,4 +1,4 @@
-"""From a function and its components to a problem."""
+"""Builds the problem for ``System.from_function``."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from reltool.runtime.task import check_executor
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# From the names of the parts that can be down, those of the perfect ones, and the user's own.
+# Takes the names that can fail, the names that are perfect, and the names as the user gave them.
 _MakeCaller = Callable[[Sequence[str], Sequence[str], Iterable[object]], Caller]
 
 
@@ -37,7 +37,7 @@ def problem_of_function(
     executor: Executor | None,
 ) -> Problem:
     if not callable(function):
-        raise ModelError(f"give a function of the failed components first, not {function!r}")
+        raise ModelError(f"the first argument must be a function, not {function!r}")
     if not isinstance(monotone, bool):
         raise ModelError(f"monotone must be True or False, not {monotone!r}")
     max_calls = whole_number(max_calls, "max_calls")
@@ -67,7 +67,7 @@ def problem_of_function(
 
 
 def _of_network(network: NetworkData, make_caller: _MakeCaller) -> Problem:
-    """The function reads the links and nodes, under the network's shared risks."""
+    """The function's inputs are the links and nodes. Shared risks can take them down."""
     if not network.nodes:
         raise ModelError("the network is empty")
     problem = wire_network(network, Mutual(None))
@@ -79,7 +79,7 @@ def _of_network(network: NetworkData, make_caller: _MakeCaller) -> Problem:
 
     def name_of(wire: int) -> str:
         kind, name = parts[wire]
-        # As among a system's components, a perfect part does not take the name of one that fails.
+        # If a perfect link or node shares its name with one that can fail, it gets a prefix.
         is_taken = uses[name, True] + (0 if can_fail[wire] else uses[name, False]) > 1
         return layout.components[wire] or (f"{kind}:{name}" if is_taken else name)
 

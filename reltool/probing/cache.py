@@ -1,4 +1,4 @@
-"""The file that keeps a function's verdicts: a line of JSON for the components, and one a call."""
+"""The cache file of a function's calls: JSON lines, with a header and then one line per call."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reltool.runtime.errors import ModelError, listed
 _MARK, _VERSION = "reltool_calls", 1
 _WITNESS_KEYS = {True: "used", False: "blamed"}
 _LONGEST_HEADER = 2**26
-# A line outlasts this process at once. Making it outlast a power cut takes milliseconds.
+# A written line survives a crash of this process. Surviving a power cut needs a slow fsync.
 _SECONDS_BETWEEN_SYNCS = 1.0
 
 
@@ -30,7 +30,7 @@ class Cache:
         self._synced = 0.0
 
     def read(self) -> Iterator[tuple[frozenset[str], Reply, bool]]:
-        """Each call's state, its reply and whether it was a check. A missing file is started."""
+        """Yield ``(state, reply, was a check)`` for each call. A missing file is created."""
         with self._errors("use"):
             if not self._path.exists() or (self._path.is_file() and not self._path.stat().st_size):
                 header = {_MARK: _VERSION, "components": self._components}
@@ -58,7 +58,7 @@ class Cache:
             self._append(json.dumps(fields).encode() + b"\n")
 
     def _append(self, line: bytes) -> None:
-        # Were it to make a file that has gone, that would lack its first line.
+        # No O_CREAT: a deleted file must not be recreated without its header.
         flags = os.O_WRONLY | os.O_APPEND | getattr(os, "O_BINARY", 0)
         with open(os.open(self._path, flags), "wb") as file:
             file.write(line)

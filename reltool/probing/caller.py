@@ -1,4 +1,4 @@
-"""Makes a function's calls: each state once, within the budget, and with nothing lost."""
+"""Calls the user's function: never twice for a state, within ``max_calls``, keeping all replies."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class _Call(NamedTuple):
-    """A state and the reply to it, in the numbers of the function's inputs."""
+    """A state and its reply, with components given by their input numbers."""
 
     down: Sequence[int]
     works: bool
@@ -31,10 +31,11 @@ class _Call(NamedTuple):
 
 @plainly_pickled
 class Caller:
-    """A function, and all that it has answered. A pickle leaves out the cache and the executor.
+    """A function and all its replies so far. Pickling omits the cache and the executor.
 
-    Its inputs are the ``components``, and then the ``perfect`` parts, which are down only under a
-    risk that is added later. A witness that the system works is taken to use those too.
+    The inputs are the ``components`` followed by the ``perfect`` links and nodes, which can go down
+    only through a shared risk added later. A witness that the system works is assumed to use all
+    perfect inputs.
     """
 
     def __init__(
@@ -52,9 +53,9 @@ class Caller:
         self.verdicts = native.Verdicts(len(self._names), monotone)
         self.lock = threading.RLock()
         self.executor: Executor | None = None
-        # Whether some name was given as a number or the like, though the function gets text.
+        # Whether a name was given as a non-string, such as a number. The function always gets text.
         self.had_other_names = False
-        self.made = self.checks = 0  # The checks include those of the cache.
+        self.made = self.checks = 0  # ``checks`` includes those read from the cache.
         self._seconds = 0.0
         self._cache: Cache | None = None
         self._contradiction = ""
@@ -83,13 +84,13 @@ class Caller:
         return self.max_calls - self.made
 
     def open_cache(self, path: str | os.PathLike[str]) -> None:
-        """Learn what the file holds, and keep each further call in it."""
+        """Load the calls in the file, and append every further call to it."""
         from reltool.probing.cache import Cache
 
         cache = Cache(path, self.components)
         for failed, reply, is_check in cache.read():
             if strangers := sorted(failed - self._numbers.keys()):
-                raise ModelError(f"the cache {cache.name} has unknown parts: {listed(strangers)}")
+                raise ModelError(f"the cache {cache.name} has unknown names: {listed(strangers)}")
             call = self._numbered(sorted(map(self._numbers.__getitem__, failed)), reply)
             if (earlier := self.verdicts.answer_to(call.down)) is None:
                 self._learn(call)
@@ -102,12 +103,12 @@ class Caller:
         self._cache = cache
 
     def require_consistent(self) -> None:
-        """Nothing that was inferred can be trusted after a contradiction, so it is raised again."""
+        """Raise an earlier contradiction again, because no inference can be trusted after it."""
         if self._contradiction:
             raise ModelError(self._contradiction)
 
     def works(self, down: list[int]) -> bool:
-        """The verdict on one state, by a call unless it is known."""
+        """Return the verdict on a state, calling the function only if it is not yet known."""
         with self.lock:
             self.require_consistent()
             if self.verdicts.verdict(down) is None:
@@ -122,9 +123,10 @@ class Caller:
         executor: Executor | None = None,
         are_checks: bool = False,
     ) -> None:
-        """Call the function on states that are new. The first error is raised once all have ended.
+        """Call the function on new states. The first error is raised after all calls have ended.
 
-        Replies are learned in the order of the states, so the number of workers changes nothing.
+        Replies are recorded in the order of the states, so the result does not depend on the
+        workers.
         """
         named = [list(map(self._names.__getitem__, down)) for down in states]
         results: dict[int, _Call | Exception] = {}
@@ -154,10 +156,10 @@ class Caller:
         self.require_consistent()
 
     def shortage(self) -> str:
-        return f"the function has had its {counted(self.max_calls, 'call')}"
+        return f"the function has reached its limit of {counted(self.max_calls, 'call')}"
 
     def account(self) -> str:
-        """The calls so far, in words."""
+        """Describe the calls made so far."""
         text = f"{counted(self.made, 'call')} made, of at most {self.max_calls:,}"
         text += f", in {self._seconds:.3g} s" if self.made else ""
         if self._cache is not None:
@@ -192,7 +194,7 @@ class Caller:
         if self.had_other_names and call.works and len(call.down) == len(self.components):
             warn(
                 "the function says that the system works with every component failed: "
-                f"it gets their names as text, such as {self._names[0]!r}"
+                f"note that it receives their names as text, such as {self._names[0]!r}"
             )
         if (other := self.verdicts.add(*call)) < 0 or self._contradiction:
             return

@@ -1,4 +1,4 @@
-"""Which states a function is called on, only to check that it is monotone."""
+"""Chooses the extra calls that check whether a function is really monotone."""
 
 from __future__ import annotations
 
@@ -6,16 +6,17 @@ from reltool.exact.core import native
 from reltool.probing.caller import Caller
 from reltool.probing.weights import Weights
 
-# A function gets this many checks, and one more for every so many other calls: often until there
-# have been enough for every single failure, and seldom from then on.
+# A function gets _LEAST_CHECKS checks, plus one for every few other calls. The extra checks are
+# frequent until they number as many as the components, and rare afterwards.
 _LEAST_CHECKS, _CALLS_A_CHECK_AT_FIRST, _CALLS_A_CHECK = 20, 10, 50
-# Most go to any inferred state. One in ten tries a witness, and as many, or this many of the
-# first, try a state that is inferred to fail: there a further failure may relieve an overload.
+# One check in ten tests a witness. Another one in ten, but at least this many of the first checks,
+# tests a state inferred to fail, where a further failure might relieve an overload. The rest test
+# any inferred state.
 _FIRST_CHECKS_OF_FAILURES = 8
 
 
 def checks_due(caller: Caller, more_calls: int = 0) -> int:
-    """The checks that it would be owed after so many more calls. They take half at the most."""
+    """The number of checks owed after ``more_calls`` more calls, at most half of all calls."""
     if not caller.monotone:
         return 0
     others = len(caller.verdicts) - caller.checks + more_calls
@@ -27,7 +28,7 @@ def checks_due(caller: Caller, more_calls: int = 0) -> int:
 def states_to_check(
     evaluator: native.Evaluator, number: int, caller: Caller, likeliest: Weights
 ) -> list[list[int]]:
-    """The likeliest states whose verdict was only inferred, for the function of this number."""
+    """Return the most likely states whose verdict was only inferred, for function ``number``."""
     if not (due := min(checks_due(caller), caller.calls_left)):
         return []
     first = due + _FIRST_CHECKS_OF_FAILURES - _LEAST_CHECKS

@@ -1,4 +1,4 @@
-"""Turns gates that can only be evaluated into functions to probe, or into their lists of cuts."""
+"""Converts gates that can only be evaluated into functions to probe, or into lists of cut sets."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from reltool.probing.weights import Weights
 
 
 def with_functions(circuit: Circuit) -> Circuit:
-    """Each opaque gate becomes a function that evaluates it, as often as it takes."""
+    """Replace each opaque gate by a function that evaluates it, with no limit on calls."""
     if not (kinds := circuit.opaque_kinds - {UserFunction}):
         return circuit
     builder = CircuitBuilder(circuit.component_count)
@@ -31,7 +31,7 @@ def with_functions(circuit: Circuit) -> Circuit:
 
 
 def with_functions_learned(circuit: Circuit, effort: Effort) -> Circuit:
-    """Each opaque gate becomes the list of its minimal cuts. TooLargeError if they are too many."""
+    """Replace each opaque gate by its minimal cut sets. Raises TooLargeError if too many."""
     builder = CircuitBuilder(circuit.component_count)
 
     def as_list(gate: UserFunction) -> int:
@@ -46,7 +46,7 @@ def with_functions_learned(circuit: Circuit, effort: Effort) -> Circuit:
 
 
 def learned(probe: Probe, effort: Effort) -> Circuit:
-    """A whole monotone circuit as the list of its minimal cuts, or else TooLargeError."""
+    """Replace a whole monotone circuit by its minimal cut sets, or raise TooLargeError."""
     builder = CircuitBuilder(count := probe.circuit.component_count)
     return builder.finish(_add_cuts(builder, probe, list(range(count)), effort))
 
@@ -56,7 +56,7 @@ def _add_cuts(builder: CircuitBuilder, probe: Probe, wires: list[int], effort: E
     cuts = ProbedSets(quest).arrays(effort.max_memory)
     if not wires or len(cuts[0]) == 0:
         return builder.at_least(len(cuts[1]) - 1, [])
-    with quota("the diagram of the cuts", effort.max_memory) as allowed:
+    with quota("the diagram of the cut sets", effort.max_memory) as allowed:
         return add_family(builder, "cuts", family_of(cuts, wires, allowed), minimal=True)
 
 

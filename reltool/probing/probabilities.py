@@ -1,4 +1,4 @@
-"""Guaranteed bounds on the probability, and on the importances, from a prober's boxes."""
+"""Guaranteed bounds on the reliability and the importance measures, from probing."""
 
 from __future__ import annotations
 
@@ -14,19 +14,19 @@ from reltool.model.probabilities import Outcome, Probabilities, Sensitivity, rou
 from reltool.probing.probe import Effort, Probe, Target
 from reltool.probing.weights import Weights
 
-# Where the exact value is preferred, it is sought for so many calls in all, and so many seconds.
+# If an exact value is preferred, probing continues up to this total of calls and seconds.
 _CALLS_FOR_EXACT, _SECONDS_FOR_EXACT = 300, 0.01
 
 
 class Probed(NamedTuple):
-    """What is known of the states. ``obstacle`` says why the target was missed, if it was."""
+    """The result of probing. ``obstacle`` is the reason why the target was missed, or empty."""
 
     prober: native.Prober
     probabilities: Probabilities
     obstacle: str
     best: Outcome  # if every undecided state works
-    worst: Outcome  # if none does
-    slack: float  # the share of each figure that may be rounding
+    worst: Outcome  # if every undecided state fails
+    slack: float  # a bound on the relative rounding error
 
     @property
     def exact(self) -> bool:
@@ -53,10 +53,10 @@ def bounded_sensitivity(
     exact: bool,
     monotone: bool = True,
 ) -> Sensitivity:
-    """From the probabilities of the states that fail and of those that are undecided.
+    """Bound the importances, given the probabilities of the failing and the undecided states.
 
-    Each has a row given that the component is down, and one given that it is up. ``ranges`` hold
-    the two sides of the outcome.
+    ``failing`` and ``undecided`` each have two rows: conditional on each component being down, and
+    on it being up. ``ranges`` holds the bounds on the reliability and on the unreliability.
     """
     import numpy as np
 
@@ -68,7 +68,7 @@ def bounded_sensitivity(
         low[0], high[1] = np.maximum(low[0], whole), np.minimum(high[1], at_most)
     least_gap, most_gap = np.maximum(low[0] - high[1], 0 if monotone else -1), high[0] - low[1]
     middle, gap = (low + high) / 2, (least_gap + most_gap) / 2
-    if exact:  # A difference that rounding alone could have made is none.
+    if exact:  # Report 0 for a difference that is within the rounding error.
         middle, gap = sure, np.where((least_gap > 0) | (most_gap < 0), sure[0] - sure[1], 0)
 
     def figures(sides: Sequence[float], gaps: Any, given: Any) -> Sensitivity:
@@ -88,9 +88,9 @@ def probed(
     effort: Effort,
     prefers_exact: bool = False,
 ) -> Iterator[Probed]:
-    """Decide the likeliest states, until those that are left meet the target."""
+    """Decide the most likely states until the undecided probability meets the target."""
     likeliest = Weights.by_probability(probabilities, of_boxes=False)
-    # Where nothing is inferred, a call settles one state and not most of a box.
+    # Without monotonicity, a call decides a single state, so rank states and not boxes.
     weights = Weights.by_probability(probabilities, True) if probe.circuit.monotone else likeliest
     with probe.prober(weights, None, effort.max_memory) as prober:
 

@@ -1,9 +1,10 @@
-"""Runs the core's prober on a circuit: makes the calls that it asks for, and checks its inferences.
+"""Drives the native prober: makes the calls that it requests, and checks its inferences.
 
-The cut sets that are known bound the unreliability from below, and the path sets from above. The
-likeliest state that neither explains is asked about, and shrunk to a minimal cut set or grown to a
-minimal path set. This is "dualize and advance" (Gunopulos, Khardon, Mannila and Toivonen, 1997), in
-order of probability as in the BRC algorithm (Byun, Ryu and Straub, 2024).
+The known cut sets bound the unreliability from below, and the known path sets from above. The
+function is called on the most likely state that neither explains, and that state is shrunk to a
+minimal cut set or grown to a minimal path set. This is "dualize and advance" (Gunopulos, Khardon,
+Mannila and Toivonen, 1997), in order of probability as in the BRC algorithm (Byun, Ryu and Straub,
+2024).
 """
 
 from __future__ import annotations
@@ -31,19 +32,19 @@ from reltool.runtime.progress import progress
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# Each is a function's number, and those of its inputs that are down.
+# Each call is the number of a function and the list of its failed inputs.
 Calls: TypeAlias = Iterable[tuple[int, list[int]]]
 
 _STEPS_A_SECOND = 4e8
-# Checks do not wait for the end of a run that has more calls than this.
+# After this many calls, monotonicity is checked during the run and not only at its end.
 _CALLS_BEFORE_EARLY_CHECKS = 300
 _MOST_SIDE_BY_SIDE = 128
 
 
 class Effort(NamedTuple):
-    """What a question may take: memory, the core's nominal seconds, and calls up to so many in all.
+    """Limits on probing: memory, nominal seconds in the native core, and the total of calls.
 
-    Each call earns the core a little more time.
+    Each call adds ``seconds_a_call`` to the time limit.
     """
 
     max_memory: int | None
@@ -54,9 +55,11 @@ class Effort(NamedTuple):
 
 
 class Target(NamedTuple):
-    """Undecided states within either limit or, without one, none that cost up to ``ceiling``.
+    """When to stop probing.
 
-    Unless it ``widens``, only the undecided states themselves are asked about.
+    The undecided probability must be within ``tolerance`` (relative) or ``absolute``. If both are
+    0, every box with a cost up to ``ceiling`` must be decided. If ``widens`` is false, no calls are
+    spent on shrinking a state to a minimal cut set or growing it to a minimal path set.
     """
 
     tolerance: float = 0.0
@@ -82,7 +85,7 @@ class Probe:
     def prober(
         self, weights: Weights, sought: bool | None, max_memory: int | None
     ) -> Iterator[native.Prober]:
-        """The last question's prober if it fits, for this thread alone. An error discards it."""
+        """Lock and yield a prober, reusing the last one if it fits. An error discards it."""
         with ExitStack() as held:
             held.enter_context(self._lock)
             for caller in sorted(self.callers, key=id):
@@ -90,7 +93,7 @@ class Probe:
                 caller.require_consistent()
             key, kept, self._kept = (weights, sought, max_memory), self._kept, None
             if kept is None or kept[0] != key:
-                kept = None  # Its memory is freed first.
+                kept = None  # Free the old prober before allocating a new one.
             try:
                 if kept is None:
                     budget = max_memory or default_budget()
@@ -108,9 +111,10 @@ class Probe:
         likeliest: Weights,
         state: Callable[[], str],
     ) -> str:
-        """Work towards a target. Gives nothing if it is met, or else what ran out and a remedy.
+        """Probe until the target is met and return "", or return what ran out and a remedy.
 
-        Inferences are checked in the order of ``likeliest``. ``state`` words the progress.
+        Inferences are checked in the order given by ``likeliest``. ``state`` describes the
+        progress.
         """
         shown, milestone = "", 2 * self.calls + 20
 
@@ -122,7 +126,7 @@ class Probe:
             return native.Goal(*target[:3], most_work(), width, target.widens)
 
         with progress("probing", detail=lambda: shown) as tick:
-            # Calls are held back for checks, unless there proves to be nothing left to check.
+            # First reserve calls for checks, then spend any that the checks did not need.
             for reserving in (True, False):
                 starved: Caller | None = None
                 while starved is None:
@@ -150,7 +154,7 @@ class Probe:
         return _lack_of_memory(effort.max_memory)
 
     def ask(self, calls: Calls, effort: Effort, reserving: bool = True) -> Caller | None:
-        """Make those of the calls that can be afforded. If none can, give a function that lacks."""
+        """Make the calls that the limits allow. If none is allowed, return the exhausted caller."""
         starved, before = None, self.calls
         for caller, states in self._by_caller(calls):
             if room := int(min(self.spare(caller, reserving), max(effort.calls - self.calls, 0))):
@@ -160,17 +164,17 @@ class Probe:
         return starved if self.calls == before else None
 
     def spare(self, caller: Caller, reserving: bool = True) -> int:
-        """The calls that it has left, less the checks that all of them would be due."""
+        """The calls that a function has left, minus those reserved for checks."""
         return max(caller.calls_left - reserving * checks_due(caller, caller.calls_left), 0)
 
     def check(self, likeliest: Weights, effort: Effort) -> None:
-        """Call each function on the likeliest states whose verdict was only inferred."""
+        """Call each function on the most likely states whose verdict was only inferred."""
         for number, caller in enumerate(self.callers):
             if states := states_to_check(self.evaluator, number, caller, likeliest):
                 caller.ask(states, effort.executor, are_checks=True)
 
     def confirm_witnesses(self, effort: Effort) -> bool:
-        """Call each function on the states that its witnesses vouch for. True if all were."""
+        """Test each witness with a call. Return False if the calls run out first."""
         for caller in self.callers:
             with caller.lock:
                 while states := caller.verdicts.unconfirmed(_MOST_SIDE_BY_SIDE):
@@ -186,9 +190,9 @@ class Probe:
         return ((self.callers[number], list(own.values())) for number, own in states.items())
 
     def _width(self, target: Target) -> int:
-        """How many calls may run side by side. It depends on the work so far, never on the workers.
+        """The number of calls to run in parallel, which is independent of the number of workers.
 
-        Calls that run together cannot learn from each other, which costs most at the start.
+        Parallel calls cannot use each other's results, which wastes the most at the start.
         """
         if self.circuit.monotone and target.widens:
             return min(2 + math.isqrt(self.calls) // 4, _MOST_SIDE_BY_SIDE)

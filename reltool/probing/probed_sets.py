@@ -1,4 +1,4 @@
-"""The minimal path sets or cut sets of a system that is probed, the smallest or likeliest first."""
+"""The minimal path sets or cut sets of a probed system, the smallest or most likely first."""
 
 from __future__ import annotations
 
@@ -15,16 +15,16 @@ from reltool.probing.probe import Effort, Probe, Target
 from reltool.probing.weights import Weights
 from reltool.runtime.errors import TooLargeError
 
-# Heavier than any set that can happen, yet finite, so that impossible sets still have an order.
+# A weight above that of any possible set, but finite so that impossible sets can be ordered.
 _IMPOSSIBLE = 1e6
-# Sums of weights in another order differ by less than this share.
+# The relative rounding error of a sum of weights.
 _ROUNDING = 1e-9
-# To prove, without a call, that there are no sets above an order.
+# The time allowed for proving, without further calls, that no larger sets exist.
 _SECONDS_FOR_THE_REST = 0.2
 
 
 class Quest(NamedTuple):
-    """A search for sets. Where it is ``strict``, one that is cut short raises TooLargeError."""
+    """A search for sets. If cut short, it raises TooLargeError if ``strict``, or else warns."""
 
     probe: Probe
     kind: Kind
@@ -35,23 +35,25 @@ class Quest(NamedTuple):
     def stages(
         self, weights: Sequence[float], most: float, step: float
     ) -> Generator[list[Members], None, bool]:
-        """The sets that weigh up to ``most``, lightest first, then whether those are all there is.
+        """Yield batches of the sets that weigh up to ``most``. Return whether no others exist.
 
-        A stage ends with every lighter set known, so its own are minimal.
+        Batches come in order of weight. All lighter sets are known by the end of a batch, so its
+        sets are minimal.
         """
         done, ceiling, count = -1.0, 0.0, 0
+        name = "minimal path sets" if self.kind == "paths" else "minimal cut sets"
         while done < most:
             # Screening every single failure directly takes fewer calls than finding path sets.
             target = Target(ceiling=ceiling, widens=most > 1)
             found, obstacle, frontier = self._between(weights, done, target, self.effort, count)
             if obstacle and self.strict:
-                raise TooLargeError(f"the {self.kind} cannot all be found: {obstacle}")
+                raise TooLargeError(f"the {name} cannot all be found: {obstacle}")
             count += len(found)
             if obstacle:
-                given = f"the {count:,} likeliest"
+                given = f"the {count:,} most likely"
                 if set(weights) == {1}:
                     given = f"those of an order below {frontier:.0f}"
-                warn(f"the {self.kind} are not complete, and only {given} are given: {obstacle}")
+                warn(f"the {name} are not complete, and only {given} are listed: {obstacle}")
             yield sorted(found, key=lambda each: (math.fsum(weights[i] for i in each), each))
             if obstacle:
                 return False
@@ -63,7 +65,7 @@ class Quest(NamedTuple):
     def _between(
         self, weights: Sequence[float], above: float, target: Target, effort: Effort, count: int
     ) -> tuple[list[Members], str, float]:
-        """The sets in a range of weights, what stopped the work, and the least undecided weight."""
+        """Return the sets in a range of weights, any obstacle, and the least undecided weight."""
         paths = self.kind == "paths"
         by_members = Weights.by_members(weights, paths)
         with self.probe.prober(by_members, paths, effort.max_memory) as prober:
@@ -81,7 +83,7 @@ class Quest(NamedTuple):
 
 
 class ProbedSets(Listing):
-    """Nothing is called before it is needed."""
+    """A lazy listing: the function is called only when sets are requested."""
 
     def __init__(self, quest: Quest, max_order: int | None = None) -> None:
         super().__init__(self._by_order)
@@ -108,7 +110,7 @@ class ProbedSets(Listing):
         if self._max_order < math.inf or self._kept is not None:
             return super().lightest(count, weights)
         finite, found = [min(weight, _IMPOSSIBLE) for weight in weights], []
-        # Stages that are far apart cost calls that were not needed, and close ones cost rounds.
+        # Large steps waste calls, and small steps need many rounds.
         step = min((weight for weight in finite if weight), default=1.0) / 4
         for stage in self._quest.stages(finite, math.inf, step):
             found += stage

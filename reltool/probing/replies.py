@@ -1,4 +1,4 @@
-"""Calls the user's function, here or on an executor, and reads what it returns."""
+"""Calls the user's function, directly or on an executor, and validates what it returns."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Function: TypeAlias = Callable[[frozenset[str]], Any]
 
-# reltool, or Python itself, would take one of these for a signal and carry on.
+# reltool or Python would catch these exceptions and carry on, so they must be wrapped.
 _MISTAKEN = (TooLargeError, MemoryError, StopIteration)
 
 
@@ -26,7 +26,7 @@ class Reply(NamedTuple):
 
 
 def names_text(names: Iterable[str]) -> str:
-    """In full, however many, so that the user can try the state again."""
+    """List all names without truncation, so that the user can reproduce the state."""
     return ", ".join(map(repr, sorted(names))) or "nothing"
 
 
@@ -37,7 +37,7 @@ def state_text(failed: Iterable[str]) -> str:
 def replies(
     function: Function, states: Sequence[frozenset[str]], executor: Executor | None
 ) -> Iterator[tuple[int, Reply | Exception]]:
-    """Each state's number and what its call gave, as the calls end."""
+    """Yield each state's index with its reply or exception, as the calls finish."""
     call = partial(_reply, function, os.getpid())
     if executor is None:
         for number, failed in enumerate(states):
@@ -65,7 +65,7 @@ def replies(
 
 
 def _reply(function: Function, asking_process: int, failed: frozenset[str]) -> Reply | Exception:
-    """An error is returned, so that an executor does not take it for its own and call again."""
+    """Errors are returned and not raised, so that an executor does not retry the call."""
     try:
         returned = function(failed)
         if (reply := _read(returned)) is not None:
@@ -84,7 +84,7 @@ def _read(returned: Any) -> Reply | None:
     works, witness = (
         returned if type(returned) is tuple and len(returned) == 2 else (returned, None)
     )
-    # numpy has a Boolean of its own. A number may be a shortfall or a status, where 0 is good.
+    # Accept numpy's bool, but no numbers: a status code or a shortfall of 0 would mean "works".
     if not isinstance(works, bool) and (
         getattr(works, "dtype", None) != "bool" or getattr(works, "shape", None) != ()
     ):
@@ -97,7 +97,7 @@ def _read(returned: Any) -> Reply | None:
 
 
 def _passed_on(error: Exception, failed: frozenset[str], leaves_process: bool) -> Exception:
-    """The function's own exception with a note of the state, where that can reach the user."""
+    """Add the state to the function's exception, and wrap it if it could not reach the user."""
     error.add_note(f"The function was called {state_text(failed)}.")
     if leaves_process:
         import traceback

@@ -1,4 +1,4 @@
-"""An estimate for a system that is probed. Only the undecided states are sampled."""
+"""Simulation of a probed system. Only the states that probing left undecided are sampled."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def estimate(
     measure: str,
     settings: tuple[float, float, int | None, int],
 ) -> Estimate:
-    """Rounds of probing and of fresh samples, with as many calls for either, doubled each time."""
+    """Alternate probing and fresh sampling, with equal calls for each, doubling every round."""
     wanted, confidence, max_samples, seed = settings
     most, best = min(max_samples or _MOST_SAMPLES, _MOST_SAMPLES), None
     for turn in count():
@@ -31,7 +31,7 @@ def estimate(
         more = min([_FIRST_SAMPLES << turn, *(probe.spare(each) // 2 for each in probe.callers)])
         stream = int.from_bytes(hashlib.sha256(b"%x %x" % (seed, turn)).digest()[:8])
         own = effort._replace(calls=probe.calls + more)
-        if not probe.callers:  # Without calls to count, the time is what doubles.
+        if not probe.callers:  # With no function to call, double the time instead.
             own = own._replace(seconds=effort.seconds * min(1, _EARLY_SHARE * 2**turn))
         with probed(probe, probabilities, Target(wanted), own) as known:
             drawn = min([size, *map(probe.spare, probe.callers)])
@@ -54,7 +54,7 @@ def _sampled(
     confidence: float,
     measure: str,
 ) -> Estimate:
-    """Without samples, the interval is the guaranteed one."""
+    """Estimate from ``size`` undecided states. With no samples, return the guaranteed interval."""
     (least, most), (up, down) = known.bounds(measure).unreliability, known.outcome()
     states = known.prober.draw_undecided(size, stream)
     verdicts, calls = probe.evaluator.verdicts_on(states)

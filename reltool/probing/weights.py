@@ -1,4 +1,4 @@
-"""The order in which probing takes the states of the components."""
+"""The order in which probing visits the states."""
 
 from __future__ import annotations
 
@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from reltool.model.probabilities import Probabilities
 
-# A flip of no probability gets the cost of this one.
+# Smaller probabilities are raised to this, to keep the costs finite.
 _RAREST = 1e-300
 
 
 class Weights(NamedTuple):
-    """The components that are down in the base state, and the rest by component.
+    """A base state, and each component's probability and cost of flipping from it or staying.
 
-    A component flips from the base state, or stays. Cheap boxes of states are taken first.
+    ``base`` lists the components that are down in the base state. The cheapest boxes are probed
+    first.
     """
 
     base: list[int]
@@ -26,7 +27,7 @@ class Weights(NamedTuple):
 
     @classmethod
     def by_probability(cls, probabilities: Probabilities, of_boxes: bool) -> Weights:
-        """For the likeliest box first, or else for the likeliest state."""
+        """Rank boxes by their total probability or, without ``of_boxes``, by their best state."""
         down, up = probabilities.as_floats()
         flip, stay = list(map(min, down, up)), list(map(max, down, up))
         base = [i for i, pair in enumerate(zip(down, up, strict=True)) if pair[0] > pair[1]]
@@ -38,12 +39,12 @@ class Weights(NamedTuple):
 
     @classmethod
     def by_order(cls, count: int) -> Weights:
-        """For where there are no probabilities: the fewer failures, the likelier."""
+        """Rank states by their number of failures, for use when there are no probabilities."""
         return cls.by_probability(Probabilities([0.01] * count, [0.99] * count), of_boxes=False)
 
     @classmethod
     def by_members(cls, weights: Sequence[float], of_paths: bool) -> Weights:
-        """For the lightest sets first. The members of a path flip up, and those of a cut down."""
+        """Rank sets by weight. The members of a path set flip up, and those of a cut set down."""
         size = len(weights)
         base, halves = list(range(size)) if of_paths else [], [0.5] * size
         return cls(base, halves, halves, list(weights), [0.0] * size)

@@ -1,1 +1,1 @@
-"""Errors, budgets, memory, progress, workers and the log."""
+"""Errors, work and memory limits, progress, logging, pickling and parallel execution."""

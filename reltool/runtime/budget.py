@@ -1,4 +1,4 @@
-"""A limit on the work of the Python methods, counted so that every machine draws the same line."""
+"""Work limits for the pure-Python methods, in steps so that they are the same on every machine."""
 
 from __future__ import annotations
 
@@ -6,20 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from reltool.runtime.errors import TooLargeError
-from reltool.runtime.memory import default_budget, format_size
+from reltool.runtime.memory import ALWAYS_FREE, default_budget, format_size
 from reltool.runtime.progress import Tick, progress
 
-# A step is about one arc looked at, or one product formed: a few tenths of a microsecond.
+# A step is roughly one arc visited or one product formed: a few tenths of a microsecond.
 MOST_STEPS = 60_000_000
 MOST_BYTES = 1 << 30
-# Finding out what is free takes longer than a small job.
-_ALWAYS_HELD = 1 << 23
 
 
 class Budget:
-    """Counts the steps of one ``task``, and refuses it with ``advice`` when they run out.
+    """Counts the steps of one ``task``, and raises TooLargeError with ``advice`` past the limit.
 
-    Without ``max_memory``, it may hold ``MOST_BYTES``, or less where little is free.
+    Without ``max_memory``, the memory limit is ``MOST_BYTES``, or less if little memory is free.
     """
 
     def __init__(
@@ -38,21 +36,21 @@ class Budget:
             self._tick(self.spent, 0)
 
     def foresee(self, steps: int) -> None:
-        """Refuse at once if this many steps, which are sure to come, would be too many."""
+        """Raise immediately if this many further steps would exceed the limit."""
         if self.spent + steps > self._limit:
             raise self._out_of_steps()
 
     def hold(self, size: int) -> None:
-        """Check a number of bytes that are about to be in use at once."""
+        """Raise if ``size`` bytes would exceed the memory limit."""
         if self._most_bytes is None:
-            if size <= _ALWAYS_HELD:
+            if size <= ALWAYS_FREE:
                 return
             self._most_bytes = min(MOST_BYTES, default_budget())
         if size > self._most_bytes:
             raise self.refusal(f"it needs more than {format_size(self._most_bytes)}")
 
     def renew(self) -> None:
-        """Grant the steps afresh: a lazy listing is limited between two of its results."""
+        """Reset the step limit, so that a lazy listing is limited per result and not in total."""
         self._limit = self.spent + MOST_STEPS
 
     def refusal(self, reason: str) -> TooLargeError:
@@ -64,6 +62,6 @@ class Budget:
 
 @contextmanager
 def budgeted(task: str, advice: str, max_memory: int | None = None) -> Iterator[Budget]:
-    """A budget that shows its progress at a terminal."""
+    """Yield a Budget that shows its progress on a terminal."""
     with progress(f"{task}, steps") as tick:
         yield Budget(task, advice, max_memory, tick)

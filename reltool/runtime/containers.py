@@ -1,4 +1,4 @@
-"""The memory that Linux control groups, of version 1 or 2, still allow this process."""
+"""Reads the memory limits of Linux control groups (cgroups), versions 1 and 2."""
 
 from __future__ import annotations
 
@@ -6,17 +6,18 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 _LIMIT_FILES = ("memory.max", "memory.high", "memory.limit_in_bytes")
-# What the kernel cannot take back: a process's own pages, and files that exist only in memory.
+# The keys of memory.stat for memory that the kernel cannot reclaim: anonymous and shared pages.
 _HELD = ("anon", "shmem"), ("total_rss", "total_shmem"), ("rss", "shmem")
 
 
 def container_room(root: Path = Path("/")) -> list[int]:
-    """What each group around this process still allows, counting the cache of files as free."""
+    """Return the bytes left under each enclosing cgroup limit, counting file cache as free."""
     room = []
     for folder in _group_folders(root):
         stat = dict(line.partition(" ")[::2] for line in _lines(folder / "memory.stat"))
         limits = [line for name in _LIMIT_FILES for line in _lines(folder / name)]
-        limits.append(stat.get("hierarchical_memory_limit", ""))  # Of groups that are out of sight.
+        # This covers the ancestors that are not visible from inside the container.
+        limits.append(stat.get("hierarchical_memory_limit", ""))
         if keys := next((keys for keys in _HELD if keys[0] in stat), ()):
             held = [stat.get(key, "") for key in keys]
         else:
@@ -27,7 +28,7 @@ def container_room(root: Path = Path("/")) -> list[int]:
 
 
 def _group_folders(root: Path) -> Iterator[Path]:
-    """The folder of this process's group, and those of the groups that it is nested in."""
+    """Yield the folders of this process's cgroup and of its ancestors."""
     for line in _lines(root / "proc/self/cgroup"):
         controllers, _, name = line.partition(":")[2].partition(":")
         if controllers and "memory" not in controllers.split(","):
@@ -41,7 +42,7 @@ def _group_folders(root: Path) -> Iterator[Path]:
 
 
 def _mounts(root: Path, controllers: str) -> list[tuple[str, str]]:
-    """For each mount of a hierarchy, the group at its top and its folder."""
+    """Return the root cgroup and the mount point of each mount of a hierarchy."""
     mounts = []
     for line in _lines(root / "proc/self/mountinfo"):
         place, _, about = line.partition(" - ")

@@ -1,4 +1,4 @@
-"""The errors and the warning that reltool raises, and the phrases their messages share."""
+"""The exception and warning classes, and helpers for writing their messages."""
 
 from __future__ import annotations
 
@@ -8,39 +8,39 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import Literal, TypeAlias
 
-# The errors, warnings and notes that some other code acts on.
+# Identifies the errors, warnings and notes that other code needs to recognize.
 Code: TypeAlias = Literal["no-such-model", "not-a-probability", "look-alike", "decimal-comma"]
 
 _FAILING = r"(?:u|n|in|im|down|out|fail).*(?:av|rel|bil)"
 
 
 class ReltoolError(Exception):
-    """The base of every error that reltool raises on purpose."""
+    """The base class of reltool's errors."""
 
 
 class ModelError(ReltoolError, ValueError):
-    """A model, a file or an argument is wrong. The message names the cause."""
+    """A model, file or argument is invalid. The message names the cause."""
 
 
 class TooLargeError(ReltoolError):
-    """The work would outgrow its budget. The message says what to try instead."""
+    """The calculation would exceed its memory or work limit. The message says what to try."""
 
 
 class MissingExtraError(ReltoolError, ImportError):
-    """An optional part is not installed. The message says how to get it."""
+    """An optional dependency or the native core is missing. The message says how to get it."""
 
 
 class ReltoolWarning(UserWarning):
-    """Something was accepted that may not be what was meant."""
+    """An input was accepted, but may not be what the user meant."""
 
 
-# Tracebacks and pickles give the public names.
+# Make tracebacks and pickles use the public names, such as reltool.ModelError.
 for _kind in (ReltoolError, ModelError, TooLargeError, MissingExtraError, ReltoolWarning):
     _kind.__module__ = "reltool"
 
 
 def coded(code: Code | None, message: str) -> ModelError:
-    """An error that code further up can tell by ``code_of``, whatever its wording."""
+    """Create a ModelError that callers can identify with ``code_of``, whatever its wording."""
     error = ModelError(message)
     vars(error)["_code"] = code
     return error
@@ -51,7 +51,7 @@ def code_of(error: ModelError) -> Code | None:
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or say in one line which extra brings it."""
+    """Import an optional dependency, or raise an error that names the extra to install."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
@@ -69,14 +69,14 @@ def listed(names: Iterable[object], most: int = 8) -> str:
 
 
 def did_you_mean(name: object, known: Iterable[object]) -> str:
-    """A hint to append to a message, or nothing when no known name is close."""
+    """Return a spelling hint to append to a message, or an empty string if no name is close."""
     import difflib
 
     by_spelling = {str(candidate).casefold(): candidate for candidate in known}
     typed = str(name).strip().casefold()
     close = difflib.get_close_matches(typed, by_spelling, n=3)
     if {"failure", "reliability"} <= by_spelling.keys() and re.match(_FAILING, typed):
-        # The nearest word would turn a chance of failing into a chance of working.
+        # For a word such as "unreliability", the closest spelling has the opposite meaning.
         close = ["failure"]
     if not close:
         return ""
@@ -84,7 +84,7 @@ def did_you_mean(name: object, known: Iterable[object]) -> str:
 
 
 def whole_number(value: object, what: str, least: int = 0) -> int:
-    """Check an argument that counts something."""
+    """Return ``value`` as an int. Raise ModelError unless it is an integer >= ``least``."""
     if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
         raise ModelError(f"{what} must be a whole number of at least {least}, not {value!r}")
     return int(value.__index__())

@@ -1,4 +1,4 @@
-"""The ``reltool`` logger, and the account of where the time went."""
+"""The ``reltool`` logger, and the timing of each stage of a calculation."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeAlias
 
-# Seconds by stage. A stage's key is the labels of the stages around it, and then its own.
+# Seconds per stage. A key holds the labels of the enclosing stages, then the stage's own label.
 Ledger: TypeAlias = dict[tuple[str, ...], float]
 
 log = logging.getLogger("reltool")
@@ -40,7 +40,7 @@ def logging_to(say: Callable[[str], None]) -> Iterator[None]:
 
 @contextmanager
 def stage(label: str, ledger: Ledger | None = None) -> Iterator[None]:
-    """Time some work for the log, and for this ledger or else that of the enclosing stage."""
+    """Time a block, log it, and add the time to ``ledger`` or the enclosing stage's ledger."""
     enclosing, around = _open.get()
     if ledger is None or ledger is enclosing:
         ledger, key = enclosing, (*around, label)

@@ -1,4 +1,4 @@
-"""The memory budget: reading one, choosing one, and naming one."""
+"""Parses, formats and chooses memory limits."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from contextlib import contextmanager
 from reltool.runtime.errors import ModelError
 
 _SHARE_OF_FREE = 0.5
-_ALWAYS_FREE = 2**23
+# Sizes up to this are assumed to fit: querying the free memory takes longer than a small job.
+ALWAYS_FREE = 2**23
 _SIZE = re.compile(r"\s*(\d+\.?\d*(?:e\d+)?|\.\d+)\s*(?:([kmgt])i?)?b?\s*", re.IGNORECASE)
 
 
 def parse_size(size: object) -> int:
-    """Bytes, from a number or from text such as ``500M`` or ``2 GB`` (powers of 1024)."""
+    """Convert a number, or text such as ``500M`` or ``2 GB`` (powers of 1024), to bytes."""
     amount = math.nan
     if isinstance(size, str) and (match := _SIZE.fullmatch(size)):
         amount = float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower())
@@ -36,14 +37,14 @@ def format_size(size: int) -> str:
 
 
 def fits(size: float, max_memory: int | None) -> bool:
-    """Finding out what is free takes longer than a small job, so it waits until it matters."""
+    """Return whether ``size`` bytes are within ``max_memory``, or else the default limit."""
     if max_memory is not None:
         return size <= max_memory
-    return size <= _ALWAYS_FREE or size <= default_budget()
+    return size <= ALWAYS_FREE or size <= default_budget()
 
 
 def default_budget() -> int:
-    """Half of what is free, within the limits of this process and of its container."""
+    """Return half of the free memory, within the limits of this process and its container."""
     import psutil
 
     from reltool.runtime.containers import container_room
@@ -61,7 +62,7 @@ def default_budget() -> int:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For work that makes millions of objects and no cycles: searching them doubles its time."""
+    """Pause the garbage collector, which doubles the time to create millions of objects."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -69,7 +70,7 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             if gc.get_count()[0] > 100_000 and not gc.get_freeze_count():
-                # This makes the new objects old at once. Otherwise they would be searched twice.
+                # Move the new objects to the oldest generation, to avoid scanning them twice.
                 gc.freeze()
                 gc.unfreeze()
             gc.enable()

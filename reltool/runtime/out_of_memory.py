@@ -1,4 +1,4 @@
-"""Turns running out of memory, wherever it happens, into the error that every refusal is."""
+"""Converts MemoryError into TooLargeError at the public interface."""
 
 from __future__ import annotations
 
@@ -13,14 +13,15 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Class = TypeVar("_Class", bound=type)
 _Item = TypeVar("_Item")
 
+_SPECIAL_METHODS = ("__and__", "__or__", "__eq__", "__contains__", "__str__")
 OUT_OF_MEMORY = (
-    "this process has run out of memory: give it more, ask for less at a time, "
-    "or set a lower max_memory (--max-memory) so that the work stops in time"
+    "this process has run out of memory: give it more memory, request fewer results at once, "
+    "or lower max_memory (--max-memory) so that the calculation stops earlier"
 )
 
 
 def refusing(function: _Function) -> _Function:
-    """A public function that raises TooLargeError in place of MemoryError."""
+    """Decorate a function to raise TooLargeError instead of MemoryError."""
 
     @functools.wraps(function)
     def guarded(*values: Any, **named: Any) -> Any:
@@ -28,22 +29,16 @@ def refusing(function: _Function) -> _Function:
             return function(*values, **named)
         except MemoryError:
             pass
-        # By now the traceback is gone, and with it what the failed work held.
+        # Raising outside the handler releases the traceback, and the memory that it refers to.
         raise TooLargeError(OUT_OF_MEMORY)
 
     return cast("_Function", guarded)
 
 
 def refusing_methods(cls: _Class) -> _Class:
-    """A public class, each of whose public methods and operators is ``refusing``."""
+    """Apply ``refusing`` to the public methods, properties and operators of a class."""
     for name, member in list(vars(cls).items()):
-        if not name.startswith("_") or name in (
-            "__and__",
-            "__or__",
-            "__eq__",
-            "__contains__",
-            "__str__",
-        ):
+        if not name.startswith("_") or name in _SPECIAL_METHODS:
             if isinstance(member, FunctionType):
                 setattr(cls, name, refusing(member))
             elif isinstance(member, classmethod):
@@ -54,7 +49,7 @@ def refusing_methods(cls: _Class) -> _Class:
 
 
 def refusing_items(start: Callable[[], Iterable[_Item]]) -> Iterator[_Item]:
-    """The items of a lazy listing, which is ``refusing`` too."""
+    """Iterate over ``start()``, raising TooLargeError instead of MemoryError."""
     try:
         yield from start()
         return

@@ -1,4 +1,4 @@
-"""Pickles that hold plain, versioned data and name no private module, so that code can move."""
+"""Versioned pickles that name no private module, so that they survive when code moves."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from reltool.runtime.errors import ModelError
 
-# Raise it when a field is renamed or changes its meaning, and migrate in _unpickle.
+# Increase this when a field is renamed or changes its meaning, and migrate in _unpickle.
 # A new field needs only a default.
 VERSION = 1
 
@@ -18,14 +18,14 @@ _KINDS: dict[str, Any] = {}
 
 
 def plainly_pickled(cls: _Class) -> _Class:
-    """An instance pickles as the class's bare name, and its fields by name.
+    """Make instances pickle as the class name, without its module, and a dict of their fields.
 
-    A dataclass may name further attributes in ``_pickled_too``.
+    A dataclass may list additional attributes in ``_pickled_too``.
     """
 
     def reduce(self: Any, protocol: int) -> Any:
         if type(self) is not cls and not isinstance(self, tuple):
-            return object.__reduce_ex__(self, max(protocol, 2))  # A subclass stays one.
+            return object.__reduce_ex__(self, max(protocol, 2))  # Preserve a user's subclass.
         return _unpickle, (VERSION, cls.__name__, _fields(self))
 
     _KINDS[cls.__name__] = kind = cls
@@ -47,7 +47,7 @@ def _fields(record: Any) -> dict[str, Any]:
 
 
 def _fill(record: Any, state: dict[str, Any] | list[Any]) -> None:
-    """Fields that a pickle predates get their defaults. Release 0.1.0 wrote some as a list."""
+    """Restore a dataclass, with defaults for missing fields. Release 0.1.0 may give a list."""
     fields = dataclasses.fields(record)
     if not isinstance(state, dict):
         state = dict(zip((field.name for field in fields), state, strict=False))
@@ -66,7 +66,7 @@ def _unpickle(version: int, kind: str, fields: dict[str, Any]) -> Any:
     if version > VERSION:
         raise ModelError(f"this pickle is of version {version}: upgrade reltool to open it")
     package = importlib.import_module("reltool")
-    for name in (kind, "Network", "Table"):  # Between them, these import every kind of record.
+    for name in (kind, "Network", "Table"):  # Importing these registers every pickled class.
         if kind not in _KINDS:
             getattr(package, name, None)
     if (cls := _KINDS.get(kind)) is None:

@@ -1,4 +1,4 @@
-"""One line of progress on standard error, for long work at a terminal."""
+"""A progress line on standard error, shown for long calculations on a terminal."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from reltool.runtime.log import stage
 
 Tick: TypeAlias = Callable[[float, float], None]
 
-# Set in a thread that races another. Once the event is set, a tick ends the thread's work.
+# Cancels a thread that has lost a race: once the event is set, its next tick raises.
 called_off: ContextVar[threading.Event | None] = ContextVar("called_off", default=None)
 
 _QUIET_SECONDS = 1.0
@@ -25,10 +25,10 @@ _REDRAW_SECONDS = 0.2
 def progress(
     label: str, timed: bool = True, detail: Callable[[], str] | None = None
 ) -> Iterator[Tick]:
-    """Yield ``tick(done, total)``, where a total of 0 is unknown. The line is erased at the end.
+    """Yield ``tick(done, total)``, where a total of 0 means unknown. Erase the line at the end.
 
-    A generator's work is not ``timed``, as its caller's time would count too. A ``detail`` is
-    shown in place of the amount done.
+    Generators should pass ``timed=False``, or their consumer's time would be counted too. If given,
+    ``detail()`` is shown instead of the amount done.
     """
     due = time.monotonic() + _QUIET_SECONDS
     width, over = 0, called_off.get()

@@ -1,4 +1,4 @@
-"""One piece of work on an executor. Its function must give the same result each time it runs."""
+"""One task on an executor. It may be retried, so its function must be deterministic."""
 
 from __future__ import annotations
 
@@ -33,8 +33,8 @@ class Task(Generic[_Result]):
             except ReltoolError:
                 raise
             except (AttributeError, TypeError, ValueError):
-                # When a worker dies just as its result is fetched, Dask's executor takes that
-                # result for an exception, and fails to unpack it in one of these ways.
+                # If a worker dies while its result is fetched, Dask's executor mistakes the result
+                # for an exception, and raises one of these errors when unpacking it.
                 self._future = self._submitted()
         return self._future.result()
 
@@ -43,7 +43,7 @@ class Task(Generic[_Result]):
 
     def _submitted(self) -> Future[_Result]:
         try:
-            # Dask takes equal calls for one task, so losing or cancelling one would hit them all.
+            # The random argument stops Dask from merging equal calls and cancelling them together.
             return self._executor.submit(_run, self._work, os.urandom(16))
         except RuntimeError as error:
             if "shutdown" not in str(error):

@@ -1,4 +1,4 @@
-"""The threads that reltool starts by itself. No result depends on how many there are."""
+"""The threads that reltool starts itself. Results never depend on their number."""
 
 from __future__ import annotations
 
@@ -27,12 +27,12 @@ class _Threads(ThreadPoolExecutor):
         try:
             return super().submit(work, *values, **named)
         except RuntimeError:
-            raise MemoryError("there is no room for the stack of another thread") from None
+            raise MemoryError("there is not enough memory to start another thread") from None
 
 
 @contextmanager
 def own_threads(count: int | None = None) -> Iterator[Executor]:
-    """By default two, or one on a single processor. It does not wait for them at the end."""
+    """Yield a thread pool, by default of up to two threads. Exiting does not wait for them."""
     pool = _Threads(count or min(processors(), _MOST_THREADS), "reltool")
     try:
         yield pool
@@ -41,9 +41,9 @@ def own_threads(count: int | None = None) -> Iterator[Executor]:
 
 
 def first_to_finish(*works: Callable[[], _Result]) -> _Result:
-    """Run ways to the same result side by side. The rest stop when they next report progress.
+    """Race functions that compute the same result. The losers stop at their next progress tick.
 
-    Where every one is refused, the refusal of the first is raised.
+    If all of them raise TooLargeError, the first function's error is raised.
     """
     if len(works) == 1:
         return works[0]()

@@ -1,4 +1,4 @@
-"""Spreads work over any executor, and opens one for ``--jobs`` or ``--scheduler``."""
+"""Distributes work over an executor, and creates one for ``--jobs`` or ``--scheduler``."""
 
 from __future__ import annotations
 
@@ -32,9 +32,9 @@ def spread(
     executor: Executor | None,
     label: str,
 ) -> list[_Result]:
-    """Apply a function to chunks of the items, and join the results in the items' order.
+    """Apply a function to chunks of the items, and concatenate the results in order.
 
-    A chunk carries the model to a worker once for many items. An error cancels those that wait.
+    Chunks avoid sending the model to a worker for every item. An error cancels the pending chunks.
     """
     check_executor(executor)
     size = len(items) // _MOST_CHUNKS + 1
@@ -56,7 +56,7 @@ def spread(
 
 @contextmanager
 def open_executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | None]:
-    """Local processes, a Dask cluster, or None for one job. Leaving stops the work in hand."""
+    """Yield a process pool, a Dask executor, or None for one job. Exiting stops running work."""
     if jobs is not None and scheduler is not None:
         raise ModelError("give either a number of jobs or a scheduler, and not both")
     if scheduler is not None:
@@ -90,25 +90,25 @@ def _processes(count: int) -> Iterator[Executor]:
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-    # Forking starts at once, but is safe only on Linux and with no other thread running.
+    # Forking is faster, but is safe only on Linux and with no other thread running.
     forks = sys.platform == "linux" and threading.active_count() == 1
     context = multiprocessing.get_context("fork" if forks else "spawn")
-    pool = ProcessPoolExecutor(count, context, initializer=_settle_in)
+    pool = ProcessPoolExecutor(count, context, initializer=_initialize_worker)
     try:
-        with _interrupts_held():
+        with _interrupts_deferred():
             for _ in range(count):
                 pool.submit(int)
         yield pool
     except BrokenExecutor:
         raise _lost_worker() from None
     finally:
-        with _interrupts_held():
+        with _interrupts_deferred():
             _stop(pool)
 
 
 @contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """Put off Ctrl-C. Processes started meanwhile inherit that, and so never see it half born."""
+def _interrupts_deferred() -> Iterator[None]:
+    """Defer Ctrl-C. Child processes inherit this, so they are not interrupted during startup."""
     if sys.platform == "win32":
         yield
         return
@@ -119,8 +119,8 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _settle_in() -> None:
-    """Leave the terminal and Ctrl-C to the parent, and do not outlive it."""
+def _initialize_worker() -> None:
+    """Make a worker ignore Ctrl-C, discard its standard error, and exit when its parent does."""
     import multiprocessing
 
     def follow_parent() -> None:
@@ -134,13 +134,13 @@ def _settle_in() -> None:
 
 
 def _stop(pool: Any) -> None:
-    """Shut a pool down without waiting for running tasks, which it has no public way to do."""
+    """Shut down a pool without waiting for running tasks. There is no public API for this."""
     processes, results = list(pool._processes.values()), pool._result_queue
 
     def kill() -> None:
         for process in processes:
             process.kill()
-        results._writer.close()  # Or the pool would wait for the rest of a half-sent result.
+        results._writer.close()  # Otherwise the pool waits forever for a half-sent result.
 
     timer = threading.Timer(_GRACE_SECONDS, kill)
     timer.start()
@@ -150,4 +150,6 @@ def _stop(pool: Any) -> None:
 
 
 def _lost_worker() -> ReltoolError:
-    return ReltoolError("a worker died, perhaps for lack of memory: try fewer jobs or max_memory")
+    return ReltoolError(
+        "a worker died, perhaps for lack of memory: use fewer jobs or a lower max_memory"
+    )

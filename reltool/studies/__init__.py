@@ -1,1 +1,1 @@
-"""What an engineer asks after the first number: importance, time, what-if and uncertainty."""
+"""Analyses built on the solver: importance, time dependence, uncertainty, supply and planning."""

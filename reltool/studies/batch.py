@@ -1,4 +1,4 @@
-"""Many times, or many vectors of probabilities or parameters, in one pass over the diagram."""
+"""Evaluates a system for many times, probability vectors or parameter values at once."""
 
 from __future__ import annotations
 
@@ -40,22 +40,22 @@ _SMALL_BATCH_BYTES = 2**26
 def batch_outcome(
     solver: Solver, method: str, time: Any, failure: Any, available: bool
 ) -> Outcomes:
-    """Two arrays, in the shape that ``time`` and the arrays in ``failure`` broadcast to."""
+    """Return arrays in the shape to which ``time`` and the arrays in ``failure`` broadcast."""
     problem = solver.problem
     if method != "auto":
-        named(method, "reliability")  # Refuses an unknown name, even for no vectors.
+        named(method, "reliability")  # Reject an unknown method, even for empty input.
     hours = None if time is None else _hours(time)
     plain, varied = _split(problem, failure)
     given = models_with(problem, plain, repair=available or hours is None)
     models = measured(problem.names, given, hours is not None, available)
     if hours is None:
-        probabilities_of(replace(problem, models=tuple(models)))  # Refuses what needs a time.
+        probabilities_of(replace(problem, models=tuple(models)))  # Raises if a model needs a time.
 
     arrays = [value for fields in varied.values() for value in fields.values()]
     if not problem.names and is_array(failure):
         arrays.append(np.empty(len(failure)))
     shape = _common_shape([hours, *arrays])
-    # Components with one and the same model share a column.
+    # Components with the same failure model share a column.
     columns: dict[int | FailureModel, int] = {}
     keys = [number if number in varied else model for number, model in enumerate(models)]
     which = [columns.setdefault(key, len(columns)) for key in keys]
@@ -92,7 +92,7 @@ def _evaluate(solver: Solver, method: str, down: Floats, up: Floats, which: list
 
 
 def _split(problem: Problem, failure: Any) -> tuple[Any, dict[int, Parameters]]:
-    """``failure=`` with a checked model in each array's place, and the arrays by component."""
+    """Split ``failure=`` into validated scalar stand-ins, and the arrays by component number."""
     if is_array(failure):
         failure = dict(failure.items()) if hasattr(failure, "items") else _by_name(problem, failure)
     if not isinstance(failure, Mapping):
@@ -105,7 +105,8 @@ def _split(problem: Problem, failure: Any) -> tuple[Any, dict[int, Parameters]]:
         plain[name] = value
         if arrays:
             varied[number] = arrays
-            # Every parameter's range is an interval, so its two ends check a whole array.
+            # The valid values of each parameter form an interval, so checking the extremes is
+            # enough.
             for end in (np.min, np.max):
                 ends = {key: float(end(item)) if item.size else 1.0 for key, item in arrays.items()}
                 plain[name] = fields | ends
@@ -118,11 +119,12 @@ def _by_name(problem: Problem, failure: Any) -> dict[str, Floats]:
     if matrix.ndim != 2 or matrix.shape[1] not in (1, count):
         raise ModelError(
             f"failure has the shape {matrix.shape}: give a row for each vector, with {count} "
-            "columns in the order of system.components, or with one column that serves them all"
+            "columns in the order of system.components, or with one column for all components"
         )
     columns = np.broadcast_to(matrix, (len(matrix), count)).T
     by_name = dict(zip(problem.parts, columns, strict=True))
-    if matrix.shape[1] == 1 and ((matrix >= 0) & (matrix <= 1)).all():  # Or else it is refused.
+    # Invalid values raise later.
+    if matrix.shape[1] == 1 and ((matrix >= 0) & (matrix <= 1)).all():
         for share in problem.shares:
             by_name[share.name] = float(share.fraction) * matrix[:, 0]
     return by_name
@@ -146,7 +148,7 @@ def floats_of(values: Any, what: str) -> Floats:
 def _hours(time: Any) -> Floats:
     hours = floats_of(time, "time")
     if (wrong := hours[~(np.isfinite(hours) & (hours >= 0))]).size:
-        raise ModelError(f"time must be finite and not negative, and holds {wrong[0]}")
+        raise ModelError(f"time must be finite and not negative, but contains {wrong[0]}")
     return hours
 
 
@@ -156,12 +158,12 @@ def _common_shape(arrays: Sequence[Floats | None]) -> tuple[int, ...]:
         return np.broadcast_shapes(*shapes)
     except ValueError:
         sizes = " and ".join(map(str, shapes))
-        raise ModelError(f"the arrays in time and failure do not fit together: {sizes}") from None
+        raise ModelError(f"the shapes of time and failure do not match: {sizes}") from None
 
 
 @np.errstate(all="ignore")
 def _states(model: FailureModel, varied: Parameters, time: Floats | None) -> tuple[Any, Any]:
-    """``model.probabilities.state_at`` over arrays, with ``varied`` for some of the parameters."""
+    """A vectorized ``state_at``, in which the arrays in ``varied`` replace some parameters."""
     fields = model.fields() | varied
     if (life := varied.get("mttf", varied.get("mtbf"))) is not None:
         fields["rate"] = 1 / life

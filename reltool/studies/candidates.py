@@ -1,4 +1,4 @@
-"""Ranks candidate new links by what each would gain."""
+"""Ranks candidate links by how much each one would improve the reliability."""
 
 from __future__ import annotations
 
@@ -41,14 +41,12 @@ def rank_links(
     time: float | None,
     executor: Executor | None,
 ) -> Table:
-    probabilities_of(
-        solver.problem, time
-    )  # What the system itself lacks is not a candidate's fault.
+    probabilities_of(solver.problem, time)  # Report the system's own missing data first.
     links = candidate_links(origin.network, candidates, link_failure)
     if faults := [fault.name for fault in device_faults(links)]:
-        raise ModelError(f"candidates are links alone, and the device {listed(faults)} can fail")
+        raise ModelError(f"a candidate cannot have a device that can fail: {listed(faults)}")
     if solver.has_flows and (bare := [link.name for link in links if link.capacity is None]):
-        warn(f"the candidate {listed(bare, 3)} has no capacity, and is taken as unlimited")
+        warn(f"the candidate {listed(bare, 3)} has no capacity, so it is treated as unlimited")
     solve = partial(_solve, solver, solver.aim, origin, time, links)
     found = spread(solve, range(len(links)), executor, "candidate links")
     rows = [(x.name, x.source, x.target, *gain[:3]) for x, gain in zip(links, found, strict=True)]
@@ -57,8 +55,8 @@ def rank_links(
     repaired = any(isinstance(link.model, Repairable) for link in links)
     measure = "availability" if repaired else solver.problem.measure
     table = Table(
-        f"{measure.capitalize()}{at_time(time)} with one link more"
-        + (f"; each gain holds to within {bound_text(error)}" if error else ""),
+        f"{measure.capitalize()}{at_time(time)} with each candidate link added"
+        + (f"; each gain is accurate to within {bound_text(error)}" if error else ""),
         ("link", "source", "target", "gain", measure, f"un{measure}"),
         rows,
         tolerance=0.0 if all(gain[4] for gain in found) else solver.aim.tolerance,
@@ -67,11 +65,11 @@ def rank_links(
 
 
 def candidate_links(network: NetworkData, candidates: object, link_failure: object) -> list[Link]:
-    """The candidates as checked links between the network's own nodes."""
+    """Validate the candidates, and return them as links between the network's nodes."""
     if isinstance(candidates, HoldsNetwork):
         offered = data_of(candidates).copy()
         if offered.shared_risks or any(node.model for node in offered.nodes.values()):
-            raise ModelError("candidates are links alone, without shared risks or failing nodes")
+            raise ModelError("candidates must be links only, without shared risks or failing nodes")
     elif isinstance(candidates, Iterable) and not isinstance(candidates, str | Mapping):
         offered = NetworkData()
         for candidate in candidates:
@@ -99,12 +97,12 @@ def candidate_links(network: NetworkData, candidates: object, link_failure: obje
 
 
 def can_be_out(levels: Mapping[float, object]) -> bool:
-    """A candidate's gain is measured from its lowest level, which must be as if it were absent."""
+    """Whether the levels include 0 and a higher one. A gain is measured from the level 0."""
     return bool(levels.get(0)) and sum(map(bool, levels.values())) > 1
 
 
 def with_candidate(network: NetworkData, link: Link) -> tuple[NetworkData, str]:
-    """A copy of the network with this link too, and the name that it got there."""
+    """Return a copy of the network with the link added, and the link's unique name in it."""
     taken = {*network.links, *network.shared_risks, *map(label_of, network.nodes)}
     name, grown = link.name, network.copy()
     while name in taken:
@@ -133,10 +131,10 @@ def _solve(
     links: list[Link],
     chunk: Sequence[int],
 ) -> list[tuple[float, float, float, float, bool]]:
-    """Each link's gain, the system's outcome with it, the gain's error, and whether it is exact.
+    """For each link, return ``(gain, up, down, error of the gain, is exact)``.
 
-    The fall in unreliability is the link's reliability times its Birnbaum importance, which keeps
-    its digits where subtracting two unreliabilities would not.
+    The gain is the link's reliability times its Birnbaum importance. Unlike the difference of two
+    unreliabilities, this does not lose precision.
     """
     found = []
     for link in map(links.__getitem__, chunk):

@@ -1,4 +1,4 @@
-"""Distributions for an uncertain parameter, stated as reliability data books state them."""
+"""Distributions for uncertain parameters, specified as in reliability data handbooks."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from reltool.runtime.pickling import plainly_pickled
 @plainly_pickled
 @dataclass(frozen=True)
 class ErrorFactor:
-    """A lognormal whose median is whatever value the model gives the parameter."""
+    """A lognormal distribution whose median is the model's own value of the parameter."""
 
     sigma: float
 
@@ -23,10 +23,10 @@ class ErrorFactor:
 def lognormal(
     error_factor: float, *, median: float | None = None, mean: float | None = None
 ) -> Any:
-    """A lognormal whose 95th percentile is ``error_factor`` times its median.
+    """A lognormal distribution whose 95th percentile is ``error_factor`` times its median.
 
-    Give its ``median`` or its ``mean``, and get a scipy distribution. With neither, the model's
-    own value of the parameter is the median.
+    With ``median`` or ``mean``, the result is a scipy distribution. With neither, the median is the
+    value that the model gives the parameter. ``error_factor`` must be above 1.
 
     >>> import reltool as rt
     >>> round(float(rt.lognormal(3, median=0.01).ppf(0.95)), 9)
@@ -35,16 +35,14 @@ def lognormal(
     from scipy import stats
 
     if (factor := real_number(error_factor, "error_factor")) <= 1:
-        raise ModelError(
-            f"error_factor, the 95th percentile over the median, must be above 1, and is {factor}"
-        )
+        raise ModelError(f"error_factor (95th percentile / median) must be above 1, not {factor}")
     sigma = math.log(factor) / NormalDist().inv_cdf(0.95)
     if mean is None:
         if median is None:
             return ErrorFactor(sigma)
         return stats.lognorm(sigma, scale=_positive(median, "median"))
     if median is not None:
-        raise ModelError("give either a median or a mean, and not both")
+        raise ModelError("give either a median or a mean, not both")
     return stats.lognorm(sigma, scale=_positive(mean, "mean") * math.exp(-(sigma**2) / 2))
 
 
@@ -61,7 +59,7 @@ def beta(a: float, b: float) -> Any:
 
 
 def uniform(low: float, high: float) -> Any:
-    """scipy's uniform distribution, given by its two ends and not by one end and a width.
+    """scipy's uniform distribution between ``low`` and ``high``.
 
     >>> import reltool as rt
     >>> float(rt.uniform(4, 12).mean())
@@ -71,5 +69,5 @@ def uniform(low: float, high: float) -> Any:
 
     low, high = real_number(low, "low"), real_number(high, "high")
     if low >= high:
-        raise ModelError(f"low must be below high, and they are {low} and {high}")
+        raise ModelError(f"low must be below high, but low is {low} and high is {high}")
     return stats.uniform(low, high - low)

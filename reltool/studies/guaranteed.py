@@ -1,4 +1,4 @@
-"""Guaranteed bounds on the probability: as narrow as was asked, or as some seconds allow."""
+"""Guaranteed bounds on the reliability, to a requested tolerance or within a time limit."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from reltool.runtime.errors import TooLargeError
 
 
 def best_bounds(solver: Solver, probabilities: Probabilities) -> Bounds:
-    """What some seconds can prove. It is never refused for being too wide."""
+    """Return the best bounds that a few seconds can prove, however far apart they are."""
     core.require("bounds()")
     seconds, enough = thresholds.BOUNDS_SECONDS, thresholds.BOUNDS_TOLERANCE
     aim = Aim(
@@ -28,21 +28,22 @@ def best_bounds(solver: Solver, probabilities: Probabilities) -> Bounds:
     )
     if solver.is_probed:
         aim = Aim(effort=None if solver.max_memory else seconds, weakest=Guarantee.BOUNDS)
-        return _telling(bounds_of(solver, solver.aiming(aim).answer(probabilities)))
+        return _with_digits(bounds_of(solver, solver.aiming(aim).answer(probabilities)))
     if solver.has_flows:
-        return _telling(bounds_of(solver, flow_bounds(solver.aiming(aim), probabilities)))
+        return _with_digits(bounds_of(solver, flow_bounds(solver.aiming(aim), probabilities)))
     first = first_choice(solver.aiming(aim), Request("reliability", probabilities)).offer
     if first.cost > thresholds.BOUNDS_ALL_DIGITS_SECONDS:
         aim = aim._replace(tolerance=enough)
-    elif first.method is DIAGRAM:  # The bounds begin with that diagram, and estimate() gives them.
+    # bounds() tries that diagram first, and estimate() uses the same bounds.
+    elif first.method is DIAGRAM:
         return bounds(solver.lowered().problem, probabilities, solver.budget)
     return bounds_of(solver, solver.aiming(aim).answer(probabilities))
 
 
 def bounds_within(solver: Solver, probabilities: Probabilities) -> Bounds:
-    """Bounds as narrow as the solver's tolerance, or a TooLargeError that gives those reached.
+    """Return bounds within the solver's tolerance, or raise TooLargeError with those reached.
 
-    What a function's calls have bought is returned all the same, with a warning.
+    If probing a user's function stops short, the bounds reached are returned with a warning.
     """
     core.require("bounds()")
     answer = solver.aiming(solver.aim._replace(weakest=Guarantee.BOUNDS)).answer(probabilities)
@@ -55,8 +56,8 @@ def bounds_within(solver: Solver, probabilities: Probabilities) -> Bounds:
             )
         if answer.obstacle:
             warn(f"{missed}, and {answer.obstacle}")
-    return _telling(found)
+    return _with_digits(found)
 
 
-def _telling(found: Bounds) -> Bounds:
+def _with_digits(found: Bounds) -> Bounds:
     return replace(found, _digits=telling_digits(found.unreliability))

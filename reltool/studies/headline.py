@@ -1,4 +1,4 @@
-"""A summary's probability: exact, or else to guaranteed digits, or else simulated."""
+"""The main result of a summary: exact if possible, else guaranteed, else simulated."""
 
 from __future__ import annotations
 
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 
 
 def headline(solver: Solver, probabilities: Probabilities) -> dict[str, Any]:
-    """The fields of a summary that give its probability.
+    """Return the summary's fields that describe the reliability.
 
-    Unless a tolerance was asked for, it is content with the digits that some seconds can guarantee.
+    Unless the caller set a tolerance, the precision is whatever a few seconds can guarantee.
     """
     unasked = solver.aim.prefers_exact
     aim = solver.aim._replace(
@@ -45,7 +45,7 @@ def headline(solver: Solver, probabilities: Probabilities) -> dict[str, Any]:
 
 
 def _estimate_of(solver: Solver, answer: Answer, tolerance: float) -> Estimate:
-    """The simulation's, held to the guaranteed interval, or else that interval itself."""
+    """Return the simulated estimate clipped to the guaranteed interval, or that interval alone."""
     from reltool.approximate.estimate import Estimate
 
     least, most = answer.down_range

@@ -1,4 +1,4 @@
-"""How much each component matters, from one forward and one backward pass."""
+"""Importance measures of all components, from one forward and one backward pass."""
 
 from __future__ import annotations
 
@@ -23,14 +23,14 @@ if TYPE_CHECKING:
 
 _COLUMNS = ("component", "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "structural")
 _SMALLEST = sys.float_info.min
-# A share or a ratio that could be further off than this, and than the tolerance, is given as nan.
+# A measure whose error may exceed both this and the tolerance is reported as nan.
 _MOST_OFF = 1e-3
-# The same for what a function's calls have bought, where no tolerance was asked for.
+# The same limit for a user's function, when no tolerance was requested.
 _MOST_OFF_IF_PROBED = 0.1
 
 
 def importance(solver: Solver, probabilities: Probabilities) -> Table:
-    """Every measure for every component, the most critical first."""
+    """Return a table of all importance measures, the most critical component first."""
     floats = probabilities.as_floats()
     names = solver.problem.parts
     if not (found := solver.sensitivity(probabilities)).exact:
@@ -45,7 +45,7 @@ def importance(solver: Solver, probabilities: Probabilities) -> Table:
         notes.append(f"the unreliability is below {_SMALLEST:.0e}, so the ratios are unknown (nan)")
         risk = math.nan
     if even is not None and _structure_underflows(circuit, found, even):
-        notes.append(f"a structural importance below {_SMALLEST:.0e} loses digits, or shows as 0")
+        notes.append(f"a structural importance below {_SMALLEST:.0e} loses precision or shows as 0")
 
     def row(i: int) -> list[Any]:
         birnbaum, if_down = float(found.birnbaum[i]), float(found.down_if_down[i])
@@ -63,7 +63,7 @@ def importance(solver: Solver, probabilities: Probabilities) -> Table:
     ranked = sorted(rows, key=lambda row: (rank_of(row[2]) if risk > 0 else 0, rank_of(row[1])))
     bounds: dict[str, float] = {}
     if not (found.exact or math.isnan(risk)):
-        bounds = _keep_what_holds(solver, rows, Parts(found, floats, falls), notes)
+        bounds = _drop_imprecise(solver, rows, Parts(found, floats, falls), notes)
     for column, each in (("birnbaum", found), ("structural", even)):
         if each is None or each.bounds is None:
             continue
@@ -74,28 +74,30 @@ def importance(solver: Solver, probabilities: Probabilities) -> Table:
     ]
     title += error_clauses(bounds)
     if even is None:
-        title.append(f"{obstacle_of(solver)} for structural (nan), unless the tolerance is 0")
+        title.append(f"structural is nan because {obstacle_of(solver)} (tolerance 0 forces it)")
     table = Table("; ".join(title), _COLUMNS, map(tuple, ranked), notes=notes)
     return with_error_bounds(table, bounds)
 
 
 def obstacle_of(solver: Solver) -> str:
-    """Why a figure is not known as well as was wanted."""
-    return "too few states are decided" if solver.may_probe else "the network is too wide"
+    """The reason, for messages, why a result is less precise than requested."""
+    if solver.may_probe:
+        return "too few states were evaluated"
+    return "the network is too strongly meshed"
 
 
 def error_clauses(bounds: Mapping[str, float]) -> list[str]:
     return [
-        f"{column} holds to within {bound_text(error)}"
+        f"{column} is accurate to within {bound_text(error)}"
         + (" of its value" if column in ("raw", "rrw") else "")
         for column, error in bounds.items()
     ]
 
 
-def _keep_what_holds(
+def _drop_imprecise(
     solver: Solver, rows: list[list[Any]], parts: Parts, notes: list[str]
 ) -> dict[str, float]:
-    """Put nan for the shares and ratios that are not known, and give each column's error."""
+    """Replace imprecise values by nan, and return an error bound for the rest of each column."""
     from reltool.studies.importance_errors import errors_of
 
     unasked = solver.may_probe and solver.aim.prefers_exact
@@ -114,7 +116,7 @@ def _keep_what_holds(
 
 
 def can_fail(solver: Solver, probabilities: Probabilities) -> bool:
-    """Whether some state that fails the system has a chance, however small."""
+    """Whether the probability of system failure is positive, even if too small for a float."""
     if (circuit := solver.problem.circuit).monotone:
         return not circuit.works(
             i for i, probability in enumerate(probabilities.down) if probability
@@ -127,7 +129,10 @@ def can_fail(solver: Solver, probabilities: Probabilities) -> bool:
 
 
 def _with_even_probabilities(solver: Solver, at_any_cost: bool) -> Sensitivity | None:
-    """With every state as likely as any other, none can be dropped: it is exact or nothing."""
+    """Compute the structural importance, or return None if that is too expensive.
+
+    All states are equally likely, so none can be dropped and only an exact method applies.
+    """
     even = even_probabilities(solver.problem)
     aim = EXACT._replace(limit=None if at_any_cost else thresholds.STRUCTURAL_SECONDS)
     try:
@@ -138,9 +143,9 @@ def _with_even_probabilities(solver: Solver, at_any_cost: bool) -> Sensitivity |
 
 
 def _structure_underflows(circuit: Circuit, found: Sensitivity, even: Sensitivity) -> bool:
-    """Whether something that is known to matter has too small a share of the states for a float."""
+    """Whether the structural importance of a relevant component is too small for a float."""
     if not circuit.monotone:
-        return False  # Its states may help and harm in equal numbers, so a 0 can be true.
+        return False  # Positive and negative effects can cancel, so a 0 may be correct.
     if min(even.up, even.down) < _SMALLEST:
         return circuit.works([]) != circuit.works(range(circuit.component_count))
     sides = zip(found.birnbaum, even.birnbaum, strict=True)
@@ -148,12 +153,12 @@ def _structure_underflows(circuit: Circuit, found: Sensitivity, even: Sensitivit
 
 
 def _share(part: float, probability: float, risk: float) -> float:
-    """A system that cannot fail has no risk to share out."""
+    """Defined as 0 for a system that cannot fail."""
     return min(part / risk * probability, 1.0) if risk else 0.0
 
 
 def _ratio(numerator: float, denominator: float) -> float:
-    """From no risk to no risk is no change."""
+    """0 / 0 is defined as 1: the risk does not change."""
     if denominator:
         return numerator / denominator
     return numerator * math.inf if numerator else 1.0

@@ -1,4 +1,4 @@
-"""How far the importance measures of a system that is not solved exactly can be from the truth."""
+"""Error bounds on importance measures, for systems that are not solved exactly."""
 
 from __future__ import annotations
 
@@ -14,16 +14,17 @@ if TYPE_CHECKING:
     from reltool.methods.method import Floats
     from reltool.methods.solver import Solver
 
-# raw and rrw are aimed at this many times the tolerance: six digits, as a table prints them.
+# raw and rrw may be this much less precise than the tolerance. By default that leaves the six
+# digits that a table prints.
 _RATIO_SLACK = 1e3
-# A looser tolerance gives them no slack beyond three digits.
+# That slack never takes them below three digits.
 _MOST_SLACK = 1e-3
 # Up to this many imprecise ratios are solved one by one. With more, the whole pass is refined.
 _FEW = 8
 
 
 class Errors(NamedTuple):
-    """By component, the most that each share is off, and each ratio as a share of itself."""
+    """Error bounds for each component: relative for ``raw`` and ``rrw``, otherwise absolute."""
 
     criticality: Floats
     fussell_vesely: Floats
@@ -34,7 +35,7 @@ class Errors(NamedTuple):
 def refined_for_importance(
     solver: Solver, probabilities: Probabilities, found: Sensitivity
 ) -> Sensitivity:
-    """Aims at the solver's tolerance for the two shares, and at six digits for the two ratios."""
+    """Refine until criticality and Fussell-Vesely meet the tolerance, and RAW and RRW their own."""
     tolerance, monotone = solver.aim.tolerance, solver.problem.circuit.monotone
     for_ratios = max(min(_RATIO_SLACK * tolerance, _MOST_SLACK), tolerance)
 
@@ -45,7 +46,8 @@ def refined_for_importance(
         return float(max(shares / tolerance, ratios / for_ratios))
 
     found = refined(solver, probabilities, found, excess)
-    # A flow takes as long for one ratio as for its own risk, so none would come out better.
+    # In a flow problem, one ratio is as hard as the unreliability itself. If that is imprecise,
+    # solving the ratios separately would not help.
     if found.exact or (solver.has_flows and found.high.down > found.low.down * (1 + for_ratios)):
         return found
     errors = errors_of(found, probabilities, {}, monotone)
@@ -58,7 +60,7 @@ def refined_for_importance(
 def errors_of(
     found: Sensitivity, probabilities: Probabilities, falls: dict[int, list[float]], monotone: bool
 ) -> Errors:
-    """The bounds of a sensitivity, carried through each measure's formula. See ``Parts``."""
+    """Propagate the sensitivity's bounds through each measure. For ``falls``, see ``Parts``."""
     down = np.array(probabilities.down, dtype=float)
     three = found, found.low, found.high
     gap, if_up, if_down = (
@@ -66,12 +68,12 @@ def errors_of(
         for column in ("birnbaum", "down_if_up", "down_if_down")
     )
     risk = np.array([[each.down] for each in three])
-    # What is too small for a float has no interval, or a true 0 would make its ratios unknown.
+    # Treat negligible values as exact. Otherwise a true 0 would make its ratios unknown.
     for figures in (if_up, if_down, risk):
         figures[:, figures[2] <= NARROWEST] = figures[0, figures[2] <= NARROWEST]
 
     def over(top: Floats, bottom: Floats, nothing: float) -> Floats:
-        """The figure, its least and its most. ``nothing`` stands for 0 / 0."""
+        """Divide rows of (value, lower bound, upper bound). 0 / 0 gives ``nothing``."""
         with np.errstate(all="ignore"):
             quotient = top / np.where(top < 0, bottom, bottom[[0, 2, 1]])
         return np.where(np.isnan(quotient), nothing, quotient)
@@ -93,7 +95,7 @@ def _furthest(figures: Floats) -> Floats:
 
 
 def _furthest_share(figures: Floats) -> Floats:
-    """Of the least that each can be. An infinite ratio is either certain, or not known at all."""
+    """The error relative to the lower bound. An infinite ratio has an error of 0 or infinity."""
     least, most = figures.min(axis=0), figures.max(axis=0)
     with np.errstate(all="ignore"):
         return np.where(least == most, 0.0, most / least - 1)

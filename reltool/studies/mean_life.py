@@ -1,8 +1,8 @@
 """The mean time to failure: the area under the reliability curve.
 
-The area is taken over the logarithm of time, where lives of seconds and of centuries are equally
-wide. scipy's adaptive rules ask for one point at a time, so this one hands the diagram all the
-points of a round at once.
+The integral is taken over the logarithm of time, so that lives of seconds and of centuries are
+handled alike. scipy's adaptive rules evaluate one point at a time; the rule used here passes all
+points of a round to the diagram at once.
 """
 
 from __future__ import annotations
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
 
 Curve: TypeAlias = Callable[[Floats], Floats]
 
-_STRIDE = 4.0  # Of the first panels, in the natural logarithm of hours.
-_FARTHEST = 680.0  # Beyond it, hours leave the range of a float.
+_STRIDE = 4.0  # The initial panel width, in ln(hours).
+_FARTHEST = 680.0  # In ln(hours), near the limit of a float.
 _DEGREE = 32
 _WANTED = 1e-12
 _ACCEPTED = 1e-6
@@ -48,10 +48,10 @@ class MeanLife(NamedTuple):
 
 
 def mean_life(solver: Solver, failure: object = None, tolerance: float | None = None) -> MeanLife:
-    """The mean time to failure of a monotone system: infinite if it cannot fail, 0 if it has.
+    """Return the MTTF of a monotone system: infinite if it cannot fail, 0 if it never works.
 
-    It costs some hundreds of exact reliabilities where those are quick or ``tolerance`` is 0, and
-    otherwise about a hundred guaranteed ones. The error of the quadrature itself is an estimate.
+    This takes several hundred exact evaluations if those are fast or ``tolerance`` is 0, and
+    otherwise about a hundred with guaranteed bounds. The quadrature error is only estimated.
     """
     tolerance = thresholds.MTTF_TOLERANCE if tolerance is None else aim_for(tolerance).tolerance
     problem = solver.problem
@@ -59,14 +59,14 @@ def mean_life(solver: Solver, failure: object = None, tolerance: float | None = 
     changing = {name: model for name, model in models.items() if not never_changes(model)}
     if repaired := [name for name, model in changing.items() if isinstance(model, Repairable)]:
         raise ModelError(
-            f"with the repair of {listed(repaired)}, the structure function gives no mean time "
-            "to failure: outages() has the mean up time"
+            f"the mean time to failure cannot be computed with the repair of {listed(repaired)}: "
+            "use outages() for the mean up time"
         )
     problem.two_state("a mean time to failure")
     if timeless := [name for name, model in changing.items() if not wears_out(model)]:
         raise ModelError(
             f"a mean time to failure needs a rate or a life for {listed(timeless)}: "
-            "a fixed probability does not say when"
+            "a fixed probability gives no time of failure"
         )
     dead = [name for name in models if name not in changing and state_at(models[name], None)[0]]
     if problem.circuit.works(map(problem.index, [*dead, *changing])):
@@ -75,7 +75,7 @@ def mean_life(solver: Solver, failure: object = None, tolerance: float | None = 
         return MeanLife(0.0)
 
     if solver.is_probed:
-        # Late in life most components are down, so even the largest cuts must be known.
+        # Late in life most components are down, so even the largest cut sets matter.
         solver = solver.lowered(DIAGRAM_GATES)
     models |= {name: with_whole_tail(model) for name, model in changing.items()}
 
@@ -99,7 +99,7 @@ def _whole_area(survival: Curve, wanted: float) -> float:
 
 
 def _span(survival: Curve) -> tuple[Floats, Floats]:
-    """Edges of panels, from where the area left out is nothing to where the curve is zero."""
+    """Return panel edges and the curve's values there, covering all but a negligible area."""
     steps = _STRIDE * np.arange(1, 5)
     edges = steps - _STRIDE
     heights = survival(edges)
@@ -114,7 +114,7 @@ def _span(survival: Curve) -> tuple[Floats, Floats]:
 
 
 def _tail(edges: Floats, heights: Floats) -> float:
-    """The area past the last edge. What still lives there falls as a power of time."""
+    """The area beyond the last edge, assuming that the curve falls as a power of time."""
     if not heights[-1]:
         return 0.0
     power = math.log(heights[-2] / heights[-1]) / _STRIDE
@@ -124,7 +124,7 @@ def _tail(edges: Floats, heights: Floats) -> float:
 def _area(survival: Curve, edges: Floats, wanted: float) -> float:
     """Halve each panel until two nested Clenshaw-Curtis rules agree on it.
 
-    Their points include the panel's ends, so no drop of a falling curve can hide between them.
+    The rules include the panel's ends, so they cannot miss a sudden drop in a decreasing curve.
     """
     points, weights = _rule(_DEGREE)
     _, rough_weights = _rule(_DEGREE // 2)
@@ -139,8 +139,8 @@ def _area(survival: Curve, edges: Floats, wanted: float) -> float:
         if (panels := panels + len(starts)) > _MOST_PANELS:
             if errors.sum() > _ACCEPTED * total:
                 raise ModelError(
-                    "the mean time to failure does not settle to six digits: a life "
-                    "distribution is too rough, or its tail too heavy, to integrate"
+                    "the mean time to failure does not converge to six digits: a life "
+                    "distribution is too irregular, or its tail too heavy, to integrate"
                 )
             return total
         settled = errors <= wanted * total

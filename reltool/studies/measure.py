@@ -1,4 +1,4 @@
-"""Keeps reliability and availability apart, and gives the probabilities that either starts from."""
+"""Distinguishes reliability from availability, and gives the component probabilities for each."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _NO_LIFE = Fixed | Repairable | TimeLaw
 
 
 def at_time(time: float | None) -> str:
-    """The end of a title."""
+    """Return a suffix such as " at 100 h" for a title."""
     return "" if time is None else f" at {float(time):g} h"
 
 
@@ -30,27 +30,26 @@ def probabilities_for(problem: Problem, time: Any, failure: Any, available: bool
 def measured(
     names: Sequence[str], models: Sequence[FailureModel], timed: bool, available: bool
 ) -> Sequence[FailureModel]:
-    """The models to evaluate, once the question is known to have a meaning for them."""
+    """Return the models to evaluate. Raise ModelError if the measure is undefined for them."""
     if timed and not available and any(isinstance(model, Repairable) for model in models):
         raise ModelError(
-            "with repair, the structure function gives availability and not reliability: "
+            "for repairable components, reltool computes availability and not reliability: "
             "use availability(time=...)"
         )
     if timed or not available:
         return models
     if lost := [name for name, model in zip(names, models, strict=True) if wears_out(model)]:
-        message = (
-            f"without repair, the long run finds {listed(lost)} failed: "
-            "give a repair time (mttr), or ask at a time"
+        warn(
+            f"without repair, {listed(lost)} will be failed in the steady state: "
+            "give a repair time (mttr), or a time at which to evaluate"
         )
-        warn(message)
     return [
         model if isinstance(model, _NO_LIFE) else fixed(float(wears_out(model))) for model in models
     ]
 
 
 def wears_out(model: FailureModel) -> bool:
-    """Whether a component is sure to fail some day, and to stay down."""
+    """Whether a component is certain to fail eventually and is never repaired."""
     return not isinstance(model, _NO_LIFE) and model != Exponential(0.0)
 
 

@@ -1,4 +1,4 @@
-"""How often a repaired system fails in the long run, and for how long."""
+"""The steady-state frequency and duration of the outages of a repairable system."""
 
 from __future__ import annotations
 
@@ -29,9 +29,11 @@ _SIX_DIGITS = 1e-6
 @plainly_pickled
 @dataclass(frozen=True)
 class Outages(HasCaveat):
-    """Long-run figures. ``frequency`` is per hour, the mean times are hours, a year is 8760 h.
+    """The result of :meth:`System.outages`: steady-state figures of a repairable system.
 
-    Every figure holds within ``tolerance`` of its value, which is 0 where they are exact.
+    ``frequency`` is the number of system failures per hour, and ``per_year`` that in 8,760 hours.
+    The mean times are in hours, and ``minutes_per_year`` is the downtime. ``tolerance`` bounds the
+    relative error of every figure, and is 0 if they are exact.
     """
 
     availability: float
@@ -49,14 +51,14 @@ class Outages(HasCaveat):
             f"availability    {held_text(self.availability, self.unavailability, self.tolerance)}\n"
             f"unavailability  {self.unavailability:.6g}\n"
             f"outages         {self.per_year:.6g} a year\n"
-            f"mean up time    {self.mean_up_time:.6g} h\n"
-            f"mean down time  {self.mean_down_time:.6g} h\n"
-            f"time lost       {self.minutes_per_year:.6g} minutes a year"
+            f"mean up time    {self.mean_up_time:.6g} hours\n"
+            f"mean down time  {self.mean_down_time:.6g} hours\n"
+            f"downtime        {self.minutes_per_year:.6g} minutes a year"
         ) + (f"\nprecision       {within}{self._caveat}" if self._caveat else "")
 
 
 def outages(solver: Solver, failure: object = None) -> Outages:
-    """The system fails whenever a component does while it is critical, which Birnbaum counts."""
+    """Sum each component's failure frequency times its Birnbaum importance."""
     models = models_with(solver.problem.two_state("an outage frequency"), failure)
     if without := [
         name
@@ -65,7 +67,7 @@ def outages(solver: Solver, failure: object = None) -> Outages:
     ]:
         raise ModelError(
             f"an outage frequency needs a failure rate and a repair time (mttr) for "
-            f"{listed(without)}: a probability or a life alone gives none"
+            f"{listed(without)}: a probability or a life distribution is not enough"
         )
     states = [state_at(model, None) for model in models]
     probabilities = Probabilities(
@@ -82,7 +84,7 @@ def outages(solver: Solver, failure: object = None) -> Outages:
         return math.fsum(map(mul, found.birnbaum, own))
 
     def error_of(found: Sensitivity) -> float:
-        """The largest relative error. A mean time has a probability's and the frequency's."""
+        """The largest relative error, that of a mean time (probability / frequency)."""
         low, high = found.low, found.high
         sides = (low.up, high.up), (low.down, high.down)
         spread = _spread(frequency_of(low), frequency_of(high))
@@ -123,7 +125,7 @@ def outages(solver: Solver, failure: object = None) -> Outages:
 
 
 def _spread(low: float, high: float) -> float:
-    """By what share of the lower end two bounds differ."""
+    """The width of an interval relative to its lower end."""
     if high <= NARROWEST:
         return 0.0
     return high / low - 1 if low else math.inf

@@ -30,8 +30,8 @@ _Row: TypeAlias = tuple[float, float, bool]
 def pairs(
     solver: Solver, origin: Origin, source: Hashable, time: float | None, executor: Executor | None
 ) -> Table:
-    """A row for each pair, from one pass of the decomposition for each source where that pays."""
-    if solver.has_flows:  # Its parts have other components where only a connection counts.
+    """Return a row for each pair. Where it is faster, one pass serves all targets of a source."""
+    if solver.has_flows:  # Pairs need only connectivity, so capacity levels are dropped.
         connected = rewire(solver.problem, origin.network, Mutual(None))
         solver = Solver(connected, solver.max_memory).aiming(solver.aim)
     one_way = any(link.directed and link.source != link.target for link in origin.links)
@@ -56,20 +56,24 @@ def pairs(
     ]
     measure = solver.problem.measure
     tolerance = 0.0 if all(row[-1] for row in rows) else solver.aim.tolerance
+    accuracy = (
+        f"Each value has a relative error below {tolerance:g}, or an absolute one below 1e-12."
+    )
     return (Table if one_way else SymmetricTable)(
         f"{measure.capitalize()} {about}{limits_text(origin.requirement.limits)}{at_time(time)}",
         ("source", "target", measure, f"un{measure}"),
         [row[:-1] for row in rows],
         key_count=2,
-        notes=[f"Each holds within {tolerance:g} of its own value, or 1e-12."] if tolerance else [],
+        notes=[accuracy] if tolerance else [],
         tolerance=tolerance,
     )
 
 
 class _Study(NamedTuple):
-    """What a worker needs. Every question on a network has the same components and probabilities.
+    """The data that a worker needs. All pairs share the same components and probabilities.
 
-    Nodes travel as numbers, since a node that is equal only to itself would not survive a pickle.
+    Nodes are passed as numbers, because a node that compares by identity would not survive
+    pickling.
     """
 
     solver: Solver

@@ -1,4 +1,8 @@
-"""Importance by part: one with levels is down at its lowest, and up at its highest."""
+"""Importance of multi-state components, for which down is the lowest level and up the highest.
+
+Internally such a component is a chain of Boolean variables (steps), whose results are combined
+here.
+"""
 
 from __future__ import annotations
 
@@ -12,14 +16,16 @@ from reltool.model.problem import Problem
 if TYPE_CHECKING:
     from reltool.methods.solver import Solver
 
-# A risk that is left over from a subtraction is solved for anew below this share of the whole.
+# If a subtraction leaves less than this fraction of the unreliability, too many digits have
+# cancelled, and the value is computed directly.
 _LEAST_LEFT = 1e-4
 
 
 class Parts(NamedTuple):
-    """Figures by part. ``falls`` is the risk that goes where one with levels stays at its highest.
+    """The sensitivity and the probabilities, indexed by component and not by Boolean variable.
 
-    It has the value, its least and its most, by the place of each such part.
+    ``falls`` maps each multi-state component to the reduction in unreliability if it stayed at its
+    highest level, as ``[value, lower bound, upper bound]``.
     """
 
     found: Sensitivity
@@ -28,7 +34,7 @@ class Parts(NamedTuple):
 
 
 def even_probabilities(problem: Problem) -> Probabilities:
-    """Those under which each of a part's levels is as likely as any other."""
+    """Return the probabilities that make all levels of each component equally likely."""
     down = [0.5] * len(problem.names)
     for chain in problem.chains.values():
         for above, step in enumerate(reversed(chain), 1):
@@ -39,7 +45,7 @@ def even_probabilities(problem: Problem) -> Probabilities:
 def by_part(
     solver: Solver, probabilities: Probabilities, found: Sensitivity, solves: bool = True
 ) -> Parts:
-    """Unless it ``solves``, a risk that is far below the system's may have lost its digits."""
+    """Combine the steps of each chain. If ``solves`` is false, tiny values may be imprecise."""
     problem = solver.problem
     if not problem.chains:
         return Parts(found, probabilities, {})
@@ -80,7 +86,7 @@ def by_part(
 def _later_falls(
     birnbaum: Sequence[float], probabilities: Probabilities, chain: Sequence[int]
 ) -> float:
-    """The risk that goes with the steps after the first, once that one is up. It is a plain sum."""
+    """The further reduction in unreliability from the later steps, once the first step is up."""
     reached, total = probabilities.up[chain[0]], 0.0
     for step in chain[1:]:
         total += probabilities.down[step] * birnbaum[step] / reached if reached else 0.0

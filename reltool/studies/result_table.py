@@ -1,4 +1,4 @@
-"""A table of results, which reads as a mapping, as text, as HTML or as a data frame."""
+"""A table of results that works as a mapping, and converts to text, HTML or a data frame."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class UnknownRowError(ModelError, KeyError):
 
 @plainly_pickled
 class Table(Mapping[Any, Row]):
-    """Results by key, in the order shown. ``print`` shows every row, and ``repr`` the first 30.
+    """A read-only mapping from keys to rows. ``print`` shows all rows, and ``repr`` the first 30.
 
     >>> import reltool as rt
     >>> table = rt.series("a", "b", failure={"a": 0.25, "b": 0.5}).importance()
@@ -58,7 +58,7 @@ class Table(Mapping[Any, Row]):
         self._tolerance = tolerance
 
     def to_pandas(self) -> Any:
-        """A data frame with the key as its index. Needs the extra ``pandas``."""
+        """Return a data frame indexed by the key. Needs the ``pandas`` extra."""
         frame = import_extra("pandas", "pandas").DataFrame(self._rows, columns=self._columns)
         return frame.set_index(list(self._columns[: self._key_count]))
 
@@ -128,7 +128,7 @@ class SymmetricTable(Table):
 
 
 def cells_of(table: Table, most: int | None = None) -> tuple[Sequence[str], list[tuple[Any, ...]]]:
-    """The columns, and the first rows."""
+    """Return the column names and the first ``most`` rows."""
     return table._columns, table._rows[:most]
 
 
@@ -145,7 +145,7 @@ def notes_of(table: Table) -> Sequence[str]:
 
 
 def with_error_bounds(table: Table, bounds: Mapping[str, float]) -> Table:
-    """The table, which now knows by column the error bounds that its title gives."""
+    """Attach each column's error bound to the table, rounded as in its title."""
     table._error_bounds = {column: float(bound_text(error)) for column, error in bounds.items()}
     return table
 
@@ -155,7 +155,7 @@ def error_bounds_of(table: Table) -> Mapping[str, float]:
 
 
 def rank_of(value: float) -> float:
-    """Sorts the largest first, and leaves values that differ only by rounding tied."""
+    """A sort key for descending order, under which values that differ only by rounding tie."""
     return -float(f"{value:.9e}")
 
 

@@ -24,9 +24,10 @@ if TYPE_CHECKING:
 class Shortfall:
     """The ``probability`` that the ``demand`` is not met, and the ``expected`` demand not served.
 
-    For an array of demands, all three are arrays. Over hourly loads, the sums are the loss of load
-    expectation (LOLE) and the expected energy not served (EENS). Each figure, or of an array each
-    sum, holds within ``tolerance`` of its value, which is 0 where they are exact.
+    For an array of demands, all three are arrays. For hourly loads, the sum of ``probability`` is
+    the loss of load expectation (LOLE), and the sum of ``expected`` is the expected energy not
+    served (EENS). ``tolerance`` bounds the relative error of each figure or, for arrays, of each
+    sum. It is 0 if the figures are exact.
     """
 
     probability: Any
@@ -38,16 +39,18 @@ class Shortfall:
         within = f"within a tolerance of {self.tolerance:.2g}" if self.tolerance else "exact"
         if not is_array(self.demand):
             return (
-                f"demand              {self.demand:.12g}\n"
-                f"probability short   {self.probability:.6g}\n"
-                f"expected shortfall  {self.expected:.6g}\n"
-                f"precision           {within}"
+                f"demand                 {self.demand:.12g}\n"
+                f"shortfall probability  {self.probability:.6g}\n"
+                f"expected shortfall     {self.expected:.6g} (in the unit of the demand)\n"
+                f"precision              {within}"
             )
+        periods, peak = self.demand.size, self.demand.max(initial=0)
+        unmet, energy = self.probability.sum(), self.expected.sum()
         return (
-            f"demands             {self.demand.size:,}, up to {self.demand.max(initial=0):.12g}\n"
-            f"short on average    {self.probability.sum():.6g} of them (LOLE, if they are hourly)\n"
-            f"expected shortfall  {self.expected.sum():.6g} in all (EENS, if they are hourly)\n"
-            f"precision           {within}"
+            f"load profile           {counted(periods, 'period')}, peak demand {peak:.12g}\n"
+            f"expected loss of load  {unmet:.6g} periods (LOLE, if the periods are hours)\n"
+            f"expected shortfall     {energy:.6g} demand units × periods (EENS, if hours)\n"
+            f"precision              {within}"
         )
 
 
@@ -56,8 +59,7 @@ def shortfall(solver: Solver, probabilities: Probabilities, demand: object) -> S
 
     if (flow := plain_flow_of(solver)) is None:
         raise ModelError(
-            "a shortfall needs a system from flow() or at_least(), and not one that is combined "
-            "with others"
+            "a shortfall needs a system from flow() or at_least() that is not combined with others"
             if solver.has_flows
             else "a shortfall needs a demand: get the system from flow() or at_least()"
         )
@@ -74,7 +76,7 @@ def shortfall(solver: Solver, probabilities: Probabilities, demand: object) -> S
             )
         low[:, positive], high[:, positive] = found.low, found.high
         if found.obstacle:
-            raise _refusal(solver, low @ counts, high @ counts, asked.size, found.obstacle)
+            raise _too_large(solver, low @ counts, high @ counts, asked.size, found.obstacle)
     probability, expected = ((low + high) / 2)[:, places.ravel()].reshape(2, *asked.shape)
     tolerance = solver.aim.tolerance if (low < high).any() else 0.0
     if not is_array(demand):
@@ -92,13 +94,13 @@ def _checked(demand: object) -> Any:
     loads = np.array(floats_of(demand, "the demand"))
     if (wrong := np.flatnonzero(~(np.isfinite(loads) & (loads >= 0)))).size:
         raise ModelError(
-            f"a demand must be finite and not negative, and the one at index {wrong[0]} "
+            f"a demand must be finite and not negative, but the one at index {wrong[0]} "
             f"is {loads.flat[wrong[0]]}"
         )
     return loads
 
 
-def _refusal(solver: Solver, low: Any, high: Any, count: int, obstacle: str) -> TooLargeError:
+def _too_large(solver: Solver, low: Any, high: Any, count: int, obstacle: str) -> TooLargeError:
     probability, mean = (
         range_text(ends, telling_digits(ends)) for ends in zip(low, high, strict=True)
     )

@@ -1,4 +1,4 @@
-"""Gathers the main findings about a system, in seconds whatever its size."""
+"""Computes the summary that ``analyze`` returns, leaving out results that would take too long."""
 
 from __future__ import annotations
 
@@ -33,10 +33,10 @@ _Found = TypeVar("_Found")
 
 
 def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summary:
-    """Gather the summary, with the ``top`` shortest paths, likeliest cuts and weakest components.
+    """Build the summary, with ``top`` entries in each list of sets or components.
 
-    The reliability has the solver's whole budget. So has the rest when that budget was chosen by
-    the caller; otherwise it gets what a few seconds allow.
+    The reliability may use the solver's whole memory budget. The other results may too if the
+    caller set that budget; otherwise they are limited to a few seconds.
     """
     problem, solver = solver.problem, solver.if_monotone() or solver
     top = whole_number(top, "top")
@@ -69,7 +69,7 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
 
 
 class _Extras:
-    """Everything beside the reliability. Each part is tried on its own, and may be given up."""
+    """The results other than the reliability. Each is attempted separately and may be left out."""
 
     def __init__(self, solver: Solver, time: float | None, top: int) -> None:
         self._tries_hard = solver.max_memory is not None
@@ -95,7 +95,7 @@ class _Extras:
         self.duality: Verdict | None = None
 
     def affordable(self) -> bool:
-        """No budget bounds the Python methods, so without the core the paths must be few."""
+        """The pure-Python methods have no budget, so without the core the path sets must be few."""
         if core.available():
             return True
         paths = _attempt(
@@ -105,7 +105,7 @@ class _Extras:
 
     def gather(self, probabilities: Probabilities) -> None:
         if self.solver.is_probed:
-            self.gather_small_cuts()  # They have the first claim on the calls.
+            self.gather_small_cuts()  # Spend the function's calls on the small cut sets first.
         method = "diagram" if core.available() and not self.solver.is_probed else "auto"
         self.importance = _attempt(lambda: importance(self.solver, probabilities))
         if self.importance is not None and self._has_outages():
@@ -156,7 +156,8 @@ class _Extras:
             "cuts": self.cuts,
             "shortest_paths": shortest or (),
             "likeliest_cuts": likeliest or (),
-            "single_points": singles,
+            "single_points": None if singles is None else tuple(sorted(singles)),
+            "_failure_probabilities": singles,
             "importance": self.importance,
             "weakest": self._weakest(),
             "duality": self.duality,
@@ -177,7 +178,7 @@ class _Extras:
         return SetCounts(sum(by_order.values()), by_order, family.complete, max_order)
 
     def _has_outages(self) -> bool:
-        """A frequency needs the long run, and a rate for everything that can fail."""
+        """An outage frequency needs the steady state, and a rate for everything that can fail."""
         problem = self.solver.problem
         models = filter(None, problem.models)
         rated = (isinstance(model, Repairable) or never_changes(model) for model in models)
@@ -191,11 +192,14 @@ class _Extras:
         found = self._families["cuts"].most_likely(self.top, time=self.time) if self.cuts else []
         return tuple((tuple(sorted(cut)), float(probability)) for cut, probability in found)
 
-    def _single_points(self) -> tuple[str, ...] | None:
+    def _single_points(self) -> dict[str, float] | None:
+        """The single points of failure, each with its probability."""
         if self.cuts is None:
             return None
-        singles = self._families["cuts"].filter(max_order=1) if 1 in self.cuts.by_order else ()
-        return tuple(sorted(name for cut in singles for name in cut))
+        if not (count := self.cuts.by_order.get(1)):
+            return {}
+        singles = self._families["cuts"].filter(max_order=1).most_likely(count, time=self.time)
+        return {name: float(probability) for cut, probability in singles for name in cut}
 
     def _weakest(self) -> tuple[str, ...]:
         table: Mapping[str, Any] = self.importance or {}
@@ -203,7 +207,7 @@ class _Extras:
 
 
 def _is_partly_probed(solver: Solver) -> bool:
-    """Whether the calls for all of a function's sets would most likely be spent in vain."""
+    """Whether a user's function has too many components for all its sets to be worth seeking."""
     return solver.is_probed and len(solver.problem.names) > thresholds.SUMMARY_PROBED_COMPONENTS
 
 

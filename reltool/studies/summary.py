@@ -14,7 +14,7 @@ from reltool.model.problem import Measure
 from reltool.model.user_function import HasCaveat
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.outages import Outages
-from reltool.studies.result_table import Table, error_bounds_of
+from reltool.studies.result_table import Table, error_bounds_of, rank_of
 from reltool.studies.summary_text import (
     LABEL_WIDTH,
     bounds_lines,
@@ -33,16 +33,31 @@ if TYPE_CHECKING:
     from reltool.duality import Verdict
 
 _LINES_OF_PATHS = 4
+_SETS_LABEL_WIDTH = 19
+# A smaller error does not show in a percentage with one decimal.
 _UNSEEN_ERROR = 5e-4
 CUTS_IF_NOT_MONOTONE = (
-    "each cut fails the system while all else works, and a further failure may bring it back"
+    "each cut set fails the system when all other components work, "
+    "but a further failure may make it work again"
 )
+# The entries of ``Summary.left_out`` are fixed JSON values. These are printed in fuller words.
+_LEFT_OUT_WORDS = {
+    "the paths": "the minimal path sets",
+    "the shortest paths": "the smallest path sets",
+    "the cuts": "the minimal cut sets",
+    "the larger cuts": "the larger cut sets",
+    "the likeliest cuts": "the most likely cut sets",
+    "the weakest components": "the component importance",
+}
 
 
 @plainly_pickled
 @dataclass(frozen=True)
 class SetCounts:
-    """How many minimal paths or cuts there are: all, or only those up to ``max_order``."""
+    """The number of minimal path sets or minimal cut sets, in total and by order (size).
+
+    If the count is not ``complete``, it covers only the sets with at most ``max_order`` members.
+    """
 
     count: int
     by_order: Mapping[int, int]
@@ -53,14 +68,17 @@ class SetCounts:
 @plainly_pickled
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Summary(HasCaveat):
-    """What ``analyze`` finds. ``str()`` gives it as one screen.
+    """The result of :meth:`System.analyze`. Print it for a one-screen overview.
 
-    With repairable components ``measure`` is ``"availability"``, and ``reliability`` and
-    ``unreliability`` hold the availability and unavailability. ``interval`` holds the latter: for
-    certain where the answer is ``guaranteed``, as an exact one is, and otherwise with some
-    confidence. Where the answer is not ``exact``, ``estimate`` repeats it, and ``bounds`` are
-    guaranteed. Whatever was too large to work out is None or empty, and is named in ``left_out``.
-    A fault tree that is not ``monotone`` has no paths, duality or outages.
+    With repairable components, ``measure`` is ``"availability"``, and ``reliability`` and
+    ``unreliability`` hold the availability and the unavailability. ``interval`` contains the
+    unreliability: with certainty if the answer is ``guaranteed``, and otherwise at the confidence
+    level of ``estimate``. If the answer is not ``exact``, ``estimate`` describes it and ``bounds``
+    gives guaranteed bounds.
+
+    ``single_points`` lists the single points of failure by name. Results that were too expensive to
+    compute are None or empty, and are named in ``left_out``. A system that is not ``monotone`` has
+    no path sets, duality check or outage figures.
 
     >>> import reltool as rt
     >>> summary = rt.System.from_paths([{"a", "b"}, {"a", "c"}], failure=0.5).analyze()
@@ -94,15 +112,17 @@ class Summary(HasCaveat):
     duality: Verdict | None
     left_out: tuple[str, ...]
     monotone: bool = True
+    # Used to print the single points of failure worst first. None in older pickles.
+    _failure_probabilities: Mapping[str, float] | None = None
 
     @property
     def guaranteed(self) -> bool:
-        """Whether ``interval`` is certain to hold the unreliability."""
+        """Whether ``interval`` is certain to contain the unreliability."""
         return self.estimate is None or self.estimate.confidence == 1
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The ``(low, high)`` of the unreliability. Of an exact answer, it covers the rounding."""
+        """The ``(low, high)`` of the unreliability. For an exact answer, its rounding error."""
         if self.estimate is not None:
             return self.estimate.interval
         outcome = Outcome(self.reliability, self.unreliability)
@@ -116,6 +136,7 @@ def _screen(summary: Summary) -> str:
     sections = [
         _model(summary),
         _answer(summary),
+        _counts("Minimal path sets", summary.paths) + _counts("Minimal cut sets", summary.cuts),
         _structure(summary),
         _shortest_paths(summary),
         _likeliest_cuts(summary),
@@ -131,7 +152,9 @@ def _model(summary: Summary) -> list[str]:
         lines = entry("System", f"{title}{counted(summary.components, 'component')}")
     else:
         size = f"{counted(summary.nodes, 'node')}, {counted(summary.links, 'link')}"
-        lines = entry("Network", f"{title}{size}; {summary.components:,} can fail")
+        lines = entry(
+            "Network", f"{title}{size}; {counted(summary.components, 'component')} can fail"
+        )
     if summary.reading:
         lines += entry("Read as", summary.reading)
     if summary.question:
@@ -157,7 +180,7 @@ def _answer(summary: Summary) -> list[str]:
 
 
 def _structure(summary: Summary) -> list[str]:
-    lines = _counts("Minimal paths", summary.paths) + _counts("Minimal cuts", summary.cuts)
+    lines: list[str] = []
     if (verdict := summary.duality) is not None:
         claim, _, second = str(verdict).partition("; ") if verdict else (str(verdict), "", "")
         lines += entry("Duality", claim) + (entry("  checked", second) if second else [])
@@ -169,8 +192,14 @@ def _structure(summary: Summary) -> list[str]:
         fails = "never works, even" if summary.monotone else "fails"
         lines += entry("Warning", f"the system {fails} with every component up")
     elif summary.single_points is not None:
-        lines += _names("Single points of failure: ", summary.single_points or ["none"], 2, 2)
+        lines += _names("Single points of failure: ", _worst_first(summary) or ["none"], 2, 2)
     return lines
+
+
+def _worst_first(summary: Summary) -> list[str]:
+    """The single points of failure, from the most probable to the least."""
+    known = summary._failure_probabilities or {}
+    return sorted(summary.single_points or (), key=lambda name: rank_of(known.get(name, 0.0)))
 
 
 def _counts(label: str, counts: SetCounts | None) -> list[str]:
@@ -178,22 +207,23 @@ def _counts(label: str, counts: SetCounts | None) -> list[str]:
         return []
     total = count_text(counts.count, 45)
     if counts.max_order is not None:
-        total += f" of size {counts.max_order} or less (larger ones were not sought)"
+        total += f" of size {counts.max_order} or less (larger sets were not searched for)"
     sizes = [f"{order}: {count_text(count, 9)}" for order, count in counts.by_order.items()]
-    if not sizes:
-        return entry(label, total)
-    return entry(label, total) + flowed(f"{'  size: count':{LABEL_WIDTH}}", sizes, "   ", 3)
+    lines = entry(label, total, _SETS_LABEL_WIDTH)
+    if sizes:
+        lines += flowed("  size: count".ljust(_SETS_LABEL_WIDTH), sizes, "   ", 3)
+    return lines
 
 
 def _shortest_paths(summary: Summary) -> list[str]:
-    """One whole path says more than the starts of several."""
+    """Show as many path sets as fit in full, which is more useful than truncating each."""
     lines: list[str] = []
     for path in summary.shortest_paths:
         more = _names("  ", path or ["(nothing has to work)"], _LINES_OF_PATHS, 4)
         if len(lines + more) > _LINES_OF_PATHS:
             break
         lines += more
-    return ["Shortest paths", *lines] if lines else []
+    return ["Smallest path sets", *lines] if lines else []
 
 
 def _likeliest_cuts(summary: Summary) -> list[str]:
@@ -201,7 +231,7 @@ def _likeliest_cuts(summary: Summary) -> list[str]:
     if not cuts or summary.cuts is None:
         return []
     among = "" if summary.cuts.complete else f" of size {summary.cuts.max_order} or less"
-    lines = [f"Likeliest cuts{among}, each with the chance that all of it is down"]
+    lines = [f"Most likely cut sets{among} (probability that all members are down)"]
     for members, probability in cuts:
         lines += _names(f"  {probability:<{LABEL_WIDTH - 2}.4g}", members, 1)
     return lines
@@ -210,9 +240,9 @@ def _likeliest_cuts(summary: Summary) -> list[str]:
 def _weakest(summary: Summary) -> list[str]:
     if not summary.weakest or summary.importance is None:
         return []
-    lines = ["Weakest components, each with the share of the risk that goes if it never fails"]
+    lines = [f"Most critical components (reduction in un{summary.measure} if it never failed)"]
     if (error := error_bounds_of(summary.importance).get("criticality", 0)) > _UNSEEN_ERROR:
-        lines.append(f"(each share holds to within {bound_text(error)})")
+        lines.append(f"(each share is accurate to within {bound_text(error)})")
     for name in summary.weakest:
         share = share_text(summary.importance[name].criticality)
         lines += _names(f"  {share:{LABEL_WIDTH - 2}}", [name], 1)
@@ -222,10 +252,10 @@ def _weakest(summary: Summary) -> list[str]:
 def _left_out(summary: Summary) -> list[str]:
     if not summary.left_out:
         return []
-    what = ", ".join(summary.left_out)
-    hints = {"decomposition": "", "probing": " Asked for on its own, each gets more calls."}
-    hint = hints.get(summary.method, " A higher --max-memory allows more.")
-    return entry("Left out", f"too large: {what}.{hint}")
+    what = ", ".join(_LEFT_OUT_WORDS.get(item, item) for item in summary.left_out)
+    hints = {"decomposition": "", "probing": " Request each separately to allow more calls."}
+    hint = hints.get(summary.method, " A higher --max-memory may help.")
+    return entry("Left out", f"too large to compute: {what}.{hint}")
 
 
 def _names(

@@ -27,16 +27,15 @@ _WIDTH = 80
 LABEL_WIDTH = 16
 
 
-def entry(label: str, text: str) -> list[str]:
-    """A label, and beside it text that is wrapped after commas or, failing that, between words."""
-    room = _WIDTH - LABEL_WIDTH
+def entry(label: str, text: str, label_width: int = LABEL_WIDTH) -> list[str]:
+    """Return a label followed by its text, wrapped after punctuation or else between words."""
+    room = _WIDTH - label_width
     phrases = re.split(r"(?<=[,;:.]) ", text)
     items = [item for one in phrases for item in ([one] if len(one) <= room else one.split(" "))]
-    return flowed(f"{label} ".ljust(LABEL_WIDTH), items, " ", None)
+    return flowed(f"{label} ".ljust(label_width), items, " ", None)
 
 
 def exact_lines(measure: str, up: float, down: float, method: str, digits: int = 12) -> list[str]:
-    """The chance of working never stands without the chance of failing."""
     return [
         *entry(measure.capitalize(), probability_text(up, down, digits)),
         *entry(f"Un{measure}", probability_text(down, up, digits)),
@@ -45,7 +44,7 @@ def exact_lines(measure: str, up: float, down: float, method: str, digits: int =
 
 
 def guaranteed_lines(measure: str, up: Interval, down: Interval, method: str) -> list[str]:
-    """Only the digits that both ends of each interval round to."""
+    """Show only the digits on which both ends of each interval agree after rounding."""
 
     def text(side: Interval, other: Interval) -> str:
         figure, rest = held(side), held(other)
@@ -63,7 +62,7 @@ def guaranteed_lines(measure: str, up: Interval, down: Interval, method: str) ->
 
 def estimate_lines(measure: str, estimate: Estimate) -> list[str]:
     down = estimate.unreliability
-    short = "" if estimate.converged else ", too few for the precision that was wanted"
+    short = "" if estimate.converged else ", too few for the requested precision"
     return [
         *entry(measure.capitalize(), f"about {_rough_complement(estimate.reliability, down)}"),
         *entry(f"Un{measure}", f"about {down:.4g}"),
@@ -80,14 +79,14 @@ def outage_lines(outages: Outages) -> list[str]:
     return [
         *entry("Outages", f"{amount_text(outages.per_year)} a year"),
         *entry("Mean down time", f"{amount_text(outages.mean_down_time)} hours"),
-        *entry("Time lost", f"{amount_text(outages.minutes_per_year)} minutes a year"),
+        *entry("Downtime", f"{amount_text(outages.minutes_per_year)} minutes a year"),
     ]
 
 
 def time_lines(measure: str, time: float | None) -> list[str]:
     if time is not None:
         return entry("Time", f"{amount_text(time, 9)} hours from new")
-    return entry("Time", "the long run") if measure == "availability" else []
+    return entry("Time", "steady state") if measure == "availability" else []
 
 
 def _range_lines(label: str, measure: str, limits: Interval, digits: int = 4) -> list[str]:
@@ -103,7 +102,7 @@ def _rough_complement(up: float, down: float) -> str:
 def flowed(
     lead: str, items: Iterable[str], gap: str, most_lines: int | None, indent: int | None = None
 ) -> list[str]:
-    """Fill lines with whole items. Those that find no room are counted, never dropped unsaid."""
+    """Wrap whole items into lines. Items beyond ``most_lines`` are counted as "and N more"."""
     texts = [printable(item) for item in items]
     margin = " " * (len(lead) if indent is None else indent)
     lines = [lead + texts[0]]

@@ -1,4 +1,4 @@
-"""The far tail of a life, which some of scipy's distributions lose to rounding."""
+"""Recovers the far tail of a life distribution, which some scipy distributions round to zero."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _WEIGHTS = _POINTS * np.pi / 2 * np.cosh(_GRID) * _STEP
 
 @np.errstate(all="ignore")
 def with_whole_tail(model: FailureModel) -> FailureModel:
-    """The same model, but with its tail from the density where it is a life that needs that."""
+    """Return the model, with its tail integrated from the density if its ``sf`` is imprecise."""
     life: Any = getattr(model, "distribution", None)
     if not (hasattr(life, "sf") and hasattr(life, "logpdf")):
         return model
@@ -34,7 +34,7 @@ class _FromDensity:
 
     @np.errstate(all="ignore")
     def sf(self, hours: Floats) -> Floats:
-        """The area under the density replaces the stated value where only rounding parts them."""
+        """Use the integral of the density where it agrees with ``sf`` to within rounding."""
         stated = np.array(self._life.sf(hours), dtype=np.float64)
         far = stated < _FAR
         logs = np.log(np.asarray(hours)[far])[:, None] + _POINTS

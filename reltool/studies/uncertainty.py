@@ -1,4 +1,4 @@
-"""Carries uncertain parameters through to the result, by Latin hypercube sampling."""
+"""Propagates parameter uncertainty to the result by Latin hypercube sampling."""
 
 from __future__ import annotations
 
@@ -31,10 +31,10 @@ _MOST_CAPPED = 0.05
 
 @plainly_pickled
 class Uncertainty(Table):
-    """The spread of the unreliability or, with repair, the unavailability.
+    """The distribution of the unreliability or, with repair, of the unavailability.
 
-    ``samples`` holds every result, and ``mean`` their mean. The rows are ``mean``, ``std``,
-    ``5%``, ``50%`` and ``95%``.
+    ``samples`` holds the result of every sample, and ``mean`` their mean. The table's rows are
+    ``mean``, ``std``, ``5%``, ``50%`` and ``95%``.
     """
 
     def __init__(
@@ -54,7 +54,7 @@ class Uncertainty(Table):
         super().__init__(title + caveat, ("statistic", measure), rows)
 
     def percentile(self, percent: float) -> float:
-        """The result that ``percent`` of the samples, from 0 to 100, stay below."""
+        """Return a percentile of the samples, for ``percent`` from 0 to 100."""
         if not 0 <= (percent := real_number(percent, "percent")) <= 100:
             raise ModelError(f"percent must lie between 0 and 100, not {percent}")
         return float(np.percentile(self.samples, percent))
@@ -100,7 +100,7 @@ def uncertainty(
 
 
 def _variables(problem: Problem, parameters: object) -> list[_Variable]:
-    """Sorted, so that the order of a mapping changes no draw."""
+    """Return the variables sorted, so that the draws do not depend on the order of a mapping."""
     if not isinstance(parameters, Mapping):
         parameters = dict.fromkeys(problem.parts, parameters)
     variables = []
@@ -121,7 +121,7 @@ def _variables(problem: Problem, parameters: object) -> list[_Variable]:
 
 
 def _main_key(model: FailureModel | None, distribution: object) -> str:
-    """The parameter that a distribution stands for when none is named."""
+    """The parameter to which a distribution applies when the user names none."""
     if model is None or isinstance(model, Fixed):
         return "failure"
     if isinstance(distribution, ErrorFactor) and "rate" in model.fields():
@@ -153,12 +153,12 @@ def _own_value(model: FailureModel | None, key: str) -> float:
     if key in ("mttf", "mtbf") and fields.get("rate"):
         return 1 / float(fields["rate"])
     if key not in fields:
-        raise ModelError(f"the model gives no {key} to centre on: give the lognormal a median")
+        raise ModelError(f"the model gives no {key} to use as the median: give the lognormal one")
     return float(fields[key])
 
 
 def _cap(drawn: dict[str, Parameters], count: int) -> None:
-    """A lognormal's far tail passes 1. More than a tail is a mistake in the distribution."""
+    """Cap sampled probabilities at 1. If more than a small tail exceeds 1, raise ModelError."""
     capped = []
     for name, fields in drawn.items():
         for key in fields.keys() & _PROBABILITIES:
@@ -172,5 +172,4 @@ def _cap(drawn: dict[str, Parameters], count: int) -> None:
                 capped.append((name, above))
     if capped:
         total, names = sum(above for _, above in capped), listed(name for name, _ in capped)
-        message = f"probabilities above 1 were taken as 1, in {total:,} of the draws for {names}"
-        warn(message)
+        warn(f"probabilities above 1 were taken as 1, in {total:,} of the draws for {names}")

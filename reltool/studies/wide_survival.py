@@ -1,4 +1,4 @@
-"""The reliability over time of a wide network, each value as precise as the area under it needs."""
+"""The reliability curve of a strongly meshed network, only as precise as its MTTF requires."""
 
 from __future__ import annotations
 
@@ -18,16 +18,16 @@ from reltool.studies.batch import Floats
 if TYPE_CHECKING:
     from reltool.methods.solver import Solver
 
-# A refusal advises a larger tolerance only if this one is within reach.
+# An error message suggests a larger tolerance only if this one can be met.
 _COARSEST = 0.1
 
 
 class WideSurvival:
-    """The reliability over the logarithm of hours, for an area within ``tolerance``.
+    """The reliability as a function of ln(hours), precise enough for an area within ``tolerance``.
 
-    The values' guaranteed errors add up to at most 0.6 of that tolerance. Each costs one pass of
-    the decomposition, until one is dear: if the network ``can_sweep``, later ones are then exact,
-    from replays of one recorded sweep. Otherwise it raises ``TooLargeError``.
+    The guaranteed errors of the values use at most 0.6 of the tolerance. Each value takes one pass
+    of the decomposition. Once a pass is too slow, later values are computed exactly by replaying a
+    recorded sweep if ``can_sweep`` is true; otherwise ``TooLargeError`` is raised.
     """
 
     def __init__(self, solver: Solver, problem: Problem, tolerance: float, can_sweep: bool) -> None:
@@ -44,7 +44,7 @@ class WideSurvival:
     def _at(self, hours: float) -> float:
         if hours not in self._known:
             self._raise_least_area(hours)
-            # The curve only falls, so a value elsewhere may show that this one is all but 1 or 0.
+            # The curve is decreasing, so another value may prove that this one is almost 1 or 0.
             allowed = self._allowed(hours, self._tolerance)
             for other, found in self._known.items():
                 if (found.down_range if other > hours else found.up_range)[1] <= allowed:
@@ -53,14 +53,14 @@ class WideSurvival:
         return float(self._known[hours].up)
 
     def _raise_least_area(self, hours: float) -> None:
-        """Errors are shares of a lower bound of the area, which rough values give cheaply."""
+        """Improve the lower bound on the area, which sets the allowed errors, with rough values."""
         if hours > 4 * self._least_area and all(one.up > 0.5 for one in self._known.values()):
             self._enclosed(hours, _COARSEST)
         while not self._least_area and (hours := hours / 100):
             self._enclosed(hours, _COARSEST)
 
     def _allowed(self, hours: float, tolerance: float) -> float:
-        """The error of one value. Its integral over all time is 0.6 of the area's tolerance."""
+        """The absolute error allowed at this time. Its integral is 0.6 of the area's tolerance."""
         ratio = self._least_area / hours
         return float(min(0.1 * tolerance * ratio ** (0.5 if ratio > 1 else 1.25), 0.1))
 
@@ -69,8 +69,8 @@ class WideSurvival:
             if (found := self._enclosed(hours, allowed)) is not None:
                 return found
             if not self._can_sweep:
-                raise self._refusal(hours)
-            self._sweep_from = hours / 3  # Just before, a pass would cost as much as a replay.
+                raise self._too_large(hours)
+            self._sweep_from = hours / 3  # Slightly earlier times would be slow too.
             self._solver.kept(Engine).expects_repeats = True
         return self._answer(hours, EXACT, "diagram")
 
@@ -86,18 +86,18 @@ class WideSurvival:
         self._least_area = max(self._least_area, hours * found.up_range[0])
         return found
 
-    def _refusal(self, hours: float) -> TooLargeError:
+    def _too_large(self, hours: float) -> TooLargeError:
         advice = "estimate the reliability over time, with estimate(time=) (reliability --estimate)"
         if self._tolerance < _COARSEST and self._is_coarsely_within_reach(hours):
-            advice = f"raise tolerance (--tolerance), to {_COARSEST:g} if need be, or {advice}"
+            advice = f"raise tolerance (--tolerance), to {_COARSEST:g} if necessary, or {advice}"
         return TooLargeError(
             f"finding the mean time to failure to a tolerance of {self._tolerance:g} takes too "
-            f"long or too much memory: the network is too wide for the many failures that it has "
-            f"after {hours:.3g} hours. {advice[0].upper()}{advice[1:]}"
+            f"long or too much memory: the network is too strongly meshed, given how many "
+            f"components have failed after {hours:.3g} hours. {advice[0].upper()}{advice[1:]}"
         )
 
     def _is_coarsely_within_reach(self, hours: float) -> bool:
-        """Follow the curve down from these hours, since values get dearer until it is near 0."""
+        """Try later times too, because values get more expensive until the curve is near 0."""
         while (found := self._enclosed(hours, self._allowed(hours, _COARSEST))) is not None:
             if found.up < 0.01:
                 return True

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import reltool as rt
 from reltool.approximate import bounds_networks
 from reltool.approximate.bounds import Bounds, _solved
-from reltool.approximate.bounds_sets import Odds, all_of
+from reltool.approximate.bounds_sets import WeightedCircuit, all_of
 from reltool.model.probabilities import probabilities_of
 from tests.samples import grid
 from tests.strategies import cases
@@ -36,24 +36,24 @@ def test_bounds_hold_the_truth(case, rng, max_memory):
 def test_each_argument_holds_on_its_own(case, rng):
     failure, truth = redrawn(case, rng)
     problem = case.system()._problem
-    odds = Odds.of(problem.circuit, probabilities_of(problem, failure=failure))
-    if odds.certain is not None:
-        assert odds.certain == (1 - truth, truth)
+    weighted = WeightedCircuit.of(problem.circuit, probabilities_of(problem, failure=failure))
+    if weighted.certain is not None:
+        assert weighted.certain == (1 - truth, truth)
         return
-    small = list(odds.by_small_cuts())
-    worst = [odds.by_disjoint_paths(), *(worse for _, worse in small)]
-    for corridor in bounds_networks.corridors(odds.circuit, odds.probabilities.down):
-        worst.append(_solved(corridor, odds.probabilities, 1 << 24))
+    small = list(weighted.by_small_cuts())
+    worst = [weighted.by_disjoint_paths(), *(worse for _, worse in small)]
+    for corridor in bounds_networks.corridors(weighted.circuit, weighted.probabilities.down):
+        worst.append(_solved(corridor, weighted.probabilities, 1 << 24))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(bounds_networks, "_BLOCK_TARGETS", 1)
         patch.setattr(bounds_networks, "_MOST_MARGIN_NODES", 3)
-        if parts := bounds_networks.blocks(odds.circuit):
-            worst.append(all_of(_solved(part, odds.probabilities, 1 << 24) for part in parts))
+        if parts := bounds_networks.blocks(weighted.circuit):
+            worst.append(all_of(_solved(part, weighted.probabilities, 1 << 24) for part in parts))
     slack = 1 + Fraction(1, 10**10)
     for outcome in worst:
         assert truth <= outcome.down * slack
         assert outcome.up <= (1 - truth) * slack
-    for outcome in [odds.at_best(), *(better for better, _ in small)]:
+    for outcome in [weighted.at_best(), *(better for better, _ in small)]:
         assert 0 < outcome.down <= truth * slack
         assert 1 - truth <= outcome.up * slack
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reltool as rt
-from reltool.approximate.bounds_sets import Odds
+from reltool.approximate.bounds_sets import WeightedCircuit
 from reltool.approximate.estimate import sampled
 from reltool.model.probabilities import probabilities_of
 from reltool.system import problem_of
@@ -53,8 +53,8 @@ def test_about_95_in_100_intervals_hold_the_truth(system):
 def unaided(system, seed, max_samples):
     """The samples' own interval. On small systems the bounds would cover for any fault in it."""
     problem = problem_of(system)
-    odds = Odds.of(problem.circuit, probabilities_of(problem))
-    return sampled(odds, 2**30, 0.05, 0.95, max_samples, seed)[1]
+    weighted = WeightedCircuit.of(problem.circuit, probabilities_of(problem))
+    return sampled(weighted, 2**30, 0.05, 0.95, max_samples, seed)[1]
 
 
 def holds(interval, truth):

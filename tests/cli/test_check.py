@@ -1,4 +1,4 @@
-"""``check`` foresees the warnings of the studies."""
+"""``check`` gives the same warnings as the studies would."""
 
 import pytest
 

@@ -204,4 +204,4 @@ def test_a_list_that_cannot_be_dualized(reltool, refused, line, cause):
 def test_an_empty_list_is_dualized_with_a_warning(reltool):
     Path("empty.txt").write_text("\n")
     found = reltool("cuts --paths empty.txt")
-    assert (found.lines, "holds no set" in found.err) == (["{}"], True)
+    assert (found.lines, "contains no sets" in found.err) == (["{}"], True)

@@ -164,7 +164,7 @@ def test_out_of_time_or_interrupted_it_gives_the_best_so_far(reltool, monkeypatc
 
     monkeypatch.setattr(Objective, "price", interrupted)
     stopped = reltool(f"{line} --json", status=130).json
-    for found, word in ((hurried, "ran out"), (stopped, "interrupted")):
+    for found, word in ((hurried, "reached its limit"), (stopped, "interrupted")):
         assert found["bound"] <= best <= found["after"] < found["before"]
         assert not found["optimal"]
         assert word in found["notes"][0]

@@ -33,7 +33,7 @@ def finish(process):
     return process.returncode, out, err
 
 
-@pytest.mark.parametrize("line", ["--help", f"reliability {BRIDGE}"])
+@pytest.mark.parametrize("line", ["--help", "help", f"reliability {BRIDGE}"])
 def test_a_small_command_loads_nothing_heavy(line):
     prelude = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
     status, out, modules = finish(start(line, prelude))

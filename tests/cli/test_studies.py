@@ -95,7 +95,7 @@ def test_the_error_bounds_of_a_wide_network_are_in_every_form(reltool, grid):
     assert set(bounds) == set(row) - {"structural"}
     assert 0 < bounds["criticality"] <= 1e-9
     for text in reltool(line).lines[0], reltool(line, "--csv").err:
-        assert f"rrw holds to within {bounds['rrw']:.0e} of its value" in text
+        assert f"rrw is accurate to within {bounds['rrw']:.0e} of its value" in text
     assert "error_bounds" not in reltool(f"importance {BRIDGE} --json").json
 
 

@@ -86,6 +86,27 @@ def test_refusals(refused, line, words):
     assert words in refused(line)
 
 
+def test_analyze_on_a_feeder_suggests_supply(reltool, refused):
+    assert "use 'reltool supply'" in refused("analyze models/feeder.toml")
+    for line in ("models/feeder.toml -s substation -t Works", "models/water.inp --link-failure 1%"):
+        for form in ("", "--json"):
+            last = reltool(f"analyze {line} {form}").err.splitlines()[-1]
+            assert last.startswith("note: for SAIFI, SAIDI")
+            assert last.endswith("use 'reltool supply'")
+
+
+def test_customers_without_a_marked_source_need_one_for_supply(reltool, refused, table):
+    model = f"models/bridge.csv --nodes {table([('t', 40)], 'node,customers')}"
+    assert "use 'reltool supply -s SOURCE'" in refused(f"analyze {model}")
+    assert "use 'reltool supply -s SOURCE'" in reltool(f"analyze {model} -s s -t t").err
+
+
+def test_analyze_does_not_suggest_supply_for_other_models(reltool, refused):
+    assert "supply" not in refused("analyze models/bridge.csv")
+    for line in ("bridge.csv -s s -t t", "pumps.xml", "adequacy.toml --flow"):
+        assert "supply" not in reltool(f"analyze models/{line}").err
+
+
 def test_other_commands_say_that_they_have_no_segments(reltool):
     (warning,) = reltool("reliability models/feeder.toml -s substation -t Works --json").warnings
     assert "only 'reltool supply' heeds" in warning

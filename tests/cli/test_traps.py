@@ -1,4 +1,4 @@
-"""Ordinary tables that are easy to misread. Each value comes from trying every state."""
+"""Ordinary tables that are easy to misread, with values found by enumerating all states."""
 
 import json
 
@@ -12,7 +12,7 @@ TRAPS = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("trap", TRAPS, ids=lambda trap: trap["file"])
-def test_a_table_gives_its_value_or_is_told(capsys, trap):
+def test_a_table_gives_the_right_value_or_a_warning(capsys, trap):
     path = str(FOLDER / trap["file"])
     status = run(["reliability", path, *trap["args"], "--json"])
     out, err = capsys.readouterr()

@@ -1,5 +1,6 @@
 import inspect
 import re
+import shutil
 from pathlib import Path
 
 import click
@@ -7,6 +8,7 @@ import pytest
 
 import reltool as rt
 from reltool.cli.program import program
+from reltool.formats.sources.registry import FORMATS, GALILEO, OPEN_PSA
 from reltool.system import System
 from tests.samples import ROOT
 
@@ -17,20 +19,44 @@ COMMANDS = {"": program} | {name: program.get_command(CONTEXT, name) for name in
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_the_examples_in_the_help_run(reltool, table, name):
-    Path("paths.txt").write_text("a b\n")
-    Path("cuts.txt").write_text("a\nb\n")
-    table([("s", "t", 0.1)], "from,to,failure", "new.csv")
-    table([("s", "t", 0.1, 4)], "from,to,failure,cost", "options.csv")
-    table([("A", "B")])
+def test_the_examples_in_the_help_run_in_an_empty_folder(reltool, table, name):
+    if name in ("shortfall", "plan", "convert", "report", "draw"):  # These still need a clone.
+        table([("s", "t", 0.1, 4)], "from,to,failure,cost", "options.csv")
+    else:
+        shutil.rmtree("models")
     shown = reltool(f"{name} --help")
     assert max(map(len, shown.lines)) <= 80
     examples = inspect.cleandoc(shown.out.partition("Examples:")[2]).splitlines()
     assert examples
     for example in examples:
-        result = reltool(example.removeprefix("reltool").partition(">")[0])
+        line, _, file = example.removeprefix("reltool").partition(" > ")
+        result = reltool(line)
         assert result.out
         assert "warning" not in result.err
+        if file:
+            Path(file).write_text(result.out, encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_help_command_prints_the_same_as_the_flag(reltool, name):
+    assert reltool(f"help {name}") == reltool(f"{name} --help")
+
+
+def test_the_help_names_exactly_the_file_formats_that_are_read(reltool):
+    rows = reltool("--help").out.partition("formats:\n\n")[2].partition("\n\n")[0].splitlines()
+    named = {name.strip() for row in rows for name in row.split("  ")[-1].split(",") if name}
+    # The other formats that have a reader are Python objects.
+    files = [f for f in FORMATS if f.reader and (f.endings or f.sign or f.magic or f.marker)]
+    assert named == {f.name for f in (*files, OPEN_PSA, GALILEO)}
+
+
+def test_every_example_has_a_description(reltool):
+    files = sorted(path.name for path in (ROOT / "models").iterdir())
+    found, lines = reltool("example --json").json, reltool("example").lines
+    assert found["examples"] == files
+    assert [file for file in files if not found["descriptions"][file]] == []
+    assert dict(line.split(maxsplit=1) for line in lines) == found["descriptions"]
+    assert max(map(len, lines)) <= 80
 
 
 def test_the_manual_has_every_command_and_flag():
@@ -60,6 +86,8 @@ def test_no_command_shows_the_help(reltool):
     ("line", "words"),
     [
         ("analyse", "analyze"),
+        ("help analyse", "did you mean 'analyze'"),
+        ("hlep", "did you mean 'help'"),
         ("analyze", "MODEL"),
         ("analyze nowhere.csv", "nowhere.csv"),
         ("analyze models", "models"),
@@ -114,7 +142,7 @@ def test_no_command_shows_the_help(reltool):
         (f"rank-links {BRIDGE}", "--candidates"),
         (f"rank-links {BRIDGE} --add s t", "--candidate-failure"),
         (f"convert {BRIDGE} out.toml --failed a", "--failed"),
-        ("convert models/bridge.csv out.xml", "no question"),
+        ("convert models/bridge.csv out.xml", "does not say when the system works"),
         ("convert models/bridge.csv models/bridge.csv", "the model itself"),
         (f"report {BRIDGE} -o nowhere/report.html", "no folder"),
         (f"draw {BRIDGE} -o net.svg --cut 1 --path 1", "together"),
@@ -159,7 +187,7 @@ def test_any_failure_is_a_line_and_a_status(refused, monkeypatch, failure, statu
     assert words in refused(f"duality {BRIDGE}", status=status)
 
 
-def test_verbose_tells_the_method_and_leaves_the_answer_alone(reltool):
+def test_verbose_logs_the_method_and_leaves_the_answer_alone(reltool):
     line = "reliability models/bridge.csv -s s -t t --json"
     loud = reltool(line, "--verbose")
     assert "the reliability: by diagram" in loud.err

@@ -63,7 +63,7 @@ USES = {
 
 
 def test_every_example_is_written_and_can_be_checked(reltool):
-    names = reltool("example").lines
+    names = reltool("example --json").json["examples"]
     assert names == sorted(path.name for path in (ROOT / "models").iterdir())
     for name in names:
         reltool("example", Path(name).stem)

@@ -23,7 +23,7 @@ def python(code, **environment):
 @pytest.mark.slow
 def test_a_hopeless_network_is_refused_with_its_width_and_a_way_out():
     system = complete(40).connect(0, 1)
-    with pytest.raises(rt.TooLargeError, match=r"39 nodes wide.*estimate\(\).*bounds\(\)"):
+    with pytest.raises(rt.TooLargeError, match=r"frontier width is 39.*estimate\(\).*bounds\(\)"):
         system.reliability("diagram")
     with pytest.raises(rt.TooLargeError, match=r"width is 38.*between.*estimate\(\).*bounds\(\)"):
         system.reliability()
@@ -66,7 +66,7 @@ def test_the_default_budget_respects_a_limit_on_the_process():
         "try: grid(13).connect((0, 0), (12, 12)).reliability()\n"
         "except rt.TooLargeError as error: print(error)"
     )
-    assert " MB: the network" in child.communicate(timeout=120)[0]
+    assert " MB of memory: the network" in child.communicate(timeout=120)[0]
 
 
 @pytest.mark.slow

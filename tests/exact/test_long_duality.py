@@ -96,5 +96,5 @@ def test_a_fault_in_the_recursion_shows_on_the_way_back(monkeypatch):
         return forest.within_orders(right(forest, family), 0, 20)
 
     monkeypatch.setattr(native.Forest, "transversals", lossy)
-    with pytest.raises(rt.ReltoolError, match="fault in reltool"):
+    with pytest.raises(rt.ReltoolError, match="bug in reltool"):
         rt.check_duality(system.cuts().tuples(), system.paths().tuples())

@@ -47,6 +47,6 @@ def test_dual_lists_of_another_function_do_not_pass():
     system = rt.at_least(3, {"a": 2, "b": {0: 0.1, 1: 0.2, 3: 0.7}}, failure=0.1)
     with (
         patch.object(Flow, "works", return_value=True),
-        pytest.raises(rt.ReltoolError, match="no cut"),
+        pytest.raises(rt.ReltoolError, match="not a cut set"),
     ):
         system.check_duality()

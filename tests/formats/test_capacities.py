@@ -65,7 +65,7 @@ def test_round_trips(tmp_path, ending):
     ("value", "fault"),
     [
         ("-1", "must not be negative"),
-        ('"10G"', "expected a number or levels"),
+        ('"10G"', "expected a number or capacity levels"),
         ("{ 0 = 0.1, 5 = 0.8 }", "add up to 0.9"),
         ('{ 5 = 0.5, "5.0" = 0.5 }', "given twice"),
         ("{ 0 = 0.1, 5 = 0.9 }, failure = 0.1", "cannot also have a failure model"),
@@ -148,7 +148,7 @@ def test_an_attribute_serves_a_flow():
 
 def test_the_user_picks_among_columns(load, tmp_path):
     text = table("Capacity (summer),Capacity (winter),rating", "4,5,1", ",,2")
-    with pytest.raises(rt.ModelError, match="differs from the capacity under"):
+    with pytest.raises(rt.ModelError, match="differs from the capacity in"):
         capacities(load(text))
     for columns, expected in (
         ({"capacity": "Capacity (winter)"}, [5, None]),
@@ -191,7 +191,7 @@ def test_levels_take_no_failure_data(load, write):
         load(table("capacity,failure", "0: 0.1; 5: 0.9,0.1"))
     with pytest.raises(rt.ModelError, match="node 'plant': the levels"):
         rt.load(MODEL, nodes=write("nodes.csv", "node,failure\nplant,0.1\n"))
-    with pytest.raises(rt.ModelError, match=r"row 2 .*capacity of 'south'"):
+    with pytest.raises(rt.ModelError, match=r"row 2 .*'south' has capacity levels"):
         rt.load(MODEL, failure_data=write("data.csv", "name,failure\nsouth,0.1\n"))
     data = write("data.csv", "name,failure\nnorth,0.2\n")
     assert rt.load(MODEL, failure_data=data, node_failure=0.1).nodes["plant"].model is None

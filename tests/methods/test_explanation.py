@@ -14,14 +14,14 @@ def entries(system):
     return {line[:13].strip(): line[13:] for line in reversed(lines)}
 
 
-def test_it_tells_the_reductions_the_width_and_the_choice():
+def test_it_reports_the_reductions_the_width_and_the_choice():
     net = grid(4)
     net.add_link((3, 3), "spur", failure=0.1)
-    told = entries(net.connect((0, 0), (3, 3)))
-    assert told["System"] == "25 components; 17 nodes and 25 links"
-    assert told["Reduced to"].startswith("24 components")
-    assert "elimination width" in told["Width"]
-    assert told["Reliability"].startswith("diagram, as ")
+    shown = entries(net.connect((0, 0), (3, 3)))
+    assert shown["System"] == "25 components; 17 nodes and 25 links"
+    assert shown["Reduced to"].startswith("24 components")
+    assert "elimination width" in shown["Width"]
+    assert shown["Reliability"].startswith("diagram, because ")
 
 
 @pytest.mark.parametrize(("size", "method"), [(4, "diagram"), (18, "decomposition")])
@@ -39,13 +39,13 @@ def test_a_system_without_a_network_or_probabilities_is_explained():
 
 
 @pytest.mark.parametrize(
-    ("cost", "expected", "told"), [(0, 0.25, "under 0.001 s"), (1e9, 0.9639, "out of reach")]
+    ("cost", "expected", "shown"), [(0, 0.25, "under 0.001 s"), (1e9, 0.9639, "far too slow")]
 )
-def test_auto_weighs_a_new_entry_by_its_cost(monkeypatch, cost, expected, told):
+def test_auto_weighs_a_new_entry_by_its_cost(monkeypatch, cost, expected, shown):
     guess = Method(
         "guess", "nothing", True, cost=lambda *_: cost, reliability=lambda *_: Outcome(0.25, 0.75)
     )
     monkeypatch.setattr(table, "TABLE", (*table.TABLE, guess))
     system = grid(2).connect((0, 0), (1, 1))
     assert system.reliability() == pytest.approx(expected)
-    assert f"guess: {told}" in system.explain()
+    assert f"guess: {shown}" in system.explain()

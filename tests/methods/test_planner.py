@@ -76,7 +76,7 @@ def test_every_offer_gets_an_attempt_without_a_limit():
 
 def test_an_underrated_diagram_is_given_up_once(caplog):
     system = scattered(120, 165, 1e-4).connect(0, 60)
-    assert "Reliability  diagram, as it is quick enough" in system.explain()
+    assert "Reliability  diagram, because it is exact and fast enough" in system.explain()
     with caplog.at_level("INFO", "reltool"):
         assert system.unreliability() == system.unreliability()
     assert caplog.text.count("the reliability: by diagram") == 1

@@ -9,7 +9,7 @@ import reltool as rt
 from tests.samples import ROOT
 
 MGL, ALPHA = {"mgl": [0.1, 0.3]}, {"alpha": [0.9, 0.07, 0.03]}
-# One member's failure, as the shares of its own event, of each pair's and of that of all three.
+# The shares of one member's failure: independent, with one other member, and with both others.
 SHARES = [(MGL, (0.9, 0.035, 0.03)), (ALPHA, (0.9 / 1.13, 0.07 / 1.13, 0.09 / 1.13))]
 
 
@@ -82,7 +82,7 @@ def test_a_table_says_that_it_cannot_hold_them(tmp_path):
     ("factors", "message"),
     [
         ({}, "needs a beta"),
-        ({"beta": 0.1, **MGL}, "only one"),
+        ({"beta": 0.1, **MGL}, "exactly one"),
         ({"mgl": 0.1}, "a list"),
         ({"mgl": [0.1, 0.2, 0.3]}, "at most 2 factors"),
         ({"alpha": [0.07, 0.03]}, "sum to 1"),

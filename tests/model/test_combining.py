@@ -26,7 +26,7 @@ def network(node_fails=False):
 
 
 def random_side(rng, risks, depth):
-    """A system, and its function of what is down itself and of what risks have struck."""
+    """A system, and its structure function of own failures and of failures caused by risks."""
     if depth:
         sides = [random_side(rng, risks, rng.randrange(depth)) for _ in range(rng.randint(2, 3))]
         need = rng.randint(1, len(sides))
@@ -103,7 +103,7 @@ def test_common_causes_join_by_name_and_a_member_has_one():
 
     either = pair("a", "cc") | pair("b", "cc")
     assert either.reliability() == (1 - Q * Q) * (1 - (Q * (1 - Q)) ** 3)
-    with pytest.raises(rt.ModelError, match="'cc' in one part and 'dd' in another"):
+    with pytest.raises(rt.ModelError, match="'cc' in one subsystem and 'dd' in another"):
         pair("a", "cc") | pair("b", "dd")
 
 

@@ -94,6 +94,6 @@ def test_a_member_of_a_group_with_factors_stays():
     net = rt.Network()
     links = [net.add_link("s", "t", failure=0.01) for _ in range(3)]
     net.add_common_cause("cc", links, mgl=[0.1, 0.3])
-    with pytest.raises(ModelError, match="group of that size"):
+    with pytest.raises(ModelError, match="depend on the size of the group"):
         net.remove_link(links[0])
     assert len(net.links) == 3

@@ -14,7 +14,7 @@ def test_links_without_names():
     assert list(net.links) == ["A-B", "A-B#2", "A-B#3", "A-A", "A->B", "A->B#2"]
 
 
-def test_a_node_and_a_link_with_one_name_are_told_apart():
+def test_a_node_and_a_link_with_one_name_are_distinguished():
     net = rt.Network()
     net.add_link(1, 2, name=1, failure=0.5)
     net.add_node(1, failure=0.5)

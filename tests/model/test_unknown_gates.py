@@ -1,4 +1,4 @@
-"""A gate that an algorithm does not know is refused by name, or answered rightly."""
+"""A gate that an algorithm does not know is either rejected by name or handled correctly."""
 
 import pickle
 from collections import Counter
@@ -50,7 +50,7 @@ class Lowerable(Weighted):
 
 
 class Stricter(Lowerable):
-    """Its parent's lowering is not its own."""
+    """A subclass, which must not inherit its parent's lowering."""
 
     def works(self, down):
         return super().works(down) and self.inputs[0] not in down
@@ -150,7 +150,7 @@ def studies(system, oracle, folder):
     birnbaum = {n: oracle.unreliability(**{n: 1}) - oracle.unreliability(**{n: 0}) for n in names}
     repaired = {name: {"mttf": 7, "mttr": 1} for name in names}
     working = [len(up) for up, works in oracle.table.items() if works]
-    # With one rate for all, a state of k working parts is met for a mean time that is known.
+    # With one rate for all, the mean time spent in a state with k working components is known.
     life = sum(1 / (k * sympy.binomial(len(names), k)) for k in working)
 
     def saved():

@@ -35,7 +35,9 @@ def system_of(function, components=NET, failure=0.01, **options):
 def test_a_missed_tolerance_gives_the_bounds_reached():
     noted = Noted(WORKS)
     system = system_of(noted, max_calls=100)
-    with pytest.raises(rt.TooLargeError, match=r"its 100 calls. Raise max_calls") as refusal:
+    with pytest.raises(
+        rt.TooLargeError, match=r"its limit of 100 calls. Raise max_calls"
+    ) as refusal:
         system.unreliability(tolerance=0.01)
     low, high = map(float, re.search(r"between (\S+) and (\S+),", str(refusal.value)).groups())
     assert low <= DOWN <= high < 0.1
@@ -175,7 +177,7 @@ def test_numpy_and_generators_are_understood():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"function": NAMES}, "give a function"),
+        ({"function": NAMES}, "must be a function"),
         ({"components": "abc"}, "list of names or a Network"),
         ({"components": 5}, "list of names or a Network"),
         ({"components": []}, "no component"),
@@ -273,7 +275,7 @@ HEADER = '{"reltool_calls": 1, "components": ["a", "b"]}\n'
         (HEADER.replace('"b"', '"c"'), "other components: it lacks 'b' and also has 'c'"),
         (HEADER.replace("1", "2"), "version 2: upgrade"),
         (HEADER + '{"failed": "a", "works": true}\n', "line 2 of the cache"),
-        (HEADER + '{"failed": ["z"], "works": true}\n', "unknown parts: 'z'"),
+        (HEADER + '{"failed": ["z"], "works": true}\n', "unknown names: 'z'"),
         (HEADER + '{"failed": [], "works": true}\n{"failed": [], "works": false}\n', "says both"),
         (HEADER + '{"failed": ["a"], "works": true}\n{"failed": [], "works": false}\n', "monotone"),
     ],

@@ -190,5 +190,5 @@ def test_durations():
 @pytest.mark.slow
 def test_the_importances_of_a_wide_network_come_with_their_bounds(report):
     wide, narrow = (report(grid(n, failure=1e-4).connect((0, 0), (n - 1, n - 1))) for n in (16, 3))
-    assert "error bounds: criticality holds to within" in wide["importance"]
+    assert "error bounds: criticality is accurate to within" in wide["importance"]
     assert "error bounds" not in narrow["importance"]

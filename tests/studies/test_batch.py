@@ -103,7 +103,7 @@ def test_shapes(system):
         ({"failure": {"a": [0.1, None]}}, "must be a number"),
         ({"failure": {"a": np.ma.array([0.1], mask=[True])}}, "masked"),
         ({"failure": {"z": [0.1]}}, "unknown component 'z'"),
-        ({"failure": {"a": [0.1, 0.2], "b": [0.1] * 3}}, "do not fit"),
+        ({"failure": {"a": [0.1, 0.2], "b": [0.1] * 3}}, "do not match"),
         ({"failure": {"a": {"rate": [1e-3]}}}, "depends on time"),
         ({"time": [1, -1]}, "negative"),
         ({"time": [1, math.inf]}, "finite"),

@@ -131,7 +131,8 @@ def measures(oracle):
 def stated_bounds(table):
     title = str(table).partition("\n")[0]
     return {
-        name: float(bound) for name, bound in re.findall(r"(\w+) holds to within ([^ ;]+)", title)
+        name: float(bound)
+        for name, bound in re.findall(r"(\w+) is accurate to within ([^ ;]+)", title)
     }
 
 
@@ -361,9 +362,9 @@ def test_a_ratio_that_is_out_of_reach_is_nan_with_a_warning(monkeypatch):
     net.add_link((4, 4), "s", name="b", failure=0.1)
     net.add_link((4, 4), "s", name="c", failure=0.1)
     monkeypatch.setattr("reltool.methods.thresholds.REFINING_PASSES", 0)
-    with pytest.warns(rt.ReltoolWarning, match="too wide to find the rrw of"):
+    with pytest.warns(rt.ReltoolWarning, match="too strongly meshed to find the rrw of"):
         table = net.connect("s", (11, 11)).importance()
-    with pytest.warns(rt.ReltoolWarning, match="too wide to find the rrw of"):
+    with pytest.warns(rt.ReltoolWarning, match="too strongly meshed to find the rrw of"):
         ax = rt.plot_importance(net.connect("s", (11, 11)), Figure().subplots(), measure="rrw")
     assert all(bar.get_width() >= 1 for bar in ax.patches)
     first, *rest = sorted((table[name].rrw for name in "abc"), key=math.isnan)

@@ -65,7 +65,7 @@ def test_a_tail_lost_to_rounding_is_refused_and_not_cut_off():
         def _cdf(self, x):
             return x / (1 + x)
 
-    with pytest.raises(rt.ModelError, match="does not settle"):
+    with pytest.raises(rt.ModelError, match="does not converge"):
         lives(rt.series, {"life": Rounded(a=0)()}).mttf()
 
 

@@ -57,7 +57,7 @@ def test_a_repair_that_is_replaced_is_no_obstacle():
 @pytest.mark.parametrize("fixed", [0.5, [0.5]])
 def test_what_is_not_repaired_has_failed_in_the_long_run(fixed):
     system = rt.parallel("a", "b", "c", failure={"a": REPAIRED, "b": {"rate": 1e-9}})
-    with pytest.warns(rt.ReltoolWarning, match="finds 'b' failed") as caught:
+    with pytest.warns(rt.ReltoolWarning, match="'b' will be failed") as caught:
         assert system.unavailability(failure={"c": fixed}) == pytest.approx(0.5 * 0.05 / 1.05)
     assert caught[0].filename == __file__
     assert system.unavailability(failure={"b": {"rate": 0}, "c": fixed}) == 0

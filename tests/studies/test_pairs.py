@@ -62,6 +62,6 @@ def test_one_pass_keeps_the_digits_of_both_sides():
 def test_from_one_node_of_a_wide_network():
     net = grid(18, failure=1e-4)
     table = net.connect_all().pairs((9, 9))
-    assert "within 1e-09" in str(table)
+    assert "relative error below 1e-09" in str(table)
     alone = net.connect((9, 9), (0, 0)).unreliability()
     assert table[(9, 9), (0, 0)].unreliability == pytest.approx(alone, abs=1e-12)

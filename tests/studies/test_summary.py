@@ -100,6 +100,12 @@ def test_with_repair_it_speaks_of_availability_and_outages():
     assert system.analyze(time=1).outages is None
 
 
+def test_single_points_are_printed_worst_first_and_stored_by_name():
+    summary = rt.series(*"abcd", failure={"a": 0.1, "b": 0.3, "c": 0.1, "d": 0.2}).analyze()
+    assert summary.single_points == ("a", "b", "c", "d")
+    assert "Single points of failure: b, d, a, c\n" in str(summary)
+
+
 def test_names_cannot_steer_the_terminal():
     text = str(network_of([("\x1b[2J", "t\n")]).connect_all().analyze())
     assert "\x1b" not in text

@@ -63,7 +63,7 @@ def test_a_result_says_what_tolerance_it_had():
     with dropping():
         system = grid()
         assert system.outages(tolerance=LOOSE).tolerance == LOOSE
-        assert "within 0.01" in str(system.pairs(tolerance=LOOSE))
+        assert "relative error below 0.01" in str(system.pairs(tolerance=LOOSE))
         assert "tolerance of 0.01" in str(
             system.uncertainty(rt.lognormal(2), samples=4, tolerance=LOOSE)
         )

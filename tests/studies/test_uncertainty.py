@@ -81,7 +81,7 @@ def test_probabilities_above_one_are_never_used_silently():
         ({"a": stats.beta(-1, 1)}, "not nan"),
         ({"a": stats.norm(0, 0.1)}, "between 0 and 1"),
         ({"a": {"mttr": rt.uniform(1, 2)}}, "not a failure model"),
-        ({"a": {"rate": rt.lognormal(3)}}, "no rate to centre on"),
+        ({"a": {"rate": rt.lognormal(3)}}, "no rate to use as the median"),
         ({"a": {"rate": rt.uniform(1, 2)}}, "depends on time"),
         ({"b": {"mtr": rt.uniform(1, 2)}}, "did you mean 'mttr'"),
         ({"b": rt.uniform(0, 1)}, "say which parameter"),

@@ -94,7 +94,7 @@ class Customers:
             return float(min(times, spread * max(1 / tolerance, 1)))
 
         ladder: Ladder[native.Service] = Ladder(joins, None)
-        with quota("finding each node's supply", max_memory) as allowed:
+        with quota("finding each node's probability of supply", max_memory) as allowed:
             met = ladder.descend(
                 lambda most, work: joins.service(
                     guide, most, work, probabilities, speeds, sums, *allowed
@@ -103,7 +103,9 @@ class Customers:
                 excess,
             )
         if not met or (found := ladder.read) is None:
-            raise refusal("each node's supply", tolerance, joins, ladder, max_memory, False)
+            raise refusal(
+                "each node's probability of supply", tolerance, joins, ladder, max_memory, False
+            )
         figures = np.array([found.down, found.up, found.frequency])
         exact = ladder.reached.exact
         served_all = exact or spread == math.inf

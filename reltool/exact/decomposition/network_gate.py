@@ -206,14 +206,19 @@ class NetworkGate:
                 if 0 < rough.down_low <= 0.5:
                     goal = Goal(tolerance, at_most=tolerance * rough.down_low)
                 ladder = Ladder(joins, effort)
-        with quota("finding the importances", max_memory) as allowed:
+        with quota("finding the importance measures", max_memory) as allowed:
             met = ladder.climb(
                 lambda dropped, work: joins.slopes(guide, dropped, work, probabilities, *allowed),
                 goal,
             )
         if not met or (slopes := ladder.read) is None:
             raise refusal(
-                "the importances", tolerance, joins, ladder, max_memory, guide is probabilities
+                "the importance measures",
+                tolerance,
+                joins,
+                ladder,
+                max_memory,
+                guide is probabilities,
             )
         whole = enclosure_of(slopes.whole)
         if not whole.within(max(tolerance, 8 * slopes.whole.rounding)):
@@ -260,7 +265,7 @@ def refusal(
     width = f"over {joins.width}" if joins.work == math.inf else joins.width
     lack, remedy = "takes too long", "Raise tolerance (--tolerance)"
     if ladder.lacked_memory:
-        lack = f"needs more than {format_size(max_memory or default_budget())}"
+        lack = f"needs more than {format_size(max_memory or default_budget())} of memory"
         remedy = "Raise max_memory (--max-memory) or tolerance (--tolerance)"
     reached = ladder.reached if with_interval and ladder.reached != UNKNOWN else None
     return OutOfReachError(

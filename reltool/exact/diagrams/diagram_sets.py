@@ -52,7 +52,7 @@ class DiagramSets:
             return from_limbs(self.diagram.count(*allowed))
 
     def count_by_order(self) -> dict[int, int]:
-        with quota("counting by order", self._max_memory, FEWER_SETS) as allowed:
+        with quota("counting the sets by order", self._max_memory, FEWER_SETS) as allowed:
             counts = map(from_limbs, self.diagram.polynomial(*allowed))
         return {order: count for order, count in enumerate(counts) if count}
 
@@ -86,10 +86,10 @@ class DiagramSets:
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
         finite = [min(weight, _IMPOSSIBLE) for weight in weights]
-        with quota("ranking the sets", self._max_memory, "ask for fewer") as allowed:
+        with quota("ranking the sets", self._max_memory, "ask for fewer sets") as allowed:
             found = self.diagram.lightest(min(count, sys.maxsize), finite, *allowed)
         return list(map(tuple, found))
 
     def at(self, ranks: Sequence[int]) -> list[Members]:
-        with quota("drawing the sets", self._max_memory, "ask for fewer") as allowed:
+        with quota("sampling the sets", self._max_memory, "ask for fewer sets") as allowed:
             return list(map(tuple, self.diagram.sets_at(list(map(to_limbs, ranks)), *allowed)))

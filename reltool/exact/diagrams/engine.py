@@ -19,7 +19,7 @@ from reltool.exact.diagrams.function import FunctionDiagram, exact_outcome, roun
 from reltool.exact.diagrams.plan import Module, Plan
 from reltool.exact.diagrams.sweeps import Sweep
 from reltool.exact.diagrams.truncated import closing_in, small_cuts
-from reltool.exact.quota import FEWER_SETS, NOT_EXACT, Quota, quota
+from reltool.exact.quota import FEWER_SETS, LOWER_ORDER, NOT_EXACT, Quota, quota
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, Kind, not_monotone
 from reltool.model.listed_family import ListedFamily
 from reltool.model.probabilities import Outcome, Probabilities
@@ -84,7 +84,7 @@ class Engine:
         if plan.top in known:
             yield known[plan.top], known[plan.top]
             return
-        with quota("bounding by the likeliest failures", max_memory) as allowed:
+        with quota("finding bounds from the most likely failures", max_memory) as allowed:
             yield from closing_in(plan, known, steps, allowed)
 
     def function(self, max_memory: int | None) -> FunctionDiagram:
@@ -126,7 +126,9 @@ class Engine:
         """The minimal cuts up to an order, of a plan without networks, and without the rest."""
 
         def build() -> native.Diagram:
-            with quota(f"the cuts up to order {most}", max_memory, "ask for fewer") as allowed:
+            with quota(
+                f"finding the cut sets up to order {most}", max_memory, LOWER_ORDER
+            ) as allowed:
                 return small_cuts(self.plan, most, self.circuit.monotone, allowed)
 
         return self._once(("small cuts", most), max_memory, build)
@@ -136,7 +138,7 @@ class Engine:
         plan = self._plan(kind == "paths")
         if not (self.circuit.monotone and plan.modules) or not plan.has_machines(kind):
             return None
-        with quota(f"counting the {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
+        with quota(f"counting the {kind[:-1]} sets", max_memory, FEWER_SETS, plan.width) as allowed:
             return self._once(("count", kind), None, lambda: count_sets(plan, kind, allowed))
 
     def _gains_by_own_order(self, kind: Kind) -> bool:
@@ -150,7 +152,7 @@ class Engine:
         self, kind: Kind, own_order: bool, max_memory: int | None, reuse: bool
     ) -> native.Diagram:
         if kind == "paths" and not self.circuit.monotone:
-            raise not_monotone("finding paths")
+            raise not_monotone("finding minimal path sets")
         plan = self._plan(own_order and kind == "paths")
         own: dict[int, native.Diagram] = {}
 
@@ -161,7 +163,9 @@ class Engine:
             # Such a module is asked for twice: for its order, and then for its sets.
             return own.setdefault(module.wire, diagram) if module.finds_its_order else diagram
 
-        with quota(f"the diagram of all {kind}", max_memory, FEWER_SETS, plan.width) as allowed:
+        with quota(
+            f"the diagram of all {kind[:-1]} sets", max_memory, FEWER_SETS, plan.width
+        ) as allowed:
             if self.circuit.monotone:
                 return family_diagram(plan, kind, diagram_of, allowed, own_order)
             function = function_diagram(plan, diagram_of, allowed)

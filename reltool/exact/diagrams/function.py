@@ -41,12 +41,12 @@ class FunctionDiagram:
         import numpy as np
 
         rows = np.ascontiguousarray(down, np.float64), np.ascontiguousarray(up, np.float64)
-        with quota("weighing the diagram", self._max_memory, NOT_EXACT) as allowed:
+        with quota("evaluating the decision diagram", self._max_memory, NOT_EXACT) as allowed:
             works, fails = self._diagram.outcomes(*rows, *allowed)
         return np.where(fails < 0.5, 1 - fails, works), np.minimum(fails, 1)
 
     def sensitivity(self, probabilities: Probabilities) -> Sensitivity:
-        with quota("finding the importances", self._max_memory) as allowed:
+        with quota("finding the importance measures", self._max_memory) as allowed:
             up, down, *by_level = self._diagram.sensitivity(
                 probabilities.down, probabilities.up, *allowed
             )
@@ -64,7 +64,7 @@ class FunctionDiagram:
         return Sensitivity(up, down, birnbaum, if_up, if_down)
 
     def is_monotone(self) -> bool:
-        with quota("testing for monotony", self._max_memory) as allowed:
+        with quota("the test for monotonicity", self._max_memory) as allowed:
             return native.Forest(self._diagram.variables, *allowed).is_monotone(self._diagram)
 
     def polynomial(self) -> list[int]:

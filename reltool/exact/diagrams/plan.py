@@ -241,7 +241,7 @@ class Plan:
 
 def _without_constants(circuit: Circuit) -> Circuit:
     builder = CircuitBuilder(circuit.component_count)
-    with quota("the sets that are left", None) as allowed:
+    with quota("simplifying the listed sets", None) as allowed:
         ways: dict[type, Callable[[Any], int]] = {
             ListedFamily: lambda gate: add_without_constants(builder, gate, allowed),
             Flow: lambda gate: add_simplified(builder, gate),

@@ -117,7 +117,7 @@ class Sweeps(Passes):
             )
             return left if _LEAST_GROWTH * last <= left < seconds else seconds
         if self.width > native.MOST_FLOW_SLOTS:
-            self.obstacle = f"the network is {self.width} nodes wide, which is too wide to sweep"
+            self.obstacle = f"a frontier width of {self.width} is too large for the sweep"
         return 0.0
 
     def _pass(self, width: Width, seconds: float, at_most: float, allowed: Quota) -> _Pass:
@@ -139,7 +139,7 @@ class Roundings(Sweeps):
 
     def next_seconds(self, width: Width, left: float) -> float:
         if self._units() > _MOST_UNITS:
-            self.obstacle = "the capacities have too many digits. Round them"
+            self.obstacle = "the capacities have too many significant digits. Round them"
         return _UNITS_GROWTH * self._history[-1][0] if self._history else 0.0
 
     def _units(self) -> int:

@@ -38,7 +38,7 @@ def capacity_in(cell: object, mark: str | None = ".", units: set[str] | None = N
         return _amount(cell, mark, units)
     levels = {_amount(level, mark, units): _probability(share) for level, share in pairs}
     if len(levels) < len(pairs):
-        raise ModelError(f"a level is given twice in {shown(cell)}")
+        raise ModelError(f"a capacity level is given twice in {shown(cell)}")
     return levels
 
 
@@ -57,7 +57,7 @@ def _amount(cell: object, mark: str | None, units: set[str] | None) -> float:
     # Neither 2 x 10 Gbps nor 10/100 is the number that it starts with, or a fraction.
     paired = isinstance(cell, str) and isinstance(number, Fraction)
     if (unit and not known) or paired or not -1.79e308 < number < 1.79e308:
-        raise ModelError(f"expected a number or levels, not {shown(cell)}")
+        raise ModelError(f"expected a number or capacity levels, not {shown(cell)}")
     if units is not None and number:
         units.add(demand_unit(unit) or "" if unit else "")
     return float(number)

@@ -35,7 +35,7 @@ def value_in(field: Field, cell: Any, usual: Unit | None = None, mark: str | Non
     if measure := MEASURES.get(field.name):
         number, unit = measured(cell, measure, usual, mark)
         if unit is not None and unit.length is not None:
-            raise ModelError(f"only a failure rate can be per length, and not {shown(cell)}")
+            raise ModelError(f"only a failure rate can be per unit length, not {shown(cell)}")
         return converted(number, unit, measure)
     return cell if field.cell == "end" else number_of(cell, mark)
 

@@ -28,8 +28,8 @@ def read_keywords(plain: Mapping[str, Any], written: Mapping[str, Any]) -> dict[
         cells["length"] = f"{plain['length']!r} km"
         if unit is None and (per := length_unit_of(cells.get("rate"))) and not per.equals(KM):
             warn(
-                f"a length without a unit is read in km, although the rate is in {per.name!r}: "
-                "give the length its unit, as in '2 km' or '2 miles'"
+                f"a length without a unit is read in km, although the rate is in {per.name!r}: add "
+                "a unit to the length, as in '2 km' or '2 miles'"
             )
     for key in [*cells.keys() - {"length"}, "repair_rate"]:
         plain.pop(key, None)

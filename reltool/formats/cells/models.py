@@ -74,7 +74,7 @@ def failure_in(
     if perfect and model is not None:
         raise ModelError("it is perfect, so it cannot have a failure model")
     if beta is not None and model is not None:
-        raise ModelError("give either beta or a failure model, and not both")
+        raise ModelError("give either beta or a failure model, not both")
     return Failure(model, perfect, None if beta is None else probability_of(beta, "beta"))
 
 
@@ -165,7 +165,7 @@ def model_keywords(
             raise coded("no-such-model" if role == "life" else None, f"{place}: {error}") from None
     if (repairs := keywords.pop("repair_rate", None)) is not None:
         if repairs <= 0:
-            raise ModelError(f"a repair rate must be above 0, and is {repairs}")
+            raise ModelError(f"a repair rate must be above 0, not {repairs}")
         if not math.isclose(keywords.setdefault("mttr", 1 / repairs) * repairs, 1, rel_tol=0.01):
             raise coded("no-such-model", "the repair rate is not the inverse of the repair time")
     if "failure" in keywords and "reliability" in keywords:
@@ -191,7 +191,7 @@ def _converted(
         raise ModelError(f"a rate in {unit.name!r} needs a length")
     length, length_unit = measured(cells["length"], "length", units.get("length"), mark)
     if length < 0:
-        raise ModelError(f"the length must not be negative, and is {length}")
+        raise ModelError(f"the length must not be negative, but is {length}")
     if length_unit is not None and math.isnan(length_unit.times):
         raise ModelError(f"the unit of the length, {length_unit.name!r}, is unknown: use km or m")
     return _times_length(
@@ -211,7 +211,9 @@ def _parameter_names(family: Any) -> list[str]:
 
 def _distribution(text: str) -> Any:
     if not (call := re.fullmatch(r"(\w+)\s*\((.*)\)", text)):
-        raise ModelError(f"write it like lognorm(s=0.5, scale=10000), not {shown(text)}")
+        raise ModelError(
+            f"expected a distribution such as lognorm(s=0.5, scale=10000), not {shown(text)}"
+        )
     if call[1] not in DISTRIBUTIONS:
         hint = did_you_mean(call[1], DISTRIBUTIONS)
         raise ModelError(f"unknown distribution {shown(call[1])}{hint}")
@@ -227,7 +229,7 @@ def _distribution(text: str) -> Any:
             return family(*values, **named)
     except (TypeError, ValueError):
         pass
-    raise ModelError(f"{call[1]} takes the numbers {', '.join(names)}; not {shown(call[2])}")
+    raise ModelError(f"{call[1]} takes the parameters {', '.join(names)}, not {shown(call[2])}")
 
 
 def _distribution_text(life: Any) -> str:
@@ -237,8 +239,8 @@ def _distribution_text(life: Any) -> str:
     name = getattr(family, "name", None)
     if name not in DISTRIBUTIONS or type(family) is not type(getattr(scipy.stats, name)):
         raise ModelError(
-            f"a life of the kind {name or type(life).__name__} cannot be saved; "
-            f"these of scipy.stats can: {', '.join(DISTRIBUTIONS)}"
+            f"the lifetime distribution {name or type(life).__name__} cannot be saved; use one of "
+            f"these from scipy.stats: {', '.join(DISTRIBUTIONS)}"
         )
     arguments = [repr(float(value)) for value in life.args]
     arguments += [f"{key}={float(value)!r}" for key, value in life.kwds.items()]

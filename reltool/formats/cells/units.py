@@ -95,7 +95,10 @@ def measured(
         return number, usual
     if measure == "time":
         if own == CLOCK and usual is not None and usual.times != 1:
-            raise ModelError(f"is {shown(cell)} in hours and minutes? The unit is {usual.name!r}")
+            raise ModelError(
+                f"{shown(cell)} looks like hours and minutes, but the unit is {usual.name!r}: "
+                "write a plain number"
+            )
         if known_unit(own, measure) is None and (hours := _sum_of_times(number, own)) is not None:
             return hours, Unit("h")
     if (unit := known_unit(own, measure)) is None:

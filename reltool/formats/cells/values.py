@@ -183,11 +183,11 @@ def quantity_of(
     if not (match := _NUMBER.fullmatch(text)):
         raise ModelError(f"expected a number, not {shown(cell)}")
     if re.match(r"[1-9]/[2-9]\b", match["unit"]):
-        raise ModelError(f"write {shown(cell)} with decimals, and not as a mixed fraction")
+        raise ModelError(f"write {shown(cell)} with decimals, not as a mixed fraction")
     if _RANGE.match(match["unit"]):
         power = re.match(r"10 ?- ?([0-9]+)", text)
         fix = f"for a power of ten, write 1e-{power[1]}" if power else "give a single value"
-        raise ModelError(f"expected one number, and {shown(cell)} looks like a range: {fix}")
+        raise ModelError(f"expected one number, but {shown(cell)} looks like a range: {fix}")
     digits = re.sub("[ ']", "", match["digits"])
     fitting = [mark for mark, form in _WRITTEN.items() if form.fullmatch(digits)]
     if not fitting:
@@ -197,7 +197,10 @@ def quantity_of(
             mark = digits[-4]
         elif mark is None:
             whole = digits[:-4] + digits[-3:]
-            raise ModelError(f"{text!r} can be read in two ways: write {whole} or {digits}0")
+            raise ModelError(
+                f"{text!r} can be read in two ways: write {whole} for a whole number, or {digits}0 "
+                "for a decimal"
+            )
     else:
         mark = fitting[0]
     plain = digits.replace(",", "") if mark == "." else digits.replace(".", "").replace(",", ".")

@@ -92,7 +92,7 @@ def _check_format(number: object) -> None:
         return
     if str(number).isdecimal() and str(number).strip("0"):
         raise ModelError(
-            f"the file is in format {number}, and this version reads up to {FORMATS[-1]}: "
+            f"the file is in format {number}, but this version reads formats up to {FORMATS[-1]}: "
             "upgrade reltool"
         )
     raise ModelError(f"format must be 1, 2 or 3, not {shown(number)}")
@@ -129,7 +129,7 @@ def _entries(top: Mapping[str, Any], key: str) -> Iterator[tuple[str | None, obj
                     name = _name(entry["name"]) if "name" in entry else None
             yield name, rest
     elif not is_blank(section):
-        raise ModelError(f"{key} must be a table by name, or a list, not {shown(section)}")
+        raise ModelError(f"{key} must be a table keyed by name, or a list, not {shown(section)}")
 
 
 def _name(value: object) -> str:
@@ -160,7 +160,7 @@ def _default(defaults: Mapping[str, Any], kind: str, keys: Collection[str]) -> d
 def _failure(fields: Mapping[str, Any], length: object = None) -> Failure:
     cells = {key: cell for key, cell in fields.items() if key in FAILURE_KEYS or key == "beta"}
     if "failure" in cells and "reliability" in cells:
-        raise ModelError("give either failure or reliability, and not both")
+        raise ModelError("give either failure or reliability, not both")
     for key, cell in cells.items():
         if is_blank(cell):
             raise ModelError(f"{key} has no value: give one, or leave the key out")
@@ -190,7 +190,7 @@ def _link(
 ) -> dict[str, Any]:
     for key in ("from", "to"):
         if key not in fields:
-            raise ModelError(f"it has no {key!r}")
+            raise ModelError(f"the key {key!r} is missing")
     source, target = spellings.of(_name(fields["from"])), spellings.of(_name(fields["to"]))
     failure = _failure(fields, fields.get("length"))
     details = _details(fields, default)

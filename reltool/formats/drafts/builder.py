@@ -171,7 +171,9 @@ def laid_over(node: Node, row: Mapping[str, Any]) -> Node:
         changes.update(model=model, perfect=perfect)
     if row.get("unfit_capacity"):  # A flow must not go on with the one that was to be replaced.
         if has_levels(node.capacity):
-            raise ModelError(f"node {row['name']!r} has levels, and the new capacities do not fit")
+            raise ModelError(
+                f"node {row['name']!r} has capacity levels, and the new capacities are not valid"
+            )
         changes["capacity"] = None
     if node.attributes and "attributes" in changes:
         changes["attributes"] = {**node.attributes, **changes["attributes"]}

@@ -39,21 +39,23 @@ def _separate_parts(network: NetworkData) -> Iterator[str]:
     parts.sort(key=lambda part: (-len(part), part))
     if len(parts) > 1:
         apart = listed(node for part in parts[1:] for node in part)
-        yield f"the network has {len(parts):,} unconnected parts; outside the largest are {apart}"
+        yield (
+            f"the network has {len(parts):,} unconnected pieces; nodes outside the largest: {apart}"
+        )
 
 
 def _lookalikes(kind: str, names: Iterable[Hashable]) -> Iterator[str]:
     alike = lookalikes(list(map(label_of, names)))
     for group in alike[:_MOST_OF_A_KIND]:
-        yield f"these {kind} differ only by case, spaces or the like: {listed(group)}"
+        yield f"the names of these {kind} differ only in case, spacing or the like: {listed(group)}"
     if len(alike) > _MOST_OF_A_KIND:
-        yield f"{len(alike) - _MOST_OF_A_KIND:,} more groups of {kind} look alike"
+        yield f"{len(alike) - _MOST_OF_A_KIND:,} more groups of {kind} have similar names"
 
 
 def _idle_links(network: NetworkData) -> Iterator[str]:
     links = network.links.values()
     if loops := [link.name for link in links if link.source == link.target]:
-        yield f"these links join a node to itself, and cannot matter: {listed(loops)}"
+        yield f"these links join a node to itself and have no effect: {listed(loops)}"
     if (requirement := network.requirement) is None:
         return
     from reltool.model.wiring import wire_network
@@ -63,9 +65,9 @@ def _idle_links(network: NetworkData) -> Iterator[str]:
     if not problem.circuit.works(()):
         yield f"the requirement ({requirement}) is not met even when nothing has failed"
     elif isinstance(requirement, Reach) and set(requirement.sources) >= set(requirement.targets):
-        yield "every target is also a source, so no link can matter"
+        yield "every target is also a source, so no link affects the result"
     elif idle := sorted(set(reduce_network(problem).removed_links).difference(loops)):
-        yield f"these links cannot matter to the requirement ({requirement}): {listed(idle)}"
+        yield f"these links have no effect on the requirement ({requirement}): {listed(idle)}"
 
 
 def _odd_numbers(network: NetworkData) -> Iterator[str]:
@@ -74,7 +76,10 @@ def _odd_numbers(network: NetworkData) -> Iterator[str]:
         n for n, risk in network.shared_risks.items() if not risk.model and risk.beta is None
     ]
     if missing:
-        yield f"no failure probability for {listed(missing)}, so only paths and cuts can be found"
+        yield (
+            f"no failure probability for {listed(missing)}, so only minimal path sets and cut sets "
+            "can be computed"
+        )
     models = [(name, link.model) for name, link in network.links.items()]
     models += [(label_of(node), record.model) for node, record in network.nodes.items()]
     models += [(name, risk.model) for name, risk in network.shared_risks.items()]

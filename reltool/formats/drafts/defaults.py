@@ -58,25 +58,33 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
     if rules:
         gaps = [link for link in network.links.values() if lacks_model(link)]
         if not gaps:
-            _warn(network, "the default link failure was not used: no link lacks its own")
+            _warn(
+                network,
+                "the default link failure was not used: every link has its own failure data",
+            )
         plain = next((rule for rule in reversed(rules) if rule.unit is None), None)
         first = next((rule for rule in reversed(rules) if rule.unit is not None), rules[-1])
         if (rest := give(network, gaps, first)) and plain is None:
             raise ModelError(
-                f"a rate per length does not serve {counted(rest)}, for want of a length: give "
-                "those a second --link-failure (in Python, a list of two), such as "
-                "rate=0.1/yr,mttr=24 or perfect, or rows in --failure-data"
+                f"a rate per length cannot be applied to {counted(rest)} with no length: add a "
+                "second --link-failure (in Python, a list of two), such as rate=0.1/yr,mttr=24 or "
+                "perfect, or add rows to --failure-data"
             )
         if plain is not None:
             give(network, rest, plain)
     if node_failure is not None:
         failure, unit = rule_of(node_failure, "the default node failure")
         if unit is not None:
-            raise ModelError("the default node failure is a rate per length, and a node has none")
+            raise ModelError(
+                "the default node failure is a rate per length, but nodes have no length"
+            )
         nodes = network.nodes
         bare = [name for name, node in nodes.items() if lacks_model(node)]
         if not bare:
-            _warn(network, "the default node failure was not used: no node lacks its own")
+            _warn(
+                network,
+                "the default node failure was not used: every node has its own failure data",
+            )
         for name in bare:
             nodes[name] = nodes[name]._replace(model=failure.model, perfect=failure.perfect)
 
@@ -113,13 +121,13 @@ def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
     if rule.unit != 1 and any(x.length and x.attributes.get("length") == x.length for x in links):
         _warn(
             network,
-            "a length without a unit is read in km, although the rate is per another length: "
-            "give the lengths their unit, as in length_km or length_miles",
+            "a length without a unit is read in km, although the rate uses another unit of length: "
+            "state the unit of the lengths, as in length_km or length_miles",
         )
     if nothing := [link for link, length in pairs if length == 0]:
         _warn(network, f"with a length of 0, {counted(nothing)} cannot fail")
     if list(models) == [1] and len(links) > 2 and {x.length for x in own.values()} <= {1, None}:
-        _warn(network, "every length is 1 km, as in a file that does not know its lengths")
+        _warn(network, "every length is 1 km, which may be a placeholder: check the lengths")
     return [link for link, length in pairs if length is None]
 
 
@@ -141,8 +149,8 @@ def _length(link: Link, unit: float, reading: Reading | None) -> float | None:
         mark = "," if "decimal-comma" in reading.codes else "."
         if (number := number_of(link.attributes.get(heading), mark)) is not None and number >= 0:
             reading.warn(
-                f"the column {heading!r} states no unit, and is read in that of the rate per "
-                f"length: to be sure, call it '{heading} (km)' or '{heading} (m)'"
+                f"the column {heading!r} has no unit, so the rate's unit of length is assumed: to "
+                f"state the unit, rename it '{heading} (km)' or '{heading} (m)'"
             )
             return number * unit
     return None

@@ -37,12 +37,12 @@ class Ways(Records):
         if "reversible" in map(str.lower, values) and self.options.directed is None:
             self.reading.warn(
                 f"links whose {heading!r} is 'reversible' are read as two-way, although they run "
-                "one way at a time: write the direction for the time that you study"
+                "one way at a time: enter the direction that applies in the period you are studying"
             )
         if set(values) == {"0", "-1"}:
             self.reading.warn(
-                f"-1 under {heading!r} is read as one-way backwards: if it means yes, as in some "
-                f"databases, say {argument('directed', f'{heading}:-1')}"
+                f"-1 in the column {heading!r} is read as one-way in reverse: if it means yes, as "
+                f"in some databases, use {argument('directed', f'{heading}:-1')}"
             )
         return ways_in(values)
 

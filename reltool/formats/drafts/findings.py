@@ -65,12 +65,15 @@ def warn_of_stray_names(
         groups = "; ".join(listed(group, 3) for group in alike[:3])
         more = f"; and {len(alike) - 3:,} more groups" if len(alike) > 3 else ""
         reading.warn(
-            f"some nodes are spelt nearly alike, and count as different ones: {groups}{more}. "
-            "Spell each in one way, or list both among the nodes",
+            "some node names are nearly identical but are treated as different nodes: "
+            f"{groups}{more}. Use one spelling for each node, or list both in the node table if "
+            "they really differ",
             "look-alike",
         )
     if alike := lookalikes(list(network.shared_risks)):
-        reading.warn(f"the shared risks {listed(alike[0])} count as different ones")
+        reading.warn(
+            f"the shared risks {listed(alike[0])} have similar names but are treated as different"
+        )
     if any(mark in joined for mark in ";,&"):
         parts = {name: re.split(" ?[;,&] ?", name) for name in names if name not in declared}
         lists = [n for n, own in parts.items() if len(own) > 1 and set(own) <= network.nodes.keys()]
@@ -85,8 +88,9 @@ def warn_of_stray_names(
             blanks += [name] * (len(sides) > 1 and all(sides))
     if blanks:
         reading.warn(
-            f"{listed(blanks)} is read as a node, which joins the links that end there: "
-            "delete those links if they lead nowhere, or list it among the nodes"
+            f"{listed(blanks)} looks like a placeholder but is read as a node, so the links that "
+            "end there are connected: delete those links if they lead nowhere, or list it in the "
+            "node table"
         )
 
 
@@ -119,8 +123,8 @@ def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
         one, other = sorted(link.name for link in next(iter(twins.values())))
         reading.warn(
             f"{'the' if len(twins) == joined else 'some'} two-way links are listed from both ends, "
-            f"as {one!r} and {other!r}, and count twice: say --directed if each row is one "
-            "direction, or write true parallels the same way round"
+            f"such as {one!r} and {other!r}, so they count twice: use --directed if each row is "
+            "one direction, or give real parallel links the same 'from' and 'to'"
         )
 
 

@@ -192,7 +192,9 @@ def _amounts(records: Records, role: str) -> Sequence[object]:
         )
         units.add(unit)
         if len(units) > 1 or (unit and FIELDS[role].cell == "count"):
-            raise ModelError(f"expected a number, in one unit for all rows, not {shown(cell)}")
+            raise ModelError(
+                f"expected a number, with the same unit in every row, not {shown(cell)}"
+            )
         return checked_details({role: float(amount)})[role]
 
     amounts = _fitting(records, role, number, read)
@@ -211,7 +213,7 @@ def _note_unit(records: Records, number: int, in_cells: str) -> None:
         if labelled and any(units) and not in_cells:
             stated += grid.sample(other)
             if len(set(units)) > 1:
-                mixed = f"give all demand in one unit, and not in {listed(grid.sample(other))}"
+                mixed = f"give all demand in one unit, not in {listed(grid.sample(other))}"
                 records.misfits.append(f"column {grid.header[other]!r}: {mixed}")
     stated += [text.strip("()[] ") for text in grid.units[number : number + 1]]
     written = next((text for text in stated if not is_blank(text)), "")
@@ -221,7 +223,7 @@ def _note_unit(records: Records, number: int, in_cells: str) -> None:
 
 def _kept(end: str, row: int, sided: Sequence[bool] | None) -> str:
     if end != "both" and sided is not None and not sided[row]:
-        raise ModelError("an undirected graph does not keep 'from' and 'to': name the node")
+        raise ModelError("an undirected graph does not keep 'from' and 'to': give the node's name")
     return end
 
 
@@ -243,11 +245,17 @@ def _devices(
         if worded := number in columns.worded and endless:
             others = [c for c in cells if not (device_in(c) or known_flag(c) is False)]
             if others := [cell for cell in others if not _LINKS.search(key_of(cell))]:
-                records.reading.warn(f"under {heading!r}, {listed(others)} is read as no device")
+                records.reading.warn(
+                    f"in the column {heading!r}, {listed(others)} is not a known device and is "
+                    "ignored"
+                )
         if number in chosen and endless and own_end is None:
             own_end = "from"
-            records.reading.note(f"the devices under {heading!r} are at their links' 'from' ends")
-        hint = f": {argument(role, heading)} puts each at its 'from' end" * endless
+            records.reading.note(
+                f"the devices in the column {heading!r} are placed at the 'from' ends of their "
+                "links"
+            )
+        hint = f": {argument(role, heading)} puts each device at its link's 'from' end" * endless
 
         def read(row: int, cell: object, how: Any = (own_end, flags, worded, hint)) -> object:
             (end, flags, worded, hint), text = how, text_of(cell)
@@ -258,7 +266,7 @@ def _devices(
             # Under "Breaker at from", any text is a yes or the device's name.
             if (end := end or ENDS.get(key_of(text))) is None:
                 raise ModelError(
-                    f"expected from, to, both or an end's node, not {shown(cell)}{hint}"
+                    f"expected from, to, both or the name of an end node, not {shown(cell)}{hint}"
                 )
             return _kept(end, row, sided)
 

@@ -46,7 +46,7 @@ def edge_draft(
     for row, devices in enumerate(draft.columns.get("devices", ())):
         if devices and sided is not None and not sided[row]:
             raise records.fault(
-                row, "its devices need the attribute 'from', to tell the ends apart"
+                row, "a link with devices needs the attribute 'from' to identify its ends"
             )
     return draft
 
@@ -72,7 +72,7 @@ def link_draft(
     unused = dict.fromkeys(side[row] for row in sorted(records.left_out) for side in ends)
     if gone := [end for end in unused if not is_blank(end) and end not in joined]:
         records.reading.warn(
-            f"all links of {listed(gone, 3)} are out of service, so that is left out too"
+            f"all links at {listed(gone, 3)} are out of service, so each such node is left out too"
         )
     return draft
 
@@ -99,7 +99,10 @@ def _rows_of_links(
     links: list[tuple[int, int]] = []
     for row, (name, source, target, failure) in enumerate(zip(*columns, strict=True)):
         if row in causes and failure != Failure():
-            raise records.fault(row, "give either factors, or a beta or a failure model")
+            raise records.fault(
+                row,
+                "give only one of these: MGL or alpha factors, a beta factor, or a failure model",
+            )
         failure, factors = causes.get(row, (failure, None))
         if name and name in named and is_blank(source) and is_blank(target):
             source = target = ""
@@ -123,4 +126,4 @@ def _rows_of_links(
 def _misplaced_beta(records: Records) -> str:
     number = records.columns.numbers.get("beta")
     what = "a list of factors" if number is None else f"beta ({records.grid.header[number]!r})"
-    return f"{what} belongs in the common cause's own row, without ends"
+    return f"{what} belongs in the common cause's own row, with 'from' and 'to' blank"

@@ -147,10 +147,10 @@ class Records:
                 return list(islice(usual, len(stated)))
             return [a if b is None else b for a, b in zip(usual, stated, strict=False)]
         self.reading.options_used.add("directed")
-        self.reading.notes.append(f"every link is {'one' if forced else 'two'}-way, as asked")
+        self.reading.notes.append(f"every link is {'one' if forced else 'two'}-way, as requested")
         if overruled := stated.count(not forced):
             flag_name = "--directed" if forced else "--undirected"
-            self.reading.warn(f"{flag_name} overrules the direction of {overruled:,} of the links")
+            self.reading.warn(f"{flag_name} overrides the direction of {overruled:,} of the links")
         return [forced] * len(stated)
 
     def failures(self) -> list[Failure]:
@@ -225,7 +225,9 @@ class Records:
         if is_blank(cell):
             usual = self.columns.units.get(role)
             if usual is None and re.fullmatch(r"[0-9.,eE+-]+", label_in(value)):
-                self.reading.warn(f"some rows leave {heading!r} blank, and are read in hours")
+                self.reading.warn(
+                    f"some rows have no unit in the column {heading!r}, so hours are assumed"
+                )
             return usual
         try:
             return unit_of(text_of(cell), MEASURES[role])
@@ -302,13 +304,15 @@ def _count(cell: object) -> int | None:
     if (number := number_of(cell)) is None:
         return None
     if not (number.is_integer() and 0 <= number <= _MOST_PARALLEL):
-        raise ModelError(f"expected a count of links up to {_MOST_PARALLEL}, not {shown(cell)}")
+        raise ModelError(
+            f"expected a whole number of links, at most {_MOST_PARALLEL}, not {shown(cell)}"
+        )
     return int(number)
 
 
 def _hint(code: Code | None, cells: dict[str, object], headings: dict[str, str]) -> str:
     filled = listed(headings[role] for role, cell in cells.items() if not is_blank(cell))
     if code == "no-such-model":
-        return f" (read from {filled}); --column ignore=NAME leaves a column out"
-    percent = f" (read from {filled}); if it is in %, say so there"
+        return f" (read from {filled}); to ignore a column, use --column ignore=NAME"
+    percent = f" (read from {filled}); if it is a percentage, add % to the heading"
     return percent if code == "not-a-probability" else ""

@@ -36,7 +36,8 @@ class RiskColumn:
             if name not in groups:
                 hint = did_you_mean(name, groups)
                 raise ModelError(
-                    f"{place}: {name!r} has no ends, and is no one's shared risk{hint}"
+                    f"{place}: {name!r} has no 'from' and 'to', and no link or node names it as a "
+                    f"shared risk{hint}"
                 )
         for name in dict.fromkeys([*self.own_rows, *groups]):
             unstated = f"shared risk {name!r}", Failure(), None
@@ -70,7 +71,7 @@ def add_risk(
     if name in network.links or name in network.shared_risks:
         raise ModelError(f"the name {name!r} is already taken")
     if failure.perfect:
-        raise ModelError("a shared risk cannot be perfect: give it a failure of 0")
+        raise ModelError("a shared risk cannot be perfect: give it a failure probability of 0")
     members = tuple(links), tuple(nodes)
     risk = SharedRisk(name, *members, failure.model, failure.beta, factors)
     risk.events()  # Refuses factors that do not fit the members.

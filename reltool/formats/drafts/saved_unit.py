@@ -54,7 +54,9 @@ def take_stored_unit(network: NetworkData, reading: Reading) -> None:
     marked = {name: node for name, node in network.nodes.items() if _KEY in node.attributes}
     units = sorted({str(node.attributes[_KEY]) for node in marked.values()})
     if len(units) > 1:
-        reading.warn(f"demand is in {listed(units)}, and is added as it is: give it in one unit")
+        reading.warn(
+            f"demand is in {listed(units)}, and is summed without conversion: use one unit"
+        )
     elif units:
         reading.units["demand"] = units[0]
         for name, node in marked.items():

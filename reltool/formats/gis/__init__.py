@@ -1,1 +1,1 @@
-"""Lines and points from a GIS, and results back to one."""
+"""Reads networks from GIS lines and points, and writes results as GeoJSON."""

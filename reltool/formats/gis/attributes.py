@@ -1,4 +1,4 @@
-"""A GIS's attributes are free, so one may have the heading of a role and mean something else."""
+"""Reads GIS attributes, whose names may match a reltool field and yet mean something else."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _FLAGS = ("directed", "two_way", "perfect")
 
 
 def records_of(grid: Grid, roles: Collection[str], options: Options, reading: Reading) -> Ways:
-    """Where a table would be refused for a column that nobody chose, there is a warning."""
+    """Read the attributes as a table. Invalid values in an unchosen column only give a warning."""
     columns = chosen_columns(grid, roles, options, reading)
     ignored = [grid.header[number] for number in columns.dismissed]
     for number in columns.free(grid):
@@ -30,8 +30,8 @@ def records_of(grid: Grid, roles: Collection[str], options: Options, reading: Re
             angles = is_compass(words) if words else max(grid.numbers(number), default=0) > 9
             if not (angles and name.casefold() == "direction"):
                 reading.warn(
-                    f"the attribute {name!r} is not read as {role}, as it holds {listed(odd, 3)}: "
-                    f"correct it, or say {argument('ignore', name)}"
+                    f"the attribute {name!r} is not read as {role}, because it holds "
+                    f"{listed(odd, 3)}: correct it, or ignore it with {argument('ignore', name)}"
                 )
     options = replace(options, columns={**options.columns, "ignore": ignored})
     try:

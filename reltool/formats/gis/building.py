@@ -1,4 +1,4 @@
-"""Puts layers of lines and points together as a network."""
+"""Assembles layers of lines and points into a network."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from reltool.formats.gis.courses import (
 from reltool.formats.gis.crs import Crs, Ruler
 from reltool.formats.gis.features import Feature, Layer
 from reltool.formats.gis.junctions import SNAP, Junctions
-from reltool.formats.gis.naming import Sheaf, own_names, told_apart
+from reltool.formats.gis.naming import FeatureGroup, disambiguated, own_names
 from reltool.formats.gis.pieces import divide
 from reltool.formats.gis.points import Points
 from reltool.formats.roles.choices import argument
@@ -39,15 +39,13 @@ from reltool.runtime.errors import ModelError
 
 _ROLES = [role for role in LINK_ROLES if role not in ("name", "from", "to", "beta")]
 _DRAWN = "drawn length (m)"
-_ACROSS_A_SITE = 50  # Metres. Lines end at a station's fence, and its node is in the middle.
+_ACROSS_A_SITE = 50  # metres; lines may end at a substation's fence, far from its node
 _MOST_STRETCH = 1.25
 
 
-def add_layers(layers: Sequence[Layer], crs: Crs, into: Builder) -> None:
-    _Assembly(layers, crs, into).run()
+class Assembly:
+    """Call ``run`` to add the layers' links and nodes to the builder."""
 
-
-class _Assembly:
     def __init__(self, layers: Sequence[Layer], crs: Crs, into: Builder) -> None:
         self._into, self._crs, self._ruler = into, crs, Ruler(crs)
         self._options, self._reading = into.options, into.reading
@@ -56,11 +54,11 @@ class _Assembly:
             raise ModelError(f"join must be 'ends', 'tees' or 'vertices', not {join!r}")
         self._splits = join in ("tees", "vertices")
         self._snap = SNAP if into.options.snap is None else into.options.snap
-        self._sheaves = [Sheaf.of(one, one.lines + one.bare) for one in layers if one.lines]
+        self._groups = [FeatureGroup.of(one, one.lines + one.bare) for one in layers if one.lines]
         self._lines: list[Line] = []
         self._routes = self._features()
         height = np.nan if "z" in several(into.options.columns.get("ignore", [])) else crs.height
-        heights = np.array([z for one in self._sheaves for x in one.features for z in x.heights])
+        heights = np.array([z for one in self._groups for x in one.features for z in x.heights])
         places = np.column_stack([list(chain.from_iterable(self._lines)), heights * height])
         counts = np.array(list(map(len, self._lines)))
         self._junctions = Junctions(places, counts, self._ruler, self._snap, levels=bool(join))
@@ -82,16 +80,16 @@ class _Assembly:
         for (name, junction), _ in stated_junctions(self._routes).most_common():
             names.setdefault(junction, name)
             places.setdefault(name, spots[junction])
-        self._question_the_ends(places)
-        self._question_the_drawing()
+        self._check_named_ends(places)
+        self._check_drawing()
         names = points.names_by_junction() | names
         taken = {*self._named, *names.values(), *(route.name for route in self._routes)}
         name_the_rest(
             [*self._routes, *(x for own in self._routes for x in own.pieces)], names, taken
         )
         places = {name: spots[junction] for junction, name in names.items()} | places
-        for number, sheaf in enumerate(self._sheaves):
-            self._add(sheaf, [route for route in self._routes if route.sheaf == number], places)
+        for number, group in enumerate(self._groups):
+            self._add(group, [route for route in self._routes if route.group == number], places)
         network = self._into.network
         nodes = list(map(str, network.nodes))
         self._into.add_nodes(Draft({"name": nodes, "position": list(map(places.get, nodes))}))
@@ -101,31 +99,31 @@ class _Assembly:
         network.survey = Survey(self._crs.name, self._crs.degrees, self._shapes)
 
     def _features(self) -> list[DrawnLink]:
-        """A route for each feature, with the ends that its attributes name."""
+        """Make a link for each line feature, with any end nodes that its attributes name."""
         options, reading = self._options, self._reading
-        names = [own_names(sheaf, "name", options, reading) for sheaf in self._sheaves]
-        ends = [sheaf.ends(options, reading) for sheaf in self._sheaves]
-        for sheaf, own, (starts, _) in zip(self._sheaves, names, ends, strict=True):
+        names = [own_names(group, "name", options, reading) for group in self._groups]
+        ends = [group.ends(options, reading) for group in self._groups]
+        for group, own, (starts, _) in zip(self._groups, names, ends, strict=True):
             if not any(starts):
                 own[:] = [
-                    name or f"L{x.number}" for name, x in zip(own, sheaf.features, strict=True)
+                    name or f"L{x.number}" for name, x in zip(own, group.features, strict=True)
                 ]
         routes, lost = [], []
-        for number, own in enumerate(told_apart(self._sheaves, names)):
-            sheaf = self._sheaves[number]
-            for feature, name, start, end in zip(sheaf.features, own, *ends[number], strict=True):
+        for number, own in enumerate(disambiguated(self._groups, names)):
+            group = self._groups[number]
+            for feature, name, start, end in zip(group.features, own, *ends[number], strict=True):
                 lines = list(range(len(self._lines), len(self._lines) + len(feature.parts)))
                 self._lines += feature.parts
                 if lines or (start and end):
                     routes.append(DrawnLink(number, feature, name, start, end, lines))
                 else:
-                    lost.append(sheaf.layer.place(feature))
+                    lost.append(group.layer.place(feature))
         if lost:
             reading.warn(f"features without a geometry are left out: {gaps.examples(lost)}")
         return routes
 
     def _split(self) -> None:
-        """A line stays one link until the end, so that data given by its name reach all of it."""
+        """Plan the splits. They are applied last, so that data given by name reach every piece."""
         vertices = self._options.join == "vertices"
         self._junctions, self._lines, firsts = self._junctions.split(self._points.places, vertices)
         self._points.find(self._junctions)
@@ -144,16 +142,16 @@ class _Assembly:
         self._routes = routes
         if parted:
             self._reading.warn(
-                "a feature whose parts branch or lie apart is read as several links, each with its "
-                f"own length and all of the feature's other data: {gaps.examples(parted)}"
+                "a feature whose parts branch or lie apart is read as several links, each with "
+                f"its own length and a copy of the feature's other data: {gaps.examples(parted)}"
             )
 
     def _length(self, route: DrawnLink) -> float | None:
         lengths = self._junctions.lengths
         return float(sum(lengths[max(n, ~n)] for n in route.lines)) if route.lines else None
 
-    def _question_the_ends(self, places: dict[str, Point]) -> None:
-        """Columns called from and to may hold dates or house numbers, or just a slip."""
+    def _check_named_ends(self, places: dict[str, Point]) -> None:
+        """Warn if named ends are far from the drawn ones: 'from' and 'to' may mean other things."""
         spots = self._junctions.positions
         ends = [
             (route, name, tip)
@@ -172,12 +170,12 @@ class _Assembly:
         ]
         if far:
             self._reading.warn(
-                f"the ends are read from attributes, which disagree with the drawing "
-                f"({gaps.examples(far)}): to go by the drawing, say "
+                "the ends are read from attributes, which disagree with the drawing "
+                f"({gaps.examples(far)}): to use the drawing instead, give "
                 + " ".join(argument("ignore", self._reading.columns[r]) for r in ("from", "to"))
             )
 
-    def _question_the_drawing(self) -> None:
+    def _check_drawing(self) -> None:
         unnamed = [route for route in self._routes if not (route.start and route.end)]
         if not unnamed:
             return
@@ -204,9 +202,9 @@ class _Assembly:
             if a in loose or b in loose
         ]:
             self._reading.warn(
-                f"lines end at different heights in {counted(len(steps), 'place')}, and are joined "
-                f"there ({gaps.examples(steps)}): --join ends keeps them apart, and --column "
-                "ignore=z says that they meet"
+                f"lines end at different heights in {counted(len(steps), 'place')}, and are "
+                f"joined there ({gaps.examples(steps)}): give --join ends to keep them apart, or "
+                "--column ignore=z to confirm that they meet"
             )
         loops = [route for route in unnamed if route.tips and route.tips[0] == route.tips[1]]
         if short := [str(route) for route in loops if 0 < (self._length(route) or 0) <= self._snap]:
@@ -215,10 +213,12 @@ class _Assembly:
                 f"then has no effect: {gaps.examples(short)}"
             )
 
-    def _add(self, sheaf: Sheaf, routes: Sequence[DrawnLink], places: dict[str, Point]) -> None:
-        into, stated = self._into, self._stated_length(sheaf, routes)
+    def _add(
+        self, group: FeatureGroup, routes: Sequence[DrawnLink], places: dict[str, Point]
+    ) -> None:
+        into, stated = self._into, self._stated_length(group, routes)
         further = {} if stated else {_DRAWN: map(self._length, routes)}
-        grid = sheaf.grid([route.feature for route in routes], further)
+        grid = group.grid([route.feature for route in routes], further)
         options = replace(
             self._options, columns={**self._options.columns, "length": stated or _DRAWN}
         )
@@ -242,7 +242,8 @@ class _Assembly:
         if ratios and not 1 / _MOST_STRETCH < (usual := median(ratios)) < _MOST_STRETCH:
             self._reading.warn(
                 f"the lengths in {stated!r} are used, and are about {usual:.3g} times those of "
-                f"the lines on the ground: to use these, say {argument('ignore', stated or '')}"
+                "the drawn lines: to use the drawn lengths, give "
+                f"{argument('ignore', stated or '')}"
             )
 
     def _plan_pieces(self, name: str, route: DrawnLink, way: int, places: dict[str, Point]) -> None:
@@ -261,13 +262,16 @@ class _Assembly:
         if own and [*map(list, own)] != [[places[route.start], *bends, places[route.end]]]:
             self._shapes[name] = own
 
-    def _stated_length(self, sheaf: Sheaf, routes: Sequence[DrawnLink]) -> str | None:
-        """A column of lengths goes before the drawing if it has a unit, and every link a value."""
-        if chosen := sheaf.chosen("length", self._options, self._reading):
+    def _stated_length(self, group: FeatureGroup, routes: Sequence[DrawnLink]) -> str | None:
+        """Return the length column to use instead of the drawn lengths, if any.
+
+        Unless the user chose it, it must have a unit and a value for every link.
+        """
+        if chosen := group.chosen("length", self._options, self._reading):
             return chosen
         if len(routes) > len({route.feature.number for route in routes}):
             return None
-        for column in sheaf.heeded(self._options):
+        for column in group.not_ignored(self._options):
             fits = rank_of(column, "length") is not None and unit_in(column, "length")
             if fits and all(route.feature.properties.get(column) for route in routes):
                 return column
@@ -275,6 +279,6 @@ class _Assembly:
 
 
 def _implies_one_way(feature: Feature) -> bool:
-    """In OpenStreetMap these are one-way, unless ``oneway`` says otherwise."""
+    """OpenStreetMap's roundabouts and motorways are one-way by default."""
     tags = feature.properties
     return tags.get("junction") == "roundabout" or tags.get("highway") == "motorway"

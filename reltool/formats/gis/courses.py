@@ -16,13 +16,13 @@ from reltool.model.survey import Line, Point
 
 @dataclass
 class DrawnLink:
-    """A link to be. ``lines`` number its parts among all, and are negative (~n) when backwards.
+    """A link under construction. ``lines`` are the indices of its parts, or ``~n`` if reversed.
 
-    Its ends are ``start`` and ``end`` by name, where known, and ``tips`` by junction. It has
-    ``pieces`` if something joins it between its ends.
+    ``start`` and ``end`` are the names of its end nodes, if known, and ``tips`` are the junctions
+    at its ends. It has ``pieces`` if something joins it between its ends.
     """
 
-    sheaf: int
+    group: int
     feature: Feature
     name: str
     start: str
@@ -43,7 +43,11 @@ class DrawnLink:
 
 
 def joined(route: DrawnLink, junctions: Junctions, busy: Collection[int]) -> list[DrawnLink]:
-    """A feature's parts as one link if no joint is busy or its ends are named, else apart."""
+    """Return a multi-part feature as one link if possible, and otherwise as one for each part.
+
+    It is one link if its ends are named, or if its parts form a chain with no ``busy`` junction
+    (one with a point or a fork) between them.
+    """
     ends = {number: tuple(junctions.ends[number].tolist()) for number in route.lines}
     chain = route.lines if len(ends) == 1 else _chain(ends)
     tips = partial(_tips, junctions)
@@ -60,7 +64,10 @@ def joined(route: DrawnLink, junctions: Junctions, busy: Collection[int]) -> lis
 def cut(
     route: DrawnLink, firsts: Sequence[int], junctions: Junctions, busy: Collection[int]
 ) -> None:
-    """Follow the lines into their pieces, which start at ``firsts``, and stop at busy junctions."""
+    """Renumber a link's lines after a split, and divide it into pieces at ``busy`` junctions.
+
+    ``firsts[n]`` is the new index of the first piece of the old line n.
+    """
     old, route.lines = route.lines, []
     for n in old:
         route.lines += (
@@ -92,7 +99,7 @@ def _tips(junctions: Junctions, lines: Sequence[int]) -> tuple[int, int]:
 
 
 def _chain(ends: Mapping[int, tuple[int, ...]]) -> list[int]:
-    """The lines in the order of one way through them all, along the first. Empty if none."""
+    """Order the lines into one chain, in the first line's direction. Return [] if impossible."""
     at: dict[int, list[int]] = {}
     for number, (start, end) in ends.items():
         at.setdefault(start, []).append(number)
@@ -113,7 +120,7 @@ def _chain(ends: Mapping[int, tuple[int, ...]]) -> list[int]:
 def orient(
     routes: Sequence[DrawnLink], spots: Sequence[Point], placed: Mapping[str, Point]
 ) -> None:
-    """Turn the lines that were drawn from their ``to`` node, as far as the others show it."""
+    """Reverse the lines that were drawn from their ``to`` node, judging by the other lines."""
     votes: dict[str, Counter[int]] = {}
     for route in routes:
         for name in filter(None, (route.start, route.end) if route.tips else ()):
@@ -142,7 +149,7 @@ def stated_junctions(routes: Sequence[DrawnLink]) -> Counter[tuple[str, int]]:
 def name_the_rest(
     routes: Sequence[DrawnLink], names: dict[int, str], taken: Collection[str]
 ) -> None:
-    """Give each end without a name that of its junction: J1, J2 and so on where it has none."""
+    """Give each unnamed end its junction's name, and name new junctions J1, J2 and so on."""
     fresh = (name for number in count(1) if (name := f"J{number}") not in taken)
     for route in routes:
         for side, tip in zip(("start", "end"), route.tips or (), strict=False):

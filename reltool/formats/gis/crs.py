@@ -26,10 +26,10 @@ _EPSG = re.compile(r"(?i)(?:(?:urn:ogc:def:crs:)?EPSG:(?:[\d.]*:)?)?(\d{4,6})")
 
 
 class Crs:
-    """``name`` is None for a plan that has no place on the earth, whose ``unit`` is in metres.
+    """A coordinate reference system, or a local plan that is not georeferenced.
 
-    ``height`` is the metres in a unit of height. Only longitude and latitude on WGS 84, and plans,
-    do without pyproj.
+    For a plan, ``name`` is None and ``unit`` is the coordinate unit in metres. ``height`` is the
+    height unit in metres. Anything but a plan or WGS 84 longitude and latitude needs pyproj.
     """
 
     def __init__(self, given: str) -> None:
@@ -58,20 +58,26 @@ class Crs:
         self.degrees = known.is_geographic
         if len(known.axis_info) > (2 if self.degrees else 0):
             self.height = known.axis_info[-1].unit_conversion_factor
-        # A GeoPackage has entries for systems that are not known.
+        # A GeoPackage has placeholder entries for undefined systems.
         self.unknown = known.name.lower().startswith("undefined")
         if known.is_engineering:
             self.unknown |= known.name.lower() == "unknown"
             self.name, self.unit = None, known.axis_info[0].unit_conversion_factor
         elif not (known.is_geographic or known.is_projected):
-            raise ModelError(f"{self.title} is not the coordinate reference system of a map")
+            raise ModelError(
+                f"{self.title} is not the coordinate reference system of a map: give --crs with a "
+                "geographic or projected one"
+            )
 
     def converter(self, other: Crs) -> Callable[[Floats], Floats]:
-        """From rows of x and y here to those in another system."""
+        """Return a function that converts (x, y) rows from this system to ``other``."""
         if (self.name, self.unit) == (other.name, other.unit):
             return lambda places: places
         if self.name is None or other.name is None:
-            raise ModelError(f"{self.title} and {other.title} cannot be laid over each other")
+            raise ModelError(
+                f"{self.title} and {other.title} cannot be combined, because one of them is a "
+                "local plan: convert the layers to one system"
+            )
         pyproj = import_extra("pyproj", "gis")
         try:
             transformer = pyproj.Transformer.from_crs(self.name, other.name, always_xy=True)
@@ -89,19 +95,20 @@ class Crs:
         if not fit.all():
             x, y = places[fit.argmin()]
             raise ModelError(
-                f"({x:.10g}, {y:.10g}) is no place in {self.title}: give the right --crs"
+                f"({x:.10g}, {y:.10g}) is not a valid position in {self.title}: give the correct "
+                "system with --crs"
             )
 
 
 class Ruler:
-    """Measures in metres: on the WGS 84 ellipsoid, so that no projection stretches a length."""
+    """Measures distances in metres on the WGS 84 ellipsoid, free of projection distortion."""
 
     def __init__(self, crs: Crs) -> None:
         self._crs = crs
         self._to_degrees = None if crs.unit else crs.converter(Crs(WGS84))
 
     def in_space(self, places: Floats) -> Floats:
-        """Rows of x and y as three coordinates in metres, from the centre of the earth."""
+        """Convert (x, y) rows to earth-centred Cartesian coordinates in metres."""
         if self._to_degrees is None:
             return np.column_stack([places * (self._crs.unit or 1), np.zeros(len(places))])
         degrees = self._to_degrees(places)
@@ -114,7 +121,7 @@ class Ruler:
         return np.column_stack([ring * np.cos(east), ring * np.sin(east), height])
 
     def lengths(self, starts: Floats, ends: Floats) -> Any:
-        """Along the ground between points in space: within 0.002% of a geodesic up to 1,000 km."""
+        """Ground distances between ``in_space`` points, accurate to 0.002% up to 1,000 km."""
         chords = np.linalg.norm(ends - starts, axis=1)
         if self._to_degrees is None:
             return chords

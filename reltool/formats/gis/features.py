@@ -1,4 +1,4 @@
-"""What every GIS format is read into: layers of features, each with lines or points."""
+"""The common form of all GIS formats: layers of line and point features."""
 
 from __future__ import annotations
 
@@ -17,9 +17,9 @@ _Position = tuple[Point, float]
 
 
 class Feature(NamedTuple):
-    """``number`` counts from 1 in its layer. A point is a part with one position.
+    """A feature, numbered from 1 in its layer. A point is a part with one position.
 
-    ``heights`` has a number for each position of each part, which is NaN where there is none.
+    ``heights`` has an entry for each position of each part, which is NaN if unknown.
     """
 
     number: int
@@ -30,7 +30,7 @@ class Feature(NamedTuple):
 
 @dataclass
 class Layer:
-    """``crs`` is None where the file does not say. ``bare`` features have no geometry."""
+    """A layer. ``crs`` is None if the file has none. ``bare`` features have no geometry."""
 
     name: str
     crs: str | None
@@ -43,7 +43,7 @@ class Layer:
         return f"{f'layer {self.name!r}, ' if self.name else ''}feature {feature.number}"
 
     def add(self, number: int, properties: Mapping[str, Any], geometry: object) -> None:
-        """``geometry`` is as in GeoJSON."""
+        """Add a feature whose ``geometry`` is in GeoJSON form."""
         feature = Feature(number, properties, [], [])
         parts: list[list[_Position]] = []
         areas = self.areas
@@ -57,7 +57,9 @@ class Layer:
         if lines:
             self.lines.append(feature)
         elif len(feature.parts) > 1:
-            raise ModelError(f"{self.place(feature)} is several points, and a node is one")
+            raise ModelError(
+                f"{self.place(feature)} has several points, but a node needs exactly one"
+            )
         elif feature.parts:
             self.points.append(feature)
         elif areas == self.areas:
@@ -86,12 +88,12 @@ class Layer:
 
 def _items(value: Any) -> Any:
     if not isinstance(value, list | tuple):
-        raise ModelError(f"the geometry has {shown(value)} where a list belongs")
+        raise ModelError(f"the geometry has {shown(value)} where a list is expected")
     return value
 
 
 def _position(value: Any) -> _Position:
-    """A height that is no number, or a code for none such as -9999, is unknown."""
+    """Return (x, y) and the height, which is NaN if missing or a no-data code such as -9999."""
     if isinstance(value, list | tuple) and len(value) > 1:
         x, y = value[0], value[1]
         numbers = (isinstance(x, float) or type(x) is int) and (

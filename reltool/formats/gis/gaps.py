@@ -1,4 +1,4 @@
-"""What looks wrong in a drawing of lines, in words that lead to the place."""
+"""Warnings about lines that appear to meet but are not joined, with their locations."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from reltool.model.figures import amount_text, counted
 from reltool.model.survey import Point
 
 _MOST_EXAMPLES = 3
-_APART = ", and --join ends says that they do not meet"
+_APART = ", and --join ends confirms that they do not meet"
 
 
 def examples(found: Sequence[str]) -> str:
@@ -36,13 +36,13 @@ def unjoined(
     junctions: Junctions,
     names: Mapping[int, str],
 ) -> Iterator[str]:
-    """``names`` are those of the lines. Two ends that miss each other are told once."""
+    """Yield the warnings, using the lines' ``names``. Each near miss is reported once."""
 
     def finding(what: str, places: Sequence[str], remedy: str) -> str:
         count = counted(len(places), "place")
         return f"{what} in {count}, and are not joined there ({examples(places)}): {remedy}"
 
-    def told(near: Approach, how: str) -> str:
+    def describe(near: Approach, how: str) -> str:
         place = at(junctions.positions[near.junction])
         return f"{names[near.line]} {how} {names[near.other]}, {place}"
 
@@ -52,17 +52,17 @@ def unjoined(
         *(x for x in approaches if x.middle),
     ]
     if gaps := [near for near in every if not (near.middle or near.rise)]:
-        places = [told(near, f"ends {metres(near.gap)} from") for near in gaps]
+        places = [describe(near, f"ends {metres(near.gap)} from") for near in gaps]
         yield finding("lines nearly meet", places, f"{enough_for(gaps[-1].gap)} would join them")
     if tees := [near for near in every if near.middle and not near.rise]:
         widest = max(near.gap for near in tees)
         remedy = f"--join tees{f' {enough_for(widest)}' * (widest > junctions.snap)} joins them"
-        places = [told(near, "on") for near in tees]
+        places = [describe(near, "on") for near in tees]
         yield finding("lines end on the middle of another", places, remedy + _APART)
     if places := [f"{names[a]} and {names[b]}, {at(place)}" for a, b, place in crossings]:
         yield finding("lines share a vertex", places, "--join vertices joins them" + _APART)
     if places := [
-        told(x, f"ends {metres(abs(x.rise))} {'above' if x.rise > 0 else 'below'}")
+        describe(x, f"ends {metres(abs(x.rise))} {'above' if x.rise > 0 else 'below'}")
         for x in every
         if x.rise
     ]:

@@ -17,7 +17,8 @@ from reltool.runtime.errors import ModelError, import_extra
 if TYPE_CHECKING:
     from reltool.formats.drafts.builder import Builder
 
-# GDAL goes by content, and some of its other formats name further files or servers to read.
+# GDAL picks a driver by content, and some other formats can refer to further files or servers. So
+# the signature is checked before GDAL sees a file.
 _GEOPACKAGE, _SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
 
 
@@ -77,7 +78,7 @@ def _shapefiles(source: Source) -> Iterator[tuple[str, bytes]]:
 
 @contextmanager
 def _through_gdal(into: Builder) -> Iterator[Any]:
-    """Gives pyogrio, and turns its complaints into ours."""
+    """Yield pyogrio, and convert its errors and warnings into reltool's."""
     pyogrio, shapely = import_extra("pyogrio", "gis"), import_extra("shapely", "gis")
     errors = pyogrio.errors
     faults = (errors.DataSourceError, errors.DataLayerError, shapely.errors.ShapelyError)
@@ -89,7 +90,7 @@ def _through_gdal(into: Builder) -> Iterator[Any]:
             raise ModelError(f"cannot be read: {error}") from None
     for warning in caught:
         if warning.category is RuntimeWarning:
-            into.reading.warn(f"GDAL says: {warning.message}")
+            into.reading.warn(f"GDAL reports: {warning.message}")
 
 
 def _layer(pyogrio: Any, path: str, name: str, into: Builder) -> Layer:
@@ -112,7 +113,7 @@ def _filled(
     layer: Layer, header: Sequence[str], rows: Iterable[Sequence[Any]], shapes: Iterable[Any]
 ) -> Layer:
     for number, (row, shape) in enumerate(zip(rows, shapes, strict=True), 1):
-        if getattr(shape, "has_m", False) and not shape.has_z:  # A measure is no height.
+        if getattr(shape, "has_m", False) and not shape.has_z:  # An M value is not a height.
             shape = import_extra("shapely", "gis").force_2d(shape)
         geometry = None if shape is None or shape.is_empty else shape.__geo_interface__
         layer.add(number, dict(zip(header, row, strict=True)), geometry)

@@ -50,7 +50,7 @@ def _properties(feature: Mapping[str, Any], number: int) -> dict[str, Any]:
 
 
 def _crs(member: object) -> str | None:
-    """A link to a definition elsewhere is not followed."""
+    """Read a ``crs`` member. A link to an external definition is not followed."""
     properties = member.get("properties") if isinstance(member, Mapping) else None
     if not isinstance(properties, Mapping):
         return None

@@ -1,4 +1,4 @@
-"""Where lines meet, and where they only seem to. All distances are metres."""
+"""Finds where lines meet, and where they nearly meet. All distances are in metres."""
 
 from __future__ import annotations
 
@@ -21,13 +21,13 @@ SNAP = 0.01
 _MOST_PAIRS_FOR_EACH_END = 200
 _NEAR_SHARE_OF_USUAL, _NEAR_SHARE_OF_OWN, _ALWAYS_NEAR = 0.05, 0.25, 1.0
 _SAME_LEVEL, _ROUNDING = 1.0, 1e-6
-_TIE_BREAK, _ABOVE_ALL = 1e-5, 1e4  # Of the ends above one another, a point takes the nearest.
+_TIE_BREAK, _ABOVE_ALL = 1e-5, 1e4  # Among stacked ends, a point takes the nearest in height.
 
 
 class Approach(NamedTuple):
-    """An end of ``line`` lies ``gap`` from the line ``other``, at that one's end or ``middle``.
+    """A near miss: an end of ``line`` is ``gap`` from the end or the ``middle`` of ``other``.
 
-    The gap is on the map. ``rise`` is how far the end is above, or 0 if they are on one level.
+    ``gap`` is horizontal. ``rise`` is the end's height above ``other``, or 0 on the same level.
     """
 
     junction: int
@@ -39,13 +39,15 @@ class Approach(NamedTuple):
 
 
 class Junctions:
-    """Ends within ``snap`` of each other are one junction. They are numbered in the file's order.
+    """Groups line ends within ``snap`` of each other into junctions, numbered in file order.
 
-    ``places`` has rows of x, y and a height or NaN, and ``counts`` how many each line has. Heights
-    are less exact, so ends within a metre are on one level, unless a shaft is nearly as short.
-    Heights keep ends apart only with ``levels``, or where there are shafts: in a drawing without
-    any, a step is more likely a drop manhole or a slip of the survey than a bridge.
-    ``ends`` has the two junctions of each line, and ``positions`` the place of each junction.
+    ``places`` has a row (x, y, height or NaN) for each vertex, and ``counts`` gives each line's
+    number of vertices. The results are ``ends``, the two junctions of each line, and ``positions``.
+
+    Heights are less accurate than positions, so ends within a metre count as level, or within half
+    the length of the shortest shaft (vertical line). Heights keep ends apart only if ``levels`` is
+    set or there are shafts. Otherwise a step is more likely a drop manhole or a survey error than a
+    bridge.
     """
 
     def __init__(
@@ -73,7 +75,9 @@ class Junctions:
         spots, spot_of = np.unique(ends, axis=0, return_inverse=True)
         tree = KDTree(spots)
         if tree.count_neighbors(tree, self.snap) > _MOST_PAIRS_FOR_EACH_END * tree.n:
-            raise ModelError(f"a snapping distance of {snap:g} m joins hundreds of ends")
+            raise ModelError(
+                f"a snapping distance of {snap:g} m joins hundreds of ends: give a smaller --snap"
+            )
         groups = _groups(tree.query_pairs(self.snap, output_type="ndarray"), tree.n)
         firsts = np.unique(groups[spot_of.ravel()], return_index=True)[1]
         self.ends = firsts.argsort().argsort()[groups][spot_of.ravel()].reshape(-1, 2)
@@ -90,7 +94,7 @@ class Junctions:
         return [(high[at] // 2, low[at] // 2, self.positions[at]) for at in found]
 
     def _lifted(self, places: Floats, heights: Floats, weight: float) -> Floats:
-        """In space, with the weighted height as a fourth coordinate."""
+        """Return Cartesian coordinates, with the weighted height as a fourth."""
         return np.column_stack([self._ruler.in_space(places), np.nan_to_num(heights) * weight])
 
     def nearest(self, points: Floats) -> list[tuple[int, float]]:
@@ -102,9 +106,10 @@ class Junctions:
         return list(zip(self.ends.ravel()[found].tolist(), gaps.tolist(), strict=True))
 
     def approaches(self, meant: Sequence[int]) -> list[Approach]:
-        """Junctions on a line's middle, and dead ends that are nearer to a line than is likely.
+        """Find junctions on the middle of a line, and dead ends suspiciously near another line.
 
-        A dead end is ``meant`` where something stands on it, and must then be very near to count.
+        ``meant`` lists junctions with a point feature. Those are probably intended as dead ends, so
+        they are reported only if very near.
         """
         own = np.zeros(len(self.degrees), int)
         own[self.ends[::-1].ravel()] = np.repeat(np.arange(len(self.ends))[::-1], 2)
@@ -127,7 +132,7 @@ class Junctions:
         return list(map(Approach, *(column[best].tolist() for column in columns)))
 
     def crossings(self) -> list[tuple[int, int, Point]]:
-        """Pairs of lines with a vertex in common between their ends, unless they run together."""
+        """Find pairs of lines that share an interior vertex, unless they run together there."""
         spot, steps = self._vertices()
         ways = np.bincount(np.unique(steps @ [len(spot), 1]) // len(spot), minlength=len(spot))
         forks = ways[spot] > 2
@@ -139,19 +144,19 @@ class Junctions:
         return sorted(zip(*lines, map(tuple, self._places[own[met], :2].tolist()), strict=True))
 
     def split(self, points: Floats, vertices: bool) -> tuple[Junctions, list[Line], list[int]]:
-        """Cut where an end or a point is on a line, and perhaps at all shared ``vertices``.
+        """Split lines where an end or a point lies on them, and optionally at shared vertices.
 
-        Gives the new junctions and lines, and the number of each old line's first piece.
+        Returns the new junctions, the new lines, and the index of each old line's first piece.
         """
         spot, steps = self._vertices()
         cuts = np.bincount(steps[:, 0], minlength=len(spot))[spot] > 2
         cuts &= vertices | np.isin(spot, spot[self._tips])
         points = points[[gap > self.snap for _, gap in self.nearest(points)]]
         own = np.vstack([self._places[self._anchors], points])
-        own[len(self._anchors) :, 2] = np.nan  # A lid or a meter stands above its pipe.
+        own[len(self._anchors) :, 2] = np.nan  # A manhole cover or a meter is above its pipe.
         near = np.full(len(own), self.snap)
         which, stretch, share, gap = self._lines_near(own, near, self.snap / self._step)
-        # An end meets every line that it is on, and a point only the nearest.
+        # An end joins every line that it lies on, but a point joins only the nearest.
         lines = np.where(which < len(self._anchors), self._line_of[stretch], 0)
         best = _least(which * len(self.ends) + lines, gap)
         best = best[np.argsort((stretch + share)[best])]
@@ -177,7 +182,7 @@ class Junctions:
         )
 
     def _vertices(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        """A number for each vertex, which equal ones share; and the steps between, both ways."""
+        """Number the vertices (equal ones alike), and list adjacent pairs in both directions."""
         order = np.lexsort(self._places.T[::-1])
         change = np.diff(self._places[order], axis=0)
         spot = np.zeros(len(order), int)
@@ -191,11 +196,12 @@ class Junctions:
         return start + share[:, None] * (self._places[stretch + 1] - start)
 
     def _lines_near(self, places: Floats, near: Floats, weight: float = 0) -> tuple[Any, ...]:
-        """Which place is within its ``near`` of which stretch, how far along that, and the gap.
+        """Find the segments within ``near`` of each place.
 
-        The first places are those of the junctions, whose own lines do not count.
+        Returns arrays of the place, the segment, the fraction along it, and the gap. The first
+        places are the junctions, whose own lines are skipped.
         """
-        # A long stretch is cut up, or half the town would be near.
+        # Subdivide long segments, whose search radius would otherwise cover too many places.
         counts = np.asarray(1 + self._spans // (2 * self._spans.mean() or 1), int)
         stretch, part = np.repeat(self._stretches, counts), 1 / np.repeat(counts, counts)
         start = part * (np.arange(len(part)) - np.repeat(counts.cumsum() - counts, counts))
@@ -213,7 +219,7 @@ class Junctions:
         apart = (stacks[self.ends[self._line_of[stretch[piece]]]] != stacks[which, None]).all(1)
         which, piece = (column[apart & (size[piece] > 0)] for column in (which, piece))
         stretch, start, part, chord, size = (x[piece] for x in (stretch, start, part, chord, size))
-        # A piece is straight on the map and curved in space, so its nearest point takes some steps.
+        # A piece is straight on the map but curved in space, so find its nearest point iteratively.
         share = start + part / 2
         for _ in range(5):
             offset = np.nan_to_num(own[which] - lifted(self._along(stretch, share)))
@@ -230,6 +236,6 @@ def _groups(pairs: NDArray[Any], count: int) -> NDArray[Any]:
 
 
 def _least(group: NDArray[Any], *keys: NDArray[Any]) -> NDArray[Any]:
-    """The index of each group's least member. The last key counts first."""
+    """Return the index of each group's minimum. The last key is the primary one."""
     order = np.lexsort((*keys, group))
     return np.asarray(order[np.unique(group[order], return_index=True)[1]])

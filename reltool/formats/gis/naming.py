@@ -1,4 +1,4 @@
-"""Names for features, from the file's own ids wherever those tell them apart."""
+"""Names features after the file's own ids, where those are unique."""
 
 from __future__ import annotations
 
@@ -22,16 +22,16 @@ _IDS = ("name", "id", "", "facilityid", "assetid", "pipeid", "cableid", "osmid")
 _ROW_NUMBERS = ("objectid", "gid", "ogcfid", "fid")
 
 
-class Sheaf(NamedTuple):
-    """The lines of one layer, or its points."""
+class FeatureGroup(NamedTuple):
+    """The line features or the point features of one layer, and their column names."""
 
     layer: Layer
     features: Sequence[Feature]
     header: list[str]
 
     @classmethod
-    def of(cls, layer: Layer, features: Sequence[Feature]) -> Sheaf:
-        """A file with both has every column for both, so the empty ones are dropped."""
+    def of(cls, layer: Layer, features: Sequence[Feature]) -> FeatureGroup:
+        """Drop empty columns, since a file with both lines and points has the columns of both."""
         cells = (item for feature in features for item in feature.properties.items())
         return cls(layer, features, list(dict.fromkeys(k for k, cell in cells if cell is not None)))
 
@@ -43,15 +43,15 @@ class Sheaf(NamedTuple):
                 row.append(cell)
         return Grid([*self.header, *further], rows, lambda row: self.layer.place(features[row]))
 
-    def heeded(self, options: Options) -> list[str]:
-        """The columns that the user has not said to ignore."""
+    def not_ignored(self, options: Options) -> list[str]:
+        """The columns that the user has not asked to ignore."""
         given = options.columns.get("ignore", ())
         wanted = [given] if isinstance(given, str | int) else given
         ignored = {column_called(name, self.header) for name in wanted}
         return [column for number, column in enumerate(self.header) if number not in ignored]
 
     def ends(self, options: Options, reading: Reading) -> tuple[list[str], list[str]]:
-        """The nodes at which each line starts and ends, as far as its attributes name them."""
+        """Return each line's start and end node, or "" where its attributes name none."""
         grid = self.grid(self.features, {})
         columns = chosen_columns(grid, ("from", "to"), options, reading)
         find_ends(grid, columns, reading)
@@ -83,25 +83,25 @@ class Sheaf(NamedTuple):
 
 
 def own_names(
-    sheaf: Sheaf, role: str, options: Options, reading: Reading, known: Collection[str] = ()
+    group: FeatureGroup, role: str, options: Options, reading: Reading, known: Collection[str] = ()
 ) -> list[str]:
-    """Each feature's name, or nothing. A column with ``known`` names goes before the others."""
+    """Return each feature's name, or "". Columns that contain ``known`` names are preferred."""
     label = "name" if role == "name" else "node name"
-    if chosen := sheaf.chosen(role, options, reading):
+    if chosen := group.chosen(role, options, reading):
         reading.columns[label] = chosen
-        return sheaf.texts(chosen)
+        return group.texts(chosen)
     order = (*_IDS, *_ROW_NUMBERS)
-    keys = {column: key_of(column) for column in sheaf.heeded(options)}
+    keys = {column: key_of(column) for column in group.not_ignored(options)}
     likely = [c for c, key in keys.items() if (key and key in order) or is_known(c, role)]
     columns = {}
     for column in sorted(likely, key=lambda c: order.index(keys[c] if keys[c] in order else "")):
         with suppress(ModelError):
-            given = list(filter(None, texts := sheaf.texts(column)))
+            given = list(filter(None, texts := group.texts(column)))
             if len(set(given)) == len(given):
                 columns[column] = texts
     ranked = sorted(columns, key=lambda column: -sum(text in known for text in columns[column]))
     if not ranked:
-        return [""] * len(sheaf.features)
+        return [""] * len(group.features)
     reading.columns[label] = ranked[0]
     rows = zip(*(columns[column] for column in ranked), strict=True)
     names = [next(filter(None, row), "") for row in rows]
@@ -109,12 +109,12 @@ def own_names(
     return names if len(set(given)) == len(given) else max(columns.values(), key=all)
 
 
-def told_apart(sheaves: Sequence[Sheaf], names: Sequence[list[str]]) -> list[list[str]]:
-    """Where layers have names in common, as ids from 1 do, theirs begin with the layer's own."""
+def disambiguated(groups: Sequence[FeatureGroup], names: Sequence[list[str]]) -> list[list[str]]:
+    """Prefix names with their layer's name in any layers that have a name in common."""
     uses = Counter(name for own in names for name in set(own) if name)
     return [
-        [name and f"{sheaf.layer.name}:{name}" for name in own]
+        [name and f"{group.layer.name}:{name}" for name in own]
         if any(uses[name] > 1 for name in own)
         else own
-        for sheaf, own in zip(sheaves, names, strict=True)
+        for group, own in zip(groups, names, strict=True)
     ]

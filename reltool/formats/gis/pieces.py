@@ -1,4 +1,4 @@
-"""Replaces a link by pieces in series, which together fail as often as it does."""
+"""Replaces a link by pieces in series, which together have the same reliability."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reltool.runtime.errors import ModelError
 
 
 def divide(network: NetworkData, pieces: Mapping[str, Sequence[dict[str, Any]]]) -> None:
-    """By a link's name, each piece has a name, ends, vertices and a ``share`` of the whole."""
+    """Split links. ``pieces`` gives each piece's name, ends, vertices and ``share``, by link."""
     links: dict[str, Link] = {}
     for name, link in network.links.items():
         own = pieces.get(name, ())
@@ -25,13 +25,16 @@ def divide(network: NetworkData, pieces: Mapping[str, Sequence[dict[str, Any]]])
             raise ModelError(f"link {name!r} has levels of capacity, so it cannot be split")
         for rank, fields in enumerate(own):
             if fields["name"] in network.links:
-                raise ModelError(f"a piece of {name!r} needs the name of link {fields['name']!r}")
+                raise ModelError(
+                    f"a piece of {name!r} would be called {fields['name']!r}, which is the name "
+                    "of another link: rename that link"
+                )
             side: Ends | None = "from" if rank == 0 else "to" if rank == len(own) - 1 else None
             links[fields["name"]] = _piece(link, side, **fields)
         if not own:
             links[name] = link
         elif link.model and not _share_of(link.model, 1):
-            # A life of any other distribution cannot be divided, and strikes all pieces at once.
+            # Other lifetime distributions cannot be divided, so one risk fails all the pieces.
             network.shared_risks[name] = SharedRisk(name, (name,), (), link.model, None)
     network.links = links
     for name, risk in network.shared_risks.items():
@@ -40,10 +43,10 @@ def divide(network: NetworkData, pieces: Mapping[str, Sequence[dict[str, Any]]])
 
 
 def _piece(link: Link, side: Ends | None, share: float, **fields: Any) -> Link:
-    """Only the first and the last piece have a ``side`` that is an end of the link."""
+    """Build a piece. ``side`` is "from" for the first, "to" for the last, and otherwise None."""
     ends = {"breaker": link.breaker, "switch": link.switch, "standby": open_ends(link.standby)}
     fields |= {key: side if at in (side, "both") else None for key, at in ends.items()}
-    # A loop's device stands at both of its ends, and has one fault.
+    # A self-loop's device is at both ends, but only one copy may keep the failure model.
     fields["devices"] = tuple(
         x._replace(end=side, model=None if (x.end, side) == ("both", "to") else x.model)
         for x in link.devices

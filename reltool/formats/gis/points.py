@@ -1,4 +1,4 @@
-"""Point features as the data of the nodes that they name or stand on."""
+"""Applies point features to the nodes that they name or lie on."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from reltool.formats.gis import gaps
 from reltool.formats.gis.attributes import records_of
 from reltool.formats.gis.features import Layer
 from reltool.formats.gis.junctions import Junctions
-from reltool.formats.gis.naming import Sheaf, own_names, told_apart
+from reltool.formats.gis.naming import FeatureGroup, disambiguated, own_names
 from reltool.formats.roles.names import NODE_ROLES
 from reltool.model.capacities import has_levels
 from reltool.model.fields import FIELDS
@@ -37,9 +37,11 @@ class _Spot(NamedTuple):
 
 
 class Points:
-    """``named`` are the nodes that the lines' attributes name, and ``height`` is a unit in metres.
+    """The point features of all layers.
 
-    After ``find``, ``junctions`` have a point, and ``busy`` ones have a point or a fork.
+    ``named`` holds the nodes that the lines' attributes name, and ``height`` is the height unit in
+    metres. After ``find``, ``junctions`` holds the junctions with a point, and ``busy`` those with
+    a point or a fork.
     """
 
     def __init__(
@@ -50,22 +52,22 @@ class Points:
         into: Builder,
     ) -> None:
         self._named, self._into = named, into
-        self._sheaves = [Sheaf.of(layer, layer.points) for layer in layers if layer.points]
-        own = [own_names(one, "node", into.options, into.reading, named) for one in self._sheaves]
+        self._groups = [FeatureGroup.of(layer, layer.points) for layer in layers if layer.points]
+        own = [own_names(one, "node", into.options, into.reading, named) for one in self._groups]
         self._spots: list[list[_Spot]] = []
-        for sheaf, plain, apart in zip(
-            self._sheaves, own, told_apart(self._sheaves, own), strict=True
+        for group, plain, apart in zip(
+            self._groups, own, disambiguated(self._groups, own), strict=True
         ):
-            places = [feature.parts[0][0] for feature in sheaf.features]
-            # Row numbers may equal the numbers of a few nodes by chance.
+            places = [feature.parts[0][0] for feature in group.features]
+            # Row numbers may coincide with a few node names, so most names must match.
             if 2 * sum(name in named for name in plain) > len(plain):
                 names = plain
             else:
-                layer = sheaf.layer.name or "point"
+                layer = group.layer.name or "point"
                 names = [f"{layer}:{name}" if name in named else name for name in apart]
             self._spots.append(list(map(_Spot, names, places)))
         rows = [
-            (*x.parts[0][0], x.heights[0] * height) for one in self._sheaves for x in one.features
+            (*x.parts[0][0], x.heights[0] * height) for one in self._groups for x in one.features
         ]
         self.places = np.array(rows).reshape(-1, 3)
 
@@ -84,10 +86,10 @@ class Points:
         return {spot.junction: spot.name for spot in near}
 
     def add(self, names: Mapping[int, str]) -> None:
-        """``names`` are those of the nodes at the junctions."""
+        """Add the points' data to the network. ``names`` maps junctions to node names."""
         into, network, strays = self._into, self._into.network, []
-        for sheaf, spots in zip(self._sheaves, self._spots, strict=True):
-            records = records_of(sheaf.grid(sheaf.features, {}), _ROLES, into.options, into.reading)
+        for group, spots in zip(self._groups, self._spots, strict=True):
+            records = records_of(group.grid(group.features, {}), _ROLES, into.options, into.reading)
             draft = node_draft(records, [spot.name for spot in spots])
             records.report("node ")
             network.supply_misfits += tuple(draft.misfits)
@@ -103,22 +105,24 @@ class Points:
                 elif point.model or not is_blank(risk) or _has_data(point):
                     strays.append((spot.gap, repr(spot.name) if spot.name else place))
         if strays:
-            told = [f"{name} is {gaps.metres(gap)} from one" for gap, name in sorted(strays)]
+            distances = [
+                f"{name} is {gaps.metres(gap)} from the nearest end" for gap, name in sorted(strays)
+            ]
             self._into.reading.warn(
                 f"{counted(len(strays), 'point')} with data but not on the end of a line in "
                 f"service {'is' if len(strays) == 1 else 'are'} left out "
-                f"({gaps.examples(told)}): "
+                f"({gaps.examples(distances)}): "
                 "give a larger --snap, or --join tees to split a line there"
             )
 
 
 def _has_data(point: Node) -> bool:
-    """A capacity matters only at a source."""
+    """Whether a point has data other than a capacity, which matters only at a source."""
     return any(compared_details(point._replace(capacity=None)).values())
 
 
 def _merged(node: Node, point: Node, other_name: str | None, place: str) -> Node:
-    """The customers, the demand and the capacities of several points on one node add up."""
+    """Merge a point into a node, adding up customers, demands and capacities."""
     changes: dict[str, Any] = {
         **compared_details(point),
         **compared_details(node),
@@ -129,8 +133,11 @@ def _merged(node: Node, point: Node, other_name: str | None, place: str) -> Node
         raise ModelError(f"{place} has failure data, and so has another point on the same node")
     for one, other in ((node, point), (point, node)):
         if has_levels(one.capacity) and (other.capacity is not None or not lacks_model(other)):
-            raise ModelError(f"{place}: a node with levels of capacity takes no other such data")
-    # What a customer's connection can take adds nothing to a source.
+            raise ModelError(
+                f"{place}: a node with levels of capacity cannot take a capacity or failure data "
+                "from another point"
+            )
+    # The capacity of a customer's connection must not be added to that of a source.
     sources = [one for one in (node, point) if one.source]
     limits: list[Any] = [x.capacity for x in sources or (node, point) if x.capacity is not None]
     if limits:

@@ -1,4 +1,4 @@
-"""A network from the lines of a GIS, with its points as the data of nodes."""
+"""Reads a network from GIS lines, with points as node data."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from reltool.formats.drafts.builder import Builder
-from reltool.formats.gis.building import add_layers
+from reltool.formats.gis.building import Assembly
 from reltool.formats.gis.crs import WGS84, Crs
 from reltool.formats.gis.features import Layer
-from reltool.formats.gis.naming import Sheaf
+from reltool.formats.gis.naming import FeatureGroup
 from reltool.formats.reading import located
 from reltool.formats.sources.registry import function_named
 from reltool.formats.sources.source import Source
@@ -40,19 +40,19 @@ def read(source: Source, into: Builder) -> None:
     into.reading.units["coordinates"] = crs.title
     if areas := sum(layer.areas for layer in layers):
         into.reading.notes.append(f"polygons are not read, and it has {counted(areas, 'polygon')}")
-    return add_layers(layers, crs, into)
+    return Assembly(layers, crs, into).run()
 
 
 def point_table(source: Source, into: Builder, roles: Sequence[str], title: str) -> Sheet:
     """The attributes of the first layer as a table, with x and y where it holds points."""
     layer = next(iter(_layers(source, into)), Layer("", None))
-    sheaf = Sheaf.of(layer, layer.points or layer.lines or layer.bare)
-    placed = bool(layer.points) and not {"x", "y"} & set(map(str.lower, sheaf.header))
+    group = FeatureGroup.of(layer, layer.points or layer.lines or layer.bare)
+    placed = bool(layer.points) and not {"x", "y"} & set(map(str.lower, group.header))
     rows = [
-        [*map(feature.properties.get, sheaf.header), *(feature.parts[0][0] if placed else ())]
-        for feature in sheaf.features
+        [*map(feature.properties.get, group.header), *(feature.parts[0][0] if placed else ())]
+        for feature in group.features
     ]
-    return Sheet([[*sheaf.header, *"xy" * placed], *rows], "cells", first_row=0)
+    return Sheet([[*group.header, *"xy" * placed], *rows], "cells", first_row=0)
 
 
 def _layers(source: Source, into: Builder) -> list[Layer]:
@@ -64,7 +64,9 @@ def _picked(layers: list[Layer], into: Builder) -> list[Layer]:
     names, wanted = [layer.name for layer in layers if layer.name], into.options.layer
     if not (wanted and names):
         if len(drawn := [layer.name for layer in layers if layer.lines]) > 1:
-            into.reading.leave_out(f"the lines of {listed(drawn)} are all read: --layer picks some")
+            into.reading.leave_out(
+                f"the lines of {listed(drawn)} are all read: use --layer to choose"
+            )
         return layers
     into.reading.options_used.add("layer")
     for name in wanted:
@@ -75,7 +77,7 @@ def _picked(layers: list[Layer], into: Builder) -> list[Layer]:
 
 
 def _common_crs(layers: list[Layer], into: Builder) -> Crs:
-    """That of the first layer, into which the others are converted. ``crs=`` goes before all."""
+    """Convert all layers to the first known system, and return it. ``crs=`` overrides all."""
     if into.options.crs is not None:
         into.reading.options_used.add("crs")
         return Crs(into.options.crs)
@@ -89,7 +91,7 @@ def _common_crs(layers: list[Layer], into: Builder) -> Crs:
         taken = {"m": "metres", WGS84: "longitude and latitude"}.get(common.title, common.title)
         into.reading.warn(
             f"{what} states no coordinate reference system, so its coordinates are taken as "
-            f"{taken}: say which it is with --crs, as in EPSG:25832, or m or ft for a plan"
+            f"{taken}: give --crs with a code such as EPSG:25832, or with m or ft for a plan"
         )
     for layer, crs in zip(layers, systems, strict=True):
         if crs and crs in known and (crs.name, crs.unit) != (common.name, common.unit):
@@ -98,7 +100,7 @@ def _common_crs(layers: list[Layer], into: Builder) -> Crs:
 
 
 def _guessed(layer: Layer) -> Crs:
-    """A town in degrees is less than one across, and a plan in metres far more."""
+    """Guess degrees or metres. A network spans few degrees, but many metres."""
     places = np.array([at for feature in layer.lines for part in feature.parts for at in part])
     on_earth = (np.abs(places) <= (180, 90)).all() and (places % 0.5).any()
     return Crs(WGS84 if on_earth and np.ptp(places, axis=0).max() < 20 else "m")

@@ -35,7 +35,7 @@ class _Feature(NamedTuple):
 
 
 def geojson_text(network: NetworkData, figures: Figures) -> str:
-    """In longitude and latitude, as RFC 7946 asks. A plan with no place on earth says so."""
+    """Return GeoJSON in longitude and latitude (RFC 7946). A local plan is marked as such."""
     places = [node.position for node in network.nodes.values() if node.position is not None]
     if not places:
         raise ModelError(
@@ -46,9 +46,15 @@ def geojson_text(network: NetworkData, figures: Figures) -> str:
     head: dict[str, Any] = {"type": "FeatureCollection"}
     if survey.crs is None and not survey.degrees:
         head["crs"] = {"type": "name", "properties": {"name": UNPLACED}}
-        warn("the GeoJSON has the model's own x and y, with no place on earth: --crs gives it one")
+        warn(
+            "the GeoJSON has the model's own x and y, which are not georeferenced: give --crs to "
+            "place it on a map"
+        )
     elif survey.crs is None:
-        warn("the GeoJSON takes x and y for longitude and latitude: --crs says what they are")
+        warn(
+            "the GeoJSON assumes that x and y are longitude and latitude: give --crs to state "
+            "their coordinate reference system"
+        )
     elif (crs := Crs(survey.crs)).name != WGS84:
         features = _in_degrees(features, crs)
     ids = set()
@@ -84,7 +90,7 @@ def _course(network: NetworkData, link: Link) -> list[Line]:
 def _properties(
     name: str, element: str, results: Mapping[str, Any], attributes: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """A GIS tells no columns apart by case, so an attribute that would clash gets a prefix."""
+    """Merge results and attributes. A clashing attribute (GIS ignores case) gets a prefix."""
     properties = {"name": name, "element": element, **results}
     ours = {key.lower(): value for key, value in properties.items()}
     for key, value in attributes.items():

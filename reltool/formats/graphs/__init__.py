@@ -1,1 +1,1 @@
-"""Graph files: GraphML, GML and node-link JSON."""
+"""Graph formats: GraphML, GML, node-link JSON, DOT, Pajek, DIMACS, Matrix Market and others."""

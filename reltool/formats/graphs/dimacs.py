@@ -62,7 +62,7 @@ class _Problem:
             case ["n", node, role] if self.kind in ("max", "min"):
                 self._terminal(node_numbered(node, self.graph), role)
             case ["n" | "d" | "v" | "x", *_] if self.kind and self.kind not in ("max", "min"):
-                pass  # Weights of nodes, and how the graph was generated.
+                pass  # Node weights and generator parameters.
             case _:
                 raise ModelError(f"expected an edge, an arc or a node, not {shown(line)}")
 
@@ -73,11 +73,11 @@ class _Problem:
         self.graph.edges.append(Edge(start, end, directed, dict(zip(names, values, strict=False))))
 
     def _terminal(self, node: str, role: str) -> None:
-        """A flow runs from s to t or, at least cost, from positive supplies to negative ones."""
+        """Add a source or a sink: marked s or t, or by the sign of its minimum-cost supply."""
         if self.kind == "min":
             if not count_of(role.lstrip("+-").replace(".", "", 1), "a supply"):
                 return
             role = "t" if role.startswith("-") else "s"
         if role not in ("s", "t"):
-            raise ModelError(f"a node is s or t, not {shown(role)}")
+            raise ModelError(f"a node must be marked s or t, not {shown(role)}")
         (self.sources if role == "s" else self.sinks).append(node)

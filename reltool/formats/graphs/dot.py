@@ -47,7 +47,9 @@ def read(source: Source, into: Builder) -> None:
         graph.nodes.append((name, _described(attributes, name) | position))
     for start, end, attributes in parser.edges.values():
         if "invis" in attributes.get("style", ""):
-            into.reading.warn("invisible edges are taken to serve the layout, and are no links")
+            into.reading.warn(
+                "invisible edges are not read as links, because they usually serve only the layout"
+            )
             continue
         way = attributes.get("dir") or ("forward" if parser.joint == "->" else "none")
         if way not in ("forward", "back", "both", "none"):
@@ -58,7 +60,7 @@ def read(source: Source, into: Builder) -> None:
 
 
 def _described(attributes: Attributes, name: str) -> dict[str, object]:
-    """A node's shape is a Weibull life's only if it is a number."""
+    """Drop drawing attributes. ``shape`` and ``scale`` are kept if the shape is a number."""
     weibull = re.match(r"[\d.]", attributes.get("shape", ""))
     kept: dict[str, object] = {
         key: value
@@ -88,7 +90,7 @@ class _Parser:
         self._edges_left = _MOST_EDGES_PER_CHARACTER * len(text)
 
     def read(self) -> str:
-        """Fill ``nodes`` and ``edges``, and give the graph's name."""
+        """Fill ``nodes`` and ``edges``, and return the graph's name."""
         self._strict = self._takes("strict")
         if self._takes("digraph"):
             self.joint = "->"
@@ -97,7 +99,7 @@ class _Parser:
         title = self._id() if self._next.kind == "id" else ""
         self._block({"node": {}, "edge": {}}, {}, 0)
         if self._next.kind != "the end":
-            raise self._fault("more follows the graph, and a model is one")
+            raise self._fault("more follows the graph: a file must hold only one")
         return title
 
     def _block(self, outer: dict[str, Attributes], members: dict[str, None], depth: int) -> None:
@@ -135,7 +137,7 @@ class _Parser:
         for starts, ends in pairwise(groups):
             self._edges_left -= len(starts) * len(ends)
             if self._edges_left < 0:
-                raise self._fault("these groups make far more edges than the file could list")
+                raise self._fault("these subgraphs make too many edges for the file's size")
             for start, end in product(starts, ends):
                 self._edge(start, end, defaults["edge"], attributes)
 
@@ -151,7 +153,7 @@ class _Parser:
             name = self._id()
 
     def _edge(self, start: str, end: str, defaults: Attributes, own: Attributes) -> None:
-        """An edge that is stated again is the same one in a strict graph, or under the same key."""
+        """Add an edge. A repeat updates the same edge in a strict graph, or with the same key."""
         ends = (start, end) if self.joint == "->" else frozenset((start, end))
         key = ends if self._strict else (ends, own["key"]) if "key" in own else len(self.edges)
         self.edges.setdefault(key, (start, end, dict(defaults)))[2].update(own)

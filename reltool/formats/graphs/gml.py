@@ -57,7 +57,7 @@ def _graph_in(text: str, reading: Reading) -> GraphFile:
 
 
 def _attributes(pairs: Pairs) -> dict[str, object]:
-    """The plain values. A key that is repeated holds a list, which no role accepts."""
+    """Return the scalar values. A repeated key gives a list, which no field accepts."""
     values: dict[str, list[str]] = {}
     for key, value in pairs:
         if isinstance(value, str):

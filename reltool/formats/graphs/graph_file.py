@@ -1,4 +1,4 @@
-"""What GraphML, GML and node-link JSON have in common: nodes and edges with attributes."""
+"""The common form of all graph formats: nodes and edges with attributes."""
 
 from __future__ import annotations
 
@@ -41,13 +41,18 @@ class GraphFile:
     extras: object = None
 
     def drop_frames(self, groups: set[str], reading: Reading) -> None:
-        """A group that no edge touches is a frame in a drawing, and no node of the network."""
+        """Remove the groups without edges, which are only frames in a drawing."""
         ends = {end for edge in self.edges for end in (edge.source, edge.target)}
         if frames := groups - ends:
             self.nodes = [node for node in self.nodes if node[0] not in frames]
-            reading.notes.append("groups are frames: only the nodes that they hold are read")
+            reading.notes.append(
+                "groups are treated as frames: only the nodes inside them are read"
+            )
         if groups & ends:
-            reading.warn("a group with edges of its own is a node, apart from the nodes it holds")
+            reading.warn(
+                "a group with edges of its own is read as a separate node, not connected to the "
+                "nodes inside it"
+            )
 
 
 def read_graph_file(graph: GraphFile, into: Builder) -> None:
@@ -78,7 +83,7 @@ def read_graph_file(graph: GraphFile, into: Builder) -> None:
 
 
 def node_names(labels: Mapping[str, str]) -> dict[str, str]:
-    """By id, the node's name: its label where that is unique, else with the id, or the id alone."""
+    """Map ids to names: the label if unique, else "label (id)", or the id if there is no label."""
     uses = Counter(labels.values())
     names = {own_id: label for own_id, label in labels.items() if label and uses[label] == 1}
     taken = set(names.values())
@@ -126,16 +131,16 @@ def _attribute(attributes: Mapping[str, object], name: str) -> str:
 def attribute_grid(
     records: Sequence[Mapping[str, object]], place: Callable[[int], str], hidden: Sequence[str]
 ) -> Grid:
-    """A row for each node or edge, and a column for each attribute but the hidden ones."""
+    """Build a table with a row for each node or edge, and a column for each visible attribute."""
     keys = dict.fromkeys(key for record in records for key in record)
     header = [key for key in keys if key_of(key) not in hidden]
     if len(header) * len(records) > _MOST_CELLS:
-        raise ModelError(f"{len(header):,} different attributes are more than can be read")
+        raise ModelError(f"{len(header):,} different attributes are too many: remove some")
     return Grid(header, [[record.get(key) for key in header] for record in records], place)
 
 
 def _link_names(edges: Sequence[Mapping[str, object]]) -> list[str]:
-    """Labels, or else ids, where they tell the links apart. They need not: networkx's do not."""
+    """Name links by label, or else by id, if those are unique. networkx's ids are not."""
     labels = [_attribute(attributes, "label") for attributes in edges]
     ids = [_attribute(attributes, "id") for attributes in edges]
     if not all(ids) or len(set(ids)) < len(ids):
@@ -146,7 +151,7 @@ def _link_names(edges: Sequence[Mapping[str, object]]) -> list[str]:
 
 
 def _without_twins(edges: Sequence[Edge]) -> list[Edge]:
-    """A directed graph holds a two-way link as two equal arcs with one name and directed=false."""
+    """Merge the pairs of opposite arcs, with one name and directed=false, into two-way links."""
     kept: list[Edge] = []
     waiting: dict[tuple[str, str, str], dict[str, object]] = {}
     for edge in edges:

@@ -15,13 +15,13 @@ from reltool.formats.text.markup import parse_xml
 from reltool.formats.text.syntax import parse_json
 from reltool.runtime.errors import ModelError
 
-# The attribute of the graph that holds, as JSON, what GraphML has no place for.
+# The graph attribute that holds, as JSON, the data that GraphML cannot express.
 EXTRAS = "reltool"
 _PLAIN_LINE = "\0drawn as two-way"
 
 
 class _Keys(NamedTuple):
-    """By id, the names of attributes; and by kind of element, their defaults."""
+    """The attribute names by key id, and the default values by kind of element."""
 
     names: Mapping[str, str]
     defaults: Mapping[str, Mapping[str, object]]
@@ -37,10 +37,10 @@ def _graph_in(root: Element, reading: Reading) -> GraphFile:
         raise ModelError(f"the XML starts with <{root.tag}>, and not <graphml> or <opsa-mef>")
     graphs = root.findall("graph")
     if len(graphs) != 1:
-        raise ModelError(f"the file holds {len(graphs)} graphs, and a model is one")
+        raise ModelError(f"the file holds {len(graphs)} graphs, but a model needs exactly one")
     for tag in ("hyperedge", "locator"):
         if root.find(f".//{tag}") is not None:
-            raise ModelError(f"<{tag}> is not supported: a link has two ends, in this file")
+            raise ModelError(f"<{tag}> is not supported: a link needs two ends in this file")
     keys = _keys(root)
     about = _attributes(graphs[0], keys)
     title = about.get("name") or about.get("label")
@@ -61,13 +61,15 @@ def _graph_in(root: Element, reading: Reading) -> GraphFile:
                 with located(f"edge {len(graph.edges) + 1}"):
                     graph.edges.append(_edge(child, keys, default == "directed"))
             elif child.tag not in ("data", "desc"):
-                raise ModelError(f"<{child.tag}> has no place in a <graph>")
+                raise ModelError(f"<{child.tag}> is not allowed in a <graph>")
             pending += [(inner, default) for inner in child.findall("graph")]
     if "edgedefault" not in graphs[0].attrib:
         reading.warn("the graph has no edgedefault, so its links are taken as two-way")
     graph.drop_frames(groups, reading)
     if plain := sum(edge.attributes.pop(_PLAIN_LINE, False) is True for edge in graph.edges):
-        reading.notes.append(f"{plain:,} of the edges are drawn as two-way, and are read so")
+        reading.notes.append(
+            f"{plain:,} of the edges are drawn as two-way, and are read as two-way"
+        )
     if about.get(EXTRAS):
         with located(f"the graph's attribute {EXTRAS!r}"):
             graph.extras = parse_json(str(about[EXTRAS]))
@@ -106,7 +108,7 @@ def _attributes(element: Element, keys: _Keys) -> dict[str, object]:
 
 
 def _drawn(data: Element) -> dict[str, object]:
-    """The label and the place that yEd shows. Its y axis points down."""
+    """Return the label and position that yEd shows. Its y axis points down."""
     drawn: dict[str, object] = {}
     for part in data.iter():
         if part.tag in ("NodeLabel", "EdgeLabel", "Label.Text", "Label"):
@@ -128,7 +130,7 @@ def _edge(element: Element, keys: _Keys, usually_directed: bool) -> Edge:
     stated = flag_of(element.get("directed"))
     directed = usually_directed if stated is None else stated
     if directed and (heads := _arrowheads(element)) is not None:
-        # yEd stores every edge as directed. What its author means is what it shows.
+        # yEd stores every edge as directed, so the arrowheads show what the author meant.
         if heads[0] == heads[1]:
             directed, attributes[_PLAIN_LINE] = False, True
         elif heads[0]:

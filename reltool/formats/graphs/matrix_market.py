@@ -33,17 +33,17 @@ def read(source: Source, into: Builder) -> None:
     join_opposites(graph, into)
     if matrix.may_be_probabilities and "entries" not in into.options.columns.values():
         into.reading.warn(
-            "the entries are not read: give them a role, as in --column failure=entries, "
-            "or say --column ignore=entries"
+            "the entries are not read: give them a role, as in --column failure=entries, or "
+            "ignore them with --column ignore=entries"
         )
     ways = {int(edge.source) < int(edge.target) for edge in graph.edges if edge.directed}
     if len(ways) == 1 and len(graph.edges) > 1 and into.options.directed is None:
-        raise ModelError("only half of the matrix is filled: say --undirected or --directed")
+        raise ModelError("only half of the matrix is filled: give --undirected or --directed")
     read_graph_file(graph, into)
 
 
 class _Matrix:
-    """The diagonal and entries of 0 are no links."""
+    """Parses a matrix line by line. Diagonal entries and zeros do not make links."""
 
     def __init__(self, banner: str, file_size: int) -> None:
         match banner.lower().split():
@@ -53,7 +53,7 @@ class _Matrix:
                 self._dense, self._symmetry = layout == "array", symmetry
                 self._value_count = _VALUE_COUNTS[field]
             case _:
-                raise ModelError(f"line 1: this is no banner of a matrix: {shown(banner)}")
+                raise ModelError(f"line 1: invalid Matrix Market banner: {shown(banner)}")
         self._file_size = file_size
         self._places: Iterator[list[str]] | None = None
         self._seen: set[tuple[str, str]] = set()
@@ -66,7 +66,7 @@ class _Matrix:
             return
         words = [*next(self._places, ["1", "1"]), *line.split()] if self._dense else line.split()
         if len(words) != 2 + self._value_count:
-            raise ModelError(f"this is not one entry of the matrix: {shown(line)}")
+            raise ModelError(f"expected one entry of the matrix, not {shown(line)}")
         start, end = node_numbered(words[0], self.graph), node_numbered(words[1], self.graph)
         try:
             values = [float(word) for word in words[2:]]
@@ -91,7 +91,7 @@ class _Matrix:
         if len(words) != (2 if self._dense else 3):
             raise ModelError("expected the numbers of rows, of columns and, if sparse, of entries")
         if words[0] != words[1]:
-            raise ModelError(f"an adjacency matrix is square, and this is {words[0]} by {words[1]}")
+            raise ModelError(f"the matrix must be square, and is {words[0]} by {words[1]}")
         add_numbered_nodes(self.graph, words[0], self._file_size)
         size, general = len(self.graph.nodes), self._symmetry == "general"
         below = self._symmetry == "skew-symmetric"

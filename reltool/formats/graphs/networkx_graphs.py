@@ -1,4 +1,4 @@
-"""A network as one of networkx's graphs."""
+"""Converts a network to a networkx graph."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from reltool.runtime.errors import ModelError
 
 
 def write_graph(network: NetworkData, create_using: Any = None) -> Any:
-    """A graph of the given class or, without one, of the simplest that holds the network."""
+    """Return a graph of the given class, or of the simplest class that can hold the network."""
     import networkx as nx
 
     links = network.links.values()
@@ -37,7 +37,7 @@ def write_graph(network: NetworkData, create_using: Any = None) -> Any:
         attributes = {"name": link.name, **_attributes(link)}
         sided = any(end in ("from", "to") for end in details_of(link).values())
         if sided or link.vertices or link.devices:
-            attributes["from"] = link.source  # An undirected graph does not keep it.
+            attributes["from"] = link.source  # An undirected graph forgets the order of the ends.
         if graph.is_directed():
             attributes["directed"] = link.directed
         for source, target in _arcs(link, graph.is_directed()):
@@ -68,7 +68,7 @@ def _has_parallels(network: NetworkData, directed_graph: bool) -> bool:
 
 def _attributes(part: Link | Node) -> dict[str, Any]:
     keys = {FIELDS[k].column if k in FIELDS else k: v for k, v in stated_keys(part).items()}
-    if devices := keys.pop("devices", None):  # A graph's own "devices" may be any inventory.
+    if devices := keys.pop("devices", None):  # In a graph, a plain "devices" may mean anything.
         keys |= json_cells({"devices": list(map(cells_of, devices))})
     return keys
 

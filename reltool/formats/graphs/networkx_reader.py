@@ -1,4 +1,4 @@
-"""A network from one of networkx's graphs, whose attributes are read as a table's columns are."""
+"""Reads a networkx graph, treating its attributes like the columns of a table."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ from reltool.model.network_data import NetworkData, checked_name
 from reltool.model.requirement import label_of, names_in
 from reltool.runtime.errors import ModelError
 
-# Under the names of add_link's keywords, attributes go before any others.
+# Attributes named after add_link's keywords take precedence over their synonyms.
 _OWN_KEYS = ("perfect", "weight", *FAILURE_KEYS)
 _READ_APART = ("name", "directed", "from", "vertices", "attributes", "position", "id", "label")
 # A shared risk needs a failure model, which only the graph's own attributes can give.
@@ -52,12 +52,12 @@ def read(source: Source, into: Builder) -> None:
 
 
 def read_graph(graph: Any, network: NetworkData) -> None:
-    """The same without the options of ``load``."""
+    """Read a graph into ``network``, with default options."""
     if not hasattr(graph, "is_multigraph"):
         raise ModelError(f"expected a networkx graph, not a {type(graph).__name__}")
     reading = Reading("the graph", "networkx")
     nodes, links = _add_graph(graph, Builder(network, Options(), reading))
-    if network.supply_misfits:  # A flow must know the roles of their attributes.
+    if network.supply_misfits:  # A flow study needs to know the attributes' roles.
         nodes.report("node ")
         links.report()
     if reading.warnings or reading.left_out or reading.columns or kept_for_flow(reading, UNIT):
@@ -96,7 +96,7 @@ def _add_links(graph: Any, into: Builder) -> Records:
     parts = [edge.attributes for edge in edges]
     records = _records(parts, lambda row: f"edge {edges[row][:2]!r}", EDGE_ROLES, into)
     ends = [label_of(edge.source) for edge in edges], [label_of(edge.target) for edge in edges]
-    # Only a directed graph, or the attribute "from", tells which end is which.
+    # Only a directed graph, or the attribute "from", shows which end is which.
     sided = [graph.is_directed() or "from" in part for part in parts]
     draft = _described(edge_draft(records, ends, repeat(graph.is_directed()), sided), parts)
     stated = draft.columns.get("length") or repeat(None)
@@ -115,7 +115,7 @@ def _add_links(graph: Any, into: Builder) -> Records:
 
 
 def _link(graph: Any, edge: _Edge, one_way: bool, sided: bool, into: Builder) -> dict[str, Any]:
-    """What an edge states apart from its cells."""
+    """Return the fields that are not read as cells: name, ends, direction and vertices."""
     if into.options.directed is not None:
         directed = into.options.directed
     elif (directed := edge.directed) is None:
@@ -130,10 +130,11 @@ def _link(graph: Any, edge: _Edge, one_way: bool, sided: bool, into: Builder) ->
 
 
 def _bare_lengths(records: Records, edges: Sequence[_Edge]) -> Iterator[float | None]:
-    """A bare ``length`` is in km, as in ``add_link``, or in the unit that its own rate names.
+    """Yield each edge's length in km, from an attribute ``length`` without a unit.
 
-    One with a unit, such as ``length_m``, goes first. OSMnx, which marks its edges with ``osmid``,
-    writes bare metres, so those stay an attribute.
+    It is in km, as in ``add_link``, unless the edge's rate names another unit of length. An
+    attribute with a unit, such as ``length_m``, takes precedence. OSMnx edges (marked by ``osmid``)
+    are in metres, so their ``length`` stays a plain attribute.
     """
     units = {
         heading: unit
@@ -151,7 +152,7 @@ def _bare_lengths(records: Records, edges: Sequence[_Edge]) -> Iterator[float | 
 
 
 def _described(draft: Draft, parts: Sequence[Mapping[Any, Any]]) -> Draft:
-    """With the mapping that ``write_graph`` leaves under ``attributes``."""
+    """Merge in the mapping that ``write_graph`` stores under ``attributes``."""
     described = list(draft.columns.get("attributes") or [None] * len(parts))
     for row, own in enumerate(part.get("attributes") for part in parts):
         if isinstance(own, Mapping) and all(isinstance(key, str) for key in own):
@@ -184,7 +185,7 @@ def _cells(part: Mapping[Any, Any]) -> dict[str, object]:
     if isinstance(part.get("capacity"), Mapping | list | tuple):
         cells["capacity"] = part["capacity"]
     if cells.get("shape") is None or cells.get("scale") is None:
-        cells.pop("shape", None)  # Alone, either is more likely about drawing.
+        cells.pop("shape", None)  # Either one alone is probably a drawing attribute.
         cells.pop("scale", None)
     return cells
 
@@ -195,7 +196,7 @@ def _is_plain(value: object) -> bool:
 
 
 def _edges(graph: Any) -> Iterator[_Edge]:
-    """Each link once, although a two-way link is two arcs of a directed graph."""
+    """Yield each link once, merging the two arcs of a two-way link in a directed graph."""
     keyed = graph.is_multigraph()
     edges = list(graph.edges(keys=True, data=True) if keyed else graph.edges(data=True))
     keys = [edge[2] for edge in edges if keyed and isinstance(edge[2], str)]
@@ -215,7 +216,7 @@ def _edges(graph: Any) -> Iterator[_Edge]:
                 if [*map(twin.get, _OWN_KEYS)] != [*map(attributes.get, _OWN_KEYS)]:
                     raise ModelError(f"the two arcs of the link {(source, target)!r} differ")
                 there, back = twin.get("capacity"), attributes.get("capacity")
-                if there != back and there == there:  # Only a flow question refuses it.
+                if there != back and there == there:  # Only a flow study rejects this.
                     twin["capacity"] = f"forth {there} and back {back}"
                 continue
             if source != target:

@@ -25,7 +25,7 @@ _SECTIONS = {
 
 
 def read_json(source: Source, into: Builder) -> None:
-    """The dialects of JSON are told apart by their outermost keys, which come in any order."""
+    """Read any JSON model, recognising its format by the top-level keys."""
     content = parse_json(into.text(source))
     top = content if isinstance(content, dict) else {}
     if top.get("type") in ("FeatureCollection", "Feature"):
@@ -53,7 +53,7 @@ def _is_node_link(content: object) -> bool:
 def _graph_in(content: dict[str, Any], reading: Reading) -> GraphFile:
     reading.format = "node-link JSON"
     if ("links" in content) == ("edges" in content):
-        raise ModelError("a node-link graph has either 'links' or 'edges'")
+        raise ModelError("a node-link graph must have either 'links' or 'edges', and not both")
     for key in sorted(content.keys() - _KEYS):
         reading.warn(f"the key {shown(key)} is not read{did_you_mean(key, _KEYS)}")
     about = content["graph"] if isinstance(content.get("graph"), dict) else {}
@@ -65,7 +65,7 @@ def _graph_in(content: dict[str, Any], reading: Reading) -> GraphFile:
         for key in ("position", "pos"):
             if isinstance(position := attributes.get(key), list) and len(position) == 2:
                 attributes["x"], attributes["y"] = attributes.pop(key)
-        # Without ids, links count the nodes from 0.
+        # Without ids, links refer to nodes by their index.
         graph.nodes.append((_id(node.get("id", number)), attributes))
     directed = bool(flag_of(content.get("directed")))
     for number, link in enumerate(_objects(content, "links" if "links" in content else "edges"), 1):
@@ -93,7 +93,7 @@ def _objects(content: dict[str, Any], key: str) -> list[dict[str, Any]]:
 
 
 def _id(value: object) -> str:
-    """A list is how JSON holds a node that was a tuple."""
+    """Convert an id to text. JSON stores a tuple as a list."""
     parts = value if isinstance(value, list) else [value]
     if any(isinstance(part, list | dict) for part in parts):
         raise ModelError(f"{shown(value)} cannot be the id of a node")

@@ -1,4 +1,4 @@
-"""What Pajek, DIMACS and Matrix Market share: lines of words about nodes numbered from 1."""
+"""Helpers for Pajek, DIMACS and Matrix Market: line-based formats that number nodes from 1."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def count_of(word: str, what: str) -> int:
 
 def add_numbered_nodes(graph: GraphFile, word: str, file_size: int) -> None:
     if (count := count_of(word, "the number of nodes")) > file_size + _MOST_UNMENTIONED_NODES:
-        raise ModelError(f"{count:,} nodes are far more than the file can mention")
+        raise ModelError(f"{count:,} nodes are far more than a file of this size can use")
     graph.nodes = [(str(number), {}) for number in range(1, count + 1)]
 
 
@@ -42,11 +42,11 @@ def node_numbered(word: str, graph: GraphFile) -> str:
 
 def check_count(stated: int, found: int, what: str) -> None:
     if stated != found:
-        raise ModelError(f"the file announces {stated:,} {what}, and holds {found:,}")
+        raise ModelError(f"the file declares {stated:,} {what}, but holds {found:,}")
 
 
 def join_opposites(graph: GraphFile, into: Builder) -> None:
-    """Where every edge has an equal one the other way, each pair is one two-way link."""
+    """If every edge has an equal edge in reverse, merge each pair into one two-way link."""
     keys = [(e.source, e.target, tuple(e.attributes.items())) for e in graph.edges]
     counts = Counter(key for key in keys if key[0] != key[1])
     if into.options.directed or not counts:
@@ -64,4 +64,4 @@ def join_opposites(graph: GraphFile, into: Builder) -> None:
     elif into.options.directed is False or not graph.edges[0].directed:
         pairs = {key[:2] for key in counts}
         if opposed := sum(pair[::-1] in pairs for pair in pairs) // 2:
-            into.reading.warn(f"{opposed:,} links are listed both ways, and each is read as two")
+            into.reading.warn(f"{opposed:,} links are listed both ways: each becomes two links")

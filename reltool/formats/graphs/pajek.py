@@ -32,7 +32,7 @@ def read(source: Source, into: Builder) -> None:
         check_count(len(network.graph.nodes) ** 2, network.matrix_cells, "entries of a matrix")
         join_opposites(network.graph, into)
     if network.timed:
-        into.reading.warn("times such as [1-5] are not read: every node and link is always there")
+        into.reading.warn("times such as [1-5] are not read: nodes and links are always present")
     read_graph_file(network.graph, into)
 
 
@@ -55,7 +55,7 @@ class _Network:
         if section == "vertices" and self._section in _OTHER_DATA:
             return
         if section in ("network", "vertices") and self.graph.nodes:
-            raise ModelError("a second network starts here, and a model is one")
+            raise ModelError("a second network starts here, but a model file must hold exactly one")
         if section == "network":
             self.graph.title = " ".join(words) or None
         elif section == "vertices":
@@ -96,7 +96,7 @@ class _Network:
 
 
 def _link_attributes(words: list[str]) -> dict[str, object]:
-    """A weight, and then keys with their values. Keys of one letter or two are for drawing."""
+    """Read a weight and then key-value pairs. Short keys, except ``l``, are for drawing."""
     attributes: dict[str, object] = {}
     if words and _NUMBER.fullmatch(words[0]):
         attributes["weight"], words = words[0], words[1:]

@@ -25,7 +25,7 @@ _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 def read_native(source: Source, into: Builder) -> None:
     lines = lines_of(into.text(source))
     if re.search(r"type:\s*(?:model|solution)", lines[0]):
-        raise ModelError("this is a model or a solution of SNDlib: give the file of its network")
+        raise ModelError("this is an SNDlib model or solution file: give the file of its network")
     native = _Native()
     each_line((line.partition("#")[0] for line in lines), "?", native.read_line)
     if native.depth:
@@ -67,7 +67,7 @@ def _add(
 
 
 def _add_capacities(installed: list[str], into: Builder) -> None:
-    """SNDlib poses problems of design. Where nothing is installed yet, it states no capacities."""
+    """Add the pre-installed capacities, unless all are 0, as in a pure design problem."""
     links, empty = into.network.links, []
     if all(map(_ZERO.fullmatch, installed)):
         return
@@ -75,7 +75,7 @@ def _add_capacities(installed: list[str], into: Builder) -> None:
         try:
             links[name] = link._replace(capacity=checked_capacity(number_of(cell)))
         except ModelError:
-            links[name] = link._replace(attributes={"capacity": cell})  # A flow refuses it.
+            links[name] = link._replace(attributes={"capacity": cell})  # A flow study rejects it.
         empty += [name] * (links[name].capacity == 0)
     if empty:
         caveat = f"link {listed(empty, 3)} has no pre-installed capacity, so it carries nothing"

@@ -72,13 +72,13 @@ def read_capacities(
                     known[key] = checked_capacity(capacity_in(cell, mark, own)), own
                 value, own = known[key]
                 if values[row] not in (None, value):
-                    raise ModelError(f"it differs from the capacity under {columns[0][0]!r}")
+                    raise ModelError(f"it differs from the capacity in {columns[0][0]!r}")
                 beside = _unit_beside(unit_columns, row) if unit_columns else ""
                 for unit in own:
                     units.setdefault(unit_key(unit := unit or beside or usual), unit)
                 if len(units) > 1:
                     mixed = listed(unit or "no unit" for unit in units.values())
-                    raise ModelError(f"expected one unit for all capacities, and not {mixed}")
+                    raise ModelError(f"expected one unit for all capacities, not {mixed}")
                 values[row] = value
             except ModelError as error:
                 return Capacities(values, set(), (row, f"{heading!r}: {error}"))

@@ -62,14 +62,14 @@ class Columns:
 def checked_choices(columns: object) -> dict[str, str | int | Sequence[str]]:
     """The ``columns=`` keyword, with each role under its own name."""
     if not isinstance(columns, Mapping):
-        raise ModelError(f"columns must be like {{'failure': 'p'}}, not {shown(columns)}")
+        raise ModelError(f"columns must be a dict such as {{'failure': 'p'}}, not {shown(columns)}")
     choices: dict[str, str | int | Sequence[str]] = {}
     roles = [*USUAL, "link", "kind", "state", "ignore"]
     for given, header in columns.items():
         matching = [r for r in USUAL if is_known(str(given), r) or key_of(str(given)) == key_of(r)]
         if given not in roles and not matching:
             hint = did_you_mean(given, roles) or f"; the roles are {', '.join(roles)}"
-            raise ModelError(f"a column cannot be read as {shown(given)}{hint}")
+            raise ModelError(f"unknown column role {shown(given)}{hint}")
         several = given in ("ignore", "node") and isinstance(header, list | tuple)
         if not (several or isinstance(header, str | int)):
             raise ModelError(f"the column for {given} must be a name or a number")

@@ -73,7 +73,9 @@ def _stated(grid: Grid, number: int, role: str) -> Unit | None:
         return own
     other = known_unit(beside, MEASURES[role]) or unit_in(beside, role)
     if own and other and not own.equals(other):
-        raise ModelError(f"the column {heading!r} has a second unit, {beside!r}: delete one")
+        raise ModelError(
+            f"the column {heading!r} has a second unit, {beside!r}, in the row of units: delete one"
+        )
     if heading_of(heading, role).unit and other and not own:
         return unit_in(f"{heading} ({beside})", role)
     # A factor or a length may be written apart from the rest of the unit.
@@ -141,8 +143,8 @@ def _names(parts: list[str], role: str, grid: Grid, columns: Columns) -> bool:
 
 def _doubt(heading: str, values: list[str], measured: str, reading: Reading) -> None:
     reading.warn(
-        f"the column {heading!r} holds units, such as {shown(values[0])}, and is not applied to "
-        f"{measured!r}: call it {f'{measured} unit'!r}, or say {argument('ignore', heading)}"
+        f"the column {heading!r} holds units such as {shown(values[0])}, but they are not applied "
+        f"to {measured!r}: rename it {f'{measured} unit'!r}, or use {argument('ignore', heading)}"
     )
 
 
@@ -161,7 +163,9 @@ def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None
         if refused or heading.unit:  # It is an error only where a rate needs the length.
             columns.units[role] = Unit(beside or heading.unit, times=math.nan)
         return
-    fix = f"say it with --{measure}-unit" if measure != "probability" else "rename it"
+    fix = (
+        f"state the unit with --{measure}-unit" if measure != "probability" else "rename the column"
+    )
     if refused:
         also = f" ({beside!r})" if beside else ""
         raise ModelError(f"the unit of the column {name!r}{also} is unknown: {fix}")
@@ -169,9 +173,14 @@ def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None
         return
     usual = {"rate": "per hour", "time": "in hours"}.get(measure, "as a fraction of 1")
     if heading.unit and measure != "probability":
-        reading.warn(f"the column {name!r} is read {usual}, as its unit is not understood: {fix}")
+        reading.warn(
+            f"the column {name!r} is read {usual}, because its unit is not recognised: {fix}"
+        )
     elif remark := next((own for own in _remarks(grid, columns) if _speaks_of(own, measure)), None):
-        reading.warn(f"the column {name!r} is read {usual}, but see {shown(remark)}: {fix}")
+        reading.warn(
+            f"the column {name!r} is read {usual}, but the note {shown(remark)} suggests another "
+            f"unit: {fix}"
+        )
 
 
 def _remarks(grid: Grid, columns: Columns) -> Iterator[str]:

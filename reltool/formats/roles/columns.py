@@ -144,8 +144,8 @@ def _check_chosen(grid: Grid, columns: Columns) -> None:
         name = grid.header[columns.numbers["mttr"]]
         if rank_of(name, "repair_rate") is not None:
             raise ModelError(
-                f"the column {name!r} is a rate, the inverse of a repair time: "
-                f"say {argument('repair_rate', name)}"
+                f"the column {name!r} is a rate, the inverse of a repair time: use "
+                f"{argument('repair_rate', name)}"
             )
 
 
@@ -209,8 +209,9 @@ def _assign(
         return
     if not options.lenient:
         raise ModelError(
-            f"the columns {listed(grid.header[i] for i in rivals)} could each give {role}: "
-            f"pick one with --column {role}=NAME, or by its number"
+            f"more than one column could have the role {role} "
+            f"({listed(grid.header[i] for i in rivals)}): pick one by name or number with --column "
+            f"{role}=NAME"
         )
     del columns.numbers[role]
     columns.others.pop(role, None)
@@ -258,8 +259,8 @@ def _pair_p_with_q(grid: Grid, columns: Columns, reading: Reading) -> None:
         company = any(not set(words_of(name)).isdisjoint(flows) for name in grid.header)
         if company or min(grid.numbers(q)) > 0.2:
             reading.warn(
-                "the column 'Q' is read as the chance of failing: say --column failure=Q, "
-                "or --column ignore=Q if it is a flow or a power"
+                "the column 'Q' is read as the failure probability: confirm this with --column "
+                "failure=Q, or use --column ignore=Q if it is a flow or a power"
             )
 
 

@@ -100,9 +100,10 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
     ]:
         side = int(tied[0].columns[0] == best.columns[0])
         role = ("from", "to")[side]
+        rival_names = [header[pair.columns[side]] for pair in (best, tied[0])]
         raise ModelError(
-            f"the columns {listed(header[pair.columns[side]] for pair in (best, tied[0]))} could "
-            f"each give {role}: pick one with --column {role}=NAME, or by its number"
+            f"more than one column could have the role {role} ({listed(rival_names)}): pick one by "
+            f"name or number with --column {role}=NAME"
         )
     rivals = [
         pair
@@ -117,8 +118,8 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
     if unsure and (likelier := _sharing(grid, taken, columns.free(grid))):
         start, end = (header[i] for i in taken.columns)
         reading.warn(
-            f"the ends are read from {start!r} and {end!r}, which share no node, unlike "
-            f"{listed(header[i] for i in likelier)}: say which with --column from=NAME "
+            f"the link ends are read from {start!r} and {end!r}, which have no node in common, "
+            f"although {listed(header[i] for i in likelier)} do: choose with --column from=NAME "
             "--column to=NAME"
         )
     for pair in rivals:
@@ -126,8 +127,9 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
         if as_likely and not _is_bare_number(grid, pair) and not _tells(grid, best, pair):
             (start, end), (one, other) = ([header[i] for i in own.columns] for own in (taken, pair))
             reading.warn(
-                f"the ends are read from {start!r} and {end!r}, and not from {one!r} and "
-                f"{other!r}: say which with {argument('from', start)} {argument('to', end)}"
+                f"the link ends are read from {start!r} and {end!r}, not from {one!r} and "
+                f"{other!r}: confirm this with {argument('from', start)} {argument('to', end)}, or "
+                "name the other pair"
             )
             return
 

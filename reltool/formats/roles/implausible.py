@@ -32,17 +32,21 @@ def question_the_models(
     fastest, longest = max(rates, default=0), max(down, default=0)
     if (name := bare("rate")) and (fastest > 0.01 or longest > 0.2):
         reading.warn(
-            f"the column {name!r} has no unit and is read per hour, which makes up to "
-            f"{fastest * 8760:,.0f} failures a year: say --rate-unit per-year, or per-hour"
+            f"the column {name!r} has no unit and is read per hour, which gives up to "
+            f"{fastest * 8760:,.0f} failures a year: use --rate-unit per-year, or --rate-unit "
+            "per-hour to confirm"
         )
     elif (name := bare("mttf") or bare("mtbf")) and fastest >= 1 / 50 and longest > 0.15:
         reading.warn(
-            f"the column {name!r} has no unit and is read in hours, as low as {1 / fastest:g}: "
-            "if it is in years, or is in hours, say so in its heading"
+            f"the column {name!r} has no unit and is read in hours, with values as low as "
+            f"{1 / fastest:g}: add the unit, such as years or hours, to its heading"
         )
     unit = columns.units.get("rate")
     if (name := bare("repair_rate")) and unit and unit.per != 1:
-        reading.warn(f"the column {name!r} has no unit and is read per hour, not as {unit.name!r}")
+        reading.warn(
+            f"the column {name!r} has no unit and is read per hour, but the failure rate is in "
+            f"{unit.name!r}: add the unit to its heading"
+        )
     failing = [m.failure for m in models if isinstance(m, Fixed)]
     stated = [role for role in ("failure", "reliability") if columns.has(role)]
     if len(stated) == 1 and stated[0] not in columns.chosen:
@@ -50,7 +54,7 @@ def question_the_models(
         if len(doubtful) > max(len(failing) / 2, 1):
             name, other = grid.header[columns.numbers[role]], {"failure": "reliability"}
             reading.warn(
-                f"by the column {name!r}, most parts are far likelier to fail than to work: if "
-                f"that is meant, say {argument(role, name)}, and else "
+                f"according to the column {name!r}, most components are far more likely to fail "
+                f"than to work: confirm this with {argument(role, name)}, or else use "
                 f"{argument(other.get(role, 'failure'), name)}"
             )

@@ -37,14 +37,14 @@ _HEADINGS = {
     ),
 }
 _RATING, _VOLTAGE = re.compile(r"\b(?:rated|rating|size)\b"), re.compile(r"volt|\bk?v\b")
-_OF_DEVICES = "if it holds devices, each at its link's 'from' end, say {1}"
+_OF_DEVICES = "if it holds devices, each at its link's 'from' end, use {1}"
 _ADVICE = {
-    "customers": "if it counts customers{0}, say {1}",
-    "demand": "if it is the mean demand{0}, say {1}",
-    "standby": "if it marks links that are normally open, say {1}",
-    "switching_time": "a switch gets its own time in a table of devices (--devices), and a standby "
-    "link with {1}",
-    "devices": "a breaker or a fuse gets it in a table of devices (--devices)",
+    "customers": "if it counts customers{0}, use {1}",
+    "demand": "if it is the mean demand{0}, use {1}",
+    "standby": "if it marks links that are normally open, use {1}",
+    "switching_time": "give the switching time of a switch in a device table (--devices), and that "
+    "of a standby link with {1}",
+    "devices": "give a breaker's or fuse's stuck probability in a device table (--devices)",
 }
 
 
@@ -55,7 +55,10 @@ def only_describes(heading: str) -> bool:
 
 def unread(heading: str, advice: str = "") -> str:
     advice = advice or f"if it matters, give it a role with {argument('ROLE', heading)}"
-    return f"the column {heading!r} is not read: {advice}; or say {argument('ignore', heading)}"
+    return (
+        f"the column {heading!r} is not read: {advice}; to silence this warning, use "
+        f"{argument('ignore', heading)}"
+    )
 
 
 def note_spare(grid: Grid, of_links: bool, columns: Columns, reading: Reading) -> None:

@@ -91,7 +91,10 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
             columns.switched_off[number] = set(off)
         if _is_ticked(heading, values) and not all(grid.column(number)):
             tick = argument("in_service", f"{heading}:{values[0]}")
-            reading.warn(f"rows that leave {heading!r} blank still count: {tick} leaves them out")
+            reading.warn(
+                f"rows with a blank in the column {heading!r} are treated as in service: use "
+                f"{tick} to leave them out"
+            )
         if doubtful:
             columns.questioned.add(number)
             reading.warn(_question(heading, doubtful, roles))
@@ -111,8 +114,8 @@ def _chosen_off(grid: Grid, number: int, true_at: set[str] | None, means_out: bo
     if unknown := [value for value, state in states.items() if state is None]:
         heading = grid.header[number]
         raise ModelError(
-            f"the column {heading!r} holds {listed(unknown, 3)}: say which cells take a link out, "
-            f"as in {argument('out_of_service', f'{heading}:{unknown[0]}')}"
+            f"the column {heading!r} holds {listed(unknown, 3)}: specify which values mean out of "
+            f"service, as in {argument('out_of_service', f'{heading}:{unknown[0]}')}"
         )
     return {value for value, state in states.items() if not state}
 
@@ -209,12 +212,15 @@ def _remarks(heading: str, values: list[str]) -> list[str]:
 
 
 def _question(heading: str, values: list[str], roles: Collection[str]) -> str:
-    said = f"the column {heading!r} is not read, so rows that say {listed(values, 3)} still count"
+    said = (
+        f"the column {heading!r} is not read, so rows marked {listed(values, 3)} are treated as in "
+        "service"
+    )
     dismiss = argument("ignore", heading)
     if "out_of_service" not in roles:
-        return f"{said}: delete those that are out of service, or say {dismiss}"
+        return f"{said}: delete any that are out of service, or silence this warning with {dismiss}"
     if key_of(values[0]) in OPEN and any(key_of(value) in CLOSED for value in values):
-        said += ", and an open switch carries nothing where an open valve does"
+        said += " (an open switch blocks supply, but an open valve does not)"
     cell = values[0] if re.fullmatch(r"[\w .-]{1,30}", values[0]) else "VALUE"
     if "standby" in roles and key_of(cell) in {
         *OPEN,
@@ -226,8 +232,8 @@ def _question(heading: str, values: list[str], roles: Collection[str]) -> str:
     }:
         dismiss += f"; {argument('standby', f'{heading}:{cell}')} makes them standby links"
     return (
-        f"{said}: leave some out, as in {argument('out_of_service', f'{heading}:{cell}')}, "
-        f"or say {dismiss}"
+        f"{said}: leave rows out with {argument('out_of_service', f'{heading}:{cell}')}, or "
+        f"silence this warning with {dismiss}"
     )
 
 

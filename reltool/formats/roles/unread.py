@@ -16,17 +16,17 @@ from reltool.runtime.errors import ModelError, listed
 
 # By its code, the advice on an unread column. A code is also the role to give it, where one helps.
 _ADVICE = {
-    "ROLE": "give it a role, such as failure, reliability, rate or mttf,",
-    "repair_rate": "if it is repairs per time, give it the role repair_rate",
-    "mttr": "if it is the time of one repair, give it the role mttr",
+    "ROLE": "if it holds failure data, give it a role (such as failure, rate or mttf)",
+    "repair_rate": "if it is a repair rate, give it the role repair_rate",
+    "mttr": "if it is the mean time to repair, give it the role mttr",
     "shared_risk": "if it names shared risks, give it the role shared_risk",
     "directed": "if some links are one-way, give it the role directed",
-    "parallel": "if a row stands for several links, give their number the role parallel",
-    "rate": "a part has one failure model, so add it to the first, give it a row of its own, "
-    "or read it in the first one's place",
+    "parallel": "if it counts parallel links, give it the role parallel",
+    "rate": "a component has only one failure rate, so add the two rates together, give the second "
+    "its own row, or read it instead of the first",
     "weight": "give it the role weight",
-    "beta-alone": "a common cause needs a column shared_risk and a row of its own with its beta, "
-    "and a Weibull life needs a shape and a scale",
+    "beta-alone": "a common cause needs a shared_risk column and its own row with the beta factor; "
+    "a Weibull lifetime needs the columns shape and scale",
 }
 _AMBIGUOUS = ("p", "prob", "probability")
 # A word for failing stands before the word for working that it contains.
@@ -93,7 +93,7 @@ def question_the_rest(
         advice = _ADVICE[code]
         if not options.lenient:
             advice += "" if code == "beta-alone" else f" with {argument(code, names[0])}"
-            advice += f", or say {argument('ignore', names[0])}"
+            advice += f"; to silence this warning, use {argument('ignore', names[0])}"
         reading.warn(f"the {subject} not read: {advice}")
 
 
@@ -122,10 +122,10 @@ def _mistaken(
     key, dismiss = key_of(name), argument("ignore", name)
     if key in _AMBIGUOUS and lacking and not (key == "p" and _is_power(grid, number)):
         return (
-            f"is the column {name!r} the probability of failing or of working? Say "
-            f"{argument('failure', name)} or {argument('reliability', name)} "
-            f"(in Python, columns={{'failure': {name!r}}}), or {dismiss}",
-            ": call it 'failure' if it is the chance of failing, 'reliability' if of working",
+            f"is the column {name!r} the probability of failing or of working? Use "
+            f"{argument('failure', name)} or {argument('reliability', name)} (in Python, "
+            f"columns={{'failure': {name!r}}}), or {dismiss}",
+            ": rename it 'failure' or 'reliability', whichever probability it holds",
         )
     for word in _SPELLED_OUT:
         if _one_slip_apart(key, word) and rank_of(name, "failure") is None:
@@ -134,7 +134,7 @@ def _mistaken(
                 role = "failure"
             if role in roles and not columns.has(role) and (lacking or not key.endswith("s")):
                 hint = f"; did you mean {role!r}?"
-                fix = f"Rename it, or say {argument(role, name)} or {dismiss}"
+                fix = f"Rename it, or use {argument(role, name)} or {dismiss}"
                 return f"unknown column {name!r}{hint} {fix}", hint
             return None
     return None

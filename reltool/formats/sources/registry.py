@@ -56,13 +56,13 @@ def refuse_by_sheets(names: list[str]) -> None:
             raise ModelError(known.refusal)
 
 
-_IS_TREE = "this is a fault tree, and not a network: use load_fault_tree"
+_IS_TREE = "this is a fault tree, not a network: use load_fault_tree"
 _TO_PANDAPOWER = "then save the net with pandapower.to_json"
 _COMPILE = """a script can run commands, so compile it yourself with OpenDSSDirect.py:
     from opendssdirect import dss
     dss.Text.Command('compile "master.dss"')
     net = reltool.load(dss)
-For the command line, then call net.save("feeder.toml")"""
+To use the model on the command line, save it with net.save("feeder.toml")"""
 _TO_TABLE = "export its links as a table with the columns from and to"
 
 
@@ -171,15 +171,15 @@ FORMATS = (
     _unread("CYME", _TO_TABLE, ".sxst"),
     _unread("EPANET project", "in EPANET, choose File, Export, Network, which writes an .inp file",
             sign=r"\A.{0,8}<EPANET2>"),
-    _unread("TNTP", "delete the lines above the first link, and give rt.load directed=True and "
+    _unread("TNTP", "delete the lines above the first link; call rt.load with directed=True on "
             r"pandas.read_csv(path, sep=r'\s+', usecols=[0, 1], names=['from', 'to'])",
             sign=r"(?im)^<(?:NUMBER OF (?:ZONES|NODES|LINKS)|END OF METADATA)>"),
-    _unread("pandapower's Excel", "give rt.load the net from pandapower.from_excel(path), or save "
+    _unread("pandapower's Excel", "call rt.load on pandapower.from_excel(path), or save "
             "that with pandapower.to_json", sheets="bus dtypes parameters"),
-    _unread("PyPSA's Excel", "give rt.load the network from pypsa.Network(path), or save that with "
+    _unread("PyPSA's Excel", "call rt.load on pypsa.Network(path), or save that with "
             "its export_to_csv_folder", sheets="network snapshots buses"),
     _unread("GEXF", "in Gephi, export the graph as GraphML", ".gexf"),
-    _unread("Pickle", "opening one can run code, so open it yourself and pass what it holds",
+    _unread("Pickle", "opening one can run code, so open it yourself and pass it to rt.load",
             ".pkl .pickle", magic=b"\x80\x04\x95"),
 )
 # fmt: on

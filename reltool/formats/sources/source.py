@@ -50,7 +50,7 @@ class Source:
         for known in FORMATS:
             if known.marker and any(self.path.glob(known.marker)):
                 return known
-        raise ModelError("cannot be read: it is a folder, and holds no model of a known format")
+        raise ModelError("cannot be read: the folder holds no model in a known format")
 
     @cached_property
     def opening(self) -> bytes:

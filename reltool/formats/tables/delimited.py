@@ -160,7 +160,7 @@ def _batches(text: str, separator: str) -> Iterator[_Rows]:
                     yield rows
                     rows = []
         except (csv.Error, ValueError) as error:
-            cause = "a quote is not closed where its cell ends"
+            cause = "a quote is not closed at the end of its cell"
             if "field limit" in str(error):
                 cause += f", or a cell is longer than {csv.field_size_limit():,} characters"
             raise ModelError(f"row {count + 1}: {cause}") from None

@@ -84,8 +84,8 @@ class States:
         off = self._columns.switched_off.get(self._columns.numbers.get("state", -1), ())
         if cells.get("state", "") not in {"", *off} and self.cuts(cells):
             self._reading.warn(
-                f"the device on {cells['link']!r} is {cells['state']!r} and out of service, and is "
-                "left out: if the link can carry nothing, take that out of service too"
+                f"the device on {cells['link']!r} is {cells['state']!r} but out of service, so it "
+                "is left out: if it blocks the link, mark the link as out of service too"
             )
 
     def _question(self, heading: str, cell: str) -> None:
@@ -93,11 +93,11 @@ class States:
         if not (self._cutting or number in self._columns.questioned):
             self._columns.questioned.add(number)
             self._reading.warn(
-                f"the column {heading!r} is not read where it says {cell!r} or the like, so those "
-                "links stay in use: name the cells that cut a link, as for an open switch or a "
-                f"closed valve, with {argument('state', f'{heading}:{cell}')}, "
-                f"those of absent devices with {argument('out_of_service', f'{heading}:{cell}')}, "
-                f"or say {argument('ignore', heading)}"
+                f"the column {heading!r} is not read for values such as {cell!r}, so those links "
+                "stay in use. If the value means an open switch or a closed valve, use "
+                f"{argument('state', f'{heading}:{cell}')}; if the device is absent, use "
+                f"{argument('out_of_service', f'{heading}:{cell}')}; otherwise use "
+                f"{argument('ignore', heading)}"
             )
 
 

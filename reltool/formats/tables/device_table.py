@@ -44,7 +44,7 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
     columns = chosen_columns(grid, _ROLES, options, reading)
     for role, names in (("link", network.links), ("node", {*nodes, *ENDS})):
         if not (columns.has(role) or _find_part(grid, role, names, columns)):
-            raise lacking(sheet, "a table of devices needs the columns 'link' and 'node'", role)
+            raise lacking(sheet, "a device table needs the columns 'link' and 'node'", role)
     grid = without_totals(grid, reading, lambda row: row[columns.numbers["link"]] in network.links)
     if not grid.rows:
         raise ModelError("the table has no devices")
@@ -64,13 +64,13 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
                 states.question_idle(cells)
                 continue
             if not (name and text):
-                raise ModelError("a device needs its link, and the node at whose end it stands")
+                raise ModelError("a device needs its link and the node at its end of that link")
             if name not in network.links:
                 raise ModelError(f"no link is called {name!r}{_hint(name, network)}")
             link, kind = network.links[name], kind_in(cells.get("kind", ""))
             if kind == "switch" and figures[number].pop("stuck", None):
                 reading.warn(
-                    "only a breaker or a fuse can be stuck, so that is ignored of switches"
+                    "only a breaker or a fuse can be stuck: 'stuck' is ignored for switches"
                 )
             ends, side = link[1:3], None if text in nodes else ENDS.get(key_of(text))
             sides = {"from": ends[:1], "to": ends[1:], "both": ends}
@@ -79,7 +79,9 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
                 device = device_of({"kind": kind, "end": end, **figures[number]})
                 first = placed.setdefault((name, kind, end), device)
                 if first._replace(name=None) != device._replace(name=None):
-                    raise ModelError(f"an earlier row has other figures for the {kind} at that end")
+                    raise ModelError(
+                        f"an earlier row gives different data for the {kind} at that end"
+                    )
                 link = fitted(link, device)
                 if states.cuts(cells, bool(link.standby)):
                     link = link._replace(standby=opened_at(link.standby, node, name, ends))
@@ -91,8 +93,8 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
             network.links[name] = tie._replace(switching_time=max(own or 0.0 for own in hours))
     if left_out:
         reading.leave_out(
-            f"devices of {reading.table} that are out of service and left out, while their links "
-            f"stay in service: {left_out:,}"
+            f"out-of-service devices left out of {reading.table} (their links stay in service): "
+            f"{left_out:,}"
         )
     _report(grid, columns, reading)
 
@@ -140,7 +142,7 @@ def _find_kind(grid: Grid, columns: Columns) -> None:
 def _hint(name: str, network: NetworkData) -> str:
     for link in network.links.values():
         for heading in (own for own, cell in link.attributes.items() if label_in(cell) == name):
-            return f"; if {heading!r} names the links, say {argument('name', heading)}"
+            return f"; if {heading!r} names the links, use {argument('name', heading)}"
     return did_you_mean(name, network.links)
 
 
@@ -158,12 +160,14 @@ def _report(grid: Grid, columns: Columns, reading: Reading) -> None:
         remarks = [cell for cell in grid.values(number) if _OF_A_STATE.search(cell)]
         if remarks and not columns.has("state"):
             state = argument("state", f"{heading}:{remarks[0]}")
-            reading.warn(unread(heading, f"if such a remark means that a link is cut, say {state}"))
+            reading.warn(
+                unread(heading, f"if such a remark means that the link is blocked, use {state}")
+            )
         elif lost or not (names or only_describes(heading)):
             advice = (
-                "a table of devices takes only link, node, kind, state, name, failure data, and "
-                "numbers under switching_time and stuck"
+                "a device table takes only link, node, kind, state, name, failure data, and "
+                "numeric switching_time and stuck columns"
             )
             if not (grid.numbers(number) or columns.has("kind")):
-                advice = f"if it holds the devices' kinds, say {argument('kind', heading)}"
+                advice = f"if it holds the device kinds, use {argument('kind', heading)}"
             reading.warn(unread(heading, advice))

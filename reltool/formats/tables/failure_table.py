@@ -50,14 +50,14 @@ def read_failure_data(
     """A row by name replaces a part's own failure data, and a row by class only fills a gap."""
     rows = list(_Table(sheet, network, options, reading).rows())
     if not any(row.parts for row in rows):
-        raise ModelError(f"no row fits a part of the model{_what_it_has(network, reading)}")
+        raise ModelError(f"no row matches a component of the model{_what_it_has(network, reading)}")
     if idle := [row.place for row in rows if not row.parts]:
         more = f" and {len(idle) - 3:,} more" if len(idle) > 3 else ""
-        reading.warn(f"failure data that fit no part: {', '.join(idle[:3])}{more}")
+        reading.warn(f"failure data that match no component: {', '.join(idle[:3])}{more}")
     for of_nodes in (False, True):
         _apply([row for row in rows if row.of_nodes == of_nodes], of_nodes, network, reading)
     if bare := list(filter(lacks_model, network.links.values())):
-        finding = f"no row of the failure data fits {counted(bare)}"
+        finding = f"no row of the failure data matches {counted(bare)}"
         if has_default:
             reading.leave_out(f"{finding}: the default is used")
         else:
@@ -78,8 +78,8 @@ def _apply(rows: Sequence[_Row], of_nodes: bool, network: NetworkData, reading: 
             row = winners.get(own) or winners.setdefault(own, _narrowest(own, key))
             if row.named and has_levels(part.capacity):
                 raise ModelError(
-                    f"{row.place}: the levels of the capacity of {key!r} say how it fails, so it "
-                    "takes no failure data: give an outage as the level 0"
+                    f"{row.place}: {key!r} has capacity levels, which already define how it fails, "
+                    "so it takes no failure data"
                 )
             if row.named or lacks_model(part):
                 won[row].append(key)
@@ -89,11 +89,11 @@ def _apply(rows: Sequence[_Row], of_nodes: bool, network: NetworkData, reading: 
         if not of_nodes:
             if rest := give(network, [network.links[str(key)] for key in keys], row.rule):
                 raise ModelError(
-                    f"{row.place}: a rate per length does not serve {counted(rest)}, for want of "
-                    "a length: give those a row of their own"
+                    f"{row.place}: a rate per length cannot be applied to {counted(rest)} with no "
+                    "length: add a separate row for such links"
                 )
         elif row.rule.unit is not None:
-            raise ModelError(f"{row.place}: the rate is per length, and a node has none")
+            raise ModelError(f"{row.place}: the rate is per length, but nodes have no length")
         else:
             model, perfect, _ = row.rule.failure
             for key in keys:
@@ -104,7 +104,10 @@ def _apply(rows: Sequence[_Row], of_nodes: bool, network: NetworkData, reading: 
             f"{what} with failure data from the table: {sum(map(len, won.values()))}"
         )
     if kept:
-        reading.warn(f"{kept:,} {what} keep their own failure data: only a row by name replaces it")
+        reading.warn(
+            f"{kept:,} {what} keep their own failure data: only a row that names a component "
+            "replaces them"
+        )
 
 
 def _narrowest(rows: Sequence[_Row], key: Hashable) -> _Row:
@@ -114,15 +117,15 @@ def _narrowest(rows: Sequence[_Row], key: Hashable) -> _Row:
         narrower = best.parts < row.parts or (best.parts == row.parts and best.keys > row.keys)
         if row.rule != best.rule and row.named == best.named and not narrower:
             raise ModelError(
-                f"{best.place} and {row.place} both fit {key!r}, and neither is a special case "
-                "of the other: narrow one, or add a row for what both fit"
+                f"{best.place} and {row.place} both match {key!r}, and neither is more specific: "
+                "narrow one of them, or add a row for the components that both match"
             )
     return best
 
 
 def _what_it_has(network: NetworkData, reading: Reading) -> str:
     classes = PartIndex(network.links, reading.units).classes
-    by_class = f", and have the classes {listed(classes)}" if classes else ""
+    by_class = f" and the attributes {listed(classes)}" if classes else ""
     return f"; its links have names such as {listed(list(network.links)[:2])}{by_class}"
 
 
@@ -175,8 +178,8 @@ class _Table:
                     return index
         raise lacking(
             sheet,
-            "expected a column that picks parts, such as name or kind, and one of failure data, "
-            "such as failure, rate or mttf",
+            "expected a column that selects components, such as name or kind, and a column of "
+            "failure data, such as failure, rate or mttf",
             "ROLE",
         )
 
@@ -198,8 +201,8 @@ class _Table:
             if (key := self._key_for(number)) in keys:
                 headings = self._grid.header[keys[key]], self._grid.header[number]
                 raise ModelError(
-                    f"the columns {listed(headings)} could each name the part: "
-                    "leave one out with --column ignore=NAME"
+                    f"the columns {listed(headings)} could each name the component: ignore one "
+                    "with --column ignore=NAME"
                 )
             if key is not None:
                 keys[key] = number
@@ -209,13 +212,13 @@ class _Table:
             strange.append(self._grid.header[keys.pop("#from" if "#from" in keys else "#to")])
         if strange and not any(key.startswith("#") for key in keys):
             raise ModelError(
-                f"the model has nothing to match {listed(strange)} with"
-                f"{_what_it_has(self._network, self._reading)}. Rename the column, or say "
-                "--column ignore=NAME"
+                "no attribute of the model matches the column "
+                f"{listed(strange)}{_what_it_has(self._network, self._reading)}. Rename the "
+                "column, or use --column ignore=NAME"
             )
         named = [self._grid.column(n) for key, n in keys.items() if key.startswith("#")]
         if strange and any(all(map(is_blank, cells)) for cells in zip(*named, strict=True)):
-            self._reading.warn(f"the model has nothing to match {listed(strange)} with")
+            self._reading.warn(f"no attribute of the model matches the column {listed(strange)}")
         self._reading.ignored += strange
         return keys
 
@@ -282,7 +285,7 @@ class _Table:
         if not units or units == called:
             return nodes
         if not kinds:
-            raise ModelError(f"{name!r} is a bus and a generator: say which in a column 'kind'")
+            raise ModelError(f"{name!r} is a bus and a generator: specify which in a 'kind' column")
         return called & self._nodes.matching(kinds, mark)
 
     def _nodes_called(self, name: str) -> set[Hashable]:

@@ -49,7 +49,7 @@ def read_links(sheet: Sheet, into: Builder) -> None:
     records = Ways(grid, LINK_ROLES, options, reading)
     for role in ("from", "to"):
         if role not in records.columns.numbers:
-            raise lacking(sheet, f"no column is left for {role!r}", role)
+            raise lacking(sheet, f"found no column for {role!r}", role)
     sources, targets = (texts_of(records.cells(role)) for role in ("from", "to"))
     if sources is None or targets is None:
         sources, targets = list(records.texts("from")), list(records.texts("to"))
@@ -111,8 +111,11 @@ def read_nodes(sheet: Sheet, into: Builder) -> None:
     into.add_nodes(node_draft(records, nodes))
     records.report("node ")
     if unit and unit != network.demand_unit and (rest := had.difference(nodes)):
-        mixed = f"{network.demand_unit}, and that of {listed(sorted(rest, key=str), 3)} in {unit}"
-        reading.warn(f"its demand is in {mixed}: give all demand in one unit")
+        mixed = (
+            f"{network.demand_unit}, but the demand of {listed(sorted(rest, key=str), 3)} is in "
+            f"{unit}"
+        )
+        reading.warn(f"this table's demand is in {mixed}: give all demand in one unit")
     if into.declared is not None:
         into.declared = {*into.declared, *nodes}
 

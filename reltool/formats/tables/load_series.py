@@ -32,19 +32,20 @@ def read_loads(path: str | os.PathLike[str]) -> list[float]:
         columns = [place for place, heading in enumerate(headings) if _LOAD.search(heading)]
         if len(columns) != 1 and len(headings) > 1:
             raise ModelError(
-                f"one column must be called load or demand, and they are {listed(headings)}"
+                "exactly one column must be called load or demand; the columns are "
+                f"{listed(headings)}"
             )
         column = columns[0] if columns else 0
         if rows and not re.match(r"[-+.\d]", headings[column]):
             del rows[0]
         if not rows:
-            raise ModelError("there is no load in it")
+            raise ModelError("the file contains no loads")
         cells = [row[column] if column < len(row) else None for _, row in rows]
         mark, loads = decimal_mark(cells) or sheet.mark, []
         for (index, row), cell in zip(rows, cells, strict=True):
             with located(sheet.place(index)):
                 if not all(map(is_blank, row[len(headings) :])):
-                    raise ModelError("it has more cells than the first: is that a decimal comma?")
+                    raise ModelError("more cells than in the first row: is there a decimal comma?")
                 if (load := number_of(cell, mark)) is None:
                     raise ModelError("the load is missing")
                 loads.append(checked_amount(load, "a load"))

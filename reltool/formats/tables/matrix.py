@@ -35,7 +35,7 @@ def matrix_grid(sheet: Sheet, options: Options, reading: Reading) -> tuple[Grid,
     reading.options_used |= {"directed", *(f"{role}={_ENTRIES}" for role in roles)}
     if not roles and set(values.values()) - {1}:
         raise ModelError(
-            "the matrix holds numbers other than 0 and 1: say what they are with --column "
+            "the matrix holds numbers other than 0 and 1: give their meaning with --column "
             f"failure={_ENTRIES}, reliability={_ENTRIES}, weight={_ENTRIES} or ignore={_ENTRIES}"
         )
     directed = _is_directed(values, options, reading)
@@ -116,6 +116,8 @@ def _is_directed(values: dict[tuple[int, int], object], options: Options, readin
             raise ModelError("the matrix is not symmetric, so its links cannot all be two-way")
         return False
     if triangular:
-        raise ModelError("only half of the matrix is filled: say --directed or --undirected")
-    reading.warn("the matrix is not symmetric, so each entry is a one-way link, row to column")
+        raise ModelError("only half of the matrix is filled: use --directed or --undirected")
+    reading.warn(
+        "the matrix is not symmetric, so each entry is read as a one-way link from row to column"
+    )
     return True

@@ -89,7 +89,7 @@ def read_options(
     stated |= {"directed": records.directions(repeat(False)), "weight": records.numbers("weight")}
     stated["perfect"] = records.flags("perfect")
     if records.misfits or "unfit_capacity" in stated:
-        raise ModelError(next(iter(records.misfits), "a capacity must be a number, or levels"))
+        raise ModelError(next(iter(records.misfits), "a capacity must be a number or levels"))
     for number in records.columns.unquestioned(rest):
         if not only_describes(rest.header[number]):
             reading.warn(f"the column {rest.header[number]!r} is not read")
@@ -127,7 +127,7 @@ def _header_in(sheet: Sheet) -> int:
         names = list(filter(None, map(label_in, row[:1000])))
         if len(names) > 1 and any(map(_is_cost, names)):
             return index
-    raise ModelError("a table of options needs a column 'cost', with the whole cost of each")
+    raise ModelError("a table of options needs a column 'cost', with each option's total cost")
 
 
 def _own_columns(grid: Grid) -> tuple[dict[str, int], list[int]]:
@@ -142,7 +142,7 @@ def _own_columns(grid: Grid) -> tuple[dict[str, int], list[int]]:
             kinds.append(number)
         elif roles and own.setdefault(roles[0], number) != number and roles[0] != "name":
             rivals = listed([grid.header[own[roles[0]]], heading])
-            raise ModelError(f"the columns {rivals} could each give the {roles[0]}: rename one")
+            raise ModelError(f"the columns {rivals} both have the role {roles[0]}: rename one")
     return own, kinds
 
 
@@ -181,8 +181,8 @@ def _placed(
     if renewed and not (part and node) and said <= {"renewal"}:
         return "renewal", (renewed,), {}
     raise ModelError(
-        "a new link needs the cells 'from' and 'to', a device 'link' and 'node', "
-        "and a renewal 'part' alone"
+        "a new link needs the cells 'from' and 'to', a device needs 'link' and 'node', and a "
+        "renewal needs only 'part'"
     )
 
 
@@ -215,5 +215,5 @@ def _fitting(kind: Kind, keywords: dict[str, Any]) -> dict[str, Any]:
             keywords.pop("stuck", None)
         return keywords
     if odd := [key for key in _ONLY_OF_NEW_LINKS if key in keywords]:
-        raise ModelError(f"only a new link takes {odd[0]!r}, and this is a {kind}")
+        raise ModelError(f"only a new link takes {odd[0]!r}, but this is a {kind}")
     return {k: x for k, x in keywords.items() if k not in ("length", "attributes", "directed")}

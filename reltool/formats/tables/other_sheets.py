@@ -51,7 +51,7 @@ def _note_spare(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
     if not cells.isdisjoint(network.links):
         roles = set(filter(None, map(device_in, [*cells, sheet.name or ""]))) or roles
     option = "--nodes" if roles <= {"customers", "demand"} else "--devices"
-    message = f"the sheet {sheet.name!r} is not read: save it as a file, and give that as {option}"
+    message = f"the sheet {sheet.name!r} is not read: save it as a file and pass it to {option}"
     reading.spare += tuple((role, "", (), f"{reading.source}: {message}") for role in sorted(roles))
 
 
@@ -74,7 +74,7 @@ def _advice(sheet: Sheet, network: NetworkData, options: Options) -> str | None:
     if paired or (len(worded) > 1 and failing) or (len(ends) > 1 and _OF_LINKS.search(title)):
         if options.sheet is not None and not _adds_links(ends, network):
             return None  # Another case or another network, which the user did not pick.
-        return "it seems to hold links, and --sheet A,B reads those of several sheets"
+        return "it seems to hold links; to read links from several sheets, use --sheet A,B"
     risky = tells_of_risk(sheet.name or "") or any(
         tells_of_risk(name) or key_of(name) in ("beta", "betafactor") for name, _ in columns
     )
@@ -83,13 +83,13 @@ def _advice(sheet: Sheet, network: NetworkData, options: Options) -> str | None:
         word in network.links for row in rows for cell in row for word in re.split("[;,] ?", cell)
     )
     if risky and (mentioned or of_nodes or (failing and network.shared_risks)):
-        return "shared risks go in a column shared_risk, each with a row among the links"
+        return "put shared risks on the link sheet, in a shared_risk column and a row each"
     if of_links and (failing or switching):
-        return "what it says of the links goes in their own sheet"
+        return "move its link data to the sheet that lists the links"
     if of_nodes and (failing or switching):
-        return "node data go in a sheet called 'nodes'"
+        return "put node data in a sheet called 'nodes'"
     lacking = any(map(lacks_model, network.links.values()))
-    return "it holds failure data, which some links lack" if failing and lacking else None
+    return "it holds failure data, and some links have none" if failing and lacking else None
 
 
 def _holds_failure_data(heading: str, cells: Sequence[str]) -> bool:

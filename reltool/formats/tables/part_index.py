@@ -99,7 +99,7 @@ class PartIndex:
         if quantities[-1][1] and not any(given in own for own in _SIZES):
             return None  # A name that starts with digits.
         if given and wanted and given != wanted and sizes is None:
-            raise ModelError(f"the model's {name} is in {wanted}, and not in {shown(given)}")
+            raise ModelError(f"the model's {name} is in {wanted}, not in {shown(given)}")
         factor = sizes[given] / sizes[wanted] if sizes else 1
         return [(holds, number * factor) for (holds, _), number in zip(texts, numbers, strict=True)]
 

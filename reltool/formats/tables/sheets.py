@@ -94,7 +94,9 @@ def widest_row(sheet: Sheet) -> int:
 def lacking(sheet: Sheet, problem: str, role: str) -> ModelError:
     """The error for a table without a column that it needs."""
     names = [name[:40] for name in map(label_in, sheet.rows[widest_row(sheet)]) if name]
-    return ModelError(f"{problem}; its headings are {listed(names, 30)}: say --column {role}=NAME")
+    return ModelError(
+        f"{problem}; its headings are {listed(names, 30)}: choose one with --column {role}=NAME"
+    )
 
 
 def _is_numbered(role: str, options: Options) -> bool:
@@ -168,7 +170,7 @@ def _comments(sheet: Sheet, hashed: Sequence[int], row_count: int, reading: Read
 
 def _fitted(row: list[object], width: int, sheet: Sheet, index: int) -> list[object]:
     if sheet.layout == "spaced" or any(map(label_in, row[width:])):
-        hint = "a space" if sheet.layout == "spaced" else "the separator, as a decimal comma may,"
+        hint = "a space" if sheet.layout == "spaced" else "the separator (such as a decimal comma)"
         raise ModelError(
             f"{sheet.place(index)}: {len(row)} cells where the table has {width} columns"
             + (f"; a cell that holds {hint} needs quotes" if len(row) > width else "")
@@ -183,16 +185,16 @@ def link_grid(sheet: Sheet, options: Options, reading: Reading) -> tuple[Grid, d
     doubtful = start is not None and _may_be_a_link(sheet, start)
     if start is not None and doubtful and "from" not in options.columns:
         raise ModelError(
-            f"{sheet.place(start)}: is this the header or a link? Say --column "
-            f"from={label_in(sheet.rows[start][0])} for a header, "
-            "or --column from=1 --column to=2 for a link"
+            f"{sheet.place(start)}: is this the header or a link? Use --column "
+            f"from={label_in(sheet.rows[start][0])} for a header, or --column from=1 --column to=2 "
+            "for a link"
         )
     if start is not None and not (numbered and doubtful):
         return grid_under(sheet, start, reading), {}
     if _holds_counts(sheet):
         reading.warn(
-            f"{sheet.place(sheet.filled[0])} is taken as the counts of nodes and links, and not as "
-            "a link; if it is one, add a header such as 'from to'"
+            f"{sheet.place(sheet.filled[0])} is read as the numbers of nodes and links: if it is a "
+            "link, add a header such as 'from to'"
         )
         del sheet.filled[0]
     first = sheet.filled[0]
@@ -202,12 +204,12 @@ def link_grid(sheet: Sheet, options: Options, reading: Reading) -> tuple[Grid, d
     if len(names) < 2 or _looks_like_a_header(sheet, names, joined):
         if not numbered:
             raise _no_ends(sheet, options)
-        reading.warn(f"{sheet.place(first)} is taken as the header, and not as a link")
+        reading.warn(f"{sheet.place(first)} is read as the header, not as a link")
         return grid_under(sheet, first, reading), {}
     if len(names) > 2 and not options.columns:
         raise ModelError(
-            f"there is no header, so say what column 3 ({shown(names[2])}) is: "
-            "--column failure=3, reliability=3, weight=3, name=3 or ignore=3"
+            f"there is no header, so give the role of column 3 ({shown(names[2])}): --column "
+            "failure=3, reliability=3, weight=3, name=3 or ignore=3"
         )
     if not joined and len(sheet.filled) > 2:
         reading.warn(f"{sheet.place(first)} ({listed(names)}) is read as a link, not as a header")
@@ -276,7 +278,9 @@ def _no_ends(sheet: Sheet, options: Options) -> ModelError:
     names = [label_in(cell)[:40] for cell in sheet.rows[index]]
     for role in ("from", "to"):
         if role in options.columns and column_called(options.columns[role], names) is None:
-            return ModelError(f"no column is called {options.columns[role]!r}: {listed(names)}")
+            return ModelError(
+                f"no column is called {options.columns[role]!r}; the columns are {listed(names)}"
+            )
     return ModelError(
         f"found no 'from' and 'to' columns in {sheet.place(index)} ({listed(names, 30)}): "
         "name them with --column from=NAME --column to=NAME"

@@ -95,7 +95,7 @@ def _opened(data: bytes) -> _Book:
 
         return XlsBook(data)
     if not data.startswith(b"PK"):
-        raise ModelError("this is no workbook: if it is text, give it the ending .csv")
+        raise ModelError("this is not a workbook: if it is text, give it the extension .csv")
     if "content.xml" in (package := Package(data)):
         from reltool.formats.workbooks.ods import OdsBook
 
@@ -112,7 +112,7 @@ def _as_model_error() -> Iterator[None]:
     except (ModelError, MemoryError, ImportError):
         raise
     except Exception as error:  # A damaged part can make zipfile, expat or xlrd raise anything.
-        raise ModelError(f"this is not a sound workbook ({str(error)[:80]})") from None
+        raise ModelError(f"the workbook is damaged ({str(error)[:80]})") from None
 
 
 def read_system(sheet: Sheet, network: NetworkData) -> bool:

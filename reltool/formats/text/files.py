@@ -24,8 +24,8 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp94
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "this is an old or a password-protected Excel file: save it as plain xlsx",
     b"\x1f\x8b": "the file is compressed: unpack it first",
-    b"PK\x03\x04": "this is a zip archive or a workbook, and not text",
-    b"%PDF-": "this is a PDF, and not a model",
+    b"PK\x03\x04": "this is a zip archive or a workbook, not a text file",
+    b"%PDF-": "this is a PDF, not a model",
 }
 
 
@@ -70,7 +70,7 @@ def decode(data: bytes, encoding: str | None, reading: Reading, declared: str | 
         except UnicodeDecodeError:
             name = _guess(data)
             text = _decoded(data, name)
-            reading.warn(f"not UTF-8, so read as {name}; if names look wrong, give --encoding")
+            reading.warn(f"not UTF-8, so it is read as {name}; if names look wrong, use --encoding")
     else:
         text = _decoded(data, name)
     if "\0" in text:
@@ -90,7 +90,7 @@ def _decoded(data: bytes, name: str) -> str:
         return data.decode(name)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise ModelError(f"line {line} is not valid {name}: mend it, or give --encoding") from None
+        raise ModelError(f"line {line} is not valid {name}: fix it, or use --encoding") from None
     except (LookupError, TypeError, ValueError):
         raise ModelError(f"unknown encoding {name!r}: try utf-8, utf-16 or cp1252") from None
 

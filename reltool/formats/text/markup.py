@@ -27,7 +27,7 @@ def parse_xml(data: bytes, encoding: str | None, reading: Reading) -> Element:
         line, cause = error.position[0], expat.ErrorString(error.code)
         raise ModelError(f"line {line}: broken XML: {cause}") from None
     except UnicodeError:
-        raise ModelError("broken XML: it holds half a character") from None
+        raise ModelError("broken XML: it contains an invalid Unicode character") from None
     level = [root]
     for _ in range(MOST_NESTING):
         level = list(filter(len, chain.from_iterable(level)))
@@ -47,7 +47,7 @@ def _guarded(text: str) -> Element:
     try:
         return fromstring(text)
     except DefusedXmlException:
-        raise ModelError("the XML declares entities, which are not read, for safety") from None
+        raise ModelError("the XML declares entities, which are rejected for safety") from None
 
 
 def xml_document(root: Element) -> str:

@@ -89,9 +89,9 @@ def _from_json(content: object, kind: str) -> list[list[str]]:
             raise ModelError(f"the file holds {shown(content['kind'])}, and not {kind}")
         count, content = content.get("count"), content.get("sets", content.get(kind))
         if content is None:
-            raise ModelError("the JSON has no 'sets': list them without --count")
+            raise ModelError("the JSON has no 'sets': print the list without --count")
         if isinstance(content, list) and isinstance(count, int) and count > len(content):
-            raise ModelError(f"the JSON counts {count:,} sets, and lists only {len(content):,}")
+            raise ModelError(f"the JSON counts {count:,} sets but lists only {len(content):,}")
     if not isinstance(content, list):
         raise ModelError(f"expected a list of {kind}, not {shown(content)}")
     for members in content:

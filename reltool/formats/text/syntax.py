@@ -108,7 +108,7 @@ def _unique(pairs: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in pairs:
         if not isinstance(key, str):
-            raise ModelError(f"a key must be text, and {shown(key)} is not")
+            raise ModelError(f"a key must be text, not {shown(key)}")
         if key in mapping:
             raise ModelError(f"the key {shown(key)} is given twice")
         mapping[str(key)] = value
@@ -126,7 +126,7 @@ def _from_events(events: Iterable[Any], most_values: int) -> Any:
         try:
             tag = getattr(event, "tag", None)
             if tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|bool|map|seq)", tag):
-                raise ModelError(f"the tag {shown(tag)} is not read, for safety")
+                raise ModelError(f"the tag {shown(tag)} is rejected for safety")
             if isinstance(event, yaml.CollectionStartEvent):
                 stack.append(([], event.anchor, count))
                 if len(stack) > MOST_NESTING:
@@ -151,7 +151,7 @@ def _from_events(events: Iterable[Any], most_values: int) -> Any:
                 continue
             count += 1
             if count > most_values:
-                raise ModelError(f"aliases make the file over {_MOST_REPEATS} times its size")
+                raise ModelError(f"aliases expand the file to over {_MOST_REPEATS} times its size")
         except ModelError as error:
             raise ModelError(f"line {event.start_mark.line + 1}: {error}") from None
         if anchor:
@@ -159,7 +159,9 @@ def _from_events(events: Iterable[Any], most_values: int) -> Any:
         stack[-1][0].append(value)
     documents = [document for document in stack[0][0] if document != ""]
     if len(documents) != 1:
-        raise ModelError(f"the file holds {len(documents)} YAML documents, and a model is one")
+        raise ModelError(
+            f"the file holds {len(documents)} YAML documents; a model must be exactly one"
+        )
     return documents[0]
 
 

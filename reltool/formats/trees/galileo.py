@@ -1,4 +1,4 @@
-"""Reads fault trees in the Galileo text format, as far as they are static."""
+"""Reads static fault trees in the Galileo text format."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 _TOKEN = re.compile(r'//[^\n\r]*|/\*.*?(?:\*/|\Z)|"[^"\n\r]*"|[;="]|(?:[^\s;="/]|/(?![/*]))+', re.S)
 _SPARES = ("hsp", "wsp", "csp", "spare")
-# These act on their inputs, whether or not a gate reads them.
+# These affect their inputs even if no gate refers to them.
 _CONSTRAINTS = ("fdep", "pdep", "rdep", "seq", "mutex")
 _DYNAMIC = re.compile("|".join(["pand.*", "por.*", *_SPARES, *_CONSTRAINTS]))
 _WITHOUT_EFFECT = {"cov": 1, "res": 0, "repl": 1, "phases": 1}
@@ -28,7 +28,7 @@ class _Gate(NamedTuple):
     kind: str
     inputs: list[str]
 
-    def refusal(self, why: str = "") -> str:
+    def rejection(self, why: str = "") -> str:
         dynamic = f"the gate {self.kind!r} is dynamic{why}"
         return f"line {self.line}: {dynamic}, and only static fault trees can be read"
 
@@ -46,10 +46,10 @@ def read_galileo(text: str, reading: Reading) -> TreeSource:
             name = words[0].strip('"')
             if words[0].lower() == "toplevel":
                 if top is not None or len(words) != 2:
-                    raise ModelError("toplevel must stand once, with one name")
+                    raise ModelError("toplevel must appear once, with one name")
                 top = words[1].strip('"')
             elif words[0] == "param":
-                raise ModelError("param is not supported: write the numbers in")
+                raise ModelError("param is not supported: replace each parameter with its value")
             elif not name or UNNAMED in name:
                 raise ModelError("a name is empty, or holds a NUL")
             elif name in gates or name in events:
@@ -82,17 +82,17 @@ class _Galileo:
                 self._add_constraint(name, gate)
 
     def _add_spares(self, name: str, gate: _Gate, claims: Counter[str]) -> None:
-        """Spares that age as if in use, and that no other gate can take, make an AND."""
+        """Check a spare gate. It is an AND only if its spares are hot and are not shared."""
         waiting = [key for key in self._below(gate.inputs[1:]) if key in self._events]
         unstated = 1 if gate.kind == "hsp" else 0
         resting = [key for key in waiting if self._events[key].values.get("dorm", unstated) != 1]
         if gate.kind == "csp":
-            self.tree.obstacles.append(([name, *waiting], gate.refusal()))
+            self.tree.obstacles.append(([name, *waiting], gate.rejection()))
         elif resting:
             why = f", as {listed(resting, 3)} has no dorm=1"
-            self.tree.obstacles.append(([name, *resting], gate.refusal(why)))
+            self.tree.obstacles.append(([name, *resting], gate.rejection(why)))
         elif shared := [key for key in gate.inputs if claims[key] > 1]:
-            self.tree.obstacles.append(([name], gate.refusal(f", as it shares {listed(shared)}")))
+            self.tree.obstacles.append(([name], gate.rejection(f", as it shares {listed(shared)}")))
 
     def _add_constraint(self, name: str, gate: _Gate) -> None:
         self._check_defined(name, gate)
@@ -100,12 +100,12 @@ class _Galileo:
         under = [self._events[key] for key in self._below([trigger]) if key in self._events]
         if gate.kind != "fdep":
             bound = dependents if gate.kind.endswith("dep") else self._below(gate.inputs)
-            self.tree.obstacles.append((bound, gate.refusal()))
+            self.tree.obstacles.append((bound, gate.rejection()))
         elif any(event.values.get("repair") for event in under):
-            self.tree.obstacles.append((dependents, gate.refusal(", as its trigger is repaired")))
+            self.tree.obstacles.append((dependents, gate.rejection(", as its trigger is repaired")))
         elif not dependents or not self._events.keys() >= set(dependents):
-            refusal = f"line {gate.line}: fdep takes a trigger, and then basic events"
-            self.tree.obstacles.append((gate.inputs, refusal))
+            message = f"line {gate.line}: fdep takes a trigger, followed by basic events"
+            self.tree.obstacles.append((gate.inputs, message))
         else:
             for key in dependents:
                 self._triggers.setdefault(key, []).append(trigger)
@@ -133,15 +133,15 @@ class _Galileo:
         self._check_defined(key, gate)
         if _DYNAMIC.fullmatch(gate.kind) and gate.kind not in _SPARES:
             if gate.kind == "fdep":
-                raise ModelError(f"line {gate.line}: an fdep is no event, and cannot be the top")
-            raise ModelError(gate.refusal())
-        # Some tools want an fdep hung under a gate, where it counts for nothing.
+                raise ModelError(f"line {gate.line}: an fdep cannot be the top event")
+            raise ModelError(gate.rejection())
+        # Some tools require an fdep to be listed under a gate, where it has no effect.
         inputs = [k for k in gate.inputs if k not in self._gates or self._gates[k].kind != "fdep"]
         with located(f"line {gate.line}"):
             return _static_gate("and" if gate.kind in _SPARES else gate.kind, inputs)
 
     def _causes(self, event: str) -> list[str]:
-        """All that triggers an event, also by way of other events, which may form a ring."""
+        """Return an event's direct and indirect triggers. The dependencies may form a cycle."""
         chain, seen = [event], {event}
         for key in chain:
             triggers = dict.fromkeys(self._triggers.get(key, ()))
@@ -177,14 +177,16 @@ def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
 def _static_gate(kind: str, inputs: list[str]) -> StatedGate:
     vote = re.fullmatch("([0-9]{1,9})of([0-9]{1,9})|vot([0-9]{1,9})", kind)
     if not vote and kind not in ("and", "or"):
-        raise ModelError(f"the gate {shown(kind)} is not supported; and, or and 2of3 are")
+        raise ModelError(
+            f"the gate {shown(kind)} is not supported: use and, or, or a voting gate such as 2of3"
+        )
     if not inputs:
-        raise ModelError("a gate needs inputs, and an fdep is none")
+        raise ModelError("a gate needs inputs, and an fdep does not count as one")
     if not vote:
         return StatedGate(kind, inputs)
     need, count = int(vote[1] or vote[3]), len(set(inputs))
     if not 1 <= need <= count or int(vote[2] or count) != count or count < len(inputs):
-        raise ModelError(f"{kind} does not fit its {count} different inputs")
+        raise ModelError(f"the voting gate {kind} does not fit its {count} different inputs")
     return StatedGate("atleast", inputs, need)
 
 
@@ -202,7 +204,7 @@ def _values(words: list[str]) -> dict[str, float]:
 
 
 def _model(stated: dict[str, float]) -> FailureModel | None:
-    # Dormancy matters only under a spare gate, which has looked at it.
+    # Dormancy matters only under a spare gate, where _add_spares has checked it.
     values = {k: v for k, v in stated.items() if k != "dorm" and v != _WITHOUT_EFFECT.get(k)}
     if life := _life(values):
         return failure_model(life)
@@ -233,6 +235,9 @@ def _life(values: dict[str, float]) -> dict[str, object] | None:
         from scipy.stats import lognorm
 
         if values["stddev"] <= 0 or abs(values["mean"]) > 700:
-            raise ModelError("mean and stddev are those of the life's logarithm, and do not fit")
+            raise ModelError(
+                "mean and stddev describe the logarithm of the lifetime: stddev must be above 0, "
+                "and mean between -700 and 700"
+            )
         return {"life": lognorm(values["stddev"], scale=math.exp(values["mean"]))}
     return None

@@ -35,7 +35,7 @@ _EVENTS = {"define-gate": "gate", "define-basic-event": "basic-event"}
 _EVENTS["define-house-event"] = "house-event"
 _REFERENCES = frozenset(["event", *_EVENTS.values()])
 _CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor", "iff", "imply", "cardinality")
-# These use the fault trees, and change none of them.
+# Event-tree elements use the fault trees but do not change them, so they are safe to ignore.
 _EVENT_TREES = re.compile("define-(event-tree|rule|(initiating-event|consequence)(-group)?)")
 
 
@@ -59,13 +59,13 @@ class OpenPsaModel:
 
     def add(self, root: Element) -> None:
         if root.tag not in ("opsa-mef", "open-psa"):
-            raise ModelError(f"the XML starts with <{root.tag}>, and Open-PSA with <opsa-mef>")
+            raise ModelError(f"the XML starts with <{root.tag}> instead of <opsa-mef>")
         containers = [(root, "", False)]
         for container, scope, private in containers:
             for element in body_of(container):
                 tag, role = element.tag, element.get("role")
                 if role not in (None, "private", "public"):
-                    raise ModelError(f"a role is private or public, not {shown(role)}")
+                    raise ModelError(f"a role must be private or public, not {shown(role)}")
                 hidden = private if role is None else role == "private"
                 if tag in _EVENTS:
                     self._events.define(element, scope, hidden)
@@ -105,31 +105,31 @@ class OpenPsaModel:
         return tree
 
     def finish(self) -> None:
-        """Say what was passed over, once the top event has been read."""
+        """Warn about what was ignored or assumed. Call it after the top event has been read."""
         if self._undefined and self._some_defined:
             self._reading.warn(
                 f"basic events that are used and not defined: {listed(self._undefined)}"
             )
         if tags := " and ".join(f"<{tag}>" for tag in sorted(self._laws.deviates)):
-            self._reading.warn(f"each {tags} is taken at its mean")
+            self._reading.warn(f"each {tags} is replaced by its mean")
         if "histogram" in self._laws.deviates:
             self._reading.warn(
-                "the second number of a histogram's bin is read as its weight, as SCRAM does. The "
-                "Open-PSA specification reads it as the bin's value, which gives another mean: "
-                "if that is meant, put that mean in place of the <histogram>"
+                "the second number of a histogram's bin is read as its weight, as SCRAM does. "
+                "The Open-PSA specification reads it as the bin's value, which gives a different "
+                "mean: if that is what you intend, replace the <histogram> with that mean"
             )
         if kinds := Counter(element.tag for element, _ in self._others):
             words = {tag: tag.removeprefix("define-").replace("-", " ") for tag in kinds}
             parts = ", ".join(counted(count, words[tag]) for tag, count in kinds.items())
             advice = "; give all the files of the model together" if "include" in kinds else ""
-            self._reading.warn(f"passed over what the top event does not use: {parts}{advice}")
-        vars(self).clear()  # Its callbacks form cycles, which would leave the XML to the collector.
+            self._reading.warn(f"ignored elements that the top event does not use: {parts}{advice}")
+        vars(self).clear()  # Break the callbacks' reference cycles, to free the XML at once.
 
     def _kind(self, key: str) -> str:
         return _EVENTS.get(self._events.definitions[key].element.tag, "basic-event")
 
     def _add_group(self, element: Element, scope: str, hidden: bool) -> None:
-        """A group defines its members, unless something else already has."""
+        """Add a CCF group, and define those of its members that are not yet defined."""
         members = []
         for member in element.iterfind("members/*"):
             if self._events.find(name_of(member), scope) is None:
@@ -138,8 +138,10 @@ class OpenPsaModel:
         group = CcfGroup(element, scope, members, self._laws)
         for key in members:
             if self._kind(key) != "basic-event" or body_of(self._events.definitions[key].element):
-                refusal = f"{key!r} is defined twice: by the CCF group {group.name!r}, and alone"
-                self._tree.obstacles.append(([key], refusal))
+                message = (
+                    f"{key!r} is defined twice: by the CCF group {group.name!r}, and on its own"
+                )
+                self._tree.obstacles.append(([key], message))
             elif self._groups.setdefault(key, group) is not group:
                 self._tree.obstacles.append(([key], f"{key!r} is in two CCF groups"))
 
@@ -182,7 +184,7 @@ class OpenPsaModel:
     def _formula(self, key: str, formula: Element, scope: str) -> StatedGate:
         single = formula.tag in _REFERENCES or formula.tag == "constant"
         if not single and formula.tag not in _CONNECTIVES:
-            raise ModelError(f"<{formula.tag}> is not supported; {listed(_CONNECTIVES, 10)} are")
+            raise ModelError(f"<{formula.tag}> is not supported: use {listed(_CONNECTIVES, 10)}")
         inputs = []
         for argument in [formula] if single else formula:
             if argument.tag in _REFERENCES:
@@ -231,7 +233,7 @@ class OpenPsaModel:
         return model
 
     def _note_causes(self, event: Element, name: str, model: FailureModel | None) -> None:
-        """Shared risks and common causes, as reltool writes them beside the gates."""
+        """Read the attributes in which reltool saves shared risks and common causes."""
         if members := names_under(event, STRIKES):
             self._tree.strikes[name] = members
         if (parameter := attribute_of(event, WHOLE)) is None:
@@ -242,8 +244,9 @@ class OpenPsaModel:
             self._tree.shares.append(share)
         else:
             self._reading.warn(
-                f"the law of {name!r} is no longer its share of a common-cause group, and is read "
-                f"as it stands: if that is meant, delete its attribute {WHOLE}"
+                f"the probability expression of {name!r} does not match its share of a "
+                "common-cause group, and is used as written: if that is intended, delete its "
+                f"attribute {WHOLE}"
             )
 
     def _label_of(self, key: str) -> str | None:

@@ -1,6 +1,7 @@
-"""What Open-PSA has no element for, kept in attributes that other tools ignore.
+"""Stores data that Open-PSA cannot express, in attributes that other tools ignore.
 
-Another tool may change a law and leave the attributes, so they count only while they fit the law.
+Another tool may edit an event's probability expression (its *law*) and keep the attributes, so they
+are used only if they still match the expression.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from reltool.model.time_law import TimeLaw
 from reltool.runtime.errors import ModelError
 
 _PREFIX = "reltool-"
-# On a shared risk or a common cause: the components that it takes down.
+# On a shared risk or a common cause: the components that it fails.
 STRIKES = "reltool-strikes"
 # On an event that common causes have split: the parameter that holds the whole failure, the
 # event's fraction of it, and the causes.
@@ -32,19 +33,19 @@ _TEST_HOURS = (1, 100, 1e4, 1e6)
 
 
 def model_attributes(model: FailureModel) -> dict[str, str]:
-    """The model's own keys, where its law would give it back rounded or in another form."""
+    """Return the model's keys as attributes, unless its law alone reproduces it exactly."""
     if _as_read(model) in (None, model) and not isinstance(getattr(model, "failure", 0), Fraction):
         return {}
     return {_PREFIX + key: str(cell) for key, cell in cells_of(model.fields()).items()}
 
 
 def exact_model(definition: Element, read: FailureModel | None) -> FailureModel | None:
-    """The model that :func:`model_attributes` stated, if the law that was ``read`` is its law."""
+    """Return the model from :func:`model_attributes` if its law is ``read``, else ``read``."""
     if read is None or definition.find("attributes") is None:
         return read
     cells = {key: cell for key in FAILURE_KEYS if (cell := attribute_of(definition, _PREFIX + key))}
     if read == fixed(0.0) and cells.keys() == {"rate"}:
-        cells["mttr"] = "0"  # Release 0.2.0 wrote the rate alone.
+        cells["mttr"] = "0"  # Files from release 0.2.0 hold the rate alone.
     stated = failure_in(cells, {}).model
     return stated if stated is not None and _as_read(stated) == read else read
 
@@ -57,7 +58,7 @@ def share_attributes(share: Share, whole: str) -> dict[str, str]:
 def share_in(
     event: Element, name: str, model: FailureModel | None, whole: FailureModel | None
 ) -> Share | None:
-    """What :func:`share_attributes` stated, if the event's model still is that share."""
+    """Return the share from :func:`share_attributes`, if it still matches the event's model."""
     fraction = failure_in({"beta": attribute_of(event, _FRACTION)}, {}).beta
     if whole is None or fraction is None:
         return None

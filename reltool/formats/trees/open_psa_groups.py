@@ -1,4 +1,4 @@
-"""The common-cause groups of Open-PSA, spelled out as one basic event for each cause."""
+"""Open-PSA's common-cause failure (CCF) groups, expanded into one basic event for each cause."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MODELS: dict[str, Kind] = {
 
 
 class CcfGroup:
-    """``members`` are the keys of its basic events. Nothing is checked until one is in use."""
+    """A CCF group over the basic events ``members``. It is validated only when one is used."""
 
     def __init__(self, element: Element, scope: str, members: Sequence[str], laws: Laws) -> None:
         self.name = name_of(element)
@@ -32,11 +32,14 @@ class CcfGroup:
         self._kind = element.get("model", "")
 
     def causes(self, name: str) -> dict[str, tuple[str, ...]]:
-        """The members that each common cause strikes. Their names start with ``name``."""
+        """Map the name of each common-cause event, which starts with ``name``, to its members."""
         return dict(common_events(name, self.members, self._factors()))
 
     def share(self, name: str, order: int, causes: Sequence[str]) -> tuple[Share, FailureModel]:
-        """Of an event that strikes so many members. It is a share of a chance, not of a rate."""
+        """Return the share and model of an event that fails ``order`` members.
+
+        The share is a fraction of the total probability, not of the rate.
+        """
         if len(found := self._element.findall("distribution")) != 1:
             raise ModelError(f"it must hold one <distribution>, and holds {len(found)}")
         total = self._laws.value_in(found[0], self._scope)
@@ -52,10 +55,10 @@ class CcfGroup:
         return shares_of(_MODELS[self._kind], factors, len(self.members))
 
     def _factors(self) -> dict[int, Element]:
-        """By level, from the lowest up."""
+        """Return the factor elements by level, lowest first."""
         size = len(self.members)
         if self._kind not in _MODELS:
-            raise ModelError(f"its model is one of {listed(_MODELS)}, not {shown(self._kind)}")
+            raise ModelError(f"its model must be one of {listed(_MODELS)}, not {shown(self._kind)}")
         if size < 2 or len(set(self.members)) < size:
             raise ModelError("it needs two or more different members")
         lowest = {"beta-factor": size, "MGL": 2}.get(self._kind, 1)
@@ -66,7 +69,7 @@ class CcfGroup:
         wanted = list(range(lowest, lowest + len(factors)))
         if sorted(levels[1:]) != wanted or not wanted or not 2 <= wanted[-1] <= size:
             raise ModelError(
-                f"its factors must have the levels from {lowest} up, without a gap and "
-                f"to at most {size}, and have {shown(levels[1:])}"
+                f"its factors must have consecutive levels from {lowest} up to at most {size}, "
+                f"not {shown(levels[1:])}"
             )
         return {level: factors[levels.index(level, 1) - 1] for level in wanted}

@@ -1,4 +1,4 @@
-"""The expressions of Open-PSA: numbers, parameters, arithmetic and laws of failure."""
+"""Open-PSA expressions: numbers, parameters, arithmetic and built-in failure laws."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from reltool.runtime.errors import ModelError
 
 @dataclass(frozen=True, eq=False)
 class Varying:
-    """An operation on the time that a question will give."""
+    """An expression that depends on the mission time, which is not yet known."""
 
     operation: str
     arguments: Sequence[Value] = ()
@@ -40,7 +40,7 @@ _PAIRS = ("bin", "case")
 
 
 def body_of(definition: Element) -> list[Element]:
-    """What an element holds besides its description."""
+    """Return an element's children, without its label and attributes."""
     return [child for child in definition if child.tag not in ("label", "attributes")]
 
 
@@ -71,7 +71,7 @@ class Laws:
     def model_in(self, event: Element, scope: str) -> FailureModel | None:
         if not (body := body_of(event)):
             return None
-        if len(body) == 1 and body[0].tag == "float":  # The usual case, and worth a short cut.
+        if len(body) == 1 and body[0].tag == "float":  # Fast path for the usual case.
             return fixed(number_in(body[0].get("value", "")), "the probability")
         return model_of(self.value_in(event, scope))
 
@@ -147,7 +147,7 @@ def constant_of(value: Value, what: str) -> float:
 
 
 def model_of(value: Value) -> FailureModel:
-    """The simplest failure model with this chance of being down."""
+    """Return the simplest failure model whose probability of being down is this expression."""
     if not isinstance(value, Varying):
         return fixed(constant_of(value, "a probability"), "the probability")
     if value.operation == MISSION_TIME:
@@ -181,7 +181,7 @@ def law_of(model: FailureModel) -> float | Varying | None:
 
 
 def _as_weibull(life: Any) -> list[float] | None:
-    """The scale, the shape and the shift of a scipy life that is a Weibull by any name."""
+    """Return [scale, shape, shift] for a Weibull, exponential or Rayleigh scipy distribution."""
     from scipy import stats
 
     shapes = {type(stats.weibull_min): None, type(stats.expon): 1, type(stats.rayleigh): 2}
@@ -203,7 +203,7 @@ def _check_unit(element: Element) -> None:
 
 
 def _pace(time: Value) -> float | None:
-    """The positive multiple of the mission time that a value is, if it is one."""
+    """Return c if the expression is c times the mission time with c > 0, and otherwise None."""
     pace = 1.0
     while isinstance(time, Varying) and time.operation == "mul":
         varying = [value for value in time.arguments if not isinstance(value, float)]
@@ -216,7 +216,7 @@ def _pace(time: Value) -> float | None:
 
 
 def _life(law: str, numbers: list[float], pace: float) -> dict[str, object]:
-    """The keywords of a law whose time runs at ``pace`` times the mission's, where it has any."""
+    """Return the failure keywords of a law evaluated at ``pace`` times the mission time, or {}."""
     if law == "exponential":
         return {"rate": numbers[0] * pace}
     if law == "GLM" and not numbers[0]:

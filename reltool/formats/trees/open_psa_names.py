@@ -1,4 +1,4 @@
-"""Names in Open-PSA: their scopes, which are legal, and how an export keeps those that are not."""
+"""Open-PSA names: their scopes, the legal characters, and how illegal names survive an export."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Definition(NamedTuple):
 
 
 class Names:
-    """One name space. A public thing's key is its name, and a private one's is its full path."""
+    """One namespace. A public definition's key is its name; a private one's is its full path."""
 
     def __init__(self) -> None:
         self.definitions: dict[str, Definition] = {}
@@ -55,7 +55,7 @@ def legal_name(name: str) -> str:
 
 
 def original_names(definitions: Mapping[str, Definition], events: set[str]) -> dict[str, str]:
-    """The labels, but for any that someone has since rewritten."""
+    """Return the labels as component names, except those that were edited after the export."""
     labels = {
         key: definitions[key].element.findtext("label") for key in events & definitions.keys()
     }

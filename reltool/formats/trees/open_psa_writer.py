@@ -1,4 +1,4 @@
-"""Writes any system as an Open-PSA fault tree. One that was read as a tree is written as stated."""
+"""Writes any system as an Open-PSA fault tree, keeping the original gates if it was one."""
 
 from __future__ import annotations
 
@@ -29,14 +29,14 @@ from reltool.runtime.errors import listed
 
 
 def open_psa_text(problem: Problem, circuit: Circuit) -> tuple[str, list[str]]:
-    """The XML, and what it could not hold. ``circuit`` is the problem's, in gates alone."""
+    """Return the XML and a list of what it omits. ``circuit`` has only AtLeast and Not gates."""
     tree = _as_stated(problem) or _of_circuit(circuit, problem.names)
     models = dict(zip(problem.names, problem.models, strict=True))
     root = Element("opsa-mef")
     body = SubElement(root, "define-fault-tree", name=legal_name(problem.title or "system"))
     if problem.title:
         SubElement(body, "label").text = xml_text(problem.title)
-    # Where the labels are not taken, they hold the names, which any tool then shows.
+    # If the events have no labels of their own, store the names there, where any tool shows them.
     by_label = all(tree.labels.get(key, name) == name for key, name in tree.events.items())
     if by_label:
         _add_attributes(body, {LABELS_ARE_NAMES: "true"})
@@ -60,12 +60,12 @@ def open_psa_text(problem: Problem, circuit: Circuit) -> tuple[str, list[str]]:
         _add_model(definition, models[name], attributes, data, writer.fresh)
     lost = list(_losses(problem, root))
     if unread := [name for name in tree.unread if name in models]:
-        lost.append(f"the laws of {listed(unread, 3)}, which were passed over")
+        lost.append(f"the unsupported probability expressions of {listed(unread, 3)}")
     return xml_document(root), lost
 
 
 def _losses(problem: Problem, root: Element) -> Iterator[str]:
-    """What does not come back when the basic events are read again."""
+    """Read the basic events back, and describe whatever did not survive."""
     reader = OpenPsaModel(Reading("", quiet=True))
     reader.add(root)
     copy = reader.tree()
@@ -76,8 +76,8 @@ def _losses(problem: Problem, root: Element) -> Iterator[str]:
     models = zip(problem.names, problem.models, strict=True)
     changed = [name for name, model in models if kept.get(name, model) != model]
     if lawless := [name for name in changed if kept[name] is None]:
-        yield f"the scipy lives of {listed(lawless, 3)}"
-    # A formula is written operation for operation, though its steps may come back in another order.
+        yield f"the scipy lifetime distributions of {listed(lawless, 3)}"
+    # Formulas are written exactly, but may compare unequal because their steps are reordered.
     if others := [name for name in changed if not isinstance(kept[name], TimeLaw | None)]:
         yield f"the exact failure model of {listed(others, 3)}"
     if loose := {share.name for share in problem.shares} - {share.name for share in copy.shares}:
@@ -87,7 +87,7 @@ def _losses(problem: Problem, root: Element) -> Iterator[str]:
 
 
 def _strikes(problem: Problem) -> dict[str, list[str]]:
-    """The names of the parts that each shared risk takes down, perfect ones too."""
+    """Map each shared risk to the names of its members, including perfect ones."""
     layout = layout_of(problem)
     components = {
         part: name for part, name in zip(layout.parts, layout.components, strict=True) if name
@@ -102,7 +102,7 @@ def _strikes(problem: Problem) -> dict[str, list[str]]:
 
 
 def _as_stated(problem: Problem) -> StatedTree | None:
-    """The tree that was read, with a house event for each component that is now given."""
+    """Return the original tree, with a house event for each assumed component, if possible."""
     tree = problem.stated
     if tree is None or set(tree.events.values()) != {*problem.names, *problem.assumed}:
         return None
@@ -115,7 +115,7 @@ def _as_stated(problem: Problem) -> StatedTree | None:
 
 
 def _of_circuit(circuit: Circuit, names: Iterable[str]) -> StatedTree:
-    """A key is a wire's number as a path, and then the name to write."""
+    """Convert a circuit to a tree whose keys have the form "wire.name"."""
     events = {f"{wire}.": name for wire, name in enumerate(names)}
     keys, gates = dict(enumerate(events)), {}
 
@@ -143,7 +143,7 @@ class _Writer:
         wanted = dict(tree.events)
         for key in (*reversed(list(tree.gates)), *tree.houses):
             if UNNAMED not in key:
-                # A private name needs its path no longer, and Galileo's names may hold a dot.
+                # Drop a private name's path. In Galileo, a dot is part of the name.
                 wanted[key] = key.rpartition(".")[2] if tree.has_paths else key
             elif key in tree.houses and not key.startswith(UNNAMED):
                 wanted[key] = key.partition(UNNAMED)[0]
@@ -152,7 +152,7 @@ class _Writer:
         self._names = {key: self.fresh(wanted[key]) for key in ordered}
 
     def fresh(self, wanted: str) -> str:
-        """A legal name not yet in use. Some tools ignore case, so names differ by more."""
+        """Return an unused legal name, comparing without case, as some tools do."""
         name = base = legal_name(xml_text(wanted))
         while name.lower() in self._taken:
             self._counts[base] = self._counts.get(base, 1) + 1
@@ -178,7 +178,7 @@ class _Writer:
                 self._add_constant(self.define(self._body, "house-event", key), key)
 
     def _add_connective(self, parent: Element, gate: StatedGate) -> None:
-        """Some tools refuse a vote that is an AND or an OR, and an AND or OR of one input."""
+        """Add a gate, simplified first: some tools reject 1-of-n, n-of-n and one-input gates."""
         kind, inputs = gate.kind, gate.inputs
         if kind == "atleast" and gate.least in (1, len(inputs)):
             kind = "or" if gate.least == 1 else "and"
@@ -242,7 +242,7 @@ def _add_model(
 
 
 def _add_formula(event: Element, law: TimeLaw, data: Element, fresh: Callable[[str], str]) -> None:
-    """Each inner operation is a parameter, as it may be shared, or lie too deep to nest."""
+    """Write each inner operation as a parameter, since it may be shared or nested too deeply."""
     parameters: dict[int, str] = {}
     for place, step in enumerate(law.steps):
         if isinstance(step, float | NoValue) or step[0] == MISSION_TIME:

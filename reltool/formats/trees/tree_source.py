@@ -1,4 +1,4 @@
-"""The fault trees of a file, read only as far as the asked top event needs them."""
+"""The fault trees of a file, of which only the part under the chosen top event is read."""
 
 from __future__ import annotations
 
@@ -15,18 +15,18 @@ from reltool.runtime.errors import ModelError, did_you_mean, listed
 
 
 class UnreadLawError(ModelError):
-    """A law that may be valid, and that reltool cannot evaluate. The cuts do not need it."""
+    """A possibly valid probability expression that reltool cannot evaluate. Cut sets still work."""
 
 
 @dataclass
 class TreeSource:
-    """Gates, basic events and house events, all under different keys.
+    """A file's gates, basic events and house events, which all have distinct keys.
 
-    ``gate_of`` gives None for what is no gate, and ``model_of`` a basic event's failure model.
-    Both are asked only for what is in use, and may add to the other fields.
-    ``names`` has the components' names where they differ from the keys. An entry of ``obstacles``
-    is a refusal, which holds if one of its keys is in use. ``strikes`` has, by name, the members of
-    each shared risk that the gates already apply.
+    ``gate_of`` returns a key's gate, or None if it is not a gate, and ``model_of`` returns a basic
+    event's failure model. Both are called only for keys in use, and may add to the other fields.
+    ``names`` holds the component names that differ from their keys. Each entry of ``obstacles`` is
+    an error message, raised if one of its keys is in use. ``strikes`` holds the members of each
+    shared risk that is already built into the gates.
     """
 
     gate_of: Callable[[str], StatedGate | None]
@@ -48,15 +48,15 @@ class TreeSource:
     def problem(self, top: str | None, reading: Reading) -> Problem:
         tree = self._under(top or self.top)
         used = {*tree.gates, *tree.events, *tree.houses}
-        for keys, refusal in self.obstacles:
+        for keys, message in self.obstacles:
             if not used.isdisjoint(keys):
-                raise ModelError(refusal)
+                raise ModelError(message)
         if others := [key for key in self.gates if key not in used]:
             reading.notes.append(
-                f"passed over the gates that do not feed the top: {listed(others)}"
+                f"ignored the gates that do not feed the top event: {listed(others)}"
             )
         if unused := sorted(self.events - used):
-            reading.notes.append(f"basic events that do not feed the top: {listed(unused)}")
+            reading.notes.append(f"basic events that do not feed the top event: {listed(unused)}")
         reading.notes.append(f"the top event is {tree.top!r}")
         models: dict[str, FailureModel | None] = {}
         unread = {}
@@ -69,7 +69,7 @@ class TreeSource:
                 models[name], unread[name] = None, str(error)
         if unread:
             why = next(iter(unread.values()))
-            reading.warn(f"passed over the laws of {listed(unread, 3)}: {why}")
+            reading.warn(f"ignored the probability expressions of {listed(unread, 3)}: {why}")
         problem = assemble(models, tree.wire_up, self.title)
         problem = replace(problem, stated=replace(tree, unread=unread))
         if self.shares or self.strikes:
@@ -118,7 +118,7 @@ class TreeSource:
         return tops[0]
 
     def struck(self, event: str, causes: Iterable[str]) -> StatedGate:
-        """The gate that stands for a basic event which also occurs with each of these causes."""
+        """Return an OR gate of a basic event's independent occurrence and its other causes."""
         self.names[own_key(event)] = event
         return StatedGate("or", [own_key(event), *causes])
 
@@ -126,7 +126,7 @@ class TreeSource:
 def _with_causes(
     problem: Problem, shares: list[Share], strikes: Mapping[str, list[str]]
 ) -> Problem:
-    """Make the common causes risks, which also strike their members in a combined system."""
+    """Record common causes as risks, so that they also apply in a combined system."""
     risks: dict[str, set[Part]] = {
         share.name: set()
         for share in shares
@@ -136,7 +136,7 @@ def _with_causes(
         for cause in () if member.name in risks else risks.keys() & member.causes:
             risks[cause].add(Part("named", member.name))
     circuit = problem.circuit.with_constants({problem.index(cause): ALWAYS for cause in risks})
-    # These stay in the circuit, as they may strike parts that are no events.
+    # These stay in the circuit, because their members may not be basic events.
     risks |= {risk: {Part("named", name) for name in names} for risk, names in strikes.items()}
     layout = Layout(
         circuit,
@@ -148,14 +148,14 @@ def _with_causes(
 
 
 def own_key(event: str) -> str:
-    """The key of an event's occurring by itself, where it has other causes too."""
+    """The key of an event's independent occurrence, for an event that also has other causes."""
     return f"{event}{UNNAMED}own"
 
 
 def children_first(
     root: str, children: Callable[[str], Iterable[str]], what: str, done: set[str]
 ) -> Iterator[str]:
-    """Each key that is not yet ``done``, after all below it. A loop is an error."""
+    """Yield the keys that are not yet ``done``, children first. A cycle raises ModelError."""
     path = {} if root in done else {root: iter(children(root))}
     while path:
         key = next(reversed(path))

@@ -16,7 +16,7 @@ Element: TypeAlias = Mapping[str, Any]
 Table: TypeAlias = list[tuple[str, Element]]
 
 MOST_PARALLEL = 100
-STORAGE = "storage neither gives nor takes anything"
+STORAGE = "storage is ignored, both as a source and as a load"
 
 
 def frame_elements(frame: Any) -> Table:
@@ -32,7 +32,7 @@ def each(tables: Mapping[str, Table], name: str, read: Callable[[str, Element], 
 
 
 def id_of(cell: object) -> str:
-    """A column of whole numbers turns into floats as soon as one is missing."""
+    """Return an id as text. pandas turns integers into floats if their column has a gap."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -59,7 +59,7 @@ def number_in(element: Element, column: str, default: float = 0) -> float:
 
 
 def limit_in(element: Element, *columns: str) -> float | None:
-    """The first of these that is stated. It may be infinite, and is NaN where it is no number."""
+    """Return the first of these columns that has a value, or NaN if that is not a number."""
     cells = (cell for column in columns if (cell := value_in(element, column)) is not None)
     try:
         return next(map(float, cells), None)
@@ -80,12 +80,12 @@ def length_in(element: Element, column: str) -> float:
 
 def circuit_names(name: str, count: float) -> list[str]:
     if not 0 <= count <= MOST_PARALLEL:
-        raise ModelError(f"{count:g} parallel circuits are not between 0 and {MOST_PARALLEL}")
+        raise ModelError(f"expected 0 to {MOST_PARALLEL} parallel circuits, not {count:g}")
     return [f"{name}#{number}" if number > 1 else name for number in range(1, int(count) + 1)]
 
 
 def warn_of_failure_columns(tables: Mapping[str, Table], reading: Reading) -> None:
-    """Neither library defines such columns, but both let their users add some."""
+    """Warn about user-defined columns that look like failure data."""
     found = [
         f"{name}.{column}"
         for name, table in tables.items()
@@ -93,4 +93,4 @@ def warn_of_failure_columns(tables: Mapping[str, Table], reading: Reading) -> No
         if re.search("(?i)fail|outage|repair|mt[tb][fr]|availab", str(column))
     ]
     if found:
-        reading.warn(f"{listed(found, 3)}: not read; give such data with --failure-data")
+        reading.warn(f"column {listed(found, 3)} is not read: give such data with --failure-data")

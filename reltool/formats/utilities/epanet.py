@@ -37,7 +37,7 @@ def read(source: Source, into: Builder) -> None:
 
 
 class _InputFile:
-    """Sections may come in any order, so each is read in its turn."""
+    """Reads the sections in a fixed order, whatever their order in the file."""
 
     def __init__(self, text: str, utility: water.Waterworks) -> None:
         self._utility, self._reading = utility, utility.reading
@@ -79,7 +79,7 @@ class _InputFile:
         self._reading.units["length"] = "ft" if in_feet else "m"
         if self._strays:
             strays = listed(dict.fromkeys(self._strays), 3)
-            notes.append(f"coordinates or tags of what is not defined: {strays}")
+            notes.append(f"ignored the coordinates or tags of undefined elements: {strays}")
 
     def _split(self, text: str) -> dict[str, list[tuple[int, str]]]:
         sections: dict[str, list[tuple[int, str]]] = defaultdict(list)
@@ -180,7 +180,7 @@ class _InputFile:
             self._utility.initial[row[0]] = finite(row[5], "the setting")
 
     def _demand(self, row: list[str]) -> None:
-        """These demands replace the one in [JUNCTIONS]."""
+        """Read a row of [DEMANDS], which replaces the demand in [JUNCTIONS]."""
         if row[0] not in self._nodes and row[0].upper().startswith("MULT"):
             self._utility.multiplier = finite(row[1], "the demand multiplier")
         elif not self._utility.node(row[0])["source"]:
@@ -239,7 +239,7 @@ class _InputFile:
         self._described(row[1], parts)["attributes"].update(present(tag=" ".join(row[2:])))
 
     def _described(self, name: str, parts: dict[str, Row]) -> Row:
-        """Editors leave the coordinates and tags of deleted parts behind."""
+        """Return a node or link, or a dummy: editors leave data of deleted elements behind."""
         if name in parts:
             return parts[name]
         self._strays.append(name)
@@ -247,7 +247,7 @@ class _InputFile:
 
 
 def _between(name: str, first: str, last: str) -> bool:
-    """A range of ids goes by the numbers that they start with, if both of its ends have one."""
+    """Whether an id is in a range: numerically if both ends start with a number, else as text."""
     low, own, high = (
         int(digits[0]) if (digits := re.match(r"[0-9]{1,18}", text)) else 0
         for text in (first, name, last)

@@ -12,9 +12,9 @@ from reltool.runtime.errors import ModelError
 
 Row: TypeAlias = tuple[int, list[str]]  # Its line and its cells.
 
-# It stands for a continued line: white space within a row, but counted as a line.
+# Marks a continued line. It is white space within a row, but counts as a line.
 _CONTINUED = "\v"
-# A quote straight after a value transposes it, and starts no text.
+# A quote directly after a value is a transpose, not the start of a string.
 _NOT_CODE = re.compile(
     r"""'(?<![\w\])}.']')(?:[^'\n]|'')*+'|"[^"\n]*+"|%[^\n]*|#[^\n]*|\.\.\.[^\n]*\n?"""
 )
@@ -30,7 +30,7 @@ class Statement(NamedTuple):
 
 
 class Script:
-    """Code without its comments. Each quoted text is replaced by its number, in quotes."""
+    """Code without its comments. Each string is replaced by its index, in quotes."""
 
     def __init__(self, text: str) -> None:
         self._texts: list[str] = []
@@ -44,7 +44,7 @@ class Script:
             depth += (mark[0] in "[{(") - (mark[0] in "]})")
             if depth < 0:
                 line += _lines_in(code[start:at])
-                raise ModelError(f"line {line}: {mark[0]!r} closes nothing")
+                raise ModelError(f"line {line}: {mark[0]!r} has no opening bracket")
             if mark[0] in ";,\n":
                 if statement := code[start : at - 1].strip():
                     yield Statement(line, statement)
@@ -66,7 +66,7 @@ class Script:
 
 
 def matrix_rows(code: str, line: int) -> list[Row] | None:
-    """The rows of a matrix that is written out, and None for any other expression."""
+    """Return the rows of a literal matrix, or None for any other expression."""
     body = code[1:-1]
     if code[:1] + code[-1:] != "[]" or _LONE_OPERATOR.search(body):
         return None
@@ -89,7 +89,7 @@ def matrix_rows(code: str, line: int) -> list[Row] | None:
 
 
 def product(code: str, scalars: Mapping[str, float]) -> float:
-    """The value of numbers and known names joined by *, / and ^. Anything else is not a number."""
+    """Evaluate numbers and known names joined by *, / and ^. Return NaN for anything else."""
 
     def value(word: str) -> float:
         return scalars[word] if word in scalars else float(word.replace("_", " "))

@@ -1,4 +1,4 @@
-"""Reads a case of MATPOWER, from its file or as the dict that PYPOWER holds."""
+"""Reads a MATPOWER case, from its file or from a PYPOWER dict."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class _CaseReader:
         self._dispatch: dict[str, bool] = {}  # For each bus with generators, whether some Pg > 0.
         self._generators: list[Generator] = []
         self._rating = cache(lambda cell: product(cell, {}) or math.inf)  # 0 is no limit.
-        # Few cells differ, so each is read once.
+        # Cached, because most cells repeat.
         self._name, self._number, self._described = (
             cache(_bus_name),
             cache(finite),
@@ -53,9 +53,11 @@ class _CaseReader:
     def read(self) -> None:
         case, reading = self._case, self._utility.reading
         if missing := [table for table in ("bus", "gen", "branch") if table not in case.tables]:
-            raise ModelError(f"this is not a whole MATPOWER case: it has no {missing[0]} table")
+            raise ModelError(f"this is not a complete MATPOWER case: it has no {missing[0]} table")
         if case.bus_names and len(case.bus_names) != len(case.tables["bus"]):
-            reading.notes.append("the names of the buses are not read: there is not one for each")
+            reading.notes.append(
+                "the bus names are not read, because their number differs from the number of buses"
+            )
             case.bus_names = []
         self._each("bus", 3, self._bus)
         self._each("gen", 9, self._generator)
@@ -100,18 +102,19 @@ class _CaseReader:
         node, output = self._utility.node(bus), self._described(row[1]) or 0
         self._dispatch[bus] = self._dispatch.get(bus) or output > 0
         limit, names = max(_limit(row[8], "Pmax"), 0), self._case.generator_names
-        # Each row of gen_name may go on with a type and a fuel.
+        # Each row of gen_name may also have a type and a fuel.
         width, rest = divmod(len(names), len(self._case.tables["gen"]))
         label = names[number * width] if width and not rest else None
         self._generators.append(Generator(f"gen_{number + 1}", bus, limit, label or None))
         if limit > 0:
             node["source"] = True
         elif len(row) > 9 and (least := _limit(row[9], "Pmin")) < 0:
-            # A dispatchable load. As in MATPOWER's total_load, its demand is all that it may take.
+            # A dispatchable load. As in MATPOWER's total_load, its demand is its maximum
+            # consumption.
             node["demand"] -= least if math.isfinite(least) else min(output, 0)
 
     def _power_flow_sources(self) -> None:
-        """A power flow heeds no Pmax. Its slack is chosen as in MATPOWER's bustypes."""
+        """Mark the sources of a power flow, which ignores Pmax. The slack follows ``bustypes``."""
         nodes = self._utility.nodes
         rated = any(node.get("source") for node in nodes.values())
         types = {bus: own for bus, own in self._types.items() if bus in self._dispatch}
@@ -126,7 +129,7 @@ class _CaseReader:
         giving = {generator.bus for generator in self._generators if generator.limit != 0}
         for bus in running:
             if bus not in giving:
-                self._utility.caveat("these buses have a Pg but no Pmax, and give nothing", bus)
+                self._utility.caveat("these buses have a Pg but no Pmax, and supply nothing", bus)
         if doubtful := [bus for bus in running if not nodes[bus].get("source")]:
             self._utility.reading.warn(
                 f"the generator at bus {listed(doubtful, 3)} has an output Pg but no capacity "
@@ -146,7 +149,7 @@ class _CaseReader:
             )
 
     def _dc_line(self, number: int, row: list[str]) -> None:
-        """Its limits say which way power can flow."""
+        """Add a DC line, whose limits determine the directions in which power can flow."""
         start, end = self._name(row[0]), self._name(row[1])
         limits = -_limit(row[9], "Pmin"), _limit(row[10], "Pmax")
         backward, forward = (limit > 0 for limit in limits)
@@ -178,12 +181,12 @@ def _bus_name(cell: str) -> str:
 
 
 def _limit(cell: str, what: str) -> float:
-    """It may be infinite, or a fraction such as 50/3."""
+    """Read a limit, which may be infinite, or a fraction such as 50/3."""
     return finite(cell, what) if math.isnan(limit := product(cell, {})) else limit
 
 
 def _described(cell: str) -> float | None:
-    """A value that only describes the part, and may be a formula such as 135/sqrt(3)."""
+    """Read a descriptive value, or return None for a formula such as 135/sqrt(3)."""
     try:
         return finite(cell, "it")
     except ModelError:

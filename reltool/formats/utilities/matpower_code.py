@@ -1,4 +1,4 @@
-"""Finds the tables in a MATPOWER file, and judges the code around them."""
+"""Finds the tables in a MATPOWER file, and checks whether the code around them changes them."""
 
 from __future__ import annotations
 
@@ -31,7 +31,10 @@ _ALL_ROWS = re.compile(r"\(\s*(?::|1\s*:\s*end)\s*,")
 _HARMLESS = re.compile(
     r"(?:define_constants|endfunction|clear|clc|close|format|disp|fprintf|warning|assert|tic|toc)\b"
 )
-_WAY_OUT = "nothing is evaluated, so run savecase in MATPOWER, and read the file that it writes"
+_WAY_OUT = (
+    "reltool does not evaluate MATLAB code, so run savecase in MATPOWER and read the file that "
+    "it writes"
+)
 
 
 @dataclass
@@ -43,7 +46,7 @@ class Case:
 
 
 class CaseFile:
-    """Follows code that sets or scales whole columns by plain numbers, and judges the rest."""
+    """Applies code that sets or scales whole columns by constants, and reports all other code."""
 
     def __init__(self, text: str, reading: Reading) -> None:
         self._script, self._reading, self._warn = Script(text), reading, reading.warn
@@ -77,7 +80,7 @@ class CaseFile:
         return self._case
 
     def _after_keyword(self, code: str) -> str:
-        """Open, turn or close a block, and return the code that shares its statement."""
+        """Open, switch or close a block, and return any code that follows in the same statement."""
         runs, (word, *rest) = self._runs, re.split(r"\b", code, maxsplit=2)[1:] or [""]
         if _CLOSES_BLOCK.match(code):
             del runs[max(len(runs) - 1, 1) :]
@@ -135,7 +138,7 @@ class CaseFile:
                 self._unfollowed |= {(table, name): line for name in sorted(changed & _READ)}
 
     def _follow(self, table: str, columns: list[int], value: str) -> bool:
-        """Whether the value is a number, or these same columns times a number."""
+        """Apply an assignment of a constant or a scaling of the columns. Return False otherwise."""
         names, rows = COLUMNS[table].split(), self._case.tables.get(table)
         name = re.escape(f"{self._holder}.{table}".lstrip("."))
         own = re.search(rf"(?:^|(?<=\*))\s*+{name}(\(\s*+:\s*+,[^()]*+\))(?!\s*+\.?\^)", value)
@@ -157,7 +160,7 @@ class CaseFile:
                 for _, cells in self._case.tables[table]:
                     old = product(cells[column], {}) if constant is None else constant
                     cells[column] = cells[column] if math.isnan(old) else f"{old * factor:.15g}"
-        # PG and PMIN decide nothing about a generator that has a capacity.
+        # PG and PMIN have no effect on a generator that has a capacity.
         generators = self._case.tables.get("gen", ())
         rated = all(product("".join(cells[8:9]), {}) > 0 for _, cells in generators)
         for (table, name), line in self._unfollowed.items():
@@ -169,7 +172,7 @@ class CaseFile:
 
 
 def _columns_picked(index: str, names: list[str]) -> list[int] | None:
-    """The columns of ``(rows, columns)``, from 0, where they are named or numbered plainly."""
+    """Return the 0-based columns of ``(rows, columns)``, or None unless they are literal."""
     if not (picked := re.search(r",\s*+(\[[\w\s,.:]*+\]|[\w\s.:]++)\s*+\)$", index)):
         return None
     numbers = {name: number for number, name in enumerate(names, 1)}

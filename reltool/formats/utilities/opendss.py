@@ -1,6 +1,6 @@
 """Reads a circuit that the user has compiled with OpenDSSDirect.py. No command is run in it.
 
-Fault rates, customers and protection are taken as OpenDSS's RelCalc takes them.
+Fault rates, customers and protection are interpreted as in OpenDSS's RelCalc.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ def read(source: Source, into: Builder) -> None:
         if not any(link.breaker for link in into.network.links.values()):
             into.reading.warn(_UNPROTECTED)
 
-    into.last_steps.append(warn_if_unprotected)  # A table of devices may still bring some.
+    into.last_steps.append(warn_if_unprotected)  # A device table may still add breakers.
 
 
 class _Circuit:
@@ -93,7 +93,7 @@ class _Circuit:
             is_switch = branch.kind == "line" and branch.flag("switch")
             if len(ends := list(dict.fromkeys(branch.buses))) < 2:
                 continue  # A shunt, whose faults RelCalc does not count.
-            if not (branch.enabled or is_switch):  # To disable a switch is a way to open it.
+            if not (branch.enabled or is_switch):  # A disabled switch is an open switch.
                 self._utility.leave_out(branch.kind)
                 continue
             lines += branch.kind == "line" and not is_switch
@@ -141,7 +141,7 @@ class _Circuit:
         return links
 
     def _bank(self, parallel: list[tuple[Row, set[str]]]) -> None:
-        """Links that carry different phases do not back each other up: each takes all down."""
+        """Make parallel links on different phases fail together, since they are not redundant."""
         phases = [phase for _, own in parallel for phase in own]
         if len(parallel) < 2 or len(set(phases)) < len(phases):
             return
@@ -168,18 +168,20 @@ class _Circuit:
 
 _ALL_DEFAULT = (
     "all lines ({}) have OpenDSS's default fault data: 0.1 faults a year per unit of length, 20% "
-    "of them permanent, 3 h to repair. Set them on the lines, since a line code's do not count"
+    "of them permanent, 3 h to repair. Set the data on the lines, since values on a line code are "
+    "not used"
 )
 _UNPROTECTED = (
-    "there is no fuse, recloser or relay, so a fault interrupts only its own segment and what "
-    "that feeds. Add a relay for the feeder's breaker, as RelCalc requires, or give devices="
+    "there is no fuse, recloser or relay, so a fault interrupts only its own segment and the "
+    "load points downstream. Add a relay for the feeder's breaker, as RelCalc requires, or give "
+    "devices="
 )
 _PER_FOOT = (
     "{} has the default of 0.1 faults a year per unit of length, and that unit is a metre or "
-    "less. RelCalc takes it so too: set the lines' faultrate"
+    "less. RelCalc uses the same rate, which is probably too high: set the lines' faultrate"
 )
-_NEVER_PERMANENT = "{} has a faultrate and never fails, as in RelCalc, since its pctperm is 0"
+_NEVER_PERMANENT = "{} has a faultrate but never fails, as in RelCalc, because its pctperm is 0"
 _PARTLY_OPEN = "{} has only some phases open, and is taken as closed"
 _WEIGHTED = "the relweight of {} is ignored: each customer counts as one"
 _UPSTREAM = "the int_rate of {} is ignored: give the source's bus a failure model instead"
-_NOT_READ = "{} is of a kind that is not read, and is left out"
+_NOT_READ = "{} is left out, because this class of element is not read"

@@ -15,7 +15,7 @@ _DEVICES = {"fuse": "breaker", "recloser": "breaker", "relay": "breaker", "swtco
 
 
 def add_controls(engine: Engine, links: Mapping[str, list[Row]], utility: Utility) -> None:
-    """``links`` are by element: its one link, or one from each winding's bus."""
+    """Add the devices. ``links`` maps each element to its link, or to one for each winding."""
     breakers, tripped, moved = [], [], []
     for control in engine.elements(*_DEVICES):
         target, terminal = control.text("switchedobj"), int(control.number("switchedterm"))
@@ -43,18 +43,19 @@ def add_controls(engine: Engine, links: Mapping[str, list[Row]], utility: Utilit
     warn = utility.reading.warn
     if tripped:
         warn(
-            f"{listed(tripped, 3)} is normally closed, and its link is open, so it is taken as "
-            "standby. If it tripped in a solution, load the circuit before it is solved"
+            f"{listed(tripped, 3)} is normally closed but its link is open, so the link is "
+            "treated as standby. If the device tripped during a solution, load the circuit "
+            "before solving it"
         )
     if moved:
         warn(
             f"{listed(moved, 3)} switches the terminal away from the source. As in RelCalc, it is "
-            "taken to stand at the other one, and so to clear its own link's faults"
+            "placed at the upstream terminal instead, so it also clears faults on its own link"
         )
 
 
 def _upstream_ends(utility: Utility) -> dict[frozenset[str], str]:
-    """For the ends of each link that is fed from one side only, the node on that side."""
+    """Map the ends of each link that is fed from one side only to its upstream node."""
     grid = object()
     graph = nx.Graph((grid, name) for name, node in utility.nodes.items() if node.get("source"))
     graph.add_node(grid)

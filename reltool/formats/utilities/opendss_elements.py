@@ -12,7 +12,7 @@ from reltool.runtime.errors import ModelError
 
 
 class Element:
-    """The engine's active element. Its properties can be asked for only while it is active."""
+    """An element of the circuit. Its properties can be read only while it is the active one."""
 
     def __init__(self, dss: Any, name: str) -> None:
         dss.Circuit.SetActiveElement(name)
@@ -32,7 +32,7 @@ class Element:
         return self.text(key).startswith(("y", "t"))
 
     def phases(self, at_last_bus: bool) -> set[str]:
-        """The nodes of its first or last bus that its phases are joined to."""
+        """Return the node numbers that its phases connect to, at its first or last bus."""
         stated = self._terminals[-at_last_bus][1:][: self._phase_count]
         return {*stated, *map(str, range(len(stated) + 1, self._phase_count + 1))}
 
@@ -47,7 +47,7 @@ class Element:
 
 
 class Engine:
-    """As a context, it leaves the element and the bus active that were so before."""
+    """Access to the circuit. As a context manager, it restores the active element and bus."""
 
     def __init__(self, given: Any) -> None:
         if not hasattr(given, "Circuit"):  # It is the interface ``dss.Circuit`` itself.
@@ -68,7 +68,7 @@ class Engine:
             (circuit.SetActiveBus, self._dss.Bus),
             (circuit.SetActiveElement, self._dss.CktElement),
         ):
-            with suppress(Exception):  # None is active.
+            with suppress(Exception):  # Nothing is active.
                 self._active.append((choose, part.Name()))
         return self
 
@@ -77,7 +77,7 @@ class Engine:
             choose(name)
 
     def elements(self, *kinds: str) -> Iterator[Element]:
-        """Those of these classes, disabled ones too."""
+        """Yield the elements of these classes, including disabled ones."""
         return (self.element(name) for name in self._names if name.partition(".")[0] in kinds)
 
     def element(self, name: str) -> Element:
@@ -90,7 +90,7 @@ class Engine:
         return (self._dss.Bus.X(), self._dss.Bus.Y()) if self._dss.Bus.Coorddefined() else None
 
     def mean_power(self, load: Element) -> float:
-        """In kW, over its yearly or else its daily shape. The shape is then the active object."""
+        """Return a load's mean kW over its yearly or daily shape. This deactivates ``load``."""
         power, status = load.number("kw"), load.text("status")
         if status == "fixed":
             return power

@@ -103,7 +103,7 @@ def _stored_elements(frame: Any) -> Table:
         indices = next(iter(frame.values()), ())
         return [(index, {key: frame[key][index] for key in frame}) for index in indices]
     except (AttributeError, LookupError, TypeError, ValueError):
-        raise ModelError("it is not a table as pandapower writes them") from None
+        raise ModelError("it is not a table in pandapower's format") from None
 
 
 class _Net:
@@ -178,14 +178,14 @@ class _Net:
             details["length"] = length_in(branch, "length_km")
             details["vertices"] = self._bends(self._points(table, index, branch), start, end)
         if table == "dcline":
-            # Its limits leave power only the way of its set point.
+            # Power can flow only in the direction of the set point.
             details["one_way"] = bool(power := number_in(branch, "p_mw"))
             start, end = (end, start) if power < 0 else (start, end)
         for name in circuit_names(f"{table}_{index}", max(number_in(branch, "parallel", 1), 1)):
             self._links[table, index].append(self._utility.add_link(name, start, end, **details))
 
     def _rating(self, table: str, branch: Element, start: str) -> float | None:
-        """Of one circuit, in MVA. The sn_mva of an impedance is only the base of its per unit."""
+        """Return one circuit's rating in MVA. An impedance's sn_mva is only a per-unit base."""
         column = {"line": "max_i_ka", "trafo": "sn_mva", "dcline": "max_p_mw"}.get(table, "")
         if (rating := limit_in(branch, column)) is None:
             return None
@@ -196,7 +196,7 @@ class _Net:
         return rating if (derating := limit_in(branch, "df")) is None else rating * derating
 
     def _three_windings(self, index: str, transformer: Element) -> None:
-        """A star of windings, which fail as one."""
+        """Add a three-winding transformer as a star of links that fail together."""
         buses = {side: bus_in(transformer, f"{side}_bus") for side in ("hv", "mv", "lv")}
         buses = {side: bus for side, bus in buses.items() if bus not in self._dead_buses}
         windings = self._links.setdefault(("trafo3w", index), [])
@@ -239,7 +239,7 @@ class _Net:
             return
         power = sum(number_in(generator, key) for key in (*_GENERATORS[table], "max_p_mw"))
         if power < 0:
-            self._utility.caveat("what these generators consume is no demand", own.name)
+            self._utility.caveat("these generators' consumption is not counted as demand", own.name)
         if power <= 0 and value_in(generator, "max_p_mw") is not None:
             return  # A synchronous condenser.
         if limit is None and any(value_in(generator, k) is not None for k in _GENERATORS[table]):
@@ -256,7 +256,7 @@ class _Net:
             efficiency = number_in(load, "efficiency_percent") or 100
             power *= number_in(load, "loading_percent", 100) / efficiency
         if table.endswith("ward"):
-            power = max(power, 0)  # The rest of the grid feeds in here, and is no source.
+            power = max(power, 0)  # An equivalent that feeds in is not treated as a source.
         self._demands[bus].append(power * number_in(load, "scaling", 1))
 
     def _in_service(self, table: str, element: Element, *buses: str) -> bool:
@@ -290,7 +290,7 @@ class _Net:
             return []
 
     def _bends(self, points: list[Point], start: str, end: str) -> tuple[Point, ...]:
-        """A line's own points may include its ends, and may run either way."""
+        """Return a line's bends in order. Its points may include its ends, or run backwards."""
         first, last = self._nodes[start].get("position"), self._nodes[end].get("position")
         if points and first and last:
             along = math.dist(first, points[0]) + math.dist(last, points[-1])

@@ -45,12 +45,12 @@ _TIME_TABLES = ("snapshots", "investment_periods")
 _SERIES = re.compile(
     r"(loads|generators|links|lines|transformers)(?:-|_t_)([ps]_m(?:in|ax)_pu|p_set|efficiency\d*)"
 )
-_SCENARIOS = "the network has scenarios: take one of them, with get_scenario"
+_SCENARIOS = "the network has scenarios: select one with get_scenario()"
 
 
 @dataclass
 class _Content:
-    """``series`` holds, by table and column, the values in time of those elements that vary."""
+    """A network's tables. ``series`` holds the time series, by (table, column) and element."""
 
     about: Element
     tables: dict[str, Table] = field(default_factory=dict)
@@ -101,7 +101,7 @@ def read_netcdf(source: Source, into: Builder) -> None:
 
 
 def _csv_rows(path: Path, into: Builder) -> list[list[str]]:
-    """PyPSA writes no file for an empty table."""
+    """Read a CSV file. PyPSA writes none for an empty table."""
     if not path.exists():
         return [[]]
     with located(path.name):
@@ -173,13 +173,13 @@ class _ContentReader:
         for finding, names in self._findings.items():
             reading.warn(f"{finding}: {listed(names, 3)}")
         if tables.get("processes"):
-            reading.warn("processes are not read: they join no buses")
+            reading.warn("processes are not read, so they do not connect any buses")
         if tables.get("storage_units") or tables.get("stores"):
             reading.notes.append("storage is not taken as a source")
         warn_of_failure_columns(tables, reading)
 
     def _snapshot(self, years: dict[str, float], name: str, snapshot: Element) -> None:
-        """PyPSA sums energy by the weighting for generators. Old versions had only one."""
+        """Record a snapshot's hours: its generator weighting, or older files' only weighting."""
         columns = [own for own in ("generators", "weightings", "objective") if own in snapshot]
         hours = number_in(snapshot, columns[0], 1) if columns else 1
         self._hours.append(hours * years.get(text_in(snapshot, "period") or "", 1))
@@ -190,14 +190,14 @@ class _ContentReader:
         position = number_in(bus, "x"), number_in(bus, "y")
         self._utility.add_node(
             name,
-            position=position if any(position) else None,  # A bus without a place is at (0, 0).
+            position=position if any(position) else None,  # PyPSA's default position is (0, 0).
             attributes=present(kind="bus", voltage=voltage, **own),
         )
 
     def _place(self) -> None:
         if points := self._utility.positions():
             srid = text_in(self._content.about, "srid") or "4326"
-            guess = Survey.guessed(points)  # The default says degrees, even of a sketch.
+            guess = Survey.guessed(points)  # The default SRID says degrees, even for a sketch.
             plain = srid == "4326" and not guess.degrees
             self._network.survey = guess if plain else Survey(f"EPSG:{srid}", guess.degrees)
 
@@ -214,10 +214,14 @@ class _ContentReader:
             attributes |= present(carrier=text_in(branch, "carrier"))
             counts = self._link(name, own_name, branch, length, attributes, rated)
         else:
-            count = number_in(branch, "num_parallel", 1) if typed else 1  # As PyPSA ignores it.
+            count = (
+                number_in(branch, "num_parallel", 1) if typed else 1
+            )  # PyPSA ignores it without a type.
             counts = count != 0 and self._ever(1, table, "s_max_pu", name, branch, 1)
             if counts and count > 1 and count % 1:
-                self._findings["num_parallel is not whole, and is rounded down"].append(own_name)
+                self._findings["num_parallel is not a whole number, and is rounded down"].append(
+                    own_name
+                )
             circuits = circuit_names(own_name, max(count, 1) if count > 0 else count)
             for own in circuits if counts else ():
                 link = self._utility.add_link(own, start, end, length=length, attributes=attributes)
@@ -226,7 +230,9 @@ class _ContentReader:
         if not counts:
             self._utility.leave_out(table)
         elif rated and not typed and not _has_capacity(branch):
-            self._findings["these have no capacity, and count all the same"].append(own_name)
+            self._findings[
+                "these branches have no capacity, but still count as connections"
+            ].append(own_name)
 
     def _link(
         self,
@@ -237,10 +243,10 @@ class _ContentReader:
         attributes: dict[str, Any],
         rated: bool,
     ) -> bool:
-        """Add it, if it delivers anything.
+        """Add a PyPSA link if it delivers anything, and return whether it does.
 
-        It takes from bus0 and each port with a negative efficiency, and gives to the other ports.
-        A negative dispatch turns all that around. Only the first input feeds the outputs here.
+        Its inputs are bus0 and the ports with a negative efficiency; the other ports are outputs. A
+        negative dispatch reverses the two. Only the first input is connected to the outputs.
         """
 
         def ever(sign: int, column: str, default: float) -> bool:
@@ -260,7 +266,7 @@ class _ContentReader:
             ways.append((outputs, inputs))
             signs.append(-1)
         if any(len(takes) > 1 for takes, _ in ways):
-            self._findings["these need a second input, which is not modelled"].append(name)
+            self._findings["these links need a second input, which is not modelled"].append(name)
         pairs = [(takes[0], port) for takes, gives in ways for port in gives]
         arcs = {}
         for number, (start, end) in enumerate(pairs):
@@ -274,7 +280,7 @@ class _ContentReader:
             capacity = self._utility.either_way(name, limits)
             varies = key in self._content.series.get(("links", "efficiency"), ())
             if len(arcs) > 1 or varies or limit_in(link, "efficiency") not in (None, 1):
-                self._utility.caveat("each output of these links has an efficiency of 1", name)
+                self._utility.caveat("an efficiency of 1 is assumed for these links", name)
         add = partial(self._utility.add_link, capacity=capacity)
         if len(arcs) == 1:
             add(name, *arcs.popitem()[1], length=length, attributes=attributes)
@@ -284,7 +290,7 @@ class _ContentReader:
         return bool(ways)
 
     def _generator(self, rated: bool, name: str, generator: Element) -> None:
-        """A network that is made for power flow alone need not rate its generators."""
+        """Add a generator. In a network made only for power flow, it may have no rating."""
         bus = bus_in(generator, "bus")
         if not self._is_active("generators", generator, bus):
             return
@@ -294,7 +300,9 @@ class _ContentReader:
         able = _has_capacity(generator) or text_in(generator, "control") == "Slack"
         own = Generator(name, bus, None)
         if re.fullmatch(r"(?i)load([-_ ]?shedding)?", text_in(generator, "carrier") or ""):
-            self._findings["these generators stand for lost load, and are no sources"].append(name)
+            self._findings[
+                "these generators represent load shedding, so they are not treated as sources"
+            ].append(name)
         elif gives and (able or self._ever(sign, "generators", "p_set", name, generator, 0)):
             self._utility.node(bus)["source"] = True
             if _has_capacity(generator):
@@ -313,25 +321,26 @@ class _ContentReader:
     def _limit(
         self, table: str, column: str, name: str, element: Element, sign: float = 1
     ) -> float:
-        """The rating times its share in this column. An optimization sets what may be extended."""
+        """Return the rating times this per-unit column, using the optimised rating if any."""
         rating = f"{column[0]}_nom"
         if known_flag(text_in(element, f"{rating}_extendable") or ""):
             if self._optimized:
                 rating += "_opt"
             else:
-                self._utility.caveat("these may be extended, and have their present rating", name)
+                self._utility.caveat(
+                    "the present rating is used for these extendable elements",
+                    name,
+                )
         share = max(sign * self._mean(table, column, name, element, int("max" in column)), 0)
         return share and share * (limit_in(element, rating) or 0)
 
     def _mean(self, table: str, column: str, name: str, element: Element, default: float) -> float:
-        """NaN where it cannot be read, which only a flow question refuses."""
+        """Return the time-weighted mean, or NaN if unreadable, which only a flow study rejects."""
         try:
-            if (
-                len(values := {x for x, _ in self._values(table, column, name, element, default)})
-                == 1
-            ):
+            values = {x for x, _ in self._values(table, column, name, element, default)}
+            if len(values) == 1:
                 return values.pop()
-            self._utility.caveat("the limits of these vary in time, and their mean counts", name)
+            self._utility.caveat("the mean is used for these limits, which vary in time", name)
             return self._mean_set_point(table, name, element, column)
         except ModelError:
             return math.nan
@@ -377,7 +386,7 @@ class _ContentReader:
 
 
 def _has_capacity(element: Element) -> bool:
-    """A rating may be infinite. Where it may be extended, only its maximum counts."""
+    """Whether the rating is nonzero. For an extendable element, the maximum is checked."""
     return any(
         not _is_zero(element, f"{rating}_max")
         if known_flag(text_in(element, f"{rating}_extendable") or "")

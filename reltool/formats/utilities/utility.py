@@ -1,4 +1,4 @@
-"""What the readers of utilities' files share: they name sources and demand, and so a question."""
+"""Shared code for the readers of utility files, which define sources and demand."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ PERFECT, _NO_FAILURE = Failure(perfect=True), Failure()
 
 
 class Generator(NamedTuple):
-    """``limit`` is the most that it gives, in MW, or None where the file does not say."""
+    """A generator. ``limit`` is its maximum output in MW, or None if the file gives none."""
 
     name: str
     bus: str
@@ -37,9 +37,9 @@ class Generator(NamedTuple):
 
 
 class Utility:
-    """Gathers the rows of two drafts, which a reader may change until it calls ``build``.
+    """Collects rows of nodes and links, which a reader may change until it calls ``build``.
 
-    The network's question is whether every node with demand is supplied.
+    The resulting network's requirement is that every node with demand is supplied.
     """
 
     def __init__(self, into: Builder, node_word: str = "node") -> None:
@@ -57,7 +57,7 @@ class Utility:
         into.last_steps.append(self._finish)
 
     def text(self, source: Source) -> str:
-        """A guess at the encoding is harmless while only comments depend on it."""
+        """Decode the file. A guessed encoding is warned about only if the model's text uses it."""
         trial = replace(self.reading, quiet=True, warnings=())
         text = decode(source.data, self._options.encoding, trial)
         self.reading.encoding, self._doubts_of_encoding = trial.encoding, trial.warnings
@@ -106,13 +106,13 @@ class Utility:
         return links
 
     def add_generators(self, dispatchable: Iterable[str], others: Iterable[str]) -> None:
-        """Take the generators at these nodes as sources, as far as the option ``generators`` says.
+        """Mark the generators at these nodes as sources, according to the option ``generators``.
 
-        Call it once the file's own sources are marked. Whether a generator can hold up an island
-        is not in the file. The ``others``, such as solar plants, usually cannot.
+        Call it after the file's own sources are marked. Files do not say whether a generator can
+        supply an island; the ``others``, such as solar plants, usually cannot.
         """
         choice = self._options.generators
-        if choice == "units":  # That is left to add_limits, in a reader that knows the limits.
+        if choice == "units":  # add_limits handles this choice.
             return
         self.reading.options_used.add("generators")
         for nodes, taken in ((dispatchable, ("dispatchable", "all")), (others, ("all",))):
@@ -127,12 +127,12 @@ class Utility:
                     "can supply an island, and 'none' if not"
                 )
             elif left:
-                self.reading.note(f"generators are no sources at {listed(left, 3)}")
+                self.reading.note(f"the generators at {listed(left, 3)} are not taken as sources")
 
     def add_limits(self, generators: Sequence[Generator], grids: Sequence[Generator] = ()) -> None:
-        """Give each source the sum of its limits, or make each generator a source of its own.
+        """Give each source the sum of its generators' limits, or make each generator a source.
 
-        Call it once the sources and the links are there. Other ``grids`` always feed their bus.
+        Call it after adding the sources and links. External ``grids`` always feed their own bus.
         """
         keep_for_flow(self.reading, UNIT, "MW")
         if self._options.generators == "units":
@@ -148,7 +148,9 @@ class Utility:
                 if limit is None:
                     self.caveat("these generators state no limit, and count as unlimited", name)
             elif limit != 0 and self._options.generators is None:
-                self.caveat("these generators are no sources, and give nothing", name)
+                self.caveat(
+                    "these generators are not taken as sources, so they supply nothing", name
+                )
         for bus, own in limits.items():
             self.nodes[bus]["capacity"] = math.fsum(own)
         for name, node in self.nodes.items():
@@ -172,19 +174,23 @@ class Utility:
         return Generator(name, name, limit)
 
     def caveat(self, finding: str, name: str) -> None:
-        """Name a part in a warning that only a flow question gives."""
+        """Add an element's name to a warning that is issued only in a flow study."""
         self._caveats.setdefault(finding, []).append(name)
 
     def either_way(self, name: str, limits: Sequence[float]) -> float:
-        """One capacity for a link that has a limit for each way that it can be used."""
+        """Return a single capacity for a link that has a limit for each direction."""
         if len(set(limits)) > 1:
-            self.caveat("these links have a limit for each way, and the lower one counts", name)
+            self.caveat(
+                "these links have a different limit in each direction, and the lower one is used",
+                name,
+            )
         return math.nan if any(map(math.isnan, limits)) else min(limits)
 
     def fail_as_one(self, name: str, links: Sequence[Row], **fields: Any) -> None:
-        """Add a part with more than two ends, as a shared risk of these perfect links.
+        """Add a component with more than two ends, as a shared risk over these perfect links.
 
-        Until the last steps it is a loop, so that it takes failure data and defaults as a link.
+        It is a self-loop until ``_finish``, so that it receives failure data and defaults as links
+        do.
         """
         hub = links[0]["target"]
         self._add(name, source=hub, target=hub, directed=False, **fields)
@@ -207,13 +213,13 @@ class Utility:
         for row in (*self.nodes.values(), *self.links.values(), *self._unnamed_links):
             if (limit := row.pop("capacity", None)) is not None and limit >= 0:
                 row["capacity"] = checked_capacity(limit)
-            elif limit is not None:  # Only a flow question refuses it.
+            elif limit is not None:  # Only a flow study rejects it.
                 row["attributes"] = {**row.get("attributes", {}), "capacity": str(limit)}
         self._into.add_nodes(Draft.of_rows(list(self.nodes.values())))
         self._into.add_links(Draft.of_rows([*self.links.values(), *self._unnamed_links]))
 
     def leave_out(self, kinds: str, count: int = 1) -> None:
-        """Count what is out of service."""
+        """Count elements that are out of service."""
         self._left_out[kinds] += count
 
     def _finish(self) -> None:
@@ -269,7 +275,7 @@ def defined(name: str, parts: Mapping[str, Row], kind: str) -> Row:
 
 
 def finite(cell: Any, what: str) -> float:
-    """A number as programs write it: with a point, and without a unit."""
+    """Parse a finite number, with a decimal point and without a unit."""
     try:
         number = math.nan if isinstance(cell, str) and "_" in cell else float(cell)
     except (TypeError, ValueError, OverflowError):
@@ -280,5 +286,5 @@ def finite(cell: Any, what: str) -> float:
 
 
 def present(**attributes: Any) -> dict[str, Any]:
-    """Without those that are missing or blank."""
+    """Drop the attributes that are None, empty or NaN."""
     return {k: v for k, v in attributes.items() if v is not None and v != "" and v == v}

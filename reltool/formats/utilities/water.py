@@ -1,4 +1,4 @@
-"""How a water network is run, by EPANET's rules: its demand over time, and which links are open."""
+"""EPANET's operating rules for a water network: mean demands, and which links are open."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ US_FLOW_UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD")
 
 
 class Waterworks(Utility):
-    """A reader adds the parts, fills in these fields, and calls ``build``."""
+    """A reader adds the nodes and links, fills in these fields, and calls ``build``."""
 
     def __init__(self, into: Builder) -> None:
         super().__init__(into)
@@ -25,7 +25,7 @@ class Waterworks(Utility):
         self.emitters: dict[str, float] = {}
         self.initial: dict[str, Setting] = {}
         self.speed_patterns: dict[str, str] = {}
-        self.actions: list[tuple[str, Setting, bool]] = []  # Link, setting, and whether by a clock.
+        self.actions: list[tuple[str, Setting, bool]] = []  # (link, setting, timed)
 
     def build(self) -> None:
         self._set_mean_demands()
@@ -36,7 +36,7 @@ class Waterworks(Utility):
         self._into.last_steps.append(self._warn_of_emitters)
 
     def _set_mean_demands(self) -> None:
-        """A pattern repeats, so its mean is over its own length, whatever the simulation's."""
+        """Average each pattern over its own length, since it repeats whatever the duration."""
         means = {name: sum(own) / len(own) if own else 1 for name, own in self.patterns.items()}
         named = {pattern for own in self.demands.values() for base, pattern in own if base}
         if missing := sorted(name for name in named if name and name not in means):
@@ -51,7 +51,7 @@ class Waterworks(Utility):
             )
 
     def _set_states(self) -> None:
-        """A link that is never open is standby. So is a pipe that opens only when needed."""
+        """Mark as standby the links that never open, and pipes that open only on a condition."""
         settings: dict[str, set[Setting]] = {own: {self.initial.get(own, 1)} for own in self.links}
         for name, pattern in self.speed_patterns.items():  # It overrules the pump's initial status.
             settings[name] = {*self.patterns.get(pattern, ())} or settings[name]
@@ -64,10 +64,12 @@ class Waterworks(Utility):
                 states.discard(0)
             link["standby"] = not states
             if valve and states == {"OPEN"} and self._options.directed is None:
-                link["directed"] = False  # Held open, it regulates nothing and lets water back.
+                link["directed"] = (
+                    False  # A valve fixed open does not regulate, and allows backflow.
+                )
 
     def _warn_of_emitters(self) -> None:
-        """A table of nodes may have given their demand by now."""
+        """Warn about emitters, unless a node table has replaced the junction's demand."""
         nodes, emitters = self.network.nodes, [name for name, c in self.emitters.items() if c > 0]
         if left := [own for own in emitters if nodes[own].demand == self.nodes[own].get("demand")]:
             self.reading.warn(
@@ -77,5 +79,5 @@ class Waterworks(Utility):
 
 
 def rounded(value: float) -> float:
-    """Without the noise that products and conversions leave in the last digits."""
+    """Round away the floating-point noise of products and unit conversions."""
     return float(f"{value:.12g}")

@@ -14,7 +14,7 @@ from reltool.model.survey import Survey
 
 
 def read(source: Source, into: Builder) -> None:
-    """wntr holds SI units. They are turned back, so that one table of failure data fits both."""
+    """Read a model, converting wntr's SI units back, so that one failure table fits both forms."""
     flow_units = importlib.import_module("wntr.epanet.util").FlowUnits
     model, utility, options = source.given, Waterworks(into), source.given.options.hydraulic
     utility.flow_unit = str(options.inpfile_units).upper()
@@ -71,7 +71,7 @@ def read(source: Source, into: Builder) -> None:
 
 
 def _control(control: Any, utility: Waterworks) -> None:
-    """wntr shows a condition and an action's value only as text, in the words of a rule."""
+    """Read a control. wntr exposes its condition and action values only as rule text."""
     condition = str(control.condition).upper()
     timed = bool(re.search(r"SYSTEM (CLOCK)?TIME", condition))
     at_start = control.epanet_control_type.name != "rule" and condition == "SYSTEM TIME IS 00:00:00"

@@ -67,4 +67,4 @@ def local(tag: str) -> str:
 
 
 def _refuse_entities(*_: object) -> None:
-    raise ModelError("the workbook declares entities, which are not read")
+    raise ModelError("the workbook declares XML entities, which are rejected for safety")

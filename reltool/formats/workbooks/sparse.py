@@ -8,7 +8,8 @@ from reltool.runtime.errors import ModelError
 MOST_ROWS = 2**20
 MOST_CELLS = 30_000_000
 NEVER_CALCULATED = Unreadable(
-    "a formula has no stored value, as it was never calculated: open the file and save it"
+    "a formula was never calculated, so it has no stored value: open the file in a spreadsheet "
+    "program and save it"
 )
 
 _NEAR = 64

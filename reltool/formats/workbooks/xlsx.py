@@ -26,7 +26,7 @@ class XlsxBook:
         self._package = package
         main = self._related("").get("officeDocument", {"": "xl/workbook.xml"})
         if (path := next(iter(main.values()))) not in package or path.endswith(".bin"):
-            raise ModelError("this archive is no xlsx or ods workbook: save it as one")
+            raise ModelError("this archive is not an xlsx or ods workbook: save it as one")
         self._parts, about = self._related(path), package.elements(path)
         sheets = self._parts.get("worksheet", {})
         self._paths = {

@@ -42,7 +42,7 @@ def losses(network: NetworkData, copy: NetworkData) -> Iterator[str]:
 def never_saved(network: NetworkData) -> Iterator[str]:
     """What a network may have from its own file, and no format has a place for."""
     if network.supply_misfits:
-        yield f"what supply would refuse ({network.supply_misfits[0]})"
+        yield f"the invalid supply data ({network.supply_misfits[0]})"
     if (survey := network.survey) is None:
         return
     places = [node.position for node in network.nodes.values() if node.position is not None]
@@ -51,7 +51,7 @@ def never_saved(network: NetworkData) -> Iterator[str]:
     if survey.crs and places and not implied:
         yield f"the coordinate reference system ({survey.crs[:40]}), so load it with crs= (--crs)"
     if drawn := [name for name in survey.shapes if name in network.links]:
-        yield f"the drawn lines of link {listed(drawn, 3)}, beyond their vertices"
+        yield f"the drawn geometry of link {listed(drawn, 3)}, apart from the vertices"
 
 
 def _of_parts(
@@ -97,6 +97,6 @@ def _of_risks(risks: Mapping[str, SharedRisk], kept: Mapping[str, SharedRisk]) -
         yield f"all of the shared risk {listed(changed, 3)}"
     if flattened:
         yield (
-            f"the MGL or alpha factors of the shared risk {listed(flattened, 3)}, "
-            "whose beta factor alone gives other results"
+            f"the MGL or alpha factors of the shared risk {listed(flattened, 3)}, so only its beta "
+            "factor is saved, which gives different results"
         )

@@ -45,14 +45,18 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
     file = path_of(path)
     with located(str(file)):
         if (write := _WRITERS.get(file.suffix.lower())) is None:
-            tree = "; Open-PSA holds a system, so pick a requirement" if holds_system(file) else ""
-            raise ModelError(f"a network is saved as one of {', '.join(_WRITERS)}{tree}")
+            tree = (
+                "; for Open-PSA, choose a requirement and save the system"
+                if holds_system(file)
+                else ""
+            )
+            raise ModelError(f"a network can be saved as one of {', '.join(_WRITERS)}{tree}")
         plain = _with_text_nodes(network)
         try:
             content = function_named(write)(with_flow_stored(with_unit_stored(plain)))
             data = content.encode() if isinstance(content, str) else content
         except UnicodeError:
-            raise ModelError("some text holds half a character, which no file can") from None
+            raise ModelError("some text contains an invalid Unicode character") from None
         lost = [*losses(plain, _read_back(file, data)), *never_saved(plain)]
     write_atomically(file, data)
     if lost:
@@ -67,7 +71,9 @@ def save_system(
 
     file = path_of(path)
     if not holds_system(file):
-        raise ModelError(f"{file}: a system without a network is saved as Open-PSA, in a .xml file")
+        raise ModelError(
+            f"{file}: a system without a network is saved as Open-PSA: use a .xml file"
+        )
     circuit = gates()
     with located(str(file)):
         text, lost = open_psa_text(problem, circuit)
@@ -84,7 +90,7 @@ def _advice(network: NetworkData, file: Path) -> str:
     whole = not any(never_saved(network)) and not any(
         changed_keys(own, storable(own, toml_holds)) for own in described
     )
-    return f"; a .toml file holds {'everything' if whole else 'all that bears on an answer'}"
+    return f"; a .toml file holds {'everything' if whole else 'all that affects the results'}"
 
 
 def _warn_of(lost: list[str], file: Path, advice: str = "") -> None:
@@ -125,6 +131,6 @@ def _read_back(file: Path, data: bytes) -> NetworkData:
         builder.finish()
     except ModelError as error:
         raise ModelError(
-            f"this format cannot hold the network, as it would not open: {error}"
+            f"this format cannot hold the network, as the file would not load again: {error}"
         ) from None
     return copy

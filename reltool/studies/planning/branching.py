@@ -1,4 +1,4 @@
-"""Branch and bound, in pieces that a worker can take."""
+"""Branch and bound, divided into dives that can run in parallel."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from reltool.studies.planning.catalogue import Choice
 from reltool.studies.planning.knapsack import packing, worth
 from reltool.studies.planning.objective import Caps, Objective, Price
 
-# Two figures are equally good within the first share, or within their errors up to the second.
-# The first is no power of ten, at which the gains of parts that fail with 0.1 or 0.001 would crowd.
+# Two values tie if they differ by less than their errors, with the relative difference clamped to
+# this range. The lower limit avoids a power of ten, near which the gains cluster when failure
+# probabilities are round numbers such as 0.001.
 SMALLEST_TIE, LARGEST_TIE = 3e-11, 1e-6
-# Sums of costs that differ by this share of the budget are equal, so 0.1 + 0.2 is within 0.3.
+# The relative tolerance on costs, so that 0.1 + 0.2 fits a budget of 0.3.
 COST_ROUNDING = 1e-12
 
 
 class Branch(NamedTuple):
-    """A choice with every affordable addition of ``open`` options. None is below ``bound``."""
+    """A choice plus every affordable set of ``open`` options. ``bound`` is a lower bound on all."""
 
     bound: float
     choice: Choice
@@ -27,7 +28,7 @@ class Branch(NamedTuple):
 
 
 class Best(NamedTuple):
-    """The best choice so far. No figure that was worked out can be below ``lowest``."""
+    """The best choice so far. ``lowest`` is a lower bound on all prices computed, given errors."""
 
     choice: Choice
     price: Price
@@ -36,12 +37,12 @@ class Best(NamedTuple):
 
     @property
     def margin(self) -> float:
-        """A figure that is this close to it is equally good."""
+        """The difference within which another value counts as equally good."""
         value, error = self.price
         return min(max(2 * error, SMALLEST_TIE * value), LARGEST_TIE * value)
 
     def against(self, other: Best) -> Best:
-        """The better of the two: by the figure, then the cost, then the number of options."""
+        """Return the better of the two: by value, then by cost, then by number of options."""
         gain, saving = self.price.value - other.price.value, self.cost - other.cost
         if abs(gain) > min(self.margin, other.margin):
             loses = gain > 0
@@ -55,7 +56,7 @@ class Best(NamedTuple):
         return bound > self.price.value + self.margin
 
     def matches(self, bound: float) -> bool:
-        """Whether nothing with this bound can be better, though it may be cheaper."""
+        """Whether a branch with this bound can at best be equally good (and perhaps cheaper)."""
         return bound >= self.price.value - self.margin
 
 
@@ -65,7 +66,7 @@ def priced(objective: Objective, choice: Choice) -> Best:
 
 
 class Dive(NamedTuple):
-    """What a dive found, the branches that it left, and how many it went through."""
+    """The best choice after a dive, the branches left unexplored, and the number explored."""
 
     best: Best
     left: list[Branch]
@@ -73,7 +74,7 @@ class Dive(NamedTuple):
 
 
 class Brancher(NamedTuple):
-    """``merits`` are guesses at the options' gains, which only set the order of the search."""
+    """Explores branches. ``merits`` are estimated gains, which affect only the search order."""
 
     objective: Objective
     budget: float
@@ -81,7 +82,7 @@ class Brancher(NamedTuple):
     deadline: float
 
     def dive(self, best: Best, steps: int, root: Branch) -> Dive:
-        """Search depth first, for one step or more."""
+        """Search depth first for up to ``steps`` branches, and at least one."""
         stack, done = [root], 0
         while stack and (not done or (done < steps and time.time() < self.deadline)):
             if not best.rules_out((branch := stack.pop()).bound):
@@ -91,7 +92,7 @@ class Brancher(NamedTuple):
         return Dive(best, stack, done)
 
     def split(self, best: Best, branch: Branch) -> tuple[Best, list[Branch]]:
-        """Price a branch's own choice, and share the rest among children, the best one last."""
+        """Price the branch's choice and split the rest into children, the most promising last."""
         objective, catalogue, choice = self.objective, self.objective.catalogue, branch.choice
         slack = COST_ROUNDING * self.budget
         only_cheaper = best.matches(branch.bound)
@@ -108,7 +109,7 @@ class Brancher(NamedTuple):
             max(branch.bound, start - (most if fits_two else max(gains.values()))),
             frozenset[int](),
         )
-        if last_worth:  # An option takes the place of others, which may gain more.
+        if last_worth:  # Reduced-cost fixing: an option displaces others that gain more.
             least = {x: start - most + last_worth * catalogue[x].cost - gains[x] for x in open}
             open = tuple(x for x in open if not best.rules_out(least[x]))
         if not best.rules_out(bound) and len(open) > 1:
@@ -131,7 +132,7 @@ class Brancher(NamedTuple):
         return best, [Branch(bound, choice, others), taken]
 
     def _next(self, options: Sequence[int], caps: Caps) -> int:
-        """An option without a cap is urgent too, since it leaves the branch without a bound."""
+        """Pick the option to branch on. Urgent and uncapped options come first, to get a bound."""
 
         def urgency(option: int) -> tuple[bool, float]:
             first = option in caps.urgent or caps.gains[option] == math.inf

@@ -1,4 +1,4 @@
-"""The options of one plan, checked against its model and numbered in the order of their names."""
+"""Validates the options of a plan against the model, and numbers them in name order."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ Choice: TypeAlias = frozenset[int]
 
 
 class Entry(NamedTuple):
-    """``position`` is that in the user's list. Entries of one ``group`` exclude each other."""
+    """An option, at ``position`` in the user's list. At most one per ``group`` is chosen."""
 
     name: str
     cost: float
@@ -68,8 +68,8 @@ def catalogue_of(options: object, problem: Problem) -> Catalogue:
         raise ModelError("give at least one option")
     if strangers := [option for option in given if not isinstance(option, Option)]:
         raise ModelError(
-            "an option comes from Option.link, Option.renewal or Option.device, "
-            f"and {strangers[0]!r} does not"
+            f"{strangers[0]!r} is not an option: "
+            "create options with Option.link, Option.renewal or Option.device"
         )
     checker, found = _Checker(problem, given), []
     for position, option in enumerate(given):
@@ -109,12 +109,12 @@ class _Checker:
     @cached_property
     def _network(self) -> NetworkData:
         if self._problem.origin is None:
-            raise ModelError("this system has no network to add it to, so it takes renewals alone")
+            raise ModelError("this system has no network, so only renewals can be planned")
         return self._problem.origin.network
 
     @cached_property
     def _targets(self) -> dict[str, Target]:
-        """By the name of each component, also of those whose state is assumed."""
+        """The target of each component by name, including components whose state is given."""
         if (origin := self._problem.origin) is None:
             names = (*self._problem.parts, *self._problem.assumed_parts)
             return {name: Target("component", name) for name in names}
@@ -139,11 +139,11 @@ class _Checker:
             raise ModelError("unknown key 'devices'")
         usual = NetworkData().default_name(source, target, bool(keywords.get("directed")))
         if (name := self._name(option, usual, self._parts)) in self._parts:
-            raise ModelError("a new link gets its option's name, and some part already has that")
+            raise ModelError("a new link takes its option's name, and that name is already in use")
         alone = NetworkData()
         link = alone.links[alone.add_link(source, target, name=name, **keywords)]
         if lacks_model(link):
-            raise ModelError("it has no failure data: give some, or say that it is perfect")
+            raise ModelError("it has no failure data: give some, or mark it as perfect")
         return name, NewLink(link)
 
     def _device(self, option: Option) -> tuple[str, Change]:
@@ -155,7 +155,9 @@ class _Checker:
         is_named = option.name is not None or device.model is not None
         change = NewDevice(link.name, device._replace(name=name if is_named else None))
         if device.model and name in self._parts and self._targets.get(name) != change.target:
-            raise ModelError("a new device gets its option's name, and some part already has that")
+            raise ModelError(
+                "a new device takes its option's name, and that name is already in use"
+            )
         return name, change
 
     def _renewal(self, option: Option) -> tuple[str, Change]:
@@ -174,7 +176,7 @@ class _Checker:
         old = part.model if part is not None else self._model_of(text)
         model = failure_model(laid_over(old, keywords))
         if model is None and capacity is None:
-            raise ModelError("it changes nothing: give the part's new failure data")
+            raise ModelError("it changes nothing: give the component's new failure data")
         change = Renewal(target, model, None if capacity is None else checked_capacity(capacity))
         if part is not None:
             change.of(part)
@@ -187,7 +189,7 @@ class _Checker:
         return None if name in problem.assumed else problem.models[problem.index(name)]
 
     def _target(self, part: Hashable) -> Target:
-        """A component goes before a perfect part of the same name."""
+        """If a component and a perfect link or node share a name, the component is meant."""
         text, problem = label_of(part), self._problem
         target = self._targets.get(text)
         if target is None and problem.origin and text not in problem.origin.risks:
@@ -198,7 +200,7 @@ class _Checker:
         shared = (self._targets.get(share.name) for share in problem.shares)
         if target is None or target in shared:
             raise ModelError(
-                "it shares its failure model with the rest of a common cause, "
-                "and cannot get another alone"
+                "it belongs to a common cause group, whose members share one failure model, "
+                "so it cannot be renewed alone"
             )
         return target

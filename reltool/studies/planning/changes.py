@@ -1,4 +1,4 @@
-"""What an option does to a model. Options that have one ``site`` exclude each other."""
+"""The changes that options make to a model. Changes at the same ``site`` exclude each other."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from reltool.model.problem import Origin
 
 
 class Target(NamedTuple):
-    """A part that can be renewed. The key of a device is its link's name, its kind and its end.
+    """Something that can be renewed. The key of a device is ``(link name, kind, end)``.
 
-    A ``"component"`` is one of a system that has no network.
+    The kind ``"component"`` is used for systems that have no network.
     """
 
     kind: Literal["link", "node", "risk", "device", "component"]
@@ -65,7 +65,7 @@ class NewDevice(NamedTuple):
 
 
 class Renewal(NamedTuple):
-    """With a ``capacity``, the part gets that too. Only one that has levels has no ``model``."""
+    """A new failure ``model``, a new ``capacity``, or both."""
 
     target: Target
     model: FailureModel | None
@@ -109,7 +109,7 @@ def built(network: NetworkData, changes: Iterable[Change]) -> NetworkData:
 
 
 def components_by_target(origin: Origin) -> dict[Target, str]:
-    """What each part that can fail is called as a component."""
+    """Return the component name of each link, node, shared risk and device that can fail."""
     links = zip(origin.links, origin.link_components, strict=True)
     nodes = zip(origin.nodes, origin.node_components, strict=True)
     found = {Target("link", link.name): name for link, name in links if name is not None}

@@ -1,4 +1,4 @@
-"""A network's nodes and links as a tree from its sources, with its ties open."""
+"""A spanning tree of a network from its sources, with all ties open."""
 
 from __future__ import annotations
 
@@ -15,10 +15,10 @@ NO_ELEMENT = -1
 
 
 class FeederTree:
-    """Its vertices are the setting's elements, and the ``root``, which is above the sources.
+    """A breadth-first tree over the nodes and links (elements), with a ``root`` above the sources.
 
-    A closed end of a link is an edge, and goes by the element below it, or else is a *chord*.
-    ``order`` has every element that is reached after its parent.
+    Each closed end of a link is either a tree *edge*, identified by the element below it, or a
+    *chord*. ``order`` lists the reachable elements, parents first.
     """
 
     def __init__(self, setting: Setting) -> None:
@@ -54,7 +54,7 @@ class FeederTree:
 
     @cached_property
     def parallels(self) -> dict[int, list[int]] | None:
-        """By a link of the tree, those beside it, as elements. None unless it is all radial."""
+        """Map each tree link to the links parallel to it. None if the network is not radial."""
         found: dict[int, list[int]] = {}
         for link, node in zip(
             self._links[self.chords], self.setting.ends[self.chords], strict=True
@@ -66,11 +66,11 @@ class FeederTree:
         return None if self.setting.standby.any() else found
 
     def place_of(self, change: NewDevice) -> tuple[int, int]:
-        """The row and the column of its end in arrays that are shaped as the setting's ends."""
+        """Return the index of the device's link end in arrays shaped like ``setting.ends``."""
         return int(change.device.end == "to"), self._numbers[change.link]
 
     def top_of(self, elements: tuple[int, ...]) -> int:
-        """Where a fault strikes the tree: at one element, or at the upper of two neighbours."""
+        """Locate a fault in the tree: its one element, or the upper of two adjacent elements."""
         if len(elements) == 2:
             first, second = elements
             above = self.parents[[first, second]].tolist()
@@ -79,11 +79,11 @@ class FeederTree:
 
     @cached_property
     def tops(self) -> Numbers:
-        """By component."""
+        """The location of each component's fault, or NO_ELEMENT if it has no single location."""
         return np.array([self.top_of(struck) for struck in self.setting.struck], dtype=np.intp)
 
     def sums_below(self, own: Floats | Numbers, passes: Flags | None = None) -> Floats:
-        """By element, the sum over its subtree, of which only those that it ``passes`` count."""
+        """Sum ``own`` over each subtree. With ``passes``, only marked elements add to a parent."""
         sums, parents = own.tolist(), self.parents.tolist()
         order = (
             self.order if passes is None else np.compress(passes[self.order], self.order).tolist()
@@ -98,13 +98,16 @@ class FeederTree:
     def split_gains(
         self, faults: SingleFaults, bounds: Flags, amounts: Floats, until_repair: bool
     ) -> Floats:
-        """By edge, what a new bound there could save, with ``amounts`` for each component's fault.
+        """For each edge, the most that a new device there could save.
 
-        Faults below it no longer cut off those above. Faults above it no longer cut off those
-        below, if a chord leads there or, for outages ``until_repair``, a tie.
+        ``bounds`` marks the existing devices, and ``amounts`` weights each component's fault. With
+        the new device, faults below the edge stop interrupting the nodes above it. Faults above it
+        stop interrupting the nodes below if a chord leads to them or, with ``until_repair``, if a
+        tie does.
 
-        In a network without chords, no set of new bounds saves more of those outages than the sum
-        of these gains. Whoever has a tie and still waits is counted for every bound.
+        In a network without chords, no set of new devices saves more than the sum of its gains. To
+        keep this true, nodes that have a tie but still wait for the repair count towards every
+        edge.
         """
         setting, size = self.setting, self.root + 1
         areas = np.append(areas_within(setting, bounds | setting.open_ends), NO_ELEMENT)
@@ -129,10 +132,10 @@ class FeederTree:
         return np.where(joined & ~in_a_ring, gains, 0.0)
 
     def _left_by(self, ends: Flags) -> Flags:
-        """By element, whether one of the links with these ends leads out of its subtree.
+        """For each element, whether a link with one of these ends leads out of its subtree.
 
-        A link adds a number at one of its ends and takes it away at the other. The numbers are
-        drawn at random, so that those of different links do not cancel.
+        Each link adds a number at one end and subtracts it at the other, so it cancels in a subtree
+        that holds both. The numbers are random, so that different links are unlikely to cancel.
         """
         row, link = np.nonzero(ends)
         marks = np.random.default_rng(0).integers(1, 2**30, len(link)).astype(float)

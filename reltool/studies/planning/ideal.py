@@ -1,8 +1,9 @@
-"""A network in which new links and devices do all the good that they can, and no harm.
+"""Builds an optimistic network whose supply indices bound those of any real plan from below.
 
-Whichever of them are really built, no node is without supply for less time after any one fault, and
-none has supply in a state in which it has none here. A real new link fails and may join segments.
-A first switch makes segments, and a first breaker makes switches take time.
+Real additions can do harm: a new link can fail and can merge segments, the first switch creates
+segments, and the first breaker makes switching take time. The ideal network has all the additions
+and none of this harm. Whichever additions are really built, no interruption after a single fault is
+shorter than here, and no node has supply in a state in which it has none here.
 """
 
 from __future__ import annotations
@@ -34,7 +35,7 @@ def idealized(
             device = change.device._replace(kind=kind)
             links[change.link] = _with_best(links[change.link], device, usual_time)
             rezoned |= kind == "breaker"
-    # Other zones call on other breakers, of which any may be stuck.
+    # When the zones change, different breakers must open, so assume that none sticks.
     for name, link in links.items() if rezoned else ():
         if link.devices:
             links[name] = link._replace(devices=tuple(x._replace(stuck=0.0) for x in link.devices))
@@ -42,7 +43,7 @@ def idealized(
 
 
 def _harmless(link: Link, kinds: list[str]) -> Link:
-    """It never fails, and is cut off at both ends by the best kind of device that there is."""
+    """Make the link perfect, with the best kind of device that the model has at both ends."""
     ends = {"breaker": None, "switch": None} | dict.fromkeys(kinds[:1], "both")
     return link._replace(
         model=None, perfect=True, capacity=None, standby=bool(link.standby), **ends
@@ -50,7 +51,7 @@ def _harmless(link: Link, kinds: list[str]) -> Link:
 
 
 def _with_best(link: Link, device: Device, usual_time: float) -> Link:
-    """The quicker of this device and the one that it replaces, with the faults of neither."""
+    """Fit a perfect device that is as fast as the faster of the new and the existing device."""
     rivals = [device]
     if {*sides_of(getattr(link, device.kind))} & {*sides_of(device.end)}:
         rivals += [x for x in link.devices if x[:2] == device[:2]] or [Device(*device[:2])]

@@ -1,4 +1,4 @@
-"""The most that options can gain within a budget, if their gains add up."""
+"""Bounds the total gain of options within a budget, assuming that gains add up."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ _LARGEST_LOG = 300.0
 
 
 class Packing(NamedTuple):
-    """No affordable choice gains more than ``most``. The ``choice`` is affordable, and near it.
+    """An upper bound ``most`` on the gain, and an affordable ``choice`` that comes close to it.
 
-    Each unit less of the budget takes at least ``last_worth`` off ``most``.
+    Each unit removed from the budget lowers ``most`` by at least ``last_worth``.
     """
 
     most: float
@@ -46,10 +46,10 @@ def packing(catalogue: Catalogue, gains: Mapping[int, float], budget: float) -> 
 
 
 def slope_growth(catalogue: Catalogue, lifts: Mapping[int, float], budget: float) -> float:
-    """By what factor affordable renewals can raise another component's importance at most.
+    """Bound the factor by which affordable renewals can raise another component's importance.
 
-    A renewal multiplies the probability that its part is up by its ``lift``, and that of no event
-    by more than that.
+    A renewal multiplies its component's probability of being up by its ``lift``, so it cannot
+    multiply the probability of any event by more than that.
     """
     logs = {option: math.log(lift) for option, lift in lifts.items() if lift > 1}
     return math.exp(min(packing(catalogue, logs, budget).most, _LARGEST_LOG))
@@ -61,7 +61,7 @@ def worth(gain: float, cost: float) -> float:
 
 
 class _Step(NamedTuple):
-    """From the option ``replaced``, or from none, to a dearer one of its group."""
+    """An upgrade from the option ``replaced`` (or from none) to a costlier option in its group."""
 
     worth: float
     cost: float
@@ -71,7 +71,7 @@ class _Step(NamedTuple):
 
 
 def _steps(options: list[tuple[float, float, int]]) -> list[_Step]:
-    """The upper hull of one group's costs and gains, each step worth less than the one before."""
+    """The upper convex hull of one group's (cost, gain) points, as steps of decreasing slope."""
     steps: list[_Step] = []
     reached = [(0.0, 0.0)]
     for cost, negated, option in options:

@@ -1,7 +1,7 @@
-"""The most that a new link can take off a network's unreliability, whatever else is built.
+"""An upper bound on the gain of a new link that holds whatever else is built.
 
-Where routes have no limit, a link helps only while the system is down and its ends are not joined
-anyway. No further link or better part makes that likelier.
+If routes have no limits, a link helps only in states in which the system is down and the link's
+ends are disconnected. Adding links or improving components cannot make that event more likely.
 """
 
 from __future__ import annotations
@@ -26,7 +26,10 @@ def caps_hold(problem: Problem) -> bool:
 
 
 def down_and_apart(solver: Solver, link: Link, time: float | None) -> float:
-    """An upper bound on the probability of that. It may raise TooLargeError."""
+    """Bound the probability that the system is down and the link's ends are disconnected.
+
+    May raise TooLargeError.
+    """
     problem, ends = solver.problem, (link.source, link.target)
     assert problem.origin is not None
     network, aim = problem.origin.network, solver.aim._replace(limit=thresholds.PLAN_CAP_SECONDS)
@@ -41,7 +44,7 @@ def down_and_apart(solver: Solver, link: Link, time: float | None) -> float:
     if link.source == link.target:
         return 0.0
     ways = [Reach(ends[:1], ends[1:], "any"), Reach(ends[1:], ends[:1], "any")]
-    # Where all nodes must be joined, the system is down whenever two of them are apart.
+    # In an all-terminal problem, two disconnected nodes already imply that the system is down.
     if problem.origin.requirement != Mutual(None) and _is_narrow(solver):
         either = combine(1, [problem, joined(ways[0] if link.directed else Mutual(ends))])
         return unreliability(either)
@@ -50,6 +53,6 @@ def down_and_apart(solver: Solver, link: Link, time: float | None) -> float:
 
 
 def _is_narrow(solver: Solver) -> bool:
-    """Whether two questions to its network can be put to one diagram."""
+    """Whether the network is small enough for one diagram to hold two connectivity questions."""
     offer = offer_of(DIAGRAM, Guarantee.EXACT, solver, Request("reliability"))
     return offer.cost <= thresholds.PLAN_NARROW_SECONDS

@@ -1,4 +1,4 @@
-"""What new devices can save: exactly on a radial network, and roughly on any other."""
+"""Bounds and estimates of what new devices can save, based on single faults."""
 
 from __future__ import annotations
 
@@ -17,19 +17,19 @@ from reltool.studies.planning.switch_placement import best_placement
 from reltool.studies.supply.setting import Floats
 
 _AT_ONCE = -1.0
-# Overlapping outages are allowed for only while they are this rare.
+# The correction for overlapping interruptions is used only below this unavailability.
 _MOST_DOWN = 0.1
 _MOST_TIMES_ESTIMATED = 4
-# The share by which rounding may lift a bound that is a sum over a whole tree.
-_MISSED = 1e-9
+# A margin for the relative rounding error of a sum over the whole tree.
+_SUM_ROUNDING = 1e-9
 
 
 def follows_single_faults(faults: SingleFaults, devices: Mapping[int, NewDevice]) -> bool:
-    """Whether this module's bounds hold. A device that takes a fault away would undercut them."""
+    """Whether the bounds in this module hold. They fail if a new device replaces one that fails."""
     setting = faults.setting
-    if setting.failed or faults.has_standby_only or not (setting.breakers | setting.switches).any():
+    if setting.failed or faults.has_standby_only or not setting.devices.any():
         return False
-    # On a link from a node to itself, one device stands at both ends.
+    # On a self-loop, one device covers both ends.
     if any(change.device.end == "both" for change in devices.values()):
         return False
     failing = {(x.name, *own[:2]) for x in setting.origin.links for own in x.devices if own.model}
@@ -38,21 +38,21 @@ def follows_single_faults(faults: SingleFaults, devices: Mapping[int, NewDevice]
 
 
 def device_caps(faults: SingleFaults, tree: FeederTree, devices: Mapping[int, NewDevice]) -> Caps:
-    """For a network that is radial but for its ties, and has no parallel links.
+    """Cap each device's gain, in a network that is radial with its ties open (no parallel links).
 
-    Once the quickest device has opened, only the outages that last until the repair are counted,
-    and only of faults that strike one node or link.
+    After the fastest new device has opened, the bound counts only interruptions that last until the
+    repair, and only faults of a single node or link.
     """
     setting, since = faults.setting, min(_time_of(change, faults) for change in devices.values())
     amounts = faults.amounts_after(since) * [len(struck) == 1 for struck in setting.struck]
-    by_edge = tree.split_gains(faults, setting.breakers | setting.switches, amounts, True)
+    by_edge = tree.split_gains(faults, setting.devices, amounts, True)
     share, start = (
         _without_overlaps(faults, devices),
         faults.terms(since)[0] + amounts @ faults.until_repair,
     )
     by_end = np.where(tree.edges == NO_ELEMENT, 0.0, by_edge[tree.edges]) * share
     gains = {option: float(by_end[tree.place_of(change)]) for option, change in devices.items()}
-    return Caps(float(start) * share * (1 - _MISSED), gains)
+    return Caps(float(start) * share * (1 - _SUM_ROUNDING), gains)
 
 
 def placement_floor(
@@ -62,7 +62,7 @@ def placement_floor(
     catalogue: Catalogue,
     budget: float,
 ) -> Floor:
-    """For a radial network. Each device is taken to be the quickest, and never to fail or stick."""
+    """Bound a radial network, as if every new device were the fastest and never failed or stuck."""
     early, terms = faults.terms(min(_time_of(change, faults) for change in devices.values()))
     parallels = tree.parallels or {}
     beside = np.arange(tree.root + 1)
@@ -77,7 +77,8 @@ def placement_floor(
     costs = {edge: catalogue.cost(options) for edge, options in cuts.items()}
     loads = tree.sums_below(tree.weights_of(faults))
     least, edges = best_placement(tree, loads, placed, costs, budget)
-    bound = (early + max(least - unsure, 0.0)) * _without_overlaps(faults, devices) * (1 - _MISSED)
+    bound = (early + max(least - unsure, 0.0)) * _without_overlaps(faults, devices)
+    bound *= 1 - _SUM_ROUNDING
     hint = frozenset(option for edge in edges for option in cuts[edge])
     return Floor(bound, hint if catalogue.cost(hint) <= budget else frozenset())
 
@@ -85,9 +86,9 @@ def placement_floor(
 def estimated_gains(
     faults: SingleFaults, tree: FeederTree, devices: Mapping[int, NewDevice]
 ) -> dict[int, float]:
-    """For those at an end that has no device yet."""
+    """Estimate the gain of each device that goes on a link end without an existing device."""
     setting = faults.setting
-    taken = setting.breakers | setting.switches
+    taken = setting.devices
     places = {option: tree.place_of(change) for option, change in devices.items()}
     times = {x: _time_of(devices[x], faults) for x in devices if not taken[places[x]]}
     different = sorted(set(times.values()))
@@ -100,9 +101,9 @@ def estimated_gains(
 
 
 def _gains(faults: SingleFaults, tree: FeederTree, hours: float) -> Floats:
-    """A device splits a segment and, until the other switches open, a larger area too."""
+    """A device splits a segment and, until slower switches open, also a larger area."""
     setting, usual = faults.setting, float(faults.solved.terms.switching_time or 0)
-    every = setting.breakers | setting.switches
+    every = setting.devices
     times = np.where(np.isnan(setting.switch_times), usual, setting.switch_times)
     as_quick = setting.breakers | (setting.switches & (times <= hours))
     if faults.by == "saifi":
@@ -124,7 +125,7 @@ def _time_of(change: NewDevice, faults: SingleFaults) -> float:
 def _cheapest_cuts(
     tree: FeederTree, devices: Mapping[int, NewDevice], catalogue: Catalogue
 ) -> dict[int, list[int]]:
-    """By edge, the options that bound an area there. Parallel links need a device on each."""
+    """For each edge, the cheapest options that separate it. Parallel links need a device each."""
     setting, nodes = tree.setting, tree.setting.graph.node_count
     cuts: dict[int, list[int]] = {}
     on_link: dict[int, list[int]] = {}
@@ -133,7 +134,7 @@ def _cheapest_cuts(
     for option in sorted(devices, key=lambda x: (catalogue[x].cost, edges[x] < nodes)):
         cuts.setdefault(edges[option], [option])
         on_link.setdefault(nodes + places[option][1], [option])
-    has_device = np.asarray((setting.breakers | setting.switches).any(axis=0))
+    has_device = np.asarray(setting.devices.any(axis=0))
     for link, others in (tree.parallels or {}).items():
         for element in (link, *others):
             for edge in tree.edges[:, element - nodes].tolist():
@@ -146,7 +147,7 @@ def _cheapest_cuts(
 
 
 def _without_overlaps(faults: SingleFaults, devices: Mapping[int, NewDevice]) -> float:
-    """The least share of a sum over single faults that is left where overlaps count once."""
+    """A lower bound on the true index divided by its sum over single faults."""
     if faults.by == "saifi":
         ups = (float(state_at(x.model, None)[1]) for x in devices.values() if x.model)
         return (1 - faults.worst_down) * math.prod(ups)

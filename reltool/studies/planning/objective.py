@@ -1,6 +1,6 @@
-"""What a search asks about the figure that it lowers.
+"""The interface between the search and the quantity that it minimizes.
 
-A *choice* is a set of options. The *open* options are those that may still be added to it.
+The terms choice, price, open option, gain and cap are defined in the package's docstring.
 """
 
 from __future__ import annotations
@@ -15,12 +15,12 @@ from reltool.studies.planning.catalogue import Catalogue, Choice
 _Key = TypeVar("_Key", bound=Hashable)
 _Found = TypeVar("_Found")
 
-# By this share of itself, rounding alone may move a figure.
+# The relative error that rounding alone can cause.
 ROUNDING = 5e-13
 
 
 class Price(NamedTuple):
-    """The figure with some choice built, and the most that it can be off."""
+    """The value of the objective for one choice, and a bound on its absolute error."""
 
     value: float
     error: float
@@ -31,10 +31,10 @@ class Price(NamedTuple):
 
 
 class Caps(NamedTuple):
-    """No open options take the figure below ``start`` less the sum of their ``gains``.
+    """A linear lower bound: adding open options gives at least ``start`` minus their ``gains``.
 
-    The ``urgent`` options are allowed for in ``start``, which rises as they are decided. ``alone``
-    has what some options gain on their own, where that is known.
+    The effect of the ``urgent`` options is already included in ``start``, so the bound improves
+    when the search branches on them. ``alone`` holds the gain of an option on its own, where known.
     """
 
     start: float
@@ -44,14 +44,14 @@ class Caps(NamedTuple):
 
 
 class Floor(NamedTuple):
-    """No affordable addition of open options goes below ``bound``. The ``hint`` may come near."""
+    """A lower ``bound`` over all affordable additions. Adding ``hint`` may come close to it."""
 
     bound: float = 0.0
     hint: Choice = frozenset()
 
 
 class Memory(Generic[_Key, _Found]):
-    """What was found for the ``most`` latest keys. A worker process starts with none."""
+    """A least-recently-used cache of ``most`` entries. Worker processes receive it empty."""
 
     def __init__(self, most: int) -> None:
         self._most, self._known = most, dict[_Key, _Found]()
@@ -71,10 +71,10 @@ class Memory(Generic[_Key, _Found]):
 
 
 class Objective:
-    """A figure, with what is known of it that makes a search shorter.
+    """The quantity to minimize, with the bounds and estimates that shorten the search.
 
-    ``seconds`` is the nominal time of one price. The ``useful`` options are those that may help.
-    Work on a bound is cut short as the ``deadline``, by ``time.time()``, comes near.
+    ``seconds`` is the nominal time to price one choice. ``useful`` lists the options that may help.
+    Work on bounds is cut short near the ``deadline``, which is a ``time.time()`` value.
     """
 
     catalogue: Catalogue
@@ -93,7 +93,7 @@ class Objective:
         raise NotImplementedError
 
     def full_study(self, choice: Choice) -> Price:
-        """Of the model with these options built in, however ``price`` comes by it."""
+        """Price a choice by analysing the modified model in full, without shortcuts."""
         return self.price(choice)
 
     def caps(self, choice: Choice, open: Sequence[int], budget: float) -> Caps:
@@ -103,9 +103,9 @@ class Objective:
         raise NotImplementedError
 
     def estimates(self, choice: Choice) -> Mapping[int, float]:
-        """For some options, about how much lower the figure is with each than without it."""
+        """Estimate, for some options, how much lower the objective is with each than without it."""
         raise NotImplementedError
 
     def known_losses(self, choice: Choice) -> Mapping[int, float]:
-        """For some of the chosen options, how much the figure rises without each."""
+        """For some of the chosen options, how much the objective rises if each is dropped."""
         raise NotImplementedError

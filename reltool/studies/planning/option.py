@@ -1,4 +1,4 @@
-"""Something that could be built, and its cost."""
+"""An investment option and its cost."""
 
 from __future__ import annotations
 
@@ -19,8 +19,9 @@ from reltool.runtime.pickling import plainly_pickled
 class Option:
     """An investment that :meth:`System.plan` or :meth:`Supply.plan` may choose.
 
-    Make one with :meth:`link`, :meth:`renewal` or :meth:`device`. Its ``cost`` is in the unit of
-    the budget. A plan checks the rest against its model, and makes up a ``name`` where it has none.
+    Create one with :meth:`link`, :meth:`renewal` or :meth:`device`. ``cost`` is required, in the
+    unit of the budget. The other arguments are checked against the model when a plan is made. An
+    option without a ``name`` is named after its link or component.
 
     >>> import reltool as rt
     >>> rt.Option.renewal("P7", cost=2, name="reline", rate="0.01/year")
@@ -43,17 +44,18 @@ class Option:
         name: str | None = None,
         **keywords: Any,
     ) -> Option:
-        """A new link or tie between nodes that exist, with the keywords of ``add_link``."""
+        """A new link or tie between existing nodes. Takes the keywords of ``add_link``."""
         return _checked(cls(name, cost, "link", (source, target), keywords))  # type: ignore[arg-type]
 
     @classmethod
     def renewal(
         cls, part: Hashable, *, cost: float | None = None, name: str | None = None, **failure: Any
     ) -> Option:
-        """Another failure model for a link, a node, a device or any other component.
+        """New failure data for a link, a node, a device or any other component.
 
-        A new ``rate`` leaves the repair time as it is, and the other way round. A link or a source
-        may also get another ``capacity``. Two renewals of one part exclude each other.
+        Giving only ``rate`` keeps the repair time, and giving only ``mttr`` keeps the rate. A link
+        or a source may also get a new ``capacity``. Two renewals of the same component exclude each
+        other.
         """
         return _checked(cls(name, cost, "renewal", (part,), failure))  # type: ignore[arg-type]
 
@@ -67,9 +69,9 @@ class Option:
         name: str | None = None,
         **keywords: Any,
     ) -> Option:
-        """A switch or a breaker on a link that exists, with the keywords of ``add_device``.
+        """A switch or a breaker at one end of an existing link, with ``add_device``'s keywords.
 
-        Two devices at one end of a link exclude each other.
+        Two devices at the same end of a link exclude each other.
         """
         return _checked(cls(name, cost, "device", (link, node), keywords))  # type: ignore[arg-type]
 
@@ -88,7 +90,7 @@ def description_of(option: Option) -> str:
 
 
 def title_of(option: Option) -> str:
-    """How a message calls it."""
+    """The phrase that identifies the option in messages."""
     return f"the {description_of(option)}" if option.name is None else f"option {option.name!r}"
 
 

@@ -1,6 +1,7 @@
-"""What renewals do to an index of supply.
+"""The effect of renewals on a supply index.
 
-The repair stage is linear in each part's probability, and the switching stage is a sum over parts.
+The repair stage is linear in each component's probability, and the switching stage is a sum over
+components.
 """
 
 from __future__ import annotations
@@ -20,13 +21,13 @@ from reltool.studies.planning.objective import Caps
 from reltool.studies.planning.single_faults import SingleFaults
 from reltool.studies.supply.setting import Floats, Numbers
 
-# A slope is carried at most this far beyond the probability at which it was found, and to at most
-# this probability, so that no node's outages fill the year.
+# A slope is extrapolated to at most _FURTHEST times the probability at which it was computed, and
+# to at most _MOST_DOWN, so that no node's interruptions reach the cap of a whole year.
 _FURTHEST, _MOST_DOWN = 1000.0, 0.25
 
 
 class _Swaps(NamedTuple):
-    """Other failure data for some components, each on its own."""
+    """Alternative failure data for some components. Each row is applied on its own."""
 
     options: list[int]
     numbers: Numbers
@@ -36,14 +37,14 @@ class _Swaps(NamedTuple):
 
 
 def gains_alone(study: SingleFaults, renewals: Mapping[int, Renewal]) -> dict[int, float]:
-    """Of those whose part can fail. For SAIFI, overlapping faults are left out."""
+    """The gain of each renewal of a component that can fail. SAIFI ignores overlapping faults."""
     return _gains(study, _swaps(study, renewals, {x: own.model for x, own in renewals.items()}))
 
 
 def losses(
     study: SingleFaults, before: SingleFaults, renewals: Mapping[int, Renewal]
 ) -> dict[int, float]:
-    """For some renewals that the study has, how much its index rises without each."""
+    """For some of the renewals built into ``study``, how much the index rises without each."""
     models = {}
     for option, (target, *_) in renewals.items():
         old = (
@@ -62,10 +63,12 @@ def renewal_caps(
     budget: float,
     all_up: float | None,
 ) -> Caps:
-    """For the study's own network or, with ``all_up``, for any that it is the ideal form of.
+    """Cap the gains of renewals in the study's network.
 
-    An outage that switching ends here may last until the repair there. It then counts at least
-    while no other part is down, and ``all_up`` is the least probability of that.
+    If ``all_up`` is given, the study is of an ideal network (see ``ideal``), and the caps hold for
+    each real network that it represents. An interruption that switching ends in the ideal network
+    may last until the repair in a real one. It then counts at least while no other component is
+    down, and ``all_up`` is a lower bound on the probability of that.
     """
     lifts = {}
     for option, (target, model, _) in renewals.items():
@@ -74,7 +77,8 @@ def renewal_caps(
             1.0 if number is None else study.states[1, number],
             model and state_at(model, None)[1],
         )
-        if not (old and new) or number in study.setting.failed:  # It changes what is out all year.
+        # The renewal changes which components are permanently down.
+        if not (old and new) or number in study.setting.failed:
             return Caps(0.0, dict.fromkeys(renewals, math.inf))
         lifts[option] = float(new / old)
     swaps = _at_best(study, _swaps(study, renewals, {x: own.model for x, own in renewals.items()}))
@@ -84,15 +88,15 @@ def renewal_caps(
     repair, switching = _savings(study, swaps, counted)
     supplied = max(1 - study.worst_down, 0.0)
     if study.by == "saifi":
-        # A fault that cuts a node off alone begins an outage whenever the node has supply.
+        # A fault that alone cuts off a node starts an interruption whenever the node has supply.
         lowered = math.prod(min(lift, 1.0) for lift in lifts.values())
         share = supplied * lowered if all_up is None else all_up
         start, repair = share * (study.rates @ study.until_repair) + short, share * repair
     else:
         whole = study.switching(everyone, study.rates, study.repair_times).sum()
         start = study.value - whole + short
-        # Other renewals can raise what a part saves, but no further than all of the time for the
-        # nodes that it cuts off alone.
+        # Other renewals can increase a renewal's gain. For the nodes that the component cuts off on
+        # its own, however, the gain cannot exceed the reduction in its own unavailability.
         growth, own = slope_growth(catalogue, lifts, budget), swaps.numbers
         alone = (study.states[0, own] - swaps.down) * study.until_repair[own]
         if not study.solved.repair.exact:
@@ -121,7 +125,7 @@ def _swaps(
 
 
 def _at_best(study: SingleFaults, swaps: _Swaps) -> _Swaps:
-    """Each part keeps what is better in its own failure data, so that none is worse in any way."""
+    """Combine the best of the old and new failure data, so that no renewal is worse in any way."""
     own = swaps.numbers
     rates = np.minimum(study.rates[own], swaps.rates)
     loads = np.minimum(study.rates[own] * study.repair_times[own], swaps.rates * swaps.repair_times)
@@ -136,7 +140,7 @@ def _gains(study: SingleFaults, swaps: _Swaps) -> dict[int, float]:
 
 
 def _savings(study: SingleFaults, swaps: _Swaps, counted: float = 1.0) -> tuple[Floats, Floats]:
-    """What goes from the repair stage, and what from the switching stage."""
+    """Return each swap's gain in the repair stage and in the switching stage."""
     own = swaps.numbers
     down, rates = study.states[0, own], study.rates[own]
     switching = study.switching(own, rates, study.repair_times[own], counted)

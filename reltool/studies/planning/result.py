@@ -21,12 +21,12 @@ if TYPE_CHECKING:
 @plainly_pickled
 @refusing_methods
 class Plan:
-    """The best choice of options that was found within a ``budget``. Print it.
+    """The best choice of options found within a ``budget``. Print it for an overview.
 
-    ``chosen`` has their names, and ``cost`` is their sum. The figure that was lowered, which ``by``
-    names, is ``before`` without them and ``after`` with them. No affordable choice takes it below
-    ``bound``. The plan is ``optimal`` only if it is proved that none does better, and ``notes`` say
-    why the search ended if not.
+    ``chosen`` holds the names of the options, and ``cost`` their total cost. ``by`` names the
+    quantity that was minimized; its value is ``before`` without the options and ``after`` with
+    them. No affordable choice gives less than ``bound``. ``optimal`` is true only if it is proved
+    that no choice is better; otherwise ``notes`` explains why the search ended.
 
     >>> import reltool as rt
     >>> options = [rt.Option.renewal(name, cost=1, failure=0.01) for name in "ab"]
@@ -67,9 +67,10 @@ class Plan:
 
     @property
     def options(self) -> Table:
-        """The chosen options, each with its ``cost`` and its ``loss``, the largest loss first.
+        """A table of the chosen options with their ``cost`` and ``loss``, largest loss first.
 
-        That is the rise in the figure if it alone is left out. Each may take a study to find.
+        ``loss`` is how much the minimized quantity rises if only that option is dropped. The table
+        is computed on first use, which may take one study for each option.
         """
         if not isinstance(self._tabulate, Table):
             self._tabulate = self._tabulate()
@@ -92,12 +93,14 @@ class Plan:
         yield ""
         yield printable(self._label[0].upper() + self._label[1:])
         fall = (
-            f"  {share_text(1 - self.after / self.before)} less" if self.after < self.before else ""
+            f"  {share_text(1 - self.after / self.before)} lower"
+            if self.after < self.before
+            else ""
         )
         yield f"before  {self.before:.6g}"
         yield f"after   {self.after:.6g}{fall}"
         if not self.optimal:
-            yield f"bound   {self.bound:.6g}  no affordable choice goes below this"
+            yield f"bound   {self.bound:.6g}  no affordable plan can go below this"
         if self.chosen:
             yield ""
             yield text_of(self.options)

@@ -1,4 +1,4 @@
-"""Finds a good choice by local search, and then proves it best or betters it."""
+"""Finds a good choice by local search, and then the optimum by branch and bound."""
 
 from __future__ import annotations
 
@@ -38,12 +38,13 @@ Ending = Literal["finished", "close", "time", "interrupt"]
 _DIVES_A_ROUND = 16
 _SHORTEST_DIVE_SECONDS, _LONGEST_DIVE_SECONDS = 0.02, 0.5
 _BATCH_SECONDS = 0.1
-# A step of the local search prices this many seconds' worth of options, and at least so many.
+# One step of the local search prices options for this long, and at least this many of them.
 _STEP_SECONDS, _FEWEST_TRIED = 0.1, 3
-# This share of the time may go into options whose gain has no estimate, before any is taken.
+# The fraction of the time that may be spent pricing options that have no estimated gain.
 _UNKNOWN_SHARE = 0.25
 _MOST_REPACKINGS = 8
-# After the local search, a plan that gains less than this share is close on the scale of that.
+# The gap to the bound is measured relative to the plan's gain. After the local search, that gain is
+# taken to be at least this fraction of the initial value.
 _LEAST_GAIN = 0.1
 
 
@@ -78,7 +79,8 @@ class Search:
         self._before, self._numbers = self._best.price.value, count()
         self._waiting: list[tuple[float, int, Branch]] = []
         self._under_way = [Branch(0.0, frozenset(), self._options)]
-        # How many more prices a proof may take, once the plan is close to its bound.
+        # The number of further prices to spend on a proof, before settling for a plan near the
+        # bound.
         self._patience, self._least_gain = math.inf, 0.0
         offered, total = len(self._options), self._catalogue.cost(self._options)
         size = round(offered * (min(budget / total, 0.5) if total else 0.5))
@@ -104,7 +106,7 @@ class Search:
         return Found(best, min(bound, best.lowest, best.price.value - best.margin), optimal, ending)
 
     def _bound(self) -> float:
-        """Of the choices that have been neither priced nor ruled out."""
+        """A lower bound on the choices that have been neither priced nor ruled out."""
         bounds = [branch.bound for branch in self._under_way] + [x[0] for x in self._waiting[:1]]
         return min(bounds, default=math.inf)
 
@@ -123,7 +125,7 @@ class Search:
             raise _StopError("close")
 
     def _start(self) -> None:
-        """Bound the whole, and pack the budget by estimates until that no longer pays."""
+        """Bound the root, then fill the budget by estimated gains while the plan improves."""
         self._best, self._under_way = self._brancher.split(self._best, self._under_way[0])
         for _ in range(_MOST_REPACKINGS if self._under_way else 0):
             estimates, before = self._objective.estimates(self._best.choice), self._best.choice
@@ -134,7 +136,7 @@ class Search:
                 break
 
     def _exchange(self) -> None:
-        """Fill the budget greedily. While it pays, leave each option out and fill it again."""
+        """Fill the budget greedily, then drop each option and refill while the plan improves."""
         before = None
         if not self._best.matches(self._bound()):
             self._fill(frozenset())
@@ -164,7 +166,7 @@ class Search:
             self._check(len(found))
             gains = [current.price.value - each.price.value for each in found]
             self._merits.update(zip(tried, gains, strict=True))
-            if not current.choice:  # If the time runs out soon, the budget is spent all the same.
+            if not current.choice:  # Get a plan that uses the budget early, in case time runs out.
                 alone = dict(zip(tried, gains, strict=True))
                 self._price([packing(catalogue, alone, left).choice])
             worths = [
@@ -176,7 +178,7 @@ class Search:
             current = found[worths.index(max(worths))]
 
     def _unknown(self, options: list[int], known: Container[int]) -> list[int]:
-        """Those to be priced for the first time, as far as there is time for that."""
+        """Return as many options without an estimated gain as there is time to price."""
         seconds = max(self._unknown_seconds, _STEP_SECONDS)
         unknown = [option for option in options if option not in known]
         del unknown[math.ceil(min(seconds / self._objective.seconds, len(unknown))) :]
@@ -208,7 +210,7 @@ class Search:
                 self._price([self._best.choice - {option}])
 
     def _price(self, choices: list[Choice]) -> list[Best]:
-        """All of them, or the first few once the time is up."""
+        """Price the choices and update the best plan. Raises _StopError if time runs out."""
         size = math.ceil(_BATCH_SECONDS / self._objective.seconds)
         size = min(size, math.ceil(len(choices) / 2)) if self._executor else size
         batches = [choices[start : start + size] for start in range(0, len(choices), size)]

@@ -1,4 +1,8 @@
-"""A supply study taken fault by fault, with the nodes weighted as an index weighs them."""
+"""Breaks a supply index down by single faults.
+
+A node's *weight* is its contribution to the index per unit of unavailability or frequency. It is
+proportional to its customers for SAIDI and SAIFI, and to its demand for EENS.
+"""
 
 from __future__ import annotations
 
@@ -19,19 +23,19 @@ from reltool.studies.supply.solving import Solved, standby_only_nodes
 from reltool.studies.supply.stage import out_of_service
 from reltool.studies.supply.timeline import Period, periods
 
-# The most that a node's probability, or its outages an hour, can be off beyond the tolerance.
+# The absolute error of a node's unavailability or hourly frequency, on top of the tolerance.
 _LEAST_ERROR = 1e-12
 
 
 class Waiting(NamedTuple):
-    """By case of a period, the weight that is without supply then, but not until the repair."""
+    """For each case of a period, the weight that is interrupted then but restored by switching."""
 
     period: Period
     weight: Floats
 
 
 class Terms(NamedTuple):
-    """The index is the sum of ``amounts`` times the weight ``lost``, if faults never overlap."""
+    """If faults never overlap, the index is the sum of ``amounts`` times the weight ``lost``."""
 
     components: Numbers
     amounts: Floats
@@ -39,7 +43,7 @@ class Terms(NamedTuple):
 
 
 class SingleFaults:
-    """``by`` is ``"saidi"``, ``"saifi"`` or ``"eens"``. Arrays are by component."""
+    """The index ``by`` ("saidi", "saifi" or "eens") of a study. Arrays are indexed by component."""
 
     def __init__(self, solved: Solved, by: str) -> None:
         self.solved, self.by, self.setting = solved, by, (setting := solved.setting)
@@ -50,12 +54,12 @@ class SingleFaults:
     def value(self) -> float:
         solved = self.solved
         if self.by == "saifi":
-            return 0.0 if solved.per_year is None else solved.per_customer(solved.per_year)
+            return solved.saifi or 0.0
         return solved.eens if self.by == "eens" else solved.saidi
 
     @property
     def error(self) -> float:
-        """The most that the value can be off."""
+        """A bound on the absolute error of ``value``."""
         if self.solved.repair.exact:
             return ROUNDING * self.value
         share = self.solved.terms.tolerance + ROUNDING
@@ -63,12 +67,12 @@ class SingleFaults:
 
     @property
     def chooses_ties(self) -> bool:
-        """In a planned outage, other failure data may close other ties."""
+        """Whether different failure data could change which ties are closed in a planned outage."""
         return self.solved.switching is not None and self.solved.switching.ties.choices != 1
 
     @cached_property
     def has_standby_only(self) -> bool:
-        if self.solved.switching is not None:
+        if self.solved.switching is not None:  # It has found them already, at no extra cost.
             return bool(self.solved.switching.standby_only)
         return bool(standby_only_nodes(self.setting, np.array(self.solved.segments.areas)))
 
@@ -80,7 +84,7 @@ class SingleFaults:
 
     @cached_property
     def states(self) -> Floats:
-        """A row of the probabilities of being down, and one of being up."""
+        """Row 0 holds the probabilities of being down, and row 1 those of being up."""
         return states_of(self.setting)
 
     @cached_property
@@ -93,18 +97,18 @@ class SingleFaults:
 
     @cached_property
     def until_repair(self) -> Floats:
-        """The weight that each cuts off until it is repaired."""
+        """The weight that each component cuts off until it is repaired."""
         return self._lost(self.solved.losses, self.weights)
 
     @cached_property
     def repair_saved(self) -> Floats:
-        """How much of SAIDI or EENS would go from the repair stage if each never failed."""
+        """The reduction in the repair stage's SAIDI or EENS if each component never failed."""
         saved: Floats = self.solved.repair.saved[int(self.by == "eens")] * self.scale
         return saved
 
     @cached_property
     def worst_down(self) -> float:
-        """The largest share of the time that a node is without supply, unless it always is."""
+        """The largest unavailability among the load points that have supply at all."""
         places = self.solved.losses.places[list(self.setting.reported)]
         return float(self.solved.added_up[places != UNREACHED].max(initial=0.0))
 
@@ -126,9 +130,10 @@ class SingleFaults:
     def switching(
         self, components: Numbers, rates: Floats, repair_times: Floats, counted: float = 1.0
     ) -> Floats:
-        """What switching would add to the index for each of these, with these failure data.
+        """The switching stage's contribution to the index, for components with these data.
 
-        It is held to the share ``counted`` of what the outages would add if they waited for repair.
+        It is capped at the fraction ``counted`` of what the same interruptions would contribute if
+        they lasted until the repair.
         """
         total = np.zeros(len(components))
         for period, weight in self.waiting[:1] if self.by == "saifi" else self.waiting:
@@ -138,9 +143,10 @@ class SingleFaults:
         return total
 
     def amounts_after(self, since: float) -> Floats:
-        """What each adds to the index from so many hours after its fault, for each weight lost.
+        """Each component's contribution per unit of weight, from ``since`` hours after its fault.
 
-        The moment of the fault, at which outages are counted, comes after a negative time.
+        SAIFI counts interruptions at the moment of the fault, which only a negative ``since``
+        includes.
         """
         if self.by == "saifi":
             return self.rates * (since < 0)
@@ -149,7 +155,7 @@ class SingleFaults:
         return self.rates * np.maximum(self.repair_times - max(since, 0.0), 0.0)
 
     def terms(self, since: float) -> tuple[float, Terms]:
-        """What the index gains before so many hours after a fault, and the terms of the rest."""
+        """Return the part of the index up to ``since`` hours after a fault, and the later terms."""
         everyone, counts = np.arange(len(self.rates)), self.by == "saifi"
         stretches = [
             (x.components, x.probability, x.start, x.stop, weight + self.until_repair[x.components])

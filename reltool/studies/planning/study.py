@@ -1,4 +1,4 @@
-"""The ways into planning: for a system's unreliability, and for an index of supply."""
+"""The entry points of planning, for a system's unreliability and for a supply index."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 class Limits:
-    """What a plan may cost, and what its search may take. The clock starts here."""
+    """The budget and the time limit of a plan. The clock starts when this object is created."""
 
     def __init__(self, budget: object, max_seconds: object, executor: Executor | None) -> None:
         self.budget = checked_amount(budget, "the budget")
@@ -58,16 +58,16 @@ def plan_for_system(solver: Solver, options: object, limits: Limits, when: float
     from reltool.studies.planning.unreliability import Unreliability
 
     problem = solver.problem
-    probabilities_of(problem, when)  # What the system itself lacks is not an option's fault.
+    probabilities_of(problem, when)  # Report the system's own missing data before any option's.
     catalogue = catalogue_of(options, problem)
     links = [entry.change.link for entry in catalogue if isinstance(entry.change, NewLink)]
     if solver.has_flows and (bare := [link.name for link in links if link.capacity is None]):
-        warn(f"the new link {listed(bare, 3)} has no capacity, and is taken as unlimited")
+        warn(f"the new link {listed(bare, 3)} has no capacity, so it is treated as unlimited")
     devices = [x.name for x in catalogue if isinstance(x.change, NewDevice)]
-    if heeded := devices + [x.name for x in links if x.standby or x.breaker or x.switch]:
+    if ignored := devices + [x.name for x in links if x.standby or x.breaker or x.switch]:
         warn(
-            f"of the option {listed(heeded, 3)}, only the failure data count here: "
-            "a supply study alone heeds devices and standby links"
+            f"only the failure data of the option {listed(ignored, 3)} are used: "
+            "devices and standby links have an effect only in a supply study"
         )
     repaired = any(isinstance(entry.change.model, Repairable) for entry in catalogue)
     label = f"un{'availability' if repaired else problem.measure}{at_time(when)}"
@@ -85,22 +85,24 @@ def plan_for_supply(solved: Solved, options: object, limits: Limits, by: str) ->
     if (index := _INDICES.get(by)) is None:
         raise ModelError(f"by must be 'saidi', 'saifi' or 'eens', not {by!r}")
     if index == "eens" and not any(setting.demand):
-        raise ModelError("no node has a demand, so none can be saved: plan by 'saidi'")
+        raise ModelError("no node has a demand, so there is no EENS to reduce: plan by 'saidi'")
     if index == "saifi" and not setting.has_frequencies:
-        raise ModelError("with fixed probabilities, outages are not counted: plan by 'saidi'")
+        raise ModelError("with fixed probabilities, interruptions are not counted: plan by 'saidi'")
     catalogue, terms = catalogue_of(options, setting.problem), solved.terms
-    has_devices = (setting.breakers | setting.switches).any()
+    has_devices = setting.devices.any()
     if not has_devices and any(isinstance(entry.change, NewDevice) for entry in catalogue):
         warn(
-            "the model has no switch or breaker, so every part is taken to be isolated alone, "
-            "which no new device can improve on: give it the devices that it has"
+            "the model has no switch or breaker, so every fault is assumed to be isolated on its "
+            "own and no new device can help: add the existing devices to the model"
         )
     if terms.tolerance <= thresholds.SUPPLY_TOLERANCE:
         terms = replace(terms, tolerance=terms.tolerance * thresholds.COMPARING_SHARE)
-    unit = times_hours(network.demand_unit) if network.demand_unit else "demand times hours"
-    label = {"saidi": "SAIDI (hours a year)", "saifi": "SAIFI (outages a year)"}.get(
-        index, f"EENS ({unit} a year)"
-    )
+    unit = times_hours(network.demand_unit) if network.demand_unit else "demand units × hours"
+    label = {
+        "saidi": "SAIDI (hours per customer per year)",
+        "saifi": "SAIFI (interruptions per customer per year)",
+        "eens": f"EENS ({unit} per year)",
+    }[index]
     return _plan(SupplyIndex(catalogue, setting, terms, index), limits, network, index, label)
 
 
@@ -151,15 +153,22 @@ def _verdict(found: Found, limits: Limits, caveat: str) -> list[str]:
     value = found.best.price.value
     gap = f"{math.ceil(1000 * min(1 - found.bound / value, 1.0) if value else 0) / 10:g}%"
     stopped = {
-        "time": f"The search ran out of its {limits.seconds:g} s: this is the best plan so far.",
+        "time": f"The search reached its limit of {limits.seconds:g} s: this is its best plan.",
         "interrupt": "The search was interrupted: this is the best plan so far.",
-        "close": "The search stopped close to the bound, with too many choices to try them all.",
-        "finished": "The search is complete, but its figures hold only within their tolerance.",
+        "close": "The search stopped near the lower bound: there are too many choices to try all.",
+        "finished": "The search is complete, but each plan was evaluated only within a tolerance.",
     }[found.ending]
     if not found.optimal:
-        return [stopped, f"It is not proved optimal: another may be better by up to {gap}{caveat}."]
+        return [
+            stopped,
+            f"It is not proved optimal: another plan may be up to {gap} better{caveat}.",
+        ]
     proof = f"The plan is optimal: no affordable choice does better{caveat}."
-    return [proof] if found.ending == "finished" else [stopped, f"{proof} One may be cheaper."]
+    return (
+        [proof]
+        if found.ending == "finished"
+        else [stopped, f"{proof} An equally good plan may cost less."]
+    )
 
 
 def _losses(objective: Objective, choice: Choice) -> Table:
@@ -176,5 +185,5 @@ def _losses(objective: Objective, choice: Choice) -> Table:
             rows.append((entry.name, entry.description, entry.cost, loss))
             tick(len(rows), len(choice))
     rows.sort(key=lambda row: rank_of(row[3]))
-    title = "The chosen options. The loss is how much the figure rises if that one is left out."
+    title = "Chosen options (loss: how much the result rises if only that option is dropped)"
     return Table(title, ("option", "what", "cost", "loss"), rows)

@@ -1,4 +1,4 @@
-"""SAIDI, SAIFI or EENS as the figure to lower."""
+"""SAIDI, SAIFI or EENS as the objective of a plan."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from reltool.studies.planning.single_faults import SingleFaults
 from reltool.studies.supply.setting import Setting
 from reltool.studies.supply.solving import Terms, solve
 
-# Where a node is down for more of the time, its hours may stop at the year's without an option.
+# Above this unavailability, dropping an option may take a node to the cap of a whole year.
 _MOST_DOWN = 0.5
 
 
@@ -33,9 +33,9 @@ class _Study(SingleFaults):
 
 
 class SupplyIndex(Objective):
-    """New links and devices can do harm, so they are bounded in their ideal form.
+    """New links and devices can do harm, so their gains are bounded on an ideal network.
 
-    Devices alone have tighter bounds, where the network is radial while its ties are open.
+    If only devices are open and the network is radial with its ties open, tighter bounds apply.
     """
 
     def __init__(self, catalogue: Catalogue, setting: Setting, terms: Terms, by: str) -> None:
@@ -91,7 +91,7 @@ class SupplyIndex(Objective):
         if new := frozenset(open).difference(self._renewals):
             models = filter(None, (self.catalogue[option].change.model for option in open))
             all_up = float(study.states[1].prod() * math.prod(state_at(x, None)[1] for x in models))
-            # In these cases, a new link may change who has switching outages at all.
+            # Here a new link may change which nodes have switching interruptions at all.
             if study.setting.failed or study.has_standby_only:
                 all_up = 0.0
             study = self._ideals.recall((choice, new), lambda: self._ideal(choice, new))
@@ -104,7 +104,7 @@ class SupplyIndex(Objective):
         return {option: self._renewals[option] for option in options if option in self._renewals}
 
     def _only_devices(self, study: _Study, open: Sequence[int]) -> dict[int, NewDevice]:
-        """The open options, if all are devices that single faults bound."""
+        """Return the open options if all are devices to which the single-fault bounds apply."""
         devices = {option: self._devices[option] for option in open if option in self._devices}
         are_all = len(devices) == len(open)
         return devices if are_all and new_devices.follows_single_faults(study, devices) else {}
@@ -127,7 +127,9 @@ class SupplyIndex(Objective):
 
 def _check(model: FailureModel, setting: Setting) -> None:
     if wears_out(model):
-        raise ModelError("supply is about the long run, so it needs a repair time (mttr)")
+        raise ModelError(
+            "a supply study is a steady-state analysis, so it needs a repair time (mttr)"
+        )
     has_data = setting.problem.repairable or setting.without_rate
     if (
         has_data

@@ -1,8 +1,9 @@
-"""The best places for switches on a radial feeder over single faults, by dynamic programming.
+"""Optimal placement of switches on a radial feeder under single faults, by dynamic programming.
 
-Once a new switch has opened, a fault below it cuts off at most the *load* below that switch. So
-what a subtree's faults cost depends only on the load below the nearest new switch above it, and on
-what is spent within it. A table has a row for each such load, and a column for each unit of cost.
+Once a new switch has opened, a fault below it cuts off at most the *load* below that switch. So the
+contribution of a subtree's faults depends only on the load below the nearest new switch above the
+subtree, and on the amount spent inside it. Each subtree has a table with a row for each such load
+and a column for each unit of cost.
 """
 
 from __future__ import annotations
@@ -20,12 +21,12 @@ from reltool.studies.planning.objective import ROUNDING
 from reltool.studies.planning.single_faults import Terms
 from reltool.studies.supply.setting import Floats, Numbers
 
-# The tables' columns are limited by their cells in all, and by the steps of joining two.
+# The number of columns is limited by the total cells, and by the time to merge two tables.
 _MOST_CELLS, _MOST_COLUMNS, _ROUNDED_COLUMNS = 300_000_000, 1000, 100
 
 
 class Placement(NamedTuple):
-    """No affordable ``edges`` leave less than ``least`` of the terms."""
+    """The chosen ``edges``, and a lower bound on the sum of the terms for any affordable edges."""
 
     least: float
     edges: list[int]
@@ -34,9 +35,10 @@ class Placement(NamedTuple):
 def best_placement(
     tree: FeederTree, loads: Floats, terms: Terms, costs: Mapping[int, float], budget: float
 ) -> Placement:
-    """The ``terms`` are by element here, and the ``costs`` by edge.
+    """Place the switches. Here ``terms`` are indexed by element, and ``costs`` by edge.
 
-    Where the costs have no common unit, they are rounded down for the bound and up for the edges.
+    If the costs have no convenient common unit, they are rounded down to compute the bound, and up
+    to choose affordable edges.
     """
     program = _Program(tree, loads, terms, costs)
     most = max(min(_MOST_CELLS // program.rows, _MOST_COLUMNS), 1)
@@ -60,7 +62,8 @@ class _Program:
         self._parents, self._root, self._costs = tree.parents.tolist(), tree.root, costs
         has_terms = tree.sums_below(np.bincount(terms.components, minlength=tree.root + 1)) > 0
         self._order: list[int] = np.compress(has_terms[tree.order], tree.order).tolist()
-        # By element, the loads below the edges from the root to it, after that for no switch.
+        # For each element, its tables' rows: infinity (no new switch above), then the load below
+        # each candidate edge on the path from the root.
         self._loads = {tree.root: np.array([np.inf])}
         for element in self._order:
             above = self._loads[self._parents[element]]
@@ -73,7 +76,7 @@ class _Program:
                 self._own[element] = self._own.get(element, 0.0) + amount * np.minimum(rows, lost)
 
     def solve(self, units: Mapping[float, int], columns: int) -> Placement:
-        """Column ``k`` is for at most ``k`` units. A table ends where more would not help."""
+        """Column ``k`` allows at most ``k`` units of cost. Useless last columns are omitted."""
         tables: dict[int, Floats] = {}
         takes: dict[int, tuple[int, np.ndarray]] = {}
         shares: dict[int, Numbers] = {}
@@ -102,7 +105,7 @@ class _Program:
     def _traced(
         self, spent: int, takes: Mapping[int, tuple[int, np.ndarray]], shares: Mapping[int, Numbers]
     ) -> list[int]:
-        """Undo the joins, the last one first, with each element's row and what it has left."""
+        """Recover the chosen edges by undoing the merges from the root down."""
         states, edges = {self._root: (0, spent)}, []
         for element in self._order:
             row, left = states[parent := self._parents[element]]
@@ -119,14 +122,14 @@ class _Program:
 
 
 def _widened(table: Floats, columns: int) -> Floats:
-    """A copy, whose further columns repeat the last."""
+    """Return a copy that is padded to ``columns`` by repeating its last column."""
     wider = np.empty((len(table), columns))
     wider[:, : table.shape[1]], wider[:, table.shape[1] :] = table, table[:, -1:]
     return wider
 
 
 def _joined(first: Floats, second: Floats, most: int) -> tuple[Floats, Numbers]:
-    """The table of two subtrees together, and how much of each column the second one gets."""
+    """Merge the tables of two subtrees. Also return the units that each cell gives the second."""
     columns = min(first.shape[1] + second.shape[1] - 1, most + 1)
     first = _widened(first, columns)
     best, share = first + second[:, :1], np.zeros(first.shape, dtype=np.int16)

@@ -1,6 +1,7 @@
-"""A system's unreliability as the figure to lower.
+"""A system's unreliability as the objective of a plan.
 
-It is linear in each component's probability. Without negations, no link or better part harms it.
+The unreliability is linear in each component's probability. In a monotone system, neither a new
+link nor a better component can raise it.
 """
 
 from __future__ import annotations
@@ -28,11 +29,11 @@ from reltool.studies.planning.link_caps import caps_hold, down_and_apart
 from reltool.studies.planning.objective import ROUNDING, Caps, Floor, Memory, Objective, Price
 from reltool.studies.planning.wirings import Wiring, Wirings
 
-# What links can gain is bounded anew once the figure has fallen to this share.
+# The caps of links are recomputed once the objective has fallen to this fraction.
 _STALE = 0.5
-# That may take this share of the time that is left.
+# Recomputing them may take this fraction of the remaining time.
 _CAPPING_SHARE = 0.25
-# Up to so many passes over a diagram are quicker than finding every component's importance.
+# Up to this many passes over a diagram are faster than computing all importances.
 _MOST_PASSES = 64
 
 
@@ -70,7 +71,7 @@ class Unreliability(Objective):
         return _price(wiring.solver.answer(wiring.probabilities(choice)))
 
     def caps(self, choice: Choice, open: Sequence[int], budget: float) -> Caps:
-        """As if the renewals came first, and then the links."""
+        """Bound the gains as if the renewals were applied first and the links afterwards."""
         gains, links = dict.fromkeys(open, math.inf), self._wirings.links
         if not self._is_bounded(open):
             return Caps(0.0, gains)
@@ -80,7 +81,7 @@ class Unreliability(Objective):
         elif renewals := alone.keys() - links:
             _, unchosen, overrides = self._wirings.diagram(choice) or self._wirings.of(choice)
             ups = {option: unchosen.up[overrides[option].number] for option in renewals}
-            if all(ups.values()):  # Otherwise some part has no importance yet, and may get it.
+            if all(ups.values()):  # A component that is always down allows no finite bound.
                 lifts = {option: overrides[option].up / ups[option] for option in ups}
                 growth = slope_growth(self.catalogue, lifts, budget)
                 gains |= {option: alone[option] * growth for option in renewals}
@@ -89,7 +90,7 @@ class Unreliability(Objective):
         return Caps(self.price(choice).low, gains, alone=alone)
 
     def floor(self, choice: Choice, open: Sequence[int], budget: float) -> Floor:
-        """With all open options at once."""
+        """Bound the objective by building all open options at once."""
         if self._is_bounded(open):
             whole = choice.union(open)
             few = len(self._wirings.links.intersection(open)) <= thresholds.PLAN_BOUNDED_LINKS
@@ -112,10 +113,10 @@ class Unreliability(Objective):
     def _gains_alone(
         self, choice: Choice, options: Sequence[int], only_exact: bool = False
     ) -> dict[int, float]:
-        """How much lower the figure is with each than without it, at most. Only for those wired."""
+        """Bound each option's gain on its own. Options that the wiring lacks are left out."""
         diagram = self._wirings.diagram(choice, options)
         wiring = diagram or self._wirings.of(choice)
-        # Without a diagram, a link's gain is found sooner from two prices than from importances.
+        # Without a diagram, pricing with and without a link is faster than computing importances.
         wanted = wiring.overrides.keys() - (() if diagram else self._wirings.links)
         if not (options := [option for option in options if option in wanted]):
             return {}
@@ -144,7 +145,7 @@ class Unreliability(Objective):
         return {x: (down[number] - new) * birnbaum[number] for x, number, new, _ in overrides}
 
     def _caps_of_links(self, choice: Choice, links: list[int], renew: bool) -> dict[int, float]:
-        """What was found for a part of the choice still holds."""
+        """Caps that were computed for a subset of the choice still hold, and are reused."""
         if not (core.usable() and caps_hold(self._solver.problem)):
             return {}
         figure, fixtures = self.price(choice).value, self._wirings.fixtures

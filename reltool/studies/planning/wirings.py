@@ -1,8 +1,9 @@
-"""A system with options wired in, in as few diagrams as will fit.
+"""Builds the options into the system so that few decision diagrams can price all choices.
 
-An option *sets* a component's probability, or is *wired* in, or both. A new link is both: wired in
-but not chosen, it is down. So one diagram with all new links prices every choice. Where that is too
-large, the system is wired for fewer of them. A new capacity is only wired in.
+An option either *sets* a component's probability, or is *wired* into the structure, or both. A
+renewal only sets a probability, and a new capacity is only wired in. A new link is both: if it is
+wired in but not chosen, it is simply down. So one diagram with all new links prices every choice.
+If that diagram is too large, fewer links are wired in at a time.
 """
 
 from __future__ import annotations
@@ -35,7 +36,7 @@ from reltool.studies.planning.changes import (
 )
 from reltool.studies.planning.objective import Memory
 
-# A diagram is tried again once this share of the links of one that was too large is left.
+# After a diagram proves too large, the next attempt has at most this fraction of its links.
 _FEWER_LINKS = 0.7
 
 
@@ -55,7 +56,7 @@ class Wiring(NamedTuple):
     overrides: Mapping[int, Override]
 
     def probabilities(self, choice: Choice) -> Probabilities:
-        """Of several options for one component, the best counts."""
+        """If several chosen options set the same component, the most reliable one applies."""
         down, up = map(list, self.unchosen)
         for override in sorted(
             (self.overrides[x] for x in choice & self.overrides.keys()), reverse=True
@@ -65,7 +66,7 @@ class Wiring(NamedTuple):
 
 
 class Wirings:
-    """``links`` are the new links that set a probability, and ``fixtures`` are only wired in."""
+    """``links`` are the new links that set a probability; ``fixtures`` are only wired in."""
 
     def __init__(self, catalogue: Catalogue, solver: Solver, time: float | None) -> None:
         self._catalogue, self._solver, self._time = catalogue, solver, time
@@ -84,11 +85,11 @@ class Wirings:
         self._with(frozenset(x for x in changes if isinstance(changes[x], NewLink)))
 
     def of(self, choice: Choice) -> Wiring:
-        """With no more wired in than these options need."""
+        """Return the wiring that has only what this choice needs."""
         return self._with(self._needed(choice, ()))
 
     def diagram(self, choice: Choice, open: Iterable[int] = ()) -> Wiring | None:
-        """One whose diagram is small, and has the open links too, if such a one has been found."""
+        """Return a known wiring with a small diagram that covers the choice and the open links."""
         needed = self._needed(choice, open)
         fitting = (x for x in self._diagrams[::-1] if needed <= x and x - needed <= self.links)
         return next(map(self._with, fitting), None)
@@ -107,7 +108,7 @@ class Wirings:
         return None
 
     def as_built(self, changes: Iterable[Change]) -> Solver:
-        """Of the network with these changes, as a user would make them."""
+        """Return a solver for the network with these changes actually made."""
         problem = self._solver.problem
         assert problem.origin is not None
         network = built(problem.origin.network, changes)
@@ -133,14 +134,14 @@ class Wirings:
             if name is not None and name not in problem.assumed:
                 number = problem.index(name)
                 overrides[option] = Override(number, *self._states[option])
-                if option in self.links:  # With levels, this is the lowest, which is 0.
+                if option in self.links:  # With capacity levels, "down" is the level 0.
                     overrides[option] = Override(number, down[number], up[number])
                     down[number], up[number] = 1.0, 0.0
         return Wiring(solver, Probabilities(down, up), overrides)
 
 
 def _has_small_diagram(solver: Solver, probabilities: Probabilities) -> bool:
-    """On a large, wide network, the search for a variable order alone would take long."""
+    """Check the predicted time first: on a large mesh, even ordering the variables is slow."""
     offer = offer_of(DIAGRAM, Guarantee.EXACT, solver, Request("reliability", probabilities))
     if offer.seconds is not None and offer.seconds > thresholds.PLAN_DIAGRAM_SECONDS:
         return False

@@ -1,4 +1,4 @@
-"""What the loss of one vertex, or of a few, cuts off from the root of a directed graph."""
+"""Finds the vertices of a directed graph that are cut off from its root when others are removed."""
 
 from __future__ import annotations
 
@@ -16,19 +16,20 @@ UNREACHED = -1
 
 
 class Dominators:
-    """Lengauer and Tarjan's (1979) dominator tree, laid out so that each subtree is a range.
+    """A dominator tree (Lengauer and Tarjan, 1979) in which each subtree is a contiguous range.
 
-    Inside, a vertex goes by its number in a depth-first search from the root.
+    ``places`` gives each vertex's position in the tree's preorder, or ``UNREACHED``. The private
+    methods identify a vertex by its number in a depth-first search from the root.
     """
 
     def __init__(self, successors: Sequence[Sequence[int]], root: int) -> None:
         self._numbers, self._parents, self._entering = _search(successors, root)
-        self._starts, self._stops = _laid_out(_immediate(self._parents, self._entering))
+        self._starts, self._stops = _laid_out(_immediate_dominators(self._parents, self._entering))
         self.count = len(self._parents)
         self.places = [UNREACHED if n == UNREACHED else self._starts[n] for n in self._numbers]
 
     def lost_with(self, vertices: Sequence[int]) -> list[Range]:
-        """The places that the root no longer reaches without these vertices, theirs included."""
+        """Return the ranges of places that are lost when these vertices are removed."""
         removed = [n for vertex in vertices if (n := self._numbers[vertex]) != UNREACHED]
         if len(removed) > 1:
             removed = self._outermost(removed)
@@ -45,10 +46,11 @@ class Dominators:
         return kept
 
     def _cut_off(self, removed: list[int]) -> list[int]:
-        """The vertices whose subtrees make up the loss.
+        """Return the vertices whose dominator subtrees together cover everything that is lost.
 
-        Whatever the search tree still reaches is safe. So it is enough to look back from each
-        branch of that tree that leaves the loss, until a safe vertex is found or none can be.
+        A vertex that the search tree still reaches is safe. So it is enough to search backwards
+        from each tree arc that leaves the lost set, until a safe vertex is found or the search
+        ends.
         """
         starts, stops = self._starts, self._stops
         lost, in_doubt = bytearray(self.count), bytearray(self.count)
@@ -69,7 +71,7 @@ class Dominators:
         return found
 
     def _stranded(self, number: int, lost: bytearray, in_doubt: bytearray) -> list[int] | None:
-        """All that still reaches this vertex, or None when a safe vertex does."""
+        """Return all vertices that still reach this one, or None if a safe vertex does."""
         behind, seen = [number], {number}
         for vertex in behind:
             for previous in self._entering[vertex]:
@@ -90,7 +92,7 @@ class Dominators:
 
     @cached_property
     def _loose_branches(self) -> tuple[Numbers, Numbers, Numbers]:
-        """The search tree's arcs whose tail does not dominate their head, by the tail's place."""
+        """The search tree's arcs whose tail does not dominate their head, sorted by tail."""
         starts, stops, parents = map(np.array, (self._starts, self._stops, self._parents))
         tails = starts[parents]
         numbers = np.flatnonzero((starts < tails) | (starts >= stops[parents]))
@@ -99,13 +101,13 @@ class Dominators:
 
     @cached_property
     def _search_stops(self) -> list[int]:
-        return [number + size for number, size in enumerate(_sizes(self._parents))]
+        return [number + size for number, size in enumerate(_subtree_sizes(self._parents))]
 
 
 def _search(
     successors: Sequence[Sequence[int]], root: int
 ) -> tuple[list[int], list[int], list[list[int]]]:
-    """Each vertex's number and, by number, its parent and all that lead to it."""
+    """Return the depth-first numbers and, by number, each vertex's parent and predecessors."""
     numbers = [UNREACHED] * len(successors)
     parents: list[int] = []
     entering: list[list[int]] = []
@@ -123,15 +125,15 @@ def _search(
     return numbers, parents, entering
 
 
-def _immediate(parents: list[int], entering: list[list[int]]) -> list[int]:
-    """By number, the nearest vertex that every route from the root passes."""
+def _immediate_dominators(parents: list[int], entering: list[list[int]]) -> list[int]:
+    """Return the immediate dominator of each vertex, by depth-first number."""
     count = len(parents)
     semi, best, above = list(range(count)), list(range(count)), list(parents)
     dominators = [0] * count
     waiting: dict[int, list[int]] = {}
 
     def least_above(vertex: int, frontier: int) -> int:
-        """Of the ancestors past ``frontier``, the one with the least semidominator."""
+        """Return the ancestor numbered above ``frontier`` with the least semidominator."""
         path, top = [], vertex
         while above[top] > frontier:
             path.append(top)
@@ -163,8 +165,7 @@ def _immediate(parents: list[int], entering: list[list[int]]) -> list[int]:
     return dominators
 
 
-def _sizes(parents: list[int]) -> list[int]:
-    """Of each subtree, in a tree whose parents come before their children."""
+def _subtree_sizes(parents: list[int]) -> list[int]:
     sizes = [1] * len(parents)
     for number in range(len(parents) - 1, 0, -1):
         sizes[parents[number]] += sizes[number]
@@ -172,8 +173,8 @@ def _sizes(parents: list[int]) -> list[int]:
 
 
 def _laid_out(parents: list[int]) -> tuple[list[int], list[int]]:
-    """Where each subtree starts and stops."""
-    sizes, starts, filled = _sizes(parents), [0] * len(parents), [1] * len(parents)
+    """Return the start and the end of each subtree in preorder. Parents precede their children."""
+    sizes, starts, filled = _subtree_sizes(parents), [0] * len(parents), [1] * len(parents)
     for number in range(1, len(parents)):
         parent = parents[number]
         starts[number] = filled[parent]

@@ -1,4 +1,4 @@
-"""The warnings of a supply study that follow from the model alone, which ``check`` gives too."""
+"""Warnings of a supply study that depend only on the model, so that ``check`` can give them too."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from reltool.studies.supply.setting import Numbers, Setting
 
 
 def unread_columns(network: NetworkData) -> list[str]:
-    """The columns that could have supplied what a study takes a default for."""
+    """Warnings about ignored columns that may hold data for which the study would use a default."""
     messages: list[str] = []
     for role, heading, cells, message in network.reading.spare if network.reading else ():
         if role in ("customers", "demand"):
@@ -29,20 +29,20 @@ def unread_columns(network: NetworkData) -> list[str]:
 
 
 def doubts_of(setting: Setting, segments: Numbers) -> Iterator[str]:
-    """``segments`` is by element."""
+    """Yield the warnings. ``segments`` gives the segment of each element."""
     yield from unread_columns(setting.origin.network)
     if setting.without_rate and setting.problem.repairable:
         yield (
-            f"{listed(setting.without_rate, 3)} has a probability where others have a rate and "
-            "a repair time, so outages are not counted and switching is left out"
+            f"{listed(setting.without_rate, 3)} has a probability while other components have "
+            "a rate and a repair time, so interruptions are not counted and switching is ignored"
         )
     links = setting.origin.links
     if idle := [
         link.name for link in links if link.switching_time is not None and not link.standby
     ]:
         yield (
-            f"the switching time of link {listed(idle, 3)} is not used, as only a standby link has "
-            "one: give a switch its own in a table of devices (--devices), or with add_device"
+            f"the switching time of link {listed(idle, 3)} is not used, because it is not a "
+            "standby link: set a switch's time in a device table (--devices) or with add_device"
         )
     fixed = setting.without_rate and not setting.problem.repairable
     if fixed and (any(own_times(setting)) or setting.stuck.any()):
@@ -55,7 +55,7 @@ def doubts_of(setting: Setting, segments: Numbers) -> Iterator[str]:
     largest = shares.argmax()
     inside = np.compress(own == largest, setting.reported).tolist()
     reading = setting.origin.network.reading
-    # A feeder's breakers and fuses alone may well be complete, and leave its main line whole.
+    # A feeder may really have only breakers and fuses, and then one large segment is normal.
     isolates = setting.switches.any() or (reading and "device link" in reading.columns)
     unguarded = largest in segments[list(setting.sources)] and len(inside) > 3
     if shares[largest] > 0.5 and (
@@ -63,13 +63,13 @@ def doubts_of(setting: Setting, segments: Numbers) -> Iterator[str]:
     ):
         yield (
             f"one segment holds {shares[largest]:.0%} of the customers, so any fault in it cuts "
-            f"off {names_of(setting, inside)} until it is repaired: if only some devices are "
-            "given, give them all, or none"
+            f"off {names_of(setting, inside)} until it is repaired: if the model lists only some "
+            "of its switches and breakers, list all of them or none"
         )
 
 
 def own_times(setting: Setting) -> tuple[list[float], list[float]]:
-    """The switching times that the model gives its devices, and its standby links."""
+    """Return the switching times that the model gives for devices, and for standby links."""
     of_devices = np.concatenate(
         [setting.switch_times[setting.switches], setting.breaker_times[setting.stuck > 0]]
     )
@@ -80,7 +80,7 @@ def own_times(setting: Setting) -> tuple[list[float], list[float]]:
 def standby_only(setting: Setting, nodes: list[int]) -> str:
     return (
         f"only standby links lead to {names_of(setting, nodes)}, "
-        "which counts as supplied, and has no switching outages"
+        "which the study counts as supplied, with no switching interruptions"
     )
 
 

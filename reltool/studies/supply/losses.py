@@ -1,4 +1,4 @@
-"""Who loses supply at one stage when one component fails, as ranges of one order of the nodes."""
+"""Which nodes lose supply when a component fails, stored as ranges in one ordering of the nodes."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ _BITS = 30
 
 @dataclass(frozen=True)
 class Losses:
-    """Each node's place, below ``size``, by fault the places cut off, and by component its fault.
+    """The nodes that each fault cuts off.
 
-    Nodes may share a place. One that has no supply to lose is ``UNREACHED``. Amounts and sums are
-    rows, as :func:`in_slices` makes them.
+    ``places`` gives each node's position, which is below ``size`` and may be shared. A node that
+    has no supply to lose is ``UNREACHED``. ``ranges`` lists the positions that each fault cuts off,
+    and ``fault_of`` maps components to faults. Amounts and sums are split by :func:`in_slices`.
     """
 
     fault_of: Numbers
@@ -54,9 +55,9 @@ class Losses:
 
 
 def in_slices(amounts: Sequence[float] | Floats) -> Floats:
-    """Rows that add up to the amounts, each with so few bits that its sums are not rounded.
+    """Split the amounts into rows with so few significant bits that their sums are exact.
 
-    A sum over a range is a difference of running totals, which would otherwise leave noise.
+    A sum over a range is a difference of running totals, which would otherwise have rounding noise.
     """
     rest, rows = np.array(amounts, dtype=float), []
     top = int(np.frexp(rest.max(initial=0))[1])
@@ -67,7 +68,7 @@ def in_slices(amounts: Sequence[float] | Floats) -> Floats:
 
 
 class LossFinder:
-    """Says who loses supply at a stage without any of its areas."""
+    """Finds the nodes that lose supply when given areas of a stage are switched off."""
 
     def __init__(self, stage: Stage) -> None:
         successors, self._members = _with_links_as_vertices(stage)
@@ -91,7 +92,7 @@ def _tallied(bins: Numbers, rows: Floats, count: int) -> Floats:
 
 
 def _with_links_as_vertices(stage: Stage) -> tuple[list[list[int]], dict[int, list[int]]]:
-    """Each vertex's successors, and each area's vertices."""
+    """Make a vertex of each link that is an area. Return successors and each area's vertices."""
     graph = stage.graph
     successors: list[list[int]] = [[] for _ in range(graph.node_count)]
     members: dict[int, list[int]] = {}

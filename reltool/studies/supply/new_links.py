@@ -1,4 +1,4 @@
-"""Ranks new links and ties by the SAIDI or the demand that each would save."""
+"""Ranks candidate links and ties by how much each would reduce SAIDI or EENS."""
 
 from __future__ import annotations
 
@@ -29,9 +29,9 @@ def rank_new_links(
     solved: Solved, candidates: object, by: str, link_failure: object, executor: Executor | None
 ) -> Table:
     if by not in ("saidi", "demand", "eens"):
-        raise ModelError(f"by must be 'saidi' or 'demand', also called 'eens', not {by!r}")
+        raise ModelError(f"by must be 'saidi' or 'demand' (also called 'eens'), not {by!r}")
     if by != "saidi" and not any(solved.setting.demand):
-        raise ModelError("no node has a demand, so none can be saved: rank by 'saidi'")
+        raise ModelError("no node has a demand, so there is no EENS to reduce: rank by 'saidi'")
     network = solved.setting.origin.network
     links = candidate_links(network, candidates, link_failure)
     terms = replace(solved.terms, tolerance=solved.terms.tolerance * COMPARING_SHARE)
@@ -48,13 +48,17 @@ def rank_new_links(
         rows.append((link.name, link.source, link.target, *savings, saidi, eens, saifi))
     key = _COLUMNS.index("saidi_saved" if by == "saidi" else "eens_saved")
     rows.sort(key=lambda row: (rank_of(row[key]), row[0]))
-    title = f"Supply with one link more, from SAIDI {before.saidi:.6g} h and EENS {before.eens:.6g}"
-    if network.demand_unit:
-        title += f" {times_hours(network.demand_unit)}"
+    unit = times_hours(network.demand_unit) if network.demand_unit else "demand units × hours"
+    title = (
+        f"Supply with each candidate link added; without any, SAIDI is {before.saidi:.6g} hours "
+        f"and EENS is {before.eens:.6g} {unit} per year"
+    )
     notes = []
     bare = [link.name for link in links if not (link.breaker or link.switch or link.standby)]
-    if bare and (solved.setting.breakers | solved.setting.switches).any():
-        notes.append(f"Without a switch or a breaker, {listed(bare, 3)} joins its ends' segments.")
+    if bare and solved.setting.devices.any():
+        notes.append(
+            f"A link with no switch or breaker merges the segments at its ends: {listed(bare, 3)}."
+        )
     return Table(title, _COLUMNS, rows, notes=notes)
 
 
@@ -70,6 +74,5 @@ def _study_each(
                     "rates and fixed probabilities cannot be compared: "
                     "give it the same kind of failure data as the model has"
                 )
-        saifi = None if after.per_year is None else after.per_customer(after.per_year)
-        found.append((after.saidi, after.eens, saifi))
+        found.append((after.saidi, after.eens, after.saifi))
     return found

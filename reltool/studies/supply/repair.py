@@ -1,4 +1,4 @@
-"""The repair stage: a network of segments, solved with overlapping failures."""
+"""The repair stage: interruptions that last until a repair, including overlapping faults."""
 
 from __future__ import annotations
 
@@ -21,10 +21,10 @@ from reltool.studies.supply.stage import NO_AREA, Stage
 
 
 class Repair(NamedTuple):
-    """By reported node, its chance of being cut off, and how often an hour that begins.
+    """For each load point, the probability of being cut off and the interruptions per hour.
 
-    ``saved`` has a row for the customers and one for the demand: by component, how much less of
-    them would be without supply, on average, if it never failed.
+    ``saved`` has one row for customers and one for demand, and a column for each component: the
+    reduction in the mean amount without supply if that component never failed.
     """
 
     down: Floats
@@ -36,7 +36,7 @@ class Repair(NamedTuple):
 def repair_stage(
     stage: Stage, setting: Setting, tolerance: float, max_memory: int | str | None
 ) -> Repair:
-    """The components of one fault are in series, so they are solved as one."""
+    """Components that take out the same segments are in series, so they are solved as one."""
     groups, group_of = stage.faults, stage.fault_of
     down, up = states_of(setting)
     with np.errstate(divide="ignore"):
@@ -63,10 +63,10 @@ def repair_stage(
 
 
 def problem_for(stage: Stage, setting: Setting, node: int) -> Problem:
-    """One node's supply, over the model's own components."""
+    """Return the problem "this node has supply", over the model's own components."""
     origin, names = setting.origin, setting.problem.names
     assumed = {names[number]: works for number, works in setting.assumed.items()}
-    if not (setting.breakers | setting.switches).any():
+    if not setting.devices.any():
         sources = tuple(origin.nodes[source] for source in setting.sources)
         problem = wire_network(origin.network, Reach(sources, (origin.nodes[node],), "any"))
         failed = [name for name, works in assumed.items() if not works]
@@ -92,14 +92,14 @@ def repair_times_of(setting: Setting) -> Floats:
 
 
 def states_of(setting: Setting) -> Floats:
-    """Rows of the components' chances of being down and up."""
+    """Return two rows: each component's probability of being down, and of being up."""
     shared = {id(model): model for model in setting.models}
     states = {key: state_at(model, None) for key, model in shared.items()}
     return np.array([states[id(model)] for model in setting.models], dtype=float).reshape(-1, 2).T
 
 
 def _others_up(group_of: Numbers, log_up: Floats, count: int) -> Floats:
-    """By component, the chance that the rest of its group is up."""
+    """For each component, the probability that all other members of its group are up."""
     never = np.isinf(log_up)
     finite = np.where(never, 0.0, log_up)
     another_never = np.bincount(group_of, never, count)[group_of] > never
@@ -109,7 +109,7 @@ def _others_up(group_of: Numbers, log_up: Floats, count: int) -> Floats:
 
 
 def _circuit(stage: Stage, struck: Sequence[tuple[int, ...]], targets: list[int]) -> Circuit:
-    """Component ``i`` takes the areas ``struck[i]`` down."""
+    """Build the connectivity circuit in which component ``i`` takes out the areas ``struck[i]``."""
     builder = CircuitBuilder(len(struck))
     causes: dict[int, list[int]] = {}
     for component, areas in enumerate(struck):

@@ -37,13 +37,16 @@ if TYPE_CHECKING:
 @plainly_pickled
 @refusing_methods
 class Supply:
-    """How often and how long each customer is without supply. Print it.
+    """The result of :meth:`Network.supply`: how often and how long customers are interrupted.
 
-    ``saifi`` is the outages a year and ``saidi`` their hours, each as a mean over the
-    ``customers``. ``caidi`` is the hours of one outage, ``asai`` the share of the time with supply,
-    and ``eens`` the ``demand`` times the hours without it. ``demand_unit`` is the file's, such as
-    ``"kW"``, or None. With fixed probabilities, ``saifi`` and ``caidi`` are None. ``notes`` say
-    what the figures rest on.
+    ``saifi`` is the number of interruptions, and ``saidi`` their duration in hours, per customer
+    per year. ``caidi`` is the mean duration of an interruption in hours, and ``asai`` the fraction
+    of the time with supply. ``eens`` is the expected energy not supplied per year, in
+    ``demand_unit`` times hours. ``demand_unit`` comes from the model, such as ``"kW"``, and may be
+    None. ``customers`` and ``demand`` are the totals.
+
+    With fixed probabilities, ``saifi`` and ``caidi`` are None. ``notes`` lists the warnings and
+    assumptions. Print the object for an overview.
 
     >>> import reltool as rt
     >>> net = rt.Network()
@@ -59,9 +62,9 @@ class Supply:
         self, solved: Solved, make_system: Callable[[Problem, int | str | None], System]
     ) -> None:
         self._solved, self._make_system = solved, make_system
-        setting, per_year = solved.setting, solved.per_year
+        setting = solved.setting
         self.saidi = solved.saidi
-        self.saifi = None if per_year is None else solved.per_customer(per_year)
+        self.saifi = solved.saifi
         self.caidi = self.saidi / self.saifi if self.saifi else None
         self.asai = 1 - self.saidi / HOURS_A_YEAR
         self.eens = solved.eens
@@ -77,10 +80,11 @@ class Supply:
 
     @cached_property
     def nodes(self) -> Table:
-        """The nodes with customers or demand, the worst served first.
+        """The load points (nodes with customers or demand), longest interruption time first.
 
-        ``per_year`` counts outages, ``hours_per_year`` is their time, and ``unreliability`` is that
-        time's share of the year. ``switching_hours`` is the part of it that switching ends.
+        ``per_year`` is the number of interruptions per year, ``hours_per_year`` their total
+        duration, and ``unreliability`` that duration as a fraction of the year. ``switching_hours``
+        is the part of ``hours_per_year`` due to interruptions that end with switching.
         """
         solved = self._solved
         setting, count = solved.setting, len(solved.setting.reported)
@@ -94,16 +98,16 @@ class Supply:
             "demand": setting.demand,
             "segment": [solved.segments.areas[node] + 1 for node in setting.reported],
         }
-        return _ranked("Supply of each node, the worst served first", columns)
+        return _ranked("Load point indices, longest interruption time first", columns)
 
     @cached_property
     def components(self) -> Table:
-        """The parts that can fail, the costliest first.
+        """The components that can fail, largest share of SAIDI first.
 
-        ``saidi_share`` and ``eens_share`` are what would go if the part never failed; as it may
-        take two parts to cause an outage, they can add up to more than 1. ``customers_lost`` and
-        ``demand_lost`` are what its failure alone cuts off until it is repaired. Parts with one
-        ``segment`` number go off together.
+        ``saidi_share`` and ``eens_share`` are the fractions by which each index would fall if the
+        component never failed. They can add up to more than 1, because an interruption may need two
+        failures. ``customers_lost`` and ``demand_lost`` are what the component's failure alone cuts
+        off until it is repaired. Components with the same ``segment`` number are isolated together.
         """
         solved = self._solved
         setting, free, stage = solved.setting, solved.setting.free, solved.segments
@@ -131,10 +135,10 @@ class Supply:
             "demand_lost": lost(setting.demand),
             "segment": [areas[0] + 1 if len(areas) == 1 else None for areas in faults],
         }
-        return _ranked("What each part costs, the largest share of SAIDI first", columns)
+        return _ranked("Contribution of each component, largest share of SAIDI first", columns)
 
     def lost_with(self, component: Hashable) -> tuple[Hashable, ...]:
-        """Those of :attr:`nodes` that this part's failure alone cuts off until it is repaired."""
+        """Return the load points that this component's failure alone cuts off until its repair."""
         setting, losses = self._solved.setting, self._solved.losses
         ranges, places = losses.of(setting.problem.index(component)), losses.places.tolist()
         return tuple(
@@ -144,9 +148,10 @@ class Supply:
         )
 
     def system(self, node: Hashable) -> System:
-        """The system that works while this node has supply, each part taking its segment along.
+        """Return the system that works while this node has supply.
 
-        Its minimal cuts explain the node's figure, but for its ``switching_hours``.
+        A failed component takes its whole segment out of service. The system's minimal cut sets
+        explain the node's interruption time, except for its ``switching_hours``.
         """
         solved = self._solved
         origin = solved.setting.origin
@@ -162,10 +167,11 @@ class Supply:
         link_failure: object = None,
         executor: Executor | None = None,
     ) -> Table:
-        """The SAIDI and the demand that each new link alone would save, the most ``by`` first.
+        """Rank candidate links by how much each one alone would reduce the index ``by``.
 
-        ``candidates`` are as in :meth:`System.rank_links`, and may have devices or be standby
-        links, as ``("B6", "B8", {"perfect": True, "standby": True})``. Each costs one study.
+        ``candidates`` are as in :meth:`System.rank_links`. They may also have devices or be standby
+        links, as in ``("B6", "B8", {"perfect": True, "standby": True})``. ``"demand"`` is a synonym
+        of ``"eens"``. Each candidate takes one full study.
         """
         from reltool.studies.supply.new_links import rank_new_links
 
@@ -180,23 +186,23 @@ class Supply:
         max_seconds: float = 60,
         executor: Executor | None = None,
     ) -> Plan:
-        """The options that together give the least SAIDI, SAIFI or EENS within a budget.
+        """Choose the options that together minimize SAIDI, SAIFI or EENS within a budget.
 
-        ``"demand"`` is another word for ``"eens"``. The rest is as in :meth:`System.plan`. Devices
-        on a radial feeder are placed by dynamic programming.
+        ``"demand"`` is a synonym of ``"eens"``. The other arguments are as in :meth:`System.plan`.
+        Devices on a radial feeder are placed by dynamic programming.
         """
         from reltool.studies.planning.study import Limits, plan_for_supply
 
         return plan_for_supply(self._solved, options, Limits(budget, max_seconds, executor), by)
 
     def to_pandas(self, table: Literal["nodes", "components"] = "nodes") -> Any:
-        """One of the two tables as a data frame. Needs the extra ``pandas``."""
+        """Return ``nodes`` or ``components`` as a data frame. Needs the ``pandas`` extra."""
         if table not in ("nodes", "components"):
             raise ModelError(f"the table must be 'nodes' or 'components', not {table!r}")
         return (self.nodes if table == "nodes" else self.components).to_pandas()
 
     def __getstate__(self) -> dict[str, Any]:
-        """The question, and the one stage that may take long to work out again."""
+        """Store the input and the repair stage, which is the only one that is slow to solve."""
         solved = self._solved
         repair = {key: np.asarray(part).tolist() for key, part in solved.repair._asdict().items()}
         network = solved.setting.origin.network
@@ -218,7 +224,7 @@ class Supply:
 
 
 class LossMap(NamedTuple):
-    """For maps. A component's failure cuts off ``order[start:stop]`` for each of its ranges."""
+    """Data for maps. A failure cuts off ``order[start:stop]`` for each of its ``ranges``."""
 
     order: tuple[Hashable, ...]
     ranges: dict[str, tuple[Range, ...]]
@@ -249,6 +255,6 @@ def loss_map_of(study: Supply) -> LossMap:
 
 @collector_paused()
 def _ranked(title: str, columns: dict[str, Any]) -> Table:
-    """Sorted by the second column. The rows come sorted by name, which settles ties."""
+    """Sort by the second column, largest first. Ties keep the given order, which is by name."""
     rows = sorted(zip(*columns.values(), strict=True), key=lambda row: rank_of(row[1]))
     return Table(title, list(columns), rows)

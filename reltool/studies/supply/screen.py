@@ -1,4 +1,4 @@
-"""A supply study as text."""
+"""Formats a supply study as text."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _DIGITS = 5
 
 
 class Figures(Protocol):
-    """What is shown of a supply study. ``Supply`` says what each figure means."""
+    """The attributes of ``Supply`` that are printed. A protocol avoids a circular import."""
 
     saifi: float | None
     saidi: float
@@ -38,12 +38,12 @@ class Figures(Protocol):
 
 
 def index_rows(study: Figures) -> list[tuple[str, str, str]]:
-    """Each index that has a value: its name, the value, and what it means."""
+    """Return ``(name, value, unit and meaning)`` for each index that has a value."""
     rows = [
-        ("SAIFI", study.saifi, "outages a year, per customer"),
-        ("SAIDI", study.saidi, "hours without supply a year, per customer"),
-        ("CAIDI", study.caidi, "hours per outage"),
-        ("ASAI", study.asai, "of the time with supply"),
+        ("SAIFI", study.saifi, "interruptions per customer per year"),
+        ("SAIDI", study.saidi, "hours of interruption per customer per year"),
+        ("CAIDI", study.caidi, "hours per interruption"),
+        ("ASAI", study.asai, "fraction of the time with supply"),
         ("EENS", *_eens(study)),
     ]
     return [
@@ -54,38 +54,39 @@ def index_rows(study: Figures) -> list[tuple[str, str, str]]:
 
 
 def _eens(study: Figures) -> tuple[float | None, str]:
-    """In MWh or m³ where the unit allows, beside the figure that the study itself holds."""
+    """Convert EENS to MWh or m³ where possible, with the unconverted value in parentheses."""
     if not study.demand or study.demand_unit is None:
-        return study.eens if study.demand else None, "not supplied a year: demand times hours"
+        return study.eens if study.demand else None, "demand units × hours not supplied per year"
     size, unit = in_an_hour(study.demand_unit)
     own = "" if size == 1 else f" ({_amount(study.eens)} {times_hours(study.demand_unit)})"
-    return study.eens * size, printable(f"{unit} not supplied a year{own}")
+    return study.eens * size, printable(f"{unit} not supplied per year{own}")
 
 
 def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
-    """The indices, the worst-served nodes and the costliest parts."""
+    """Yield the lines: the indices, the worst load points and the largest contributors to SAIDI."""
     sources = study.sources
     origin = label_of(sources[0]) if len(sources) == 1 else counted(len(sources), "source")
     customers = f"{_count(study.customers)} customer{'' if study.customers == 1 else 's'}"
-    yield printable(f"Supply of {customers} at {counted(len(study.nodes), 'node')}, from {origin}")
+    points = counted(len(study.nodes), "load point")
+    yield printable(f"Supply of {customers} at {points}, from {origin}")
     yield ""
     yield from _aligned([list(row) for row in index_rows(study)], left=3)
     demand, rated = bool(study.demand), study.saifi is not None
     unit = printable(f" ({study.demand_unit})") if study.demand_unit else ""
     yield from _listing(
-        "Worst served",
+        "Worst load points",
         study.nodes,
         most,
         {
-            "per_year": ("outages a year", _amount) if rated else None,
-            "hours_per_year": ("hours a year", _amount),
+            "per_year": ("interruptions/year", _amount) if rated else None,
+            "hours_per_year": ("hours/year", _amount),
             "unreliability": None if rated else ("unreliability", _amount),
             "customers": ("customers", _count),
             "demand": (f"demand{unit}", _amount) if demand else None,
         },
     )
     yield from _listing(
-        "Costliest parts",
+        "Top contributors",
         study.components,
         most,
         {
@@ -118,7 +119,7 @@ def _listing(
 
 
 def _aligned(lines: list[list[str]], left: int) -> Iterator[str]:
-    """The first ``left`` columns stand to the left, and the others to the right."""
+    """Align the first ``left`` columns to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for cells in lines:
         padded = (
@@ -137,7 +138,7 @@ def _count(count: float) -> str:
 
 
 def _asai(study: Figures) -> str:
-    """With three digits of what is missing, so that it is never rounded up to 1."""
+    """Show enough decimals for 1 - ASAI to be visible, so that ASAI is never rounded to 1."""
     missing = study.saidi / HOURS_A_YEAR
     if 0 < missing < 1e-10:
         return f"1 - {missing:.3g}"

@@ -1,6 +1,6 @@
-"""What a supply study is asked about, checked and numbered.
+"""The validated input of a supply study, as arrays.
 
-An *element* is a node or a link: the nodes come first, then the links, each as ``origin`` has them.
+An *element* is a node or a link. Nodes are numbered first, then links, in the order of ``origin``.
 """
 
 from __future__ import annotations
@@ -34,7 +34,12 @@ _ROWS = {"from": slice(0, 1), "to": slice(1, 2), "both": slice(0, 2)}
 
 @dataclass(frozen=True)
 class Setting:
-    """``customers`` and ``demand`` go with ``reported``. ``assumed`` is true for what works."""
+    """The network, its sources and its load points.
+
+    ``reported`` lists the load points; ``customers`` and ``demand`` are in the same order.
+    ``assumed`` maps each component whose state is given to True (working) or False (failed). Device
+    data are arrays in the shape of ``ends``, with one entry for each end of each link.
+    """
 
     problem: Problem
     origin: Origin
@@ -48,7 +53,7 @@ class Setting:
 
     @cached_property
     def ends(self) -> Numbers:
-        """A row of the links' tails, and one of their heads."""
+        """Row 0 holds the node at each link's "from" end, and row 1 the node at its "to" end."""
         return np.array([self.graph.tails, self.graph.heads], dtype=np.intp)
 
     @cached_property
@@ -61,12 +66,10 @@ class Setting:
 
     @cached_property
     def open_ends(self) -> Flags:
-        """Where a standby link is open, shaped as ``ends``."""
         return _at_ends([open_ends(link.standby) for link in self.origin.links])
 
     @cached_property
     def breakers(self) -> Flags:
-        """Where there is one, shaped as ``ends``."""
         return _at_ends([link.breaker for link in self.origin.links])
 
     @cached_property
@@ -74,13 +77,18 @@ class Setting:
         return _at_ends([link.switch for link in self.origin.links])
 
     @cached_property
+    def devices(self) -> Flags:
+        """The link ends that have a breaker or a switch."""
+        return self.breakers | self.switches
+
+    @cached_property
     def stuck(self) -> Floats:
-        """The probability that the breaker at an end does not open, shaped as ``ends``."""
+        """The probability that the breaker at each end fails to open."""
         return self._of_devices("breaker", "stuck", 0.0)
 
     @cached_property
     def breaker_times(self) -> Floats:
-        """Each one's own switching time or else NaN, shaped as ``ends``."""
+        """Each breaker's own switching time, or NaN."""
         return self._of_devices("breaker", "switching_time", np.nan)
 
     @cached_property
@@ -89,7 +97,7 @@ class Setting:
 
     @cached_property
     def tie_times(self) -> Floats:
-        """By link, its own switching time or else NaN."""
+        """Each link's own switching time, or NaN."""
         return np.array([link.switching_time for link in self.origin.links], dtype=float)
 
     def _of_devices(self, kind: str, field: str, default: float) -> Floats:
@@ -102,7 +110,7 @@ class Setting:
 
     @cached_property
     def struck(self) -> list[tuple[int, ...]]:
-        """By component, the elements that fail with it."""
+        """For each component, the elements that go down when it fails."""
         origin = self.origin
         parts = enumerate(origin.node_components + origin.link_components)
         elements: dict[str | None, tuple[int, ...]] = {name: (number,) for number, name in parts}
@@ -116,7 +124,7 @@ class Setting:
 
     @cached_property
     def without_rate(self) -> list[str]:
-        """The components that have a probability, and so no frequency of failure."""
+        """The components that have only a fixed probability, and therefore no failure frequency."""
         return [
             self.problem.names[number]
             for number in self.free
@@ -141,7 +149,7 @@ def setting_of(network: NetworkData, sources: object, failed: object, working: o
     if misfits := network.supply_misfits:
         more = f" (and {len(misfits) - 1:,} more)" if len(misfits) > 1 else ""
         raise ModelError(
-            f"{misfits[0]}{more}; if the column means something else, say --column ignore=HEADING"
+            f"{misfits[0]}{more}; if the column means something else, use --column ignore=HEADING"
         )
     starts = _sources(network, sources)
     problem = wire_network(network, Reach(starts, starts, "all"))
@@ -172,10 +180,12 @@ def _sources(network: NetworkData, sources: object) -> tuple[Hashable, ...]:
         return marked
     if isinstance(network.requirement, Reach):
         if limits := network.requirement.limits:
-            warn(f"supply takes the requirement's sources, and ignores its limit ({limits})")
+            warn(
+                f"the supply study uses the requirement's sources but ignores its limit ({limits})"
+            )
         return network.requirement.sources
     raise ModelError(
-        "the model has no source: mark a node as one, under the key or heading 'source', "
+        "the model has no source: mark a node as one with the key or column 'source', "
         "or give sources= (--source)"
     )
 
@@ -183,13 +193,13 @@ def _sources(network: NetworkData, sources: object) -> tuple[Hashable, ...]:
 def _models(
     problem: Problem, assumed: dict[int, bool]
 ) -> tuple[tuple[FailureModel, ...], dict[int, bool]]:
-    """Every model, and the assumptions, which gain the parts that are always down."""
+    """Return the failure models and the given states, plus the components that are always down."""
     models = models_with(problem, {problem.names[number]: 0.0 for number in assumed})
     others = [(n, model) for n, model in enumerate(models) if not isinstance(model, Repairable)]
     if aging := [problem.names[number] for number, model in others if wears_out(model)]:
         raise ModelError(
-            f"supply is about the long run, so {listed(aging)} needs a failure rate with a "
-            "repair time (mttr), or a probability"
+            f"a supply study is a steady-state analysis, so {listed(aging)} needs a failure rate "
+            "with a repair time (mttr), or a fixed probability"
         )
     if problem.repairable:
         assumed = assumed | {n: False for n, model in others if not state_at(model, None)[1]}

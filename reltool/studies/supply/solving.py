@@ -52,7 +52,7 @@ class Terms:
 
 @dataclass(frozen=True)
 class Solved:
-    """Both stages. The arrays are by reported node."""
+    """The results of both stages. Arrays have one entry for each load point."""
 
     terms: Terms
     setting: Setting
@@ -63,7 +63,7 @@ class Solved:
 
     @cached_property
     def added_up(self) -> Floats:
-        """Both stages' shares of the time. Outages that overlap count twice, so it may pass 1."""
+        """The sum of both stages' unavailability. Overlaps count twice, so it can exceed 1."""
         return self.repair.down + (self.switching.down if self.switching else 0.0)
 
     @cached_property
@@ -83,8 +83,12 @@ class Solved:
 
     @property
     def switches(self) -> bool:
-        """Whether switching restores anyone's supply."""
+        """Whether switching restores supply to any load point."""
         return self.switching is not None and bool(self.switching.frequency.any())
+
+    @property
+    def saifi(self) -> float | None:
+        return None if self.per_year is None else self.per_customer(self.per_year)
 
     @property
     def saidi(self) -> float:
@@ -98,23 +102,24 @@ class Solved:
         return math.fsum(values * self.setting.customers) / math.fsum(self.setting.customers)
 
     def findings(self) -> Iterator[str]:
-        """What makes the figures other than the reader may think."""
+        """Warnings: facts that make the results differ from what a reader might expect."""
         setting = self.setting
         places = self.losses.places.tolist()
         if dark := [node for node in setting.reported if places[node] == UNREACHED]:
             yield (
-                f"what is given as failed leaves {names_of(setting, dark)} without supply, "
-                "which counts as the whole year"
+                f"the components given as failed leave {names_of(setting, dark)} without supply, "
+                "which counts as an interruption lasting the whole year"
             )
         if endless := np.compress(self.added_up > 1, setting.reported).tolist():
             yield (
-                f"the outages of {names_of(setting, endless)} overlap, and add up to more than the "
-                "year: the hours stop at 8,760, and the parts' shares are of the whole sum"
+                f"the interruptions of {names_of(setting, endless)} overlap and add up to more "
+                "than a year: the hours are capped at 8,760, but the components' shares refer to "
+                "the uncapped sum"
             )
         if self.switching and self.switching.ties.choices is None:
             yield (
-                "there are too many choices of standby links to compare them all, so another "
-                "might give a lower SAIDI than the best that was found"
+                "there are too many choices of standby links to compare them all, so a choice "
+                "that was not tried might give a lower SAIDI"
             )
         yield from doubts_of(setting, np.array(self.segments.areas))
         if self.terms.switching_time is not None and not (
@@ -125,37 +130,37 @@ class Solved:
             yield standby_only(setting, self.switching.standby_only)
 
     def assumptions(self) -> Iterator[str]:
-        """What the figures rest on."""
+        """Notes on the assumptions behind the results."""
         if self.switches:
             yield (
-                f"{_switching_text(self.setting, self.terms.switching_time)} Its outages are "
-                "added fault by fault, each at the part's failure rate."
+                f"{_switching_text(self.setting, self.terms.switching_time)} Interruptions that "
+                "end with switching are summed over single faults, each at its failure rate."
             )
         if self.switching and (sticking := int((self.setting.stuck > 0).sum())):
             yield f"{counted(sticking, 'breaker')} can be stuck, one at a time."
         if self.switching and not self.setting.breakers.any() and own_times(self.setting)[0]:
-            yield "With no breakers, switches isolate a fault at once, whatever their times."
+            yield "The model has no breakers, so switches isolate a fault with no delay."
         if self.switching is None:
-            yield "With fixed probabilities, outages are not counted and there is no switching."
+            yield "With fixed probabilities, there is no switching and no count of interruptions."
         elif self.switching.ties.closed:
             yield from _restoration_text(self.setting, self.switching.ties)
         if not any(node.customers for node in self.setting.origin.network.nodes.values()):
-            each = counted(len(self.setting.reported), "node")
-            yield f"The model counts no customers, so its {each} count as one each."
+            each = counted(len(self.setting.reported), "load point")
+            yield f"The model has no customer counts, so each of its {each} counts as one customer."
         network = self.setting.origin.network
         parts: list[Link | Node] = [*network.links.values(), *network.nodes.values()]
         if any(part.capacity is not None for part in parts):
             yield "Capacities are ignored: a node has supply while any route reaches it."
         if not self.repair.exact:
             yield (
-                f"Each node's figures hold within {self.terms.tolerance:g} of their own value, "
-                "or within 1e-08 outages or hours a year."
+                f"Load point indices have a relative error below {self.terms.tolerance:g}, "
+                "or an absolute error below 1e-08 interruptions or hours per year."
             )
 
 
 @collector_paused()
 def solve(network: NetworkData, terms: Terms, repair: Repair | None = None) -> Solved:
-    """A ``repair`` stage that is known already is not solved again."""
+    """Solve both stages. Pass ``repair`` to reuse a repair stage that is already solved."""
     with stage("the segments"):
         setting = setting_of(network, terms.sources, terms.failed, terms.working)
         areas = segments_of(setting)
@@ -177,12 +182,12 @@ def solve(network: NetworkData, terms: Terms, repair: Repair | None = None) -> S
 
 
 def foreseen(network: NetworkData) -> Iterator[str]:
-    """What a study with nothing given as failed would warn of, at about the cost of reading.
+    """Yield the warnings of a study with nothing given as failed, without solving it.
 
-    Raises the ModelError with which that study would refuse the model.
+    Raises the ModelError that the study would raise for this model.
     """
     sourced = states_supply(network) or isinstance(network.requirement, Reach)
-    # Without a source, the first node stands in, as it is the source in most tables.
+    # If the model has no source, assume the first node, which is the source in most tables.
     setting = setting_of(network, None if sourced else list(network.nodes)[:1], (), ())
     areas = segments_of(setting)
     yield from doubts_of(setting, areas)
@@ -193,7 +198,7 @@ def foreseen(network: NetworkData) -> Iterator[str]:
 
 
 def standby_only_nodes(setting: Setting, segments: Numbers) -> list[int]:
-    """The reported nodes that have no supply while every standby link is open."""
+    """The load points that have no supply while every standby link is open."""
     if not setting.standby.any():
         return []
     closed = stage_of(setting, segments, ~setting.standby, out_of_service(setting, segments))
@@ -219,8 +224,8 @@ def _switching_text(setting: Setting, usual: float | None) -> str:
     if not hours:
         return f"Switching takes {float(usual or 0):g} h."
     span = f"{hours[0]:g} h" if len(hours) == 1 else f"{hours[0]:g} to {hours[-1]:g} h"
-    otherwise = "" if usual is None else f", and otherwise {float(usual):g} h"
-    return f"Switching takes {span} where the model says so{otherwise}."
+    otherwise = "" if usual is None else f", and {float(usual):g} h elsewhere"
+    return f"Switching takes {span} where the model gives a time{otherwise}."
 
 
 def _restoration_text(setting: Setting, ties: Restoration) -> Iterator[str]:
@@ -229,10 +234,12 @@ def _restoration_text(setting: Setting, ties: Restoration) -> Iterator[str]:
         for links in (ties.closed, ties.others)
     )
     in_use = f"link {closed} is" if len(ties.closed) == 1 else f"links {closed} are"
-    yield f"To restore supply around what has failed, the standby {in_use} in use."
+    yield f"The standby {in_use} closed to restore supply around the components given as failed."
     if ties.choices != 1:
-        among = "those tried" if ties.choices is None else f"{ties.choices:,} ways"
+        among = (
+            "the choices tried" if ties.choices is None else f"{ties.choices:,} possible choices"
+        )
         yield (
-            f"There was a choice: of {among}, this has the least SAIDI, and then SAIFI. "
+            f"Of {among}, this one has the lowest SAIDI (or, at equal SAIDI, the lowest SAIFI). "
             f"It leaves {others} open."
         )

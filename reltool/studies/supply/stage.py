@@ -1,4 +1,4 @@
-"""Areas that go off as a whole, and the smaller network that they make.
+"""Divides a network into areas that lose supply as a whole, and contracts each area.
 
 An *area* is a segment in the repair stage and a zone in the switching stage.
 """
@@ -17,14 +17,14 @@ NO_AREA = -1
 
 @dataclass(frozen=True)
 class Stage:
-    """A network with one vertex for all nodes of an area that two-way links join.
+    """A network in which the nodes of an area that two-way links join are merged into one vertex.
 
-    ``areas`` is by element, and ``vertices`` by node. A vertex or a link of ``graph`` is down while
-    the area that ``vertex_areas`` or ``link_areas`` names is. Only the ways into an area name it,
-    since all that lies behind them is then without supply anyway.
+    ``areas`` gives the area of each element, and ``vertices`` the vertex of each node. A vertex or
+    link of ``graph`` is down when its area in ``vertex_areas`` or ``link_areas`` is down. Only the
+    entry points of an area are marked, since everything behind them then loses supply anyway.
 
-    Components that take the same areas down are one of the ``faults``. The first takes none, and
-    stands for those whose state is assumed.
+    Each of the ``faults`` is a tuple of areas that go down together, and ``fault_of`` maps
+    components to faults. Fault 0 is empty, and is used for the components whose state is given.
     """
 
     areas: list[int]
@@ -38,19 +38,19 @@ class Stage:
 
 
 def segments_of(setting: Setting) -> Numbers:
-    devices = setting.breakers | setting.switches
+    devices = setting.devices
     return areas_within(setting, devices | setting.open_ends if devices.any() else ~devices)
 
 
 def areas_within(setting: Setting, bounds: Flags) -> Numbers:
-    """By element, its area, where ``bounds`` says at which ends of the links an area stops."""
+    """Return the area of each element. ``bounds`` marks the link ends at which areas stop."""
     nodes = setting.graph.node_count
     links = np.broadcast_to(np.arange(bounds.shape[1]) + nodes, bounds.shape)
     return connected_groups(nodes + bounds.shape[1], setting.ends[~bounds], links[~bounds])
 
 
 def out_of_service(setting: Setting, segments: Numbers) -> Flags:
-    """By element, whether a part that is given as failed takes it along."""
+    """Mark the elements that share a segment with a component that is given as failed."""
     struck = [element for number in setting.failed for element in setting.struck[number]]
     return np.isin(segments, segments[np.array(struck, dtype=np.intp)])
 
@@ -61,7 +61,7 @@ def usable_links(setting: Setting, out: Flags) -> Flags:
 
 
 def stage_of(setting: Setting, areas: Numbers, in_use: Flags, out: Flags) -> Stage:
-    """The network of the links ``in_use``, without the elements that are ``out``."""
+    """Build the stage from the links that are ``in_use``, without the elements that are ``out``."""
     nodes = setting.graph.node_count
     in_use = in_use & usable_links(setting, out)
     ends, one_way, own = setting.ends[:, in_use], setting.one_way[in_use], areas[nodes:][in_use]

@@ -1,4 +1,4 @@
-"""The breakers that must open on each fault, and may be stuck."""
+"""Finds the breakers that must open on each fault and may fail to open (stick)."""
 
 from __future__ import annotations
 
@@ -16,9 +16,10 @@ _ROUNDING = 1e-12
 
 
 class StuckCases(NamedTuple):
-    """A row for each component, and each breaker that its fault calls on and that can be stuck.
+    """One row for each pair of a component and a breaker that may stick when that component fails.
 
-    ``near`` is the element beside the breaker that is in the fault's zone, and ``far`` the other.
+    ``near`` and ``far`` are the elements on the two sides of the breaker; ``near`` is in the faulty
+    zone.
     """
 
     components: Numbers
@@ -28,7 +29,7 @@ class StuckCases(NamedTuple):
 
 
 class _Side(NamedTuple):
-    """A breaker seen from one zone. Its far side has supply while the node ``fed_from`` has."""
+    """A breaker seen from one zone. Its far side is live while the node ``fed_from`` has supply."""
 
     near: int
     far: int
@@ -39,7 +40,7 @@ class _Side(NamedTuple):
 def stuck_cases(
     setting: Setting, zones: Stage, finder: LossFinder, may_stick: Flags, in_use: Flags
 ) -> StuckCases:
-    """``may_stick`` is shaped as the setting's ``ends``, and ``in_use`` is by link."""
+    """``may_stick`` has the shape of ``setting.ends``, and ``in_use`` is indexed by link."""
     places, areas = finder.places.tolist(), zones.areas
 
     def must_open(sides: list[_Side], off: tuple[int, ...]) -> list[_Side]:
@@ -52,7 +53,8 @@ def stuck_cases(
             and not any(start <= place < stop for start, stop in lost)
         ]
 
-    # With several zones off there is less supply, so no other breakers must open than for each.
+    # Switching off more zones only removes supply. So the breakers that must open for a fault in
+    # several zones are among those that must open for each zone alone.
     around = _sides_by_zone(setting, areas, may_stick, in_use)
     alone = {zone: must_open(sides, (zone,)) for zone, sides in around.items()}
     by_fault = [[side for zone in off for side in alone.get(zone, ())] for off in zones.faults]
@@ -78,7 +80,7 @@ def _sides_by_zone(
     for end, link in np.argwhere(may_stick).tolist():
         node, other = int(setting.ends[end, link]), int(setting.ends[1 - end, link])
         element, probability = setting.graph.node_count + link, float(setting.stuck[end, link])
-        if node != other or end == 0:  # A loop's breaker is one device.
+        if node != other or end == 0:  # On a self-loop, both ends have the same breaker.
             around.setdefault(zones[element], []).append(_Side(element, node, node, probability))
         if in_use[link] and (end == 1 or not setting.one_way[link]):
             around.setdefault(zones[node], []).append(_Side(node, element, other, probability))
@@ -93,6 +95,6 @@ def _check_sums(setting: Setting, cases: StuckCases) -> None:
         raise ModelError(
             f"the breakers on {listed(setting.origin.links[link].name for link in links)} must all "
             f"open for a fault of {setting.problem.names[sums.argmax()]!r}, and their "
-            f"probabilities of being stuck add up to {sums.max():g}: one is taken as stuck at a "
-            "time, so the sum must be at most 1"
+            f"probabilities of being stuck add up to {sums.max():g}: the study assumes that at "
+            "most one breaker sticks at a time, so the sum must be at most 1"
         )

@@ -1,4 +1,4 @@
-"""The way into a supply study."""
+"""The entry point of a supply study."""
 
 from __future__ import annotations
 

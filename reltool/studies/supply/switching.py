@@ -1,4 +1,4 @@
-"""The switching stage: the short outages between a fault and its isolation."""
+"""The switching stage: the short interruptions between a fault and its isolation."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from reltool.studies.supply.losses import Losses, in_slices
 from reltool.studies.supply.repair import rates_of, repair_times_of
 from reltool.studies.supply.setting import Flags, Floats, Numbers, Setting
 from reltool.studies.supply.ties import NOTHING_CLOSED, Restoration, restoration
-from reltool.studies.supply.timeline import Period, periods
+from reltool.studies.supply.timeline import periods
 
 
 class SwitchingTimeError(ModelError):
@@ -26,10 +26,10 @@ class SwitchingTimeError(ModelError):
 
 
 class Switching(NamedTuple):
-    """By reported node, its short outages an hour, and their share of its time.
+    """For each load point, the short interruptions per hour and their fraction of the time.
 
-    ``saved`` is as in the repair stage. ``ties`` are the standby links that a planned outage puts
-    to use, and ``standby_only`` the reported nodes that no other link supplies.
+    ``saved`` is as in ``Repair``. ``ties`` are the standby links closed because of components given
+    as failed. ``standby_only`` lists the load points that only standby links can supply.
     """
 
     frequency: Floats
@@ -48,7 +48,7 @@ def switching_stage(
     with_ties = partial(_short_outages, setting, segments, out, repair)
 
     def cost(closed: Sequence[int]) -> tuple[float, ...]:
-        """What switching adds to SAIDI, SAIFI and EENS. No tie changes the repair stage."""
+        """The switching stage's part of SAIDI, SAIFI and EENS. Ties do not affect the rest."""
         frequency, down, *_ = with_ties(closed, switching_time or 0.0)
         terms = down * setting.customers, frequency * setting.customers, down * setting.demand
         return tuple(-rank_of(math.fsum(each)) for each in terms)
@@ -56,22 +56,15 @@ def switching_stage(
     ties = restoration(setting, out, cost)
     found = with_ties(ties.closed, switching_time or 0.0)
     if switching_time is None and found.frequency.any():
-        # It is not needed if the hours are the same, whether it is 0 or endless.
+        # The switching time is needed only if 0 and infinity give different results.
         waiting = with_ties(ties.closed, math.inf).down - found.down * (1 + 1e-9)
         if waiting.max() > 0:
             node = label_of(setting.origin.nodes[setting.reported[waiting.argmax()]])
             raise SwitchingTimeError(
-                f"switching restores supply to {node!r} after some faults, so its time counts: "
-                "give switching_time= (--switching-time), in hours"
+                f"switching restores supply to {node!r} after some faults, so the study needs "
+                "a switching time: give switching_time= (--switching-time), in hours"
             )
     return found._replace(ties=ties)
-
-
-def hours_in(period: Period, repair_times: Floats, since: float = 0.0) -> Floats:
-    """By case, the hours of the period that lie after ``since`` and before the repair."""
-    stop = np.minimum(period.stop, repair_times[period.components])
-    hours: Floats = np.maximum(stop - max(period.start, since), 0.0)
-    return hours
 
 
 def _short_outages(
@@ -82,9 +75,11 @@ def _short_outages(
     closed: Sequence[int],
     usual_time: float,
 ) -> Switching:
-    """Those who wait for the repair are without supply in every period before it too.
+    """Sum the interruptions that end with switching.
 
-    Each sum over the rest is therefore the difference of two sums over ranges.
+    A node that waits for the repair is also without supply in every earlier period. So each sum is
+    the total over all nodes cut off in a period, minus the total over those that wait for the
+    repair.
     """
     nodes, rates, repair_times = list(setting.reported), rates_of(setting), repair_times_of(setting)
     down, saved = np.zeros(len(nodes)), np.zeros((2, len(rates)))
@@ -97,7 +92,8 @@ def _short_outages(
             frequency = _by_node(now, last, nodes, often) * supplied
         if period.start >= repair_times.max(initial=0.0):
             break
-        shares = often * hours_in(period, repair_times)
+        stops = np.minimum(period.stop, repair_times[period.components])
+        shares = often * np.maximum(stops - period.start, 0.0)
         down += _by_node(now, last, nodes, shares) * supplied
         for row, amounts in zip(saved, (setting.customers, setting.demand), strict=True):
             slices = in_slices(supplied * amounts)

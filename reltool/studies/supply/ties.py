@@ -1,4 +1,4 @@
-"""Which standby links, or ties, to close while some parts are out of service."""
+"""Chooses the standby links (ties) to close while some components are out of service."""
 
 from __future__ import annotations
 
@@ -17,20 +17,20 @@ from reltool.runtime.errors import TooLargeError
 from reltool.studies.supply.setting import Flags, Setting
 from reltool.studies.supply.stage import connected_groups, usable_links
 
-# What closing these links costs the customers. The least is the best.
+# Rates a choice of links to close. Lower is better.
 Cost: TypeAlias = Callable[[Sequence[int]], tuple[float, ...]]
 
-# Pricing a choice visits every node and link. The number of choices that are compared is this
-# budget of visits over the size of the network, kept between the two limits below.
+# Rating a choice visits every node and link. The number of choices compared is _MOST_VISITS divided
+# by the size of the network, clamped to the two limits below.
 _MOST_VISITS = 1_000_000
 _FEWEST_COMPARED, _MOST_COMPARED = 32, 1024
 
 
 class Restoration(NamedTuple):
-    """The standby links that are ``closed``, and the ``others`` that might have been.
+    """The standby links that are ``closed``, and the ``others`` that could have been used instead.
 
-    ``choices`` counts the ways that were compared. It is None where there were too many, and
-    ``closed`` is then only the best that a search found.
+    ``choices`` is the number of choices compared. If there were too many it is None, and ``closed``
+    is the best choice that a local search found.
     """
 
     closed: list[int]
@@ -42,10 +42,9 @@ NOTHING_CLOSED = Restoration([], [], 1)
 
 
 def restoration(setting: Setting, out: Flags, cost: Cost) -> Restoration:
-    """The cheapest choice of standby links that supplies all who usually are, and still can be.
+    """Return the best set of ties that restores every normally supplied node that can be restored.
 
-    A choice is minimal: none of its links could stay open. Of equally good choices, that with the
-    first names is taken.
+    Only minimal sets are considered. Equally good sets are ordered by the names of their links.
     """
     if not (out.any() and setting.standby.any()):
         return NOTHING_CLOSED
@@ -61,7 +60,7 @@ def restoration(setting: Setting, out: Flags, cost: Cost) -> Restoration:
     most = min(max(_MOST_VISITS // len(out), _FEWEST_COMPARED), _MOST_COMPARED)
     choices = _choices(gate, len(ties), most)
     if choices is None:
-        best, usable = _searched(gate, len(ties), merit), set(range(len(ties)))
+        best, usable = _local_search(gate, len(ties), merit), set(range(len(ties)))
     elif len(choices) == 1:
         best, usable = choices[0], set(choices[0])
     else:
@@ -71,9 +70,9 @@ def restoration(setting: Setting, out: Flags, cost: Cost) -> Restoration:
 
 
 def _islands(setting: Setting, out: Flags) -> tuple[list[int], Connectivity]:
-    """The standby links that may help, and a network in which wire ``i`` closes the ``i``-th.
+    """Return the ties that may help, and a contracted network in which wire ``i`` is tie ``i``.
 
-    Its node 0 is all that still has supply, and its targets are the islands to be restored.
+    Node 0 represents everything that still has supply. The targets are the islands to be restored.
     """
     graph, standby, usable = setting.graph, setting.standby, usable_links(setting, out)
     whole = Connectivity(graph, tuple(range(len(usable))), (ALWAYS,) * graph.node_count, (), (), 0)
@@ -104,7 +103,7 @@ def _islands(setting: Setting, out: Flags) -> tuple[list[int], Connectivity]:
 
 
 def _choices(gate: Connectivity, count: int, most: int) -> list[frozenset[int]] | None:
-    """The choices are the network's minimal path sets. None if there are more than ``most``."""
+    """Return the minimal path sets of the contracted network, or None if they exceed ``most``."""
     builder, names = CircuitBuilder(count), tuple(f"{tie:09}" for tie in range(count))
     problem = Problem(builder.finish(builder.connectivity(gate)), names, (None,) * count)
     with suppress(TooLargeError):
@@ -114,10 +113,10 @@ def _choices(gate: Connectivity, count: int, most: int) -> list[frozenset[int]] 
     return None
 
 
-def _searched(
+def _local_search(
     gate: Connectivity, count: int, merit: Callable[[frozenset[int]], tuple[object, ...]]
 ) -> frozenset[int]:
-    """Close the best ties outwards from the supply, then exchange one for another while it pays."""
+    """Close ties greedily, outwards from the supply, then swap ties while the result improves."""
     ties = frozenset(range(count))
 
     def lit(closed: Collection[int]) -> set[int]:

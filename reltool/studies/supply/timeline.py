@@ -1,4 +1,4 @@
-"""Who is without supply from the moment of a fault, as switches open and ties close in turn."""
+"""Tracks which nodes are without supply after a fault, as switches open and ties close."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ from reltool.studies.supply.stuck import StuckCases, stuck_cases
 
 
 class Period(NamedTuple):
-    """From ``start`` to ``stop`` hours after a fault, no device moves.
+    """The time from ``start`` to ``stop`` hours after a fault, during which no device operates.
 
-    A *case* is the fault of one of the ``components`` with one stuck breaker or none, and has a
-    ``probability`` given that fault. ``losses`` has the cases in the place of components.
+    A *case* is a fault of one of the ``components``, with one stuck breaker or none. Its
+    ``probability`` is conditional on that fault. ``losses`` is indexed by case, not by component.
     """
 
     start: float
@@ -32,10 +32,10 @@ class Period(NamedTuple):
 def periods(
     setting: Setting, segments: Numbers, out: Flags, closed: Sequence[int], usual_time: float
 ) -> Iterator[Period]:
-    """The first is before anything has moved, and may take no time. The repair follows the last.
+    """Yield the periods in order, from before any switching (possibly 0 h) until the last of it.
 
-    The standby links that are ``closed`` are in use from the start, and their open ends act as
-    switches. ``usual_time`` is that of whatever has none of its own.
+    The standby links in ``closed`` are in use from the start, and their open ends act as switches.
+    ``usual_time`` is the switching time of every device or tie that has none of its own.
     """
     in_use = ~setting.standby
     in_use[list(closed)] = True
@@ -65,7 +65,7 @@ def periods(
 
 
 def _opening_times(setting: Setting, closes: Floats, usual_time: float) -> tuple[Floats, Flags]:
-    """When each end can be opened on purpose, or NaN; and whether its breaker can be stuck."""
+    """For each link end, the time at which it can be opened (or NaN), and whether it can stick."""
     may_stick = setting.stuck > 0
     opens = np.where(setting.open_ends, closes, np.nan)
     for has, own in ((setting.switches, setting.switch_times), (may_stick, setting.breaker_times)):
@@ -83,7 +83,7 @@ def _still_stuck(setting: Setting, cases: StuckCases, unopened: Flags) -> StuckC
 def _with_cases(
     stage: Stage, finder: LossFinder, stuck: StuckCases
 ) -> tuple[Numbers, Floats, Losses]:
-    """A stuck breaker takes the area beyond it off too, until a switch nearer the fault opens."""
+    """A stuck breaker also takes out the area beyond it, until a switch nearer the fault opens."""
     areas, faults = np.array(stage.areas), list(stage.faults)
     rows = np.column_stack([stage.fault_of[stuck.components], areas[stuck.near], areas[stuck.far]])
     kinds, kind_of = np.unique(rows, axis=0, return_inverse=True)

@@ -95,7 +95,7 @@ class _Outline:
 
 def _written(circuit: Circuit, language: _Language) -> Any:
     """In the shape of the circuit or, where that is too deep or too long, as a sum of the paths."""
-    with budgeted("the Boolean expression", "saving as Open-PSA XML keeps it compact") as budget:
+    with budgeted("the Boolean expression", "save the system as Open-PSA XML instead") as budget:
         outline = _Outline(language, budget)
         top = evaluate(circuit, outline, all_path_sets)
         if top.leaves > _MOST_LEAVES or top.depth > _MOST_DEPTH:

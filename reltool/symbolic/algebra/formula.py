@@ -37,7 +37,8 @@ def formula(
     p = sympy.Symbol("p")
     if common and coefficients is not None:
         return sympy.Add(*(count * p**power for power, count in enumerate(coefficients) if count))
-    advice = "ask for the number" + ("" if common else ", or for the formula in one common p")
+    advice = "compute the reliability as a number"
+    advice += "" if common else ", or ask for the formula with one p for all components"
     with budgeted("the formula", advice, max_memory) as budget:
         steps = factor(problem.circuit, budget)
         used = sorted({component for step in steps for component in step.components})
@@ -81,7 +82,7 @@ def _check_printable(steps: list[Step], budget: Budget) -> None:
     if sizes[-1] > _MOST_SYMBOLS_WRITTEN:
         raise budget.refusal(f"written out, it has more than {_MOST_SYMBOLS_WRITTEN:,} symbols")
     if depths[-1] > _MOST_NESTING:
-        raise budget.refusal(f"its brackets are more than {_MOST_NESTING} deep")
+        raise budget.refusal(f"its brackets are nested more than {_MOST_NESTING} deep")
 
 
 def sympy_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget) -> Outcome:

@@ -32,7 +32,7 @@ def from_expression(expression: Any) -> Problem:
     models = dict.fromkeys(names)
     if len(models) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
-        raise ModelError(f"two different variables are called {twice!r}: rename one")
+        raise ModelError(f"two different variables are both named {twice!r}: rename one")
 
     def wire_up(builder: CircuitBuilder, wires: Mapping[str, int]) -> int:
         circuit = _with_negations_as_components(parts, wires)

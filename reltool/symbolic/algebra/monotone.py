@@ -57,8 +57,8 @@ def monotone_wire(circuit: Circuit, names: Sequence[str], builder: CircuitBuilde
         harmful = {node.root for node in nodes if logic.any_of([node.lo, node.hi]) is not node.hi}
     if culprits := sorted(names[order[root]] for root in harmful):
         raise ModelError(
-            f"the expression is not monotone in {listed(culprits)}: the system can fail because a "
-            "component starts to work (true means works)"
+            f"the expression is not monotone in {listed(culprits)}: repairing a component can "
+            "make the system fail. A variable must be true when its component works"
         )
     wires = {logic.zero: NEVER, logic.one: ALWAYS}
     for node in nodes:

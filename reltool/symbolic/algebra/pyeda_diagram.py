@@ -36,7 +36,7 @@ def pyeda_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget
     try:
         zero, one, nodes, top, component_at = _by_pyeda(circuit, order, budget)
     except (BeyondPyeda, RecursionError):
-        log.info("the reliability: too large for pyeda's operators, so by reltool's in Python")
+        log.info("the reliability: too large for pyeda's operators; using reltool's Python ones")
         zero, one, nodes, top, component_at = _by_our_operators(circuit, order, budget)
     outcomes: dict[Node, tuple[Any, Any]] = {zero: (0, 1), one: (1, 0)}
     for node in nodes:

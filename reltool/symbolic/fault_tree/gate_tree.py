@@ -22,7 +22,10 @@ from reltool.symbolic.sets.minimal import minimal_cuts
 from reltool.symbolic.sets.two_terminal import pairs_of
 
 _MOST_INPUTS_SHOWN = 500
-_ADVICE = "cuts() does not need it, and saving the system as Open-PSA XML gives a compact one"
+_ADVICE = (
+    "use cuts() to get the minimal cut sets without it, "
+    "or save the system as Open-PSA XML to get a compact fault tree"
+)
 
 
 class _Connection(NamedTuple):
@@ -152,7 +155,8 @@ class FaultTree:
 
     @cached_property
     def _workings(self) -> dict[Gate, Working]:
-        with budgeted("multiplying out the fault tree", "cuts() has other methods") as budget:
+        advice = "use cuts() to get the minimal cut sets by a faster method"
+        with budgeted("multiplying out the fault tree", advice) as budget:
             by_wires: dict[Gate, Working] = {}
             for connection in self._connections:
                 by_wires |= _multiplied_out(connection, budget)

@@ -25,7 +25,7 @@ def set_text(members: frozenset[str]) -> str:
 def gates_text(tree: Tree) -> str:
     """As in the paper, the OR gates beneath an AND gate are implied: here they are its brackets."""
     gates, width = _shown(tree)
-    lines = ["Gates, from the top down (a name stands for that component's failure)"]
+    lines = ["Gates, from the top down (a component's name means that it has failed)"]
     return "\n".join(lines + [f"  {gate.name:{width}} = {_definition(gate)}" for gate in gates])
 
 
@@ -33,13 +33,13 @@ def as_text(tree: Tree) -> str:
     """The gates, and then their expressions, for which the tree is multiplied out."""
     gates, width = _shown(tree)
     lines = [gates_text(tree), ""]
-    lines.append("Expressions, from the bottom up (a set stands for the failure of all of it)")
+    lines.append("Expressions, from the bottom up ({a, b} means a AND b; + means OR)")
     for gate in reversed(gates):
         cuts = [] if gate is tree.top else gate.cuts
-        nothing = "never" if gate is tree.top else "nothing left"
+        nothing = "never" if gate is tree.top else "no terms left"
         lines.append(f"  {gate.name:{width}} = {_sum(gate.expression, ' + ') or nothing}")
         if cuts:
-            lines.append(f"  {'':{width}}   cuts taken out: {_sum(cuts, ', ')}")
+            lines.append(f"  {'':{width}}   minimal cut sets found here: {_sum(cuts, ', ')}")
     return "\n".join(lines)
 
 

@@ -15,7 +15,7 @@ from reltool.symbolic.sets.logic import evaluate
 from reltool.symbolic.sets.path_sets import PathSets, all_path_sets
 from reltool.symbolic.sets.two_terminal import Pair, pairs_of
 
-_ADVICE = "try method 'diagram' or 'search', which need the native core"
+_ADVICE = "try method 'diagram' or 'search'; these need the native core"
 
 
 def minimal_paths(
@@ -23,7 +23,7 @@ def minimal_paths(
     enumerator: Enumerator,
     max_order: int | None = None,
     max_memory: int | None = None,
-    task: str = "listing the paths",
+    task: str = "listing the path sets",
 ) -> Iterator[tuple[int, ...]]:
     """Each minimal path set once, as sorted component numbers.
 
@@ -47,7 +47,7 @@ def path_list(circuit: Circuit, budget: Budget, enumerator: Enumerator = blockin
 
 def minimal_cuts(circuit: Circuit, max_memory: int | None = None) -> Sets:
     """Each minimal cut set once, smallest first, from the gates of the fault tree."""
-    with budgeted("listing the cuts by method 'fault-tree'", _ADVICE, max_memory) as budget:
+    with budgeted("listing the cut sets by method 'fault-tree'", _ADVICE, max_memory) as budget:
         if (pair := _only_pair(circuit, budget)) is not None:
             return cut_sets(pair, budget)
         return in_order(evaluate(circuit, Families(budget), cut_sets, failing=True))

@@ -77,7 +77,11 @@ def test_graphml_has_no_place_for_a_name_beside_an_id_and_a_label(tmp_path):
         ("toml", LINK.replace(" }", ", failure = true }"), "expected a number"),
         ("toml", LINK.replace(" }", ', mttf = "1,000" }'), "without commas"),
         ("toml", LINK.replace(" }", ", failure = 0.1, perfect = true }"), "perfect"),
-        ("toml", LINK.replace(" }", ', life = "os.system(1)" }'), "write it like"),
+        (
+            "toml",
+            LINK.replace(" }", ', life = "os.system(1)" }'),
+            "expected a distribution such as",
+        ),
         ("toml", LINK.replace(" }", ', life = "describe(1)" }'), "unknown distribution"),
         ("toml", LINK.replace(" }", ', life = "lognorm(-1)" }'), "valid parameters"),
         ("toml", LINK + LINK[8:], "given twice.*line 3"),

@@ -13,9 +13,9 @@ HEADER = "from,to,failure\ns,t,0.1\n"
 @pytest.mark.parametrize(
     ("rows", "phrase"),
     [
-        ("x,y,0.1\n", "2 unconnected parts; outside the largest are 'x', 'y'"),
-        ("t,t,0.1\n", "to itself, and cannot matter: 't-t'"),
-        ("t,u,0.1\n", "cannot matter to the requirement (s to t): 't-u'"),
+        ("x,y,0.1\n", "2 unconnected pieces; nodes outside the largest: 'x', 'y'"),
+        ("t,t,0.1\n", "to itself and have no effect: 't-t'"),
+        ("t,u,0.1\n", "have no effect on the requirement (s to t): 't-u'"),
         ("s,t,\n", "no failure probability for 's-t#2'"),
         ("s,t,0.99\n", "is it a reliability?"),
     ],
@@ -33,7 +33,7 @@ def test_a_rate_per_year_that_was_read_per_hour(load):
 
 def test_nodes_that_a_file_declares_may_look_alike(load):
     net = load('{"format": 1, "nodes": ["a", "A"], "links": [{"from": "a", "to": "A"}]}', "n.json")
-    assert "differ only by case, spaces or the like: 'a', 'A'" in suspicions(data_of(net))[0]
+    assert "differ only in case, spacing or the like: 'a', 'A'" in suspicions(data_of(net))[0]
 
 
 @pytest.mark.parametrize(

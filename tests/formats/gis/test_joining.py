@@ -148,7 +148,7 @@ def test_pieces_are_saved_and_mapped(tmp_path):
 def test_a_wrong_choice_or_a_taken_name_is_refused():
     with pytest.raises(rt.ModelError, match="join must be 'ends', 'tees' or 'vertices', not 'all'"):
         load(SPUR, join="all")
-    with pytest.raises(rt.ModelError, match="a piece of 'a' needs the name of link 'a/1'"):
+    with pytest.raises(rt.ModelError, match="a piece of 'a' would be called 'a/1'"):
         load(line(0, 400, id="a"), line(100, 100 + 90j, id="a/1"), join="tees")
 
 

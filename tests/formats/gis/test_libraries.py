@@ -1,4 +1,4 @@
-"""Against GDAL and PROJ: the files that they write, their lengths, and what they make of ours."""
+"""Checks against GDAL and PROJ: reading their files, their lengths, and their reading of ours."""
 
 import json
 import shutil
@@ -132,7 +132,7 @@ def test_a_plan_is_not_passed_off_as_degrees(tmp_path):
         net = rt.load(ROOT / "models" / "water.inp", link_failure=0.01, crs=crs)
         with warnings.catch_warnings(record=True, action="always") as caught:
             rt.write_geojson(net, net.supply(), out)
-        assert any("no place on earth" in str(one.message) for one in caught) != degrees
+        assert any("not georeferenced" in str(one.message) for one in caught) != degrees
         assert geopandas.read_file(out).crs.is_geographic == degrees
     bridge = rt.load(ROOT / "models" / "bridge.csv").connect("s", "t")
     with pytest.raises(rt.ModelError, match="needs coordinates"):

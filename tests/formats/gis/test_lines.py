@@ -67,7 +67,7 @@ def test_columns_that_only_look_like_ends_are_questioned():
     assert len(load(*lines, columns={"ignore": ["start", "end"]}).nodes) == 4
 
 
-def test_a_near_miss_is_told_with_the_distance_that_mends_it():
+def test_a_near_miss_is_reported_with_the_distance_that_closes_it():
     lines = line(0, 100, id="a"), line(101.5, 200, id="b")
     told = r"in 1 place.*'a' ends 1.5 m from 'b', at \(9.0013.*--snap 1.6 "
     with pytest.warns(rt.ReltoolWarning, match=told):
@@ -76,7 +76,7 @@ def test_a_near_miss_is_told_with_the_distance_that_mends_it():
 
 
 @pytest.mark.parametrize("tip", [130, 130 + 0.4j, 130 - 0.4j])
-def test_a_line_that_ends_on_anothers_middle_is_told(tip):
+def test_a_line_that_ends_on_anothers_middle_is_reported(tip):
     with pytest.warns(rt.ReltoolWarning, match="middle of another in 1 place.*'spur' on 'main'"):
         load(line(0, 400, id="main"), line(tip, 130 + 90j, id="spur"))
 
@@ -94,7 +94,7 @@ def test_lines_that_cross_and_short_stubs_are_ordinary():
     assert len(load(line(0, 400), line(200 - 90j, 200 + 90j), line(400, 400 + 0.5j)).nodes) == 5
 
 
-def test_snapping_that_swallows_a_line_is_told():
+def test_snapping_that_swallows_a_line_is_reported():
     with pytest.warns(rt.ReltoolWarning, match="both ends of 1 short line.*'valve'"):
         load(line(0, 100), line(100, 101, id="valve"), line(101, 200), snap=2)
 
@@ -149,7 +149,7 @@ def test_names_that_repeat_give_way_to_ids():
     assert list(load(*lines).links) == ["0", "90"]
 
 
-def test_points_on_one_node_add_up_and_a_stray_one_is_told():
+def test_points_on_one_node_add_up_and_a_stray_one_is_reported():
     more = point(900, id="barn", customers=2), point(900 + 12j, id="hut", customers=1)
     with pytest.warns(rt.ReltoolWarning, match="1 point with data.*'hut' is 12 m"):
         net = load(*FEEDER, *more, point(5000, id="tree"))
@@ -194,9 +194,13 @@ def test_coordinates_that_are_no_degrees_are_taken_as_metres_with_a_warning():
         ),
         ([feature("Circle", [1, 2])], {}, "'Circle' is not a kind"),
         ([line(0, 9, failure=3)], {}, "feature 1: .*failure"),
-        ([line(0, 9)], {"snap": -1}, "cannot be -1"),
+        ([line(0, 9)], {"snap": -1}, "cannot be negative: -1"),
         ([line(0, 9)], {"layer": "mains"}, "--layer does not apply"),
-        ([feature("LineString", [[0, 0], [5, 95]])], {"crs": 4326}, r"\(5, 95\) is no place"),
+        (
+            [feature("LineString", [[0, 0], [5, 95]])],
+            {"crs": 4326},
+            r"\(5, 95\) is not a valid position",
+        ),
         ([line(n, 5000 + n) for n in range(500)], {"snap": 1000}, "joins hundreds"),
     ],
 )

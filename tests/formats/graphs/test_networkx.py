@@ -61,7 +61,7 @@ def test_attributes_and_keys():
 
 
 @pytest.mark.parametrize("key", ["failur", "p"])
-def test_a_probability_under_another_name_is_not_passed_over_silently(key):
+def test_a_probability_under_another_name_is_not_ignored_silently(key):
     with pytest.warns(rt.ReltoolWarning, match=f"'{key}' is not read"):
         rt.Network.from_networkx(nx.Graph([(1, 2, {key: 0.5})]), link_failure=0.1)
 

@@ -67,7 +67,7 @@ def test_an_open_switch_gives_the_tie_its_time(load):
         ("L1,S,fuse,-1,\n", "line 2.*must not be negative"),
         ("L1,S,fuse,1,1.5\n", "line 2.*stuck"),
         ("L1,S,fuse,1,\nL2,A,fuse,soon,\n", "line 3.*'soon'"),
-        ("L1,S,fuse,1,\nL1,S,fuse,2,\n", "line 3.*an earlier row has other figures"),
+        ("L1,S,fuse,1,\nL1,S,fuse,2,\n", "line 3.*an earlier row gives different data"),
     ],
 )
 def test_a_bad_row_is_named(load, rows, message):
@@ -96,7 +96,7 @@ def test_a_link_table_has_times_for_its_ties(load):
         load(links=head.format("standby") + rows.format(5, "to")).supply("S", switching_time=1)
     without_ties = load(links=head.format("note") + rows.format(5, ""))
     assert without_ties.links["L1"].attributes == {"Switching time (min)": "5"}
-    with pytest.warns(ReltoolWarning, match="a switch gets its own time in a table of devices"):
+    with pytest.warns(ReltoolWarning, match="switching time of a switch in a device table"):
         without_ties.supply("S", switching_time=1)
 
 

@@ -39,7 +39,7 @@ def test_a_default_by_length(load, default):
 
 
 def test_a_length_without_a_unit_is_told(load):
-    with pytest.warns(rt.ReltoolWarning, match="'length' states no unit"):
+    with pytest.warns(rt.ReltoolWarning, match="'length' has no unit"):
         net = load("from,to,length\na,b,4", link_failure="rate=0.05/mile/yr,mttr=5")
     assert model_of(net.links["a-b"]) == per_year(0.2, 5)
 
@@ -138,22 +138,22 @@ def test_what_is_left_over_is_told(joined):
     with pytest.warns(rt.ReltoolWarning) as caught:
         joined("kind,failure\npipe,0.1\npmup,0.2\nvalve,0.3")
     assert [str(warning.message).partition(": ")[2] for warning in caught] == [
-        "failure data that fit no part: row 3 ('pmup')",
-        "no row of the failure data fits 1 link (pump: 1; 'P')",
+        "failure data that match no component: row 3 ('pmup')",
+        "no row of the failure data matches 1 link (pump: 1; 'P')",
     ]
 
 
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        ("kind,diameter,failure\npipe,,0.1\n,100,0.2", "row 3 .* and row 2 .* both fit '5'"),
-        ("name,failure\nP,0.1\nP,0.2", "both fit 'P'"),
-        ("kind,material,failure\npipe,iron,0.1", "nothing to match 'material' with.*'diameter'"),
-        ("kind,failure\ncable,0.1", "no row fits"),
-        ("kind,rate (1/km/yr)\npump,0.1", "row 2 .*does not serve 1 link"),
-        ("kind,rate (1/km/yr)\ntank,0.1", "a node has none"),
+        ("kind,diameter,failure\npipe,,0.1\n,100,0.2", "row 3 .* and row 2 .* both match '5'"),
+        ("name,failure\nP,0.1\nP,0.2", "both match 'P'"),
+        ("kind,material,failure\npipe,iron,0.1", "no attribute .* column 'material'.*'diameter'"),
+        ("kind,failure\ncable,0.1", "no row matches"),
+        ("kind,rate (1/km/yr)\npump,0.1", "row 2 .*cannot be applied to 1 link"),
+        ("kind,rate (1/km/yr)\ntank,0.1", "nodes have no length"),
         ("kind,failure\npipe,often", "row 2.*often"),
-        ("kind,colour\npipe,red", "one of failure data"),
+        ("kind,colour\npipe,red", "a column of failure data"),
     ],
 )
 def test_refusals(joined, table, cause):

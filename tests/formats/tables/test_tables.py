@@ -63,7 +63,7 @@ def test_a_code_page_is_guessed_aloud_or_given(load, text, page):
         ("from,to,Probability\na,b,0.9\n", "failing or of working"),
         ("from,to,failur\na,b,0.1\n", "did you mean 'failure'"),
         ("from,to,directd\na,b,true\n", "did you mean 'directed'"),
-        ("from,to,failure,q\na,b,0.1,0.1\n", "could each give failure"),
+        ("from,to,failure,q\na,b,0.1,0.1\n", "more than one column could have the role failure"),
         ("from,to,P,Q\na,b,0.5,0.2\n", "row 2: .*do not add up"),
         ("from,to,failure\na,b,0.1\n\nb,c,1.5\n", "row 4: .*between 0 and 1"),
         ("from,to,failure\na,b,nan\n", "row 2: .*expected a number"),
@@ -95,7 +95,7 @@ def test_a_bad_table_is_refused_with_the_file_the_row_and_the_cause(load, text, 
     [
         ("from,to,Outage prob.\na,b,0.1\n", "'Outage prob.' is not read"),
         ("from,to,R\na,b,0.9\n", "'R' is not read"),
-        ("from,to,status\na,b,0\n", "rows that say '0' still count"),
+        ("from,to,status\na,b,0\n", "rows marked '0' are treated as in service"),
         ("name,from,to\n1,a,b\n#2,b,c\n", "read as data"),
     ],
 )
@@ -164,7 +164,7 @@ def test_directions(load):
     assert list(load("Source,Target,Type\na,b,Directed\n").links) == ["a->b"]
     assert list(load("from,to,bidirectional\na,b,no\n").links) == ["a->b"]
     assert list(load("from,to\na,b\n", directed=True).links) == ["a->b"]
-    with pytest.warns(rt.ReltoolWarning, match="overrules"):
+    with pytest.warns(rt.ReltoolWarning, match="overrides"):
         assert list(load("from,to,directed\na,b,no\n", directed=True).links) == ["a->b"]
 
 

@@ -66,9 +66,9 @@ def test_laws_at_100_hours(tree, law, failure):
     assert system.unavailability(time=100) == pytest.approx(failure, rel=1e-12)
 
 
-def test_a_distribution_stands_at_its_mean_and_says_so(tree):
+def test_a_distribution_is_replaced_by_its_mean_with_a_warning(tree):
     law = f"<uniform-deviate>{floats(0.1, 0.4)}</uniform-deviate>"
-    with pytest.warns(rt.ReltoolWarning, match="at its mean"):
+    with pytest.warns(rt.ReltoolWarning, match="replaced by its mean"):
         assert tree(mef(A, define("basic-event", "a", law))).unreliability() == 0.25
 
 

@@ -44,7 +44,7 @@ def test_formulas_of_time_are_scrams_and_survive_saving(tree, tmp_path, name):
         assert copy.unreliability(time=times) == pytest.approx(expected, rel=1e-5)
 
 
-def test_a_formula_is_neither_a_life_nor_a_long_run(tree):
+def test_a_formula_has_no_lifetime_and_no_steady_state(tree):
     system = tree(with_law(FORMULAS["instant repair"]))
     assert system.unavailability(time=170) == pytest.approx(-math.expm1(-0.12))
     for ask in (system.mttf, system.outages, system.unavailability, system.unreliability):
@@ -55,7 +55,9 @@ def test_a_formula_is_neither_a_life_nor_a_long_run(tree):
 def test_a_formula_that_leaves_the_range_is_refused_at_that_time(tree):
     system = tree(with_law(f"<mul>{floats(0.01)}{TIME}</mul>"))
     assert system.unreliability(time=50) == 0.5
-    with pytest.raises(rt.ModelError, match="at 200 h, a law gives the probability 2"):
+    with pytest.raises(
+        rt.ModelError, match="at 200 h, a formula of the mission time gives the probability 2"
+    ):
         system.unreliability(time=200)
 
 
@@ -85,7 +87,7 @@ def test_a_group_holds_under_one_failure_for_all_and_in_a_combined_system(tree):
         (group("MGL", [0.1, 0.2, 0.3]), "levels from 2 up"),
         (group("phi-factor", [0.5, 0.2]), "must sum to 1"),
         (group("alpha-factor", [1.5, 0.2]), "between 0 and 1"),
-        (group("gamma", [0.1]), "its model is one of"),
+        (group("gamma", [0.1]), "its model must be one of"),
         (group("beta-factor", [0.1], members="a"), "two or more"),
         (group("beta-factor", [0.1]) * 2, "in two CCF groups"),
         (group("beta-factor", [0.1]) + define("basic-event", "a", floats(0.1)), "defined twice"),

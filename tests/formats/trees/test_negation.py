@@ -1,4 +1,4 @@
-"""Every question about a tree with negations is answered rightly, or refused by name."""
+"""Every question about a tree with negations is answered correctly, or rejected by name."""
 
 import json
 import pickle

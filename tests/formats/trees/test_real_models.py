@@ -1,4 +1,4 @@
-"""Trees as plants have them: beside what is not asked for, and with names worth keeping."""
+"""Realistic fault tree files, with unused elements and with names that must be kept."""
 
 import json
 from xml.etree import ElementTree
@@ -47,8 +47,10 @@ def test_reactor_trees(entry):
     assert "cuts" not in entry or system.cuts(max_memory="100M").count() == entry["cuts"]
 
 
-def test_an_event_tree_is_passed_over_with_a_note():
-    with pytest.warns(rt.ReltoolWarning, match="passed over.*1 initiating event, 1 event tree"):
+def test_an_event_tree_is_ignored_with_a_note():
+    with pytest.warns(
+        rt.ReltoolWarning, match="ignored elements.*1 initiating event, 1 event tree"
+    ):
         rt.load_fault_tree(OWN / "unused_event_tree.xml")
 
 
@@ -66,7 +68,7 @@ def test_what_the_top_does_not_use_is_never_refused(tree):
 def test_cuts_need_no_law(tree, law, cause):
     events = "".join(define("basic-event", name, law) for name in "ab")
     events += define("parameter", "x", floats(1), 'unit="fit"')
-    with pytest.warns(rt.ReltoolWarning, match="passed over the laws of 'a', 'b'"):
+    with pytest.warns(rt.ReltoolWarning, match="ignored the probability expressions of 'a', 'b'"):
         system = tree(mef(f"<and>{A}{B}</and>", events))
     assert spelled(system.cuts()) == ["ab"]
     with pytest.raises(rt.ModelError, match=cause):

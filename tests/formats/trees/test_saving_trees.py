@@ -79,7 +79,7 @@ def test_numbers_that_a_float_would_round(saved):
 
 
 def test_a_life_that_has_no_law_is_named(path):
-    with pytest.warns(rt.ReltoolWarning, match="scipy lives of 'a'"):
+    with pytest.warns(rt.ReltoolWarning, match="scipy lifetime distributions of 'a'"):
         rt.series("a", failure={"a": {"life": stats.lognorm(0.5)}}).save(path)
 
 
@@ -120,10 +120,10 @@ def test_a_group_with_a_member_or_its_cause_given(saved):
     assert saved(pair().given(working="cc")).unreliability(failure=0.1) == pytest.approx(0.08**2)
 
 
-def test_a_share_that_was_edited_is_read_as_it_stands(path):
+def test_a_share_that_was_edited_is_used_as_written(path):
     pair().save(path)
     path.write_text(path.read_text().replace('"0.002"', '"0.5"'))
-    with pytest.warns(rt.ReltoolWarning, match="'cc' is no longer its share"):
+    with pytest.warns(rt.ReltoolWarning, match="'cc' does not match its share"):
         assert rt.load_fault_tree(path).unreliability() == pytest.approx(0.5 + 0.5 * 0.008**2)
 
 

@@ -48,7 +48,7 @@ def test_matpower(load):
     ("text", "finding"),
     [
         (CASE.replace("3 1 25", "3 1 -25"), "negative demand.*'3'"),
-        (CASE.replace("-30 30", "-10 30"), "a limit for each way.*'1-3'"),
+        (CASE.replace("-30 30", "-10 30"), "a different limit in each direction.*'1-3'"),
         (CASE.replace("1 50 0", "1 0 0").replace("1 20 0", "1 0 0"), "no limit.*'gen_1'"),
         (CASE + "mpc.branch(1, RATE_A) = 9;", "changes RATE_A"),
     ],
@@ -89,7 +89,9 @@ def test_pandapower(load, write):
     assert links == pytest.approx(expected)
     assert sources == {"0": math.inf, "1": 6.5}
     net = load(pandapower_json(**TOWN | {"gen": ("bus",)}), "a.json")
-    with pytest.warns(rt.ReltoolWarning, match="no sources, and give nothing: 'sgen_0'"):
+    with pytest.warns(
+        rt.ReltoolWarning, match="not taken as sources, so they supply nothing: 'sgen_0'"
+    ):
         limits(net)
 
 

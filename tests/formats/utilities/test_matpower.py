@@ -65,14 +65,14 @@ def test_code_that_converts_units_is_no_obstacle(load):
     ],
 )
 def test_a_computed_topology_is_refused(load, code):
-    with pytest.raises(rt.ModelError, match=r"line 32.*(nothing is evaluated|values)"):
+    with pytest.raises(rt.ModelError, match=r"line 32.*(does not evaluate MATLAB code|values)"):
         load(GRID + code, "a.m")
 
 
 @pytest.mark.parametrize(
     "code", ["grid.bus(2, PD) = 0;", "more_lines;", "grid.branchdc = [1 2 0.05];"]
 )
-def test_what_is_not_run_or_read_is_told(load, code):
+def test_what_is_not_run_or_read_is_reported(load, code):
     with pytest.warns(rt.ReltoolWarning, match="line 32"):
         load(GRID + code, "a.m")
 

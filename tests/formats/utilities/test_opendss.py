@@ -61,7 +61,7 @@ def test_radial_feeders_have_the_indices_of_relcalc(dss, seed):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*the terminal away from the source|one segment holds")
         study = rt.load(compiled(dss, random_feeder(random.Random(seed)))).supply(switching_time=3)
-    # RelCalc leaves out that a part cannot fail while it is under repair.
+    # RelCalc ignores that a component cannot fail while it is under repair.
     assert (study.saifi, study.saidi) == pytest.approx(relcalc(dss, "b1"), rel=2e-4)
 
 
@@ -150,14 +150,14 @@ def test_demand_is_the_mean_of_a_simulation(dss, mode, status):
     ("script", "said"),
     [
         ("new line.x bus1=a bus2=b length=300 units=ft", "'line.x' has the default of 0.1"),
-        ("new transformer.t buses=[a b] faultrate=0.1", "'transformer.t' has a faultrate and"),
+        ("new transformer.t buses=[a b] faultrate=0.1", "'transformer.t' has a faultrate but"),
         ("open line.head 2 1", "'line.head' has only some phases open"),
         ("open line.head 1", "'relay.head' is normally closed"),
         ("edit relay.head switchedterm=2", "'relay.head' switches the terminal away"),
         ("disable relay.head", "no fuse, recloser or relay"),
         ("edit load.a relweight=2", "relweight of 'load.a'"),
         ("new energymeter.m line.head 1 int_rate=0.2", "int_rate of 'energymeter.m'"),
-        ("new isource.i bus1=a", "'isource.i' is of a kind that is not read"),
+        ("new isource.i bus1=a", "'isource.i' is left out.*not read"),
         ("new generator.g bus1=a", "generators at bus 'a' are not taken"),
     ],
 )

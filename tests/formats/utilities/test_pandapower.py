@@ -57,7 +57,7 @@ def test_a_bus_that_is_missing_is_named(load):
         load(pandapower_json(**PANDAPOWER | {"ext_grid": ("bus", [9])}), "town.json")
 
 
-def test_columns_of_failure_data_are_not_passed_over(load):
+def test_columns_of_failure_data_are_not_ignored(load):
     trafos = ("hv_bus lv_bus failure_rate", [0, 1, 0.1])
     with pytest.warns(rt.ReltoolWarning, match="trafo.failure_rate"):
         load(pandapower_json(**PANDAPOWER, trafo=trafos), "town.json")

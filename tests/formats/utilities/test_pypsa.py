@@ -36,7 +36,7 @@ def test_parts_keep_their_meaning(folder):
 
 
 def test_load_shedding_is_no_source(folder):
-    with pytest.warns(rt.ReltoolWarning, match="lost load.*'shed'"):
+    with pytest.warns(rt.ReltoolWarning, match="load shedding.*'shed'"):
         net = rt.load(folder(generators="name,bus,p_nom,carrier\ng,a,1,\nshed,c,1e9,load\n"))
     assert not net.nodes["c"].source
 

@@ -141,7 +141,7 @@ def test_a_table_names_the_factors_that_it_drops(saved, factors):
     [
         (5, {"mgl_json": "[0.1, 0.2, 0.3]"}, "row 5: a group of 3 takes at most 2"),
         (5, {"mgl_json": "0.1; 0.3"}, "row 5: mgl_json: .*broken JSON"),
-        (5, {"failure": 0.1}, "row 5: give either factors"),
+        (5, {"failure": 0.1}, "row 5: give only one of these: MGL"),
         (2, {"mgl_json": "[0.1]", "failure": None}, "row 2: a list of factors belongs"),
     ],
 )

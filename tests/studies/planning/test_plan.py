@@ -104,7 +104,7 @@ def test_whenever_the_time_runs_out_the_bound_holds(ring, monkeypatch, readings)
     assert plan.bound <= min(figures.values())
     assert plan.after == pytest.approx(figures[frozenset(plan.chosen)])
     assert not plan.optimal
-    assert "ran out of its 60 s" in str(plan)
+    assert "reached its limit of 60 s" in str(plan)
     assert "not proved optimal" in str(plan)
 
 
@@ -176,7 +176,7 @@ def test_many_renewals_stop_close_to_the_bound():
     options = [Option.renewal(link, cost=rng.uniform(1, 2), rate=1e-8) for link in net.links]
     plan = net.supply(0).plan(options, 100)
     assert plan.bound < plan.after < 1.002 * plan.bound
-    assert "close to the bound" in plan.notes[0]
+    assert "near the lower bound" in plan.notes[0]
     name, row = next(iter(plan.options.items()))
     plan.network.change_link(name, **net.links[name].model.fields())
     assert plan.network.supply(0).saidi - plan.after == pytest.approx(row.loss)
@@ -202,13 +202,13 @@ def test_a_bad_cost(cost, message):
     ("options", "message"),
     [
         ([], "at least one option"),
-        ([("s", "t")], "comes from Option.link"),
+        ([("s", "t")], "is not an option: create options with Option.link"),
         ([Option.renewal("q", cost=1, failure=0)], "renewal of q: no link or node is called 'q'"),
         ([Option.renewal("a", cost=1)], "changes nothing"),
         ([Option.renewal("a", cost=1, failur=0)], "did you mean 'failure'"),
         ([Option.link("s", "z", cost=1, failure=0)], "unknown node 'z'"),
         ([Option.link("s", "t", cost=1)], "no failure data"),
-        ([Option.link("s", "t", cost=1, name="a", failure=0)], "some part already has that"),
+        ([Option.link("s", "t", cost=1, name="a", failure=0)], "that name is already in use"),
         ([Option.device("q", "s", cost=1)], "no link is called 'q'"),
         ([Option.device("a", "t", cost=1)], "does not touch node 't'"),
         ([Option.renewal(x, cost=1, name="n", failure=0) for x in "ab"], "two options are called"),
@@ -228,11 +228,14 @@ def test_what_cannot_be_planned():
     for call, message in [
         (lambda: blocks.plan(one, -1), "budget must not be negative"),
         (lambda: blocks.plan(one, 1, max_seconds=-1), "max_seconds"),
-        (lambda: blocks.plan([Option.link("a", "b", cost=1, failure=0)], 1), "renewals alone"),
+        (
+            lambda: blocks.plan([Option.link("a", "b", cost=1, failure=0)], 1),
+            "only renewals can be planned",
+        ),
         (lambda: blocks.plan([Option.renewal("c", cost=1, failure=0)], 1), "unknown component"),
         (lambda: caused.connect("s", "t").plan(one, 1), "common cause"),
         (lambda: bridge().supply("s").plan(one, 1, by="caidi"), "by must be"),
-        (lambda: bridge().supply("s").plan(one, 1, by="saifi"), "outages are not counted"),
+        (lambda: bridge().supply("s").plan(one, 1, by="saifi"), "interruptions are not counted"),
         (lambda: bridge().supply("s").plan(one, 1, by="eens"), "no node has a demand"),
         (lambda: feeder().plan([Option.renewal("tie", cost=1, failure=0.1)], 1), "same kind"),
     ]:
@@ -242,7 +245,7 @@ def test_what_cannot_be_planned():
 
 def test_devices_that_cannot_count_are_warned_of():
     switch = [Option.device("a", "s", cost=1)]
-    with pytest.warns(ReltoolWarning, match="only the failure data count"):
+    with pytest.warns(ReltoolWarning, match="only the failure data of .* are used"):
         assert not bridge().connect("s", "t").plan(switch, 1).chosen
     with pytest.warns(ReltoolWarning, match="has no switch or breaker"):
         assert not bridge().supply("s").plan(switch, 1).chosen

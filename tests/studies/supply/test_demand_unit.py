@@ -44,17 +44,17 @@ def test_water_not_supplied_is_printed_in_cubic_metres(tmp_path, unit):
     study = town(tmp_path, unit).supply()
     figure, meaning = eens_line(study)
     assert float(figure.replace(",", "")) == pytest.approx(5 * FLOWS[unit] * 8.76 * 3600, rel=1e-4)
-    assert meaning.startswith("m³ not supplied a year")
+    assert meaning.startswith("m³ not supplied per year")
     assert study.eens == pytest.approx(5 * 8.76)
 
 
 @pytest.mark.parametrize(
     ("heading", "line"),
     [
-        ("demand (kW)", ("4.38", "MWh not supplied a year (4380 kWh)")),
-        ("demand (MW)", ("4380", "MWh not supplied a year")),
-        ("demand (kVA)", ("4380", "kVA × h not supplied a year")),
-        ("demand", ("4380", "not supplied a year: demand times hours")),
+        ("demand (kW)", ("4.38", "MWh not supplied per year (4380 kWh)")),
+        ("demand (MW)", ("4380", "MWh not supplied per year")),
+        ("demand (kVA)", ("4380", "kVA × h not supplied per year")),
+        ("demand", ("4380", "demand units × hours not supplied per year")),
     ],
 )
 def test_energy_not_supplied_is_printed_in_megawatt_hours(tmp_path, heading, line):

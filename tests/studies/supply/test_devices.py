@@ -29,7 +29,7 @@ def test_a_switch_with_its_own_time_needs_none_of_the_study():
     net.add_device("L2", "A", switching_time="3 min")
     study = net.supply()
     assert study.nodes["A"].hours_per_year == pytest.approx(0.1 * 0.05)
-    assert "Switching takes 0.05 h where the model says so." in study.notes[0]
+    assert "Switching takes 0.05 h where the model gives a time." in study.notes[0]
     net.add_device("L3", "A", kind="fuse", stuck=0.1)
     with pytest.raises(ModelError, match="give switching_time="):
         net.supply()
@@ -120,5 +120,5 @@ def test_a_candidate_whose_device_can_fail_is_not_ranked_by_its_importance():
     net, offered = rt.Network(), rt.Network()
     net.add_link("s", "t", failure=0.1)
     offered.add_device(offered.add_link("s", "t", name="new", failure=0.1), "s", failure=0.5)
-    with pytest.raises(ModelError, match="the device 'new@s' can fail"):
+    with pytest.raises(ModelError, match="a device that can fail: 'new@s'"):
         net.connect("s", "t").rank_links(offered)

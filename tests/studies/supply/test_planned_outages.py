@@ -54,8 +54,8 @@ def test_the_ties_are_the_best_of_all_under_any_names(drawn):
     study = twin.network().supply(switching_time=1, failed=new[failed])
     found = study.saidi * study.customers, study.saifi * study.customers
     assert found == pytest.approx((least, fewest), rel=1e-9)
-    said = [note for note in study.notes if "There was a choice" in note]
-    assert [f"of {len(choices)} ways" in note for note in said] == [True] * (len(choices) > 1)
+    said = [note for note in study.notes if "this one has the lowest SAIDI" in note]
+    assert [f"Of {len(choices)} possible" in note for note in said] == [True] * (len(choices) > 1)
 
 
 def substation(feeders, quiet="B", busy="C"):
@@ -81,8 +81,8 @@ def test_the_quiet_feeder_is_chosen_whatever_it_is_called(quiet, busy):
     study = substation(1, quiet, busy).supply(switching_time=1, failed="works")
     # The tied feeders go off with either one's line, and the busy one with its line and its spur.
     assert study.saifi == pytest.approx((0.2 + 0.2 + 2.1) / 3, rel=1e-3)
-    assert f"'A0-{quiet}0' is in use" in str(study)
-    assert "There was a choice: of 2 ways" in str(study)
+    assert f"'A0-{quiet}0' is closed" in str(study)
+    assert "Of 2 possible choices" in str(study)
     assert f"leaves 'A0-{busy}0' open" in str(study)
 
 
@@ -90,7 +90,7 @@ def test_the_quiet_feeder_is_chosen_whatever_it_is_called(quiet, busy):
 @pytest.mark.parametrize(("quiet", "busy"), ["BC", "CB"])
 def test_saifi_decides_where_switching_takes_no_time(quiet, busy):
     study = substation(2, quiet, busy).supply(switching_time=0, failed="works")
-    assert f"links 'A0-{quiet}0', 'A1-{quiet}1' are in use" in str(study)
+    assert f"links 'A0-{quiet}0', 'A1-{quiet}1' are closed" in str(study)
 
 
 @pytest.mark.parametrize(("quiet", "busy"), ["BC", "CB"])

@@ -40,7 +40,7 @@ def test_switching_and_repair_by_hand():
     assert list(study.nodes)[-1] == "b"
     assert study.components["sa"].segment == study.nodes["a"].segment
     assert study.components["ab"].saidi_share == pytest.approx(0.1)
-    assert "fault by fault" in str(study)
+    assert "summed over single faults" in str(study)
 
 
 def test_a_repair_may_be_quicker_than_switching():
@@ -48,7 +48,7 @@ def test_a_repair_may_be_quicker_than_switching():
 
 
 def test_a_planned_outage_closes_the_tie_that_it_needs():
-    with pytest.warns(rt.ReltoolWarning, match="leaves 'a' without supply"):
+    with pytest.warns(rt.ReltoolWarning, match="leave 'a' without supply"):
         study = ring().supply(switching_time=1, failed="sa")
     assert (study.nodes["a"].unreliability, study.nodes["a"].per_year) == (1, 0)
     # b now hangs on the other feeder, whose breaker also clears the faults of ab.
@@ -56,7 +56,7 @@ def test_a_planned_outage_closes_the_tie_that_it_needs():
     assert faults_and_hours(study, "d") == (3, 7)
     assert study.components["dc"].customers_lost == 20
     assert "sa" not in study.components
-    assert any("'tie' is in use" in note for note in study.notes)
+    assert any("'tie' is closed" in note for note in study.notes)
 
 
 def test_a_part_that_is_always_down_is_a_planned_outage():
@@ -204,7 +204,7 @@ def test_hours_a_year_never_pass_the_year():
     net.add_link("s", "town", breaker="from", rate=0.01, mttr=10)
     for spur in range(8):
         net.add_link("town", spur, switch="from", rate=0.03, mttr=5)
-    with pytest.warns(rt.ReltoolWarning, match="'town' overlap, and add up to more than the year"):
+    with pytest.warns(rt.ReltoolWarning, match="'town' overlap and add up to more than a year"):
         study = net.supply("s", switching_time=4)
     row = study.nodes["town"]
     assert (row.hours_per_year, row.unreliability, study.saidi, study.asai) == (8760, 1, 8760, 0)

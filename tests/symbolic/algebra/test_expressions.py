@@ -104,7 +104,7 @@ def test_a_wide_expression_with_a_harmless_not():
         (None, "not NoneType"),
         (sympy.Symbol("a") + 1, "Add is not a Boolean"),
         (sympy.Symbol("a") & (sympy.Symbol("b") > 1), "not a Boolean"),
-        (sympy.Symbol("a") & sympy.Dummy("a"), "two different variables are called 'a'"),
+        (sympy.Symbol("a") & sympy.Dummy("a"), "two different variables are both named 'a'"),
     ],
 )
 def test_what_is_no_boolean_expression_is_refused(expression, message):

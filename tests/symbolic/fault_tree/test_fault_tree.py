@@ -37,7 +37,9 @@ def test_each_gate_is_as_the_paper_works_it_out(six_nodes):
 def test_text_shows_gates_and_expressions(six_nodes):
     lines = [" ".join(line.split()) for line in str(six_nodes).splitlines()]
     assert "G1 = (3 OR 6 OR G3) AND (4 OR G4) AND (5 OR 9)" in lines
-    assert lines[lines.index("G5 = {4, 5} + {4, 9}") + 1] == "cuts taken out: {5, 7, 8}"
+    assert (
+        lines[lines.index("G5 = {4, 5} + {4, 9}") + 1] == "minimal cut sets found here: {5, 7, 8}"
+    )
 
 
 def test_the_paths_tree_has_a_leaf_for_each_path_and_no_dead_end(six_nodes):
