@@ -1,1 +1,1 @@
-"""Reading and writing model files. `loading` and `saving` pick the format."""
+"""Reading and writing model files. ``sources/registry.py`` lists the formats."""

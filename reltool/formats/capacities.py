@@ -1,6 +1,7 @@
-"""What a flow question needs to know of a network's file, and no other question does.
+"""Capacity data that only flow studies use.
 
-A reader leaves that in ``Reading.spare``, under the topics below, so that loading warns of nothing.
+Readers store it in ``Reading.spare`` under the topics below, so that any warning or error comes
+from the flow study and not from loading the file.
 """
 
 from __future__ import annotations
@@ -15,15 +16,15 @@ from reltool.model.provenance import Reading, warn
 from reltool.model.requirement import label_of
 from reltool.runtime.errors import ModelError, listed
 
-CAVEAT = "flow caveat"  # What the file has, and a flow cannot take into account.
+CAVEAT = "flow caveat"  # A feature of the file that a flow study ignores.
 UNIT = "capacity unit"
-# For a link or a node: a heading that is not its capacity, and where a column stopped fitting.
+# For links or nodes: a heading that is not the capacity, and the place of the first invalid cell.
 DISMISSED, MISFIT = "no {} capacity", "{} capacity misfit"
 SAVED = (CAVEAT, UNIT, DISMISSED.format("link"), DISMISSED.format("node"))
 
 
 def keep_for_flow(reading: Reading, topic: str, text: str) -> None:
-    """The topic stands in place of a heading, so a supply study finds no cells to warn of."""
+    """Store text under a topic. The role "capacity" keeps supply studies from warning about it."""
     if (entry := ("capacity", topic, (text,), "")) not in reading.spare:
         reading.spare += (entry,)
 
@@ -34,11 +35,10 @@ def kept_for_flow(reading: Reading | None, topic: str) -> list[str]:
 
 
 def for_flow(network: NetworkData, *, supply: bool = True) -> NetworkData:
-    """The network, or a copy in which a part without a capacity has that of its attributes.
+    """Return the network, or a copy with missing capacities filled in from attributes.
 
-    A capacity that does not fit is a ModelError, and so are different units. The same goes for
-    the model's own sources and demand, unless the question uses neither: ``supply`` is then False.
-    It warns of what the file has and a flow ignores, such as storage.
+    Invalid capacities and mixed units raise ModelError, as do invalid sources and demands unless
+    ``supply`` is False. Warns about features that a flow study ignores, such as storage.
     """
     reading, result = network.reading, network
     if supply:
@@ -56,7 +56,7 @@ def for_flow(network: NetworkData, *, supply: bool = True) -> NetworkData:
 
 
 def _refuse_supply_misfits(network: NetworkData) -> None:
-    """All but those in a column that a flow does not read, such as one of breakers."""
+    """Raise for invalid supply data, except in columns that a flow study does not read."""
     columns = network.reading.columns if network.reading else {}
     unread = FIELDS.keys() - {"source", "demand"}
     others = [f"column {h!r}: " for role, h in columns.items() if role.split()[-1] in unread]
@@ -70,7 +70,7 @@ def _refuse_supply_misfits(network: NetworkData) -> None:
 def _from_attributes(
     parts: Mapping[Any, Any], kind: str, reading: Reading | None, units: list[str]
 ) -> dict[Any, Any]:
-    """The parts that gain a capacity. Their units are added to ``units``."""
+    """Return the links or nodes that gain a capacity, and add their units to ``units``."""
     bare = {name: x for name, x in parts.items() if x.capacity is None and x.attributes}
     if not bare:
         return {}
@@ -87,7 +87,7 @@ def _from_attributes(
 
     if not (best := set(columns.capacity_headings(keys_of(bare.values())))):
         return {}
-    # A rating does not fill a blank in a column of capacities beside it.
+    # A rating column must not fill the blanks of a capacity column.
     keys = keys_of(part for part in parts.values() if not best.isdisjoint(part.attributes))
     found = [(key, cells(key)) for key in columns.capacity_headings(keys)]
     beside = {key: cells(key) for key in columns.unit_headings(keys)}

@@ -1,4 +1,4 @@
-"""The options that a reader is given, and how it words its errors."""
+"""Reader options, and helpers for error messages."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ __all__ = ["Options", "Reading", "located", "shown", "warn"]
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of ``load`` that say how to read a file.
+    """The keywords of ``load`` that control how a file is read.
 
-    ``lenient`` is for objects whose columns the user cannot name: a doubt is then no error.
-    With ``several_tables``, a HEADING:VALUE that fits no cell of one may be meant for another.
+    ``lenient`` turns errors about ambiguous columns into warnings, for objects whose columns the
+    user cannot choose. With ``several_tables``, a HEADING:VALUE choice need not match every table.
     """
 
     columns: Mapping[str, str | int | Sequence[str]] = field(default_factory=dict)
@@ -37,7 +37,7 @@ class Options:
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put a place, such as a file's name, before the message of any ModelError."""
+    """Prefix the message of any ModelError with a location, such as a file name."""
     try:
         yield
     except ModelError as error:

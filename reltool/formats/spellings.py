@@ -1,6 +1,6 @@
-"""Arguments of Python calls that are written as in a file, such as ``rate="0.1/year"``.
+"""Parses Python arguments that are written as in a file, such as ``rate="0.1/year"``.
 
-The readers of cells are imported only when a call has such text, so plain numbers load none.
+The cell parsers are imported lazily, so calls with plain numbers do not load them.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ _WRITTEN = (str, timedelta)
 
 
 def is_written(keywords: Mapping[str, Any]) -> bool:
-    """Whether some of a failure model's keywords, or a measure, are more than plain numbers."""
+    """Whether any failure parameter or measured quantity needs parsing or conversion."""
     for key, value in keywords.items():
         if (isinstance(value, _WRITTEN) and key in _KEYS) or key == "repair_rate":
             return True
@@ -29,7 +29,7 @@ def is_written(keywords: Mapping[str, Any]) -> bool:
 
 
 def plain_keywords(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
-    """The keywords of ``add_link`` and its kin, in hours and kilometres. They may gain ``perfect``.
+    """Convert keywords such as those of ``add_link`` to hours and km. May add ``perfect``.
 
     >>> plain_keywords({"rate": "8.76/km/yr", "mttr": "2 days", "length": "500 m"}, "it")
     {'length': 0.5, 'rate': 0.0005, 'mttr': 48.0}
@@ -41,7 +41,7 @@ def plain_keywords(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
     from reltool.formats.cells.values import plain_number
     from reltool.formats.reading import located
 
-    # Text that is only a number says nothing of its unit, and is left to be refused.
+    # A string that holds only a number has no unit; the caller's checks will reject it.
     numerals = [k for k, v in plain.items() if isinstance(v, str) and plain_number(v) is not None]
     if not is_written({key: v for key, v in plain.items() if key not in numerals}):
         return plain
@@ -56,7 +56,7 @@ def plain_keywords(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
 
 
 def plain_model(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
-    """The same for what is a component in any case, so that "perfect" is a failure of 0."""
+    """Like ``plain_keywords``, but "perfect" becomes a failure probability of 0."""
     plain = plain_keywords(keywords, what)
     if "perfect" not in keywords and plain.pop("perfect", False):
         plain["failure"] = 0.0
@@ -64,7 +64,7 @@ def plain_model(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
 
 
 def plain_device(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
-    """The keywords of ``add_device``, whose ``kind`` may be any word of a table of devices."""
+    """Convert the keywords of ``add_device``. ``kind`` may be any word valid in a device table."""
     plain = plain_keywords(keywords, what)
     if plain.pop("perfect", False) and not plain.keys().isdisjoint(FAILURE_KEYS):
         raise ModelError(f"{what}: it is perfect, so it cannot have a failure model")
@@ -78,7 +78,7 @@ def plain_device(keywords: Mapping[str, Any], what: str) -> dict[str, Any]:
 
 
 def plain_changes(link: Link, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords of ``change_link``. A rate per length goes by the link's own length."""
+    """Convert the keywords of ``change_link``. A rate per length uses the link's length."""
     known = {} if "length" in changes or link.length is None else {"length": f"{link.length!r} km"}
     if not is_written(changes):
         return dict(changes)
@@ -87,7 +87,7 @@ def plain_changes(link: Link, changes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def plain_failure(failure: Any, names: Collection[str]) -> Any:
-    """``failure=`` for the components with these names: one model for all, or models by name."""
+    """Convert a ``failure=`` argument: one model for all components, or a model for each name."""
     if isinstance(failure, str):
         return as_failure_model(plain_model({"failure": failure}, "failure"), "failure")
     if not isinstance(failure, Mapping):
@@ -103,7 +103,7 @@ def plain_failure(failure: Any, names: Collection[str]) -> Any:
 
 
 def plain_shares(shares: Any, what: str) -> Any:
-    """A common cause's share, or a list of them, each of which may be text such as ``"10%"``."""
+    """Convert a common-cause factor, or a list of them, from text such as ``"10%"``."""
     if isinstance(shares, str):
         from reltool.formats.cells.models import model_keywords
         from reltool.formats.reading import located

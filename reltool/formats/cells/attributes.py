@@ -1,4 +1,4 @@
-"""The values that free attributes may have in a file."""
+"""Which attribute values each file format can store."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ def storable(attributes: Mapping[str, Any], holds: Holds) -> dict[str, Any]:
 
 
 def changed_keys(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
-    """The attributes that a file did not give back. Here 1, 1.0 and True all differ."""
+    """The attributes that a round trip lost or changed. 1, 1.0 and True count as different."""
     return [key for key in old if key not in new or not _same(old[key], new[key])]
 
 

@@ -1,4 +1,4 @@
-"""A capacity as a file holds it: an amount, ``inf``, or levels with their probabilities."""
+"""Reads and writes a capacity: a number, ``inf``, or levels with their probabilities."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _UNLIMITED = re.compile(r"(?i)\+?\.?inf(?:inity|inite)?|unlimited|∞")
 
 
 def capacity_in(cell: object, mark: str | None = ".", units: set[str] | None = None) -> Any:
-    """The value for the field's check. Amounts may have a unit only if ``units`` collects them.
+    """Parse a capacity. Units are allowed only if a set ``units`` is given to collect them.
 
     >>> capacity_in("0: 10%; 5: 0.9"), capacity_in('{"0": "1/4", "inf": "3/4"}')
     ({0.0: 0.1, 5.0: 0.9}, {0.0: Fraction(1, 4), inf: Fraction(3, 4)})
@@ -30,7 +30,7 @@ def capacity_in(cell: object, mark: str | None = ".", units: set[str] | None = N
     pairs: list[Any]
     if isinstance(cell, Mapping):
         pairs, mark = list(cell.items()), "."
-    elif braced or text.count(":") > 1:  # A lone 1:1 is more likely a scheme of protection.
+    elif braced or text.count(":") > 1:  # A single 1:1 is probably a protection scheme.
         entries = re.split(";" if ";" in text else ",", re.sub("[{}\"']", "", text))
         pairs = [entry.partition(":")[::2] for entry in entries if entry.strip()]
         mark = "." if braced and ";" not in text else mark
@@ -43,7 +43,7 @@ def capacity_in(cell: object, mark: str | None = ".", units: set[str] | None = N
 
 
 def capacity_cell(capacity: Capacity) -> object:
-    """JSON has no infinity, and its keys are text."""
+    """Convert a capacity for writing. JSON has no infinity, and its keys must be strings."""
     if isinstance(capacity, Mapping):
         return {str(level): number_cell(share) for level, share in capacity.items()}
     return "inf" if capacity == math.inf else capacity
@@ -54,7 +54,7 @@ def _amount(cell: object, mark: str | None, units: set[str] | None) -> float:
         return math.inf
     number, unit = quantity_of(cell, mark)
     known = units is not None and _ONLY_A_UNIT.fullmatch(unit) and demand_unit(unit)
-    # Neither 2 x 10 Gbps nor 10/100 is the number that it starts with, or a fraction.
+    # Reject "2 x 10 Gbps" and "10/100", which would be misread as 2 and as a fraction.
     paired = isinstance(cell, str) and isinstance(number, Fraction)
     if (unit and not known) or paired or not -1.79e308 < number < 1.79e308:
         raise ModelError(f"expected a number or capacity levels, not {shown(cell)}")

@@ -1,4 +1,4 @@
-"""The unit of a column of demand, under its usual symbol."""
+"""Recognises units of demand and returns their standard symbols."""
 
 from __future__ import annotations
 

@@ -20,13 +20,13 @@ _WORDS = {
     **dict.fromkeys(word_set("lbs interrupteur sezionatore seccionadora afsluiter"), "switch"),
 }
 _VALVE_TYPES = word_set("gate butterfly sluice ball gv bfv sv")
-# These name a device only where one is expected: ABS is a plastic too, and SW a direction.
+# These count only where a device is expected: ABS is also a plastic, and SW a direction.
 _SHORT = dict.fromkeys(_VALVE_TYPES | {"sw", "abs", "ds"}, "switch")
 _COMPOUND = re.compile(
     "(.*(?:sicherung|(?:leistungs|schutz)schalter)|interruptorautomatico)"
     "|.*(?:schalter|trenner|schieber|absperrklappe)"
 )
-# These make a phrase a remark, or name a device that isolates nothing.
+# These words mark a remark ("near the fuse") or a device that cannot isolate ("check valve").
 _NO_DEVICE = re.compile(
     r"\b(?:no(?! \d)|not|non|without|near|at|to|by|after|before|behind|kein\w*|ohne|check|return"
     r"|reducing|sustaining|relief|release|control valve|air valve|hydrant|washout|earth\w*"
@@ -54,7 +54,7 @@ def device_in(text: str, expected: bool = False) -> str | None:
 
 
 def kind_in(cell: object) -> str:
-    """The same where a device must be meant. A blank is a switch."""
+    """Like ``device_in``, but a blank means a switch and unknown text raises ModelError."""
     if (kind := "switch" if is_blank(cell) else device_in(str(cell), True)) is None:
         raise ModelError(
             f"unknown kind of device {shown(cell)}: "
@@ -64,5 +64,5 @@ def kind_in(cell: object) -> str:
 
 
 def is_valve(text: str) -> bool:
-    """An open valve carries supply, where an open switch does not."""
+    """Whether the text names a valve. Unlike a switch, a valve carries supply when open."""
     return bool(_OF_WATER.search(folded(text))) or key_of(text) in _VALVE_TYPES

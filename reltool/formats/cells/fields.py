@@ -1,4 +1,4 @@
-"""Reads one value of a field, by the kind of cell that the table of fields gives it."""
+"""Parses one cell according to its field's entry in ``FIELDS``."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reltool.runtime.errors import ModelError
 
 
 def value_in(field: Field, cell: Any, usual: Unit | None = None, mark: str | None = ".") -> Any:
-    """The value for the field's check, or None for a blank. A bare number is in ``usual``."""
+    """Parse a cell without validating it; None if blank. ``usual`` is the default unit."""
     if field.cell == "points" and isinstance(cell, list) and all(type(p) is list for p in cell):
         return [list(map(number_of, point)) for point in cell]
     if field.cell == "devices" and isinstance(cell, list):
@@ -41,7 +41,7 @@ def value_in(field: Field, cell: Any, usual: Unit | None = None, mark: str | Non
 
 
 def _device_in(cells: dict[str, Any]) -> dict[str, Any]:
-    """The keys of a device in a file, with its figures as plain numbers."""
+    """Parse one device entry of a file into plain keywords."""
     check_keys(cells, DEVICE_KEYS)
     if blank := [key for key, cell in cells.items() if key != "name" and is_blank(cell)]:
         raise ModelError(f"{blank[0]} has no value: give one, or leave the key out")

@@ -1,4 +1,4 @@
-"""Rows of cells under a header, with what a reader needs to know of each column."""
+"""A table of cells with a header, and cached summaries of its columns."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class ShortRow(list[object]):
 
 
 class TextColumn(list[object]):
-    """A long column of text and blanks, which is searched only once for its different cells."""
+    """A long column of strings and blanks that caches its distinct cells."""
 
     @cached_property
     def different(self) -> list[object]:
@@ -31,7 +31,7 @@ class TextColumn(list[object]):
 
 
 class ByColumn(Sequence[Sequence[object]]):
-    """Rows that are held column by column, in a fraction of the memory."""
+    """Rows stored column by column, to save memory."""
 
     def __init__(self, columns: list[list[object]]) -> None:
         self.columns = columns
@@ -49,10 +49,10 @@ class ByColumn(Sequence[Sequence[object]]):
 
 @dataclass
 class Grid:
-    """Rows with a cell for each heading. ``place`` names a row for messages.
+    """Rows with one cell per heading. ``place(row)`` describes a row in messages.
 
-    ``mark`` is the decimal mark to assume where no number shows it, or None for no assumption.
-    ``units`` is a row of units beside the header, and ``remarks`` are titles and comments.
+    ``mark`` is the default decimal mark, or None if there is no default. ``units`` is the row of
+    units above or below the header, and ``remarks`` are the titles and comments.
     """
 
     header: list[str]
@@ -64,7 +64,7 @@ class Grid:
     _values: dict[int, list[str]] = field(default_factory=dict, repr=False)
 
     def column(self, number: int) -> list[object]:
-        """The cells of a column, which must not be changed."""
+        """The cells of a column. The caller must not modify the list."""
         if isinstance(self.rows, ByColumn):
             return self.rows.columns[number]
         return list(map(itemgetter(number), self.rows))
@@ -77,7 +77,7 @@ class Grid:
         return Grid(header, rows, self.place, self.mark, self.units, self.remarks)
 
     def values(self, number: int) -> list[str]:
-        """The different texts of a column, without blanks, at the cost of the cells that it has."""
+        """The distinct non-blank texts of a column, in time proportional to its stored cells."""
         if number not in self._values:
             texts = map(label_in, distinct(self._cells(number)))
             self._values[number] = [text for text in dict.fromkeys(texts) if not is_blank(text)]
@@ -92,7 +92,7 @@ class Grid:
         return texts if len(texts) > 50 else self.values(number)[:_SAMPLE]
 
     def numbers(self, number: int) -> list[float]:
-        """A sample of a column's numbers, whatever their units; none unless most cells are."""
+        """A sample of a column's numbers, ignoring units; empty if under half are numeric."""
         found = []
         for text in (texts := self.sample(number)):
             try:
@@ -119,7 +119,7 @@ class Grid:
 
 
 def distinct(cells: Iterable[Any]) -> Sequence[Any]:
-    """The cells without repeats, where that is safe."""
+    """The cells without duplicates if all are strings or None; otherwise all the cells."""
     if isinstance(cells, TextColumn):
         return cells.different
     cells = cells if isinstance(cells, list) else list(cells)
@@ -127,5 +127,5 @@ def distinct(cells: Iterable[Any]) -> Sequence[Any]:
 
 
 def only_text(cells: Iterable[object]) -> bool:
-    """Other cells cannot be compared, since True equals 1 and a list has no hash."""
+    """Whether the cells are safe as dict keys: True equals 1, and a list is unhashable."""
     return isinstance(cells, TextColumn) or set(map(type, cells)) <= {str, type(None)}

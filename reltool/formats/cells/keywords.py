@@ -15,7 +15,7 @@ from reltool.runtime.errors import ModelError, did_you_mean
 
 
 def read_keywords(plain: Mapping[str, Any], written: Mapping[str, Any]) -> dict[str, Any]:
-    """All the keywords as numbers, in hours and km. The ``written`` ones are still to be read."""
+    """Parse the ``written`` keywords and merge them into ``plain``, in hours and km."""
     if blank := [key for key, cell in written.items() if is_blank(cell)]:
         raise ModelError(f"{blank[0]} must be a number, not {shown(written[blank[0]])}")
     plain, cells = dict(plain), dict(written)
@@ -43,7 +43,7 @@ def check_keys(cells: Mapping[str, Any], keys: Collection[str]) -> None:
 
 
 def cells_in(text: str) -> dict[str, str]:
-    """A whole failure model as text, such as ``1%`` or ``rate=2/yr,mttr=5``, by key."""
+    """Split a failure model such as ``1%`` or ``rate=2/yr,mttr=5`` into keys and values."""
     if "=" not in text:
         return {"failure": text}
     pairs = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)(?![^()]*\))", text)]

@@ -1,4 +1,4 @@
-"""Failure models as files spell them: numbers with units, fractions and named distributions."""
+"""Reads and writes failure models: numbers with units, fractions and named distributions."""
 
 from __future__ import annotations
 
@@ -64,9 +64,9 @@ def failure_in(
     perfect: bool = False,
     headings: Mapping[str, str] | None = None,
 ) -> Failure:
-    """Read cells by role, which may include a ``length``.
+    """Parse a row's failure data from its cells, keyed by role and including any ``length``.
 
-    A cell's own unit goes before that of its role in ``units``. Errors name a role's heading.
+    A unit in a cell overrides the one in ``units``. Errors name the column given in ``headings``.
     """
     keywords = model_keywords(cells, units, mark, headings or {})
     perfect, beta = keywords.pop("perfect", perfect), keywords.pop("beta", None)
@@ -81,10 +81,10 @@ def failure_in(
 def failures_by_column(
     numbers: Mapping[str, Sequence[float]], units: Mapping[str, Unit]
 ) -> list[Failure] | None:
-    """What :func:`failure_in` gives for each row of these columns, in a fraction of the time.
+    """A fast equivalent of ``failure_in`` for whole columns of non-negative numbers, keyed by role.
 
-    The numbers are by role, and none is negative. The result is None unless the columns are a
-    probability of failure, or a rate with perhaps a repair time and a length, and all are valid.
+    Handles a failure probability, or a rate with optional repair time and length. Returns None for
+    other columns, or if any value is invalid.
     """
 
     def column(role: str) -> Sequence[Any]:
@@ -114,7 +114,7 @@ def failures_by_column(
 def common_cause_in(
     fields: Mapping[str, Any], beta: Probability | None = None
 ) -> tuple[Failure, Factors | None]:
-    """A common cause with this beta, or with the fields' list of ``mgl`` or ``alpha`` factors."""
+    """Parse a common cause from ``beta``, or from the ``mgl`` or ``alpha`` list in ``fields``."""
 
     def factors(key: str) -> object:
         if not isinstance(cells := fields.get(key), list):
@@ -129,7 +129,7 @@ def common_cause_in(
 
 
 def cells_of(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Keywords as a file holds them. :func:`failure_in` reads those of a failure model back."""
+    """Convert keywords to values for a file; the inverse of ``failure_in``."""
     return {
         key: _distribution_text(value) if key == "life" else number_cell(value)
         for key, value in keywords.items()
@@ -154,7 +154,8 @@ def model_keywords(
             if isinstance(cell, str) and cell.strip().casefold() == "perfect" and role != "mttr":
                 keywords["perfect"] = True
             elif role == "life":
-                keywords[role] = _distribution(text_of(cell)) if _is_written(cell) else cell
+                # An attribute of a graph in memory may be the distribution itself.
+                keywords[role] = cell if hasattr(cell, "cdf") else _distribution(text_of(cell))
             elif role == "shape":
                 keywords[role] = number_of(cell, mark, small=True)
             else:
@@ -176,11 +177,6 @@ def model_keywords(
     return keywords
 
 
-def _is_written(life: object) -> bool:
-    """An attribute of a graph in memory may be the distribution itself."""
-    return not hasattr(life, "cdf")
-
-
 def _converted(
     role: str, cells: Mapping[str, object], units: Mapping[str, Unit], mark: str | None
 ) -> float | Fraction:
@@ -200,13 +196,9 @@ def _converted(
 
 
 def _times_length(rate: float, unit: Unit, length: float, length_unit: Unit | None) -> float:
-    """Failures per hour, from a rate per length. A bare length is in the rate's own unit."""
+    """Failures per hour from a rate per length. A length with no unit is in the rate's unit."""
     ratio = 1 if length_unit is None or unit.length is None else length_unit.times / unit.length
     return rate * unit.times * length * ratio / unit.per
-
-
-def _parameter_names(family: Any) -> list[str]:
-    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
 
 
 def _distribution(text: str) -> Any:
@@ -220,7 +212,7 @@ def _distribution(text: str) -> Any:
     import scipy.stats
 
     family = getattr(scipy.stats, call[1])
-    names = _parameter_names(family)
+    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     arguments = [text.rpartition("=") for text in call[2].split(",") if text.strip()]
     try:
         values = [float(value) for _, equals, value in arguments if not equals]

@@ -1,4 +1,4 @@
-"""The many ways to type a power of ten, a sign or a letter, brought to one."""
+"""Normalises typed text: powers of ten, signs, case and accents."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ _RAISED = re.compile("[⁻⁺¯]?[⁰¹²³⁴-⁹]+")
 _RAISED_DIGITS = str.maketrans("⁻¯⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "--+0123456789")
 _TIMES = r"[x×*·⋅∙•\u0445]"
 _POWER = r"(?:\^|\*\*) ?[({]? ?([-+]?) ?([0-9]{1,3})(?![0-9.,])(?: ?[)}])?"
-# After a sign of multiplication, 10-6 is a power that has lost its superscript.
+# After a multiplication sign, 10-6 is a power of ten that has lost its superscript.
 _FACTOR = re.compile(
     rf"(?<=[0-9.,]) ?(?:{_TIMES} ?| )10 ?{_POWER}|(?<=[0-9]) ?{_TIMES} ?10 ?(-) ?([0-9]{{1,2}})\b",
     re.IGNORECASE,
@@ -21,7 +21,7 @@ _LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "œ": "oe", "đ": "d
 
 
 def plainly(text: str) -> str:
-    """Text with plain signs and single spaces, and each power of ten as an exponent.
+    """Normalise signs and spaces, and write powers of ten in e-notation.
 
     >>> plainly("5 × 10⁻⁶"), plainly("10^-3 / yr"), plainly("km⁻¹")
     ('5e-6', '1e-3 / yr', 'km^-1')
@@ -37,7 +37,7 @@ def plainly(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """Text without case and accents."""
+    """Lower-case the text and strip its accents."""
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text).casefold().translate(_LETTERS)
@@ -50,12 +50,12 @@ def key_of(text: str) -> str:
 
 
 def words_of(text: str) -> list[str]:
-    """The words and numbers of a heading, folded. ``FromBus2`` has three."""
+    """Split a heading into folded words and numbers: ``FromBus2`` gives from, bus and 2."""
     return re.findall(r"[^\W\d_]+|\d+", folded(parted(text)))
 
 
 def parted(text: str) -> str:
-    """Text with spaces in place of underscores and of the humps of camel case."""
+    """Replace underscores and camel-case boundaries with spaces."""
     return re.sub(r"_|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
 
 

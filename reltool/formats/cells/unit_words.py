@@ -1,4 +1,4 @@
-"""The words for units, in the languages that tables come in. All are folded."""
+"""Unit names in many languages, stored in lower case without accents."""
 # ruff: noqa: RUF001
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ def _sized(sizes: dict[str, float]) -> dict[str, float]:
     return {word: size for words, size in sizes.items() for word in folded(words).split()}
 
 
-# A word that means two things is left out: j is a day in French and a year in German.
+# Ambiguous words are omitted: j is a day in French and a year in German.
 HOURS = _sized(
     {
         "s sec secs second seconds sek sekunde sekunden sekunder seconde secondes seconden "
@@ -74,7 +74,7 @@ MULTIPLES = _sized(
 )
 PER = word_set("/ per pro par por je every pr на в al all na")
 IN = word_set("in en em i w v в")
-# What is counted, and other words that change nothing in a unit.
+# Words that do not affect the size of a unit, such as "failures" in "failures per year".
 COUNTED = word_set(
     "f fail failure failures fault faults outage outages occ occurrences event events x times no "
     "nr number break breaks burst bursts trip trips interruptions int cuts repair repairs rep "
@@ -82,14 +82,14 @@ COUNTED = word_set(
     "falhas averías guasti storingen fel feil awarie отказов отк 次 回 件 of de und and et "
     "circuit ckt cct operating calendar"
 )
-# Units, or parts of units, whose size in hours nobody can tell.
+# Units, or qualifiers of units, with no fixed length in hours.
 VAGUE = word_set(
     "working work business man person shift shifts cycle cycles operations fortnight fortnights "
     "quarter quarters decade decades century wd kh khr khrs khours ms arbeitstage arbeitstagen "
     "werktage werktagen schichten ouvrés ouvrables hábiles laborables úteis lavorativi werkdagen "
     "workdays j thousands"
 )
-# Units of what is neither a probability, a rate of failing nor a time.
+# Units of unrelated quantities, such as power, flow and money.
 OF_OTHER_THINGS = word_set(
     "w kw mw gw var kvar mvar mvars va kva mva kv ka amp amps ohm ohms hz nm bps kbps mbps gbps "
     "kbit mbit gbit mb gb gbe l lps gpm mgd cfs cms m3 mld bar psi kpa kg eur usd gbp chf € $ £ "

@@ -1,4 +1,4 @@
-"""Units of probability, rate, time and length. Inside reltool, everything is in hours."""
+"""Units of probability, rate, time and length. The base units are hours and kilometres."""
 
 from __future__ import annotations
 
@@ -34,9 +34,9 @@ _EXAMPLES = {
 
 
 class Unit(NamedTuple):
-    """A value in this unit is ``value * times / per`` in ours.
+    """A value in this unit equals ``value * times / per`` in the base unit.
 
-    ``length`` is, for a rate per length, the unit of length in kilometres.
+    For a rate per length, ``length`` is the size of its unit of length in kilometres.
     """
 
     name: str
@@ -59,7 +59,7 @@ def unit_of(text: str, measure: Measure) -> Unit:
 
 @lru_cache(maxsize=1024)
 def known_unit(text: str, measure: Measure) -> Unit | None:
-    """The unit that the whole text names. One word that is not understood makes it None."""
+    """Parse the whole text as a unit. Returns None if any word is not recognised."""
     name = text.strip(" _-,()[]")
     if len(name) > 80:
         return None
@@ -82,7 +82,7 @@ def known_unit(text: str, measure: Measure) -> Unit | None:
 def measured(
     cell: object, measure: Measure, usual: Unit | None = None, mark: str | None = "."
 ) -> tuple[float | Fraction, Unit | None]:
-    """A quantity as people type it: its number, and its own unit or else the ``usual`` one.
+    """Parse a quantity into a number and a unit. The unit is ``usual`` if the cell has none.
 
     >>> number, unit = measured("5×10⁻² /km/yr", "rate")
     >>> number, unit.per, unit.length
@@ -107,20 +107,20 @@ def measured(
 
 
 def converted(number: float | Fraction, unit: Unit | None, measure: Measure) -> float | Fraction:
-    """A number in our own unit: a fraction, per hour, hours or km. Without a unit, it is so."""
+    """Convert to a fraction, a rate per hour, hours or km. With no unit, nothing changes."""
     if unit is None:
         return number
     if measure == "probability":
         if isinstance(number, Fraction):
             return number / int(unit.per)
-        # In decimal, so that 99.9999% leaves a failure of exactly 1e-6.
+        # Divide in decimal, so that 99.9999% gives a failure probability of exactly 1e-6.
         return float(Decimal(repr(number)) / int(unit.per))
     number = real_number(number, measure)
     return number / 1000 if unit[1:3] == (0.001, 1) else number * unit.times / unit.per
 
 
 def length_unit_of(rate: object) -> Unit | None:
-    """The unit of length that a rate names, which is given as a Unit or as a cell."""
+    """The unit of length in a rate per length, which may be a Unit or a cell."""
     if not isinstance(rate, Unit):
         try:
             rate = measured(rate, "rate")[1]
@@ -130,7 +130,7 @@ def length_unit_of(rate: object) -> Unit | None:
 
 
 def kilometres(cell: object, bare: Unit | None, mark: str | None = ".") -> float | None:
-    """A length, in the unit ``bare`` if it has none. None if it is no length of a known unit.
+    """A length in km, or None if the cell is not a valid length. ``bare`` is the default unit.
 
     >>> kilometres("700 m", KM), kilometres(2, length_unit_of("0.1/mile/yr")), kilometres(2, None)
     (0.7, 3.218688, None)
@@ -154,7 +154,7 @@ def hours_of(time: str | float, unit: str | None = None) -> float:
 
 
 def _sum_of_times(number: float | Fraction, rest: str) -> float | None:
-    """The hours of ``1 d 4 h``, ``2h30`` or ``1 day 08:00:00``, each part in a smaller unit."""
+    """Hours in ``1 d 4 h``, ``2h30`` or ``1 day 08:00:00``. The units must get smaller."""
     rest, hours, larger, position = folded(rest), 0.0, float("inf"), 0
     while part := _PART_OF_A_TIME.match(rest, position):
         if not (size := words.HOURS.get("min" if part[1] == "m" and larger == 1 else part[1])):
@@ -173,7 +173,7 @@ def _sum_of_times(number: float | Fraction, rest: str) -> float | None:
 def _share_unit(name: str, word: str, spelled: str) -> Unit | None:
     if word in words.PARTS:
         return Unit(name, per=words.PARTS[word])
-    # Hours a year are a share too.
+    # Hours per year are a probability too (an unavailability).
     match _TOKEN.findall(spelled):
         case [part, per, whole] if per in words.PER and words.HOURS.get(whole) == 8760:
             if (size := words.HOURS.get(part, 730)) in (1 / 60, 1, 24):
@@ -203,7 +203,7 @@ def _rate_unit(name: str, spelled: str) -> Unit | None:
                 times *= size
             elif below and token != tokens[-1] and size >= 1 and not 103 <= size <= 109:
                 per *= size
-            else:  # 106 h has lost its superscript, and "rate × 10⁶" is meant in either sense.
+            else:  # "106 h" has lost its superscript, and "rate × 10⁶" is ambiguous.
                 return None
         elif token not in words.COUNTED:
             return None

@@ -44,7 +44,7 @@ class Unreadable(NamedTuple):
 
 
 class Formatted(NamedTuple):
-    """A number whose format in a spreadsheet puts a unit beside it."""
+    """A number whose spreadsheet format displays a unit next to it."""
 
     number: float
     unit: str
@@ -54,7 +54,7 @@ class Formatted(NamedTuple):
 
 
 class Spellings:
-    """Makes one name of an accent that is stored as one character or as two. They look the same."""
+    """Maps Unicode-equivalent names (composed or decomposed accents) to the first one seen."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._first: dict[str, str] = {}
@@ -72,7 +72,7 @@ def trimmed(text: str) -> str:
 
 
 def text_of(cell: object) -> str:
-    """A cell as a name. A whole number has no decimals, whichever way it was stored."""
+    """A cell as text. A whole number has no decimals, even if it was stored as a float."""
     if isinstance(cell, str):
         return trimmed(cell)
     if cell is None:
@@ -87,10 +87,10 @@ def text_of(cell: object) -> str:
 
 
 def texts_of(cells: list[Any]) -> list[str] | None:
-    """Many cells as names, quickly: the list itself if it is tidy. None if some need more care."""
+    """A fast ``text_of`` for a list of ASCII strings, else None. May return the list itself."""
     tidy = True
     try:
-        # A stretch stays in the processor's cache, where a whole column would not.
+        # Work in chunks that fit the CPU cache.
         for start in range(0, len(cells), 1000):
             stretch = cells[start : start + 1000]
             if not (joined := "".join(stretch)).isascii():
@@ -103,7 +103,7 @@ def texts_of(cells: list[Any]) -> list[str] | None:
 
 
 def is_blank(cell: object) -> bool:
-    """Whether a cell that should hold a value holds none."""
+    """Whether a cell is empty or holds a placeholder such as "-" or "n/a"."""
     return cell is None or (isinstance(cell, str) and trimmed(cell).casefold() in BLANK)
 
 
@@ -131,12 +131,12 @@ def direction_of(cell: object) -> bool | None:
 
 
 def label_in(cell: object) -> str:
-    """A cell as text, where it does no harm that it cannot be read."""
+    """Like ``text_of``, but an unreadable cell gives "?" instead of an error."""
     return "?" if isinstance(cell, Unreadable) else text_of(cell)
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
-    """The decimal mark that the cells show, or None if none does or they disagree."""
+    """The decimal mark used in the cells, or None if it is undetermined or inconsistent."""
     marks = set()
     for cell in cells:
         if isinstance(cell, str) and (match := _NUMBER.fullmatch(trimmed(cell))):
@@ -147,7 +147,7 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
 
 
 def plain_number(cell: object) -> float | None:
-    """The usual case, quickly: digits with a decimal point, or a finite float."""
+    """Fast path for a finite float, or digits with an optional decimal point; otherwise None."""
     if isinstance(cell, str):
         return float(cell) if _PLAIN_NUMBER.fullmatch(cell) else None
     return cell if type(cell) is float and math.isfinite(cell) else None
@@ -156,10 +156,10 @@ def plain_number(cell: object) -> float | None:
 def quantity_of(
     cell: object, mark: str | None = ".", small: bool = False
 ) -> tuple[float | Fraction, str]:
-    """A number and the unit that follows it.
+    """Split a cell into a number and the text of its unit.
 
-    ``1,234`` can be read in two ways. The decimal ``mark`` settles it, or else that the number is
-    known to be ``small``. ``2:30`` is 2.5 in the unit ``CLOCK``.
+    An ambiguous ``1,234`` is a decimal if the number is known to be ``small``, and otherwise
+    follows the decimal ``mark``. ``2:30`` gives 2.5 with the unit ``CLOCK``.
     """
     if mark == "." and (number := plain_number(cell)) is not None:
         return number, ""

@@ -1,6 +1,6 @@
-"""The words that people put in cells: for yes and no, directions, states, ends and devices.
+"""Words recognised in cells: yes and no, directions, states, link ends and devices.
 
-The headings of fields are in the table of fields, and the words for units in ``unit_words.py``.
+Field headings are in ``model/fields.py``, and unit names in ``unit_words.py``.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 from reltool.formats.cells.notation import folded, word_set
 from reltool.model.fields import FIELDS
 
-# These three are looked up in lower case, with their accents.
+# BLANK, FLAGS and ARROWS are looked up in lower case, with accents kept.
 BLANK = frozenset(["", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null", "~"])
 _YES = "true t yes y 1 1.0 x wahr vrai verdadero vero waar ja j oui si sí sì sim tak да 是 ✓ ✔"
 _NO = "false f no n 0 0.0 falsch faux falso onwaar nein nee nej nei non não nie нет 否"
@@ -48,14 +48,14 @@ ENDS = {
     **dict.fromkeys(word_set("to toend end receiving receivingend nach ende"), "to"),
     **dict.fromkeys(word_set("both bothends fromto fromandto beide"), "both"),
 }
-# Whatever may head a column of devices also names their kind.
+# Any heading of a device column is also a name for that kind of device.
 DEVICES = {"gatevalve": "switch"} | {
     word: field.name
     for field in FIELDS.values()
     for word in folded(f"{field.name} {field.headings}").split()
     if field.cell == "end"
 }
-# The headings of a column that names a link, or a node, in a table about them.
+# Headings of the column that identifies a link or a node in an additional table.
 PARTS = {
     part: [thing + ending for thing in things.split() for ending in ("", "id", "name")]
     for part, things in (("link", "link pipe line branch edge"), ("node", "node junction bus"))

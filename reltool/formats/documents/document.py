@@ -64,7 +64,7 @@ def read_document(document: object, into: Builder) -> None:
 
 
 def read_risks_and_system(document: object, network: NetworkData) -> None:
-    """Read the parts that refer to links and nodes which the network already has."""
+    """Read the shared risks, common causes and requirement, once the links and nodes exist."""
     if not (top := _table(document, _QUESTION_KEYS)):
         return
     spellings = Spellings([*map(str, network.nodes), *network.links])
@@ -212,7 +212,7 @@ def _link(
 
 
 def _details(fields: Mapping[str, Any], default: Mapping[str, Any]) -> dict[str, Any]:
-    """A bare length is in its rate's unit, or in km. If no rate needs it, any text will do."""
+    """Parse the optional fields. A length's default unit is that of the rate, or else km."""
     given: dict[str, Any] = {}
     for word, cell in fields.items():
         if word == "length":
@@ -248,7 +248,7 @@ def _node(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_spelling(network: NetworkData, declared: Collection[Hashable]) -> None:
-    """A node that may fail, has no link, and is spelt nearly like one that has, is a slip."""
+    """Reject a likely typo: a failing node with no links and a name close to an undeclared one."""
     ends = {end for link in network.links.values() for end in (link.source, link.target)}
     lonely = [node for node in declared if node not in ends and network.nodes[node].model]
     undeclared = [node for node in network.nodes if node not in declared]

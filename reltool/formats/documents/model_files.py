@@ -1,4 +1,4 @@
-"""Reads the model file in TOML and YAML. JSON may be a graph, so ``node_link.py`` reads it."""
+"""Reads model files in TOML and YAML. JSON is read by ``node_link.py``, as it may be a graph."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""From rows under a header to a draft, and from drafts to a network."""
+"""Turns tables into drafts (validated columns of links or nodes), and drafts into a network."""

@@ -1,4 +1,4 @@
-"""The one builder, which makes a network of the drafts that a format's reader hands it."""
+"""Builds a network from the drafts that a format's reader produces."""
 
 from __future__ import annotations
 
@@ -26,16 +26,16 @@ from reltool.runtime.errors import ModelError, import_extra
 if TYPE_CHECKING:
     from reltool.formats.tables.sheets import Sheet
 
-# Few enough links to stay in the processor's cache, and for most batches to have no parallels.
+# Small enough to fit the CPU cache, and for most batches to have no parallel links.
 _BATCH = 250
 _OF_A_NODE = frozenset([*Node._fields, *NODE_DETAILS])
 
 
 class Builder:
-    """Fills a network from a source and perhaps further tables.
+    """Fills a network from a source and any additional tables.
 
-    What a reader puts in ``last_steps`` is done by ``finish``, once all of those have been read.
-    Where links bring their nodes along, ``declared`` are those that are also listed on their own.
+    ``finish`` runs the callbacks in ``last_steps`` after all tables are read. In formats where
+    links create their end nodes, ``declared`` holds the nodes that are also listed explicitly.
     """
 
     def __init__(self, network: NetworkData, options: Options, reading: Reading) -> None:
@@ -58,7 +58,7 @@ class Builder:
         return decode(source.data, self.options.encoding, self.reading)
 
     def table(self, source: Source, roles: Sequence[str], title: str) -> Sheet:
-        """A further table, whose header has these roles. In a workbook, it may have this title."""
+        """Read a table whose header has these roles. In a workbook, prefer the sheet ``title``."""
         known = source.format if source.format.table or source.is_object else CSV
         if not known.table:
             raise ModelError("expected a table: a file or a DataFrame")
@@ -66,17 +66,16 @@ class Builder:
         return sheet
 
     def add_nodes(self, draft: Draft) -> None:
-        """Add the nodes, or lay what the draft states over those that are there."""
+        """Add new nodes, and update existing ones with the values in the draft."""
         nodes = self.network.nodes
         for row in draft.rows():
             nodes[row["name"]] = laid_over(nodes.get(row["name"], PLAIN_NODE), row)
         self._note(draft, "node", draft.columns["name"])
 
     def add_links(self, draft: Draft) -> list[str]:
-        """Add the links, and their ends where they are new, and return their names.
+        """Add the links and any new end nodes in linear time, and return the links' names.
 
-        The time is linear in their number. A link without a name is named as by ``add_link``, and
-        a name that is taken is a ModelError at its row.
+        Unnamed links are named as by ``add_link``. A duplicate name raises ModelError.
         """
         network = self.network
         names: list[str] = []
@@ -108,13 +107,13 @@ class Builder:
                     network.links[names[row]] = with_devices_fitted(network.links[names[row]])
         self._note(draft, "link", names)
         for role in {"customers", "demand"} & draft.columns.keys():
-            # Links in parallel may come from one row.
+            # Parallel links may come from one row, which must be counted once.
             rows = zip(*(draft.columns[key] for key in ("row", "target", role)), strict=True)
             self.last_steps.append(partial(self._add_at_ends, role, list(dict.fromkeys(rows))))
         return names
 
     def _add_at_ends(self, role: str, rows: Sequence[tuple[int, Hashable, float | None]]) -> None:
-        """What the links' rows count beyond them, unless the nodes have figures of their own."""
+        """Add each row's customers or demand to its 'to' node, unless any node has its own."""
         nodes = self.network.nodes
         for _, end, amount in () if any(getattr(x, role) for x in nodes.values()) else rows:
             if amount:
@@ -122,7 +121,7 @@ class Builder:
                 nodes[end] = nodes[end]._replace(**{role: total})
 
     def _plain_names(self, batch: Mapping[str, Any], ends: list[Hashable]) -> Sequence[str] | None:
-        """The links' names, unless one is taken, or one needs a number as a parallel link."""
+        """Name a whole batch at once; None if a name is taken or needs a parallel-link suffix."""
         names, backward = batch["name"], []
         if not all(names):
             if any(names) or set(map(type, ends)) != {str}:
@@ -164,12 +163,12 @@ class Builder:
 
 
 def laid_over(node: Node, row: Mapping[str, Any]) -> Node:
-    """The node with what a row of a draft states. Attributes are added to those that it has."""
+    """Return the node updated from a draft row. Attributes are merged with the existing ones."""
     changes = {key: value for key, value in row.items() if key in _OF_A_NODE}
     model, perfect, _ = row.get("failure", (None, False, None))
     if model is not None or perfect:
         changes.update(model=model, perfect=perfect)
-    if row.get("unfit_capacity"):  # A flow must not go on with the one that was to be replaced.
+    if row.get("unfit_capacity"):  # Do not let a flow study fall back on the old capacity.
         if has_levels(node.capacity):
             raise ModelError(
                 f"node {row['name']!r} has capacity levels, and the new capacities are not valid"
@@ -181,9 +180,9 @@ def laid_over(node: Node, row: Mapping[str, Any]) -> Node:
 
 
 def _keeping_hashes(table: dict[Any, Any]) -> dict[Any, Any]:
-    """Once a dict has held a key that is not text, CPython stores the hashes beside its keys.
+    """Make CPython store hashes beside the keys, as it does once a dict has held a non-string key.
 
-    A large one then fills about a fifth faster, as it need not fetch a key to learn its hash.
+    A large dict then fills about a fifth faster, because it need not fetch a key to get its hash.
     """
     table[None] = None
     del table[None]

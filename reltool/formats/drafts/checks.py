@@ -1,4 +1,4 @@
-"""What looks wrong in a network that is valid all the same."""
+"""Finds likely mistakes in a valid network, for ``reltool check``."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _MOST_OF_A_KIND = 5
 
 
 def suspicions(network: NetworkData) -> list[str]:
-    """One sentence for each thing worth a second look, beside what reading has warned of."""
+    """One sentence for each likely mistake, in addition to the warnings given on loading."""
     warned = network.reading is not None and "look-alike" in network.reading.codes
     return [
         *_separate_parts(network),

@@ -1,4 +1,4 @@
-"""Failure data for the parts that have none: a default, which may be a rate per length."""
+"""Applies default failure data, possibly a rate per length, to links and nodes that have none."""
 
 from __future__ import annotations
 
@@ -22,9 +22,10 @@ from reltool.runtime.errors import ModelError, listed
 
 
 class Rule(NamedTuple):
-    """How parts fail. If it goes by length, ``failure`` is that of 1 km.
+    """Failure data to apply to several components.
 
-    ``unit`` is then the kilometres in the unit of length that the rate names, and else None.
+    For a rate per length, ``failure`` is for 1 km and ``unit`` is the size in km of the rate's unit
+    of length. Otherwise ``unit`` is None.
     """
 
     failure: Failure
@@ -52,7 +53,7 @@ def rule_of(value: object, what: str) -> Rule:
 
 
 def fill_defaults(network: NetworkData, link_failure: object, node_failure: object = None) -> None:
-    """Of several defaults for links, one by length serves those that have a length."""
+    """Apply the defaults. Given several for links, one per length is used where a length exists."""
     given = link_failure if isinstance(link_failure, list | tuple) else [link_failure]
     rules = [rule_of(value, "the default link failure") for value in given if value is not None]
     if rules:
@@ -90,7 +91,7 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
 
 
 def default_keywords(keywords: Mapping[str, Any], link_failure: object) -> dict[str, Any]:
-    """The failure data that a default adds to those of a link with these keywords."""
+    """The failure keywords that the default adds to a new link with these keywords."""
     stated = not keywords.keys().isdisjoint((*MODEL_ROLES, "perfect"))
     if stated or link_failure is None or has_levels(keywords.get("capacity")):
         return {}
@@ -102,7 +103,7 @@ def default_keywords(keywords: Mapping[str, Any], link_failure: object) -> dict[
 
 
 def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
-    """Make the links fail by the rule, and return those that lack the length for it."""
+    """Apply the rule to the links, and return those skipped because they have no length."""
     (model, perfect, _), own = rule.failure, network.links
     if rule.unit is None or model is None:
         own.update((link.name, link._replace(model=model, perfect=perfect)) for link in links)
@@ -132,7 +133,7 @@ def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
 
 
 def counted(links: Sequence[Link]) -> str:
-    """As in ``2 links (pump: 2; '10', '335')``."""
+    """Describe links for a message, as in ``2 links (pump: 2; '10', '335')``."""
     kinds = Counter(str(link.attributes["kind"]) for link in links if "kind" in link.attributes)
     by_kind = ", ".join(f"{kind}: {count:,}" for kind, count in kinds.most_common(4))
     names = listed((link.name for link in links), 3)
@@ -141,7 +142,7 @@ def counted(links: Sequence[Link]) -> str:
 
 
 def _length(link: Link, unit: float, reading: Reading | None) -> float | None:
-    """In kilometres. As in a table, a length without a unit is in the one that the rate names."""
+    """A link's length in km. A length without a unit is in the rate's unit of length."""
     if link.length is not None or reading is None or "length" in reading.units:
         return link.length
     heading = reading.columns.get("length", "")

@@ -1,4 +1,4 @@
-"""Links that are one-way against the order of their ends, as with OpenStreetMap's ``oneway=-1``."""
+"""Handles one-way links that run from 'to' to 'from', such as OpenStreetMap's ``oneway=-1``."""
 
 from __future__ import annotations
 
@@ -14,24 +14,23 @@ from reltool.model.fields import FIELDS
 # 1 is one-way, -1 is one-way backwards, and 0 is two-way.
 _WAYS = dict.fromkeys(("-1", "-1.0", "reverse", "backward"), -1)
 _WAYS |= {"alternating": 0, "reversible": 0}
-_GEOFABRIK = {"f": 1, "t": -1, "b": 0}  # In its Shapefiles of OpenStreetMap.
+_GEOFABRIK = {"f": 1, "t": -1, "b": 0}  # Codes in Geofabrik's OpenStreetMap Shapefiles.
 _SIDED = [name for name, field in FIELDS.items() if field.sided or field.cell == "end"]
 
 
 def ways_in(values: list[str]) -> dict[str, int]:
-    """The meaning of each value in a column of directions that is more than a yes or a no."""
+    """Map the values of a direction column that are not a plain yes or no to 1, -1 or 0."""
     known = _GEOFABRIK if {"b"} <= set(map(str.lower, values)) <= set(_GEOFABRIK) else _WAYS
     return {value: known[value.lower()] for value in values if value.lower() in known}
 
 
 class Ways(Records):
-    """Records of links, whose ``backward`` rows are one-way, and are put right by ``turn``."""
+    """Link records in which the ``backward`` rows are one-way in reverse; ``turn`` flips them."""
 
     @cached_property
     def _ways(self) -> dict[str, int]:
-        if (
-            number := self.columns.numbers.get("directed")
-        ) is None or "directed" in self.columns.true_at:
+        number = self.columns.numbers.get("directed")
+        if number is None or "directed" in self.columns.true_at:
             return {}
         heading, values = self.grid.header[number], self.grid.values(number)
         if "reversible" in map(str.lower, values) and self.options.directed is None:

@@ -1,4 +1,4 @@
-"""The draft: links or nodes as a reader found them, before they are built into a network."""
+"""Links or nodes that have been parsed but not yet added to a network."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 
 class Draft(NamedTuple):
-    """Checked values by column, with a row for each part. None stands for what is not stated.
+    """Validated values by column, with one row per link or node. None means not given.
 
-    The columns are ``name``, ``failure`` (a Failure), ``shared_risk`` (a cell that names some),
-    and the other fields of a Link or a Node. A node needs only its name. A link needs its ends,
-    ``directed`` and ``failure``, and gets a name if its own is blank. ``row`` may hold the numbers
-    of the rows that were read, and ``unfit_capacity`` marks those in a column that did not fit.
+    The columns are ``name``, ``failure`` (a Failure), ``shared_risk`` (a cell of risk names) and
+    the other fields of Link or Node. A node needs only a name. A link needs its ends, ``directed``
+    and ``failure``; its name may be blank. The optional ``row`` holds source row numbers, and
+    ``unfit_capacity`` marks the rows that have a value in an invalid capacity column.
 
-    ``place`` names a row for messages. ``misfits`` are faults that only a supply study refuses.
+    ``place(row)`` describes a row in messages. ``misfits`` are errors in supply data, which are
+    raised only by a study that needs those data.
     """
 
     columns: dict[str, Sequence[Any]]
@@ -27,12 +28,12 @@ class Draft(NamedTuple):
         return cls({key: [row.get(key) for row in rows] for key in keys})
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """What each row states."""
+        """Each row as a dict of the values that are given."""
         for cells in zip(*self.columns.values(), strict=True):
             pairs = zip(self.columns, cells, strict=True)
             yield {key: cell for key, cell in pairs if cell is not None}
 
     def only(self, rows: Sequence[int]) -> Draft:
-        """These rows, which may repeat."""
+        """Select rows by index. An index may be repeated."""
         columns = {key: [cells[row] for row in rows] for key, cells in self.columns.items()}
         return Draft({**columns}, lambda row: self.place(rows[row]), self.misfits)

@@ -1,4 +1,4 @@
-"""What may have gone wrong between a file's author and its reader, seen in the whole network."""
+"""Warns about likely data-entry mistakes that show only in the whole network."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reltool.model.parts import Link
 from reltool.runtime.errors import listed
 
 _SAMPLE = 10_000
-# Greek and Cyrillic capitals that look Latin, typographic quotes, and what cannot be seen.
+# Greek and Cyrillic capitals that look Latin, typographic quotes, and invisible characters.
 _TWINS = str.maketrans(
     "АВЕКМНОРСТХΑΒΕΗΚΜΝΟΡΤΧ‘’“”\u2014",  # noqa: RUF001
     "ABEKMHOPCTXABEHKMNOPTX''\"\"-",
@@ -40,9 +40,9 @@ def lookalikes(names: Sequence[str]) -> list[list[str]]:
     >>> lookalikes(["Bus 1", "bus_01", "1.1", "1.10", "7", "7.0", "1-11", "11-1"])
     [['Bus 1', 'bus_01'], ['7', '7.0']]
     """
-    # Lower-case letters and numbers without leading zeros are their own key, and are the rule.
+    # Most names have only lower-case letters and digits without leading zeros, and need no key.
     odd = re.compile(r"[^a-z0-9]|(?<![0-9])0[0-9]")
-    # Apart, and with the zero first, the two halves of the pattern are much faster.
+    # Two separate searches, the second starting with a literal, are much faster than ``odd``.
     joined = "\n".join(names)
     if not (re.search(r"[^a-z0-9\n]", joined) or re.search(r"0(?<![0-9]0)[0-9]", joined)):
         return []
@@ -58,8 +58,8 @@ def lookalikes(names: Sequence[str]) -> list[list[str]]:
 def warn_of_stray_names(
     network: NetworkData, declared: Collection[Hashable], reading: Reading
 ) -> None:
-    """Where links bring their nodes along, a slip in a name makes a node of its own."""
-    names: list[Any] = list(network.nodes)  # Those from a file are text.
+    """Warn about typos and placeholders in link ends, each of which creates an unintended node."""
+    names: list[Any] = list(network.nodes)  # Node names read from a file are strings.
     joined = "\n".join(names)
     if alike := [own for own in lookalikes(names) if not all(name in declared for name in own)]:
         groups = "; ".join(listed(group, 3) for group in alike[:3])
@@ -95,7 +95,7 @@ def warn_of_stray_names(
 
 
 def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
-    """A list that gives each two-way link from both ends makes the network look twice as safe."""
+    """Warn if two-way links are listed once from each end, which overstates the redundancy."""
     links = network.links.values()
     sample = islice(links, 0, None, len(links) // _SAMPLE + 1)
     pairs = {link[1:3]: link for link in sample if not link.directed and link.source != link.target}
@@ -115,7 +115,7 @@ def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
         else a.model == b.model
         for a, b in twins.values()
     )
-    # Parallel links are real, but at least as many are written the same way round as not.
+    # Real parallel links are written in the same direction at least as often as in opposite ones.
     meet = len({end for pair in twins.values() for end in pair[0][1:3]}) < 2 * len(twins)
     most = len(twins) == joined or 2 * equal >= max(joined, 4)
     some = len(twins) < joined and equal - 2 * len(same_way) >= (3 if meet else 6)
@@ -144,7 +144,7 @@ def _key(name: str) -> str:
 
 
 def _is_like_the_rest(name: str, names: Sequence[str]) -> bool:
-    """NA is a continent among EU and SA, Nan is a town, and - is a terminal beside +."""
+    """Whether an apparent placeholder is a real name, such as NA among EU and SA, or - with +."""
     if name == "-":
         return "+" in names
     others = [other for other in names[:50] if other != name]

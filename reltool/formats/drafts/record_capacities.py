@@ -1,4 +1,4 @@
-"""The capacities that records state, under a heading that the user chose or that says so."""
+"""Reads a table's capacity column, chosen by the user or recognised by its heading."""
 
 from __future__ import annotations
 
@@ -18,9 +18,9 @@ from reltool.model.capacities import Capacity
 
 
 def capacity_column(records: Records, kind: str) -> tuple[Sequence[Capacity | None], list[int]]:
-    """A value for each row, and no numbers; or else no values, and the columns that do not fit.
+    """Return (a capacity per row, []), or ((), the column numbers) if a cell is invalid.
 
-    Only in a column that the user chose is a misfit an error. Call it once the rest is read.
+    An invalid cell raises only in a column that the user chose. Call this after the other columns.
     """
     grid, roles, reading = records.grid, records.columns, records.reading
     header, chosen = grid.header, roles.has("capacity")
@@ -39,7 +39,7 @@ def capacity_column(records: Records, kind: str) -> tuple[Sequence[Capacity | No
     labels = unit_headings(header[number] for number in free)
     beside = {header[number]: cells(number) for number in free if header[number] in labels}
     columns = [(header[number], cells(number)) for number in numbers]
-    # An attribute keeps no unit from a row of units or a number's format.
+    # Attributes lose any unit given in a row of units or a number format, so record it here.
     apart = {text.strip("()[] ") for n in numbers for text in grid.units[n : n + 1]}
     read = read_capacities(columns, beside, records.mark_of(numbers[0]))
     if read.misfit:
@@ -53,7 +53,7 @@ def capacity_column(records: Records, kind: str) -> tuple[Sequence[Capacity | No
         place = f"{reading.table or reading.source}, {grid.place(row)}"
         keep_for_flow(reading, MISFIT.format(kind), place)
         return (), numbers
-    # Among nodes without demand, a rating may stand for it, and is still to be warned of.
+    # In a node table without demand, a rating may be the demand: leave it free to be warned about.
     if kind == "link" or roles.has("demand") or says_capacity(header[numbers[0]]):
         roles.numbers["capacity"], *roles.others["capacity"] = numbers
     return read.values, []

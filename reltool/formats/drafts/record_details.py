@@ -1,4 +1,4 @@
-"""What records say of links and nodes beside their failures: supply, lengths, other attributes."""
+"""Reads the columns other than failure data: supply data, lengths and free attributes."""
 
 from __future__ import annotations
 
@@ -46,9 +46,9 @@ def detail_columns(
     ends: Sequence[Sequence[str]] = (),
     sided: Sequence[bool] | None = None,
 ) -> dict[str, Sequence[Any]]:
-    """By name, the values of each field that has a column. The ``nested`` ones may have JSON.
+    """The values of each field that has a column, by field name. ``nested`` fields may be JSON.
 
-    The columns without a role become attributes.
+    Columns without a role become attributes.
     """
 
     def read(field: Field) -> Sequence[Any]:
@@ -58,8 +58,7 @@ def detail_columns(
             return _devices(records, field.name, list(zip(*ends, strict=True)), sided)
         if field.cell == "flag":
             return _flags(records, field.name, ends, sided)
-        by_cell = {"count": _amounts, "amount": _amounts}
-        return by_cell.get(field.cell, _measures)(records, field.name)
+        return (_amounts if field.cell in ("count", "amount") else _measures)(records, field.name)
 
     grid, roles = records.grid, records.columns
     fields = [field for field in FIELD_ROLES.values() if field.cell != "capacity"]
@@ -69,17 +68,17 @@ def detail_columns(
         columns[key] = [stated.get(row, {}).get(key) for row in range(len(grid.rows))]
     described = set(range(len(grid.header))) - {*roles.used, *in_json.values()}
     if roles.has("length") and not any(columns["length"]):
-        described.add(roles.numbers["length"])  # Its unit is unknown, so it is only a number.
+        described.add(roles.numbers["length"])  # Unknown unit: keep it as an attribute.
     if any(names := [name if i in described else "" for i, name in enumerate(grid.header)]):
         rows = zip(grid.rows, columns.get("attributes") or repeat(None), strict=False)
         columns["attributes"] = [(own or {}) | _attributes(names, cells) for cells, own in rows]
     capacities, misfits = capacity_column(records, "link" if ends else "node")
     if capacities:
         columns["capacity"] = capacities
-        for row, own in stated.items():  # A saved table has the field and the attribute apart.
+        for row, own in stated.items():  # A saved table may have an attribute of this name too.
             if "capacity" in own.get("attributes", ()):
                 columns["attributes"][row]["capacity"] = own["attributes"]["capacity"]
-    for number in misfits:  # A flow must find even those that make no attribute, such as a list.
+    for number in misfits:  # Keep invalid cells, even lists, so that a flow study can report them.
         columns["unfit_capacity"] = [not is_blank(cell) for cell in grid.column(number)]
         for own, cell in zip(columns["attributes"], grid.column(number), strict=True):
             if not is_blank(cell) and _attribute(cell) is None:
@@ -120,12 +119,9 @@ def _attribute(cell: object) -> object:
 
 
 def _fitting(
-    records: Records,
-    role: str,
-    number: int,
-    read: Callable[[int, object], object],
+    records: Records, role: str, number: int, read: Callable[[int, object], object]
 ) -> list[object]:
-    """A field's column. A supply heading may mean something else, so its misfits are only kept."""
+    """Parse a column. Errors in supply columns are deferred, as the heading may be unrelated."""
     values: list[object] = []
     misfits: list[tuple[int, ModelError]] = []
     for row, cell in enumerate(records.grid.column(number)):
@@ -150,7 +146,7 @@ def _flags(
 
     number = records.columns.numbers[role]
     cells = records.grid.values(number)
-    # Nodes may be called 0 and 1, which are no and yes unless some other cell names a node.
+    # 0 and 1 mean no and yes, unless another cell shows that the column holds node names.
     nodes = {end for side in ends for end in side} if FIELDS[role].sided else set()
     by_node = any(cell in nodes and known_flag(cell) is None for cell in cells)
     by_node = by_node or key_of(records.grid.header[number]) == "openat"
@@ -171,7 +167,7 @@ def _flags(
         raise ModelError(f"expected yes or no, not {shown(cell)}")
 
     if role == "standby" and any(key_of(cell) == "nc" for cell in cells):
-        # Beside NC, NO is "normally open".
+        # In a column that contains NC, NO means "normally open".
         return _fitting(
             records, role, number, lambda i, c: key_of(text_of(c)) == "no" or read(i, c)
         )
@@ -204,7 +200,7 @@ def _amounts(records: Records, role: str) -> Sequence[object]:
 
 
 def _note_unit(records: Records, number: int, in_cells: str) -> None:
-    """The unit of demand is in its cells, a column or a row of units, or its heading."""
+    """Record the unit of demand, from the cells, a column or row of units, or the heading."""
     grid, stated = records.grid, [in_cells] if in_cells else []
     for other in records.columns.free(grid):
         units = [demand_unit(cell) or "" for cell in grid.sample(other)]
@@ -276,7 +272,7 @@ def _devices(
 
 
 def _lengths(records: Records) -> list[float | None]:
-    """In kilometres, and None where the unit is unknown. Only a rate per length insists on one."""
+    """Lengths in km, or None where the unit is unknown, which only a rate per length rejects."""
     implied = length_unit_of(records.columns.units.get("rate"))
     mark = records.mark_of(records.columns.numbers["length"])
     if "length" not in records.columns.unit_columns:

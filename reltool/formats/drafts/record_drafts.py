@@ -31,7 +31,7 @@ def edge_draft(
     usually_directed: Iterable[bool],
     sided: Sequence[bool] | None = None,
 ) -> Draft:
-    """A link for every row. One that is not ``sided`` does not know which end is the first."""
+    """One link per row. ``sided[row]`` is False if the order of that row's ends is unknown."""
     draft = _draft(
         records,
         source=ends[0],
@@ -40,7 +40,7 @@ def edge_draft(
         weight=records.numbers("weight"),
         failure=records.failures(),
     )
-    # Vertices run from the first end to the second, so they need to know which that is.
+    # Vertices run from the first end to the second, so they need the order of the ends.
     nested = [k for k in NESTED_KEYS if k in LINK_DETAILS and (sided is None or k != "vertices")]
     draft.columns.update(detail_columns(records, nested, ends, sided))
     for row, devices in enumerate(draft.columns.get("devices", ())):
@@ -58,9 +58,9 @@ def link_draft(
     usually_directed: Iterable[bool],
     into: Builder,
 ) -> Draft:
-    """The links that the rows stand for: none where out of service, several where in parallel.
+    """The links in a table: none for an out-of-service row, several for a row of parallel links.
 
-    In a table with shared risks, a row without ends is one of those, and goes to ``into.risks``.
+    In a table with shared risks, a row without ends defines a risk and goes to ``into.risks``.
     """
     draft = edge_draft(records, ends, usually_directed)
     draft.columns["name"] = names
@@ -87,7 +87,7 @@ def _draft(records: Records, **columns: Sequence[object]) -> Draft:
 def _rows_of_links(
     records: Records, draft: Draft, risks: RiskColumn
 ) -> list[tuple[int, int]] | None:
-    """For each link its row, and its number among that row's. None if each row is one link."""
+    """The (row, copy number) of each link, or None if every row is exactly one link."""
     copies, has_risks = records.copies(), records.columns.has("shared_risk")
     causes = dict(json_rows(records.grid, FACTOR_KEYS, common_cause_in))
     columns = [draft.columns[key] for key in ("name", "source", "target", "failure")]

@@ -1,4 +1,4 @@
-"""Rows under a header, read by role: the part that tables and graph files have in common."""
+"""Reads a table's columns by role. Used for both tables and graph files."""
 
 from __future__ import annotations
 
@@ -128,14 +128,14 @@ class Records:
         return [0 if row in self.left_out else 1 if n is None else n for row, n in counts]
 
     def units(self, role: str) -> Iterator[Unit | None]:
-        """The unit of each row's cell, unless it has its own."""
+        """The default unit of each row, for cells that state none."""
         usual, number = self.columns.units.get(role), self.columns.unit_columns.get(role)
         if number is None:
             return (usual for _ in range(len(self.grid.rows)))
         return (self._unit(role, cell) for cell in self.grid.column(number))
 
     def directions(self, usual: Iterable[bool]) -> list[bool]:
-        """For each row whether it is one-way: as the user says, else the row, else ``usual``."""
+        """Whether each row is one-way: by the user's option, else the row, else ``usual``."""
         stated = self.flags("directed", direction_of)
         for row, flag in enumerate(self.flags("two_way") if self.columns.has("two_way") else ()):
             if flag is not None:
@@ -193,7 +193,7 @@ class Records:
         return failures
 
     def keywords(self, roles: Collection[str]) -> list[dict[str, Any]]:
-        """For each row, the measures that it states in these roles, whole failure model or not."""
+        """Each row's values for these roles, which need not form a complete failure model."""
         present = [role for role in (*roles, "length") if self.columns.has(role)]
         headings = {role: self.grid.header[self.columns.numbers[role]] for role in present}
         cells = {role: self.cells(role) for role in present}
@@ -209,7 +209,7 @@ class Records:
         return rows
 
     def _varied_failures(self, cells: dict[str, list[object]]) -> list[Failure] | None:
-        """Where few rows are alike and all cells are plain numbers, it pays to go by column."""
+        """Fast path for long tables of plain numbers with few repeated rows; None otherwise."""
         kinds = math.prod(len(distinct(column)) for column in cells.values())
         if kinds < max(_MANY, len(self.grid.rows) / 10) or self.mark != ".":
             return None
@@ -238,7 +238,7 @@ class Records:
 
     @cached_property
     def mark(self) -> str | None:
-        """The decimal mark, or None where the numbers do not settle it."""
+        """The decimal mark, or None if the numbers do not determine it."""
         if self.options.lenient:
             return "."
         roles = self.columns.numbers.keys() & {*MEASURES, "shape", "weight", "x", "y"}
@@ -251,11 +251,11 @@ class Records:
         return mark
 
     def mark_of(self, number: int) -> str | None:
-        """The decimal mark for a column that has no say in :attr:`mark`."""
+        """The decimal mark of a column that :attr:`mark` does not take into account."""
         return decimal_mark(self.grid.sample(number)) or self.mark
 
     def _without_rivals(self, cells: dict[str, object]) -> dict[str, object]:
-        """Where a row has two failure models, the one in a column that the user chose stands."""
+        """If a row has two failure models, keep the one in the column that the user chose."""
         chosen = self.columns.chosen
         if not chosen:
             return cells
@@ -270,7 +270,7 @@ class Records:
         return {role: cell for role, cell in cells.items() if role in kept or cell == "perfect"}
 
     def once_each(self, role: str, read: Callable[[object], Value | None]) -> list[Value | None]:
-        """Read a role's column, and equal texts in it only once."""
+        """Parse a role's column, parsing each distinct text only once."""
         if role not in self.columns.numbers:
             return [None] * len(self.grid.rows)
         cells = self.cells(role)
@@ -283,7 +283,7 @@ class Records:
         role: str | None = None,
         comparable: bool = False,
     ) -> list[Value]:
-        """Read a column. Cells that are ``comparable`` are read only once each."""
+        """Parse a column. If the cells are ``comparable``, duplicates are parsed only once."""
         different = cells
         if comparable:
             different = cells.different if type(cells) is TextColumn else list(dict.fromkeys(cells))

@@ -1,4 +1,4 @@
-"""Shared risks, as the columns of tables and the sections of a model file state them."""
+"""Builds shared risks from table columns and model file sections."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ class RiskColumn:
 
 
 def risk_names(cell: str, known: Container[str]) -> Iterator[str]:
-    """The names in a cell. A name that has a row of its own may hold a separator."""
+    """Split a cell into risk names. A ``known`` name may itself contain a separator."""
     pieces, start = re.split("([;|,])", cell), 0
     while start < len(pieces):
         ends = (len(pieces),) * (start == 0) + tuple(range(min(start + 15, len(pieces)), start, -2))
@@ -74,5 +74,5 @@ def add_risk(
         raise ModelError("a shared risk cannot be perfect: give it a failure probability of 0")
     members = tuple(links), tuple(nodes)
     risk = SharedRisk(name, *members, failure.model, failure.beta, factors)
-    risk.events()  # Refuses factors that do not fit the members.
+    risk.events()  # Raises if the factors do not suit the number of members.
     network.shared_risks[name] = risk

@@ -1,7 +1,7 @@
-"""A saved model holds its unit of demand as an attribute of each node that has demand.
+"""Stores the unit of demand, and notes for flow studies, as attributes in a saved file.
 
-Every format with attributes has room for that, and a model file stays in format 2. In the same
-way, one part holds what only a flow question needs, such as the unit of the capacities.
+Attributes work in every format that has them, and keep a model file at format 2. The unit goes on
+each node with demand, and the flow notes on the first link (or node).
 """
 
 from __future__ import annotations

@@ -1,1 +1,1 @@
-"""What each column of a table, or attribute of a graph, is for."""
+"""Decides the role (from, to, rate and so on) of each table column or graph attribute."""

@@ -1,6 +1,6 @@
-"""Finds the capacities among the columns that have no role, or among the attributes of parts.
+"""Finds capacities among the columns without a role, or among link and node attributes.
 
-Such a heading may mean something else, so its cells stay attributes, whether or not they fit.
+The heading may mean something else, so the cells are always kept as attributes too.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ _FACTOR = re.compile(r"(?i)\b10|\b1e|thousand|million")
 
 
 class Capacities(NamedTuple):
-    """A value for each row, and their units. ``misfit`` is the first bad row, and its fault."""
+    """A capacity per row and the units seen. ``misfit`` is the first invalid row and its error."""
 
     values: list[Capacity | None]
     units: set[str]
@@ -35,7 +35,7 @@ def says_capacity(heading: str) -> bool:
 
 
 def capacity_headings(headings: Iterable[str]) -> list[str]:
-    """Those that name a capacity best. A rating in kV or a cap in nF/km is none."""
+    """The headings that best name a capacity. A rating in kV or a "cap" in nF/km is excluded."""
     ranks = {}
     for heading in headings:
         if (rank := rank_of(heading, "capacity")) is not None and "%" not in heading:
@@ -47,7 +47,7 @@ def capacity_headings(headings: Iterable[str]) -> list[str]:
 
 
 def unit_headings(headings: Iterable[str]) -> list[str]:
-    """Those of columns that may give the unit of each row's capacity."""
+    """The headings of columns that may give the unit of each row's capacity."""
     rests = {h: [w for w in words_of(h) if w not in UNIT_LABELS] for h in headings}
     labelled = {h: " ".join(rest) for h, rest in rests.items() if rest != words_of(h)}
     return [h for h, rest in labelled.items() if not rest or capacity_headings([rest])]
@@ -58,7 +58,7 @@ def read_capacities(
     unit_columns: Mapping[str, Sequence[Any]],
     mark: str | None,
 ) -> Capacities:
-    """Read columns, each under its heading, up to the first cell that does not fit."""
+    """Parse (heading, cells) columns, stopping at the first invalid cell."""
     values: list[Capacity | None] = [None] * len(columns[0][1])
     units: dict[str, str] = {}
     for heading, cells in columns:
@@ -87,13 +87,13 @@ def read_capacities(
 
 @lru_cache(256)
 def unit_key(unit: str) -> str:
-    """Equal for units whose amounts can be added. A flow has no reactive power, so MVA is MW."""
+    """A key shared by equivalent units. Flow studies ignore reactive power, so MVA equals MW."""
     key = (unit if _FACTOR.search(unit) else demand_unit(unit) or unit).casefold().replace(" ", "")
     return re.sub("b(?:its?)?/s$", "bps", re.sub("va$", "w", key))
 
 
 def _unit_of(heading: str) -> str:
-    """Whatever stands in brackets may be a unit, as in 'Capacity (thousands)'."""
+    """The unit in a heading. Any bracketed text counts, as in 'Capacity (thousands)'."""
     bracketed = re.search(r"[(\[](.+)[)\]]", heading)
     unit = demand_unit(heading) or demand_unit(parted(heading))
     if bracketed and (not unit or _FACTOR.search(bracketed[1])):
@@ -104,7 +104,7 @@ def _unit_of(heading: str) -> str:
 
 
 def _unit_beside(columns: Mapping[str, Sequence[Any]], row: int) -> str:
-    """A column that is only called 'unit' may hold a business unit, or a generator's name."""
+    """A row's unit from a unit column. A plain 'unit' may be a business unit or a generator."""
     texts = ((heading, label_in(cells[row])) for heading, cells in columns.items())
     for heading, text in texts:
         named = len(words_of(heading)) > 1 or re.fullmatch("(?i)[kmgt](?:b|bits?)?", text)

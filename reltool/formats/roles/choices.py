@@ -1,4 +1,4 @@
-"""The roles that a table's columns have, and those that the user gives them."""
+"""The assignment of roles to columns, and the user's explicit choices."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.names import FIELD_ROLES, USUAL, is_known
 from reltool.runtime.errors import ModelError, did_you_mean, listed
 
-# A role of these may be given as HEADING:VALUE, and is then true where the cell is that value.
+# These roles accept HEADING:VALUE, and are then true in the rows that have that value.
 _YES_OR_NO = (
     *("in_service", "out_of_service", "directed", "two_way", "perfect", "state"),
     *(name for name, own in FIELD_ROLES.items() if own.cell == "flag"),
@@ -24,10 +24,9 @@ _YES_OR_NO = (
 class Columns:
     """Column numbers and units by role. ``chosen`` are the roles that the user assigned.
 
-    ``others`` are more columns for a role, ``unit_columns`` hold a unit for each row, and
-    ``true_at`` has the cells that mean yes. ``switched_off`` has, by column, the cells that take
-    a row out of service. The ``questioned`` columns need no more warning, and the ``worded`` ones
-    hold the kinds of devices.
+    Also by role, ``others`` lists further columns, ``unit_columns`` the column of per-row units,
+    and ``true_at`` the values that mean yes. ``switched_off`` maps a column to its out-of-service
+    values. ``questioned`` columns need no further warning, and ``worded`` ones hold device kinds.
     """
 
     numbers: dict[str, int] = field(default_factory=dict)
@@ -51,7 +50,7 @@ class Columns:
         return [number for number in range(len(grid.header)) if number not in taken]
 
     def unquestioned(self, grid: Grid) -> list[int]:
-        """The free columns that hold something, and that no warning has named."""
+        """The non-empty columns that have no role and have not been warned about."""
         named = (number for number in self.free(grid) if grid.header[number])
         return [number for number in named if number not in self.questioned and grid.sample(number)]
 
@@ -60,7 +59,7 @@ class Columns:
 
 
 def checked_choices(columns: object) -> dict[str, str | int | Sequence[str]]:
-    """The ``columns=`` keyword, with each role under its own name."""
+    """Validate the ``columns=`` keyword, and replace synonyms with the standard role names."""
     if not isinstance(columns, Mapping):
         raise ModelError(f"columns must be a dict such as {{'failure': 'p'}}, not {shown(columns)}")
     choices: dict[str, str | int | Sequence[str]] = {}
@@ -74,7 +73,7 @@ def checked_choices(columns: object) -> dict[str, str | int | Sequence[str]]:
         if not (several or isinstance(header, str | int)):
             raise ModelError(f"the column for {given} must be a name or a number")
         choices[given if given in roles else matching[0]] = header
-    if "link" in choices:  # In a table of links, that is the column of their names.
+    if "link" in choices:  # In a link table, the "link" column holds the names.
         choices.setdefault("name", choices["link"])
     if "source" in choices and "to" in choices and "from" not in choices:
         choices["from"] = choices.pop("source")
@@ -130,7 +129,7 @@ def chosen_columns(
 
 
 def argument(role: str, header: str) -> str:
-    """The option that gives a column a role, as it is typed in a shell."""
+    """The command-line option that assigns a role to a column, quoted for a shell."""
     pair = f"{role}={header}"
     return f"--column {pair}" if re.fullmatch(r"[\w:]+", header) else f'--column "{pair}"'
 

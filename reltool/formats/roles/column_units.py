@@ -1,6 +1,6 @@
 """Finds the unit of each column: in its heading, a row of units, a column of units or an option.
 
-A unit in a cell, or in its number format, goes before all of these.
+A unit in a cell, or in its number format, overrides all of these.
 """
 
 from __future__ import annotations
@@ -53,7 +53,7 @@ def find_units(grid: Grid, columns: Columns, options: Options, reading: Reading)
 
 
 def has_own_units(grid: Grid, number: int) -> bool:
-    """Whether the cells of a column, or the first of them, bring their units along."""
+    """Whether every non-blank cell in the first 200 rows states its own unit."""
     cells = [row[number] for row in grid.rows[:200] if number < len(row)]
     bare = re.compile(r"[-+0-9.,' ]*(?:[eE][-+]?[0-9]+)?|perfect")
     texts = [plainly(str(cell)) for cell in cells if not is_blank(cell)]
@@ -61,7 +61,7 @@ def has_own_units(grid: Grid, number: int) -> bool:
 
 
 def _beside(grid: Grid, number: int) -> str:
-    """What the row of units has for a column."""
+    """A column's entry in the row of units."""
     text = grid.units[number] if number < len(grid.units) else ""
     return "" if is_blank(text.strip("()[] ")) or key_of(text) in ("1", "01") else text
 
@@ -78,7 +78,7 @@ def _stated(grid: Grid, number: int, role: str) -> Unit | None:
         )
     if heading_of(heading, role).unit and other and not own:
         return unit_in(f"{heading} ({beside})", role)
-    # A factor or a length may be written apart from the rest of the unit.
+    # The heading and the row of units may each give a piece of the unit, such as a factor.
     return other or (unit_in(f"{heading} ({beside})", role) if own else None)
 
 
@@ -134,7 +134,7 @@ def _is_labelled(grid: Grid, number: int) -> bool:
 
 
 def _names(parts: list[str], role: str, grid: Grid, columns: Columns) -> bool:
-    """Whether what stands beside the word "unit" means this role."""
+    """Whether the other words of a heading such as "Repair unit" refer to this role."""
     name = "".join(parts)
     own = "".join(heading_of(grid.header[columns.numbers[role]], role).name)
     general = name in _MEASURE_WORDS.get(MEASURES[role], ()) or name in _ROLE_WORDS.get(role, ())
@@ -149,7 +149,7 @@ def _doubt(heading: str, values: list[str], measured: str, reading: Reading) -> 
 
 
 def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None:
-    """Nothing that looks like a unit is ignored."""
+    """Warn or raise if a column seems to have a unit that was not recognised."""
     number, measure = columns.numbers[role], MEASURES[role]
     name, beside = grid.header[number], _beside(grid, number)
     heading = heading_of(name, role)
@@ -184,14 +184,14 @@ def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None
 
 
 def _remarks(grid: Grid, columns: Columns) -> Iterator[str]:
-    """Titles and comments, and the notes in unused columns that speak of failure data."""
+    """Titles, comments, and notes about failure data in unused columns."""
     yield from grid.remarks
     for number in columns.free(grid):
         yield from filter(_ABOUT_THE_DATA.match, grid.sample(number))
 
 
 def _speaks_of(remark: str, measure: str) -> bool:
-    """Whether a title or a comment names a unit that is not the usual one."""
+    """Whether a title or comment mentions a unit other than the default."""
     text = folded(plainly(remark[:500]))
     if measure == "probability":
         return re.search(r"(?:\bin |\(|\[|^)(?:%|per ?cent|prozent|ppm)", text) is not None

@@ -1,4 +1,4 @@
-"""Gives the columns of a table their roles together, from their headings and their values."""
+"""Assigns roles to a table's columns, using both their headings and their values."""
 
 from __future__ import annotations
 
@@ -12,11 +12,7 @@ from reltool.formats.cells.notation import key_of, words_of
 from reltool.formats.cells.values import is_blank, known_direction, known_flag, label_in
 from reltool.formats.cells.words import NORMALLY_OPEN
 from reltool.formats.reading import Options, Reading
-from reltool.formats.roles.choices import (
-    Columns,
-    argument,
-    chosen_columns,
-)
+from reltool.formats.roles.choices import Columns, argument, chosen_columns
 from reltool.formats.roles.column_units import find_units
 from reltool.formats.roles.ends import find_ends
 from reltool.formats.roles.headings import (
@@ -41,16 +37,16 @@ from reltool.formats.roles.unread import is_compass, question_the_rest
 from reltool.runtime.errors import ModelError, listed
 
 _DEVICES = [name for name, field in FIELD_ROLES.items() if field.cell == "end"]
-# These take a column that is still free once all the rest is read, so they change no other role.
+# These roles are assigned last, from the columns left over, so they never displace another.
 _READ_LAST = [name for name, field in FIELD_ROLES.items() if field.purpose == "flow"]
 _DEVICE_ENDS = {"from": "from", "start": "from", "sending": "from", "to": "to", "receiving": "to"}
-# Short names that mean other things too: a power, a tariff, a wavelength, a design life.
+# Ambiguous headings, which may instead mean a power, a tariff, a wavelength or a design life.
 _SHORT = {"failure": ("q",), "rate": ("rate", "lambda", "λ", "frequency"), "life": ("life",)}
 _COMPANY = {"shape": "scale", "scale": "shape", "beta": "shared_risk", "x": "y", "y": "x"}
 
 
 def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: Reading) -> Columns:
-    """Give the columns their roles, and refuse to guess at a name that could mean several."""
+    """Assign roles to the columns, without guessing at ambiguous headings."""
     columns = chosen_columns(grid, roles, options, reading)
     columns.dismissed.update(json_columns(grid, tuple(HEADINGS)).values())
     _check_chosen(grid, columns)
@@ -75,7 +71,7 @@ def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: 
         _assign(grid, role, usual, columns, options)
     for role, other in _COMPANY.items():
         if columns.has(role) and not columns.has(other) and role not in columns.chosen:
-            del columns.numbers[role]  # A node's shape may be a circle.
+            del columns.numbers[role]  # "shape" without "scale" may be a drawing style.
     if "breaker" in roles:
         _find_device_words(grid, columns)
     _pair_p_with_q(grid, columns, reading)
@@ -92,7 +88,7 @@ def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: 
 
 
 def device_end(heading: str) -> tuple[str, str | None]:
-    """A heading such as "Breaker at from end" without its end, and that end."""
+    """Split a heading such as "Breaker at from end" into the device and the end."""
     words = [word for word in words_of(heading) if word not in ("at", "has", "side", "position")]
     ends = [_DEVICE_ENDS[word] for word in words if word in _DEVICE_ENDS]
     rest = [word for word in words if word not in _DEVICE_ENDS and word not in ("end", "location")]
@@ -100,19 +96,18 @@ def device_end(heading: str) -> tuple[str, str | None]:
 
 
 def _has_ties(grid: Grid, columns: Columns) -> bool:
-    """Only then is a link's switching time read, as a telecom table may mean another thing."""
+    """Whether there are standby links. Without them, "switching time" may be a telecom term."""
     cells = (cell for number in columns.free(grid) for cell in grid.values(number))
     return columns.has("standby") or any(key_of(cell) in NORMALLY_OPEN for cell in cells)
 
 
 def _is_in_time(heading: str) -> bool:
-    return not heading_of(heading, "switching_time").unit or bool(
-        unit_in(heading, "switching_time")
-    )
+    role = "switching_time"
+    return not heading_of(heading, role).unit or bool(unit_in(heading, role))
 
 
 def _find_device_words(grid: Grid, columns: Columns) -> None:
-    """A column of device words gives both kinds, if it is chosen or its heading has their end."""
+    """Use a column of device kinds for both roles, if it is chosen or its heading names an end."""
     chosen = [columns.numbers[role] for role in _DEVICES if role in columns.chosen]
     sided = [n for n in columns.free(grid) if device_end(grid.header[n])[1]]
     for number in chosen + sided:
@@ -150,13 +145,12 @@ def _check_chosen(grid: Grid, columns: Columns) -> None:
 
 
 def _is_short(grid: Grid, number: int, role: str) -> bool:
-    return "".join(
-        heading_of(grid.header[number], role if role in MEASURES else "rate").name
-    ) in _SHORT.get(role, ())
+    heading = heading_of(grid.header[number], role if role in MEASURES else "rate")
+    return "".join(heading.name) in _SHORT.get(role, ())
 
 
 def _fits(grid: Grid, number: int, role: str, models: list[int]) -> bool:
-    """Whether a column can be what its usual name says. ``models`` are plainly failure data."""
+    """Whether a column's values suit the role. ``models`` are the unambiguous failure columns."""
     heading = grid.header[number]
     if role == "directed":
         values = grid.sample(number)
@@ -177,7 +171,7 @@ def _fits(grid: Grid, number: int, role: str, models: list[int]) -> bool:
 
 
 def _p_beside(grid: Grid, q: int) -> int | None:
-    """One more than the number of a column P that is written as this column Q is."""
+    """The index plus 1 of a column P that pairs with the column Q, or None."""
     letter = "P" if "Q" in grid.header[q] else "p"
     for number, heading in enumerate(grid.header):
         if key_of(heading) == "p" or (
@@ -224,7 +218,7 @@ def _apart(grid: Grid, numbers: list[int]) -> bool:
 
 
 def _add_others(grid: Grid, role: str, numbers: list[int], columns: Columns) -> bool:
-    """Rows may spell one role in several ways, as the edges of a graph do."""
+    """Add further columns with the same unit to a role. Returns whether all were added."""
 
     def unit(number: int) -> object:
         own = heading_of(grid.header[number], role).unit if role in MEASURES else ""
@@ -240,7 +234,7 @@ def _all_differ(grid: Grid, number: int) -> bool:
 
 
 def _pair_p_with_q(grid: Grid, columns: Columns, reading: Reading) -> None:
-    """Beside q, a column p is the reliability, or both are powers."""
+    """Decide whether columns p and q are reliability and unreliability, or electrical powers."""
     q = columns.numbers.get("failure")
     if q is None or "failure" in columns.chosen or not _is_short(grid, q, "failure"):
         return
@@ -302,12 +296,12 @@ def _is_likely(grid: Grid, number: int, role: str) -> bool:
         return max(numbers) <= (unit.per if unit else 1)
     if key_of(grid.header[number]) in ("mu", "μ"):  # Alone, it may be any coefficient.
         return any(key_of(name).startswith(("lambda", "λ", "failurerate")) for name in grid.header)
-    # To a water engineer, repairs per km and year are failures.
+    # In water networks, "repairs per km per year" is a failure rate.
     return not (role == "repair_rate" and unit and unit.length)
 
 
 def _find_direction(grid: Grid, columns: Columns) -> None:
-    """A column of any name that holds nothing but directions, such as Gephi's Type."""
+    """Find a column that holds only directions, whatever its heading, such as Gephi's Type."""
     for number in columns.free(grid):
         typed = key_of(grid.header[number]).endswith(("type", "kind", "mode", "flow", "typ"))
         values = grid.sample(number)

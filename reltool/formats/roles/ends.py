@@ -1,4 +1,4 @@
-"""Finds the two columns that hold a link's ends. They come as a pair, and share their values."""
+"""Finds the two columns that hold the link ends, by paired headings and shared values."""
 
 from __future__ import annotations
 
@@ -47,10 +47,10 @@ _DATE_OR_MEASURE = re.compile(
 
 
 class _Pair(NamedTuple):
-    """Two columns, after what speaks against them. The least is the best.
+    """A candidate pair of end columns. Pairs sort best first.
 
-    The tiers are: From and To; another pair that shares values; From and To over numbers that they
-    do not share; any two that share values; the rest. Numbers under Start or U are ``vague``.
+    Tiers: 0 is From/To, 1 another matched pair with shared values, 2 From/To with unshared numbers,
+    3 any two columns with shared values, 4 the rest. Numbers under Start or U are ``vague``.
     """
 
     misfit: bool
@@ -68,7 +68,7 @@ def names_both_ends(names: Sequence[str], usual_only: bool = False) -> bool:
         return True
     if usual_only or not (pairs := list(_matched(names, range(len(names))))):
         return False
-    # Nodes are called "a" and "b", or "Bus 0" and "Bus 1", too.
+    # A data row can look like a header: nodes may be called "a" and "b", or "Bus 0" and "Bus 1".
     if any(_match(names[start], names[end])[0] < 2 for start, end in pairs):
         return not any(re.fullmatch(r"[-+.,0-9eE]*[0-9]", name) for name in names)
     return any(rank_of(name, role) is not None for name in names for role in LEADING_ROLES) or any(
@@ -77,7 +77,7 @@ def names_both_ends(names: Sequence[str], usual_only: bool = False) -> bool:
 
 
 def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
-    """Fill in the ends that the user has not chosen."""
+    """Assign the roles 'from' and 'to', unless the user has chosen them."""
     header, free, chosen = grid.header, columns.free(grid), columns.numbers
     if "from" in chosen and "to" in chosen:
         return
@@ -110,7 +110,7 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
         for pair in pairs[1:]
         if not (pair.misfit or pair.mismatch or set(pair.columns) & set(best.columns))
     ]
-    # Names beside numbers give one network twice.
+    # A pair of name columns and a pair of id columns may describe the same network.
     twins = [pair for pair in rivals if _tells(grid, best, pair) and _tells(grid, pair, best)]
     taken = min([best, *twins], key=lambda pair: (pair.vague, pair.rank))
     unsure = (taken.misfit or taken.tier == 4) and not columns.has("from", "to")
@@ -136,7 +136,7 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
 
 @lru_cache(maxsize=4096)
 def _sides(heading: str) -> tuple[dict[tuple[int, str], None], ...]:
-    """For each end, the ways in which a heading names it: a pair of words, and the rest."""
+    """For each end, the ways a heading can name it, as (index in _SIDES, remaining text)."""
     key = key_of(heading) if len(heading) < 40 else ""
     found: tuple[dict[tuple[int, str], None], ...] = ({}, {})
     for number, (_, words) in enumerate(_SIDES):
@@ -157,7 +157,7 @@ def _matched(header: Sequence[str], numbers: Sequence[int]) -> Iterator[tuple[in
 
 
 def _match(start: str, end: str) -> tuple[int, int]:
-    """The kind of words that two headings share, and how far they are from being a pair."""
+    """The kind of word pair (an index) that two headings use, and their mismatch from 0 to 2."""
     ways = [
         (int(own != other), _SIDES[number][0])
         for (number, own), (same, other) in product(_sides(start)[0], _sides(end)[1])
@@ -190,7 +190,7 @@ def _judged(grid: Grid, start: int, end: int) -> _Pair:
 
 
 def _sharing(grid: Grid, pair: _Pair, free: Sequence[int]) -> tuple[int, int] | None:
-    """Two columns that look more like ends than a pair which shares no values."""
+    """Two columns that are more likely to be the ends than ``pair``, if there are any."""
     others = [number for number in free[:30] if len(grid.sample(number)) > 1]
     tried = list(pairwise(others))
     if pair.mismatch:
@@ -204,7 +204,7 @@ def _sharing(grid: Grid, pair: _Pair, free: Sequence[int]) -> tuple[int, int] | 
 
 
 def _tells(grid: Grid, pair: _Pair, other: _Pair) -> bool:
-    """Whether the nodes of one pair of columns settle those of another, as buses do stations."""
+    """Whether the nodes in ``pair`` determine those in ``other``, as buses determine stations."""
     seen: dict[str, str] = {}
     for own, theirs in zip(pair.columns, other.columns, strict=True):
         cells = (map(label_in, grid.column(number)) for number in (own, theirs))
@@ -214,6 +214,6 @@ def _tells(grid: Grid, pair: _Pair, other: _Pair) -> bool:
 
 
 def _is_bare_number(grid: Grid, pair: _Pair) -> bool:
-    """Numbers under From and To, with no word such as "node", may be years or chainages."""
+    """Whether these are numbers under a plain From and To, which may be years or chainages."""
     start = pair.columns[0]
     return any(not rest for _, rest in _sides(grid.header[start])[0]) and bool(grid.numbers(start))

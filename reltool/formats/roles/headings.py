@@ -1,4 +1,4 @@
-"""Takes a heading apart into the name of what the column holds, and its unit."""
+"""Splits a column heading into a name and a unit."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ _DOUBLE_MEANING = frozenset(
 
 
 class Heading(NamedTuple):
-    """``unit`` is whatever looks like one. It is ``marked`` by brackets, a slash or the like."""
+    """``unit`` is any text that looks like a unit; ``marked`` if in brackets, after "/" etc."""
 
     name: tuple[str, ...]
     unit: str
@@ -51,7 +51,7 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def heading_of(text: str, role: str) -> Heading:
-    """The parts of a heading, if its column has this role.
+    """Split a heading, assuming that its column has this role.
 
     >>> heading_of("Days to repair", "mttr")[:2], heading_of("λ [1/a]", "rate")[:2]
     ((('to', 'repair'), 'Days'), (('λ',), '1/a'))
@@ -84,10 +84,10 @@ def heading_of(text: str, role: str) -> Heading:
 
 
 def unit_in(text: str, role: str) -> Unit | None:
-    """The unit that a heading states, if all of it is understood."""
+    """The unit in a heading, or None unless the whole unit is recognised."""
     unit = heading_of(text, role).unit
     if MEASURES[role] == "rate" and (found := known_unit(unit, "rate")) is None:
-        # "Annual failure rate (1/yr)" says it twice.
+        # "Annual failure rate (1/yr)" states the unit twice.
         often, _, rest = unit.partition(" ")
         found = known_unit(rest, "rate")
         return found if found and units.HOW_OFTEN.get(folded(often)) == found.per else None
@@ -110,7 +110,8 @@ def rank_of(text: str, role: str) -> int | None:
         words = words_of(_BRACKETS.sub("", text))
         if demand_unit(text) and not _BRACKETS.search(text):
             words = words_of(re.sub(r"[\s_]+(?:in )?[^\s_]+(?: ?/ ?\w+)?$", "", text))
-        rank = usual.get("".join(words), usual.get("".join(words[:-1])) if _sized(text) else None)
+        has_unit = is_of_another_thing(_BRACKETS.sub("", text))
+        rank = usual.get("".join(words), usual.get("".join(words[:-1])) if has_unit else None)
         if rank is None and "".join(w for w in words if w not in _OF_AN_AMOUNT) in usual:
             return len(usual)
         return rank
@@ -138,12 +139,8 @@ def rank_of(text: str, role: str) -> int | None:
     return LIKELY_RANK + len(likely) if alone else None
 
 
-def _sized(text: str) -> bool:
-    return is_of_another_thing(_BRACKETS.sub("", text))
-
-
 def _is_remark(text: str, role: str) -> bool:
-    """What stands in brackets is a unit, unless it is a symbol, as in 'failure (q)'."""
+    """Whether bracketed text is a symbol, filler or year instead of a unit, as in 'failure (q)'."""
     if re.search("[%‰/]", text):
         return False
     key = key_of(text)
@@ -152,7 +149,7 @@ def _is_remark(text: str, role: str) -> bool:
 
 
 def _unglued(token: str, role: str) -> list[str]:
-    """``repairdays`` and ``Reparaturtage`` as two words. ``outage`` stays whole."""
+    """Split compounds such as ``repairdays`` and ``Reparaturtage``, but not ``outage``."""
     key = folded(token)
     if MEASURES[role] == "rate" and (yearly := re.fullmatch("(?:jahres|jaar)(.{4,})|a(fr)", key)):
         return ["annual", yearly[1] or yearly[2]]
@@ -183,7 +180,7 @@ def _is_sized(key: str) -> bool:
 
 
 def _opens_a_unit(keys: list[str], i: int, role: str) -> bool:
-    """Whether everything from here on belongs to the unit."""
+    """Whether the unit starts at token ``i`` and runs to the end of the heading."""
     key, following = keys[i], keys[i + 1 : i + 2]
     if key in ("/", "per") or (key == "1" and following == ["/"]):
         return True

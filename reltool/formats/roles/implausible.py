@@ -1,4 +1,4 @@
-"""Warns of failure data that can hardly be meant as they were read."""
+"""Warns about implausible failure data, which suggest a wrong unit or role."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def question_the_models(
     models = [failure.model for failure in failures[:: len(failures) // _SAMPLE + 1]]
 
     def bare(role: str) -> str | None:
-        """The heading of a column whose unit nothing states."""
+        """The heading of this role's column, if no unit is stated for it anywhere."""
         number = columns.numbers.get(role)
         if number is None or role in columns.units or role in columns.unit_columns:
             return None

@@ -1,7 +1,7 @@
-"""Columns whose cells are JSON, for the keys of the model file that hold a list or a mapping.
+"""Columns of JSON cells, for the model file keys that hold a list or a mapping.
 
-A plain column for each attribute would lose its type, and one called ``status`` or ``rate``
-would be read as a role and change the model.
+A plain column per attribute would lose the value's type, and an attribute called ``status`` or
+``rate`` would be given a role and change the model.
 """
 
 from __future__ import annotations
@@ -25,8 +25,8 @@ HEADINGS = {key: f"{key}_json" for key in (*FACTOR_KEYS, *NESTED_KEYS)}
 
 
 def json_cells(fields: Mapping[str, Any]) -> dict[str, str]:
-    """By heading, the cells for those of the fields that have such a column."""
-    # What xml_text spells out here, JSON reads as an escape.
+    """The JSON cells for these fields, by heading."""
+    # The escapes that xml_text writes are valid JSON escapes.
     return {
         heading: xml_text(json.dumps(fields[key], ensure_ascii=False))
         for key, heading in HEADINGS.items()
@@ -41,7 +41,7 @@ def json_columns(grid: Grid, keys: Collection[str]) -> dict[str, int]:
 def json_rows(
     grid: Grid, keys: Collection[str], read: Callable[[dict[str, Any]], Value]
 ) -> Iterator[tuple[int, Value]]:
-    """For each row that has any of these keys, its number and what ``read`` makes of them."""
+    """Yield (row number, ``read`` of the parsed cells) for each row with any of these keys."""
     columns = json_columns(grid, keys)
     for row, cells in enumerate(grid.rows if columns else ()):
         if own := {key: cells[i] for key, i in columns.items() if not is_blank(cells[i])}:

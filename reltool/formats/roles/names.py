@@ -1,7 +1,7 @@
-"""The roles, and the headings that name them.
+"""The column roles, and the headings that select them.
 
-A usual name always has its role. A likely one has it only where no usual name does, the table
-needs it and the values fit, so adding one cannot change how a complete table is read.
+A USUAL heading selects its role. A LIKELY heading does so only if the table needs the role, has no
+usual heading for it, and the values fit, so adding one cannot affect a complete table.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ NODE_ROLES = (
     *("node", "id", "label", "perfect", "x", "y"),
     *(*MODEL_ROLES, "repair_rate", "shared_risk", *_OF_NODES),
 )
-# Of several columns for one of these, the earlier name wins. For any other role, the user picks.
+# If several columns match one of these roles, the heading listed first wins.
 RANKED = ("name", "from", "to", "node", "x", "y", "length", *_OF_NODES)
 
 

@@ -1,4 +1,4 @@
-"""The columns without a role that could stand in for a supply study's defaults."""
+"""Finds unread columns that may hold supply data, so that a supply study can warn about them."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ _ADVICE = {
 
 
 def only_describes(heading: str) -> bool:
-    """Whether a heading is that of names, remarks, places, ratings or the like."""
+    """Whether a heading is merely descriptive: a name, remark, location, rating or the like."""
     return bool(_DESCRIPTIVE.search(" ".join(words_of(heading))))
 
 
@@ -62,7 +62,7 @@ def unread(heading: str, advice: str = "") -> str:
 
 
 def note_spare(grid: Grid, of_links: bool, columns: Columns, reading: Reading) -> None:
-    """Keep what a study warns of if it lacks a role. A further table is warned of at once."""
+    """Record warnings for a later supply study. For an additional table, also warn at once."""
     for number in columns.unquestioned(grid):
         heading, cells = grid.header[number], grid.sample(number)
         found = list(_of_links(grid, number)) if of_links else []
@@ -81,7 +81,7 @@ def note_spare(grid: Grid, of_links: bool, columns: Columns, reading: Reading) -
 
 
 def _amounts(grid: Grid, number: int, columns: Columns, of_links: bool) -> list[str]:
-    """Whether a column could be of customers or demand. In a table of loads, most numbers could."""
+    """Which of the roles customers and demand an unread numeric column could have."""
     heading, numbers = grid.header[number], grid.numbers(number)
     words = " ".join(words_of(heading))
     if (
@@ -100,7 +100,7 @@ def _amounts(grid: Grid, number: int, columns: Columns, of_links: bool) -> list[
 
 
 def _of_links(grid: Grid, number: int) -> Iterator[tuple[str, tuple[str, ...], str]]:
-    """Each role that the column could have, the cells that give it, and the option."""
+    """Yield (possible role, the cells that suggest it, the option to use) for a link column."""
     heading, cells = grid.header[number], grid.sample(number)
     words, kinds = " ".join(words_of(heading)), {cell: device_in(cell) for cell in cells}
     named = [role for role in ("breaker", "switch") if _HEADINGS[role].search(words)]

@@ -20,7 +20,7 @@ from reltool.formats.reading import Reading
 from reltool.formats.roles.choices import Columns, argument
 from reltool.runtime.errors import ModelError, listed
 
-# A row that says one of these may or may not count: only the user knows.
+# Statuses that may or may not mean out of service; the user must decide.
 _DOUBTFUL = word_set(
     "planned proposed future candidate projected underconstruction construction notbuilt unbuilt "
     "design spare reserve backup standby mothballed idle dark unused maintenance undermaintenance "
@@ -70,7 +70,7 @@ _DATE = re.compile(r"\?|(?:18|19|20)[0-9]{2}(?:[-/.].*)?|.*[-/. ](?:18|19|20)[0-
 
 
 def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: Reading) -> None:
-    """Note what is plainly out of service, and warn of what may be."""
+    """Record the values that clearly mean out of service, and warn about ambiguous ones."""
     for role, means_out in (("in_service", False), ("out_of_service", True)):
         if (number := columns.numbers.get(role)) is not None:
             chosen = _chosen_off(grid, number, columns.true_at.get(role), means_out)
@@ -99,7 +99,7 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
             columns.questioned.add(number)
             reading.warn(_question(heading, doubtful, roles))
         elif _subject(heading) in _STATUS | IN_SERVICE | OUT_OF_SERVICE:
-            columns.questioned.add(number)  # It is understood, and all is in service.
+            columns.questioned.add(number)  # Understood, so it needs no "unread column" warning.
 
 
 def _is_ticked(heading: str, values: list[str]) -> bool:
@@ -131,7 +131,7 @@ def _state(value: str, yes_means_out: bool) -> bool | None:
 
 
 def _subject(heading: str) -> str:
-    """The heading without the words that only say whose status it is."""
+    """The heading without words such as "line" or "switch" that name the equipment."""
     words = words_of(re.sub(r"[(\[].*", "", heading))
     if (whole := "".join(words)) in IN_SERVICE | OUT_OF_SERVICE | _LOOSE_STATUS | _DOUBTFUL:
         return whole
@@ -150,7 +150,7 @@ def _is_status(heading: str) -> bool:
 
 
 def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
-    """The cells that plainly take a row out of service, and those that may."""
+    """Return the values that clearly mean out of service, and those that might."""
     subject = _subject(heading)
     if len(values) > 50 and subject not in OUT_OF_SERVICE:
         return [], _remarks(heading, values)
@@ -173,7 +173,7 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
         if re.search("[(\\[].*[0-9]", heading) and not re.search(
             r"1 ?[=:] ?(in\b|on\b|y)", heading
         ):
-            return [], off if len(values) > 1 else []  # The heading has a key of its own.
+            return [], off if len(values) > 1 else []  # The heading defines its own codes.
         if len(values) == 1 and rest and keys[rest[0]] not in _DOUBTFUL | NORMALLY_OPEN:
             return off, []
         return off, (opened + closed + [v for v in rest if v not in opened + closed])
@@ -199,7 +199,7 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _is_ahead(date: str) -> bool:
-    """Registers give what is still in service a date that will never come."""
+    """Whether a date is 2100 or later, which asset registers use for "still in service"."""
     return re.search(r"\b(?:2[1-9]|[3-9][0-9])[0-9]{2}\b", date) is not None
 
 
@@ -222,14 +222,8 @@ def _question(heading: str, values: list[str], roles: Collection[str]) -> str:
     if key_of(values[0]) in OPEN and any(key_of(value) in CLOSED for value in values):
         said += " (an open switch blocks supply, but an open valve does not)"
     cell = values[0] if re.fullmatch(r"[\w .-]{1,30}", values[0]) else "VALUE"
-    if "standby" in roles and key_of(cell) in {
-        *OPEN,
-        *CLOSED,
-        "no",
-        "standby",
-        "backup",
-        "reserve",
-    }:
+    may_be_standby = {*OPEN, *CLOSED, "no", "standby", "backup", "reserve"}
+    if "standby" in roles and key_of(cell) in may_be_standby:
         dismiss += f"; {argument('standby', f'{heading}:{cell}')} makes them standby links"
     return (
         f"{said}: leave rows out with {argument('out_of_service', f'{heading}:{cell}')}, or "
@@ -238,7 +232,7 @@ def _question(heading: str, values: list[str], roles: Collection[str]) -> str:
 
 
 def is_switch_state(values: list[str]) -> bool:
-    """Whether cells say that a device is open or closed, and not where it is."""
+    """Whether the cells give a device's state (open or closed) rather than its location."""
     keys = set(map(key_of, values))
     return not keys.isdisjoint(OPEN) and not keys.isdisjoint(CLOSED)
 

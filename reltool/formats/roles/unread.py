@@ -1,4 +1,4 @@
-"""Warns of the columns that are left unread and could change the answer."""
+"""Warns about unread columns that could change the result."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from reltool.formats.roles.headings import heading_of, is_of_another_thing, rank
 from reltool.formats.roles.names import LEADING_ROLES, RATE_ROLES, REPAIR_ROLES, USUAL
 from reltool.runtime.errors import ModelError, listed
 
-# By its code, the advice on an unread column. A code is also the role to give it, where one helps.
+# Advice for unread columns. Each key but "beta-alone" is the role to suggest in --column.
 _ADVICE = {
     "ROLE": "if it holds failure data, give it a role (such as failure, rate or mttf)",
     "repair_rate": "if it is a repair rate, give it the role repair_rate",
@@ -29,7 +29,7 @@ _ADVICE = {
     "a Weibull lifetime needs the columns shape and scale",
 }
 _AMBIGUOUS = ("p", "prob", "probability")
-# A word for failing stands before the word for working that it contains.
+# Checked for typos in this order, so "unavailability" must precede "availability".
 _SPELLED_OUT = (
     *("failure", "failureprobability", "unavailability", "unreliability", "reliability"),
     *("availability", "failurerate", "directed", "perfect", "sharedrisk", "lambda"),
@@ -49,11 +49,14 @@ _ABOUT_ANOTHER_THING = re.compile(
     "cost|price|kosten|date|last|inspect|visit|traffic|train|budget|crew|target|required|mode|cause"
     "|current|level|impedance|resistance|contact|phone|ticket"
 )
+_OTHER_TIME = re.compile(
+    "age|life|switch|travel|mission|interval|test|operat|run|battery|backup|autonomy|lead"
+    "|latency|delay|period|service|maint|response|warrant|install|patrol|storage"
+)
 _COUNTS = word_set(
     "parallel parallels inparallel numparallel nparallel circuits ckts ccts circuitcount count qty "
-    "quantity multiplicity redundancy lines links cables strings "
-    "pipes systems units anzahl systeme "
-    "stromkreise nombre ternes circuitos cantidad aantal"
+    "quantity multiplicity redundancy lines links cables strings pipes systems units anzahl "
+    "systeme stromkreise nombre ternes circuitos cantidad aantal"
 )
 _COUNT_FILLERS = word_set("no nr n num number of de parallel anzahl nombre numero count")
 _DOUBLED = re.compile(r"(?:double|dual|twin|two|2).?(?:circuit|ckt)|doppelleitung")
@@ -74,7 +77,7 @@ _GRADES = word_set("low medium high verylow veryhigh moderate critical l m h")
 def question_the_rest(
     grid: Grid, roles: Collection[str], columns: Columns, options: Options, reading: Reading
 ) -> None:
-    """An unused column must not be one that the user meant us to read."""
+    """Warn or raise for columns without a role that the user probably meant to be read."""
     by_code: dict[str, list[str]] = {}
     lacking = not columns.has(*LEADING_ROLES)
     for number in columns.free(grid):
@@ -117,7 +120,7 @@ def _is_of_another_thing(heading: str) -> bool:
 def _mistaken(
     grid: Grid, number: int, roles: Collection[str], columns: Columns, lacking: bool
 ) -> tuple[str, str] | None:
-    """The error for a heading that cannot be guessed at, and the hint for a mere warning."""
+    """For an ambiguous or misspelt heading, the error message and the hint for lenient mode."""
     name = grid.header[number]
     key, dismiss = key_of(name), argument("ignore", name)
     if key in _AMBIGUOUS and lacking and not (key == "p" and _is_power(grid, number)):
@@ -149,7 +152,7 @@ def _is_power(grid: Grid, number: int) -> bool:
 def _advice(
     grid: Grid, number: int, roles: Collection[str], columns: Columns, lacking: bool
 ) -> str | None:
-    """The code of the advice on a column, if it needs any."""
+    """The key in _ADVICE for an unread column, or None if the column is harmless."""
     name, values = grid.header[number], grid.sample(number)
     key, words = key_of(name), " ".join(words_of(name))
     flags = [known_flag(value) for value in values[:20]]
@@ -190,20 +193,20 @@ def _holds_failure_data(grid: Grid, number: int) -> bool:
     if key == "r":
         resistance = any(key_of(other)[:1] in ("x", "g") for other in grid.header if len(other) < 9)
         return not resistance and any(0 < value <= 1 for value in numbers)
-    if key == "q" and (max(numbers, default=0) > 1 and len(numbers) > 0):
+    if key == "q" and max(numbers, default=0) > 1:
         return not any(heading_of(other, "failure").name == ("p",) for other in grid.header)
     if key in ("a", "sla"):
         return bool(numbers) and all(0.9 <= value < 1 for value in numbers)
     if tells_of_failure(name):
         return bool(numbers) or "perfect" in grid.sample(number)
-    # A word of a language that we do not know, over a rate.
+    # An unrecognised heading, perhaps in another language, with the unit of a rate.
     heading = heading_of(name, "rate")
     rate = unit_in(name, "rate") and re.search(r"^1/|-1|^f/", heading.unit)
     return bool(rate and numbers) and max(numbers) < 20 and not _is_of_another_thing(name)
 
 
 def _is_second_rate(grid: Grid, number: int, columns: Columns) -> bool:
-    """Where the user has picked one of several usual headings, the others are dismissed."""
+    """Whether a column is a second failure rate, other than one the user chose not to use."""
     name = grid.header[number]
     usual = any(rank_of(name, role) is not None for role in RATE_ROLES)
     if (usual and columns.chosen & {*LEADING_ROLES}) or not tells_of_failure(name):
@@ -214,7 +217,7 @@ def _is_second_rate(grid: Grid, number: int, columns: Columns) -> bool:
 
 
 def _fills_gaps(grid: Grid, number: int, columns: Columns) -> bool:
-    """Whether a column has values in rows that have no failure data, which a default would get."""
+    """Whether a column has values in rows without failure data, which would get the default."""
     roles = [role for role in (*LEADING_ROLES, "perfect", "beta") if role in columns.numbers]
     read = [columns.numbers[role] for role in roles]
     read += [other for role in roles for other in columns.others.get(role, ())]
@@ -234,18 +237,7 @@ def _holds_repair_data(grid: Grid, number: int, columns: Columns, lacking: bool)
     unit = unit_in(name, "mttr")
     timed = unit and unit.times in (1, 24) and re.search(r"[(\[][^/]*$", name)
     vague = key == "duration" and columns.chosen.isdisjoint(RATE_ROLES)
-    return bool(_REPAIRING.search(key)) or vague or bool(timed and not _is_another_time(key))
-
-
-def _is_another_time(key: str) -> bool:
-    """Whether a time is plainly of something else than a repair."""
-    return bool(
-        re.search(
-            "age|life|switch|travel|mission|interval|test|operat|run|battery|backup|autonomy|lead"
-            "|latency|delay|period|service|maint|response|warrant|install|patrol|storage",
-            key,
-        )
-    )
+    return bool(_REPAIRING.search(key)) or vague or bool(timed and not _OTHER_TIME.search(key))
 
 
 def _counts_links(grid: Grid, number: int) -> bool:
@@ -258,7 +250,7 @@ def _counts_links(grid: Grid, number: int) -> bool:
         if key != "parallel" and "1" in values:
             return True
     if key in ("n", "number") and len(values) < len(grid.rows) and "1" in values:
-        key = "count"  # It repeats, so it does not number the rows.
+        key = "count"  # Its values repeat, so they are not row numbers.
     if (key in _COUNTS or rest == "circuit") and any(map(_IN_WORDS.fullmatch, values[:50])):
         return True
     counted = rest in ("circuit", "line", "cable") and {"parallel", "count"} & set(words)
@@ -270,7 +262,7 @@ def _counts_links(grid: Grid, number: int) -> bool:
 
 
 def _one_slip_apart(typed: str, word: str) -> bool:
-    """Whether one letter is missing, extra or wrong, or two have changed places."""
+    """Whether one letter is missing, extra or wrong, or two adjacent letters are swapped."""
     if typed == word or abs(len(typed) - len(word)) > 1:
         return False
     same = next((i for i, (a, b) in enumerate(zip(typed, word, strict=False)) if a != b), None)

@@ -1,4 +1,4 @@
-"""The table of formats. Readers and writers are named as text, and imported when first needed."""
+"""The supported file formats. Readers and writers are named by strings and imported lazily."""
 
 from __future__ import annotations
 
@@ -11,21 +11,21 @@ from reltool.runtime.errors import ModelError
 
 @dataclass(frozen=True)
 class Format:
-    """A format: how it is recognised, and what reads and writes it.
+    """How a format is recognised, read and written.
 
-    Functions are named ``module:function``, within this package. ``reader(source, into)`` hands
-    drafts to a Builder, ``writer(network)`` gives text or bytes, and ``table(source, into, roles,
-    title)`` gives the Sheet of a second table. A ``refusal`` stands in place of a reader.
-    ``needs`` is ``module:extra``, a library without which its files cannot be read.
+    Functions are given as ``module:function`` within this package. ``reader(source, into)`` passes
+    drafts to a Builder, ``writer(network)`` returns text or bytes, ``table(source, into, roles,
+    title)`` returns the Sheet of an additional table, and ``layers(source, into)`` returns GIS
+    features. An unsupported format has an error message, ``refusal``, instead of a reader.
+    ``needs`` names a required library as ``module:extra``.
 
-    A file with one of the ``endings`` has this format, unless another one ``shares`` that ending
-    and its ``sign`` is found. A file with any other ending has the first format whose sign is
-    found. A sign is a regular expression, searched for in the file's first lines, without their
-    indents and comments. ``magic`` is how a binary file starts, and goes before a text's ending.
-    A folder that holds the file ``marker`` has this format, as has an object of one of the
-    ``classes`` (``package.Class``, or a module's name), or a dict with all the ``keys``. A format
-    of a GIS gives its features through ``layers(source, into)``. A workbook with all the ``sheets``
-    has this format.
+    A binary file is recognised by its first bytes, ``magic``. Any other file is recognised by its
+    extension (``endings``), unless another format ``shares`` the extension and its ``sign``
+    matches. For an unknown extension, the first matching sign wins. A sign is a regular expression,
+    searched for in the opening lines after indentation and comments are removed.
+
+    A folder is recognised by the file ``marker``, an object by ``classes`` (``package.Class`` or a
+    module name), a dict by having all the ``keys``, and a workbook by having all the ``sheets``.
     """
 
     name: str
@@ -88,7 +88,7 @@ PANDAPOWER = Format("pandapower", "", "utilities.pandapower_nets:read_json", sha
 CSV = Format("CSV", ".csv", "tables.table_files:read_table", "writing.writers:csv_text",
              "tables.table_files:text_table")
 
-# The first that fits is taken, so a dialect of XML or JSON stands before GraphML or JSON.
+# The first match wins, so XML and JSON dialects must come before GraphML and JSON.
 FORMATS = (
     OPEN_PSA,
     GALILEO,
@@ -103,7 +103,7 @@ FORMATS = (
            sign=r"(?s)\A(?=<).*<(?:\w{1,20}:)?networkStructure"),
     Format("TOML", ".toml", "documents.model_files:read_toml", "writing.writers:toml_text",
            sign=r"\A(?:format\s*=|\[(?:links|nodes|defaults)\])"),
-    # Its reader tells the dialects apart. The only one that can be a second file is GeoJSON.
+    # The JSON reader detects the dialect. Only GeoJSON can serve as an additional table.
     Format("JSON", ".json", "graphs.node_link:read_json", "writing.writers:json_text",
            "gis.reader:point_table", sign=r'\A\{\s*"', layers="gis.geojson:layers"),
     Format("YAML", ".yaml .yml", "documents.model_files:read_yaml",
@@ -115,7 +115,7 @@ FORMATS = (
            magic=b"PK\x03\x04"),
     Format("ods", ".ods", "tables.table_files:read_workbook",
            table="tables.table_files:workbook_table", magic=b"PK\x03\x04"),
-    # Without its ending, under which many programs export plain text.
+    # Not recognised by extension, because many programs export plain text as .xls.
     Format("xls", "", "tables.table_files:read_workbook",
            table="tables.table_files:workbook_table", magic=b"\xd0\xcf\x11\xe0"),
     DATA_FRAME,

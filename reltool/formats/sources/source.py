@@ -1,4 +1,4 @@
-"""What the user gave to be read, and its format: a file, a folder, or a library's object."""
+"""The input to be read (a file, a folder or a library's object) and its format."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _OPENING_BYTES = 65536
 
 
 class Source:
-    """``given`` is an object if ``is_object``, and else a path, whose ``data`` may be at hand."""
+    """``given`` is an object if ``is_object``, else a path. ``data`` replaces the file content."""
 
     def __init__(self, given: Any, data: bytes | None = None) -> None:
         self.given, self._kept = given, data
@@ -34,7 +34,7 @@ class Source:
 
     @property
     def data(self) -> bytes:
-        """A file's bytes are not kept, to spare memory. A pipe's cannot be read again."""
+        """The file's bytes. They are cached only for a pipe, which cannot be read twice."""
         if self._kept is not None:
             return self._kept
         data = read_bytes(self.path)
@@ -60,7 +60,7 @@ class Source:
                 with self.path.open("rb") as file:
                     return file.read(_OPENING_BYTES)
         except (OSError, ValueError):
-            pass  # Reading it whole names the cause.
+            pass  # Reading the whole file, below, reports the cause.
         return self.data[:_OPENING_BYTES]
 
 
@@ -79,7 +79,7 @@ def format_of_file(path: Path, data: bytes) -> Format:
 
 
 def _format_of_object(given: object) -> Format | None:
-    """Classes are compared by name, so that no library is imported to ask."""
+    """Match classes by name, so that no library has to be imported."""
     if isinstance(given, str | os.PathLike):
         return None
     names = [f"{kind.__module__.partition('.')[0]}.{kind.__name__}" for kind in type(given).__mro__]

@@ -1,4 +1,4 @@
-"""CSV, TSV and edge lists: from text to cells, and back."""
+"""Reads and writes CSV, TSV and whitespace-separated edge lists."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _ATTRIBUTE = re.compile(r"""\s*'([^']*)':\s*(?:'([^'\\]*)'|"([^"\\]*)"|([^,'"{}\
 
 
 def read_delimited(text: str, roles: Sequence[str], options: Options, reading: Reading) -> Sheet:
-    """Split text at the separator under which a header with these roles appears."""
+    """Split text into cells, using the separator that yields a header with these roles."""
     if stated := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text):
         text, separator = text[stated.end() :], stated[1]
     else:
@@ -54,10 +54,10 @@ def read_delimited(text: str, roles: Sequence[str], options: Options, reading: R
 
 
 def _even_tail(rows: list[list[object]], start: int, batches: Iterator[_Rows]) -> ByColumn | None:
-    """The other lines by column, if all are plain rows of data. If not, they are added to rows."""
+    """The remaining rows by column, if all are plain data. Otherwise append them to ``rows``."""
     header = rows[start]
     columns: list[list[object]] = [TextColumn() for _ in header]
-    # Equal cells share one string, to spare memory. The builder sees to that for the ends.
+    # Intern equal cells to save memory. Names are unique, and the builder interns the ends.
     pools: list[dict[object, object] | None] = [
         None if any(is_known(str(name), role) for role in ("name", "from", "to")) else {}
         for name in header
@@ -95,7 +95,7 @@ def _cell_text(cell: object) -> object:
 
 
 def _separator(sample: str, roles: Sequence[str], options: Options) -> str:
-    """A space stands for any white space."""
+    """Guess the separator. A space means any whitespace."""
     lines = list(islice(filter(str.strip, lines_of(sample)), MOST_TITLE_ROWS))
     splits = {separator: _loosely_split(lines, separator) for separator in _SEPARATORS}
     splits[" "] = [_words(line) for line in lines]
@@ -103,20 +103,20 @@ def _separator(sample: str, roles: Sequence[str], options: Options) -> str:
         separator: {len(row) for row in rows if row and not row[0].startswith(("#", "%"))}
         for separator, rows in splits.items()
     }
-    # Tabs that only line up columns, or are mixed with spaces, are white space.
+    # Tabs used for alignment, or mixed with spaces, count as whitespace.
     if len(widths["\t"]) > 1 and len(widths[" "]) == 1:
         del splits["\t"]
     starts = {separator: find_header(rows, roles, options) for separator, rows in splits.items()}
-    # Split at commas, a cell of JSON under a header with tabs may pass for a header itself.
+    # Try tabs first if they give a header: a JSON cell split at commas can look like one too.
     for separator in sorted(splits, key=lambda own: own != "\t" or starts[own] != 0):
         start, rows = starts[separator], splits[separator]
         if start is None or len(rows[start]) < 2:
             continue
-        # A title such as "links from north to south" is no header.
+        # A title such as "links from north to south" is not a header.
         if separator != " " or len(rows[start]) in map(len, rows[start + 1 :] or rows):
             return separator
     if len(roles) == 1 or not lines:
-        # A comma may be a decimal one, so it comes last.
+        # A comma may be a decimal mark, so it is the last choice.
         return next((own for own in "\t;|" if 2 * sum(own in x for x in lines) > len(lines)), ",")
     if lines[-1].rstrip().endswith("}") or widths["\t"] == widths[" "] != {1}:
         return " "
@@ -134,9 +134,9 @@ def _loosely_split(lines: Sequence[str], separator: str) -> list[list[str]]:
 
 
 def _batches(text: str, separator: str) -> Iterator[_Rows]:
-    """The rows, some at a time, since a StringIO takes four bytes for each character."""
+    """Yield rows in batches, because a StringIO of the whole text takes 4 bytes per character."""
     if '"' in text:
-        # Strict parsing finds a quote that is never closed, but forbids spaces after one that is.
+        # Strict parsing detects unclosed quotes but forbids spaces after a closing quote.
         gap = re.escape(separator)
         field = rf'(?:^|(?<=[{gap}\r\n])) *("[^"]*(?:""[^"]*)*") *(?=[{gap}\r\n]|\Z)'
         text = re.sub(field, r"\1", text) if '" ' in text else text
@@ -146,7 +146,7 @@ def _batches(text: str, separator: str) -> Iterator[_Rows]:
             count += len(plain)
             yield plain
             continue
-        # A quoted cell may go on in the next piece.
+        # A quoted cell may continue in the next piece.
         texts = chain([piece], pieces if '"' in piece else ())
         lines = chain.from_iterable(io.StringIO(own, newline="") for own in texts)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
@@ -169,9 +169,9 @@ def _batches(text: str, separator: str) -> Iterator[_Rows]:
 
 
 def _plain_rows(piece: str, separator: str) -> ByColumn | None:
-    """Lines of equal width, without quotes or indents, as the csv module would split them."""
+    """Fast path for lines of equal width without quotes or indentation; otherwise None."""
     piece = (piece.replace("\r\n", "\n") if "\r" in piece else piece).removesuffix("\n")
-    # Each line's end becomes a cell, which shows whether the lines are even.
+    # Make each line break a cell, to check that all lines have the same width.
     text = piece.replace("\n", f"{separator}\n{separator}")
     indented = " " in text and (text.startswith(" ") or f"{separator} " in text)
     if indented or any(mark in text for mark in "\"'\r"):

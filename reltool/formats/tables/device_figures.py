@@ -1,4 +1,4 @@
-"""What a table says of its devices beside their places: names, times and ways to fail."""
+"""Reads the names, switching times and failure data in a device table."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _IDS = word_set("id uid device deviceid switchid breakerid valveid tag label")
 def read_figures(
     grid: Grid, columns: Columns, parts: Collection[str], options: Options, reading: Reading
 ) -> list[dict[str, Any]]:
-    """For each row, its keywords of ``add_device``. They come from the free ``columns``."""
+    """The ``add_device`` keywords of each row, read from the columns that have no role yet."""
     chosen = {role: own for role, own in options.columns.items() if role in _ROLES}
     wanted = {column_called(own, grid.header) for own in chosen.values()} - {None}
     wanted |= {n for n in columns.free(grid) if _holds_figures(grid, n)}
@@ -56,7 +56,7 @@ def read_figures(
 
 
 def _holds_figures(grid: Grid, number: int) -> bool:
-    """Words such as "manual" under such a heading are left to be warned of."""
+    """Whether a column holds numeric device data. Words such as "manual" get a warning later."""
     named = any(rank_of(grid.header[number], role) is not None for role in _ROLES)
     digits = any(char.isdecimal() for cell in grid.sample(number) for char in cell)
     return named and (digits or "perfect" in (key_of(grid.header[number]), *grid.sample(number)))
@@ -65,7 +65,7 @@ def _holds_figures(grid: Grid, number: int) -> bool:
 def _column_of_names(
     grid: Grid, columns: Columns, parts: Collection[str], options: Options, reading: Reading
 ) -> int | None:
-    """An id names a device only where it is a component, and no link or node has that id."""
+    """Find the device names. An id column counts if devices can fail and its ids are not in use."""
     free = columns.free(grid)
     if (chosen := options.columns.get("name")) and column_called(chosen, grid.header) in free:
         reading.options_used.add(f"name={chosen}")

@@ -1,4 +1,4 @@
-"""Whether a device normally cuts its link: an open switch does, and so does a closed valve."""
+"""Decides whether a device normally blocks its link, as an open switch or a closed valve does."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class States:
 
     def __init__(self, grid: Grid, columns: Columns, reading: Reading) -> None:
         self._columns, self._header, self._reading = columns, grid.header, reading
-        # Of a normal and a present state, the normal one counts.
+        # If there is both a normal and a present state, use the normal one.
         shared = [columns.numbers[role] for role in columns.true_at]
         found = [
             n
@@ -43,7 +43,7 @@ class States:
         ]
         if found := sorted(found, key=lambda n: "normal" not in key_of(grid.header[n])):
             columns.numbers.setdefault("state", found[0])
-        self._rarest = ""  # Few devices cut their link, so this is the likeliest cell that does.
+        self._rarest = ""  # Few devices block their link, so the rarest value probably means that.
         self._heading, self._cutting = "", columns.true_at.get("state", set())
         if (number := columns.numbers.get("state")) is not None:
             self._heading = grid.header[number]
@@ -56,9 +56,9 @@ class States:
         self._valves = True if water else False if words & _OF_POWER else None
 
     def cuts(self, cells: Mapping[str, str], standby: bool = False) -> bool:
-        """Whether the device of this row does. Where the row leaves that in doubt, it warns."""
+        """Whether this row's device blocks its link. Warns and returns False if that is unclear."""
         cell, kind = cells.get("state", ""), cells.get("kind", "")
-        # Where the user says that "open" or "closed" cuts a link, the other does not.
+        # If the user chose "open" or "closed" as the blocking state, the other one does not block.
         if cell in self._cutting or any(key_of(own) in _OPEN | _CLOSED for own in self._cutting):
             return cell in self._cutting
         if key_of(cell) in _CARRIES:
@@ -80,7 +80,7 @@ class States:
         return is_open != valve
 
     def question_idle(self, cells: Mapping[str, str]) -> None:
-        """A device that is out of service may be gone, or be stuck so that it cuts its link."""
+        """Warn about an out-of-service device in a blocking state: it may be removed, or stuck."""
         off = self._columns.switched_off.get(self._columns.numbers.get("state", -1), ())
         if cells.get("state", "") not in {"", *off} and self.cuts(cells):
             self._reading.warn(
@@ -113,7 +113,7 @@ def _holds_states(heading: str, cells: list[str]) -> bool:
 
 
 def _says_open(heading: str) -> bool | None:
-    """Whether a yes under this heading means open or closed."""
+    """True if "yes" under this heading means open, False if closed, None if unclear."""
     words = {*words_of(heading), key_of(heading)}
     is_open, closed = bool(words & _OPEN or key_of(heading) == "no"), bool(words & _CLOSED)
     return None if is_open == closed else is_open

@@ -1,4 +1,4 @@
-"""A table of breakers and switches: each row names a link, and the node at whose end it stands."""
+"""Reads a table of breakers and switches. Each row names a link and the node at one of its ends."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ _OF_A_STATE = re.compile(r"(?i)\b(?:open|closed|shut|offen|geschlossen)\b")
 
 
 def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: Reading) -> None:
-    """A device that cuts its link makes it standby at that end. One out of service is left out."""
+    """Add the in-service devices. One that blocks its link makes the link standby at that end."""
     nodes, options = nodes_by_text(network), options_for(sheet, options)
     grid = grid_under(sheet, _header_in(sheet, options), reading)
     columns = chosen_columns(grid, _ROLES, options, reading)
@@ -108,7 +108,7 @@ def _header_in(sheet: Sheet, options: Options) -> int:
 
 
 def _find_part(grid: Grid, role: str, names: Collection[str], columns: Columns) -> bool:
-    """By its heading, or else as the one column that holds such names, unless they are numbers."""
+    """Find the link or node column by heading, or as the only one with such (non-numeric) names."""
     keys = {key_of(grid.header[number]): number for number in columns.free(grid)[::-1]}
     found = [keys[heading] for heading in PARTS[role] if heading in keys][:1] or [
         number
@@ -122,7 +122,7 @@ def _find_part(grid: Grid, role: str, names: Collection[str], columns: Columns) 
 
 
 def _find_kind(grid: Grid, columns: Columns) -> None:
-    """The column that is fullest of device words, whatever its heading."""
+    """Give the role 'kind' to the column with the largest share of device words."""
     ranked = []
     for number in {*columns.free(grid), *[columns.numbers[r] for r in columns.true_at]}:
         kinds, heading = [device_in(c, True) for c in grid.sample(number)], grid.header[number]

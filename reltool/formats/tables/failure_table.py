@@ -1,4 +1,4 @@
-"""A table of failure data, whose rows are joined to a network's parts by name, ends or class."""
+"""Reads a table of failure data, matching rows to components by name, ends or attribute values."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _REMARK = re.compile(r"note|comment|remark|source|ref|descr|basis|unnamed")
 
 @dataclass(eq=False)
 class _Row:
-    """``named`` rows pick their parts by name or by ends, and the others by class."""
+    """A ``named`` row selects components by name or ends; any other row by attribute values."""
 
     place: str
     rule: Rule
@@ -47,7 +47,7 @@ class _Row:
 def read_failure_data(
     sheet: Sheet, network: NetworkData, options: Options, reading: Reading, has_default: bool
 ) -> None:
-    """A row by name replaces a part's own failure data, and a row by class only fills a gap."""
+    """Apply the table. Only rows that name a component replace its existing failure data."""
     rows = list(_Table(sheet, network, options, reading).rows())
     if not any(row.parts for row in rows):
         raise ModelError(f"no row matches a component of the model{_what_it_has(network, reading)}")
@@ -111,7 +111,7 @@ def _apply(rows: Sequence[_Row], of_nodes: bool, network: NetworkData, reading: 
 
 
 def _narrowest(rows: Sequence[_Row], key: Hashable) -> _Row:
-    """A row goes before one that fits all of its parts, and more."""
+    """The most specific of the rows that match a component. Raises if that is ambiguous."""
     best = min(rows, key=lambda row: (not row.named, len(row.parts), -row.keys))
     for row in rows:
         narrower = best.parts < row.parts or (best.parts == row.parts and best.keys > row.keys)
@@ -146,7 +146,7 @@ class _Table:
         return classed or label in self._links_called or bool(self._nodes_called(label))
 
     def rows(self) -> Iterator[_Row]:
-        """The table is read for 1 km and for 2, which shows the rows that go by length."""
+        """Yield the rows. Reading the table for both 1 km and 2 km reveals the rates per length."""
         grid, quiet = self._grid, Reading("", quiet=True)
         records = Records(self._for_length("1 km"), _ROLES, self._options, self._reading)
         twice = Records(self._for_length("2 km"), _ROLES, self._options, quiet).failures()
@@ -184,7 +184,7 @@ class _Table:
         )
 
     def _for_length(self, length: str) -> Grid:
-        """The table with this length wherever it has none of its own."""
+        """A copy of the table with this length in every row that has none."""
         grid, width = self._grid, len(self._grid.header)
         own = next((i for i, name in enumerate(grid.header) if rank_of(name, "length") == 0), width)
         header = grid.header if own < width else [*grid.header, "length"]
@@ -194,7 +194,7 @@ class _Table:
         return Grid(header, rows, grid.place, grid.mark, grid.units, grid.remarks)
 
     def _keys(self, free: Sequence[int]) -> dict[str, int]:
-        """Column numbers by heading for classes, and by "#name", "#from" and so on for the rest."""
+        """The selector columns: attributes by heading, and the others as "#name", "#from" etc."""
         keys: dict[str, int] = {}
         strange = []
         for number in free:
@@ -242,13 +242,13 @@ class _Table:
         return next(ends, None) if has_both else None
 
     def _fit(self, heading: str, number: int) -> bool:
-        """Whether a value of this column is found in the model under this heading."""
+        """Whether any value of this column occurs in the model's attribute ``heading``."""
         values = self._grid.sample(number)[:50]
         indexes = (self._links, self._nodes)
         return any(own.matching({heading: value}, ".") for value in values for own in indexes)
 
     def _parts(self, cells: dict[str, str], mark: str | None) -> tuple[bool, bool, set[Hashable]]:
-        """Whether the row is by name, whether it is of nodes, and its parts."""
+        """Return (whether the row is by name, whether it selects nodes, what it selects)."""
         classes = {key: cell for key, cell in cells.items() if not key.startswith("#")}
         kinds = {key: cell for key, cell in classes.items() if key_of(key) == "kind"}
         if name := cells.get("#link") or cells.get("#name"):
@@ -270,7 +270,7 @@ class _Table:
         if not classes:
             return False, False, set(self._network.links)
         links = self._links.matching(classes, mark)
-        # A voltage that no line has must not make the buses fail.
+        # A voltage that matches no line must not select the buses instead.
         only_of_nodes = any(class_and_unit(key)[0] not in self._links.classes for key in classes)
         if not links and (kinds or only_of_nodes):
             return False, True, self._nodes.matching(classes, mark)
@@ -279,7 +279,7 @@ class _Table:
     def _bus_or_generator(
         self, name: str, nodes: set[Hashable], kinds: dict[str, str], mark: str | None
     ) -> set[Hashable]:
-        """A generator is often called as its bus is."""
+        """Choose between a bus and a generator with the same name, using the row's kind."""
         called = nodes | self._node_aliases.get(name, set())
         units = called & self._nodes.matching({"kind": "generator"}, mark)
         if not units or units == called:
@@ -293,7 +293,7 @@ class _Table:
 
     @cached_property
     def _links_called(self) -> dict[str, set[Hashable]]:
-        """A name also stands for the links in parallel that are numbered after it."""
+        """Links by name or alias. A name also selects its parallel links, "name#2" and so on."""
         own: dict[str, set[Hashable]] = defaultdict(set)
         aliases: dict[str, set[Hashable]] = defaultdict(set)
         for name, link in self._network.links.items():

@@ -65,7 +65,7 @@ def read_links(sheet: Sheet, into: Builder) -> None:
 
 
 def _is_a_part(grid: Grid, options: Options, cells: list[str]) -> bool:
-    """Whether a row has both ends, or may be that of a shared risk."""
+    """Whether a row has both ends or may define a shared risk, and so is not a row of totals."""
     if not any(map(is_blank, cells)):
         return True
     columns = find_columns(grid, LINK_ROLES, options, Reading("", quiet=True))
@@ -76,7 +76,7 @@ def _is_a_part(grid: Grid, options: Options, cells: list[str]) -> bool:
 
 
 def _source_as_an_end(sheet: Sheet, options: Options, reading: Reading) -> Options:
-    """For a column of a table of links, the role "source" is another word for "from"."""
+    """Treat a chosen "source" column as "from" if it is a column of the link table."""
     if "source" not in options.columns or "from" in options.columns:
         return options
     renamed = replace(options, columns={**options.columns, "from": options.columns["source"]})
@@ -90,7 +90,7 @@ def _source_as_an_end(sheet: Sheet, options: Options, reading: Reading) -> Optio
 
 
 def read_nodes(sheet: Sheet, into: Builder) -> None:
-    """Lay a table over the network's nodes."""
+    """Add or update the network's nodes from a node table."""
     network, options, reading = into.network, into.options, into.reading
     options = options_for(sheet, options, numbered=True)
     start = find_header(sheet.rows, ("node",), options)
@@ -121,20 +121,20 @@ def read_nodes(sheet: Sheet, into: Builder) -> None:
 
 
 def nodes_by_text(network: NetworkData) -> dict[str, Hashable]:
-    """The nodes by what a further table may call them: their names, or else their ids."""
+    """The nodes keyed by name and by id. Names take precedence."""
     by_id = {record.id: node for node, record in network.nodes.items() if record.id}
     return by_id | {str(node): node for node in network.nodes}
 
 
 def _column_of_names(grid: Grid, known: dict[str, Hashable]) -> int:
-    """Of columns such as ``id`` and ``name``, the one that the links use."""
+    """The column, such as ``id`` or ``name``, that matches the most known nodes."""
     candidates = [i for i, name in enumerate(grid.header) if is_known(name, "node")]
     candidates += [i for i, name in enumerate(grid.header) if is_likely(name, "node")]
     return max(candidates, key=lambda i: sum(label_in(row[i]) in known for row in grid.rows))
 
 
 def _check_names(records: Records, nodes: Sequence[Hashable], network: NetworkData) -> None:
-    """A misspelt name would leave the real node perfect."""
+    """Check the node names, because a typo would leave the intended node without failure data."""
     seen: set[Hashable] = set()
     for row, node in enumerate(nodes):
         if node == "" or node in seen:

@@ -1,4 +1,4 @@
-"""A series of loads, such as a year's hourly ones: a column of a table, or a plain list."""
+"""Reads a load series, such as a year of hourly loads, from a table column or a plain list."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _LOAD = re.compile(r"load|demand|\b[kmg]w\b|_[kmg]w\b", re.IGNORECASE)
 
 
 def read_loads(path: str | os.PathLike[str]) -> list[float]:
-    """The only column, or else the one whose heading speaks of a load or a demand."""
+    """Read the only column, or else the one whose heading mentions load, demand or a power unit."""
     file = path_of(path)
     with located(str(file)):
         reading = Reading(str(file))

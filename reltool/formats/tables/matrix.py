@@ -1,4 +1,4 @@
-"""Adjacency matrices, with or without the nodes' names along the edges."""
+"""Reads adjacency matrices, with or without node names."""
 
 from __future__ import annotations
 

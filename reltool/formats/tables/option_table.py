@@ -1,4 +1,4 @@
-"""A table of options for a plan: new links and ties, renewals and devices, each with its cost."""
+"""Reads a table of planning options (new links, ties, renewals and devices) and their costs."""
 
 from __future__ import annotations
 
@@ -29,17 +29,8 @@ from reltool.runtime.errors import ModelError, listed
 Kind = Literal["link", "renewal", "device"]
 
 _COSTS = word_set("cost costs price capex investment kosten coût coste costo custo")
-_OF_NO_USE = (
-    "name",
-    "from",
-    "to",
-    "shared_risk",
-    "beta",
-    "parallel",
-    "in_service",
-    "out_of_service",
-)
-_ROLES = (*(role for role in LINK_ROLES if role not in _OF_NO_USE), "stuck")
+_UNUSED = ("name", "from", "to", "shared_risk", "beta", "parallel", "in_service", "out_of_service")
+_ROLES = (*(role for role in LINK_ROLES if role not in _UNUSED), "stuck")
 _FIGURES = (*MODEL_ROLES, "repair_rate", "switching_time", "stuck")
 _HEADINGS = {
     "part": word_set("part component renews renew renewal asset element event"),
@@ -59,7 +50,7 @@ _ONLY_OF_NEW_LINKS = ("standby", "breaker", "switch", "weight")
 
 
 class OptionRow(NamedTuple):
-    """``place`` and ``keywords`` are the arguments of the method of ``Option`` called ``kind``."""
+    """One option: call the ``Option`` method named ``kind`` with ``place`` and ``keywords``."""
 
     row: str
     kind: Kind
@@ -70,7 +61,7 @@ class OptionRow(NamedTuple):
 def read_options(
     sheet: Sheet, network: NetworkData | None, options: Options, reading: Reading
 ) -> Iterator[OptionRow]:
-    """A row with two ends is a link, one with a link and a node a device, and others renewals."""
+    """A row with two ends is a new link, one with a link and a node a device, the rest renewals."""
     grid = grid_under(sheet, _header_in(sheet), reading)
     own, kinds = _own_columns(grid)
     grid = without_totals(grid, reading, lambda row: sum(map(bool, row)) > 2, by_sum=False)
@@ -108,7 +99,7 @@ def read_options(
 
 
 def _failures(rows: list[dict[str, Any]]) -> list[Failure]:
-    """Of those rows that state a whole failure model."""
+    """The failure models of the rows that give a complete one."""
     failures = []
     for row in rows:
         with suppress(ModelError):
@@ -117,7 +108,7 @@ def _failures(rows: list[dict[str, Any]]) -> list[Failure]:
 
 
 def _is_cost(heading: str) -> bool:
-    """A cost for each kilometre or each year is not that of the option."""
+    """Whether a heading names a total cost, and not a cost per kilometre or per year."""
     words = words_of(heading)
     return not _COSTS.isdisjoint(map(key_of, words)) and "per" not in words and "/" not in heading
 
@@ -131,7 +122,7 @@ def _header_in(sheet: Sheet) -> int:
 
 
 def _own_columns(grid: Grid) -> tuple[dict[str, int], list[int]]:
-    """By role, the columns that say where an option is; and those that say of what kind it is."""
+    """Return the name, cost and location columns by role, and the columns of option kinds."""
     own: dict[str, int] = {}
     kinds = []
     for number, heading in enumerate(grid.header):
@@ -147,7 +138,7 @@ def _own_columns(grid: Grid) -> tuple[dict[str, int], list[int]]:
 
 
 def _holds_kinds(heading: str, cells: list[str]) -> bool:
-    """A column "option" may hold names instead, such as "Switch 2"."""
+    """Whether a column holds option kinds. One called "option" may hold names like "Switch 2"."""
     if key_of(heading) != "option":
         return key_of(heading) in _OF_A_KIND
     return all(key_of(cell) in _KINDS or (cell.isalpha() and device_in(cell)) for cell in cells)
@@ -156,7 +147,7 @@ def _holds_kinds(heading: str, cells: list[str]) -> bool:
 def _placed(
     cells: Mapping[str, str], words: list[str], network: NetworkData | None
 ) -> tuple[Kind, tuple[str, ...], dict[str, Any]]:
-    """A row's kind, its place, and the keywords that its words for the kind imply."""
+    """A row's kind, its location, and the keywords implied by words such as "tie" or "fuse"."""
     words = [word for word in words if not is_blank(word)]
     devices = [word for word in words if key_of(word) not in _KINDS]
     if unknown := [word for word in devices if not device_in(word, True)]:
@@ -192,21 +183,15 @@ def _known_length(kind: Kind, place: tuple[str, ...], network: NetworkData | Non
 
 
 def _with_lengths(grid: Grid, lengths: list[float | None]) -> Grid:
-    """A renewal's rate may go by the length of its link."""
+    """Fill in the lengths of renewed links, which a rate per length needs."""
     width = len(grid.header)
     at = next((i for i, x in enumerate(grid.header) if rank_of(x, "length") is not None), width)
     rows = [[*row, None][: max(width, at + 1)] for row in grid.rows]
     for row, length in zip(rows, lengths, strict=True):
         if length is not None and is_blank(row[at]):
             row[at] = f"{length!r} km"
-    return Grid(
-        [*grid.header, "length"][: len(rows[0])],
-        rows,
-        grid.place,
-        grid.mark,
-        grid.units,
-        grid.remarks,
-    )
+    header = [*grid.header, "length"][: len(rows[0])]
+    return Grid(header, rows, grid.place, grid.mark, grid.units, grid.remarks)
 
 
 def _fitting(kind: Kind, keywords: dict[str, Any]) -> dict[str, Any]:

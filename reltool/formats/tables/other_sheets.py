@@ -1,4 +1,4 @@
-"""Warns of a workbook's sheets that are left unread and could change the answer."""
+"""Warns about unread sheets of a workbook that could change the result."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ def warn_of_sheets(
 
 
 def _note_spare(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
-    """A sheet of loads or devices matters only to a supply study that has none."""
+    """Record a warning about a sheet of loads or devices, for a supply study that lacks them."""
     cells = {label_in(cell) for i in sheet.filled[:_SAMPLE] for cell in sheet.rows[i][:200]}
     roles = {
         role for role in ("customers", "demand") for c in cells if rank_of(c, role) is not None
@@ -105,7 +105,7 @@ def _names(cells: Sequence[str], names: Collection[object]) -> bool:
 
 
 def _adds_links(ends: Sequence[Sequence[str]], network: NetworkData) -> bool:
-    """Whether a sheet touches the network, mostly between nodes that no link joins yet."""
+    """Whether most rows of a sheet join nodes that the network does not already link."""
     joined = {frozenset(link[1:3]) for link in network.links.values()}
     rows = list(zip(*ends[:6], strict=True))
     known = sum(any(frozenset((a, b)) in joined for a in row for b in row) for row in rows)

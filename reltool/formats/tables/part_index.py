@@ -1,4 +1,4 @@
-"""Finds the links or the nodes that the cells of a row describe, by name or by class."""
+"""Finds links or nodes by the values of their attributes."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
 
 
 def class_and_unit(heading: str) -> tuple[str, str]:
-    """The heading "Diameter (mm)" is the class "diameter" in the unit "mm"."""
+    """Split a heading: "Diameter (mm)" gives the attribute "diameter" and the unit "mm"."""
     parts = _WITH_UNIT.fullmatch(heading[:200])
     return (
         (key_of(parts[1]), key_of(parts[2] or parts[3] or "")) if parts else (key_of(heading), "")
@@ -39,7 +39,7 @@ def class_and_unit(heading: str) -> tuple[str, str]:
 
 
 class PartIndex:
-    """Parts by the values of their attributes. ``units`` are those that the file's format fixes."""
+    """Links or nodes indexed by attribute value. ``units`` are those fixed by the file format."""
 
     def __init__(self, parts: Mapping[Any, Any], units: Mapping[str, str]) -> None:
         self._values: dict[str, dict[str, set[Hashable]]] = defaultdict(lambda: defaultdict(set))
@@ -58,7 +58,7 @@ class PartIndex:
         return list(self._values)
 
     def matching(self, cells: Mapping[str, str], mark: str | None) -> set[Hashable]:
-        """The parts that fit every one of these cells, by heading."""
+        """The links or nodes that match all of these cells, which are keyed by heading."""
         for heading, cell in cells.items():
             if (heading, cell) not in self._found:
                 self._found[heading, cell] = set().union(*self._fitting(heading, cell, mark))
@@ -69,7 +69,7 @@ class PartIndex:
         values = self._values.get(name, {})
         if cell.casefold() in values and unit in ("", self._units.get(name, unit)):
             yield values[cell.casefold()]
-            if len(values) > 1000:  # Ids, each of which is spelled in one way.
+            if len(values) > 1000:  # Probably ids, so skip the slow numeric comparison.
                 return
         if (bounds := self._bounds(name, unit, cell, mark)) is None:
             return
@@ -82,7 +82,7 @@ class PartIndex:
     def _bounds(
         self, name: str, unit: str, cell: str, mark: str | None
     ) -> list[tuple[Callable[[float, float], bool], float]] | None:
-        """A number, a bound such as ``<150`` or a range such as ``100-200``, in the file's unit."""
+        """Parse a number, ``<150`` or ``100-200`` into comparisons in the model's unit."""
         if bound := _BOUND.fullmatch(cell):
             texts = [(_COMPARISONS[bound[1]], bound[2])]
         elif ends := _RANGE.fullmatch(cell):

@@ -24,10 +24,10 @@ MOST_TITLE_ROWS = 100
 
 @dataclass
 class Sheet:
-    """Cells as a file holds them. Row ``i`` is called ``i + first_row`` in messages.
+    """The raw cells of a file. Row ``i`` is called row ``i + first_row`` in messages.
 
-    The layout is ``spaced`` where white space separates the cells, so none can be left out.
-    A long, even table goes on in ``tail``. ``comments`` are those that are not among the rows.
+    In the ``spaced`` layout, whitespace separates the cells, so none can be omitted. A long,
+    regular table continues in ``tail``. ``comments`` are comment lines that are not in ``rows``.
     """
 
     rows: list[list[object]]
@@ -44,7 +44,7 @@ class Sheet:
 
     @cached_property
     def filled(self) -> list[int]:
-        """The rows that hold anything."""
+        """The indices of the non-empty rows."""
         return [
             index
             for index, row in enumerate(self.rows)
@@ -55,14 +55,14 @@ class Sheet:
 def find_header(
     rows: Sequence[Sequence[object]], roles: Sequence[str], options: Options, usual: bool = False
 ) -> int | None:
-    """The first row that has a column for each of the roles, if need be under a less usual name."""
+    """The first row with a heading for each role. Less common headings count unless ``usual``."""
     # A column that is given by its number says nothing about where the header is.
     roles = [role for role in roles if not _is_numbered(role, options)] or roles
     likely = None
     for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
         names = [name for cell in row[:1000] if (name := label_in(cell))]
         if all(_has_column(names, role, options) for role in roles):
-            # Further down a table, the nodes "source" and "sink" are no header.
+            # A later data row with nodes called "source" and "sink" is not the header.
             if likely is None or not any(re.match("[-.0-9]", name) for name in names):
                 return index
         elif likely is None and not usual and options.columns.keys().isdisjoint(roles):
@@ -74,7 +74,7 @@ def find_header(
 
 
 def options_for(sheet: Sheet, options: Options, numbered: bool = False) -> Options:
-    """The choices that are for a further table. Numbers are so only if it is ``numbered``."""
+    """The column choices that apply to an additional table; by number only if ``numbered``."""
     keys = {key_of(label_in(cell)) for row in sheet.rows[:MOST_TITLE_ROWS] for cell in row[:1000]}
     columns: dict[str, str | int | Sequence[str]] = {}
     for role, choice in options.columns.items():
@@ -85,7 +85,7 @@ def options_for(sheet: Sheet, options: Options, numbered: bool = False) -> Optio
 
 
 def widest_row(sheet: Sheet) -> int:
-    """The likeliest header, where no heading is known."""
+    """The most likely header row when no heading is recognised."""
     if not sheet.filled:
         raise ModelError("the table is empty")
     return max(sheet.filled[:5], key=lambda i: sum(map(bool, map(label_in, sheet.rows[i]))))
@@ -154,7 +154,7 @@ def grid_under(sheet: Sheet, start: int | None, reading: Reading) -> Grid:
 
 
 def _comments(sheet: Sheet, hashed: Sequence[int], row_count: int, reading: Reading) -> set[int]:
-    """Of the rows that start with #, only those with a single cell are surely not data."""
+    """The comments among the rows that start with #. Only single-cell rows are surely comments."""
     comments = {i for i in hashed if not any(map(label_in, sheet.rows[i][1:]))}
     doubtful = [i for i in hashed if i not in comments]
     if doubtful and len(hashed) < row_count:
@@ -221,11 +221,8 @@ def _holds_counts(sheet: Sheet) -> bool:
     """Whether the first row of a list without a header says how many nodes and links follow."""
     first, *rest = (sheet.rows[index] for index in sheet.filled)
     cells = [text for text in map(label_in, first) if text]
-    if (
-        len(rest) < 2
-        or not 0 < len(cells) < 4
-        or not all(re.fullmatch("[0-9]{1,9}", c) for c in cells)
-    ):
+    whole = all(re.fullmatch("[0-9]{1,9}", cell) for cell in cells)
+    if len(rest) < 2 or not 0 < len(cells) < 4 or not whole:
         return False
     counts = list(map(int, cells))
     if len(counts) == 3 and counts[0] != counts[1]:
@@ -245,7 +242,7 @@ def _holds_counts(sheet: Sheet) -> bool:
 
 
 def _recurs(sheet: Sheet, index: int, columns: Sequence[int]) -> bool:
-    """Whether a row's cells in these columns are nodes of other rows."""
+    """Whether a row's value in any of these columns also occurs there in another row."""
 
     def ends(row: Sequence[object]) -> set[str]:
         return {label_in(row[column]) for column in columns if column < len(row)} - {""}
@@ -255,7 +252,7 @@ def _recurs(sheet: Sheet, index: int, columns: Sequence[int]) -> bool:
 
 
 def _may_be_a_link(sheet: Sheet, start: int) -> bool:
-    """Nodes may be called source and sink, or u and v."""
+    """Whether the apparent header may be a link between nodes called, say, source and sink."""
     row, first = sheet.rows[start], sheet.filled[0]
     among_its_like = first < start and sum(map(bool, sheet.rows[first])) == len(row)
     return (

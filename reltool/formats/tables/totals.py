@@ -23,13 +23,13 @@ _SURE, _LIKELY = re.compile(rf"(?i)\W*(?:{_WORD})[\W\d]*"), re.compile(rf"(?i)\b
 def without_totals(
     grid: Grid, reading: Reading, is_part: Callable[[list[str]], bool], by_sum: bool = True
 ) -> Grid:
-    """``is_part`` tells by a row's cells that it is of a part, which may be called Total too.
+    """Drop rows of totals. ``is_part(cells)`` protects real components with a name like Total.
 
-    With ``by_sum``, a last row that holds the sum of a column need not say that it is a total.
+    With ``by_sum``, an unlabelled last row is dropped too if it holds the sum of a column.
     """
     rows, gone = grid.rows, set()
     last = len(rows) - 1
-    # A table that is held by column is long, so only its end is searched.
+    # Only long tables are stored by column, so search just their last rows.
     for index in range(max(last - 20, 0) if isinstance(rows, ByColumn) else 0, len(rows)):
         said = _LIKELY.search(" ".join(cell for cell in rows[index][:3] if type(cell) is str))
         if not (said or (by_sum and index == last > 1)):

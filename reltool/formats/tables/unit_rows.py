@@ -18,7 +18,7 @@ _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
 def units_below(header: Sequence[str], row: Sequence[object]) -> list[str]:
-    """The units in a row that names no link or node; or nothing if it is another kind of row."""
+    """The unit of each column if this is a row of units; otherwise an empty list."""
     cells = [label_in(cell) for cell in row[: len(header)]]
     keys = [i for i, name in enumerate(header[: len(cells)]) if _identifies(name)]
     keys = keys or [i for i, name in enumerate(header[: len(cells)]) if name][:1]
@@ -34,9 +34,9 @@ def units_below(header: Sequence[str], row: Sequence[object]) -> list[str]:
 
 
 def units_above(header: Sequence[str], row: Sequence[object]) -> list[str]:
-    """As :func:`units_below`, but any titles for groups of columns in the row are ignored."""
+    """Like :func:`units_below`, but ignores titles of column groups."""
     cells = [label_in(cell) for cell in row[: len(header)]]
-    # Over the names and the ends, the row may hold a title.
+    # The cells above the name and end columns may hold a title.
     keys = {0, *(i for i, name in enumerate(header) if _identifies(name))}
     if len(cells) > 2 and not _looks_like_a_unit(cells[1]):
         cells = ["" if i in keys else cell for i, cell in enumerate(cells)]

@@ -1,4 +1,4 @@
-"""A workbook of any format: which of its sheets hold the links, the nodes and the system."""
+"""Opens a workbook of any format, and finds its link, node and system sheets."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class Workbook:
         self._sheets: dict[str, Sheet] = {}
 
     def called(self, purpose: str) -> str | None:
-        """The sheet whose name says that it holds the links, the nodes or the like."""
+        """The name of the sheet that is titled for this purpose, such as "links" or "nodes"."""
         usual = _SHEET_NAMES.get(purpose, (key_of(purpose),))
         return next((name for name in self.names if key_of(name) in usual), None)
 
@@ -89,7 +89,7 @@ class Workbook:
 
 
 def _opened(data: bytes) -> _Book:
-    """By its content, as an ending is often wrong."""
+    """Detect the workbook format from the content, because the extension is often wrong."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         from reltool.formats.workbooks.xls import XlsBook
 
@@ -116,7 +116,7 @@ def _as_model_error() -> Iterator[None]:
 
 
 def read_system(sheet: Sheet, network: NetworkData) -> bool:
-    """Read the model's name and requirement, if the sheet has our columns for them."""
+    """Read the model's name and requirement. Returns False if the sheet has other columns."""
     header = [key_of(label_in(cell)) for cell in sheet.rows[0]] if sheet.rows else []
     if not any(header) or not set(header) <= {*_SYSTEM_COLUMNS, ""}:
         return False

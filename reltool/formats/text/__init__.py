@@ -1,1 +1,1 @@
-"""Between bytes, text and plain values: encodings, TOML, JSON, YAML and XML."""
+"""Text handling: encodings, atomic writes, TOML, JSON, YAML and XML."""

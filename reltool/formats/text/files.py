@@ -1,4 +1,4 @@
-"""From a path to bytes and to text, and the limits on what is read."""
+"""Reads and decodes files, within size limits."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None, reading: Reading, declared: str | None = None) -> str:
-    """Decode as told, else as the file marks or declares, else as UTF-8, else by a loud guess."""
+    """Use ``encoding``, else a byte order mark, ``declared`` or UTF-8, else guess and warn."""
     for start, cause in _NOT_TEXT.items():
         if data.startswith(start):
             raise ModelError(cause)
@@ -109,10 +109,10 @@ def _guess(data: bytes) -> str:
     nearly = data.decode("utf-8", "replace")
     strays = nearly.count("\ufffd")
     if len(nearly) - len(nearly.encode("ascii", "ignore")) >= 3 * strays:
-        return "utf-8"  # With a stray byte, whose line the error will name.
+        return "utf-8"  # UTF-8 with a stray byte; the decoding error will give its line.
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:2000])
-    # Letters outside ASCII that stand alone or in pairs are the accents of a Western language.
-    # A few names are too little text for statistics to tell that.
+    # Non-ASCII letters that occur singly or in pairs are accents of a Western language.
+    # Statistical detection is unreliable on so little text.
     western = sample.decode("cp1252", "replace")
     runs = "".join(" " if letter.isascii() else "x" for letter in western)
     if "xxx" not in runs and not set(western) & set("\ufffd³¹¿ŒŸœ¯£¥"):

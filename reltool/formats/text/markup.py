@@ -1,4 +1,4 @@
-"""XML, read without entity expansion or fetches, and written so that text stays text."""
+"""Reads XML without expanding entities or fetching resources, and writes XML."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([-\w.]+)["']""")
 
 
 def parse_xml(data: bytes, encoding: str | None, reading: Reading) -> Element:
-    """The root element. Tags have lost their namespaces."""
+    """Return the root element, with namespaces stripped from all tags."""
     declared = match[1].decode() if (match := _DECLARED.match(data)) else None
     if declared and declared.lower().startswith("utf"):
-        declared = None  # What can be read as ASCII is not UTF-16, and UTF-8 is tried anyway.
+        declared = None  # An ASCII declaration rules out UTF-16, and UTF-8 is tried anyway.
     text = decode(data, encoding, reading, declared).lstrip()
     try:
         root = _guarded(text) if "<!DOCTYPE" in text else ElementTree.fromstring(text)
@@ -40,7 +40,7 @@ def parse_xml(data: bytes, encoding: str | None, reading: Reading) -> Element:
 
 
 def _guarded(text: str) -> Element:
-    """Only a document type can declare entities, and only then is the slower parser needed."""
+    """Parse with the slower defusedxml, needed only if a DOCTYPE could declare entities."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import fromstring
 

@@ -1,4 +1,4 @@
-"""Lists of paths or cuts: one set a line, or what ``reltool paths`` prints as JSON or CSV."""
+"""Reads lists of minimal path or cut sets: one set per line, or reltool's JSON or CSV output."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _CSV_HEADERS = ("order,members", "order,count", "order,members,probability")
 
 
 def member_text(name: str) -> str:
-    """A name as it stands on a line: bare, or as a JSON string where it could be misread."""
+    """A name as written in a list: bare, or as a JSON string if it could be misread."""
     if name.isprintable() and re.fullmatch(_BARE, name):
         return name
     return json.dumps(name, ensure_ascii=not name.isprintable())
@@ -29,9 +29,9 @@ def member_text(name: str) -> str:
 
 @collector_paused()
 def read_sets(path: str | os.PathLike[str], kind: str) -> list[list[str]]:
-    """Read the ``kind`` ("paths" or "cuts") in a file, and refuse a list marked incomplete.
+    """Read the ``kind`` ("paths" or "cuts") in a file. A list marked incomplete is an error.
 
-    On a line, spaces, commas or semicolons part the members, and braces may enclose them. ``{}`` is
+    Members are separated by spaces, commas or semicolons, and may be enclosed in braces. ``{}`` is
     the empty set, and ``#`` starts a comment.
     """
     file = path_of(path)

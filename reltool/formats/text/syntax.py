@@ -1,4 +1,4 @@
-"""TOML, JSON and YAML: from text to plain values, with a repeated key an error in each."""
+"""Parses TOML, JSON and YAML into plain values. A duplicate key is always an error."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from reltool.runtime.errors import ModelError
 
 _TOO_DEEP = f"the file is nested deeper than the limit of {MOST_NESTING}"
 _MOST_REPEATS = 100
-_MERGE = "\ud800<<"  # Stands for an unquoted <<. No YAML can spell it.
+_MERGE = "\ud800<<"  # Marks an unquoted <<. No YAML text can produce this string.
 _TYPED = re.compile(r"(?:true|false|null|-?\.inf|\.nan|[-0-9][-+.e0-9]*)\Z")
 _NOT_FINITE = {".inf": math.inf, "-.inf": -math.inf, ".nan": math.nan}
 
@@ -62,7 +62,7 @@ def parse_json(text: str) -> Any:
 
 
 def parse_yaml(text: str) -> Any:
-    """Every scalar stays text, so that the schema, and not YAML, says what ``no`` or ``007`` is."""
+    """Parse YAML with every scalar kept as text, so that ``no`` and ``007`` can be names."""
     import yaml
 
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -77,7 +77,7 @@ def parse_yaml(text: str) -> Any:
 
 
 def yaml_typed(value: Any) -> Any:
-    """For a value that no schema describes: what has quotes is text, and the rest as it is spelt.
+    """Convert unquoted numbers, booleans and null in a free-form value. The rest stays text.
 
     >>> yaml_typed(parse_yaml("[1.10, '1.10', true, 007]"))
     [1.1, '1.10', True, '007']
@@ -98,7 +98,7 @@ def yaml_text(content: Any) -> str:
     import yaml
 
     class Dumper(yaml.SafeDumper):
-        """Also quotes text such as 1e5, which is a number to us and to YAML 1.2, but not to 1.1."""
+        """Also quotes text such as 1e5, a number in reltool and YAML 1.2 but not in YAML 1.1."""
 
     Dumper.add_implicit_resolver("tag:yaml.org,2002:float", _TYPED, list("-0123456789"))
     return yaml.dump(content, Dumper=Dumper, sort_keys=False, default_flow_style=None, width=2**20)

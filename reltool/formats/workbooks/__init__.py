@@ -1,1 +1,1 @@
-"""Spreadsheet files: xlsx, xls and ods, read as their cells show."""
+"""Spreadsheet files (xlsx, xls and ods), read as their cells are displayed."""

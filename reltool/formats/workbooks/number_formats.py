@@ -1,4 +1,4 @@
-"""What a number shows under its format, where that matters: 2% is not 2, and 007 is not 7."""
+"""Applies number formats that change a cell's meaning, such as 2%, 007 or a unit."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from reltool.formats.cells.values import Formatted, Unreadable
 
 DATE = Unreadable("the cell holds a date: format it as text or as a number")
 
-# Of the formats that a workbook need not spell out, those that change what a number means.
+# Excel's built-in formats that change the meaning of a number.
 BUILT_IN = {
     **dict.fromkeys((9, 10), "0%"),
     **dict.fromkeys((14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)), "d"),
@@ -24,7 +24,7 @@ _PIECE = re.compile(r'"([^"]*)"|\\(.)|[_*].|(\[[^\]]*\]|(?i:general|e[-+]0+)|.)'
 
 @lru_cache(maxsize=256)
 def shown_under(layout: str) -> Callable[[float], object] | None:
-    """What turns a number into its cell under a format, or None where it stays as it is.
+    """A function from a stored number to its displayed cell, or None if the format is irrelevant.
 
     >>> shown_under("0.0%")(0.025), shown_under('0.0 "days"')(2), shown_under("0.00")
     ('2.5%', '2 days', None)
@@ -70,5 +70,5 @@ def _as_clock(days: float) -> str:
 
 
 def plain(text: str) -> float:
-    """A stored number. A whole one keeps all of its digits."""
+    """Parse a stored number. An integer keeps all of its digits."""
     return int(text) if text.isdecimal() else float(text)

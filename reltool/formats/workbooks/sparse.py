@@ -1,4 +1,4 @@
-"""A sheet's cells as they are read, in memory that follows the cells which hold something."""
+"""Collects a sheet's cells, in memory proportional to the non-empty ones."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class SparseSheet:
             cells[column] = value
 
     def note_formula(self, row: int, column: int, placeholder: bool) -> None:
-        """Libraries store 0 or nothing for a formula, which a true result may also be."""
+        """Record a formula. Libraries store 0 or nothing for one, but 0 can be a real result."""
         if placeholder:
             self._placeholders.setdefault(column, []).append(row)
         else:
@@ -52,7 +52,7 @@ class SparseSheet:
         self._merged.append((column, first, last))
 
     def expect(self, cell_count: int) -> None:
-        """Refuse before the cells are made."""
+        """Count cells against the limit before they are allocated."""
         self._count += cell_count
         if self._count > MOST_CELLS:
             raise self.too_large()
@@ -64,7 +64,7 @@ class SparseSheet:
         )
 
     def rows(self, from_a_library: bool) -> list[list[object]]:
-        """``from_a_library`` says that no spreadsheet program has calculated the file."""
+        """Return the rows. ``from_a_library`` means no spreadsheet program calculated the file."""
         for column, own in self._placeholders.items():
             for row in own if from_a_library and column not in self._calculated else ():
                 self.put(row, column, NEVER_CALCULATED)
@@ -74,7 +74,7 @@ class SparseSheet:
         return [self._rows.get(row, nothing) for row in range(max(self._rows, default=-1) + 1)]
 
     def _fill_merged(self) -> None:
-        """A cell that is merged downwards holds for each of its rows."""
+        """Copy the value of a vertically merged cell into each of its rows."""
         end, budget = max(self._rows, default=0), MOST_CELLS
         for column, first, last in self._merged:
             cells = self._rows.get(first, [])

@@ -49,7 +49,7 @@ class XlsxBook:
         return sheet.rows(self._from_a_library)
 
     def _related(self, path: str) -> dict[str, dict[str, str]]:
-        """By kind and id, the parts that a part refers to."""
+        """The paths of the archive parts that a part refers to, by kind and id."""
         folder, file = posixpath.split(path)
         parts: dict[str, dict[str, str]] = {}
         for tag, own in self._package.elements(posixpath.join(folder, "_rels", f"{file}.rels")):
@@ -78,7 +78,7 @@ class XlsxBook:
         strings: list[str] = []
         pieces: list[str] = []
         loose: list[str] = []
-        spoken = False  # A guide to pronunciation is no part of the text.
+        spoken = False  # Inside a phonetic guide (rPh), which is not cell text.
 
         def opened(tag: str, _: dict[str, str]) -> None:
             nonlocal spoken

@@ -55,7 +55,7 @@ def workbook_bytes(tables: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
 
 
 def _discard(sheet: Any) -> None:
-    """An unfinished sheet would keep its temporary file, and print errors when it is collected."""
+    """Clean up a sheet, which if unfinished would leave a temporary file and print errors."""
     with suppress(Exception):
         sheet._rows.close()
     with suppress(Exception):
@@ -65,7 +65,7 @@ def _discard(sheet: Any) -> None:
 
 
 def _typed(sheet: Any, value: object) -> object:
-    """Left alone, openpyxl would make =1+1 a formula, and cut a float to 16 digits."""
+    """Fix a cell's type, or openpyxl would make =1+1 a formula and round a float to 16 digits."""
     if not isinstance(value, str | float):
         return value
     cell = WriteOnlyCell(sheet, xml_text(value) if isinstance(value, str) else repr(value))

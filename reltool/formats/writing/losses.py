@@ -1,4 +1,4 @@
-"""Names what a network has lost on its way through a file."""
+"""Describes what a network loses when it is saved and read back."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from reltool.model.parts import LINK_DETAILS, NODE_DETAILS, SharedRisk, details_
 from reltool.model.survey import Survey
 from reltool.runtime.errors import listed
 
-# The fields that a message calls by another word. Every other field goes by its own name.
+# Fields that messages call by another word.
 _WORDS = {
     "link": {"source": "ends", "target": "ends", "directed": "ends"},
     "node": {"id": "id or label", "label": "id or label"},
@@ -24,12 +24,12 @@ _MAY_BE_GAINED = ("id", "label")
 
 
 def losses(network: NetworkData, copy: NetworkData) -> Iterator[str]:
-    """What the copy that was read back from a file lacks, or has in another form."""
+    """Describe what is missing or changed in the copy that was read back from a file."""
     found = [
         *_of_parts("link", network.links, copy.links, LINK_DETAILS),
         *_of_parts("node", network.nodes, copy.nodes, NODE_DETAILS),
     ]
-    # What bears on an answer comes first.
+    # Losses that affect results come first.
     yield from (loss for word, loss in found if word not in _DESCRIBING)
     yield from _of_risks(network.shared_risks, copy.shared_risks)
     if network.requirement != copy.requirement:
@@ -40,7 +40,7 @@ def losses(network: NetworkData, copy: NetworkData) -> Iterator[str]:
 
 
 def never_saved(network: NetworkData) -> Iterator[str]:
-    """What a network may have from its own file, and no format has a place for."""
+    """Describe data from the original file that no output format can store."""
     if network.supply_misfits:
         yield f"the invalid supply data ({network.supply_misfits[0]})"
     if (survey := network.survey) is None:
@@ -57,7 +57,7 @@ def never_saved(network: NetworkData) -> Iterator[str]:
 def _of_parts(
     kind: str, parts: Mapping[Any, Any], kept: Mapping[Any, Any], details: Iterable[str]
 ) -> Iterator[tuple[str, str]]:
-    """Each loss, after the word for what is lost."""
+    """Yield (the word for the lost field, a description) for each loss."""
     if missing := [name for name in parts if name not in kept]:
         yield kind, f"the {kind} {listed(missing, 3)}"
     pairs = [

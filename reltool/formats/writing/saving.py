@@ -1,4 +1,4 @@
-"""Saves a network or a system in the format that the file's ending names."""
+"""Saves a network or a system in the format given by the file extension."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from reltool.model.problem import Problem
 from reltool.model.requirement import Mutual, Reach, label_of
 from reltool.runtime.errors import ModelError
 
-# These endings are read as the format that owns them, but promise something else.
+# These extensions can be read, but other programs would expect different content in them.
 _NEVER_WRITTEN = (".xml", ".opsa", ".mef", ".xlsm")
 _WRITERS = {
     ending: known.writer
@@ -33,14 +33,14 @@ _WRITERS = {
 
 
 def holds_system(path: str | os.PathLike[str]) -> bool:
-    """Whether the ending names a format for systems, and not for networks."""
+    """Whether the extension is that of a format for systems (Open-PSA) rather than networks."""
     return path_of(path).suffix.lower() in (".xml", ".opsa")
 
 
 def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
-    """Write a network atomically, with a ReltoolWarning of whatever the format cannot hold.
+    """Write a network atomically, with a ReltoolWarning about anything the format cannot store.
 
-    What is lost is found by reading the new content back, so the warning cannot miss anything.
+    Losses are found by reading the new content back and comparing it with the network.
     """
     file = path_of(path)
     with located(str(file)):

@@ -1,4 +1,4 @@
-"""A network as a model file, as tables, as GraphML and as DOT. Its nodes are text here."""
+"""Writes a network as a model file, tables, GraphML or DOT. Node names must be strings."""
 
 from __future__ import annotations
 
@@ -89,9 +89,9 @@ def document_of(network: NetworkData, holds: Holds) -> Fields:
 
 
 def link_table(network: NetworkData, in_workbook: bool) -> list[list[object]]:
-    """A row for each link, then one for each shared risk that the tables name.
+    """One row per link, then one per shared risk.
 
-    A table by itself has no positions for vertices to lie between, and only beta factors.
+    A table outside a workbook omits vertices (it has no node positions) and MGL or alpha factors.
     """
     risks = [risk for risk in network.shared_risks.values() if risk.links or in_workbook]
     named = _risk_cells((risk.name, risk.links) for risk in risks)
@@ -161,7 +161,7 @@ def _present(fields: Mapping[str, Any], /, **more: Any) -> Fields:
 
 
 def _keys(part: Link | Node, holds: Holds) -> Fields:
-    """What a part states, as far as a format can hold it."""
+    """The keys of a link or node, limited to the values that the format can store."""
     keys = cells_of(stated_keys(part))
     if part.capacity is not None:
         keys["capacity"] = capacity_cell(part.capacity)
@@ -180,7 +180,7 @@ def _lists(value: object) -> object:
 
 
 def _flat(part: Link | Node) -> Fields:
-    """What a part states, with one plain value for each heading."""
+    """The keys of a link or node, with one scalar value per heading."""
     keys = _keys(part, json_holds)
     cells: Fields = {}
     for key, value in keys.items():
@@ -228,14 +228,14 @@ def _table(rows: Sequence[Fields], always: Sequence[str]) -> list[list[object]]:
     for row in rows:
         for heading in map(HEADINGS.__getitem__, NESTED_KEYS):
             if len(row.get(heading, "")) > _LONGEST_CELL:
-                del row[heading]  # Half of the JSON would not open.
+                del row[heading]  # Truncated JSON would not load.
     used = {key for row in rows for key in row}.union(always)
     header: list[Any] = [key for key in dict.fromkeys(_COLUMNS) if key in used]
     return [header, *([row.get(key) for key in header] for row in rows)]
 
 
 def _graphml_ids(network: NetworkData) -> dict[Hashable, str]:
-    """The ids that the nodes came with, if their names can be told from those and their labels."""
+    """The nodes' original ids, if their names can be recovered from the ids and labels."""
     ids = {node: record.id or str(node) for node, record in network.nodes.items()}
     labels = {
         ids[node]: "" if ids[node] == node else record.label or str(node)
@@ -247,7 +247,7 @@ def _graphml_ids(network: NetworkData) -> dict[Hashable, str]:
 
 
 def _add_data(root: Element, parts: Sequence[tuple[Element, Fields]]) -> None:
-    """Declare a key for each attribute, and give each part its values."""
+    """Declare a GraphML key for each attribute, and add the values to each element."""
     types: dict[tuple[str, str], str] = {}
     for element, fields in parts:
         for name, value in fields.items():
