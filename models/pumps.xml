@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A fault tree in the Open-PSA format. Cooling is lost when the tank is empty, when the power is
-     off, or when both pump trains fail. The power feeds both trains, so it stands twice in the
-     tree, and is still one event. The figures are made up. -->
+     off, or when both pump trains fail. The power feeds both trains, so it appears twice in the
+     tree, but is still one event. The figures are made up. -->
 <opsa-mef>
   <define-fault-tree name="pumps">
     <label>Two pump trains</label>
