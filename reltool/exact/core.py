@@ -1,4 +1,4 @@
-"""Finds the compiled core, which an install without a C++ compiler lacks."""
+"""Loads the compiled core, which is missing if reltool was installed without a C++ compiler."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _SOURCES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "native")
 
 
 def _load() -> tuple[ModuleType | None, str]:
-    """The core or, without it, the reason."""
+    """The core or None, and the reason to report if it is None."""
     try:
         return importlib.import_module(_NAME), ""
     except ModuleNotFoundError:
@@ -33,7 +33,7 @@ def _load() -> tuple[ModuleType | None, str]:
 
 
 def _installed_core() -> ModuleType | None:
-    """Run from a checkout, the sources hide the installed package, which is where the core is."""
+    """Find the core in the installed package, which a source checkout on ``sys.path`` hides."""
     if not os.path.isdir(_SOURCES):
         return None
     folders = [os.path.join(entry, "reltool") for entry in sys.path]
@@ -60,7 +60,7 @@ def available() -> bool:
 
 
 def state() -> str:
-    """What is wrong with the core, if anything."""
+    """A description of what is wrong with the core, or "" if nothing is."""
     if not available():
         return "the native core is missing: Python methods only"
     built_from = getattr(native, "source_digest", lambda: None)()
@@ -77,7 +77,7 @@ def warn_if_stale() -> None:
 
 
 def usable() -> bool:
-    """Whether ``method="auto"`` can use the core. Says once that it cannot."""
+    """Whether ``method="auto"`` can use the core. Warns once if it cannot."""
     if not available():
         _say_missing()
     return available()

@@ -1,8 +1,9 @@
-"""Compares two lists from anywhere, by other ways than the methods for paths and cuts take.
+"""Checks that two arbitrary lists are dual, independently of the methods that list sets.
 
-The minimal transversals of one list are found anew, and held against the other. The diagram method
-goes by way of the structure function, so here a recursion on the sets alone does it. The search
-holds sets as rows of bits, so here it counts critical sets. The two take turns until one finishes.
+The minimal transversals (hitting sets) of one list are recomputed and compared with the other. Two
+algorithms take turns until one finishes. One recurses on the ZDD alone, whereas the method
+"diagram" builds the structure function. The other is MMCS with counters, whereas the method
+"search" uses bit masks.
 """
 
 from __future__ import annotations
@@ -28,17 +29,17 @@ from reltool.runtime.errors import ReltoolError
 WHAT = "the duality check"
 
 _FIRST_STEPS, _GROWTH, _SIFTING_PER_STEP = 2**16, 4, 8
-# For each step of the recursion, those that it may take to lead back to the list.
+# The steps allowed for dualizing the result back, per step of the recursion.
 _STEPS_BACK = 4
-# For each step of the recursion, the search's own steps: in its turn, and if it is about to finish.
+# The search's steps per step of the recursion: normally, and when it is close to finishing.
 _SEARCH_STEPS, _FINISHING_STEPS = 40, 4000
-# The search joins in once the recursion has had a step for so many members of the list.
+# The search starts once the recursion has had one step per this many members of the list.
 _MEMBERS_PER_STEP = 8
 _BYTES_PER_MEMBER, _ROOM = 16, 2**20
 
 
 class HeldSets:
-    """A list of any length, as a diagram over every component. Two that meet share their order."""
+    """A list of sets as a ZDD over all components. Lists to compare must share a variable order."""
 
     def __init__(self, family: native.Diagram) -> None:
         self._family, self._sets = family, DiagramSets(family, None)
@@ -53,9 +54,8 @@ class HeldSets:
 
     def first_holding(self, members: Members, most: int) -> list[Members]:
         holding = self._sets.restricted(Restriction(containing=frozenset(members)))
-        return [
-            tuple(sorted(x)) for x in holding.lightest(most, [1.0] * len(self._family.variables))
-        ]
+        found = holding.lightest(most, [1.0] * len(self._family.variables))
+        return [tuple(sorted(members)) for members in found]
 
     def changed(self, added: Members, removed: list[Members]) -> Self:
         order = self._family.variables
@@ -69,7 +69,7 @@ class HeldSets:
             return type(self)(forest.extract(forest.either(kept, more), family=True))
 
     def compare(self, cuts: Self) -> Comparison:
-        """These sets are the paths. Of lists far from dual, it may give just a missing cut."""
+        """Compare these path sets with ``cuts``. Far from dual, it may not report an extra cut."""
         with quota(WHAT, None) as allowed:
             minimal = minimal_of(self._family, allowed)
             true_cuts, whole = transversals_of(minimal, cuts._family.extent(), allowed)
@@ -83,7 +83,7 @@ class HeldSets:
 def differences(
     forest: native.Forest, paths: int, true_paths: int, cuts: int, true_cuts: int, allowed: Quota
 ) -> Comparison:
-    """The smallest set of each kind of fault, for four families of one forest."""
+    """The smallest example of each kind of mismatch, for four families in one forest."""
 
     def smallest(family: int, without: int) -> Members | None:
         rest = forest.extract(forest.difference(family, without), family=True)
@@ -98,9 +98,10 @@ def differences(
 def transversals_of(
     family: native.Diagram, extent: tuple[float, float], allowed: Quota
 ) -> tuple[native.Diagram, bool]:
-    """The minimal transversals and True, or else more of them than the other list has, and False.
+    """The minimal transversals, and whether they are complete.
 
-    ``extent`` counts that list's sets and members.
+    ``extent`` is the other list's number of sets and of members. The search stops early once it has
+    found more sets than that.
     """
     order, size, limit = family.variables, family.extent()[1], allowed.bytes()
     can_search = _BYTES_PER_MEMBER * (size + extent[1]) < limit
@@ -127,9 +128,8 @@ def transversals_of(
                 if walk.work * extent[0] < _FINISHING_STEPS * steps * found:
                     end = max(end, _FINISHING_STEPS * steps)
             if walk.done or found > extent[0]:
-                return family_in_order(
-                    joined(batches), range(len(order)), order, allowed
-                ), walk.done
+                sets = joined(batches)
+                return family_in_order(sets, range(len(order)), order, allowed), walk.done
         steps = min(steps * _GROWTH, 2**48)
 
 
@@ -138,7 +138,7 @@ def _by_recursion(family: native.Diagram, steps: int, allowed: Quota) -> native.
     forest.allow_steps(steps)
     dual = forest.transversals(own := forest.adopt(family))
     found = forest.extract(dual, family=True)
-    # The diagram method drops supersets by the same code. The way back would show a fault of it.
+    # The method "diagram" removes supersets with the same code. Dualizing back would expose a bug.
     forest.allow_steps(forest.steps + _STEPS_BACK * forest.steps + _FIRST_STEPS)
     with suppress(native.OutOfSteps, MemoryError):
         if forest.transversals(dual) != own:

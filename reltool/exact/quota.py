@@ -1,4 +1,4 @@
-"""Runs work in the core within a memory budget, with progress, and words its refusal."""
+"""Gives work in the core a memory budget and a progress callback, and reports an overrun."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ NOT_EXACT = "use estimate() (--estimate) or bounds()"
 
 
 class Quota(NamedTuple):
-    """The bytes that a long call into the core may hold, and its progress: its last arguments."""
+    """A memory limit and a progress callback: the last two arguments of long calls to the core."""
 
     limit: int | Callable[[], int]
     tick: Tick
@@ -34,6 +34,7 @@ def quota(
     instead: str | None = None,
     width: Callable[[], int | None] = lambda: None,
 ) -> Iterator[Quota]:
+    """Turn a ``MemoryError`` into a ``TooLargeError`` about ``what``, advising ``instead``."""
     try:
         with progress(what) as tick:
             yield Quota(max_memory or default_budget, tick)

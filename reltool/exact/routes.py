@@ -16,13 +16,14 @@ from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder, Connec
 from reltool.model.graph import Graph, least_costs
 from reltool.model.limited_connectivity import LimitedConnectivity
 
-# As the core numbers them. All sources are reached from the one, and all targets are the other.
+# The core's numbers for the artificial source, and for the node that merges all targets.
 _SOURCE, _SINK = 0, 1
 MOST_COUNTED_NODES = 1024
-# In members: a list this short is quicker to search than to sweep, and a longer one is not held.
+# In members: a list up to the first size is faster to search than to sweep, and one above the
+# second is not stored.
 _FEW_MEMBERS, _MOST_MEMBERS = 2**20, 2**25
 _STEPS_PER_MEMBER, _BYTES_PER_MEMBER = 256, 16
-# The work of ordering the links. Under a limit, a wide network can still be a small job.
+# The work for ordering the links is capped, since a limit can make even a wide network easy.
 _LEAST_ORDERING, _ORDERING_PER_MEMBER, _MOST_ORDERING = 10**5, 10, 10**7
 
 
@@ -33,10 +34,10 @@ class _Limit(NamedTuple):
 
 
 class Routes:
-    """A route's set is the wires of its links and nodes.
+    """The routes of one gate, each as the set of wires of its links and nodes.
 
-    It passes no second source or target, and no part that is ``NEVER`` up. With ``max_order``, it
-    has no more wires than that. Links too far away to lie on any route are dropped at the start.
+    A route passes no second source or target, and nothing whose wire is ``NEVER``. It has at most
+    ``max_order`` wires. Links that are too far away to be on any route are dropped first.
     """
 
     def __init__(
@@ -94,7 +95,7 @@ class Routes:
 
     @cached_property
     def most_links(self) -> int | None:
-        """The limits as one on the number of links, where they come to that."""
+        """The limits expressed as a maximum number of links, or None if they cannot be."""
         most = self.node_count
         for of_links, of_nodes, own in self._limits:
             costs = {of_links[link] for link, _, _ in self._arcs}
@@ -106,14 +107,14 @@ class Routes:
         return most
 
     def count_by_links(self, allowed: Quota) -> dict[int, int]:
-        """How many routes have each number of links. It needs ``most_links``, and lists none."""
+        """Count the routes by number of links, without listing them. Requires ``most_links``."""
         assert self.most_links is not None
         counts = map(from_limbs, self.graph.count(self.most_links + 1, *allowed))
         return {links: count for links, count in enumerate(counts, -1) if count}
 
     @cached_property
     def sweepable(self) -> bool:
-        """Whether a sweep takes the routes: over two-way links that fail, under one limit."""
+        """Whether a sweep applies: one pair of nodes, one limit, and failing two-way links."""
         network = self._network
         return (
             len(self._sources) == len(self._targets) == 1
@@ -124,7 +125,7 @@ class Routes:
         )
 
     def swept_count(self, allowed: Quota) -> int:
-        """The number of routes, by a sweep that keeps no diagram. They must be ``sweepable``."""
+        """Count the routes by a sweep that stores no diagram. Requires ``sweepable``."""
         ways = [[1]] * len((sweep := self._limited_sweep()).inputs)
         return from_limbs(sweep.piece.count(native.Question.PATHS, ways, *allowed))
 
@@ -160,7 +161,7 @@ class Routes:
 
     @cached_property
     def _shape(self) -> tuple[Connectivity, list[int]]:
-        """The useful links as two-way ones between two perfect terminals, and their old numbers."""
+        """The useful links as a two-way network with two perfect terminals, and their numbers."""
         network, graph = self._network, self._network.graph
         number = dict.fromkeys(self._targets, _SINK) | dict.fromkeys(self._sources, _SOURCE)
         links, node_wires = list(dict.fromkeys(link for link, _, _ in self._arcs)), [ALWAYS] * 2
@@ -173,9 +174,8 @@ class Routes:
         )
         own = Graph(len(node_wires), tails, heads, (False,) * len(links))
         link_wires = tuple(network.link_wires[link] for link in links)
-        return Connectivity(
-            own, link_wires, tuple(node_wires), (), (_SOURCE, _SINK), 2, True
-        ), links
+        shape = Connectivity(own, link_wires, tuple(node_wires), (), (_SOURCE, _SINK), 2, True)
+        return shape, links
 
     def _limited_sweep(self) -> Sweep:
         shape, links = self._shape
@@ -191,7 +191,7 @@ class Routes:
         return sweep
 
     def _useful_arcs(self) -> list[tuple[int, int, int]]:
-        """``(link, tail, head)`` of the arcs that are near enough, and in no dead end."""
+        """``(link, tail, head)`` of the arcs that can be on a route within the limits."""
         network = self._network
         arcs = [
             (link, tail, head)
@@ -205,10 +205,8 @@ class Routes:
             for link, tail, head in arcs:
                 forth[tail].append((link, head))
                 back[head].append((link, tail))
-            before, after = (
-                least_costs(forth, self._sources, costs),
-                least_costs(back, self._targets, costs),
-            )
+            before = least_costs(forth, self._sources, costs)
+            after = least_costs(back, self._targets, costs)
             arcs = [
                 (link, tail, head)
                 for link, tail, head in arcs
@@ -219,13 +217,12 @@ class Routes:
         return self._between_the_ends(arcs)
 
     def _between_the_ends(self, arcs: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
-        """Given one more link from the sources to the targets, every route is in its block."""
+        """Keep the biconnected component of an extra source-target link: it has every route."""
         end = dict.fromkeys(self._targets, -2) | dict.fromkeys(self._sources, -1)
         near: dict[int, list[tuple[int, int]]] = {-1: [(-1, -2)], -2: [(-1, -1)]}
         for link, tail, head in arcs:
-            near.setdefault(one := end.get(tail, tail), []).append(
-                (link, other := end.get(head, head))
-            )
+            one, other = end.get(tail, tail), end.get(head, head)
+            near.setdefault(one, []).append((link, other))
             near.setdefault(other, []).append((link, one))
         block = next(set(links) for _, _, links in blocks_from(-1, near.__getitem__) if -1 in links)
         return [arc for arc in arcs if arc[0] in block]
@@ -239,7 +236,7 @@ def is_one_pair(network: Connectivity) -> bool:
 
 
 def has_only_routes(network: Connectivity) -> bool:
-    """Whether the routes' sets are all different and minimal, since each link is its own wire."""
+    """Whether each link has its own wire, so that the routes' sets are distinct and minimal."""
     graph, wires = network.graph, [wire for wire in network.inputs if wire != NEVER]
     links = zip(network.link_wires, graph.tails, graph.heads, strict=True)
     return (
@@ -250,7 +247,7 @@ def has_only_routes(network: Connectivity) -> bool:
 
 
 def route_gate(circuit: Circuit) -> Connectivity | LimitedConnectivity | None:
-    """The only gate, where the circuit's minimal paths are just its routes."""
+    """The circuit's only gate, if its minimal path sets are exactly its routes."""
     if len(circuit.signed_gates) != 1:
         return None
     (gate,) = circuit.signed_gates

@@ -1,4 +1,4 @@
-"""Lists minimal paths and cuts by native search, without a decision diagram."""
+"""Lists minimal path sets and cut sets by native search, without a decision diagram."""
 
 from __future__ import annotations
 
@@ -30,13 +30,13 @@ if TYPE_CHECKING:
 
     from reltool import _core
 
-# Room is counted in members, and work in steps of a few nanoseconds.
+# "Room" is a batch's size in members. "Work" is counted in steps of a few nanoseconds.
 _FIRST_ROOM, _ROOM = 1 << 8, 1 << 18
 _FIRST_WORK, _WORK = 1 << 16, 1 << 25
 _TASK_ROOM, _TASK_WORK = 1 << 20, 1 << 28
-# A list is searched alone for this long, and then in tasks short enough to keep two threads busy.
+# A list is searched on one thread for this long, then in tasks short enough for two threads.
 _LIST_WORK_ALONE, _LIST_TASK_WORK = 1 << 20, 1 << 24
-# Of a budget, the bytes for each member that a task may find, as many tasks' sets wait their turn.
+# The memory budget per member of a task's batch. It is high because many batches are queued.
 _BYTES_PER_ROOM = 512
 _IDLE_BATCHES = 8
 
@@ -52,7 +52,7 @@ def searched(
 
 
 def listed_gate(circuit: Circuit) -> ListedFamily | None:
-    """The only gate, where it is a list of sets of separate components."""
+    """The circuit's only gate, if it is a listed family whose inputs are distinct components."""
     gate = circuit.signed_gates[0] if len(circuit.signed_gates) == 1 else None
     if type(gate) is not ListedFamily or min(gate.inputs) < 0:
         return None
@@ -60,7 +60,7 @@ def listed_gate(circuit: Circuit) -> ListedFamily | None:
 
 
 def streams(circuit: Circuit, kind: Kind) -> bool:
-    """Whether the work between two sets is known to be polynomial."""
+    """Whether the search is known to have polynomial delay between two sets."""
     if _is_direct(circuit):
         return True
     gate = circuit.plain_network
@@ -75,10 +75,10 @@ def streams(circuit: Circuit, kind: Kind) -> bool:
 
 
 class Search:
-    """The minimal sets of one kind, up to an order, in the same sequence for any executor.
+    """The minimal sets of one kind up to an order, in the same sequence for any executor.
 
-    The circuit has only basic gates, or it is a ``listed_gate`` of the other kind, or a limited
-    ``route_gate`` whose paths are wanted. Within a set the members are in no particular order.
+    The circuit must have only basic gates, or be a ``listed_gate`` of the other kind, or be a
+    ``route_gate`` with limits whose path sets are wanted. The members of a set are not sorted.
     """
 
     def __init__(
@@ -105,7 +105,7 @@ class Search:
         return (batch for batch in self.laps() if len(batch[1]) > 1)
 
     def laps(self) -> Iterator[Batch]:
-        """As ``batches``, with an empty one now and then while no set comes."""
+        """Like ``batches``, but with empty batches in between while no set is found."""
         if self._walks.listed is not None:
             return self._on_both_cores()
         start = partial(self._walks.start, self._direct, self._max_order)
@@ -114,13 +114,13 @@ class Search:
         return SharedWalk(start, self._executor, _TASK_ROOM, _TASK_WORK).batches([([], 0, True)])
 
     def first(self, members: int, work: int) -> tuple[list[list[int]], bool]:
-        """The sets found within so many members and steps, and whether they are all."""
+        """The sets found within ``members`` members and ``work`` steps, and whether that is all."""
         walk = self._walks.start(self._direct, self._max_order)
         found, offsets = walk.next(members, work)
         return [found[start:end].tolist() for start, end in pairwise(offsets)], walk.done
 
     def expected_work(self) -> float:
-        """For a list: about how many steps the whole search takes. It may be far too low."""
+        """The estimated steps of the whole search of a list. The estimate may be far too low."""
         try:
             return self._walks.start(False, self._max_order).expected_work()
         except TooLargeError:
@@ -128,10 +128,10 @@ class Search:
 
     @cached_property
     def pruned(self) -> bool:
-        """False only when it is proved that no minimal set is larger than ``max_order``.
+        """False only if it is proved that no minimal set is larger than ``max_order``.
 
-        The proof is a search without that bound. It stops at the first larger set, so it costs
-        no more than the listing, or gives up where sets are slow to come.
+        The proof is a search without that limit, which stops at the first larger set. It costs no
+        more than the listing, and gives up if sets are found too slowly.
         """
         return self.has_larger() is not False
 
@@ -170,8 +170,8 @@ class Search:
             return False
         if self._kind == "paths" or self._max_order == self._circuit.component_count:
             return True
-        # The direct search is far quicker for each cut, but only the other can pass over the large
-        # ones. A short race, counted in steps, shows which matters more.
+        # The direct search is much faster per cut set, but only the general one can skip the large
+        # ones. A short race, counted in steps, decides between them.
         racers = [self._walks.start(direct, self._max_order) for direct in (False, True)]
         for lap in range(11):
             for direct, walk in enumerate(racers):
@@ -182,7 +182,7 @@ class Search:
 
 
 class _Walks:
-    """Starts walks over one circuit. Threads share what the core has read; a pickle lacks it."""
+    """Starts searches of one circuit. The core's copy of it is cached, and is not pickled."""
 
     def __init__(self, circuit: Circuit, kind: Kind, max_memory: int | None) -> None:
         self._circuit, self._kind, self._max_memory = circuit, kind, max_memory
@@ -203,7 +203,7 @@ class _Walks:
         return core.native.start_walk(self._logic, self._kind == "paths", direct, max_order)
 
     def for_this_thread(self, max_order: int) -> _core.Walk:
-        """A walk over a list has to read it first, so each thread keeps one for all its tasks."""
+        """This thread's search of a list. It is reused, because starting one reads the list."""
         if (thread := threading.get_ident()) not in self._by_thread:
             self._by_thread[thread] = self.start(False, max_order)
         return self._by_thread[thread]

@@ -1,4 +1,4 @@
-"""Hands a circuit to the kernels that search, sample and probe it."""
+"""Converts a circuit for the native code that searches, samples and probes it."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def native_logic(circuit: Circuit) -> native.Logic:
 
 
 def native_evaluator(circuit: Circuit) -> native.Evaluator:
-    """The same for probing, which also takes negations, functions and flows."""
+    """Like ``native_logic``, for probing, which also supports NOT gates, functions and flows."""
     evaluator = native.Evaluator(circuit.component_count)
     if Flow in circuit.kinds:
         builder = CircuitBuilder(circuit.component_count)
@@ -91,7 +91,7 @@ def _copy(
 
 
 def one_sided(gate: Connectivity) -> list[Connectivity]:
-    """Gates from sources to targets, which all work exactly when this one does."""
+    """Source-to-target gates whose AND is equivalent to ``gate``."""
     if not gate.mutual:
         return [gate]
     hub, others = gate.targets[:1], gate.targets[1:] or gate.targets

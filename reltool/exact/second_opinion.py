@@ -1,4 +1,4 @@
-"""What the circuit itself says of its paths and cuts, with no reduction, module or machine."""
+"""Independent checks of path and cut sets that use no reduction, module or frontier sweep."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _RANDOM_CUTS, _RANDOM_WORK = 500, 1 << 23
 def rebuilt_cuts(
     circuit: Circuit, order: list[int], steps: int, allowed: Quota
 ) -> native.Diagram | None:
-    """The cuts of a function built anew from AND and OR alone. None if that takes more steps."""
+    """The cut sets of a BDD rebuilt with AND and OR only, or None if that exceeds ``steps``."""
     with suppress(native.OutOfSteps, TooLargeError):
         forest = native.Forest(order, *allowed)
         forest.allow_steps(steps)
@@ -58,7 +58,7 @@ def _connected(forest: native.Forest, gate: Connectivity, nodes: dict[int, int])
 
 
 def _reach(forest: native.Forest, gate: Connectivity, nodes: dict[int, int]) -> int:
-    """Spread the condition for being reached along the links, until nothing changes."""
+    """Propagate each node's reachability function along the links, to a fixed point."""
     reached = {source: nodes[gate.node_wires[source]] for source in gate.sources}
     pending = deque(reached)
     while pending:
@@ -73,7 +73,7 @@ def _reach(forest: native.Forest, gate: Connectivity, nodes: dict[int, int]) -> 
 
 
 def spot_check(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets) -> str | None:
-    """Try the smallest and some random sets on the circuit, and seek its own cuts in the list."""
+    """Test a sample of the sets, and look up cut sets found otherwise. Describe any mismatch."""
     everything = range(circuit.component_count)
     if fault := false_set(circuit, paths, cuts, _SAMPLED_SETS):
         return fault
@@ -87,7 +87,7 @@ def spot_check(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets) -> str |
 
 
 def false_set(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, most: int) -> str | None:
-    """Evaluate the circuit on each set of a list of up to ``most``, or else on a sample of them."""
+    """Describe a listed set that is not a path or cut set. Lists above ``most`` are sampled."""
     everything = set(range(circuit.component_count))
     for path in _some_of(paths, len(everything), most):
         if not circuit.works(everything.difference(path)):

@@ -1,4 +1,4 @@
-"""Splits one search over workers, and passes its sets on in the order of the search tree."""
+"""Splits one search among workers, and yields its sets in the order of the search tree."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # A part of the tree, as the core's ``Walk.split`` gives it.
 Stretch: TypeAlias = tuple[list[int], int, bool]
-# The first sets of a stretch, the stretches that are left of it, and the steps that it took.
+# The first sets of a stretch, the stretches that remain of it, and the steps taken.
 _Found: TypeAlias = tuple[Batch, list[Stretch], int]
 
 _TASKS_AHEAD, _MOST_TASKS_HELD = 16, 48
@@ -32,16 +32,16 @@ class _Part:
 
 @dataclass
 class SharedWalk:
-    """A task gets a walk from ``start``, and finds ``room`` members in ``task_work`` steps."""
+    """Each task calls ``start``, and runs for up to ``room`` members or ``task_work`` steps."""
 
     start: Callable[[], _core.Walk]
     executor: Executor
     room: int
     task_work: int
-    work: int = 0  # the steps of the tasks whose sets have been passed on
+    work: int = 0  # the steps of the tasks whose sets have been yielded
 
     def batches(self, stretches: Sequence[Stretch]) -> Iterator[Batch]:
-        """The earliest stretches are kept with the workers. A batch may be empty."""
+        """Yield batches, possibly empty, while the workers search the next stretches."""
         parts, held = list(map(_Part, reversed(stretches))), 0
         try:
             while parts:

@@ -1,4 +1,4 @@
-"""The smallest and the likeliest cuts of networks of any size, found order by order."""
+"""The smallest and the most likely cut sets of networks of any size, found order by order."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
 from reltool.exact.core import native
+from reltool.exact.diagrams.diagram_sets import IMPOSSIBLE
 from reltool.exact.quota import LOWER_ORDER, quota
 from reltool.exact.search import Search, searched
 from reltool.exact.search_logic import native_logic
@@ -22,16 +23,14 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-# The cuts of one order, a row for each.
+# The cut sets of one order, one per row.
 Rows: TypeAlias = "NDArray[np.int32]"
 
 _ROWS_IN_BATCH = 2**16
 _SHORT_WORK = 2**25
-# Past this, the cuts are not held, and a slower search streams them.
+# Beyond this many bytes the cut sets are not stored, and a slower search streams them.
 _MOST_HELD = 2**30
-# Heavier than any set that can happen, yet finite, so that impossible sets still have an order.
-_IMPOSSIBLE = 1e9
-# Far more than rounding moves a sum of weights.
+# A relative margin far above the rounding error of a sum of weights.
 _SLACK = 1e-9
 
 
@@ -51,7 +50,7 @@ def has_small_cuts(circuit: Circuit) -> bool:
 
 
 class SmallCuts:
-    """The minimal cuts of a circuit that ``has_small_cuts``. Each order is found once."""
+    """The minimal cut sets of a circuit that ``has_small_cuts``, cached by order."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
@@ -59,14 +58,14 @@ class SmallCuts:
         self._orders: dict[int, Rows] = {}
 
     def of_order(self, order: int, max_memory: int | None, work: float = math.inf) -> Rows:
-        """``work`` limits each order's steps, of a few nanoseconds, by a TooLargeError."""
+        """The cut sets of one order. Raises ``TooLargeError`` after ``work`` steps on an order."""
         if order not in self._orders:
             smaller = [self.of_order(lower, max_memory, work) for lower in range(1, order)]
             self._orders[order] = self._next(smaller, max_memory, work=work)
         return self._orders[order]
 
     def shows_one(self, order: int, max_memory: int | None) -> bool:
-        """Whether a short search finds a cut of this order."""
+        """Whether a short search finds a cut set of this order."""
         smaller = [self.of_order(lower, max_memory) for lower in range(1, order)]
         try:
             return len(self._next(smaller, max_memory, work=_SHORT_WORK, just_one=True)) > 0
@@ -76,15 +75,15 @@ class SmallCuts:
     def lightest(
         self, count: int, weights: Sequence[float], max_order: int, max_memory: int | None
     ) -> tuple[list[Members], bool]:
-        """The lightest cuts up to an order, and whether it is proved that no larger one is lighter.
+        """The lightest cut sets up to an order, and whether no larger one can be lighter.
 
-        Once there are enough, only those that are lighter than the last are sought.
+        Once ``count`` sets are known, the search looks only for lighter ones.
         """
         import numpy as np
 
         if not count:
             return [], True
-        finite = np.minimum(np.array(weights, dtype=np.float64), _IMPOSSIBLE)
+        finite = np.minimum(np.array(weights, dtype=np.float64), IMPOSSIBLE)
         best: list[tuple[float, Members]] = []
         smaller: list[Rows] = []
         heaviest, floor = math.inf, finite
@@ -126,7 +125,7 @@ class SmallCuts:
 
 
 class SmallCutListing(Listing):
-    """The cuts up to an order, the smallest first."""
+    """The cut sets up to an order, smallest first."""
 
     def __init__(self, cuts: SmallCuts, max_order: int, max_memory: int | None) -> None:
         super().__init__(self._one_pass)

@@ -1,4 +1,4 @@
-"""A fingerprint of the core's sources. The build runs this file, and compiles the result in."""
+"""A checksum of the core's sources. The build runs this file and compiles the result in."""
 
 from __future__ import annotations
 

@@ -1,8 +1,6 @@
-"""Proves paths and cuts dual by comparing diagrams, so that neither has to be listed."""
+"""Proves path sets and cut sets dual by comparing their diagrams, without listing them."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 from reltool.exact.core import native
 from reltool.exact.diagrams.diagram_sets import DiagramSets
@@ -19,7 +17,7 @@ from reltool.runtime.errors import ReltoolError
 
 _MOST_MEMBERS_SEARCHED = 200_000
 _MOST_SEARCH_STEPS = 2**26
-# In a forest's steps: a fraction of a second, and a few seconds.
+# The steps allowed for rebuilding the BDD: from a fraction of a second to a few seconds.
 _LEAST_REBUILDING, _MOST_REBUILDING, _REBUILDING_PER_NODE = 2**20, 2**24, 200
 _BUG = "the sets are not dual to the system: {}. This is a bug in reltool"
 
@@ -27,10 +25,10 @@ _BUG = "the sets are not dual to the system: {}. This is a bug in reltool"
 def compare_families(
     engine: Engine, circuit: Circuit, max_memory: int | None
 ) -> tuple[Comparison, Check, DiagramSets, DiagramSets]:
-    """Compare a system's paths and cuts with each other, and then with a second opinion.
+    """Compare a system's path and cut sets with each other, then with an independent method.
 
-    Both families come from one plan, and often from one function, whose faults leave them dual.
-    The second opinion reads ``circuit``, which is the engine's function in basic gates.
+    Both families come from one plan, so a bug in it could leave them dual but wrong. The
+    independent method reads ``circuit``, which is the engine's function in basic gates.
     """
     paths, cuts = (engine.family_diagram(kind, max_memory, True) for kind in ("paths", "cuts"))
     path_sets, cut_sets = DiagramSets(paths, max_memory), DiagramSets(cuts, max_memory)
@@ -56,7 +54,8 @@ def compare_families(
         else:
             forest = native.Forest(order, *allowed)
             singles = [forest.single(level) for level in range(len(order))]
-            same = forest.substitute(cuts, _by_component(order, singles)) == forest.adopt(second)
+            by_component = [node for _, node in sorted(zip(order, singles, strict=True))]
+            same = forest.substitute(cuts, by_component) == forest.adopt(second)
             fault = None if same else "an independent computation found different cut sets"
     if fault is not None:
         raise ReltoolError(_BUG.format(fault))
@@ -64,17 +63,17 @@ def compare_families(
 
 
 def are_dual(engine: Engine, max_memory: int | None) -> bool:
-    """Compare a system's paths and cuts with each other alone."""
+    """Whether a system's path and cut sets are dual, without an independent check."""
     paths, cuts = (engine.family_diagram(kind, max_memory, True) for kind in ("paths", "cuts"))
     with quota(WHAT, max_memory, width=engine.plan.width) as allowed:
         return _compared(paths, cuts, engine.function_diagram(max_memory), allowed) == Comparison()
 
 
 def tried_on(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, work: int) -> Check:
-    """Hold two dual families against the gates' own evaluation, for about ``work`` inputs read.
+    """Evaluate the circuit on two dual families' sets, reading about ``work`` gate inputs.
 
-    Dual lists of true paths and true cuts leave no room for another function, so trying every set
-    is a proof. A set that fails is a ReltoolError.
+    Dual lists of true path sets and true cut sets define the function, so testing every set is a
+    proof. Raises ``ReltoolError`` if a set fails the test.
     """
     most = 1 + work // (1 + sum(len(gate.inputs) for gate in circuit.gates))
     if fault := false_set(circuit, paths, cuts, most):
@@ -82,17 +81,13 @@ def tried_on(circuit: Circuit, paths: DiagramSets, cuts: DiagramSets, work: int)
     return "circuit" if max(paths.count(), cuts.count()) <= most else "sampled"
 
 
-def _by_component(order: Sequence[int], nodes: Sequence[int]) -> list[int]:
-    return [node for _, node in sorted(zip(order, nodes, strict=True))]
-
-
 def _compared(
     paths: native.Diagram, cuts: native.Diagram, hint: native.Diagram, allowed: Quota
 ) -> Comparison:
-    """Find the function of the paths, and see that the cuts are the minimal sets of its dual.
+    """Compare the cut sets with the minimal sets of the dual of the path sets' function.
 
-    A monotone function whose minimal sets are the paths is that function, so a hint that passes
-    this test saves building it, which is by far the dearest step.
+    Building that function is by far the slowest step. It is skipped if the minimal sets of the
+    monotone function ``hint`` are the path sets, because ``hint`` is then that function.
     """
     forest = native.Forest(paths.variables, *allowed)
     function = hint

@@ -1,1 +1,1 @@
-"""Which method answers a question, and why."""
+"""Chooses the method that answers each question, and explains the choice."""

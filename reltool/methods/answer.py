@@ -1,4 +1,4 @@
-"""A probability with what is known of it, and how well it is to be known."""
+"""The accuracy that a caller asks for, and a probability with its guaranteed interval."""
 
 from __future__ import annotations
 
@@ -19,28 +19,27 @@ Interval: TypeAlias = tuple[float, float]
 
 
 class Guarantee(IntEnum):
-    """What is known of a probability, from the most to the least."""
+    """How accurately a probability is known, from the strongest guarantee to the weakest."""
 
     EXACT = 0
-    TOLERANCE = 1  # an interval that certainly holds it, as narrow as was asked
-    BOUNDS = 2  # such an interval, of whatever width
-    CONFIDENCE = 3  # an interval that probably holds it
+    TOLERANCE = 1  # a guaranteed interval that meets the tolerance
+    BOUNDS = 2  # a guaranteed interval of any width
+    CONFIDENCE = 3  # a confidence interval
 
 
 class Aim(NamedTuple):
-    """How well a probability is to be known, and what that may cost in nominal seconds.
+    """The accuracy that is required of a probability, and the work that may be spent on it.
 
-    The guaranteed interval must be within ``tolerance`` of the smaller side, or within
-    ``absolute``. With ``prefers_exact``, the answer is exact wherever that is quick.
-
-    With an ``effort``, a method stops narrowing its interval after so long, and what it has reached
-    is accepted. With a ``limit``, any method gives up after so long.
-
-    Offers down to the ``weakest`` guarantee are taken where the others are refused, or leave an
-    interval that is wider than ``enough``.
-
-    Probing stops once the functions have had so many ``calls`` in all. A list that it must cut
-    short is given with a warning, or refused where the aim ``needs_whole_lists``.
+    Attributes:
+        tolerance: The widest interval that is accepted, relative to the smaller of the
+            reliability and the unreliability. An interval no wider than ``absolute`` passes too.
+        prefers_exact: Give the exact value wherever that is fast.
+        effort: Nominal seconds after which a method returns the interval that it has reached.
+        limit: Nominal seconds after which a method raises ``TooLargeError``.
+        weakest: The weakest guarantee to fall back on, if the stronger methods fail or leave a
+            relative width above ``enough``.
+        calls: The total number of calls to user functions at which probing stops.
+        needs_whole_lists: Raise an error, instead of warning, if probing cannot finish a list.
     """
 
     tolerance: float = DEFAULT_TOLERANCE
@@ -58,7 +57,7 @@ class Aim(NamedTuple):
         return bool(self.tolerance or self.absolute)
 
     def at(self, guarantee: Guarantee) -> Aim:
-        """The aim of an offer with this guarantee."""
+        """The aim for an attempt with this guarantee. An exact attempt has no tolerance."""
         if guarantee is not Guarantee.EXACT:
             return self
         return Aim(0.0, limit=self.limit, weakest=self.weakest, calls=self.calls)
@@ -68,7 +67,7 @@ EXACT = Aim(0.0)
 
 
 def aim_for(tolerance: object) -> Aim:
-    """Check a user's ``tolerance``."""
+    """Validate a user's ``tolerance`` and turn it into an aim."""
     if tolerance is None:
         return Aim()
     share = real_number(tolerance, "tolerance")
@@ -78,10 +77,10 @@ def aim_for(tolerance: object) -> Aim:
 
 
 class Answer(NamedTuple):
-    """An outcome, and the intervals that certainly hold its two sides.
+    """The reliability (``up``) and unreliability (``down``), each with a guaranteed interval.
 
-    A simulated outcome comes with its ``estimate``, whose interval is narrower but not certain.
-    Where probing has missed its tolerance, ``obstacle`` says what ran out.
+    A simulated answer also has an ``estimate``, whose confidence interval is narrower but not
+    guaranteed. If probing missed its tolerance, ``obstacle`` names the resource that ran out.
     """
 
     up: Any
@@ -95,16 +94,15 @@ class Answer(NamedTuple):
 
     @classmethod
     def of_exact(cls, outcome: Outcome, method: str, components: int) -> Answer:
-        """Only rounding is in doubt."""
+        """The answer of an exact method, whose intervals cover only rounding error."""
         slack = rounding_share(components)
 
         def around(probability: float, other: float) -> Interval:
             error = min(probability, other) * slack + math.ulp(probability)
-            # The larger side may have been summed in its own right, and be off by more than that.
+            # The larger probability may have been summed separately, with a larger error.
             known = 1 - other if probability > other else probability
-            return max(min(known - error, probability), 0.0), min(
-                max(known + error, probability), 1.0
-            )
+            low, high = min(known - error, probability), max(known + error, probability)
+            return max(low, 0.0), min(high, 1.0)
 
         up, down = map(float, outcome)
         return cls(*outcome, around(up, down), around(down, up), True, method)
@@ -115,7 +113,7 @@ class Answer(NamedTuple):
 
     @property
     def held(self) -> Outcome:
-        """Both sides, with only the digits that hold."""
+        """The reliability and unreliability, rounded to their guaranteed digits."""
         return self.outcome if self.exact else Outcome(held(self.up_range), held(self.down_range))
 
     @property
@@ -126,10 +124,13 @@ class Answer(NamedTuple):
         return self.exact or self.width <= tolerance * min(self.up_range[0], self.down_range[0])
 
     def narrowed_by(self, other: Answer | None) -> Answer:
-        """This answer, held to what another one has proved."""
+        """This answer, with its intervals intersected with those of ``other``."""
         if other is None:
             return self
-        up, down = _both(self.up_range, other.up_range), _both(self.down_range, other.down_range)
+        up, down = (
+            _intersection(self.up_range, other.up_range),
+            _intersection(self.down_range, other.down_range),
+        )
         return self._replace(
             up=min(max(self.up, up[0]), up[1]),
             down=min(max(self.down, down[0]), down[1]),
@@ -139,10 +140,10 @@ class Answer(NamedTuple):
 
 
 def out_of_reach(tolerance: float, measure: str, down_range: Interval) -> str:
-    """How the message about a missed tolerance begins."""
+    """The first part of the error message for a tolerance that was not met."""
     ends = range_text(down_range, telling_digits(down_range))
     return f"a tolerance of {tolerance:g} is out of reach: the un{measure} lies between {ends}"
 
 
-def _both(one: Interval, other: Interval) -> Interval:
+def _intersection(one: Interval, other: Interval) -> Interval:
     return max(one[0], other[0]), min(one[1], other[1])

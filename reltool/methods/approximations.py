@@ -1,4 +1,4 @@
-"""Entries for bounds and simulation, which serve where no method can guarantee the digits."""
+"""The methods "bounds" and "simulation": fallbacks for when no method meets the tolerance."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from reltool.runtime.errors import TooLargeError
 if TYPE_CHECKING:
     from reltool.approximate.bounds import Bounds
 
-# Each stops after a fixed amount of work, which takes about this long at most.
+# Each method stops after a fixed amount of work, which takes at most about this long.
 _SECONDS_OF_BOUNDS, _SECONDS_OF_SAMPLES = 3.0, 20.0
 
 
@@ -30,7 +30,7 @@ def bounds_of(job: Job, answer: Answer) -> Bounds:
 
 
 def flow_bounds(job: Job, probabilities: Probabilities) -> Answer:
-    """What some seconds can prove of a system with a flow."""
+    """The bounds that a few seconds of work give for a system with a flow."""
     job = job.aiming(job.aim._replace(effort=_SECONDS_OF_BOUNDS, limit=None))
     if plain_flow_of(job) is not None:
         return flow_answer(None, job, probabilities)
@@ -41,7 +41,7 @@ def flow_bounds(job: Job, probabilities: Probabilities) -> Answer:
 
 
 def _bounded(job: Job, probabilities: Probabilities) -> Answer:
-    """The outcome is the middle of the bounds."""
+    """Guaranteed bounds, with their midpoint as the value."""
     from reltool.approximate.bounds import bounds
 
     if job.has_flows:

@@ -1,4 +1,4 @@
-"""``method="auto"`` for the families that have searches of their own: lists, routes and flows."""
+"""``method="auto"`` for path and cut sets, with special cases for lists, routes and flows."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from reltool.exact.diagrams.diagram_sets import DiagramSets
 from reltool.exact.diagrams.listed_sets import family_over, is_compact
 from reltool.exact.search import Search, listed_gate
 from reltool.methods import thresholds
-from reltool.methods.automatic_sets import AutomaticSets, kept
+from reltool.methods.automatic_sets import AutomaticSets, cached
 from reltool.methods.method import DIAGRAM_GATES, Job, Wanted
 from reltool.methods.native import diagram_sets
 from reltool.methods.probing import probed_sets
@@ -35,21 +35,22 @@ def automatic_sets(job: Job, wanted: Wanted) -> AutomaticSets:
 
 
 def _bytes_for(seconds: float) -> int:
-    """The memory that a diagram fills in this time."""
+    """The memory that building a diagram fills in this time."""
     size = min(seconds * thresholds.DIAGRAM_BYTES_A_SECOND, 2**60)
     return max(int(size), thresholds.LEAST_LIST_TRIAL_BYTES)
 
 
 class _AutomaticTransversals(AutomaticSets):
-    """Races the diagram against the search, in work that is counted and not timed.
+    """Dualizes a listed family by racing a diagram against a search (MMCS).
 
-    A list with a structure has a small diagram, however many transversals. One without has a large
-    diagram, and is searched far sooner. The diagram gets a share of what the search is expected to
-    take. If the search then takes much longer, both get more.
+    A structured list has a small diagram, however many transversals it has. An unstructured list
+    has a large diagram, and the search is much faster. The diagram gets a share of the search's
+    predicted time; if the search then overruns, both get more. Work is counted in steps, so the
+    winner is the same on every machine.
     """
 
     def explanation(self) -> str:
-        if self._quick is not None:
+        if self._small_diagram is not None:
             return "diagram, because it is faster than a search of the list"
         return "search of the list (MMCS), because a diagram would not be faster"
 
@@ -57,30 +58,30 @@ class _AutomaticTransversals(AutomaticSets):
         is_quick = self._first_trial <= thresholds.TRIAL_DIAGRAM_BYTES
         return super().glimpse(count) if is_quick else None
 
-    @kept
+    @cached
     def _streams(self) -> bool:
         return True
 
-    @kept
+    @cached
     def _seconds(self) -> float:
         return self._new_search().expected_work() * thresholds.LIST_SEARCH_SECONDS_A_STEP
 
-    @kept
-    def _quick(self) -> Sets | None:
-        """A listing does not wait long for the diagram, as the search starts giving at once."""
+    @cached
+    def _small_diagram(self) -> Sets | None:
+        """The diagram, if a short trial builds it. The search can start listing at once."""
         for_its_size = thresholds.LIST_TRIAL_BYTES_A_SET * self._listed.extent()[0]
         most = max(thresholds.LIST_TRIAL_BYTES, for_its_size)
         return self._diagram_within(int(min(self._first_trial, most)))
 
-    @kept
-    def _to_list(self) -> Sets:
-        return self._quick or self._search
+    @cached
+    def _for_listing(self) -> Sets:
+        return self._small_diagram or self._search
 
-    @kept
-    def _to_question(self) -> Sets:
+    @cached
+    def _for_queries(self) -> Sets:
         seconds, trial = self._seconds, self._first_trial
-        if self._quick is not None:
-            return self._quick
+        if self._small_diagram is not None:
+            return self._small_diagram
         while trial < self._job.budget:
             seconds *= thresholds.LIST_SEARCH_PATIENCE
             if (found := self._diagram_within(trial) or self._searched_within(seconds)) is not None:
@@ -93,14 +94,14 @@ class _AutomaticTransversals(AutomaticSets):
                 raise
             return self._search
 
-    @kept
+    @cached
     def _first_trial(self) -> int:
         if is_compact(self._listed):
             size = _bytes_for(thresholds.COMPACT_LIST_TRIAL_SHARE * self._seconds)
             return max(size, thresholds.TRIAL_DIAGRAM_BYTES)
         return _bytes_for(thresholds.LIST_TRIAL_SHARE * self._seconds)
 
-    @kept
+    @cached
     def _listed(self) -> Diagram:
         gate = listed_gate(self._circuit)
         assert gate is not None
@@ -118,7 +119,7 @@ class _AutomaticTransversals(AutomaticSets):
         return None if diagram is None else self._wanted.of(DiagramSets(diagram, self._max_memory))
 
     def _searched_within(self, seconds: float) -> Sets | None:
-        """The listing, with its sets already counted, if that takes no longer."""
+        """The search's listing, already counted, or None if counting takes over ``seconds``."""
 
         def one_pass() -> Pass:
             search = self._new_search()
@@ -136,40 +137,43 @@ class _AutomaticTransversals(AutomaticSets):
 
 
 class _AutomaticFlows(AutomaticSets):
-    """Probing takes the search's place, with the job ``as_given``: without the diagram's budget."""
+    """For flows, probing replaces the search.
+
+    Probing gets the job ``as_given``, because lowering the job reduces its memory budget.
+    """
 
     def __init__(self, job: Job, wanted: Wanted, as_given: Job) -> None:
         super().__init__(job, wanted, lambda _, narrower: automatic_sets(as_given, narrower))
         self._as_given = as_given
 
     def explanation(self) -> str:
-        if self._quick is not None:
+        if self._small_diagram is not None:
             return super().explanation()
         return "diagram if it fits in memory; probing for the low-order sets"
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
-        if self._kind == "cuts" and self._quick is None:
+        if self._kind == "cuts" and self._small_diagram is None:
             with suppress(TooLargeError):
                 return self._search.lightest(count, weights)
-        return self._to_question.lightest(count, weights)
+        return self._for_queries.lightest(count, weights)
 
-    @kept
+    @cached
     def _streams(self) -> bool:
         return self._kind == "cuts"
 
-    @kept
+    @cached
     def _search(self) -> Sets:
         return probed_sets(self._as_given, self._wanted)
 
 
 class _AutomaticRoutes(AutomaticSets):
-    """The search lists the routes, and answers for them too while they are few."""
+    """Routes within a limit: listed by search, and queried through a diagram if one fits."""
 
     def explanation(self) -> str:
         return "search, to list the routes within the limit; search or sweep, to count them"
 
     def as_diagram(self) -> Diagram | None:
-        return self._to_question.as_diagram()
+        return self._for_queries.as_diagram()
 
     def glimpse(self, count: int) -> list[Members] | None:
         if (components := self._circuit.component_count) > thresholds.GLIMPSED_COMPONENTS:
@@ -188,38 +192,38 @@ class _AutomaticRoutes(AutomaticSets):
     def complete(self) -> bool:
         return self._routes.complete()
 
-    @kept
+    @cached
     def _routes(self) -> RouteSets:
         return RouteSets(self._job, self._wanted)
 
-    @kept
+    @cached
     def _count(self) -> int:
         with self._unless_listed():
             return self._routes.count()
         return self._one_by_one.count()
 
-    @kept
+    @cached
     def _one_by_one(self) -> Sets:
         return self._routes.one_by_one()
 
     def _unless_listed(self) -> AbstractContextManager[None]:
-        """As for any system, sets up to a ``max_order`` are listed where memory is too short."""
+        """With a ``max_order``, ignore ``TooLargeError`` so that the caller can list the sets."""
         return nullcontext() if self._max_order is None else suppress(TooLargeError)
 
-    @kept
-    def _quick(self) -> Sets | None:
+    @cached
+    def _small_diagram(self) -> Sets | None:
         return None
 
-    @kept
+    @cached
     def _streams(self) -> bool:
         return True
 
-    @kept
-    def _to_list(self) -> Sets:
+    @cached
+    def _for_listing(self) -> Sets:
         return self._search
 
-    @kept
-    def _to_question(self) -> Sets:
+    @cached
+    def _for_queries(self) -> Sets:
         with suppress(TooLargeError):
             return self._routes.diagram(self._max_memory)
         return self._search

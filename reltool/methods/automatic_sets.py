@@ -1,4 +1,4 @@
-"""``method="auto"`` for sets: the diagram where it is cheap or needed, and the search elsewhere."""
+"""``method="auto"`` for path and cut sets: chooses between a decision diagram and a search."""
 
 from __future__ import annotations
 
@@ -15,12 +15,7 @@ from reltool.exact.small_cuts import SmallCutListing
 from reltool.methods import thresholds
 from reltool.methods.diagram_cost import diagram_cost
 from reltool.methods.method import BASIC_GATES, DIAGRAM_GATES, Job, Wanted
-from reltool.methods.native import (
-    diagram_sets,
-    quick_budget,
-    searched_sets,
-    small_cuts_of,
-)
+from reltool.methods.native import diagram_sets, quick_budget, searched_sets, small_cuts_of
 from reltool.methods.route_sets import RouteSets
 from reltool.model.sets import Batch, Members, Restriction, Sets
 from reltool.runtime.errors import TooLargeError
@@ -33,8 +28,8 @@ if TYPE_CHECKING:
 _Value = TypeVar("_Value")
 
 
-class kept(Generic[_Value]):
-    """``cached_property``, without the lock that in Python 3.11 all instances would wait on."""
+class cached(Generic[_Value]):
+    """Like ``cached_property``, which in Python 3.11 makes all instances share one lock."""
 
     def __init__(self, find: Callable[[Any], _Value]) -> None:
         self._find = find
@@ -47,10 +42,10 @@ class kept(Generic[_Value]):
 
 
 class AutomaticSets:
-    """Nothing is built before it is asked for.
+    """Minimal sets that pick a method for each operation, and build nothing until it is needed.
 
-    The choices depend on the input alone, so that workers change neither the order of the sets nor
-    which of them are the first so many. ``choose`` gives the automatic sets of a narrower request.
+    The choices depend only on the input, so the number of workers never changes the order of the
+    sets. ``choose`` creates the automatic sets for a request with a lower ``max_order``.
     """
 
     def __init__(self, job: Job, wanted: Wanted, choose: Callable[[Job, Wanted], Sets]) -> None:
@@ -61,7 +56,7 @@ class AutomaticSets:
 
     def explanation(self) -> str:
         trial = format_size(quick_budget(self._job))
-        if self._quick is not None:
+        if self._small_diagram is not None:
             return f"diagram, because the diagram of the {self._sets_name} fits in {trial}"
         too_large = f"the diagram of all {self._sets_name} needs over {trial}"
         if self._kind == "cuts" and small_cuts_of(self._job):
@@ -71,22 +66,22 @@ class AutomaticSets:
         return f"search to list, and diagram to count, because {too_large}"
 
     def batches(self) -> Iterator[Batch]:
-        return self._to_list.batches()
+        return self._for_listing.batches()
 
     def glimpse(self, count: int) -> list[Members] | None:
         if self._circuit.component_count > thresholds.GLIMPSED_COMPONENTS:
             return None
-        return (self._quick or self._search).glimpse(count)
+        return (self._small_diagram or self._search).glimpse(count)
 
     def arrays(self, max_memory: int | None) -> Batch:
-        return self._to_list.arrays(max_memory)
+        return self._for_listing.arrays(max_memory)
 
     def as_diagram(self) -> Diagram | None:
-        """A network's two families come in one order, so that they can be compared unlisted."""
+        """A network's path and cut sets share a variable order, so that they can be compared."""
         with suppress(TooLargeError):
             if self._circuit.has_networks and self._max_order is None:
                 return self._engine.family_diagram(self._kind, self._max_memory, True)
-            return self._to_question.as_diagram()
+            return self._for_queries.as_diagram()
         return None
 
     def count(self) -> int:
@@ -97,17 +92,17 @@ class AutomaticSets:
             count = self._engine.count(self._kind, self._max_memory)
             if count is not None:
                 return count
-        return self._to_question.count()
+        return self._for_queries.count()
 
     def count_by_order(self) -> dict[int, int]:
-        return self._to_question.count_by_order()
+        return self._for_queries.count_by_order()
 
     def complete(self) -> bool:
-        return self._max_order is None or self._to_question.complete()
+        return self._max_order is None or self._for_queries.complete()
 
     def contains(self, members: frozenset[int]) -> bool:
-        if self._quick is not None:
-            return self._quick.contains(members)
+        if self._small_diagram is not None:
+            return self._small_diagram.contains(members)
         if self._max_order is not None and len(members) > self._max_order:
             return False
         return self._circuit.has_minimal(self._kind, members)
@@ -116,7 +111,7 @@ class AutomaticSets:
         most = restriction.max_order
         if most is not None and (self._max_order is None or most < self._max_order):
             return self._up_to(most).restricted(restriction)
-        return self._to_question.restricted(restriction)
+        return self._for_queries.restricted(restriction)
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
         ranked = self._kind == "cuts" and self._max_order is None
@@ -127,8 +122,8 @@ class AutomaticSets:
                 )
                 if proved:
                     return found
-        if self._quick is None and self._max_order is None and self._streams and count:
-            # Small sets settle the matter once no larger set can be lighter than the last of them.
+        if self._small_diagram is None and self._max_order is None and self._streams and count:
+            # The low-order sets suffice once no larger set can be lighter than those found.
             floor = sorted(weights)
             for order in range(1, thresholds.SMALL_ORDER + 1):
                 small = self._searched_up_to(order)
@@ -138,25 +133,25 @@ class AutomaticSets:
                     len(found) == count and heaviest <= math.fsum(floor[: order + 1])
                 ):
                     return found
-        return self._to_question.lightest(count, weights)
+        return self._for_queries.lightest(count, weights)
 
     def at(self, ranks: Sequence[int]) -> list[Members]:
-        return self._to_question.at(ranks)
+        return self._for_queries.at(ranks)
 
-    @kept
+    @cached
     def _engine(self) -> Engine:
         return self._job.lowered(DIAGRAM_GATES).kept(Engine)
 
-    @kept
+    @cached
     def _search(self) -> Sets:
         return searched_sets(self._job, self._wanted)
 
-    @kept
+    @cached
     def _streams(self) -> bool:
         return streams(self._circuit, self._kind)
 
-    @kept
-    def _quick(self) -> Sets | None:
+    @cached
+    def _small_diagram(self) -> Sets | None:
         if self._is_wide(self._has_small_cuts()):
             return None
         with stage(f"trying a small diagram of the {self._sets_name}", self._job.ledger):
@@ -166,20 +161,20 @@ class AutomaticSets:
         )
         return None if diagram is None else self._wanted.of(DiagramSets(diagram, self._max_memory))
 
-    @kept
-    def _to_list(self) -> Sets:
+    @cached
+    def _for_listing(self) -> Sets:
         network = self._circuit.plain_network is not None
-        if self._quick is None and network and self._max_order is None:
+        if self._small_diagram is None and network and self._max_order is None:
             return self._search
         try:
-            return self._to_question
+            return self._for_queries
         except TooLargeError:
             return self._search
 
-    @kept
-    def _to_question(self) -> Sets:
-        if self._quick is not None:
-            return self._quick
+    @cached
+    def _for_queries(self) -> Sets:
+        if self._small_diagram is not None:
+            return self._small_diagram
         if self._has_small_cuts():
             return self._search
         if (

@@ -1,4 +1,4 @@
-"""The entry for the tree decomposition, which solves wide networks to guaranteed digits."""
+"""The method "decomposition": a tree decomposition, for networks of high treewidth."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 _NAME = "decomposition"
 _PASSES_FOR_IMPORTANCE = 4.0
-# The forecast is of the last pass alone. With the passes before it and the work of dropping, the
-# median network takes this many times as long.
+# The forecast covers only the final pass. With the earlier passes and the work of dropping unlikely
+# states, the median network takes this many times as long.
 _MORE_IF_DROPPING = 3.0
 
 
@@ -29,7 +29,7 @@ def _plan_of(job: Job) -> Decomposition:
 
 
 def mesh_of(job: Job) -> tuple[int, int, int]:
-    """The nodes and links that are left without trees and chains, and their elimination width."""
+    """The nodes, links and elimination width after radial branches and chains are removed."""
     forecast = _plan_of(job).forecast()
     return forecast.nodes, forecast.links, forecast.width
 
@@ -72,7 +72,7 @@ def _reliability(job: Job, probabilities: Probabilities) -> Answer:
 
 
 def _latest(_: Circuit) -> list[tuple[Probabilities, Aim, Sensitivity]]:
-    """A summary asks twice, for the importances and for the outages."""
+    """A cache for ``Job.kept``. A summary needs the same sensitivity twice."""
     return []
 
 

@@ -1,4 +1,4 @@
-"""Predicts the work of a circuit's decision diagram, in far less time than planning it takes."""
+"""Predicts the time to build a circuit's decision diagram, without ordering its links."""
 
 from __future__ import annotations
 
@@ -12,22 +12,23 @@ from reltool.exact.simplify.networks import reduced
 from reltool.model.circuit import ALWAYS, Circuit, Connectivity
 from reltool.runtime.progress import progress
 
-# All of these are fitted to grids, random regular graphs and utility networks.
+# These constants were fitted to grids, random regular graphs and utility networks.
 _SECONDS_TO_PLAN_A_LINK = 25e-6
 _SECONDS_A_STATE = 1e-8
-# Past this many states they leave the processor's cache, and each takes longer.
+# Beyond this many states the processor's cache overflows, and each state takes longer.
 _STATES_IN_CACHE = 1e7
-# By how much one more node in the frontier multiplies the states.
+# The factor by which each frontier node multiplies the number of states.
 _GROWTH, _GROWTH_DOWNSTREAM, _GROWTH_WITH_CYCLES, _GROWTH_WITH_A_COUNT = 3.0, 2.0, 5.8, 8.0
 _MORE_IF_NODES_FAIL = 1.3
-# In seconds of sweeping: above the first, a network of up to so many links times targets is priced
-# as reduced, and below the second its sweeps are counted.
+# A network predicted to take over _WORTH_REDUCING seconds is reduced and priced again, if links
+# times targets is at most _MOST_REDUCED. Sweeps are counted only if each takes under
+# _WORTH_COUNTING seconds.
 _WORTH_REDUCING, _WORTH_COUNTING, _MOST_REDUCED = 0.03, 1e3, 3000
 _MORE_IF_SHARED, _MORE_FOR_EACH_SHARED = 4.0, 1.4
 
 
 class DiagramCost(NamedTuple):
-    """Seconds to plan and to sweep the networks."""
+    """Predicted seconds to order the links, and to run the frontier sweeps."""
 
     planning: float
     sweeping: float
@@ -57,7 +58,7 @@ def diagram_cost(circuit: Circuit) -> DiagramCost:
 
 
 def _is_worth_reducing(circuit: Circuit) -> bool:
-    """Arrows and perfect links can leave little of a network, and a small one is soon reduced."""
+    """One-way and perfect links can make a network shrink a lot. Only small ones are tried."""
     size = sum(len(gate.link_wires) * len(gate.targets) for gate in circuit.networks)
     may_shrink = (any(x.graph.directed) or ALWAYS in x.link_wires for x in circuit.networks)
     return size <= _MOST_REDUCED and any(may_shrink)
@@ -87,7 +88,7 @@ def _states(gate: Connectivity) -> float:
 
 
 def _crossings(gate: Connectivity) -> float:
-    """The share of the mesh's nodes with several ways in and several out, which add the most."""
+    """The share of the branching nodes that have several links in and several out."""
     ways = zip(gate.graph.predecessors, gate.graph.successors, strict=True)
     busy = [
         min(len(ins), len(outs)) > 1
@@ -102,7 +103,7 @@ def _is_counted(gate: Connectivity) -> bool:
 
 
 def _sweeps(circuit: Circuit, gate: Connectivity) -> int:
-    """Each target is a sweep of its own if they are counted, or if one-way links stay in a mesh."""
+    """The number of sweeps: up to one per target, for k of n targets or with one-way links."""
     if _is_counted(gate):
         return len(gate.targets)
     if gate.need == 1 or not any(gate.graph.directed):
@@ -112,7 +113,7 @@ def _sweeps(circuit: Circuit, gate: Connectivity) -> int:
 
 
 def _has_cycles(gate: Connectivity) -> bool:
-    """Whether the one-way links alone close a loop, so that no sweep can follow the arrows."""
+    """Whether the one-way links form a cycle, so that no sweep can follow their direction."""
     graph = gate.graph
     if not any(graph.directed):
         return False
@@ -128,11 +129,11 @@ def _has_cycles(gate: Connectivity) -> bool:
 
 
 def _shared_below(circuit: Circuit, readers: Counter[int]) -> int:
-    """How many wires feed the networks in more places than one."""
+    """The number of wires below the networks that are read more than once."""
     below = {wire for gate in circuit.networks for wire in gate.inputs}
     for wire in range(circuit.top, circuit.component_count - 1, -1):
         if wire in below:
             below.update(circuit.gates[wire - circuit.component_count].inputs)
     shared = [wire for wire in below if readers[wire] > 1]
-    # Questions to one and the same network share every part, and one order serves them all.
+    # Gates on the same network share all their components, and one variable order suits all.
     return min(len(shared), 10) if len(circuit.networks) > 1 else len(shared)

@@ -1,4 +1,4 @@
-"""Each target's own chance of being cut off from the sources of a network."""
+"""The probability that each target of a network is cut off from the sources."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def cut_off(
     frequencies: Sequence[float] | None = None,
     weights: Sequence[Sequence[float]] = (),
 ) -> CutOff:
-    """The problem's top gate is a network. The arguments are those of ``Customers.cut_off``."""
+    """See ``Customers.cut_off``. The top gate of the solver's problem must be a network."""
     if not core.usable():
         return _one_by_one(solver, probabilities, frequencies, weights)
     log.info("every node: by one pass of the decomposition, to a tolerance of %g", tolerance)
@@ -39,9 +39,9 @@ def cut_off(
 
 
 def one_pass_tolerance(everyone: Solver, one: Solver, probabilities: Probabilities) -> float | None:
-    """What to ask of one pass for all targets, or None where they are better solved one by one.
+    """The tolerance for solving all targets in one pass, or None if one by one is faster.
 
-    ``one`` is the problem of ``everyone`` for a single target, and stands for the cost of each.
+    ``one`` is the problem of ``everyone`` with a single target. Its cost is taken as typical.
     """
     if not core.usable():
         return None

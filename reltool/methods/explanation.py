@@ -1,4 +1,4 @@
-"""Says what the reductions leave of a problem, which method would run, and where the time went."""
+"""The text of ``explain()``: the reduced problem, the choice of method and the time spent."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _LABEL_WIDTH = 13
 
 
 def explanation(job: Job) -> str:
-    """The costs are those of the model's own chances, where it has them without a time."""
+    """Times are predicted for the model's own probabilities, unless those need a time."""
     probabilities = None
     with suppress(ModelError):
         probabilities = probabilities_of(job.problem)
@@ -44,7 +44,7 @@ def explanation(job: Job) -> str:
 
 
 def plan_entries(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[str, str]]:
-    """The size before and after the reductions, and each method's offers for the probability."""
+    """Labelled lines on the size before and after reduction, and each method's predicted time."""
     circuit = job.problem.circuit
     yield "System", _size(circuit, len(job.problem.parts))
     yield from (("Function", caller.account()) for caller in callers_of(circuit))
@@ -136,27 +136,19 @@ def _reduced_size(circuit: Circuit) -> str:
 
 def _choices(job: Job, probabilities: Probabilities | None) -> Iterator[tuple[str, str]]:
     for question in ("reliability", "importance"):
-        yield (
-            question.capitalize(),
-            attempt_text(first_choice(job, Request(question, probabilities))),
-        )
+        attempt = first_choice(job, Request(question, probabilities))
+        yield question.capitalize(), attempt_text(attempt)
     for kind in ("paths", "cuts"):
         attempt = first_choice(job, Request(kind))
-        method, because = attempt.offer.method, attempt.because
+        method = attempt.offer.method
+        text = f"{method.name}, because {attempt.because}"
         if not job.problem.circuit.monotone:
-            answer = (
-                f"{method.name}, because {because}"
-                if kind == "cuts"
-                else "available only if the system is monotone"
-            )
-            yield kind.capitalize(), answer
+            text = text if kind == "cuts" else "available only if the system is monotone"
         elif method.native and not method.evaluates:
-            yield kind.capitalize(), automatic_sets(job, Wanted(kind)).explanation()
+            text = automatic_sets(job, Wanted(kind)).explanation()
         else:
-            yield (
-                kind.capitalize(),
-                f"{method.name}, because {because}; its run time grows with {method.about}",
-            )
+            text += f"; its run time grows with {method.about}"
+        yield kind.capitalize(), text
 
 
 def _size(circuit: Circuit, components: int) -> str:

@@ -1,4 +1,4 @@
-"""The duality check of a system with a flow in it."""
+"""The duality check for a system that contains a flow."""
 
 from __future__ import annotations
 
@@ -16,11 +16,12 @@ if TYPE_CHECKING:
 
 
 def flow_duality(solver: Solver) -> Verdict:
-    """Hold the two families against each other, and then their sets against maximum flows.
+    """Check that the path and cut sets are dual, then test them with maximum flows.
 
-    Dual lists of true paths and true cuts leave no room for another function, so trying every set
-    is a proof. Those flows are found in Python, and share no code with the methods. Large families
-    are compared as the sets of steps that their vectors come from.
+    If dual lists contain only true path sets and true cut sets, they define the system's function,
+    so testing every set is a proof. Long lists are sampled. The maximum flows are computed in
+    Python and share no code with the methods. Large families are compared as diagrams over the
+    Boolean variables that encode the capacity levels.
     """
     problem, method = solver.problem, "diagram" if core.available() else "auto"
     families = solver.family("paths", method), solver.family("cuts", method)

@@ -1,9 +1,9 @@
-"""Guaranteed bounds on a plain flow's shortfall at many loads.
+"""Guaranteed bounds on the shortfall of a plain flow (see ``methods.flows``) at many loads.
 
-Where any target may take any of the demand, one pass serves all loads. Where each node keeps its
-share, the largest flow depends on the load. Probing then settles the likely states for all loads at
-once. What the other states add is found at some of the loads, and bounded between those: as the
-load rises, their probability of a shortfall never falls, and their mean shortfall is convex.
+If any target may take any part of the demand, one pass covers all loads. If each node keeps its
+share, the maximum flow depends on the load. Probing then decides the likely states for all loads at
+once. The contribution of the other states is computed at some loads and bounded in between: the
+probability of a shortfall never falls as the load rises, and the mean shortfall is convex.
 """
 
 from __future__ import annotations
@@ -23,13 +23,16 @@ from reltool.model.flow import Flow
 from reltool.model.probabilities import Probabilities
 from reltool.runtime.errors import TooLargeError
 
-# The share of the tolerance that a load may take when it is solved as one of many.
+# The share of the tolerance for each load that is solved separately.
 _OWN_SHARE = 0.25
 _NOTHING = 1e-280
 
 
 class LoadBounds(NamedTuple):
-    """Each has a row of probabilities and one of means, by load. ``obstacle`` is what ran out."""
+    """Bounds with a column per load: row 0 is the probability of a shortfall, row 1 its mean.
+
+    ``obstacle`` names the resource that ran out, if any.
+    """
 
     low: Any
     high: Any
@@ -40,7 +43,7 @@ class LoadBounds(NamedTuple):
 def load_bounds(
     job: Job, flow: Flow, probabilities: Probabilities, loads: Any, counts: Any
 ) -> LoadBounds:
-    """The ``loads`` rise from above 0, and each occurs so many times."""
+    """``loads`` must be positive and ascending. ``counts`` says how often each occurs."""
 
     def solved(places: Any, own: Job) -> LoadBounds:
         peak = replace(flow, demand=Fraction(exact_amount(float(loads[places][-1]))))
@@ -84,7 +87,10 @@ def load_bounds(
 
 
 class _Between:
-    """Bounds for all loads, narrowed by those of single loads. ``low`` is of settled states."""
+    """Bounds for all loads, tightened by interpolating between loads that were solved singly.
+
+    ``low`` is the contribution of the states that are already decided for all loads.
+    """
 
     def __init__(self, loads: Any, low: Any, high: Any) -> None:
         self._loads, self._settled, self._high = loads, low, high
@@ -95,7 +101,7 @@ class _Between:
         return found.obstacle
 
     def bounds(self) -> tuple[Any, Any]:
-        """The highest load must be among the places."""
+        """The lower and upper bounds. The highest load must have been added."""
         loads, places = self._loads, sorted(self.places)
         least, most = (np.hstack([self.places[x][side] for x in places]) for side in (0, 1))
         known = np.append(0, loads[places])
@@ -111,9 +117,9 @@ class _Between:
         low[:, places], high[:, places] = least, most
         return low, high
 
-    def widest(self, doubts: Any) -> int:
-        """The middle, by doubt, of the stretch between two places that has the most."""
-        stretches = np.split(np.arange(len(doubts)), [x + 1 for x in sorted(self.places)][:-1])
-        inner = max((x[:-1] for x in stretches if len(x) > 1), key=lambda x: doubts[x].sum())
-        sums = np.cumsum(doubts[inner])
+    def widest(self, widths: Any) -> int:
+        """The next load to solve: the weighted median of the gap with the most uncertainty."""
+        stretches = np.split(np.arange(len(widths)), [x + 1 for x in sorted(self.places)][:-1])
+        inner = max((x[:-1] for x in stretches if len(x) > 1), key=lambda x: widths[x].sum())
+        sums = np.cumsum(widths[inner])
         return int(inner[sums.searchsorted(sums[-1] / 2)])

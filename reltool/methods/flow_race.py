@@ -1,4 +1,4 @@
-"""Decides how long the sweep and probing work on a plain flow, each alone or by turns."""
+"""Shares the time for a plain flow between the sweep and probing."""
 
 from __future__ import annotations
 
@@ -17,12 +17,15 @@ MORE_TIME = (
     "there are too many states. To allow more time, set max_memory (--max-memory) to several GB"
 )
 
-# The method that should finish sooner gets so many times the other's time.
+# The method that is predicted to finish first gets this many times the other's time.
 _LEADERS_ADVANTAGE = 4
 
 
 class Race:
-    """The passes so far over one reduced flow. Only probing takes many apportioned loads."""
+    """The state of both methods on one reduced flow.
+
+    Only probing runs if there are several loads and each node keeps its share of them.
+    """
 
     def __init__(self, flow: ReducedFlow) -> None:
         self.flow, self.splits = flow, Splits(flow)
@@ -35,11 +38,11 @@ class Race:
         return self.flow.seconds + sum(passes.spent for passes in self.both)
 
     def best(self, runners: Sequence[Passes], job: Job) -> Findings | None:
-        """The findings of a runner that meets the aim, or else the narrowest of any method."""
+        """The findings of a runner that meets the aim, or else the narrowest interval so far."""
         return next((x.best for x in runners if x.meets(_width(job))), self.flow.best)
 
     def cost(self, passes: Passes, job: Job) -> float | None:
-        """The seconds that the job's aim should take, going by a few short passes."""
+        """The predicted seconds to meet the job's aim, extrapolated from a few short passes."""
         width, aim = _width(job), job.aim
         if any(other.meets(width) for other in self.both):
             return 0.0 if passes.meets(width) else None
@@ -47,7 +50,8 @@ class Race:
         if passes.obstacle:
             return math.inf
         most = thresholds.HOPELESS_SECONDS_IF_EXACT
-        # A sweep's interval may stay wide until it has room for most states, then close at once.
+        # A sweep's interval can stay wide until most states fit and then close at once, so its
+        # forecast is capped.
         if passes is self.sweeps:
             most = thresholds.FLOW_SWEEP_SECONDS_IF_EXACT
             if aim.allows_error or aim.limit:
@@ -55,7 +59,7 @@ class Race:
         return min(passes.forecast(width), most)
 
     def run(self, runners: Sequence[Passes], job: Job) -> str:
-        """Work towards the job's aim. Gives nothing if that is met, or else what ran out."""
+        """Run until the aim is met or a resource runs out. Return the obstacle, or "" if met."""
         aim = job.aim
         seconds = seconds_allowed(job) if aim.effort is None else aim.effort / len(runners)
         self._work(runners, job, min(seconds, aim.limit or math.inf))
@@ -65,7 +69,7 @@ class Race:
         return reasons[-1] if all(reasons) else MORE_TIME
 
     def _work(self, runners: Sequence[Passes], job: Job, seconds: float) -> None:
-        """Each may take so long in all: less if it is hopeless, and more if it is nearly done."""
+        """Run passes in turn, for about ``seconds`` per runner: less if it cannot finish."""
         width = _width(job)
         if self.sweeps is not None:
             self.sweeps.prefers_exact = job.aim.prefers_exact
@@ -89,14 +93,14 @@ class Race:
 
 
 def seconds_allowed(job: Job) -> float:
-    """Probing takes next to no memory, so a budget stands for the time that would fill it."""
+    """The time limit. Probing needs little memory, so a memory budget is converted to time."""
     if job.max_memory is None and job.aim.allows_error:
         return thresholds.FLOW_SECONDS
     return max(thresholds.FLOW_SECONDS, job.budget / thresholds.FLOW_BYTES_A_SECOND)
 
 
 def worth_spending(seconds: float, forecast: float) -> float:
-    """Of the seconds that are allowed, only some where they will hardly do."""
+    """The allowed ``seconds``, or only a part of them if the forecast is far longer."""
     if forecast <= thresholds.FLOW_HOPELESS_RATIO * seconds:
         return seconds
     share = thresholds.FLOW_HOPELESS_SECONDS / thresholds.FLOW_SECONDS

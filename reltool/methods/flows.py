@@ -1,6 +1,6 @@
-"""The sweep and probing for a plain flow: one whose wires are components, or ANDs of them.
+"""Runs the sweep and probing on a *plain flow*: one whose inputs are components or their ANDs.
 
-A flow inside a larger system goes to the diagram, and to the probing that takes any gate.
+A flow inside a larger system is solved by the diagram, or by general probing.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from reltool.methods.flow_race import Race
 
 SWEEP_NAME, PROBING_NAME = "sweep", "probing"
-# What it costs to build and keep a diagram, in sweeps of the reduced flow.
+# The cost of building and storing a diagram, in sweeps of the reduced flow.
 _SWEEPS_FOR_A_DIAGRAM = 5.0
 
 
@@ -42,7 +42,7 @@ def plain_flow_in(circuit: Circuit) -> Flow | None:
 
 
 def _races(_: Circuit) -> tuple[threading.RLock, dict[bool, tuple[Probabilities, Race]]]:
-    """A place for the latest race, with and without conditional probabilities."""
+    """A cache for ``Job.kept``: the latest race with and without conditional probabilities."""
     return threading.RLock(), {}
 
 
@@ -51,19 +51,13 @@ def _race(job: Job, probabilities: Probabilities, conditionals: bool = False) ->
     from reltool.exact.flows.reduced_flow import ReducedFlow
     from reltool.methods.flow_race import Race
 
-    (lock, kept), flow, probabilities = (
-        job.kept(_races),
-        plain_flow_of(job),
-        probabilities.as_floats(),
-    )
+    (lock, races), flow = job.kept(_races), plain_flow_of(job)
+    floats = probabilities.as_floats()
     assert flow is not None
     with lock:
-        if conditionals not in kept or kept[conditionals][0] != probabilities:
-            kept[conditionals] = (
-                probabilities,
-                Race(ReducedFlow(flow, probabilities, None, None, conditionals)),
-            )
-        yield kept[conditionals][1]
+        if conditionals not in races or races[conditionals][0] != floats:
+            races[conditionals] = floats, Race(ReducedFlow(flow, floats, None, None, conditionals))
+        yield races[conditionals][1]
 
 
 def _runners(race: Race, name: str | None) -> list[Passes]:
@@ -71,7 +65,7 @@ def _runners(race: Race, name: str | None) -> list[Passes]:
 
 
 def reduced_size(job: Job, probabilities: Probabilities | None) -> tuple[int, int, int, int] | None:
-    """Of a plain flow: the arcs that are left, their most levels, the demand's units, the width."""
+    """A plain flow's (arcs, most levels of an arc, units of demand, frontier width), reduced."""
     if (flow := plain_flow_of(job)) is None:
         return None
     halves = [0.5] * len(job.problem.names)
@@ -86,15 +80,13 @@ def flow_cost(name: str, job: Job, request: Request) -> float | None:
         return None
     with _race(job, request.probabilities, request.question == "importance") as race:
         seconds = race.cost(_runners(race, name)[0], job)
-        return (
-            seconds
-            if request.rows == 1 or seconds is None
-            else (seconds + race.seconds) * request.rows
-        )
+        if request.rows == 1 or seconds is None:
+            return seconds
+        return (seconds + race.seconds) * request.rows
 
 
 def diagram_cost_of_flow(job: Job, request: Request) -> float | None:
-    """For one row of probabilities in floats, the sweep does the same work without keeping it."""
+    """The diagram's cost. For one row of floats it is infinite: the sweep is always cheaper."""
     probabilities = request.probabilities
     if probabilities is None or plain_flow_of(job) is None:
         return None
@@ -108,7 +100,7 @@ def diagram_cost_of_flow(job: Job, request: Request) -> float | None:
 
 
 def flow_answer(name: str | None, job: Job, probabilities: Probabilities) -> Answer:
-    """By the method of this name. Both take turns where no second attempt would follow."""
+    """Solve by the named method. Both take turns if there is no name, or if any width will do."""
     aim = job.aim
     any_will_do = aim.effort is not None or aim.weakest > Guarantee.TOLERANCE
     with _race(job, probabilities) as race:
@@ -126,7 +118,7 @@ def flow_answer(name: str | None, job: Job, probabilities: Probabilities) -> Ans
 
 
 def _best(race: Race, name: str | None, job: Job) -> tuple[Findings, str, str]:
-    """The findings, the method that gave them, and what ran out if they miss the job's aim."""
+    """The best findings, the name of their method, and the obstacle if they miss the aim."""
     if name is None and job.aim.allows_error:
         job = job.aiming(job.aim._replace(limit=None))
     obstacle = race.run(runners := _runners(race, name), job)
@@ -149,7 +141,7 @@ def _answer(found: Findings, method: str, components: int) -> Answer:
 
 
 def flow_sensitivity(job: Job, probabilities: Probabilities) -> tuple[Sensitivity, str]:
-    """By both methods in turns, with what ran out if it is not within the tolerance."""
+    """The sensitivity from both methods in turn, and the obstacle if it misses the tolerance."""
     from reltool.probing.probabilities import bounded_sensitivity
 
     with _race(job, probabilities, conditionals=True) as race:

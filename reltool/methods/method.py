@@ -1,4 +1,4 @@
-"""What an entry of the table of methods is, and what it is handed."""
+"""The interface of a method (``Method``), and the inputs that it receives."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ PROBING_GATES = BASIC_GATES | {Not, UserFunction, Flow}
 
 
 class Job:
-    """A problem, its memory budget, and whatever the methods have built for it so far."""
+    """A problem with its memory budget, its aim, and a cache of what the methods have built."""
 
     def __init__(self, problem: Problem, max_memory: int | str | None = None) -> None:
         self.problem = problem
@@ -55,18 +55,18 @@ class Job:
         Job.__init__(self, **state)
 
     def within(self, max_memory: int | str | None) -> Self:
-        """The job under another budget, sharing what has been built. None changes nothing."""
-        return self if max_memory is None else self._twin(max_memory=parse_size(max_memory))
+        """This job with another memory budget and the same cache. None keeps the budget."""
+        return self if max_memory is None else self._copy_with(max_memory=parse_size(max_memory))
 
     def aiming(self, aim: Aim) -> Self:
-        """The job with another aim, sharing what has been built."""
-        return self if aim == self.aim else self._twin(aim=aim)
+        """This job with another aim and the same cache."""
+        return self if aim == self.aim else self._copy_with(aim=aim)
 
     def settled(self, down: Iterable[Any], up: Iterable[Any]) -> Self:
-        """The job in which what has no chance of being down, or of being up, is a constant.
+        """This job with a constant for each component whose probability is 0 or 1.
 
-        What was built for other chances is used again, so only the constants that have held every
-        time stay so. A series of what-ifs then builds twice, and not once for each.
+        Only components that were constant in every call so far are replaced. A series of what-if
+        questions therefore builds its diagram twice, instead of once per question.
         """
         before = self._kept.get(constants_of)
         if before is not None and not before[0]:
@@ -77,15 +77,15 @@ class Job:
         if before is None or constants != before[0]:
             problem = replace(self.problem, circuit=self.problem.circuit.with_constants(constants))
             before = self._kept[constants_of] = constants, problem, {}
-        return self._twin(problem=before[1], _kept=before[2]) if constants else self
+        return self._copy_with(problem=before[1], _kept=before[2]) if constants else self
 
     def lowered(self, known: frozenset[type] = BASIC_GATES) -> Self:
-        """The job in which each gate of an unknown kind is replaced by its lowering, if it has one.
+        """This job with each gate that is not of a ``known`` kind rewritten as simpler gates.
 
-        It is lowered once, and methods that know the same kinds share what they build for it. For
-        one that knows listed families, the routes within a limit become one where they can. For
-        one that does not know functions, an opaque gate is learned whole, at the cost of calls.
-        Every method gets its job here, so here a function that has contradicted itself is refused.
+        The result is cached and shared by the methods that support the same kinds. If ``known`` has
+        ``ListedFamily``, routes within a limit become a listed family where possible. If it lacks
+        ``UserFunction``, each function is called until all its cut sets are known. Every method
+        gets its job here, so this also raises for a function that has contradicted itself.
         """
         circuit = self.problem.circuit
         for caller in callers_of(circuit):
@@ -113,11 +113,11 @@ class Job:
                 raise
             self._kept.setdefault(key, (problem, {}, budget))
         problem, kept, budget = self._kept[key]
-        return self._twin(problem=problem, _kept=kept, max_memory=self.max_memory or budget)
+        return self._copy_with(problem=problem, _kept=kept, max_memory=self.max_memory or budget)
 
     @property
     def is_probed(self) -> bool:
-        """Whether only probing can answer. A small function in a large system is learned whole."""
+        """Whether only probing can answer. Small functions in large systems become gates."""
         circuit = self.problem.circuit
         return bool(circuit.opaque_kinds) and not self.kept(_has_small_functions)
 
@@ -127,11 +127,11 @@ class Job:
 
     @property
     def may_probe(self) -> bool:
-        """Whether probing gives the bounds, samples and small sets where no diagram fits."""
+        """Whether probing supplies bounds, samples and low-order sets if no diagram fits."""
         return self.is_probed or self.has_flows
 
     def can_lower_to(self, known: frozenset[type]) -> bool:
-        """Whether ``lowered(known)`` has only known kinds, and is no more than a few calls away."""
+        """Whether ``lowered(known)`` leaves only known kinds, with at most a few calls."""
         circuit = self.problem.circuit
         if UserFunction in known or not self.is_probed:
             known |= circuit.opaque_kinds
@@ -142,13 +142,13 @@ class Job:
         return self.max_memory or default_budget()
 
     def kept(self, make: Callable[[Circuit], _Kept]) -> _Kept:
-        """What ``make`` makes of the circuit, such as an engine. All callers get the same one."""
+        """Return ``make(circuit)``, such as an engine, cached with ``make`` as the key."""
         if make not in self._kept:
             self._kept.setdefault(make, make(self.problem.circuit))
         found: _Kept = self._kept[make]
         return found
 
-    def _twin(self, **changes: object) -> Self:
+    def _copy_with(self, **changes: object) -> Self:
         twin = type(self).__new__(type(self))
         twin.__dict__ = self.__dict__ | changes
         return twin
@@ -195,14 +195,14 @@ class Wanted(NamedTuple):
     executor: Executor | None = None
 
     def of(self, sets: Sets) -> Sets:
-        """Those of the sets that are small enough."""
+        """``sets`` restricted to ``max_order``."""
         if self.max_order is None:
             return sets
         return sets.restricted(Restriction(max_order=self.max_order))
 
 
 class Request(NamedTuple):
-    """What a cost is asked for: so many ``rows`` of probabilities, with these as the dearest."""
+    """A question to price, for ``rows`` sets of probabilities. The most costly set is given."""
 
     question: Question
     probabilities: Probabilities | None = None
@@ -211,22 +211,26 @@ class Request(NamedTuple):
 
 @dataclass(frozen=True)
 class Method:
-    """A method answers the questions that it has a function for, on the ``gates`` that it knows.
+    """An entry in the table of methods. It answers the questions that it has a function for.
 
-    Other gates are lowered for it, and it declines a circuit where they cannot be. One that
-    ``lowers_for_sets`` gets the circuit as it is for ``paths`` and ``cuts``, to lower if need be.
-    One that ``evaluates`` takes any gate, and is offered only where the job ``may_probe``.
-
-    With a ``cost``, it makes the planner an offer for each of its ``guarantees``: the seconds that
-    the job's aim should take, or None if that cannot be predicted. The job is not yet lowered, as a
-    price may not need that. It makes none for a circuit that ``unsuited`` gives a reason for. One
-    that is ``slow_to_price`` is not asked while another has a very quick offer. It should keep to
-    the aim's limit. Without the core, the planner takes the method that ``stands_in``. ``about``
-    completes "its work grows with".
-
-    ``batch`` takes a row of down and up probabilities for each answer, and may raise TooLargeError
-    to get them one by one. A method that is not always exact gives an Answer in place of an
-    Outcome, and a Sensitivity with bounds.
+    Attributes:
+        about: Completes the sentence "its run time grows with ...".
+        native: It needs the native core.
+        stands_in: "auto" uses it when the native core is missing.
+        keeps_fractions: It gives exact fractions for fractional probabilities.
+        slow_to_price: It is asked for its cost only if no other method is very fast.
+        lowers_for_sets: ``paths`` and ``cuts`` get the original circuit, and lower it if needed.
+        evaluates: It only evaluates gates, and is a candidate only if ``Job.may_probe``.
+        gates: The kinds of gate that it supports. Others are lowered first; if that is
+            impossible, the method declines.
+        unsuited: Gives a reason to decline a circuit, or "".
+        cost: Predicts the seconds to meet the job's aim, or gives None if it cannot. It is called
+            for each of the ``guarantees``, with a job that has not been lowered. "auto" considers
+            only methods that have a cost, and expects them to respect ``Aim.limit``.
+        reliability: A method that is not always exact returns an ``Answer``.
+        batch: Takes arrays of down and up probabilities, with a row per answer. It may raise
+            ``TooLargeError`` to have the rows solved one by one.
+        importance: A method that is not always exact includes bounds.
     """
 
     name: str

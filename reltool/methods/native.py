@@ -1,4 +1,4 @@
-"""Entries for the core's decision diagrams and its search."""
+"""The methods "diagram" and "search" of the native core."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from reltool.runtime.errors import TooLargeError
 if TYPE_CHECKING:
     from reltool.exact.small_cuts import SmallCuts
 
-# In sweeps: what it costs to keep the diagram, and to weigh it for one more row of probabilities.
+# In sweeps: the cost of storing the diagram, and of evaluating it for one row of probabilities.
 _SWEEPS_TO_KEEP, _SWEEPS_FOR_A_ROW = 4.0, 0.01
 _SECONDS_FOR_FEW_COMPONENTS = 1e-4
 
@@ -52,7 +52,7 @@ def _diagram_cost(job: Job, request: Request) -> float | None:
 
 
 def diagram_sets(job: Job, wanted: Wanted) -> Sets:
-    """The small cuts of a fault tree come without the diagram of all, unless that is small."""
+    """Minimal sets as a diagram. A large fault tree's low-order cut sets are built directly."""
     from reltool.exact.diagrams.diagram_sets import DiagramSets
     from reltool.exact.search import listed_gate
     from reltool.methods.route_sets import RouteSets, are_routes
@@ -88,7 +88,7 @@ def quick_budget(job: Job) -> int:
 
 
 def small_cuts_of(job: Job) -> SmallCuts | None:
-    """The search that goes order by order, where it applies and is the quicker one."""
+    """The search for cut sets order by order, or None if it does not apply or would be slower."""
     from reltool.exact.small_cuts import SmallCuts, has_small_cuts
 
     large = job.problem.circuit.component_count > thresholds.ONE_SEARCH_COMPONENTS
@@ -96,7 +96,7 @@ def small_cuts_of(job: Job) -> SmallCuts | None:
 
 
 def quick_cut_order(job: Job) -> int:
-    """The highest order, up to 4, whose cuts a search finds in a second or so. It may be 0."""
+    """The highest order (0 to 4) whose cut sets a search finds in about a second."""
     from reltool.exact.search import Search
 
     circuit, reached = job.problem.circuit, 0

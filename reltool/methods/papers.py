@@ -1,10 +1,11 @@
-"""Entries for the papers' methods, which are Python. Each is imported when it is first used."""
+"""Table entries for the symbolic (pure-Python) methods, each imported on first use."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,7 @@ _ADVICE = "try method 'diagram', estimate() or bounds(); these need the native c
 
 @dataclass(frozen=True)
 class Enumerated:
-    """Lists minimal paths with the generator at ``home``, as in ``"package.module:function"``."""
+    """Lists minimal path sets with the enumerator that ``home`` names (``"module:function"``)."""
 
     name: str
     home: str
@@ -46,7 +47,7 @@ def enumerator(name: str, home: str, stands_in: bool = False) -> Method:
 
 
 def evaluator(name: str, home: str, stands_in: bool = False) -> Method:
-    """``home`` names a function of a circuit, chances and a budget, which gives (up, down)."""
+    """A method from ``home``, which names ``f(circuit, probabilities, budget) -> (up, down)``."""
 
     def reliability(job: Job, probabilities: Probabilities) -> Outcome:
         from reltool.runtime.budget import budgeted
@@ -62,9 +63,7 @@ def evaluator(name: str, home: str, stands_in: bool = False) -> Method:
         "the number of path sets, faster than linearly",
         stands_in=stands_in,
         reliability=reliability,
-        importance=lambda job, probabilities: _by_conditioning(
-            lambda c: reliability(job, c), probabilities
-        ),
+        importance=lambda job, given: _by_conditioning(partial(reliability, job), given),
     )
 
 
@@ -83,7 +82,7 @@ FAULT_TREE = Method(
 def _by_conditioning(
     outcome: Callable[[Probabilities], Outcome], probabilities: Probabilities
 ) -> Sensitivity:
-    """Fix each component in turn. Exact arithmetic keeps the differences from cancelling."""
+    """Solve with each component fixed up, then down. Fractions avoid cancellation error."""
     pairs = zip(probabilities.down, probabilities.up, strict=True)
     down = [Fraction(q) if q < p else 1 - Fraction(p) for q, p in pairs]
 

@@ -1,9 +1,9 @@
-"""Chooses the method for a question, by asking every entry of the table for its offers.
+"""Chooses the method for a question by comparing the methods' predicted costs.
 
-A predicted cost can be wrong by a factor of ten or more, so a plan is a series of attempts. While
-another offer waits, an attempt is stopped once it has cost somewhat more than that offer should,
-and comes back later with a higher limit. The whole then costs a few times what the best method
-alone would have. docs/decomposition.md describes this for users.
+A prediction can be wrong by a factor of ten or more, so a plan is a series of attempts. While
+another method is waiting, an attempt is stopped once it has taken somewhat longer than that method
+should, and is retried later with a higher limit. The total is then a few times the cost of the best
+method alone. See also docs/methods.md.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from reltool.runtime.errors import ModelError
 
 
 class Offer(NamedTuple):
-    """What a method would guarantee, in so many predicted seconds. None is unpredictable."""
+    """A guarantee that a method can give, and its predicted seconds (None if unpredictable)."""
 
     method: Method
     guarantee: Guarantee
@@ -32,9 +32,10 @@ class Offer(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """One run of an offer. A ``trial`` may stop at its aim's limit, which is then no refusal.
+    """One run of an offer, and the reason for it.
 
-    A ``probe`` is a trial that is not expected to succeed.
+    A ``trial`` has a time limit, and reaching that limit is not reported as an error. A ``probe``
+    is a short trial that is not expected to succeed.
     """
 
     offer: Offer
@@ -45,11 +46,10 @@ class Attempt(NamedTuple):
 
 
 def plan(job: Job, request: Request, name: str = "auto") -> Iterator[Attempt]:
-    """The attempts at a question by the method of this name or, for ``"auto"``, by any.
+    """Yield attempts by the named method, or by any for ``"auto"``, to try until one succeeds.
 
-    Each is for when those before it have been refused. Offers are priced only when they are
-    needed. There may be no attempt, if the job's aim has a limit that no offer keeps to. A circuit
-    that every method declines is a ModelError.
+    Offers are priced lazily. There is no attempt if no offer keeps to the aim's limit. Raises
+    ``ModelError`` if every method declines the circuit.
     """
     methods, reason = _candidates(job, request, name)
     if (only := _only_offer(methods, job.aim)) is not None:
@@ -68,7 +68,7 @@ def first_choice(job: Job, request: Request, name: str = "auto") -> Attempt:
 
 
 def declines(method: Method, job: Job) -> str:
-    """Why the method makes no offer for the circuit, or nothing where it makes one."""
+    """The reason why the method cannot be used for the job, or "" if it can."""
     circuit = job.problem.circuit
     if not job.can_lower_to(method.gates):
         return f"the method {method.name!r} does not know {_unknown_kinds(method, job)}"
@@ -84,10 +84,10 @@ def offer_of(method: Method, guarantee: Guarantee, job: Job, request: Request) -
 
 
 def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:
-    """Attempts at offers that all meet the aim, the cheapest first.
+    """Yield attempts for offers that all meet the aim, cheapest first.
 
-    Where the aim prefers an exact answer, the exact offers of about a second go before the rest.
-    Before a long attempt, the exact offers that are not far dearer get a short trial.
+    If the aim prefers an exact answer, exact offers of up to about a second go first. Before a long
+    attempt, exact offers that cost only moderately more get a short trial.
     """
 
     def preferred(offer: Offer) -> bool:
@@ -106,14 +106,14 @@ def in_turn(offers: Iterable[Offer], aim: Aim) -> Iterator[Attempt]:
             yield _attempt(offer, aim, because)
             continue
         yield _trial(offer, aim, limit, because)
-        # An exact offer does not come back while its method has another, which costs no more.
+        # Do not retry an offer while its method has another one waiting, which costs no more.
         if not any(other.method is offer.method for other in waiting):
             waiting.append(offer._replace(seconds=thresholds.PATIENCE * max(limit, offer.cost)))
         waiting.sort(key=lambda other: other.cost)
 
 
 def _probes(offers: list[Offer], aim: Aim) -> Iterator[Attempt]:
-    """Short trials of the later offers, where the first is to take long."""
+    """Short trials of the later offers, if the first is predicted to take long."""
     if not offers or offers[0].cost < thresholds.PROBING_SECONDS:
         return
     first, *later = offers
@@ -125,7 +125,7 @@ def _probes(offers: list[Offer], aim: Aim) -> Iterator[Attempt]:
 
 
 def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], str]:
-    """The methods to ask for an offer and, where that leaves no choice, the reason."""
+    """The methods to ask for an offer, and the reason if there is no choice among them."""
     circuit = job.problem.circuit
     if name != "auto":
         method = table.named(name, request.question)
@@ -159,7 +159,7 @@ def _candidates(job: Job, request: Request, name: str) -> tuple[list[Method], st
 
 
 def _only_offer(methods: list[Method], aim: Aim) -> Offer | None:
-    """The offer that needs no price, as there can be no other and no limit rules it out."""
+    """The only possible offer, if there is just one and no limit. It need not be priced."""
     if len(methods) > 1 or aim.limit:
         return None
     guarantees = _guarantees(methods[0], aim)
@@ -168,7 +168,7 @@ def _only_offer(methods: list[Method], aim: Aim) -> Offer | None:
 
 
 def _guarantees(method: Method, aim: Aim) -> list[Guarantee]:
-    """Those of the method's that the aim allows, the weakest first."""
+    """The method's guarantees that the aim allows, weakest first."""
     allowed = (g for g in method.guarantees if aim.allows_error or g is not Guarantee.TOLERANCE)
     return sorted(allowed, reverse=True)
 
@@ -183,24 +183,24 @@ def _attempts(job: Job, request: Request, methods: list[Method]) -> Iterator[Att
             yield first
             offers.remove(first.offer)
     yield from in_turn([x for x in offers if x.guarantee <= Guarantee.TOLERANCE], aim)
-    # A simulation comes with bounds, so the weaker offer is the more telling one.
+    # Simulation goes before bounds, because its result includes the bounds.
     for offer in sorted(offers, key=lambda offer: -offer.guarantee):
         if offer.guarantee > Guarantee.TOLERANCE:
             yield _attempt(offer, aim, "no method can meet the tolerance")
 
 
 def _offers(method: Method, job: Job, request: Request) -> list[Offer]:
-    """The weakest that the aim allows and, where that is quick, an exact one that is quick too."""
+    """The method's weakest allowed offer, and its exact offer too if both are fast."""
     weakest, *stronger = _guarantees(method, job.aim)
     offers = [offer_of(method, weakest, job, request)]
     if job.aim.prefers_exact and offers[0].cost <= thresholds.EXACT_SECONDS:
-        dearer = (offer_of(method, guarantee, job, request) for guarantee in stronger)
-        offers += [offer for offer in dearer if offer.cost <= thresholds.EXACT_SECONDS]
+        priced = (offer_of(method, guarantee, job, request) for guarantee in stronger)
+        offers += [offer for offer in priced if offer.cost <= thresholds.EXACT_SECONDS]
     return offers
 
 
 def _outright(offers: list[Offer], aim: Aim, request: Request) -> Attempt | None:
-    """An offer that is taken without a look at the rest, and without a limit."""
+    """An attempt to make at once, with no time limit and without pricing the slower methods."""
     wants_exact = aim.prefers_exact or not aim.allows_error
     wants_fractions = (
         wants_exact and request.probabilities is not None and request.probabilities.exact
@@ -214,7 +214,7 @@ def _outright(offers: list[Offer], aim: Aim, request: Request) -> Attempt | None
 
 
 def _worth_trying(offers: list[Offer], aim: Aim) -> list[Offer]:
-    """Even a hopeless offer is tried if it is the last, for a refusal that names the cause."""
+    """Drop hopeless offers. Without a limit one is kept, so that its error names the cause."""
     if aim.limit:
         return [
             x for x in offers if x.guarantee > Guarantee.EXACT or _is_exact_within(x, aim.limit)
@@ -229,7 +229,7 @@ def _is_exact_within(offer: Offer, seconds: float) -> bool:
 
 
 def _is_hopeless(offer: Offer, only_exact: bool) -> bool:
-    """A method that can drop states is never hopeless, as its refusal still gives an interval."""
+    """A method with a tolerance is worth trying at any finite cost: its error gives bounds."""
     if Guarantee.TOLERANCE in offer.method.guarantees:
         return offer.cost == math.inf
     most = thresholds.HOPELESS_SECONDS_IF_EXACT if only_exact else thresholds.HOPELESS_SECONDS

@@ -1,4 +1,4 @@
-"""The entry for probing, which serves any gate that can be evaluated."""
+"""The method "probing", which works for any gate that can be evaluated."""
 
 from __future__ import annotations
 
@@ -50,12 +50,12 @@ def _effort(job: Job, executor: Executor | None = None) -> Effort:
 
 
 def _learned_job(_: Circuit) -> list[Job]:
-    """A place for the job of the whole list of cuts, once that is known."""
+    """A cache for ``Job.kept``: the job made from the complete list of cut sets."""
     return []
 
 
 def _learned(job: Job) -> Job:
-    """The job for a diagram, if the calls so far tell every cut. Or else TooLargeError."""
+    """A job for the diagram, if the calls so far determine all cut sets, or ``TooLargeError``."""
     from reltool.probing.learning import learned
 
     if not job.problem.circuit.monotone:
@@ -96,12 +96,12 @@ def _batch(job: Job, down: Floats, up: Floats) -> tuple[Floats, Floats]:
 
 
 def _function(job: Job) -> FunctionDiagram:
-    """The system's diagram where that comes cheap, or else TooLargeError."""
+    """The system's diagram if it is cheap to build. Otherwise raises ``TooLargeError``."""
     return function_of(job.within(quick_budget(job)) if job.has_flows else _learned(job))
 
 
 def probed_importance(job: Job, probabilities: Probabilities) -> Sensitivity:
-    """Unless it must be exact, its bounds say what the calls have bought."""
+    """The sensitivity, with the bounds that probing reached. Raises if it had to be exact."""
     from reltool.probing.probabilities import probed
     from reltool.probing.probe import Target
 
@@ -109,12 +109,11 @@ def probed_importance(job: Job, probabilities: Probabilities) -> Sensitivity:
     if plain_flow_of(job) is not None:
         from_boxes, obstacle = flow_sensitivity(job, probabilities)
     else:
-        with probed(
-            _probe_of(job), probabilities, Target(aim.tolerance), _effort(job), True
-        ) as found:
+        probe, target = _probe_of(job), Target(aim.tolerance)
+        with probed(probe, probabilities, target, _effort(job), True) as found:
             from_boxes, obstacle = found.sensitivity(job.problem.circuit.monotone), found.obstacle
     if from_boxes.exact:
-        # The boxes give a Birnbaum importance as a difference, which loses digits.
+        # Probing computes a Birnbaum importance as a difference, which loses digits.
         with suppress(TooLargeError):
             return _function(job).sensitivity(probabilities)
     elif not aim.allows_error:
@@ -128,22 +127,22 @@ def probed_sets(job: Job, wanted: Wanted) -> Sets:
     from reltool.probing.probed_sets import ProbedSets, Quest
     from reltool.probing.weights import Weights
 
-    likeliest = Weights.by_order(len(job.problem.names))
+    weights = Weights.by_order(len(job.problem.names))
     with suppress(ModelError):
-        likeliest = Weights.by_probability(probabilities_of(job.problem), of_boxes=False)
+        weights = Weights.by_probability(probabilities_of(job.problem), of_boxes=False)
     effort = _effort(job, wanted.executor)
     strict = job.aim.needs_whole_lists or (job.has_flows and not job.is_probed)
-    quest = Quest(_probe_of(job), wanted.kind, effort, likeliest, strict)
+    quest = Quest(_probe_of(job), wanted.kind, effort, weights, strict)
     return ProbedSets(quest, wanted.max_order)
 
 
 def confirm_witnesses(job: Job) -> bool:
-    """Try the sets that only a witness vouches for on the function. False if the calls run out."""
+    """Call the function on the sets known only from witnesses. False if the calls run out."""
     return _probe_of(job).confirm_witnesses(_effort(job))
 
 
 def _estimates(_: Circuit) -> dict[object, Estimate]:
-    """A second estimate would start from what the first has learned, and so differ from it."""
+    """A cache for ``Job.kept``. A repeated estimate would reuse earlier calls, and so differ."""
     return {}
 
 

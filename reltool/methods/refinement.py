@@ -1,4 +1,4 @@
-"""Narrows the bounds of a sensitivity until the figures that are made from it hold."""
+"""Narrows the bounds of a sensitivity until the measures derived from it are accurate."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ from reltool.methods.solver import Solver
 from reltool.model.probabilities import Probabilities, Sensitivity
 from reltool.runtime.errors import TooLargeError
 
-# A pass aims this many times finer than seems needed, so that one more is seldom required.
+# Each pass aims this many times tighter than seems necessary, so that another is seldom needed.
 _MARGIN = 4.0
-# The most by which the tolerance is divided from one pass to the next.
+# The largest factor by which the tolerance shrinks from one pass to the next.
 _LONGEST_STEP = 1e12
 
 
@@ -25,10 +25,10 @@ def refined(
     found: Sensitivity,
     excess: Callable[[Sensitivity], float],
 ) -> Sensitivity:
-    """A sensitivity whose ``excess`` is at most 1, or the best that some seconds more can give.
+    """Tighten ``found`` until its ``excess`` is at most 1, or the allowed passes are used up.
 
-    ``found`` is what the solver gives at its own tolerance. ``excess`` says how many times wider
-    the bounds are than the caller would have them.
+    ``found`` is the sensitivity at the solver's own tolerance. ``excess`` gives the ratio of the
+    width of the bounds to the width that the caller needs.
     """
     tolerance = solver.aim.tolerance
     with suppress(TooLargeError):
@@ -48,9 +48,10 @@ def with_solved(
     states: Iterable[tuple[int, bool]],
     tolerance: float,
 ) -> Sensitivity:
-    """Solve the system anew for each (component, whether it is up), and put in what that gives.
+    """Improve ``found`` by solving the system once for each ``(component, is_up)`` state.
 
-    A risk that is far below the system's own is lost in one pass for all components.
+    The single pass for all components cannot resolve a conditional unreliability that is far below
+    the system's own.
     """
     three = found, found.low, found.high
     if_up, if_down = [list(x.down_if_up) for x in three], [list(x.down_if_down) for x in three]
@@ -74,7 +75,7 @@ def _method(solver: Solver) -> str:
 
 
 def _reached(found: Sensitivity) -> float:
-    """The tolerance that the outcome meets, or 0 where that has no meaning."""
+    """The relative width of the outcome's interval, or 0 if its lower end is 0."""
     low, high = found.low, found.high
     rarer = min(low.down, low.up)
     return min(high.down - low.down, high.up - low.up) / rarer if rarer else 0.0

@@ -1,4 +1,4 @@
-"""The minimal paths of one pair of nodes, where they are simple routes within some limit."""
+"""Counts and lists minimal path sets that are the simple routes within a limit."""
 
 from __future__ import annotations
 
@@ -22,13 +22,17 @@ _Count = TypeVar("_Count")
 
 
 def are_routes(job: Job, wanted: Wanted) -> bool:
-    """Whether the wanted sets are the routes within a limit, which may be on their order."""
+    """Whether the wanted sets are routes within a limit. ``max_order`` counts as a limit."""
     gate = route_gate(job.problem.circuit) if wanted.kind == "paths" else None
     return gate is not None and (type(gate) is LimitedConnectivity or wanted.max_order is not None)
 
 
 class RouteSets:
-    """The ways to the routes of a ``route_gate``. None builds the routes beyond the limit."""
+    """The routes of a ``route_gate``. Routes beyond the limit are never generated.
+
+    They are counted by a frontier sweep, by listing, or by the *merging search*, which counts
+    routes without listing them (``Routes.count_by_links``).
+    """
 
     def __init__(self, job: Job, wanted: Wanted) -> None:
         gate = route_gate(job.problem.circuit)
@@ -40,7 +44,7 @@ class RouteSets:
         return Search(self._job.problem.circuit, *self._wanted)
 
     def listing(self) -> Listing:
-        """It counts by merging where it can, and else by going through the routes."""
+        """A listing that counts by the merging search where it can."""
         return _CountedListing(self)
 
     def diagram(self, max_memory: int | None) -> DiagramSets:
@@ -50,7 +54,7 @@ class RouteSets:
             return DiagramSets(self.routes.diagram(allowed), self._job.max_memory, self.complete)
 
     def complete(self) -> bool:
-        """A longer route mostly comes at once. Where none does, the two counts tell."""
+        """Whether ``max_order`` excludes no route: look for a longer one, or compare counts."""
         larger = self.search().has_larger(thresholds.BATCHES_FOR_A_LARGER_SET)
         if larger is not None:
             return not larger
@@ -60,7 +64,7 @@ class RouteSets:
         return False
 
     def count(self) -> int:
-        """By the first of the merging search and the sweep to finish."""
+        """Race the merging search (or a listing) against the sweep."""
         if (few := self.by_links_within(thresholds.UNRACED_ROUTE_BYTES)) is not None:
             return sum(few.values())
         ways: list[Callable[[Quota], int]] = []
@@ -84,7 +88,7 @@ class RouteSets:
         return first_to_finish(*ways) if ways else self.one_by_one().count_by_order()
 
     def by_links_within(self, max_memory: int | None) -> dict[int, int] | None:
-        """The merging search's counts by number of links. None where it does not apply or fit."""
+        """The merging search's counts by number of links, or None if it cannot be used."""
         with suppress(TooLargeError):
             if self._merges:
                 return self._counted(self.routes.count_by_links, max_memory)

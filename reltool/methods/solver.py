@@ -1,4 +1,4 @@
-"""Puts each question about a problem to the method that the planner picks."""
+"""Answers questions about a problem by running the methods that the planner chooses."""
 
 from __future__ import annotations
 
@@ -45,23 +45,23 @@ if TYPE_CHECKING:
 
 _Found = TypeVar("_Found")
 
-# Wording a witness takes both lists in full.
+# Describing a duality failure lists both families in full, so their size is limited.
 _MOST_EXPLAINED = 100_000
-_ALL_BUT_NOTHING = 1e-290
+_NEAR_UNDERFLOW = 1e-290
 
 
-def _twins(_: Circuit) -> dict[int, Solver | None]:
-    """A place for the answers of ``if_monotone``, by the budget that they had."""
+def _monotone_solvers(_: Circuit) -> dict[int, Solver | None]:
+    """A cache for ``Job.kept``: the results of ``if_monotone``, by memory budget."""
     return {}
 
 
 def _plan_is_logged(_: Circuit) -> list[bool]:
-    """A place to note that the log has the plan."""
+    """A flag for ``Job.kept``: not empty once the plan has been logged."""
     return []
 
 
 def _failed_trials(_: Circuit) -> set[object]:
-    """A place for the exact trials that were stopped, as they would be for any probabilities."""
+    """A cache for ``Job.kept``: exact trials that hit their limit, and would do so again."""
     return set()
 
 
@@ -77,7 +77,7 @@ def _answer(method: Method, job: Job, probabilities: Probabilities) -> Answer:
 
 
 class Outcomes(NamedTuple):
-    """By row, the probabilities that the system is up and down, and whether all are exact."""
+    """The reliability and unreliability for each row, and whether all rows are exact."""
 
     up: Floats
     down: Floats
@@ -86,15 +86,17 @@ class Outcomes(NamedTuple):
 
 @plainly_pickled
 class Solver(Job):
+    """A job that answers questions. Every analysis of a ``System`` goes through one."""
+
     def if_monotone(self) -> Self | None:
-        """This solver or, where its negations cancel, one without them. None where they do not."""
+        """An equivalent solver without NOT gates, or None if none can be found."""
         if self.problem.circuit.monotone:
             return self
         core.require("a system with NOT gates")
         if self.is_probed:
             return None
         budget = min(self.max_memory or thresholds.MONOTONY_BYTES, thresholds.MONOTONY_BYTES)
-        if budget not in (twins := self.kept(_twins)):
+        if budget not in (twins := self.kept(_monotone_solvers)):
             twin = None
             with suppress(TooLargeError):
                 function = function_of(self.within(budget))
@@ -103,14 +105,14 @@ class Solver(Job):
                     twin = type(self)(replace(self.problem, circuit=circuit))
             twins[budget] = twin
         found = twins[budget]
-        return (
-            None if found is None else cast("Self", found.within(self.max_memory).aiming(self.aim))
-        )
+        if found is None:
+            return None
+        return cast("Self", found.within(self.max_memory).aiming(self.aim))
 
     def monotone(self, what: str, probabilities: Probabilities | None = None) -> Self:
-        """A solver of the same function without negations, or a ModelError that names ``what``.
+        """An equivalent solver without NOT gates, or a ``ModelError`` naming the task ``what``.
 
-        With ``probabilities``, components that are certainly up or down count as given.
+        With ``probabilities``, components that are certainly up or down are first made constants.
         """
         solver, circuit = self, self.problem.circuit
         if (
@@ -129,11 +131,10 @@ class Solver(Job):
         return self.answer(probabilities, method).outcome
 
     def answer(self, probabilities: Probabilities, method: str = "auto") -> Answer:
-        """The outcome, within the tolerance that the solver aims at, and how it was found."""
+        """The reliability and unreliability to the solver's aim, with the method that was used."""
         if not self._takes("reliability", method):
-            return self.monotone(f"the method {method!r}", probabilities).answer(
-                probabilities, method
-            )
+            solver = self.monotone(f"the method {method!r}", probabilities)
+            return solver.answer(probabilities, method)
         solver = self.settled(*probabilities) if _is_native(method) else self
         known = None
 
@@ -145,7 +146,7 @@ class Solver(Job):
         def suffices(answer: Answer) -> bool:
             return self.aim.enough is None or answer.within(self.aim.enough)
 
-        found = solver._carry_out(Request("reliability", probabilities), method, work, suffices)
+        found = solver._follow_plan(Request("reliability", probabilities), method, work, suffices)
         _note_underflow(self.problem.circuit, probabilities, found)
         return found
 
@@ -155,7 +156,7 @@ class Solver(Job):
 
         def work(chosen: Method, job: Job) -> Outcomes:
             if chosen.batch is not None and len(down) > 1:
-                # One number at a time needs far less memory.
+                # Solving the rows one by one needs far less memory.
                 with suppress(TooLargeError):
                     return Outcomes(*chosen.batch(job, down, up), True)
             if job.aim.limit and len(down):
@@ -167,20 +168,17 @@ class Solver(Job):
 
         if not self._takes("reliability", method):
             return self.monotone(f"the method {method!r}").outcomes(down, up, method)
-        dearest = Probabilities(
-            down.max(axis=0, initial=0).tolist(), up.min(axis=0, initial=1).tolist()
-        )
-        solver = (
-            self.settled(dearest.down, up.max(axis=0, initial=0)) if _is_native(method) else self
-        )
-        return solver._carry_out(Request("reliability", dearest, len(down)), method, work)
+        worst_down, worst_up = down.max(axis=0, initial=0), up.min(axis=0, initial=1)
+        worst = Probabilities(worst_down.tolist(), worst_up.tolist())
+        solver = self.settled(worst.down, up.max(axis=0, initial=0)) if _is_native(method) else self
+        return solver._follow_plan(Request("reliability", worst, len(down)), method, work)
 
     def sensitivity(self, probabilities: Probabilities, method: str = "auto") -> Sensitivity:
         def work(chosen: Method, job: Job) -> Sensitivity:
             assert chosen.importance is not None
             return chosen.importance(job, probabilities)
 
-        return self._carry_out(Request("importance", probabilities.as_floats()), method, work)
+        return self._follow_plan(Request("importance", probabilities.as_floats()), method, work)
 
     def estimate(
         self, probabilities: Probabilities, executor: Executor | None, **settings: Any
@@ -244,11 +242,9 @@ class Solver(Job):
         if self.is_probed:
             whole = self.aiming(self.aim._replace(needs_whole_lists=True))
             verdict = check_duality(list(whole.family("paths")), list(whole.family("cuts")))
-            return (
-                replace(verdict, check="circuit" if confirm_witnesses(self) else "sampled")
-                if verdict
-                else verdict
-            )
+            if not verdict:
+                return verdict
+            return replace(verdict, check="circuit" if confirm_witnesses(self) else "sampled")
         if self.has_flows:
             from reltool.methods.flow_duality import flow_duality
 
@@ -257,7 +253,7 @@ class Solver(Job):
             listed = self.family("paths"), self.family("cuts")
             if not (verdict := check_duality(*listed)):
                 return verdict
-            # Dual lists of true paths and true cuts leave no room for another function.
+            # Dual lists of true path sets and true cut sets define the system's function.
             problem, works = self.problem, self.problem.circuit.works
             downs = (frozenset(problem.names) - path for path in listed[0]), iter(listed[1])
             for sets, expected in zip(downs, (True, False), strict=True):
@@ -274,7 +270,7 @@ class Solver(Job):
             if self.problem.circuit.opaque_kinds:
                 check = check if confirm_witnesses(self) else "sampled"
             elif job is not self:
-                # Every opinion so far has read the lowering, and would share a fault of it.
+                # The checks so far used the lowered circuit, and would miss a bug in the lowering.
                 check = tried_on(self.problem.circuit, paths, cuts, thresholds.TRIED_INPUTS)
             return Verdict(True, None, check)
         if paths.count() + cuts.count() > _MOST_EXPLAINED:
@@ -284,7 +280,7 @@ class Solver(Job):
         )
 
     def polynomial(self) -> list[int]:
-        """The reliability's coefficients in one common p, from the constant term up."""
+        """The reliability as a polynomial in one common p: its coefficients, constant first."""
         self.problem.two_state("the polynomial")
         if core.usable():
             return function_of(self).polynomial()
@@ -296,7 +292,7 @@ class Solver(Job):
         return [int(term) for term in reversed(expression.as_poly().all_coeffs())]
 
     def gates_alone(self) -> Circuit:
-        """The same function without networks, which become two gates per node of the diagram."""
+        """An equivalent circuit without networks. Each node of the diagram becomes two gates."""
         problem = (lowered := self.lowered()).problem
         if not problem.circuit.has_networks:
             return problem.circuit
@@ -314,19 +310,20 @@ class Solver(Job):
         return function.as_gates(len(problem.names))
 
     def _takes(self, question: Question, name: str) -> bool:
-        """Whether the method can be put to the circuit with its negations, if it has any."""
+        """Whether the circuit is monotone, or the named method supports NOT gates."""
         return self.problem.circuit.monotone or name == "auto" or Not in named(name, question).gates
 
-    def _carry_out(
+    def _follow_plan(
         self,
         request: Request,
         name: str,
         work: Callable[[Method, Job], _Found],
         suffices: Callable[[_Found], bool] = lambda _: True,
     ) -> _Found:
-        """Follow the plan to its first result, or on to bounds or samples unless that ``suffices``.
+        """Run the plan's attempts until one gives a result.
 
-        Of several refusals, one that gives an interval is raised, as it says the most.
+        If that result does not satisfy ``suffices``, go on to bounds or simulation. If all attempts
+        fail, raise the first error, or preferably one that reports an interval.
         """
         found, refusal, failed = None, None, self.kept(_failed_trials)
         with stage(f"the {request.question}", self.ledger):
@@ -353,7 +350,7 @@ class Solver(Job):
 
     @contextmanager
     def _by(self, question: Question, name: str = "auto") -> Iterator[Method]:
-        """The method for a question, with its choice and its time on record."""
+        """Yield the method for a question, and log the choice and the time taken."""
         with stage(f"the {question}", self.ledger):
             attempt = first_choice(self, Request(question), name)
             self._log(Request(question), attempt)
@@ -374,7 +371,7 @@ class Solver(Job):
     def _group_test(self) -> Callable[[Batch], Any]:
         from reltool.symbolic.sets.groups import keeps_groups
 
-        # The limits are on the routes between the groups, and not on those within one.
+        # Route limits apply between the groups, not within a group.
         problem = without_limits(self.problem)
         gate, origin = problem.question, problem.origin
         asked = origin.requirement if origin else None
@@ -384,14 +381,14 @@ class Solver(Job):
                 "use connect(sources, targets, need='any')"
             )
         if len(gate.sources + gate.targets) < len(asked.sources + asked.targets):
-            # A group with a node that is given as failed is broken.
+            # A group is never connected if one of its nodes is given as failed.
             return lambda cuts: [False] * (len(cuts[1]) - 1)
         return lambda cuts: keeps_groups(gate, problem.circuit, cuts)
 
 
 @plainly_pickled
 class FamilyRecipe(NamedTuple):
-    """What a family was asked for with, which is all that its pickle needs."""
+    """The arguments that created a family. A pickled family stores only these."""
 
     solver: Solver
     kind: Kind
@@ -406,24 +403,17 @@ class FamilyRecipe(NamedTuple):
 
 
 def _note_underflow(circuit: Circuit, probabilities: Probabilities, answer: Answer) -> None:
-    """A float that is 0, or all but, must not pass for a state that cannot happen."""
-    if (
-        probabilities.exact
-        or min(answer.up, answer.down) >= sys.float_info.min
-        or not circuit.monotone
-    ):
+    """Warn if a possible outcome has a probability that underflows to 0, or nearly so."""
+    is_normal = min(answer.up, answer.down) >= sys.float_info.min
+    if probabilities.exact or is_normal or not circuit.monotone:
         return
     if answer.down < answer.up:
         side, high = "failure", answer.down_range[1]
-        possible = not circuit.works(
-            i for i, probability in enumerate(probabilities.down) if probability
-        )
+        possible = not circuit.works(i for i, q in enumerate(probabilities.down) if q)
     else:
         side, high = "success", answer.up_range[1]
-        possible = circuit.works(
-            i for i, probability in enumerate(probabilities.up) if not probability
-        )
-    if possible and high < _ALL_BUT_NOTHING:
+        possible = circuit.works(i for i, p in enumerate(probabilities.up) if not p)
+    if possible and high < _NEAR_UNDERFLOW:
         message = (
             f"the probability of {side} is not 0, but it is below 2e-308, "
             "which is too small for a floating-point number"

@@ -1,4 +1,4 @@
-"""The entry for the sweep over a flow. Any other system is swept as the diagram does it."""
+"""The method "sweep" for flows. For any other system it is the same as "diagram"."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def _reliability(job: Job, probabilities: Probabilities) -> Outcome | Answer:
 
 
 def _importance(job: Job, probabilities: Probabilities) -> Sensitivity:
-    """For a flow's importances, the sweep and probing take turns whichever was chosen."""
+    """For a flow, the sweep and probing take turns, whichever of them was chosen."""
     if plain_flow_of(job) is None:
         return function_of(job).sensitivity(probabilities.as_floats())
     return probed_importance(job, probabilities)

@@ -1,4 +1,4 @@
-"""Every method. The planner weighs those that state a cost, and users can name the others."""
+"""The table of methods. "auto" chooses among those with a cost; the others must be named."""
 
 from __future__ import annotations
 
@@ -25,8 +25,8 @@ def _by_trial(job: Job, wanted: Wanted) -> Sets:
     return automatic_sets(job, wanted)
 
 
-# How many sets there are cannot be predicted, so a short trial decides between the diagram and the
-# search. It costs nothing until the sets are used.
+# The number of sets cannot be predicted, so a short trial chooses between the diagram and the
+# search. The trial runs only when the sets are used.
 _BY_TRIAL = Method(
     "auto",
     "either",
@@ -65,7 +65,7 @@ def answering(question: Question) -> list[Method]:
 
 
 def names_for(question: Question) -> tuple[str, ...]:
-    """What ``method=`` takes. A method that cannot meet a tolerance has a call of its own."""
+    """The names that ``method=`` accepts. Bounds and simulation have their own functions."""
     methods = (m for m in answering(question) if min(m.guarantees) <= Guarantee.TOLERANCE)
     return tuple(dict.fromkeys(("auto", *(method.name for method in methods))))
 

@@ -1,4 +1,7 @@
-"""The paths and cuts of a system whose parts have levels, from the minimal sets of their steps."""
+"""Path and cut vectors of a multi-state system, derived from its Boolean minimal sets.
+
+A component with k capacity levels is encoded as a chain of k - 1 Boolean variables, its *steps*.
+"""
 
 from __future__ import annotations
 
@@ -15,10 +18,10 @@ from reltool.model.sets import Members, Restriction, Sets, packed, unpacked
 
 
 def vector_sets(job: Job, wanted: Wanted, find: Callable[[Wanted], Sets]) -> Sets:
-    """Minimal vectors that work, or maximal ones that fail, with members as in ``MemberNames``.
+    """The minimal vectors that work or the maximal ones that fail, numbered by ``MemberNames``.
 
-    A minimal path of steps is such a vector. A minimal cut of steps is one only if no higher step
-    can take the place of one of its own.
+    Every minimal path set of steps gives such a vector. A minimal cut set of steps gives one only
+    if none of its steps can be replaced by a higher step.
     """
     problem, (kind, order, _) = job.problem, wanted
     chains = list(problem.chains.values())
@@ -44,7 +47,7 @@ def _members_by_step(problem: Problem, kind: Kind) -> dict[int, int]:
 
 
 class _ListedVectors(Listing):
-    """A cut has as many members as steps, so the small and the likely ones come from those."""
+    """Converts sets of steps to vectors one by one. A cut set keeps its order and probability."""
 
     def __init__(self, problem: Problem, kind: Kind, steps: Sets) -> None:
         super().__init__(self._one_pass)
@@ -53,7 +56,7 @@ class _ListedVectors(Listing):
         self._higher = dict(pair for chain in problem.chains.values() for pair in pairwise(chain))
 
     def count_by_order(self) -> dict[int, int]:
-        self._steps.count()  # Where these are too many, it says so sooner than a listing would.
+        self._steps.count()  # If there are too many, this raises sooner than a listing would.
         return super().count_by_order()
 
     def restricted(self, restriction: Restriction) -> Listing:

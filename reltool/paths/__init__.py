@@ -1,1 +1,1 @@
-"""Simple paths in a graph: the enumerators, graph reduction, and the best routes."""
+"""Simple paths in a graph: enumeration, graph reduction, and shortest and longest routes."""

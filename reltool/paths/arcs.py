@@ -1,8 +1,12 @@
-"""Chores on arc lists, where ``arcs[node]`` holds the ``(label, next node)`` of each way out.
+"""Utilities for arc lists, and the contract of the path enumerators.
 
-An enumerator takes such lists, with parallel arcs and loops allowed, a source, a different target
-and a budget. It yields each simple path as the tuple of its labels, in order. When it is sent a
-number k, it may skip the other paths that begin with the same k labels as the last.
+``arcs[node]`` holds a ``(label, next node)`` pair for each outgoing arc. Parallel arcs and loops
+are allowed. Costs are stated for n nodes, m arcs and p paths.
+
+An *enumerator* takes arc lists, a source, a different target and a budget. It yields each simple
+path from the source to the target once, as the tuple of its labels, and raises ``TooLargeError`` if
+the budget runs out. If the caller sends it a number k, it may skip the other paths that begin with
+the same k labels as the last one.
 """
 
 from __future__ import annotations
@@ -20,15 +24,15 @@ Enumerator: TypeAlias = Callable[[Arcs, int, int, Budget], Paths]
 Choices: TypeAlias = Iterator[tuple[int, int]]
 
 
-def steered(paths: Paths, hopeless_after: int | None) -> Path | None:
-    """The next path, or None at the end. ``hopeless_after`` is the number k to send."""
+def next_path(paths: Paths, hopeless_after: int | None) -> Path | None:
+    """Send the enumerator a prefix length to skip, and return its next path or None."""
     try:
         return paths.send(hopeless_after)
     except StopIteration:
         return None
 
 
-def give_up(untried: Iterable[Choices]) -> None:
+def skip_all(untried: Iterable[Choices]) -> None:
     for choices in untried:
         deque(choices, maxlen=0)
 
@@ -42,7 +46,7 @@ def turned_round(arcs: Arcs) -> Arcs:
 
 
 def distances_from(arcs: Arcs, start: int) -> list[int]:
-    """The fewest arcs that lead to each node, or the number of nodes where none do."""
+    """The number of arcs from ``start`` to each node, or ``len(arcs)`` if it is unreachable."""
     unreached = len(arcs)
     distance = [unreached] * unreached
     distance[start] = 0
@@ -66,7 +70,7 @@ def nearest_first(arcs: Arcs, target: int) -> Arcs:
 
 
 def topological_order(arcs: Arcs) -> list[int] | None:
-    """The nodes, each after all that lead to it, or None when there is a cycle."""
+    """The nodes in topological order, or None if there is a cycle."""
     waiting = [0] * len(arcs)
     for leaving in arcs:
         for _, head in leaving:

@@ -1,4 +1,4 @@
-"""Plain backtracking: the search that the papers improve on, and the one for short routes."""
+"""Path enumeration by plain backtracking, for routes with a limited number of links."""
 
 from __future__ import annotations
 
@@ -14,9 +14,10 @@ _STEPS_PER_REPORT = 1 << 16
 def backtracking_paths(
     arcs: Arcs, source: int, target: int, budget: Budget, most_arcs: int | None = None
 ) -> Iterator[Path]:
-    """Try every arc to a node that is not on the path, in O(n + m) memory.
+    """Yield each simple path from ``source`` to ``target`` with at most ``most_arcs`` arcs.
 
-    With ``most_arcs``, a node is entered only if the target is near enough to it.
+    The memory is O(n + m). The time between two paths can be exponential, because dead ends are
+    explored in full. With ``most_arcs``, nodes too far from the target are not entered.
     """
     distance = [0] * len(arcs) if most_arcs is None else distances_to(arcs, target)
     arcs_left = len(arcs) if most_arcs is None else most_arcs

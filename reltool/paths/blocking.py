@@ -1,19 +1,24 @@
-"""All paths by a search that blocks the nodes it has found to lead nowhere.
+"""The method "blocking": path enumeration that blocks the nodes known to be dead ends.
 
-Tran Dinh Am, Tsukiyama, Shirakawa and Ozaki: An Algorithm for Generating All the Directed Paths
-and Its Application (1975). A node from which the search found no path stays blocked, and goes on
-the unblock list of each of its successors. It is freed only when one of those is, since nothing
-else can open a way from it. For p paths the time is O((n + m)(p + 1)), and the memory O(n + m).
+Reference: Tran Dinh Am, Tsukiyama, Shirakawa and Ozaki, "An algorithm for generating all the
+directed paths and its application" (1975).
 """
 
 from __future__ import annotations
 
 from reltool.model.graph import Arcs
-from reltool.paths.arcs import Choices, Paths, give_up
+from reltool.paths.arcs import Choices, Paths, skip_all
 from reltool.runtime.budget import Budget
 
 
 def blocking_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
+    """Yield each simple path from ``source`` to ``target``, as ``paths.arcs`` specifies.
+
+    A node from which the search found no path stays blocked, and is put on the unblock list of each
+    of its successors. It is unblocked only when one of them is, since nothing else can open a path
+    from it. For p paths the time is O((n + m)(p + 1)), and the memory is O(n + m). Unlike the
+    paper's version, this one accepts parallel arcs and loops.
+    """
     blocked = [False] * len(arcs)
     unblock_lists: list[set[int]] = [set() for _ in arcs]
     trail: list[int] = []
@@ -28,7 +33,7 @@ def blocking_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Path
                 budget.spend(steps)
                 steps, found = 0, True
                 if depth := (yield (*trail, label)):
-                    give_up([*(frame[1] for frame in stack), choices][depth:])
+                    skip_all([*(frame[1] for frame in stack), choices][depth:])
             elif not blocked[head]:
                 blocked[head] = True
                 trail.append(label)
@@ -53,7 +58,7 @@ def blocking_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Path
 
 
 def _unblock(node: int, blocked: list[bool], unblock_lists: list[set[int]]) -> int:
-    """Free a node and all that wait for it, and return the number of list entries read."""
+    """Unblock a node and all that wait for it. Return the number of list entries read."""
     pending = [node]
     for freed in pending:
         if blocked[freed]:

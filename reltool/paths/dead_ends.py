@@ -1,4 +1,4 @@
-"""Gets a depth-first search out of a dead end that it would otherwise explore in full."""
+"""Removes dead ends from a depth-first search, which would otherwise explore them in full."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from reltool.runtime.budget import Budget
 
 
 class DeadEnds:
-    """``size`` is about what one call of ``without`` costs."""
+    """Finds the arcs that cannot reach the target. A call of ``without`` costs about ``size``."""
 
     def __init__(self, arcs: Arcs, target: int, budget: Budget) -> None:
         self._arcs, self._entering = arcs, turned_round(arcs)
@@ -18,9 +18,10 @@ class DeadEnds:
         self.size = len(arcs) + sum(map(len, arcs))
 
     def without(self, path: Sequence[int], untried: Sequence[Choices]) -> list[Choices]:
-        """For each node of the path, its untried arcs that still lead to the target.
+        """For each node of the path, its untried arcs that can still reach the target.
 
-        One search backward from the target serves them all, as it only grows when the path shrinks.
+        One backward search from the target covers all nodes, because the reachable set only grows
+        as the path is shortened.
         """
         self._budget.spend(self.size)
         on_path, alive = set(path), {self._target}

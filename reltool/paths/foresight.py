@@ -1,4 +1,4 @@
-"""Shows in O(n + m) that a graph has too many paths, where listing them would take long to."""
+"""A fast lower bound on the number of paths, to reject hopeless enumerations early."""
 
 from __future__ import annotations
 
@@ -16,10 +16,11 @@ class Tally(NamedTuple):
 
 
 def fewest_paths(arcs: Arcs, source: int, target: int) -> Tally:
-    """A lower bound: the paths that are left without the back arcs of a depth-first search.
+    """Lower bounds on the number of simple paths and on their total length, in near-linear time.
 
-    What is left has no cycles, so its paths are counted in one pass. The search goes to the
-    farthest node first, which leaves the most.
+    Removing the back arcs of a depth-first search leaves an acyclic graph, whose paths are counted
+    in one pass. The search visits the nodes farthest from the target first, which tends to leave
+    more paths. Both counts are capped at 10**18.
     """
     ordered = nearest_first(arcs, target)
     tallies = {source: Tally(0, 0), target: Tally(1, 0)}

@@ -1,18 +1,13 @@
-"""All paths by a search that backtracks once a whole distance level is on the path.
+"""The method "levels": path enumeration that backtracks once a distance level is used up.
 
-Bai, Tian and Zuo: An improved algorithm for finding all minimal paths in a network (2016). The
-structure is indexed by node, and a node's level is its distance to the target. A step goes down by
-at most one level, so a path must cross every level below it: when all the nodes of a level are on
-the path, whatever lies farther out is a dead end. The memory is O(n + m).
-
-The paper searches every other dead end in full, which on a large network can take for ever. Here,
-after a long run without a path, a search backward from the target cuts the dead end short.
+Reference: Bai, Tian and Zuo, "An improved algorithm for finding all minimal paths in a network"
+(2016).
 """
 
 from __future__ import annotations
 
 from reltool.model.graph import Arcs
-from reltool.paths.arcs import Choices, Paths, distances_to, give_up
+from reltool.paths.arcs import Choices, Paths, distances_to, skip_all
 from reltool.paths.dead_ends import DeadEnds
 from reltool.runtime.budget import Budget
 
@@ -20,12 +15,19 @@ _PATIENCE = 30_000
 
 
 def level_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
+    """Yield each simple path from ``source`` to ``target``, as ``paths.arcs`` specifies.
+
+    A node's level is its distance to the target. An arc descends at most one level, so a path must
+    cross every lower level. Once all nodes of a level are on the path, every node of a higher level
+    is a dead end. That rule misses other dead ends, which can take exponential time, so after a
+    long run without a path a backward search from the target removes them. The memory is O(n + m).
+    """
     out_of_reach = len(arcs)
     distance = distances_to(arcs, target)
     unused = [0] * (out_of_reach + 1)
     for level in distance:
         unused[level] += 1
-    # A node on the path counts as out of reach, so that one test decides whether to enter it.
+    # A node on the path is marked as unreachable, so that one test decides whether to enter it.
     levels = distance.copy()
     levels[source] = out_of_reach
     unused[distance[source]] -= 1
@@ -43,7 +45,7 @@ def level_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
                     budget.spend(steps)
                     steps = 0
                     if depth := (yield (*trail, label)):
-                        give_up([*(frame[1] for frame in stack), choices][depth:])
+                        skip_all([*(frame[1] for frame in stack), choices][depth:])
                     continue
                 trail.append(label)
                 stack.append((head, choices, ceiling))

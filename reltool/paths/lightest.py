@@ -1,9 +1,7 @@
-"""The simple path of least cost, under any costs.
+"""The simple path of least cost, where costs may be negative.
 
-Without negative costs this is Dijkstra's method. With them it is section 3 of Tran Dinh Am,
-Tsukiyama, Shirakawa and Ozaki (1975): the blocking search tries every path, but only inside each
-strongly connected part, and dominators split those parts further. The cost is the sum of the parts'
-numbers of paths and not their product, and O(n + m) for an acyclic graph.
+Reference: Tran Dinh Am, Tsukiyama, Shirakawa and Ozaki, "An algorithm for generating all the
+directed paths and its application" (1975), section 3.
 """
 
 from __future__ import annotations
@@ -19,12 +17,12 @@ from reltool.paths.foresight import fewest_paths
 from reltool.paths.pruning import trimmed
 from reltool.runtime.budget import Budget
 
-# A part this small is not worth a bound on its paths before they are tried.
+# In a strongly connected component this small, the paths are tried without first counting them.
 _FEW_NODES = 12
 
 
 class _Arrival(NamedTuple):
-    """The best way known to a node: the way ``before``, and then the arcs ``labels``."""
+    """The best known path to a node: the path ``before``, followed by the arcs ``labels``."""
 
     cost: float
     before: _Arrival | None
@@ -34,7 +32,14 @@ class _Arrival(NamedTuple):
 def lightest_path(
     arcs: Arcs, source: int, target: int, costs: Sequence[float], budget: Budget
 ) -> Path | None:
-    """``costs`` are by label, and the arcs have been pruned. Ties go to the first path found."""
+    """The labels of a least-cost simple path from ``source`` to ``target``, or None if none exists.
+
+    ``costs`` are indexed by label, and ``arcs`` must be ``pruned``. Ties go to the first path
+    found. Without negative costs this is Dijkstra's algorithm, and an acyclic graph takes O(n + m).
+    Otherwise the graph is split at its dominators, and every path within each strongly connected
+    component is tried. The time is then the sum, not the product, of the components' numbers of
+    paths. Raises ``TooLargeError`` if the budget runs out.
+    """
     best = {source: _Arrival(0.0, None, ())}
     if all(costs[label] >= 0 for leaving in arcs for label, _ in leaving):
         _dijkstra(arcs, source, costs, best)
@@ -53,7 +58,7 @@ def lightest_path(
 
 
 def last_steps(arcs: Arcs, source: int, costs: Sequence[float]) -> dict[int, int]:
-    """The label of the arc by which the best way enters each other node, nearest node first."""
+    """The shortest-path tree: the label of the arc that enters each node, nearest node first."""
     best = {source: _Arrival(0.0, None, ())}
     _dijkstra(arcs, source, costs, best)
     nearest = sorted(best, key=lambda node: best[node].cost)
@@ -84,7 +89,7 @@ def _part_by_part(
     best: dict[int, _Arrival],
     budget: Budget,
 ) -> None:
-    """No path returns to a part that it has left, so only the best ways out of each count."""
+    """Solve the strongly connected ``parts`` in topological order. No path returns to one."""
     for part in parts:
         place = {node: number for number, node in enumerate(part)}
         inner = [[(label, place[to]) for label, to in arcs[node] if to in place] for node in part]
@@ -119,7 +124,7 @@ def _best_way(
 
 
 def _split_at_dominators(arcs: Arcs, source: int, target: int) -> Arcs:
-    """Drop the arcs that lead back to a dominator, or back past one of the target's."""
+    """Drop the arcs that lead back to a dominator, or back past a dominator of the target."""
     import networkx as nx
 
     dominator = nx.immediate_dominators(_digraph(arcs), source)
@@ -141,7 +146,7 @@ def _split_at_dominators(arcs: Arcs, source: int, target: int) -> Arcs:
 
 
 def _strong_parts(arcs: Arcs) -> list[list[int]]:
-    """The strongly connected components, each after those that lead to it."""
+    """The strongly connected components, in topological order."""
     import networkx as nx
 
     parts = nx.condensation(_digraph(arcs))

@@ -16,7 +16,11 @@ _STEPS_PER_ARC = 10
 
 
 def limited_paths(graph: SearchGraph, costs: Costs, budget: Budget) -> Iterator[Path]:
-    """Backtrack lazily, in O(n + m) memory, into nodes from which the target is near enough."""
+    """Yield each simple path whose total costs are within ``costs.most``.
+
+    It backtracks in O(n + m) memory per limit, and enters a node only if the target can be reached
+    from it within every limit. Raises ``TooLargeError`` if the budget runs out.
+    """
     free = (0,) * len(costs.most)
     of_arcs = [free if link == ARTIFICIAL else costs.of_links[link] for link in graph.links]
     backwards = turned_round(graph.arcs)

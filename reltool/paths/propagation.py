@@ -1,13 +1,6 @@
-"""All paths by pushing sets of paths from node to node.
+"""The method "propagation": path enumeration that passes sets of paths from node to node.
 
-Housni: An Efficient Algorithm for Enumerating all Minimal Paths of a Graph. After graph reduction,
-the paths to a node are those to its predecessors, each one arc longer. Without cycles, one pass in
-topological order does it, in O(n + m) plus the size of the output. With cycles, nodes are taken
-farthest from the target first, and the paths of each new node are pushed back through those taken
-before it; the time is then in proportion to all the simple paths from the source, dead ends too.
-
-Whole sets of paths are held, and none is complete before the last nodes are taken. So that a large
-graph gives some paths at once, the method first runs on a widening corridor around one path.
+Reference: Housni, "An efficient algorithm for enumerating all minimal paths of a graph" (2019).
 """
 
 from __future__ import annotations
@@ -22,7 +15,7 @@ from reltool.paths.arcs import Path, Paths, distances_to, topological_order, tur
 from reltool.paths.pruning import pruned
 from reltool.runtime.budget import Budget
 
-# A path's last label and the trail before it, so that paths share their beginnings.
+# A path as a linked list from its last label backward, so that paths share their prefixes.
 _Trail: TypeAlias = "tuple[int, _Trail] | None"
 # A path's nodes as a bit mask, and its trail.
 _Walk: TypeAlias = tuple[int, _Trail]
@@ -33,8 +26,19 @@ _STEPS_IN_CORRIDORS = 1_000_000
 
 
 def propagated_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
+    """Yield each simple path from ``source`` to ``target``, as ``paths.arcs`` specifies.
+
+    After graph reduction, the paths to a node are the paths to its predecessors, extended by one
+    arc. An acyclic graph takes one pass in topological order: O(n + m) plus the size of the output.
+    With cycles, nodes are processed farthest from the target first, and each new node's paths are
+    pushed through the nodes already processed. The time is then proportional to the number of
+    simple paths from the source, dead ends included.
+
+    Whole sets of paths are kept in memory, and none is complete until the end. So that a large
+    graph yields some paths early, the method first runs on a widening corridor around one path.
+    """
     for paths in _instalments(pruned(arcs, source, target), source, target, budget):
-        for path in paths:  # noqa: UP028 (what the caller sends must stop here)
+        for path in paths:  # noqa: UP028 (values that are sent must not be forwarded)
             yield path
 
 
@@ -55,7 +59,7 @@ def _instalments(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterat
 
 
 def _corridors(arcs: Arcs, source: int, target: int) -> Iterator[set[int]]:
-    """The labels of a shortest path, and then of ever more arcs around it."""
+    """Yield growing sets of labels: a shortest path, with ever more arcs around it."""
     distance = distances_to(arcs, target)
     labels, nodes = set(), [source]
     while nodes[-1] != target:
@@ -88,7 +92,7 @@ def _propagate(arcs: Arcs, source: int, target: int, budget: Budget) -> Iterator
 def _acyclic(
     arcs: Arcs, order: list[int], source: int, target: int, budget: Budget
 ) -> Iterator[Path]:
-    """Algorithm 2: a node's paths are copied to its successors, but moved to the last of them."""
+    """Housni's algorithm 2. A node's paths are copied to each successor, and moved to the last."""
     entering = turned_round(arcs)
     unserved = [len(leaving) for leaving in arcs]
     paths_to: list[list[list[int]]] = [[] for _ in arcs]
@@ -115,7 +119,7 @@ def _acyclic(
 
 
 class _General:
-    """Algorithms 3 and 4. A node is *active* from being taken until all its successors are."""
+    """Housni's algorithms 3 and 4. A processed node is *active* until all its successors are."""
 
     def __init__(self, arcs: Arcs, budget: Budget) -> None:
         self._arcs, self._budget = arcs, budget
@@ -146,7 +150,7 @@ class _General:
                 yield tuple(labels[::-1])
 
     def _pull(self, node: int) -> list[_Walk]:
-        """The paths to a node that has just been taken, from its active predecessors."""
+        """The paths to a newly processed node, from its active predecessors."""
         walks: list[_Walk] = []
         for label, tail in self._entering[node]:
             if tail in self._rank:
@@ -157,9 +161,9 @@ class _General:
         return walks
 
     def _update(self, start: int, walks: list[_Walk]) -> None:
-        """Push new paths through the nodes already taken, by the assertions of section IV-A.
+        """Push new paths through the processed nodes, by the assertions of Housni's section IV-A.
 
-        Only new paths are passed on, only from nodes that got some, and only active nodes keep any.
+        Only new paths are passed on, and only active nodes store them.
         """
         fresh = {start: walks}
         while fresh:

@@ -1,10 +1,7 @@
-"""Graph reduction: drop arcs that lie on no simple path from the source to the target.
+"""Graph reduction: removes arcs that are on no simple path from the source to the target.
 
-Housni (An Efficient Algorithm for Enumerating all Minimal Paths of a Graph, section III-A) drops
-the arcs into the source and out of the target, then the nodes that cannot be entered or left. Here
-that rule is applied to each block (biconnected component) between the two, and the other blocks go.
-With two-way links only, every link that is left is on a path. With one-way links some may not be:
-to decide that is NP-complete. Time and memory are O(n + m).
+Reference: Housni, "An efficient algorithm for enumerating all minimal paths of a graph" (2019),
+section III-A.
 """
 
 from __future__ import annotations
@@ -15,12 +12,18 @@ from reltool.paths.arcs import distances_from, distances_to, turned_round
 
 
 def pruned(arcs: Arcs, source: int, target: int) -> Arcs:
-    """The arcs that may be on a path. The nodes keep their numbers, and the arcs their order."""
+    """The arcs that may be on a simple path, in their original order, in O(n + m).
+
+    Housni removes the arcs into the source and out of the target, and then the nodes that cannot be
+    entered or left. Here that rule is applied to each block (biconnected component) between the
+    two, and all other blocks are removed. If all links are two-way, every remaining link is on a
+    path. With one-way links some may not be, since deciding that is NP-complete.
+    """
     arcs = trimmed(arcs, source, target)
     if not arcs[source]:
         return arcs
     entering = turned_round(arcs)
-    # A node that joins blocks counts to the one nearest the source.
+    # A node shared by several blocks is assigned to the one nearest the source.
     block: list[int] = [-1] * len(arcs)
     entry: list[int] = []
     for way_in, nodes, _ in blocks_from(source, lambda node: arcs[node] + entering[node]):
@@ -42,7 +45,7 @@ def pruned(arcs: Arcs, source: int, target: int) -> Arcs:
 
 
 def trimmed(arcs: Arcs, source: int, target: int) -> Arcs:
-    """Only the arcs that can be reached from the source and from which the target can."""
+    """The arcs on a walk from source to target, except loops and arcs that go beyond an end."""
     arcs = [
         [] if tail == target else [arc for arc in leaving if tail != arc[1] != source]
         for tail, leaving in enumerate(arcs)

@@ -1,4 +1,4 @@
-"""Graph reduction as users see it: the parts of a network that cannot matter to a question."""
+"""Graph reduction for users: the nodes and links that are irrelevant to a requirement."""
 
 from __future__ import annotations
 
@@ -17,10 +17,10 @@ from reltool.runtime.pickling import plainly_pickled
 @plainly_pickled
 @dataclass(frozen=True)
 class Reduction:
-    """The nodes and the names of the links that reduction kept, and those that it removed.
+    """The nodes and link names that graph reduction kept, and those that it removed.
 
-    What was removed is on no route that the requirement can use. With one-way links or limits, the
-    same may hold for some of what was kept. Terminals are always kept.
+    A removed node or link is on no route that the requirement can use. With one-way links or route
+    limits, some of those that are kept may be irrelevant too. Terminals are always kept.
     """
 
     nodes: tuple[Hashable, ...]
@@ -41,7 +41,7 @@ class Reduction:
 
 
 def network_of(problem: Problem, wanted: str) -> tuple[Origin, Connectivity]:
-    """The network and its gate, without any limit on the routes, which the origin still has."""
+    """The problem's origin, and its network gate with any route limits removed."""
     problem.circuit.require({*WIRED_GATES, Not}, "a question about a network's routes")
     if problem.origin is None or (gate := without_limits(problem).question) is None:
         raise ModelError(
@@ -52,7 +52,7 @@ def network_of(problem: Problem, wanted: str) -> tuple[Origin, Connectivity]:
 
 
 def reduce_network(problem: Problem) -> Reduction:
-    """Find the irrelevant nodes and links in O(n + m), however many terminals there are."""
+    """Find the irrelevant nodes and links in O(n + m), for any number of terminals."""
     origin, gate = network_of(problem, "graph to reduce")
     if gate.mutual:
         hub, others = gate.targets[:1], gate.targets[1:]

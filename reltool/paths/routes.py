@@ -1,4 +1,4 @@
-"""Routes: simple paths by name, in order, with their weight."""
+"""Routes: simple paths with the names of their nodes and links in order, and their weight."""
 
 from __future__ import annotations
 
@@ -32,11 +32,11 @@ By: TypeAlias = Literal["weight", "length", "links"]
 @plainly_pickled
 @dataclass(frozen=True, slots=True)
 class Route:
-    """A simple path: its ``nodes`` and the names of its ``links``, both in order.
+    """A simple path, with its ``nodes`` and the names of its ``links`` in order.
 
-    The ``weight`` is the sum of the links' weights, or of what ``by`` asked for. In a network
-    without weights each link counts 1. Where only some links have one, a route over any of the
-    others has the weight None.
+    ``weight`` is the sum of the links' weights, or of the quantity that ``by`` selects. In a
+    network without weights, each link counts as 1. If only some links have a weight, it is None for
+    a route that uses a link without one.
     """
 
     nodes: tuple[Hashable, ...]
@@ -48,9 +48,9 @@ class Route:
 
 
 def routes(problem: Problem, max_links: int | None = None, by: By | None = None) -> Iterator[Route]:
-    """Lazily, the routes from each source to each target, or between each two terminals.
+    """Yield the routes from each source to each target, or between each pair of terminals.
 
-    They meet the requirement's limits, and ``max_links`` too.
+    Each meets the requirement's limits and has at most ``max_links`` links.
     """
     origin, gate = network_of(problem, "routes")
     asked = origin.requirement
@@ -62,7 +62,11 @@ def routes(problem: Problem, max_links: int | None = None, by: By | None = None)
 
 
 def best_route(problem: Problem, longest: bool = False, by: By | None = None) -> Route | None:
-    """The lightest or heaviest route from any source to any target within any limits, or None."""
+    """The shortest or longest route from any source to any target within the limits, or None.
+
+    Raises ``ModelError`` if a link has no weight. A longest route, negative weights or route limits
+    can need an exhaustive search, which raises ``TooLargeError`` if it takes too long.
+    """
     origin, gate = network_of(problem, "routes")
     if not isinstance(origin.requirement, Reach):
         raise ModelError(
@@ -96,7 +100,7 @@ def best_route(problem: Problem, longest: bool = False, by: By | None = None) ->
 def _lightest_within(
     graph: SearchGraph, limits: Costs, weights: list[float], budget: Budget
 ) -> Path | None:
-    """Try every route within the limits, unless the lightest of all is one of them."""
+    """The lightest route overall if it meets the limits. Otherwise try all routes that do."""
     if min(weights, default=0) >= 0:
         path = lightest_path(graph.arcs, graph.source, graph.target, weights, budget)
         links = (graph.links[label] for label in path or ())
@@ -127,7 +131,7 @@ def _routes(
 
 
 def _pairs(origin: Origin, gate: Connectivity) -> Iterable[tuple[int, int]]:
-    # The gate cannot tell: it stops being mutual when a terminal is given as failed.
+    # Ask the requirement, because the gate is not mutual once a terminal is given as failed.
     if isinstance(origin.requirement, Reach):
         return product(gate.sources, gate.targets)
     if any(gate.graph.directed):
@@ -149,7 +153,7 @@ def _weights(origin: Origin, by: By | None) -> list[float | None]:
 
 
 def _has_lengths(origin: Origin) -> bool:
-    """A length whose unit is unknown is kept as an attribute, under its column's heading."""
+    """Whether any link has a length. One in an unknown unit is stored as an attribute."""
     reading = origin.network.reading
     headings = {"length", "distance", reading.columns.get("length") if reading else None}
     return any(

@@ -1,4 +1,4 @@
-"""From a graph with several sources and targets to the pruned arcs that an enumerator takes."""
+"""Converts a graph with several sources and targets to the pruned arcs for an enumerator."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ ARTIFICIAL = -1
 
 
 class SearchGraph(NamedTuple):
-    """The arcs in which paths are sought. Label ``i`` follows ``links[i]`` to ``nodes[i]``.
+    """The arcs to search. The arc with label ``i`` follows ``links[i]`` to ``nodes[i]``.
 
-    The source is an artificial node, with an arc to each real source that follows no link. Several
-    targets likewise have arcs to an artificial one, which follow no link and reach no node.
+    The source is an artificial node with an arc to each real source. Several targets likewise have
+    arcs to one artificial target. Artificial links and nodes are ``ARTIFICIAL``.
     """
 
     arcs: Arcs
@@ -34,9 +34,9 @@ def search_graph(
     through_targets: bool = False,
     merged: Sequence[int] | None = None,
 ) -> SearchGraph:
-    """The graph of the paths from any source to any target, by default passing no other.
+    """The graph of paths from any source to any target. By default they pass no other terminal.
 
-    ``merged[node]``, where given, is the node that stands in for it.
+    If ``merged`` is given, each node is replaced by ``merged[node]``.
     """
     place = range(graph.node_count) if merged is None else merged
     starts = {place[node]: node for node in sources}

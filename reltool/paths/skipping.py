@@ -1,4 +1,4 @@
-"""Tells an enumerator to skip the paths that must turn out too large."""
+"""Makes an enumerator skip the paths that are certain to be too large."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from reltool.model.graph import least_costs
-from reltool.paths.arcs import Path, Paths, steered, turned_round
+from reltool.paths.arcs import Path, Paths, next_path, turned_round
 from reltool.paths.search_graph import SearchGraph
 from reltool.runtime.budget import Budget
 
@@ -14,9 +14,10 @@ from reltool.runtime.budget import Budget
 def skipping_large(
     paths: Paths, asked: SearchGraph, sizes: Sequence[int], most: int, budget: Budget
 ) -> Iterator[Path]:
-    """All the paths whose labels' ``sizes`` add up to at most ``most``, and few of the others.
+    """Yield every path whose ``sizes`` sum to at most ``most``, and a few larger ones.
 
-    Where there are others, at least one comes, so the caller can tell that some were left out.
+    If larger paths exist, at least one is yielded, so the caller can detect that the list is
+    incomplete.
     """
     least_from = least_costs(turned_round(asked.arcs), [asked.target], sizes)
     least_after = {label: least_from[head] for label, head in chain.from_iterable(asked.arcs)}
@@ -31,6 +32,6 @@ def skipping_large(
         return None
 
     hopeless = None
-    while (path := steered(paths, hopeless)) is not None:
+    while (path := next_path(paths, hopeless)) is not None:
         hopeless = hopeless_after(path)
         yield path

@@ -1,10 +1,11 @@
-"""The tree of acyclic paths, from the paper on minimal path and cut sets (its section 2).
+"""The method "tree": the tree of acyclic paths.
 
-The root is the source. A branch has a child for each arc to a node that is not above it, and ends
-at the target. The paper grows the tree level by level; here it grows depth first, which gives the
-same tree and its first leaves at once. Branches that do not reach the target are dropped, and a
-search backward from the target cuts them short once they have cost as much as that search does.
-The time between two paths is therefore polynomial. The whole tree takes a record per branch.
+The root is the source. A branch has a child for each arc to a node that is not among its ancestors,
+and ends at the target. Branches that do not reach the target are dropped.
+
+Reference: section 2 of the paper that derives minimal path sets and cut sets from this tree (see
+docs/glossary.md). The paper grows the tree breadth first. Growing it depth first gives the same
+tree, and the first paths sooner.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from collections.abc import Callable, Generator
 from typing import TypeVar
 
 from reltool.model.graph import Arcs
-from reltool.paths.arcs import Choices, Path, Paths, give_up
+from reltool.paths.arcs import Choices, Path, Paths, skip_all
 from reltool.paths.dead_ends import DeadEnds
 from reltool.paths.foresight import fewest_paths
 from reltool.runtime.budget import Budget
@@ -25,7 +26,7 @@ _Read = TypeVar("_Read")
 
 
 class Branch:
-    """The arc with this ``label``, taken to ``node`` after the arcs above it. The root has none."""
+    """A node of the tree: the arc ``label``, which leads to ``node``. The root has no arc."""
 
     __slots__ = ("children", "label", "node", "parent")
 
@@ -42,12 +43,21 @@ class Branch:
 
 
 def tree_paths(arcs: Arcs, source: int, target: int, budget: Budget) -> Paths:
-    """Read each path off the tree as its leaf appears, and keep no finished branch."""
+    """Yield each simple path from ``source`` to ``target``, as ``paths.arcs`` specifies.
+
+    Finished branches are not stored, so the memory is O(n + m). A backward search from the target
+    removes dead ends once they have cost as much as that search, so the time between two paths is
+    polynomial.
+    """
     return _leaves(arcs, Branch(-1, source, None), target, budget, Branch.path)
 
 
 def paths_tree(arcs: Arcs, source: int, target: int, budget: Budget) -> Branch:
-    """The root of the whole tree, without dead ends."""
+    """Build the whole tree without dead ends, and return its root.
+
+    The memory is proportional to the number of branches. Raises ``TooLargeError`` if there are more
+    than about 500,000, or if the budget runs out.
+    """
     root = Branch(-1, source, None)
     size, most = 0, _MOST_BRANCHES + len(arcs)
     too_many = f"the paths tree has more than {_MOST_BRANCHES:,} branches"
@@ -82,7 +92,7 @@ def _leaves(
                 budget.spend(steps)
                 steps = 0
                 if depth := (yield read(Branch(label, head, growing[-1]))):
-                    give_up(untried[depth:])
+                    skip_all(untried[depth:])
             elif not above[head]:
                 above[head] = True
                 growing.append(Branch(label, head, growing[-1]))

@@ -1,1 +1,5 @@
-"""The methods of the papers in plain Python: fault trees, sets, formulas and duality."""
+"""The symbolic (pure-Python) methods: fault trees, minimal sets, formulas and duality.
+
+They never import the native core. "The paths-tree paper" is the paper that derives minimal path
+sets and cut sets from the tree of acyclic paths; docs/glossary.md has the references.
+"""

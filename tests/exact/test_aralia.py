@@ -38,7 +38,7 @@ def test_published_answers(row):
     ],
 )
 def test_counts_too_large_for_scram(tree, total, listable_order):
-    """The totals are our own. SCRAM checks the low orders, and the gates a sample of the rest."""
+    """The totals come from reltool. SCRAM checks the low orders; the rest are sampled."""
     path = reference("aralia", f"{tree}.xml")
     system = rt.load_fault_tree(path)
     cuts, works = system.cuts(), system._problem.circuit.works

@@ -1,4 +1,4 @@
-"""The diagrams' duality check must be able to say no."""
+"""The duality check on diagrams must detect families that are not dual."""
 
 import pytest
 from hypothesis import given
@@ -73,7 +73,7 @@ def test_the_verdict_names_its_second_opinion(make, size, check):
     assert (verdict.dual, verdict.check) == (True, check)
 
 
-def test_a_fault_in_the_function_is_caught(monkeypatch):
+def test_a_bug_in_the_function_is_caught(monkeypatch):
     def one_too_many(forest):
         return {AtLeast: lambda gate, inputs: forest.at_least(gate.need + 1, inputs)}
 
@@ -85,7 +85,7 @@ def test_a_fault_in_the_function_is_caught(monkeypatch):
 
 
 @pytest.mark.parametrize(("make", "size"), [entry[:2] for entry in SIZES])
-def test_a_reduction_that_drops_a_part_is_caught(monkeypatch, make, size):
+def test_a_reduction_that_drops_a_component_is_caught(monkeypatch, make, size):
     def careless(circuit, *rest):
         return Plan(circuit.with_constants({1: ALWAYS}), *rest)
 

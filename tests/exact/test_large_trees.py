@@ -1,4 +1,4 @@
-"""What makes large trees tractable, each tried on small ones against every state."""
+"""The techniques for large fault trees, tested on small ones against exhaustive enumeration."""
 
 import math
 
@@ -85,5 +85,5 @@ def test_a_tree_whose_diagram_does_not_fit():
     )
     assert not cuts.complete
     assert not any(circuit.works(map(system.components.index, cut)) for cut in cuts)
-    # Every event has the chance 0.01, and the published probability is 9.94453e-6.
+    # Every event has the probability 0.01, and the published result is 9.94453e-6.
     assert math.isclose(cuts.count() * 1e-6, 9.94453e-6, rel_tol=0.01)

@@ -21,7 +21,7 @@ def python(code, **environment):
 
 
 @pytest.mark.slow
-def test_a_hopeless_network_is_refused_with_its_width_and_a_way_out():
+def test_a_hopeless_network_is_rejected_with_its_width_and_a_way_out():
     system = complete(40).connect(0, 1)
     with pytest.raises(rt.TooLargeError, match=r"frontier width is 39.*estimate\(\).*bounds\(\)"):
         system.reliability("diagram")
@@ -32,7 +32,7 @@ def test_a_hopeless_network_is_refused_with_its_width_and_a_way_out():
     assert len(list(system.paths(limit=10))) == 10
 
 
-def test_a_refusal_does_not_outlast_its_budget():
+def test_a_larger_budget_succeeds_after_a_smaller_one_failed():
     system = grid(9).connect((0, 0), (8, 8))
     with pytest.raises(rt.TooLargeError, match="more than 200 kB"):
         system.reliability(max_memory="200k")
@@ -42,7 +42,7 @@ def test_a_refusal_does_not_outlast_its_budget():
     assert system.cuts(method="diagram").smallest(1)
 
 
-def test_arrays_that_would_not_fit_are_refused():
+def test_arrays_that_would_not_fit_are_rejected():
     for method in ("diagram", "search"):
         paths = grid(7).connect((0, 0), (6, 6)).paths(method=method, max_memory="20M")
         with pytest.raises(rt.TooLargeError, match="iterate"):
@@ -84,7 +84,7 @@ def test_the_default_budget_respects_a_limit_on_the_process():
         "rt.Network.from_networkx(Endless())",
     ],
 )
-def test_running_out_of_memory_is_a_refusal(work):
+def test_running_out_of_memory_raises_too_large_error(work):
     child = python(
         "import resource, psutil, numpy, networkx\n"
         "from itertools import repeat\n"
@@ -98,7 +98,7 @@ def test_running_out_of_memory_is_a_refusal(work):
     assert child.communicate(timeout=120)[0] == "refused\n"
 
 
-# A second thread says when the main one stays in a call. It can see that only if the GIL is free.
+# A second thread reports when the main thread is in a long call, which needs the GIL released.
 WATCHED = """
 import linecache, sys, threading, time, traceback
 def watch():
@@ -154,7 +154,7 @@ def test_ctrl_c_stops_the_decomposition():
     ],
 )
 def test_ctrl_c_stops_both_threads(work):
-    # The process can only end once they have. The main thread waits anew for each batch, and
+    # The process ends only once both threads have. The main thread waits for each batch, and
     # minutes may pass before one such wait lasts a tenth of a second.
     assert "stopped in" in interrupted(work, "waiter.acquire", seconds=0.005)
 

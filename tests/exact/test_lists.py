@@ -143,7 +143,7 @@ def test_the_order_of_the_rows_changes_nothing():
 
 
 @pytest.mark.slow
-def test_the_first_cuts_of_a_hopeless_list_come_and_its_count_is_refused():
+def test_the_first_cuts_of_a_hopeless_list_come_and_its_count_is_rejected():
     paths = [set(map(str, path)) for path in random_sets(400, 12, 300)]
     system = rt.System.from_paths(paths)
     first = system.cuts(limit=20, max_memory="8M")

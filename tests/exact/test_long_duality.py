@@ -24,7 +24,7 @@ def _by(request, monkeypatch):
 
 @pytest.mark.usefixtures("_by")
 @pytest.mark.parametrize("few", ["paths", "cuts"])
-def test_each_slip_is_named_whichever_list_is_the_longer(few):
+def test_each_mistake_is_named_whichever_list_is_the_longer(few):
     short = sorted({frozenset(map(str, row)) for row in random_sets(60, 6, 16)}, key=sorted)
     long = sorted(transversals(short), key=sorted)
     paths, cuts = (short, long) if few == "paths" else (long, short)
@@ -89,7 +89,7 @@ def test_the_check_needs_nothing_that_the_methods_dualize_with(monkeypatch):
     assert not rt.check_duality(paths, cuts[1:])
 
 
-def test_a_fault_in_the_recursion_shows_on_the_way_back(monkeypatch):
+def test_a_bug_in_the_recursion_shows_on_the_way_back(monkeypatch):
     system, right = grid(5).connect((0, 0), (4, 4)), native.Forest.transversals
 
     def lossy(forest, family):

@@ -1,4 +1,4 @@
-"""Each way to the routes within a limit, against networkx and a competition's answers."""
+"""Each algorithm for the routes within a limit, against networkx and a competition's answers."""
 
 import csv
 import random

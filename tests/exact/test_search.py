@@ -120,7 +120,7 @@ def test_the_first_of_countless_sets_come_at_once(kind, terminals):
     assert len(set(map(frozenset, islice(listed(system, kind), 300)))) == 300
 
 
-def test_gates_over_a_network_promise_no_delay():
+def test_gates_over_a_network_do_not_promise_polynomial_delay():
     system = rt.series(grid(2).connect_all(), grid(3).connect_all())
     assert not any(streams(system._problem.circuit, kind) for kind in KINDS)
 

@@ -79,7 +79,7 @@ def test_a_wide_grid_loses_only_its_rim():
     )
 
 
-def test_the_likeliest_cut_of_a_wide_grid_may_be_a_large_one():
+def test_the_most_likely_cut_of_a_wide_grid_may_be_a_large_one():
     net = grid(30, failure=1e-6)
     for end in (5, 5), (9, 9), (20, 7), (14, 25):
         net.add_link("island", end, failure=0.1)

@@ -1,4 +1,4 @@
-"""Each size of state, reached by holding slots with nodes that cannot matter."""
+"""Tests each size of frontier state, by filling the frontier with irrelevant nodes."""
 
 import pytest
 
@@ -44,7 +44,7 @@ def test_sets(question, padding):
     assert piece([0, 3]).count(native.Question[question], [[1]] * links, *ALLOWED)[0] == 4
 
 
-def test_a_wider_frontier_is_refused():
+def test_a_wider_frontier_is_rejected():
     piece, links = padded_bridge(62, perfect=True)
     with pytest.raises(native.OverBudget, match="too wide"):
         piece([0, 3]).outcome(native.Question.CONNECTED, [0.1] * links, [0.9] * links, *ALLOWED)

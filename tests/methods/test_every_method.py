@@ -29,7 +29,7 @@ every_kind = pytest.mark.parametrize("kind", KINDS)
 every_case = pytest.mark.parametrize("entry", EXPECTED, ids=lambda entry: entry["file"])
 
 
-# Drawing a case and trying its every state takes longer than most methods, so all share each case.
+# Generating a case and its oracle takes longer than most methods, so all methods share each case.
 @every_kind
 @given(data=st.data())
 def test_sets_are_the_oracles(kind, data):

@@ -63,7 +63,7 @@ def test_one_wrong_prediction_costs_a_few_times_the_best(exact, within, error, e
     assert spent <= 3 * max(exact, within, min(costs.values())) + 2
 
 
-def test_a_dear_offer_that_is_really_quick_is_found_early():
+def test_a_costly_offer_that_is_really_fast_is_found_early():
     name, spent = followed(in_turn(offers(100, 10), Aim()), {"sure": 0.05, "near": 40})
     assert (name, spent) == ("sure", 0.05)
 
@@ -167,14 +167,14 @@ def test_an_approximation_is_never_given_as_a_number(name):
         across(2, 0.1).reliability(name)
 
 
-def test_a_hopeless_refusal_gives_an_interval_that_holds():
+def test_the_error_for_a_hopeless_network_gives_a_valid_interval():
     # Cutting off either end has 1e-39, and the other cuts add next to nothing.
     with pytest.raises(rt.TooLargeError, match="lies between") as caught:
         complete(40).connect(0, 1).unreliability()
     assert 0 < caught.value.reached.down_low <= 2e-39 <= caught.value.reached.down_high < 1
 
 
-def test_bounds_that_miss_their_tolerance_are_refused_with_the_interval():
+def test_bounds_that_miss_their_tolerance_are_rejected_with_the_interval():
     with pytest.raises(rt.TooLargeError, match=r"1e-07 is out of reach: the .* lies between"):
         across(9, 0.1).bounds(tolerance=1e-7, max_memory="100K")
 

@@ -26,7 +26,7 @@ def streets(size, failure=1e-3, **options):
 
 
 def scattered(nodes, links, failure, one_way=0.0):
-    """A ring with random chords. That share of the links is one-way."""
+    """A ring with random chords, in which a given share of the links is one-way."""
     draw, net = random.Random(nodes * links), rt.Network()
     pairs = [(node, (node + 1) % nodes) for node in range(nodes)]
     pairs += [draw.sample(range(nodes), 2) for _ in range(links - nodes)]

@@ -131,7 +131,7 @@ def test_a_failed_terminal_leaves_the_routes_between_the_others():
 
 
 @pytest.mark.parametrize("question", ["routes", "shortest_route", "reduction"])
-def test_a_system_without_a_network_is_refused_by_the_call(question):
+def test_a_system_without_a_network_is_rejected_by_the_call(question):
     with pytest.raises(rt.ModelError, match="not made from one network"):
         getattr(rt.series("a", "b"), question)()
 
@@ -144,7 +144,7 @@ def with_lengths(**more):
 
 
 @pytest.mark.parametrize("call", ["shortest_route", "longest_route", "routes"])
-def test_lengths_are_not_ignored_without_a_word(call):
+def test_ignoring_lengths_gives_a_warning(call):
     with pytest.warns(rt.ReltoolWarning, match="say by='length'") as caught:
         getattr(with_lengths(), call)()
     assert [warning.filename for warning in caught] == [__file__]

@@ -1,4 +1,7 @@
-"""Solves wide networks along a tree of joins, dropping what cannot matter but keeping its mass."""
+"""Solves networks of high treewidth by tree decomposition.
+
+Unlikely states may be dropped. Their total probability is kept, and gives a guaranteed interval.
+"""
 
 from reltool.model.circuit import AtLeast, Circuit, Connectivity
 

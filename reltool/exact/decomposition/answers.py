@@ -1,4 +1,4 @@
-"""What the decomposition gives back."""
+"""The result types of the decomposition."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
     from reltool.exact.core import native
 
-# No interval is asked to be narrower: the floats end soon after.
+# The narrowest interval that is ever required. Floats underflow soon below it.
 NARROWEST = 1e-290
 
 
 class Forecast(NamedTuple):
-    """The elimination width, what is left without trees and chains, and a nominal time."""
+    """The elimination width, the size without radial branches and chains, and a predicted time."""
 
     width: int
     nodes: int
@@ -28,9 +28,9 @@ class Forecast(NamedTuple):
 
 
 class Enclosure(NamedTuple):
-    """The chances of working and of failing, each with an interval that holds its true value.
+    """The reliability and unreliability, each with a guaranteed interval.
 
-    It is ``exact`` when nothing was dropped, and the intervals are then those of rounding alone.
+    It is ``exact`` if no state was dropped. The intervals then cover only rounding error.
     """
 
     up: float
@@ -61,7 +61,7 @@ UNKNOWN = Enclosure(0.5, 0.5, 0.0, 1.0, 0.0, 1.0, False)
 def between(
     outcome: Outcome, up: tuple[float, float], down: tuple[float, float], exact: bool
 ) -> Enclosure:
-    """Narrow each side by the other. Near 1, a chance is rounded best from its complement."""
+    """Narrow each interval by the other. A value near 1 is computed from its complement."""
     up, down = _narrowed(up, down), _narrowed(down, up)
     works, fails = min(max(outcome.up, up[0]), up[1]), min(max(outcome.down, down[0]), down[1])
     works, fails = (1 - fails, fails) if fails <= works else (works, 1 - works)
@@ -75,7 +75,7 @@ def widened(low: float, high: float, share: float, underflow: float) -> tuple[fl
 
 
 def enclosure_of(found: native.Pass) -> Enclosure:
-    """The intervals of a finished pass. Its values are shares of the probability that was kept."""
+    """The intervals of a finished pass. The point values are normalized by the kept probability."""
     slack = found.rounding, found.underflow
     up = widened(found.works, found.works + found.works_undecided, *slack)
     down = widened(found.fails, found.fails + found.fails_undecided, *slack)
@@ -91,10 +91,10 @@ def _narrowed(own: tuple[float, float], other: tuple[float, float]) -> tuple[flo
 
 
 class CutOff(NamedTuple):
-    """By target: its chance of being without supply and with it, and how often it loses it.
+    """By target: the probabilities of being cut off and supplied, and the interruption frequency.
 
-    ``gradients`` has, for each list of weights, the slope of the expected weight without supply by
-    each component's chance of being down.
+    For each list of weights, ``gradients`` has the derivative of the expected weight that is cut
+    off with respect to each component's failure probability.
     """
 
     down: NDArray[np.float64]
@@ -105,7 +105,7 @@ class CutOff(NamedTuple):
 
 
 class OutOfReachError(TooLargeError):
-    """The tolerance needs more time or memory than there is. ``reached`` is the best so far."""
+    """The tolerance needs too much time or memory. ``reached`` is the best interval found."""
 
     def __init__(self, message: str, reached: Enclosure | None = None) -> None:
         super().__init__(message)

@@ -1,4 +1,4 @@
-"""The decomposition of a whole circuit: its networks by joins, and the rest by diagrams."""
+"""Solves a whole circuit: its networks by tree decomposition, and its other gates by diagrams."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ from reltool.model.probabilities import Outcome, Probabilities, Sensitivity
 from reltool.runtime.errors import TooLargeError
 
 _ROUNDOFF = 2.0**-53
-# A diagram's work has no limit but its memory, which fills at about this rate.
+# A diagram's time is limited through its memory, which fills at about this rate.
 _BYTES_PER_SECOND = 2**26
 
 
@@ -40,7 +40,7 @@ class _Part(NamedTuple):
 
 
 class Decomposition:
-    """Keeps its plans, for any number of chances. docs/decomposition.md has the method."""
+    """Solves one circuit for any probabilities, reusing its plans. See docs/methods.md."""
 
     def __init__(self, circuit: Circuit) -> None:
         circuit.require(KNOWN_GATES, "the decomposition")
@@ -50,22 +50,20 @@ class Decomposition:
 
     @property
     def _parts(self) -> list[_Part]:
-        """Children first. The last is the whole."""
+        """The independent pieces with their solvers, children first. The last is the top."""
         with self._lock:
             if self._known is None:
+                pieces = pieces_of(self._circuit)
                 self._known = [
-                    _Part(
-                        piece,
-                        (NarrowedGate if is_network(piece.circuit) else Engine)(piece.circuit),
-                    )
-                    for piece in pieces_of(self._circuit)
+                    _Part(x, (NarrowedGate if is_network(x.circuit) else Engine)(x.circuit))
+                    for x in pieces
                 ]
             return self._known
 
     def forecast(
         self, probabilities: Probabilities | None = None, tolerance: float = 1e-9
     ) -> Forecast:
-        """Without chances, for a pass that drops nothing. It costs a quick ordering."""
+        """Predict the cost from a quick ordering. Without probabilities, it is an exact pass's."""
         floats = None if probabilities is None else probabilities.as_floats()
         found = [Forecast(0, 0, 0, 0.0)]
         for piece, solver in self._parts:
@@ -76,7 +74,7 @@ class Decomposition:
                     else piece.probabilities(floats, lambda _: Outcome(1.0, 0.0))
                 )
                 found.append(solver.forecast(own, tolerance))
-            elif decomposable(piece.circuit):  # networks that share parts: the sweep does as well
+            elif decomposable(piece.circuit):  # networks that share components need a diagram
                 found.append(Forecast(0, 0, 0, math.inf))
         widths, nodes, links, seconds = zip(*found, strict=True)
         return Forecast(max(widths), sum(nodes), sum(links), sum(seconds))
@@ -90,9 +88,9 @@ class Decomposition:
         effort: float | None = None,
         absolute: float = 0.0,
     ) -> Enclosure:
-        """An interval no wider than ``tolerance`` times the smaller chance, or than ``absolute``.
+        """An interval no wider than ``absolute``, or ``tolerance`` times the smaller probability.
 
-        With an ``effort``, in nominal seconds, it gives what that reaches and never refuses.
+        With an ``effort`` in nominal seconds, it returns the interval reached instead of raising.
         """
         probabilities, parts = probabilities.as_floats(), self._parts
         share = self._share()
@@ -112,18 +110,17 @@ class Decomposition:
 
         found: dict[int, Enclosure] = {}
         for piece, solver in parts:
-            found[piece.wire] = _over(piece, probabilities, found, partial(solve, solver))
+            found[piece.wire] = _enclose_piece(piece, probabilities, found, partial(solve, solver))
         whole = found[parts[-1].piece.wire]
         if refusals and not whole.within(tolerance, absolute):
-            cause = (
-                str(refusals[0]).partition(". ")[0].replace(f"{goal.tolerance:g}", f"{tolerance:g}")
-            )
+            cause = str(refusals[0]).partition(". ")[0]
+            cause = cause.replace(f"{goal.tolerance:g}", f"{tolerance:g}")
             remedy = f"Raise tolerance (--tolerance), or {NOT_EXACT}"
             raise OutOfReachError(f"{cause}. {interval_sentence(whole)}{remedy}", whole)
         return whole
 
     def _share(self) -> float:
-        """Of the tolerance, for each network. At worst their relative errors add up."""
+        """Each network's share of the tolerance. At worst their relative errors add up."""
         networks = sum(isinstance(part.solver, NetworkGate) for part in self._parts)
         return 1.0 if len(self._parts) == 1 else 1 / (3 * max(networks, 1))
 
@@ -135,9 +132,9 @@ class Decomposition:
         *,
         effort: float | None = None,
     ) -> Sensitivity:
-        """The outcome holds within ``tolerance``, and the rest within the bounds that it gives.
+        """The sensitivity with guaranteed bounds. Only its outcome is held to ``tolerance``.
 
-        Refuses if ``effort`` is too little.
+        Raises ``TooLargeError`` if ``effort`` is not enough.
         """
         probabilities, parts = probabilities.as_floats(), self._parts
         local: dict[int, Sensitivity] = {}
@@ -160,10 +157,10 @@ class Decomposition:
 
 
 def _with_errors_of(inner: Sequence[Sensitivity], found: Sensitivity) -> Sensitivity:
-    """Widen a piece's bounds by those of the inner pieces whose outcomes it was solved for.
+    """Widen a piece's bounds to cover the errors of the inner pieces that were its inputs.
 
-    Each figure is the probability of some of the piece's states, so it changes by no larger a
-    factor than the probability of one state does.
+    Each value is a sum of state probabilities, so it changes by no larger a factor than the
+    probability of a single state can.
     """
     if not inner:
         return found
@@ -183,9 +180,9 @@ def _with_errors_of(inner: Sequence[Sensitivity], found: Sensitivity) -> Sensiti
 
 
 def _chained(pieces: Sequence[Piece], local: Mapping[int, Sensitivity], count: int) -> Sensitivity:
-    """The whole system's figures from each piece's own, by the chain rule. It only adds."""
+    """Combine the pieces' sensitivities by the chain rule. No subtraction is needed."""
     top = local[pieces[-1].wire]
-    # By wire: how much the system depends on it, and the system's risk while it is up and down.
+    # By wire: its Birnbaum importance, and the system's unreliability given it up and down.
     chain = {pieces[-1].wire: (1.0, 0.0, 1.0)}
     for piece in reversed(pieces):
         (weight, rest, _), own = chain[piece.wire], local[piece.wire]
@@ -197,24 +194,22 @@ def _chained(pieces: Sequence[Piece], local: Mapping[int, Sensitivity], count: i
     return Sensitivity(top.up, top.down, gaps, [min(risk, top.down) for risk in ups], downs)
 
 
-def _over(
+def _enclose_piece(
     piece: Piece,
     probabilities: Probabilities,
     found: dict[int, Enclosure],
     solve: Callable[[Probabilities], Enclosure],
 ) -> Enclosure:
-    """A piece is monotone, so it lies between its inner pieces' best cases and their worst."""
+    """Bound a piece by solving it for the best and the worst case of its inner pieces."""
     inner = [found[wire] for wire in piece.inner]
     if not inner:
         return solve(piece.probabilities(probabilities, lambda wire: found[wire].outcome))
-    best = solve(
-        piece.probabilities(probabilities, lambda w: Outcome(found[w].up_high, found[w].down_low))
-    )
-    worst = solve(
-        piece.probabilities(probabilities, lambda w: Outcome(found[w].up_low, found[w].down_high))
-    )
+    best_case = {w: Outcome(found[w].up_high, found[w].down_low) for w in piece.inner}
+    worst_case = {w: Outcome(found[w].up_low, found[w].down_high) for w in piece.inner}
+    best = solve(piece.probabilities(probabilities, best_case.__getitem__))
+    worst = solve(piece.probabilities(probabilities, worst_case.__getitem__))
     middle = Outcome((best.up + worst.up) / 2, (best.down + worst.down) / 2)
-    slack = 8 * _ROUNDOFF * len(inner), 0.0  # the two ends of a case add up to 1 only so nearly
+    slack = 8 * _ROUNDOFF * len(inner), 0.0  # up + down is 1 only to within rounding
     up = widened(worst.up_low, best.up_high, *slack)
     down = widened(best.down_low, worst.down_high, *slack)
     return between(middle, up, down, all(each.exact for each in (best, worst, *inner)))
@@ -231,7 +226,7 @@ def _by_diagram(
         if effort is None:
             raise
         return UNKNOWN
-    # A sweep adds up many states into one, which a diagram does not.
+    # A sweep sums many states into one, so its rounding error is larger than a diagram's.
     rounding = 8 * _ROUNDOFF * (len(probabilities.down) + 1) + 1e-11 * decomposable(engine.circuit)
     underflow = NARROWEST / 1e10
     up, down = (widened(probability, probability, rounding, underflow) for probability in found)

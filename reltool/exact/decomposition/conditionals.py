@@ -1,4 +1,4 @@
-"""The risk with each component down and up, and its guaranteed bounds, from a recorded pass."""
+"""The unreliability given each component down and up, with bounds, from a recorded pass."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 _Floats: TypeAlias = NDArray[np.float64]
 
-# A difference that is a smaller share of its terms is taken for the noise of rounding.
+# A difference below this share of its terms is treated as rounding error.
 _NOISE = 1e-29
 
 
 class _Ranged(NamedTuple):
-    """By component, a figure as the kept states give it, and the least and most that it can be."""
+    """By component: a value computed from the kept states, and its lower and upper bounds."""
 
     kept: _Floats
     low: _Floats
@@ -36,16 +36,16 @@ class _Ranged(NamedTuple):
 
 
 def undecided_of(found: native.Undecided, count: int) -> tuple[_Floats, _Floats]:
-    """By component, the most probability that was dropped given that it is down, and up."""
+    """By component, an upper bound on the dropped probability given that it is down, and up."""
     return np.array(found.if_down or [0.0] * count), np.array(found.if_up or [0.0] * count)
 
 
 def sensitivity_of(
     slopes: native.Slopes, matters: Sequence[bool], probabilities: Probabilities, whole: Enclosure
 ) -> Sensitivity:
-    """Read a pass over a monotone system. ``whole`` is its outcome at these ``probabilities``.
+    """The sensitivity of a monotone system, whose outcome at ``probabilities`` is ``whole``.
 
-    A Birnbaum importance is given as 0 unless the dropped states are too light to explain it.
+    A Birnbaum importance is reported as 0 if the dropped states could account for all of it.
     """
     slack = slopes.whole.rounding
     if_down, if_up, birnbaum = _side(slopes.fails, 1, slack, slopes.rounding)
@@ -54,7 +54,7 @@ def sensitivity_of(
         birnbaum = fall.where(works_if_up.kept < if_down.kept, birnbaum)
         if_down = if_down.between(1 - works_if_down.high - slack, 1 - works_if_down.low + slack)
         if_up = if_up.between(1 - works_if_up.high - slack, 1 - works_if_up.low + slack)
-    # The risk is a mean of the two, and the reliability likewise, which limits them all.
+    # The unreliability is a weighted mean of the two conditional values, which bounds them.
     down, up = np.array(probabilities.down), np.array(probabilities.up)
     most_down = _quotient(whole.down_high * (1 + slack), down)
     if_down = if_down.between(whole.down_low, most_down)
@@ -85,9 +85,9 @@ def sensitivity_of(
 def _side(
     found: native.Conditionals, sign: int, slack: float, rounding: float
 ) -> tuple[_Ranged, _Ranged, _Ranged]:
-    """An outcome's probability in the state that favours it, in the other, and their difference.
+    """An outcome's larger and smaller conditional probabilities, and their difference.
 
-    ``sign`` is 1 for failing, which a component that is down favours, and -1 for working.
+    ``sign`` is 1 for failure, which is more likely with the component down, and -1 for success.
     """
     larger, smaller = (np.array(found.if_down), np.array(found.if_up))[::sign]
     more, less = undecided_of(found.undecided, len(larger))[::sign]
@@ -105,6 +105,6 @@ def _side(
 
 
 def _quotient(probability: float, by: _Floats) -> _Floats:
-    """At most 1, which is also what a division by 0 gives."""
+    """``probability / by``, capped at 1. Division by 0 gives 1."""
     found: _Floats = np.divide(probability, by, out=np.ones(len(by)), where=by > probability)
     return found

@@ -1,8 +1,9 @@
-"""Bounds a wide network with few terminals by a narrow corridor that joins them.
+"""Bounds a wide network with few terminals by solving a narrow corridor that joins them.
 
-A network is no more reliable than with everything outside the corridor perfect, and no less than
-with all of that failed. Where parts seldom fail the two soon agree as the corridor widens, while it
-is still far cheaper than the whole. This matters most with failing nodes, whose tables are large.
+Making everything outside the corridor perfect gives an upper bound on the reliability, and making
+it fail gives a lower bound. With reliable components the two converge quickly as the corridor
+widens, while it is still far cheaper than the whole network. This helps most when nodes can fail,
+because their tables are large.
 """
 
 from __future__ import annotations
@@ -21,18 +22,18 @@ from reltool.model.circuit import ALWAYS, Circuit, Connectivity
 from reltool.model.graph import Graph
 from reltool.model.probabilities import Probabilities, Sensitivity
 
-# In predicted seconds: a network that is solved sooner is solved whole, and a corridor that takes
-# longer is tried only if the trend says that one will do.
+# In predicted seconds. A faster network is solved whole. A slower corridor is tried only if the
+# trend predicts that a corridor will meet the goal.
 _QUICK = 0.4
 # One bound may cost this share of the whole network's predicted time, or of the effort.
 _MOST_OF_THE_TIME = 0.3
-# Of the goal's width, for each bound's own interval. The rest is for the gap between them.
+# The share of the goal's width for each bound's own error. The rest is for the gap between them.
 _SHARE = 0.25
 _FIRST_RADIUS = 3
 
 
 class _Corridor(NamedTuple):
-    """The network with all that lies outside the corridor failed, and with it perfect."""
+    """The network with everything outside the corridor failed, and with everything perfect."""
 
     worst: NetworkGate
     best: NetworkGate
@@ -48,7 +49,7 @@ class NarrowedGate(NetworkGate):
     def enclose(
         self, probabilities: Probabilities, goal: Goal, max_memory: int | None, effort: float | None
     ) -> Enclosure:
-        """From a corridor where one meets the goal, and otherwise from the whole network."""
+        """Solve a corridor if one meets the goal, and otherwise the whole network."""
         if (found := self._search(probabilities, goal, max_memory, effort)) is None:
             return super().enclose(probabilities, goal, max_memory, effort)
         # A system that cannot fail, or cannot work, has an exact answer.
@@ -62,7 +63,7 @@ class NarrowedGate(NetworkGate):
         effort: float | None,
     ) -> Sensitivity:
         found = self._search(probabilities, Goal(tolerance), max_memory, effort)
-        # Only the probabilities of failing are bounded, so those must be the small ones.
+        # Corridors bound only the failure probabilities, so failure must be the rarer outcome.
         if found and (whole := found[1]).down_low and whole.down <= 0.5:
             if (guide := guide_for(probabilities, whole.down_low)) is not probabilities:
                 found = self._search(guide, Goal(0, tolerance * whole.down_low), max_memory, effort)
@@ -78,9 +79,10 @@ class NarrowedGate(NetworkGate):
     def _search(
         self, probabilities: Probabilities, goal: Goal, max_memory: int | None, effort: float | None
     ) -> tuple[_Corridor, Enclosure] | None:
-        """A corridor whose bounds meet the goal, or None where the whole network is the better way.
+        """A corridor whose bounds meet the goal, or None if solving the whole network is better.
 
-        The gap between the bounds falls about geometrically with the radius, which aims each try.
+        The gap between the bounds falls about geometrically with the radius, which predicts the
+        radius to try next.
         """
         if not (goal.tolerance or goal.at_least):
             return None
@@ -98,7 +100,7 @@ class NarrowedGate(NetworkGate):
         earlier_radius, earlier_gap, fall = 0, 1.0, math.inf
         while cost(radius) < min(limit, _QUICK) or max(cost(radius), cost(needed)) < limit:
             corridor = self._corridor(radius)
-            # On the way to the radius that is needed, only the size of the gap is of use.
+            # Below the radius that is needed, a rough value of the gap is enough.
             expected = earlier_gap * math.exp(fall * (earlier_radius - radius))
             aim = own._replace(at_least=max(own.at_least, expected / 300 * (radius < needed)))
             worst, best = (gate.enclose(probabilities, aim, max_memory, limit) for gate in corridor)
@@ -109,7 +111,7 @@ class NarrowedGate(NetworkGate):
             if not all(case.within(aim.tolerance, aim.at_least) for case in (worst, best)):
                 break
             low, high = found.smaller
-            # One weak spot can hold the gap for a while, so the mean fall counts too.
+            # One weak spot can keep the gap constant for a while, so use the mean rate too.
             latest = math.log(earlier_gap / (high - low)) / (radius - earlier_radius)
             fall = max(latest, -math.log(high - low) / radius, 0.1)
             steps = math.log(2 * (high - low) / goal.width(low, 0.0)) / fall
@@ -124,7 +126,7 @@ class NarrowedGate(NetworkGate):
 
     def _corridor(self, radius: int) -> _Corridor:
         if radius not in self._corridors:
-            # The best case comes near the truth sooner, so a narrower corridor serves for it.
+            # The best case converges faster, so a narrower corridor is enough for it.
             wide, narrow = (
                 [0 <= distance <= most for distance in self._distances]
                 for most in (radius, math.ceil(0.65 * radius))
@@ -141,9 +143,9 @@ class NarrowedGate(NetworkGate):
 
 
 def _distances_from_spine(gate: Connectivity) -> list[int]:
-    """By node, the fewest links to a tree of shortest routes that joins the terminals, or -1.
+    """Each node's distance from a shortest-path tree joining the terminals, or -1 if it has none.
 
-    Directions are ignored. Every terminal has the distance 0, so every corridor holds it.
+    Directions are ignored. Terminals have distance 0, so every corridor contains them.
     """
     graph = replace(gate.graph, directed=(False,) * len(gate.link_wires))
     terminals = gate.sources + gate.targets
@@ -177,7 +179,7 @@ def _without_outside(gate: Connectivity, inside: Sequence[bool]) -> Connectivity
 
 
 def _with_perfect_outside(gate: Connectivity, inside: Sequence[bool]) -> Connectivity:
-    """Each connected part of the outside becomes one node that cannot fail."""
+    """Merge each connected region outside the corridor into one perfect node."""
     outside = _without_outside(gate, [not within for within in inside]).graph
     outside = replace(outside, directed=(False,) * len(outside.tails))
     merged: dict[int, int] = {}
@@ -192,7 +194,7 @@ def _with_perfect_outside(gate: Connectivity, inside: Sequence[bool]) -> Connect
 
 
 def _with_links(gate: Connectivity, links: Sequence[int], places: Sequence[int]) -> Connectivity:
-    """Only these links, with each end moved to its place. The nodes keep their numbers."""
+    """Keep only ``links``, and move each end to ``places[end]``. Nodes keep their numbers."""
     graph = gate.graph
     tails, heads = (tuple(places[ends[i]] for i in links) for ends in (graph.tails, graph.heads))
     return replace(
@@ -205,9 +207,9 @@ def _with_links(gate: Connectivity, links: Sequence[int], places: Sequence[int])
 def _between_cases(
     worst: Sensitivity, best: Sensitivity, whole: Enclosure, matters: Sequence[bool]
 ) -> Sensitivity:
-    """The risk with any one component down, or up, lies between the two cases too.
+    """The sensitivity whose conditional unreliabilities are bounded by the two cases.
 
-    A Birnbaum importance is given as 0 unless its bounds show that it is more.
+    A Birnbaum importance is reported as 0 unless its lower bound is positive.
     """
     low, high = best.low, worst.high
     rows = []

@@ -1,4 +1,4 @@
-"""Every target's chance of being cut off, from one pass up and one down."""
+"""Every target's probability of being cut off, from one pass up the tree and one down."""
 
 from __future__ import annotations
 
@@ -27,16 +27,16 @@ from reltool.model.probabilities import Probabilities
 if TYPE_CHECKING:
     from reltool.exact.core import native
 
-# A chance is known well enough within this, however small it is.
+# An absolute error this small is acceptable for any probability.
 _NEGLIGIBLE = 1e-12
-# A pass that is predicted to take fewer seconds is run at once, as finely as any target may need.
+# A pass predicted to take fewer seconds is run at once, at the accuracy that all targets need.
 _QUICK = 0.2
-# Passes whose dropped probabilities differ by this factor differ several times in their work.
+# Passes whose dropped probabilities differ by this factor differ severalfold in work.
 _LEVEL = 1e3
 
 
 class Customers:
-    """The targets of a circuit that is one network with sources. Its ``need`` is ignored."""
+    """Solves each target of a circuit that is one network with sources. Its ``need`` is ignored."""
 
     def __init__(self, circuit: Circuit) -> None:
         circuit.require({AtLeast, Connectivity}, "the decomposition")
@@ -47,7 +47,7 @@ class Customers:
         self._gate = NetworkGate(circuit, self._nodes.tolist())
 
     def forecast(self) -> Forecast:
-        """For a pass that drops nothing."""
+        """The predicted cost of an exact pass."""
         return forecast_of(self._gate.joins(None, 0.0, False, search=False))
 
     def cut_off(
@@ -58,15 +58,15 @@ class Customers:
         tolerance: float = 1e-6,
         max_memory: int | None = None,
     ) -> CutOff:
-        """``frequencies`` are by component, and each list of ``weights`` is by target.
+        """Solve all targets. ``frequencies`` are by component, each list of ``weights`` by target.
 
-        Each figure of a target holds within ``tolerance`` of its value, or within a floor if that
-        is more. For a probability that is 1e-12. For the frequency it is the share that 1e-12 is
-        of the rarer probability, and at most 1e-12 an hour.
+        Each result has a relative error within ``tolerance``, or an absolute error within a floor.
+        For a probability the floor is 1e-12. For a frequency it is the frequency times 1e-12 over
+        the target's smaller probability, and at most 1e-12 per hour.
 
-        The cost is that of a pass for the best-supplied target. If that is long, a coarse pass
-        first shows what each target needs, and those that need far more than the others are solved
-        apart, on the part of the network that can supply them.
+        The cost is that of a pass accurate enough for the most reliable target. If that is slow, a
+        coarse pass runs first. Targets that need far more accuracy than the rest are then solved
+        separately, on the part of the network that can supply them.
         """
         probabilities = probabilities.as_floats()
         sloped = frequencies is not None or len(weights) > 0
@@ -77,7 +77,7 @@ class Customers:
         finer = _finer_for_frequencies(probabilities, speeds)
         dropped = max(tolerance * outlook.safest, _NEGLIGIBLE) / finer if tolerance else 0.0
         joins = self._gate.joins(outlook, dropped, False, search=False)
-        spread = math.inf  # of the needs that one pass meets
+        spread = math.inf  # the ratio between the accuracies that one pass must cover
         if tolerance and (joins.work - joins.least_work) * SECONDS_PER_WORK > _QUICK:
             # One very reliable link makes `safest` far less than any target's true probability.
             usual = max(dropped, tolerance * outlook.failure**2 / finer)
@@ -90,7 +90,7 @@ class Customers:
             each = self._excesses(found, probabilities, speeds, tolerance)
             served = each[each <= spread * each[each > 0].min(initial=math.inf)].max(initial=0)
             times = max(served, _excess_of_gradients(found, probabilities, sums, tolerance))
-            # A figure that is lost among the dropped states says nothing of how far to go.
+            # A value below the dropped probability says nothing about the accuracy needed.
             return float(min(times, spread * max(1 / tolerance, 1)))
 
         ladder: Ladder[native.Service] = Ladder(joins, None)
@@ -109,10 +109,8 @@ class Customers:
         figures = np.array([found.down, found.up, found.frequency])
         exact = ladder.reached.exact
         served_all = exact or spread == math.inf
-        if (
-            not served_all
-            and (left := self._excesses(found, probabilities, speeds, tolerance) > 1).any()
-        ):
+        left = None if served_all else self._excesses(found, probabilities, speeds, tolerance) > 1
+        if left is not None and left.any():
             apart = self._only(self._nodes[left])
             rest = apart.cut_off(probabilities, frequencies, (), tolerance, max_memory)
             figures[:2, left] = rest.down, rest.up
@@ -133,21 +131,21 @@ class Customers:
         frequencies: Sequence[float],
         tolerance: float,
     ) -> NDArray[np.float64]:
-        """By target, how many times the dropped states could move a figure more than is allowed."""
+        """By target, the largest error that the dropped states can cause, over the allowed one."""
         dropped, rarer = found.undecided.whole, np.minimum(found.down, found.up)
         excess = dropped / np.maximum(tolerance * rarer, _NEGLIGIBLE)
         if any(frequencies):
-            # A frequency is the sum of each component's own, times its Birnbaum importance.
+            # A target's frequency is the sum of component frequency times Birnbaum importance.
             if_down, if_up = undecided_of(found.undecided, len(probabilities.down))
             error, frequency = max(if_down @ frequencies, if_up @ frequencies), found.frequency
-            # Spells in a target's rarer state end at least at half the rate of the slowest part.
+            # A target leaves its rarer state at least half as fast as the slowest component.
             parts = zip(frequencies, probabilities.down, probabilities.up, strict=True)
             slowest = min((own / (q * p) for own, q, p in parts if own * q * p), default=math.inf)
             least = np.array(frequency) - error
             most = np.maximum(rarer + dropped, NARROWEST)
             endings = np.where(most > _NEGLIGIBLE, np.maximum(least / most, slowest / 2), 1.0)
             floor = _NEGLIGIBLE * np.minimum(endings, 1.0)
-            # An error within this is within the tolerance of the least that the frequency can be.
+            # This error is within the tolerance even for the frequency's lower bound.
             allowed = np.array(frequency) * tolerance / (1 + tolerance)
             excess = np.maximum(excess, error / np.maximum(allowed, floor))
         if not rarer.all():
@@ -174,21 +172,21 @@ def _excess_of_gradients(
     weights: Sequence[Sequence[float]],
     tolerance: float,
 ) -> float:
-    """How many times the dropped states could move a component's cost more than is allowed."""
-    # What a component costs is its probability of being down, times its slope.
-    error = (
-        np.maximum(*undecided_of(found.undecided, len(probabilities.down))) * probabilities.down
-    ).max(initial=0)
+    """The largest error in a component's contribution, over the allowed error."""
+    # A component's contribution is its failure probability times its derivative.
+    dropped = np.maximum(*undecided_of(found.undecided, len(probabilities.down)))
+    error = (dropped * probabilities.down).max(initial=0)
     means = (np.dot(found.down, each) / sum(each) for each in filter(any, weights))
     return float(error / max(tolerance * min(means, default=math.inf), _NEGLIGIBLE))
 
 
 def _finer_for_frequencies(probabilities: Probabilities, frequencies: Sequence[float]) -> float:
-    """A guess at how much less may be dropped for the frequencies than for the probabilities.
+    """Estimate how many times less probability may be dropped when frequencies are wanted.
 
-    The error of a frequency is the dropped probability times the rate at which the dropped states
-    are left: by any new failure, or by the repair of one of their typically six failed parts. An
-    outage is left more slowly, by the repair of one of about two. A wrong guess costs only time.
+    The error of a frequency is the dropped probability times the rate of leaving the dropped
+    states: by any new failure, or by the repair of one of typically six failed components. An
+    interruption ends more slowly, by the repair of one of about two. A bad estimate costs only
+    time.
     """
     down = np.array(
         [q if own else 0.0 for q, own in zip(probabilities.down, frequencies, strict=False)]

@@ -1,4 +1,4 @@
-"""Runs passes that may drop less and less, until the interval is narrow enough."""
+"""Runs passes that drop less and less probability, until the interval is narrow enough."""
 
 from __future__ import annotations
 
@@ -13,48 +13,49 @@ if TYPE_CHECKING:
 
 _Read = TypeVar("_Read")
 
-# Work is counted in pairs of states, so that a limit cuts at the same place on every machine.
+# Work is counted in pairs of states, so that a limit has the same effect on every machine.
 SECONDS_PER_WORK = 8e-8
 DEFAULT_EFFORT = 60.0
-# In seconds too: the most that is spent on an interval for the error, where the goal is hopeless.
-_BEFORE_REFUSING = 1.0
-# Exact work that is too little to be worth saving.
-_TRIFLE = 3e5
-# How the work grows as the allowance falls, as a power, until two passes have shown it.
+# If the goal is hopeless, the seconds spent on an interval for the error message.
+_SECONDS_IF_HOPELESS = 1.0
+# An exact pass of this much work is too cheap to be worth avoiding.
+_TRIVIAL_WORK = 3e5
+# The assumed exponent of the work as a function of 1 / allowance, until two passes measure it.
 _USUAL_GROWTH = 0.33
 _RUNG = 1e-3
-# The model of the work is trusted to these factors: for a pass that drops states, and an exact one.
+# The factors by which the predicted work may be wrong: when dropping states, and when exact.
 _MODEL_ERROR, _EXACT_MODEL_ERROR = 1e3, 30.0
-# The trend of the passes is trusted to this factor, once the last has taken so many seconds.
+# The factor by which the trend may be wrong, once the last pass has taken this many seconds.
 _TREND_ERROR, _ENOUGH_FOR_A_TREND = 2.0, 0.1
-# A system is taken to fail at most this many times as often as its likeliest cut.
+# The unreliability is assumed to be at most this many times that of the most likely cut set.
 _MOST_CUTS = 1e6
-# Tables fill up, so over the passes to come the power of the growth is about this share of itself.
+# Tables saturate, so the exponent for later passes is about this share of the measured one.
 _SLOWING = 0.75
 
 
 class Goal(NamedTuple):
-    """The widest interval that will do: a share of the smaller chance, between two limits."""
+    """The widest acceptable interval: a share of the smaller probability, within two limits."""
 
     tolerance: float
     at_least: float = 0.0
     at_most: float = math.inf
 
     def width(self, low: float, rounding: float) -> float:
-        """What may be dropped. Rounding takes its share first, but never more than half."""
+        """The probability that may be dropped. Up to half the tolerance is kept for rounding."""
         share = max(self.tolerance - 2.1 * rounding, self.tolerance / 2)
         return max(min(share * low, self.at_most), 0.9 * self.at_least, NARROWEST / 2)
 
 
 def worth_being_exact(joins: native.Joins) -> bool:
-    return joins.exact_work <= 2 * joins.work + _TRIFLE and joins.exact_work < math.inf
+    return joins.exact_work <= 2 * joins.work + _TRIVIAL_WORK and joins.exact_work < math.inf
 
 
 class Ladder(Generic[_Read]):
-    """``attempt(allowance, work)`` runs one pass, and may read something from it.
+    """A series of passes, each run by a function ``attempt(allowance, work)``.
 
-    A pass may drop the probability ``allowance``, and stops short at ``work``. All passes together
-    get ``effort`` nominal seconds. ``reached`` and ``read`` are of the last one that finished.
+    A pass may drop states of total probability ``allowance``, and is abandoned after ``work``
+    steps. All passes together get ``effort`` nominal seconds. ``reached`` is the interval from the
+    last finished pass, and ``read`` is the extra result that ``attempt`` returned with it.
     """
 
     def __init__(self, joins: native.Joins, effort: float | None) -> None:
@@ -63,8 +64,8 @@ class Ladder(Generic[_Read]):
         seconds = DEFAULT_EFFORT if effort is None else effort
         self._left = seconds / SECONDS_PER_WORK + 8 * joins.least_work
         self._passes: list[native.Pass] = []
-        self._failed = 0.0  # the largest allowance that was too little
-        self._allowed = 0.0  # to the last pass that finished
+        self._failed = 0.0  # the largest allowance whose pass did not finish
+        self._allowed = 0.0  # the allowance of the last finished pass
         self._exact_failed = False
         self.reached: Enclosure = UNKNOWN
         self.read: _Read | None = None
@@ -75,14 +76,14 @@ class Ladder(Generic[_Read]):
         attempt: Callable[[float, float], tuple[native.Pass, _Read | None]],
         goal: Goal,
         settled: Callable[[], Enclosure | None] = lambda: None,
-        likeliest_cut: Callable[[], float] = lambda: 1.0,
+        most_likely_cut: Callable[[], float] = lambda: 1.0,
     ) -> bool:
-        """Run passes until one meets the goal or the effort is spent, and say whether one did.
+        """Run passes until one meets the goal or the effort is spent. Return whether it was met.
 
-        An exact pass is tried first where it costs little more. ``reached`` holds the truth either
-        way. ``settled`` knows a system that cannot fail, or cannot work, whose rarer outcome no
-        pass would find. ``likeliest_cut`` gives a probability by which to judge, before any pass
-        has found a failure, whether the goal is within reach.
+        An exact pass is tried first if it costs little more. ``reached`` is a valid interval either
+        way. ``settled`` detects a system that cannot fail or cannot work, for which no pass would
+        find the rarer outcome. ``most_likely_cut`` gives the probability of that cut set, used to
+        judge whether the goal is reachable before any pass has found a failure.
         """
         joins = self._joins
         if joins.work == math.inf:
@@ -90,19 +91,17 @@ class Ladder(Generic[_Read]):
         wanted = goal.tolerance == 0 and not goal.at_least
         if joins.work > _MODEL_ERROR * self._left and not self._best_effort:
             hope = _MODEL_ERROR * self._left / joins.work
-            self._left = hope * _BEFORE_REFUSING / SECONDS_PER_WORK + 8 * joins.least_work
+            self._left = hope * _SECONDS_IF_HOPELESS / SECONDS_PER_WORK + 8 * joins.least_work
         if (wanted or worth_being_exact(joins)) and not self._exact_failed:
-            most = self._left if wanted else min(self._left / 2, 6 * joins.work + 3 * _TRIFLE)
+            most = self._left if wanted else min(self._left / 2, 6 * joins.work + 3 * _TRIVIAL_WORK)
             if joins.exact_work < _EXACT_MODEL_ERROR * most and self._run(attempt, 0.0, most):
                 return True
             self._exact_failed = True
             if wanted and self._best_effort:
                 return False
             if wanted:
-                self._left = (
-                    min(max(self._left, 0), _BEFORE_REFUSING / SECONDS_PER_WORK)
-                    + 8 * joins.least_work
-                )
+                for_error = min(max(self._left, 0), _SECONDS_IF_HOPELESS / SECONDS_PER_WORK)
+                self._left = for_error + 8 * joins.least_work
         while (allowance := self._next(goal)) is not None:
             if not self._run(attempt, allowance, self._most_work(allowance, goal)):
                 self._failed = allowance
@@ -114,11 +113,8 @@ class Ladder(Generic[_Read]):
             if low == 0 and (known := settled()) is not None:
                 self.reached = known
                 return True
-            if (
-                goal.tolerance
-                and not self._best_effort
-                and self._is_out_of_reach(goal, likeliest_cut)
-            ):
+            may_give_up = goal.tolerance and not self._best_effort
+            if may_give_up and self._is_out_of_reach(goal, most_likely_cut):
                 break
         return False
 
@@ -128,17 +124,14 @@ class Ladder(Generic[_Read]):
         first: float,
         excess: Callable[[_Read], float],
     ) -> bool:
-        """Run ever finer passes, and say whether one gave a reading that is precise enough.
+        """Run ever finer passes, and return whether one gave a result that is accurate enough.
 
-        ``first`` is the probability that the first pass may drop. ``excess`` says how many times
-        wider a reading's bounds are than they may be.
+        ``first`` is the probability that the first pass may drop. ``excess`` gives the ratio of a
+        result's error bound to the allowed error.
         """
         joins = self._joins
-        if (
-            first
-            and worth_being_exact(joins)
-            and self._run(attempt, 0.0, 6 * joins.work + 3 * _TRIFLE)
-        ):
+        tries_exact = first and worth_being_exact(joins)
+        if tries_exact and self._run(attempt, 0.0, 6 * joins.work + 3 * _TRIVIAL_WORK):
             return True
         allowance = 0.9 * first
         while joins.work < _MODEL_ERROR * self._left and self._run(attempt, allowance, self._left):
@@ -168,7 +161,7 @@ class Ladder(Generic[_Read]):
         return found.finished
 
     def _next(self, goal: Goal) -> float | None:
-        """The allowance of the next pass, or nothing when no pass is worth trying."""
+        """The allowance of the next pass, or None if no pass is worth trying."""
         joins = self._joins
         if self._left < joins.least_work:
             return None
@@ -182,7 +175,7 @@ class Ladder(Generic[_Read]):
         spent = max(last.spent, NARROWEST)
         aim = 0.9 * goal.width(low, last.rounding) * (spent / max(undecided, NARROWEST))
         aim *= min(0.9 * self._allowed / spent, 1.0)
-        if undecided > 4 * low:  # too little is known to aim
+        if undecided > 4 * low:  # the probability is still too uncertain to aim at the goal
             aim = max(aim, min(spent * _RUNG, spent * low / undecided if low else spent**1.5))
         aim = min(aim, 0.5)
         if self._failed >= aim:
@@ -191,7 +184,7 @@ class Ladder(Generic[_Read]):
         return self._affordable(aim, spent) if aim > NARROWEST**1.02 else None
 
     def _most_work(self, allowance: float, goal: Goal) -> float:
-        """A first pass must be quick where the model doubts the goal, or the goal is hopeless."""
+        """The work limit of a pass. The first is kept short if the goal may be unreachable."""
         if self._passes or self._best_effort or self._joins.work <= self._left:
             return self._left
         finer = max(goal.tolerance, goal.at_least, 1e-16) / allowance
@@ -199,7 +192,7 @@ class Ladder(Generic[_Read]):
         return min(share * self._left + 8 * self._joins.least_work, self._left)
 
     def _trend(self, spent: float) -> tuple[float, float]:
-        """The last pass's work beyond the least, and the power by which that grows."""
+        """The last pass's work above the minimum, and the exponent with which it grows."""
         last, base = self._passes[-1], self._joins.least_work
         growth = _USUAL_GROWTH
         if len(self._passes) > 1 and (before := self._passes[-2]).spent > 10 * spent:
@@ -207,21 +200,21 @@ class Ladder(Generic[_Read]):
             growth = min(max(math.log(gained) / math.log(before.spent / spent), 0.05), 1.0)
         return max(last.work - base, 1), growth
 
-    def _is_out_of_reach(self, goal: Goal, likeliest_cut: Callable[[], float]) -> bool:
-        """Whether the passes so far show that none that meets the goal can finish."""
+    def _is_out_of_reach(self, goal: Goal, most_likely_cut: Callable[[], float]) -> bool:
+        """Whether the trend shows that no pass that meets the goal can finish."""
         last = self._passes[-1]
         spent, (low, undecided) = max(last.spent, NARROWEST), _smaller_side(last)
         varying, growth = self._trend(spent)
         if len(self._passes) < 2 or varying < _ENOUGH_FOR_A_TREND / SECONDS_PER_WORK:
             return False
-        most = low + undecided if last.fails else min(undecided, _MOST_CUTS * likeliest_cut())
+        most = low + undecided if last.fails else min(undecided, _MOST_CUTS * most_likely_cut())
         allowance = goal.width(most, last.rounding) * (spent / max(undecided, NARROWEST))
         growth *= _SLOWING if self._joins.work <= self._left else 1
         needed = min(varying * (spent / allowance) ** growth, self._joins.exact_work)
         return needed > _TREND_ERROR * self._left
 
     def _affordable(self, aim: float, spent: float) -> float | None:
-        """The aim if the work allows it, or else a rung on the way."""
+        """``aim`` if the remaining work allows it, or else an intermediate allowance, or None."""
         varying, growth = self._trend(spent)
         needed = varying * (spent / aim) ** growth
         if needed < self._left / 3 or aim > spent or self._joins.exact_work < self._left:
@@ -234,7 +227,7 @@ class Ladder(Generic[_Read]):
 
 
 def _smaller_side(found: native.Pass) -> tuple[float, float]:
-    """The least chance of the less likely outcome, and by how much it may be more."""
+    """The lower bound on the less likely outcome's probability, and the width of its interval."""
     if found.fails <= found.works:
         return found.fails, found.fails_undecided
     return found.works, found.works_undecided

@@ -1,4 +1,4 @@
-"""One network over components and conjunctions of them, with its plans."""
+"""The tree decomposition of one network whose inputs are components or ANDs of components."""
 
 from __future__ import annotations
 
@@ -18,12 +18,7 @@ from reltool.exact.decomposition.answers import (
     enclosure_of,
     widened,
 )
-from reltool.exact.decomposition.ladder import (
-    SECONDS_PER_WORK,
-    Goal,
-    Ladder,
-    worth_being_exact,
-)
+from reltool.exact.decomposition.ladder import SECONDS_PER_WORK, Goal, Ladder, worth_being_exact
 from reltool.exact.quota import NOT_EXACT, quota
 from reltool.exact.search_logic import native_logic
 from reltool.exact.simplify.modules import is_and
@@ -34,7 +29,7 @@ from reltool.runtime.memory import default_budget, format_size
 from reltool.runtime.progress import progress
 from reltool.runtime.threads import processors
 
-# The share of a plan's predicted work that goes into finding it: at first, and before a long run.
+# The share of a plan's predicted work spent on finding it: at first, and before a long run.
 _GLANCE, _SEARCH = 0.03, 0.2
 _MOST_PLANS = 8
 _STEPS_FOR_ONE_SET = 10**7
@@ -44,12 +39,12 @@ _FAILS = Enclosure(0.0, 1.0, 0.0, 0.0, 1.0, 1.0, True)
 
 
 def is_network(circuit: Circuit) -> bool:
-    """Whether the circuit is one network, each of whose parts needs some components to be up."""
+    """Whether the circuit is one network whose inputs are components or ANDs of components."""
     return circuit.top_network is not None and all(map(is_and, circuit.signed_gates[:-1]))
 
 
 class NetworkGate:
-    """With ``probed`` targets it answers for each of them, and not for the gate."""
+    """Solves one network. With ``probed`` targets, it solves each of them instead of the gate."""
 
     def __init__(self, circuit: Circuit, probed: Sequence[int] | None = None) -> None:
         circuit.require({AtLeast, Connectivity}, "the decomposition")
@@ -78,7 +73,7 @@ class NetworkGate:
     def joins(
         self, outlook: native.Outlook | None, dropped: float, coupled: bool, search: bool = True
     ) -> native.Joins:
-        """A plan for dropping so much. Chances are rounded, so that similar ones share a plan."""
+        """A plan for dropping this much probability. Similar probabilities share a cached plan."""
         regime = (0.5, 0.5, 0.0)
         if outlook is not None and dropped:
             regime = _rounded(outlook.failure, 2), _rounded(outlook.shared, 2), _rounded(dropped, 8)
@@ -114,16 +109,16 @@ class NetworkGate:
         return forecast_of(self._joins_for(probabilities, Goal(tolerance), search=False))
 
     def seconds_for(self, probabilities: Probabilities, goal: Goal) -> float:
-        """The predicted time of the pass that meets the goal. It costs a quick ordering."""
+        """The predicted time of the pass that meets the goal, from a quick ordering."""
         return self._joins_for(probabilities, goal, search=False).work * SECONDS_PER_WORK
 
     def enclose(
         self, probabilities: Probabilities, goal: Goal, max_memory: int | None, effort: float | None
     ) -> Enclosure:
-        """An interval that holds the truth and meets the goal, or ``OutOfReachError``.
+        """A guaranteed interval that meets the goal. Raises ``OutOfReachError`` if none is found.
 
-        With an ``effort``, in nominal seconds, it gives what that reaches and never refuses. The
-        cost is exponential in the elimination width, or in the digits where those are fewer.
+        With an ``effort`` in nominal seconds, it returns the interval reached instead of raising.
+        The cost is exponential in the elimination width, or in the number of digits if smaller.
         """
         joins = self._joins_for(probabilities, goal)
         ladder: Ladder[None] = Ladder(joins, effort)
@@ -146,21 +141,20 @@ class NetworkGate:
                 lambda dropped, work: (joins.run(probabilities, dropped, work, *allowed), None),
                 goal,
                 lambda: self._settled(probabilities),
-                lambda: self._likeliest_cut(probabilities),
+                lambda: self._most_likely_cut(probabilities),
             )
 
-    def _likeliest_cut(self, probabilities: Probabilities) -> float:
-        """Its probability, by maximum flow. That is 1 where a flow might miss it."""
+    def _most_likely_cut(self, probabilities: Probabilities) -> float:
+        """The most likely cut set's probability, by maximum flow, or 1 if that does not apply."""
         if self._circuit.plain_network is None or 1 < self.network.need < len(self.network.targets):
             return 1.0
         hazards = [-math.log(max(down, NARROWEST)) for down in probabilities.down]
         cuts = native.cheap_cuts(native_logic(self._circuit), hazards, 1)
-        return max(
-            (math.prod(probabilities.down[member] for member in cut) for cut in cuts), default=1.0
-        )
+        down = probabilities.down
+        return max((math.prod(down[member] for member in cut) for cut in cuts), default=1.0)
 
     def _by_a_path_and_a_cut(self, probabilities: Probabilities) -> Enclosure:
-        """A first interval that needs no pass: a whole path works, and a whole cut fails."""
+        """A crude interval from the probabilities that one path set works and one cut set fails."""
         from reltool.exact.search import Search
 
         def least(kind: Kind, side: Sequence[float]) -> tuple[float, float]:
@@ -168,12 +162,8 @@ class NetworkGate:
             low = math.prod(side[member] for member in found[0]) if found else 0.0
             return widened(low, 1.0, 1e-9, NARROWEST)
 
-        return between(
-            UNKNOWN.outcome,
-            least("paths", probabilities.up),
-            least("cuts", probabilities.down),
-            False,
-        )
+        up, down = least("paths", probabilities.up), least("cuts", probabilities.down)
+        return between(UNKNOWN.outcome, up, down, False)
 
     def _settled(self, probabilities: Probabilities) -> Enclosure | None:
         if self._circuit.works(number for number, down in enumerate(probabilities.down) if down):
@@ -188,10 +178,10 @@ class NetworkGate:
         max_memory: int | None,
         effort: float | None,
     ) -> Sensitivity:
-        """The outcome holds within ``tolerance``, and the rest within the bounds that it gives.
+        """The sensitivity with guaranteed bounds. Only its outcome is held to ``tolerance``.
 
-        It costs a recorded pass, whose tape takes memory in step with its work, and a pass back
-        over that. Raises ``OutOfReachError`` if the effort or the memory is too little.
+        It takes a recorded pass, whose memory is proportional to its work, and a backward pass over
+        the recording. Raises ``OutOfReachError`` if the effort or the memory is not enough.
         """
         from reltool.exact.decomposition.conditionals import sensitivity_of
 
@@ -231,26 +221,22 @@ def forecast_of(joins: native.Joins) -> Forecast:
 
 
 def guide_for(probabilities: Probabilities, risk: float) -> Probabilities:
-    """The chances by which to choose the states, when each component's two states are asked about.
+    """The probabilities that decide which states to keep, when conditional results are wanted.
 
-    A state far rarer than the usual failure, or than the system's, is taken as likelier than it is.
-    Where a few components are mostly down, their criticality rests on the states in which they
-    are up, so about one of them at a time is taken to be.
+    A component state far rarer than the median failure, or than the system's ``risk``, is treated
+    as more likely than it is. If a few components are usually down, their criticality depends on
+    the states in which they are up, so on average about one of them is treated as up.
     """
     rarer = sorted(filter(None, map(min, probabilities.down, probabilities.up)))
     floor = min(1e-3, max(rarer[len(rarer) // 2] / 100, risk)) if rarer else 1e-3
     mostly_down = sum(probability < 0.5 for probability in probabilities.up)
     few = 0 < 2 * mostly_down <= len(probabilities.up)
     up_floor = max(floor, 1 / (1 + mostly_down)) if few else floor
-    if (
-        min(probabilities.down, default=1) >= floor / 2
-        and min(probabilities.up, default=1) >= up_floor / 2
-    ):
+    down, up = probabilities
+    if min(down, default=1) >= floor / 2 and min(up, default=1) >= up_floor / 2:
         return probabilities
-    down = [min(max(probability, floor), 1 - up_floor) for probability in probabilities.down]
-    return Probabilities(
-        down, [min(max(probability, up_floor), 1 - floor) for probability in probabilities.up]
-    )
+    down = [min(max(q, floor), 1 - up_floor) for q in down]
+    return Probabilities(down, [min(max(p, up_floor), 1 - floor) for p in up])
 
 
 def refusal(

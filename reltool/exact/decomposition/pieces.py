@@ -1,4 +1,4 @@
-"""Cuts a circuit into independent pieces, so that each network that can stands alone."""
+"""Splits a circuit into independent pieces, with each network in its own piece if possible."""
 
 from __future__ import annotations
 
@@ -7,17 +7,13 @@ from typing import NamedTuple
 
 from reltool.exact.decomposition.network_gate import is_network
 from reltool.exact.simplify.modules import is_and, modular_gates
-from reltool.model.circuit import (
-    Circuit,
-    CircuitBuilder,
-    Connectivity,
-)
+from reltool.model.circuit import Circuit, CircuitBuilder, Connectivity
 from reltool.model.probabilities import Outcome, Probabilities
 from reltool.model.subcircuits import below, extracted
 
 
 class Piece(NamedTuple):
-    """A circuit whose components are ``leaves``: those of the whole, or ``inner`` pieces."""
+    """A subcircuit. Its inputs (``leaves``) are components or the wires of ``inner`` pieces."""
 
     wire: int
     circuit: Circuit
@@ -35,7 +31,7 @@ class Piece(NamedTuple):
 
 
 def pieces_of(circuit: Circuit) -> list[Piece]:
-    """Children first."""
+    """The circuit's pieces, children first."""
     components = range(circuit.component_count)
     whole = [Piece(circuit.top, circuit, components, ())]
     if is_network(circuit) or not circuit.monotone:
@@ -50,7 +46,7 @@ def pieces_of(circuit: Circuit) -> list[Piece]:
     not_ands = {wire for wire, gate in gates.items() if not is_and(gate)}
     cuts: set[int] = set()
     for wire in modules.intersection(circuit.networks_by_wire):
-        # The network itself, and the nearest gates under it that it cannot hold as conjunctions.
+        # Split at the network, and at the nearest gates below it that are not ANDs.
         if (apart := not_ands.intersection(below(gates, wire, not_ands))) <= modules:
             cuts |= apart
     if not cuts:

@@ -1,1 +1,1 @@
-"""Decision diagrams: their plan, their building and their questions."""
+"""Plans, builds and queries decision diagrams."""

@@ -1,4 +1,4 @@
-"""Builds the diagrams of a plan: of one module, of the whole function, and of its sets."""
+"""Builds a plan's diagrams: of one module, of the structure function, and of its minimal sets."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from reltool.model.circuit import ALWAYS, NEVER, Kind, Rules, fold
 from reltool.model.listed_family import ListedFamily
 
 FALSE, TRUE = 0, 1
-# A larger demand can be split among the arcs in too many ways.
+# A larger demand can be split among the arcs in too many ways to enumerate the flows.
 _MOST_UNITS_OF_FLOWS = 64
 
 
 def module_diagram(module: Module, allowed: Quota) -> native.Diagram:
-    """A module's function. Its variables are places among the module's leaves."""
+    """A module's function. Its variables are indices into the module's leaves."""
     if (sweep := module.sweep) is not None:
         return sweep.piece.diagram(sweep.question, *allowed)
     if module.flow is not None:
@@ -72,9 +72,10 @@ def family_diagram(
     allowed: Quota,
     own_order: bool,
 ) -> native.Diagram:
-    """The minimal sets. Those of a module are found over its leaves, then spelled out.
+    """The minimal sets. Each module's sets are found over its leaves, then substituted upward.
 
-    With ``own_order``, a list of this kind keeps its order, and its function is not built.
+    With ``own_order``, a listed family of the same kind keeps its variable order, and its function
+    is not built.
     """
     as_listed = {m.wire for m in plan.modules if own_order and m.listed and m.listed.kind == kind}
     forest, nodes = _forest_for(plan, diagram_of, allowed, as_listed)
@@ -99,9 +100,10 @@ def family_diagram(
 def _minimal_sets(
     module: Module, kind: Kind, diagram_of: Callable[[Module], native.Diagram], allowed: Quota
 ) -> native.Diagram:
-    """From the function. A flow's paths come from its flows where those are the same.
+    """A module's minimal sets, normally derived from its function.
 
-    So they do where the function is too large, though the sets that are not minimal must then go.
+    A flow's path sets come from its integer flows if the two coincide. They also do if the function
+    is too large, in which case the non-minimal sets are removed afterwards.
     """
     flow = module.flow if kind == "paths" and module.flow and module.flow.has_own_wires else None
     if flow is not None and flow.flows_are_paths:
@@ -117,7 +119,7 @@ def _minimal_sets(
 
 
 def count_sets(plan: Plan, kind: Kind, allowed: Quota) -> int:
-    """The size of the family of a plan that ``has_machines`` for it, without building it."""
+    """Count the minimal sets without building their diagram. Requires ``plan.has_machines``."""
     counts: dict[int, int] = {}
     for module in plan.modules:
         ways = [counts.pop(leaf, 1) for leaf in module.leaves]
@@ -130,7 +132,7 @@ def count_sets(plan: Plan, kind: Kind, allowed: Quota) -> int:
 
 
 def _multiplies(module: Module, kind: Kind) -> bool:
-    """Whether a set of an AND or an OR takes one set from every input, and not from just one."""
+    """Whether a set of this AND or OR combines one set from every input, instead of from one."""
     return module.junction == ("and" if kind == "paths" else "or")
 
 
@@ -140,7 +142,7 @@ def _forest_for(
     allowed: Quota,
     unbuilt: Container[int] = (),
 ) -> tuple[native.Forest, dict[int, int]]:
-    """A forest over the components, in the order that each module's diagram has settled on."""
+    """A forest over the components, in the order that each module's diagram uses."""
 
     def order_of(module: Module) -> Sequence[int]:
         if not module.finds_its_order or module.wire in unbuilt:

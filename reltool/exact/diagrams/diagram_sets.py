@@ -1,4 +1,4 @@
-"""A family of sets held as a diagram, and questioned without being listed."""
+"""A family of sets stored as a ZDD, which is queried without listing it."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ from reltool.model.sets import Batch, Members, Restriction, unpacked
 from reltool.runtime.memory import fits
 
 _BATCH_MEMBERS = 2**16
-# Heavier than any set that can happen, yet finite, so that impossible sets still have an order.
-_IMPOSSIBLE = 1e9
+# A finite weight for sets of probability 0, so that they can still be ranked.
+IMPOSSIBLE = 1e9
 
 
 class DiagramSets:
-    """``whole`` says, or finds out when asked, whether no bound left a set out of the diagram."""
+    """``whole`` says whether no limit removed a set. It may be a function, called on demand."""
 
     def __init__(
         self,
@@ -85,7 +85,7 @@ class DiagramSets:
         return DiagramSets(diagram, self._max_memory, kept == before and self._whole)
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
-        finite = [min(weight, _IMPOSSIBLE) for weight in weights]
+        finite = [min(weight, IMPOSSIBLE) for weight in weights]
         with quota("ranking the sets", self._max_memory, "ask for fewer sets") as allowed:
             found = self.diagram.lightest(min(count, sys.maxsize), finite, *allowed)
         return list(map(tuple, found))

@@ -1,10 +1,10 @@
-"""The engine of one circuit. It builds each diagram once, and remembers what did not fit."""
+"""Builds and caches the diagrams of one circuit, and remembers which did not fit in memory."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -27,7 +27,7 @@ from reltool.runtime.errors import TooLargeError
 
 _Built = TypeVar("_Built")
 
-# A sweep that is asked for again is recorded, if that takes no more than this.
+# A sweep that is run repeatedly is recorded, if that takes at most this many bytes.
 _MOST_RECORDED = 2**30
 
 
@@ -37,7 +37,7 @@ class Engine:
         self._lock = threading.RLock()
         self._built: dict[Hashable, Any] = {}
         self._refused: dict[Hashable, str] = {}
-        # Set where many outcomes will be asked for, so that even the first sweep is recorded.
+        # Set this if many outcomes will be needed, so that even the first sweep is recorded.
         self.expects_repeats = False
         self._last: tuple[tuple[bool, Probabilities], Outcome] | None = None
 
@@ -46,7 +46,7 @@ class Engine:
         return self._plan(False)
 
     def outcome(self, probabilities: Probabilities, max_memory: int | None) -> Outcome:
-        """Work module by module, so that each is a single variable to the one above it."""
+        """Evaluate the modules bottom up. Each is a single variable in its parent."""
         question, last = (probabilities.exact, probabilities), self._last
         if last is not None and last[0] == question:
             return last[1]
@@ -54,11 +54,10 @@ class Engine:
         up = dict(enumerate(probabilities.up)) | {ALWAYS: one, NEVER: zero}
         down = dict(enumerate(probabilities.down)) | {ALWAYS: zero, NEVER: one}
         plan, again = self.plan, last is not None or self.expects_repeats
-        with self._quota("the exact reliability", max_memory, NOT_EXACT) as allowed:
+        with quota("the exact reliability", max_memory, NOT_EXACT, plan.width) as allowed:
             for module in plan.modules:
-                own = Probabilities(
-                    [down[i] for i in module.leaves], [up[i] for i in module.leaves]
-                )
+                leaves = module.leaves
+                own = Probabilities([down[i] for i in leaves], [up[i] for i in leaves])
                 found = self._module_outcome(module, own, again, max_memory, allowed)
                 up[module.wire], down[module.wire] = found
         result = Outcome(up[plan.top], down[plan.top])
@@ -69,16 +68,18 @@ class Engine:
     def closing_in(
         self, probabilities: Probabilities, module_memory: int, max_memory: int, steps: int
     ) -> Iterator[tuple[Outcome, Outcome]]:
-        """Best and worst cases for a plan without networks. Small modules are solved exactly."""
+        """Yield converging best and worst cases of a plan without networks.
+
+        Modules that fit in ``module_memory`` are solved exactly.
+        """
         plan = self.plan
         known = dict(enumerate(map(Outcome, probabilities.up, probabilities.down)))
         for module in plan.modules:
             if all(leaf in known for leaf in module.leaves):
                 up, down = zip(*map(known.__getitem__, module.leaves), strict=True)
                 with suppress(TooLargeError), quota("a module", module_memory) as allowed:
-                    found = self._module_outcome(
-                        module, Probabilities(down, up), False, None, allowed
-                    )
+                    own = Probabilities(down, up)
+                    found = self._module_outcome(module, own, False, None, allowed)
                     known[module.wire] = Outcome(*found)
         known |= {ALWAYS: Outcome(1.0, 0.0), NEVER: Outcome(0.0, 1.0)}
         if plan.top in known:
@@ -92,7 +93,7 @@ class Engine:
 
     def function_diagram(self, max_memory: int | None) -> native.Diagram:
         def build() -> native.Diagram:
-            with self._quota("the decision diagram", max_memory, NOT_EXACT) as allowed:
+            with quota("the decision diagram", max_memory, NOT_EXACT, self.plan.width) as allowed:
                 return function_diagram(self.plan, lambda m: self._local(m, allowed), allowed)
 
         return self._once("function", max_memory, build)
@@ -100,14 +101,14 @@ class Engine:
     def family_diagram(
         self, kind: Kind, max_memory: int | None, common_order: bool = False
     ) -> native.Diagram:
-        """With ``common_order``, it can be compared with the function and the other family."""
+        """The minimal sets. ``common_order`` uses the variable order of the function's diagram."""
         own_order = not common_order and self._gains_by_own_order(kind)
         return self._once(
             (kind, own_order), max_memory, lambda: self._family(kind, own_order, max_memory, True)
         )
 
     def quick_family_diagram(self, kind: Kind, budget: int) -> native.Diagram | None:
-        """The diagram if it fits in a small budget. The answer ignores what is already built."""
+        """The diagram, or None if it exceeds ``budget``. It never reuses a larger diagram."""
         own_order = self._gains_by_own_order(kind)
         try:
             diagram = self._once(
@@ -117,13 +118,13 @@ class Engine:
             )
         except TooLargeError:
             return None
-        # The budget may have chosen the order, which the other diagrams would then not share.
+        # A small budget can change the variable order. Share the diagram only if that is harmless.
         if own_order or not any(module.finds_its_order for module in self.plan.modules):
             self._built.setdefault((kind, own_order), diagram)
         return diagram
 
     def small_cuts(self, most: int, max_memory: int | None) -> native.Diagram:
-        """The minimal cuts up to an order, of a plan without networks, and without the rest."""
+        """The minimal cut sets up to order ``most``, built directly, of a plan without networks."""
 
         def build() -> native.Diagram:
             with quota(
@@ -134,7 +135,7 @@ class Engine:
         return self._once(("small cuts", most), max_memory, build)
 
     def count(self, kind: Kind, max_memory: int | None) -> int | None:
-        """The number of sets without their diagram, where machines can find them all."""
+        """The number of minimal sets without building their diagram, or None if that is needed."""
         plan = self._plan(kind == "paths")
         if not (self.circuit.monotone and plan.modules) or not plan.has_machines(kind):
             return None
@@ -160,7 +161,7 @@ class Engine:
             if reuse and plan is self._built.get(("plan", False)):
                 return self._local(module, allowed)
             diagram = own.pop(module.wire, None) or module_diagram(module, allowed)
-            # Such a module is asked for twice: for its order, and then for its sets.
+            # Such a module is requested twice: for its variable order, and then for its sets.
             return own.setdefault(module.wire, diagram) if module.finds_its_order else diagram
 
         with quota(
@@ -208,11 +209,6 @@ class Engine:
 
         return self._once(("recording", wire), max_memory, build)
 
-    def _quota(
-        self, what: str, max_memory: int | None, instead: str | None = None
-    ) -> AbstractContextManager[Quota]:
-        return quota(what, max_memory, instead, self.plan.width)
-
     def _once(self, key: Hashable, max_memory: int | None, build: Callable[[], _Built]) -> _Built:
         if key not in self._built:
             with self._lock:
@@ -229,7 +225,7 @@ class Engine:
 
 
 def _all_of(true: Sequence[Any], false: Sequence[Any]) -> tuple[Any, Any]:
-    """The chances that independent events are all true and that they are not, by sums alone."""
+    """The probabilities that independent events all occur and do not, without subtraction."""
     every, not_every = true[0], false[0]
     for yes, no in zip(true[1:], false[1:], strict=True):
         every, not_every = every * yes, not_every + every * no

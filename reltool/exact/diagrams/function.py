@@ -1,4 +1,4 @@
-"""The kept diagram of a structure function, and the numbers that one pass over it gives."""
+"""The BDD of a structure function, and the quantities that one pass over it gives."""
 
 from __future__ import annotations
 
@@ -27,10 +27,10 @@ class FunctionDiagram:
         return self._diagram.size
 
     def as_gates(self, component_count: int) -> Circuit:
-        """A monotone function as two gates for each node."""
+        """Convert a monotone function to a circuit with two gates per node."""
         builder, wires = CircuitBuilder(component_count), [NEVER, ALWAYS]
         for component, if_down, if_up in self._diagram.decisions():
-            # Whatever works with the component down also works with it up.
+            # By monotonicity, f = (x OR f_down) AND f_up.
             either = builder.any_of([component, wires[if_down]])
             wires.append(builder.all_of([either, wires[if_up]]))
         return builder.finish(wires[self._diagram.root])
@@ -76,12 +76,12 @@ class FunctionDiagram:
 
 
 def rounded_outcome(up: float, down: float) -> Outcome:
-    """Near 1, the reliability is rounded best from the unreliability. Never the other way."""
+    """Compute a reliability near 1 from the unreliability, which is more accurate."""
     return Outcome(1 - down if down < 0.5 else up, min(down, 1.0))
 
 
 def exact_outcome(diagram: native.Diagram, down: Sequence[Fraction]) -> Outcome:
-    """Send the common denominator down from the root, in whole numbers all the way."""
+    """The outcome in exact fractions. Integer shares of a common denominator flow from the root."""
     whole = math.prod(down[variable].denominator for variable in diagram.variables)
     shares = {diagram.root: whole}
     nodes = diagram.decisions()

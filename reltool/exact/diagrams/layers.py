@@ -1,4 +1,4 @@
-"""The variable order for a circuit that is itself a decision diagram, such as an exported one."""
+"""The variable order for a circuit that encodes a decision diagram, such as an exported one."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from reltool.model.circuit import Gate
 
 
 def top_down_order(gates: Mapping[int, Gate], root: int) -> list[int] | None:
-    """The leaves in the order of the decisions, or None when the circuit is not of that form.
+    """The leaves in the order of the decisions, or None if the circuit is not of that form.
 
-    A decision on x reads ``high AND (x OR low)``, so a leaf comes before all that lies under an
-    OR that reads it. A depth-first order would put the deepest leaves first, and so rebuild
-    everything at every gate.
+    A decision on x has the form ``high AND (x OR low)``, so a leaf must precede everything below an
+    OR that reads it. A depth-first order would put the deepest leaves first, and the diagram would
+    be rebuilt at every gate.
     """
     waiting = Counter(source for gate in gates.values() for source in gate.inputs)
     held_up_by: dict[int, list[int]] = {}

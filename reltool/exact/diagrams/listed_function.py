@@ -1,9 +1,9 @@
-"""The structure function of a listed family, by a race between ways to build it.
+"""Builds the structure function of a listed family by racing several algorithms.
 
-A sweep over subsets is far the quickest for routes, a recursion from the top for the cuts of a
-mesh, and a fold from the bottom for votes. Each may also take a hundred times as long in one order
-as in its mirror image. So they take turns, counted in the core's steps, and every machine picks the
-same winner.
+A sweep over subsets is by far the fastest for routes, top-down recursion for the cut sets of a
+mesh, and a bottom-up fold for k-out-of-n systems. Reversing the variable order can change the time
+of each a hundredfold. So they take turns, measured in steps so that every machine picks the same
+winner.
 """
 
 from __future__ import annotations
@@ -18,19 +18,19 @@ from reltool.exact.quota import Quota
 from reltool.model.listed_family import ListedFamily
 
 _FIRST_STEPS, _GROWTH = 4_000, 1.3
-# For each step that the others have had: the work of sifting, and the members that are listed.
+# Per step of the other runners: the sifting work allowed, and the members listed to reorder.
 _SIFTING_PER_STEP, _LISTED_PER_STEP = 40, 8
-# A step takes at least this much memory, so a budget bounds the work that takes none.
+# The least memory charged per step, so that a memory budget also limits work that needs none.
 _BYTES_PER_STEP = 8
-# Work in a forest gets this share of a sweep's steps, where there is a sweep.
+# While a sweep is running, the algorithms that use a forest get this share of its steps.
 _SHARE_BESIDE_SWEEPS = 0.25
 
-# It yields the bytes that it holds whenever its turn is over, and returns a diagram if it can.
+# A runner yields its memory use at the end of each turn, and returns a diagram or None.
 _Runner: TypeAlias = Generator[int, None, "native.Diagram | None"]
 
 
 def listed_function(gate: ListedFamily, allowed: Quota, any_order: bool) -> native.Diagram:
-    """Its variables are places among the gate's inputs: in their order, unless ``any_order``."""
+    """Its variables are indices into the gate's inputs, in that order unless ``any_order``."""
     family = family_over(gate, range(len(gate.inputs)))
     return _Race(gate.kind == "cuts", allowed).winner(family, gate.minimal, any_order)
 
@@ -38,8 +38,8 @@ def listed_function(gate: ListedFamily, allowed: Quota, any_order: bool) -> nati
 class _Race:
     def __init__(self, cuts: bool, allowed: Quota) -> None:
         self._cuts, self._tick = cuts, allowed.tick
-        self._limit = self._room = allowed.bytes()  # for all the runners, and for the one in hand
-        self._steps: float = _FIRST_STEPS  # that each may have taken by the end of this round
+        self._limit = self._room = allowed.bytes()  # for all runners, and for the current one
+        self._steps: float = _FIRST_STEPS  # each runner's total by the end of this round
         self._held: dict[_Runner, int] = {}
         self._sweeps = 0
 
@@ -64,7 +64,7 @@ class _Race:
         self._held |= dict.fromkeys(runners, 0)
 
     def _starting(self, family: native.Diagram, minimal: bool, any_order: bool) -> _Runner:
-        """All but the fold need minimal sets."""
+        """Minimize the sets, then start the runners that need minimal sets."""
         sets = family
         if not minimal:
             sets = yield from self._in_turns(family, lambda forest: forest.minimal(family), True)
@@ -101,7 +101,7 @@ class _Race:
         return (yield from self._sweeping(mirrored))
 
     def _sifting(self, family: native.Diagram) -> _Runner:
-        """A smaller diagram of the sets mostly makes for a smaller function, but not always."""
+        """Sift the family. A smaller ZDD usually, but not always, gives a smaller function."""
         best, done = family, 0
         while done < (most := min(MOST_SIFTING, self._limit // _BYTES_PER_STEP)):
             work = min(max(3 * done, 4 * len(family.variables) * best.size), most)
@@ -115,7 +115,7 @@ class _Race:
         return None
 
     def _waiting(self, steps: float) -> Iterator[int]:
-        """Work that cannot pause waits until the others have had as many steps."""
+        """Delay work that cannot be paused until the other runners have had as many steps."""
         if steps * _BYTES_PER_STEP > self._limit:
             raise MemoryError
         while self._steps < steps:

@@ -1,4 +1,4 @@
-"""Turns lists of sets into diagrams of families, and those into gates and back."""
+"""Converts between lists of sets, their diagrams (ZDDs) and ``ListedFamily`` gates."""
 
 from __future__ import annotations
 
@@ -10,19 +10,19 @@ from reltool.exact.quota import Quota
 from reltool.model.circuit import ALWAYS, NEVER, CircuitBuilder, Kind
 from reltool.model.listed_family import ListedFamily
 
-# Buffers of 32-bit members and 64-bit offsets, as in a batch. A member may stand twice in a set.
+# Buffers of 32-bit members and 64-bit offsets, as in a batch. A set may repeat a member.
 Packed: TypeAlias = tuple[Any, Any]
 
 NO_SET, EMPTY_SET = 0, 1
 MOST_SIFTING = 10**8
 _MARKEDLY_SMALLER = 0.8
-# An order that leaves a node for so many sets needs no rival.
+# With this many sets per node, a variable order is good enough that no other is tried.
 _SETS_PER_NODE_IF_GOOD = 100
 _LEAST_SIFTING, _SIFTING_PER_MEMBER = 10**6, 8
 
 
 def family_of(sets: Packed, variable_of: Sequence[int], allowed: Quota) -> native.Diagram:
-    """The family in an order that comes from its sets. Member i stands for ``variable_of[i]``."""
+    """A diagram in a variable order derived from the sets. Member i is ``variable_of[i]``."""
     count, members = max(variable_of, default=0) + 1, len(sets[0])
     local, smooth = native.orders_of_sets(*sets, variable_of, count, *allowed)
     found = [family_in_order(sets, variable_of, smooth, allowed)]
@@ -35,12 +35,12 @@ def family_of(sets: Packed, variable_of: Sequence[int], allowed: Quota) -> nativ
 
 
 def is_compact(family: native.Diagram) -> bool:
-    """Fewer nodes than sets are a sign of some structure, which a good order brings out."""
+    """Whether there are fewer nodes than sets, a sign of structure that sifting can exploit."""
     return family.size < family.extent()[0]
 
 
 def is_smaller(family: native.Diagram, other: native.Diagram) -> bool:
-    """Whether one order of a family saves so many nodes that it is likely to be the better one."""
+    """Whether ``family`` is enough smaller than ``other`` to prefer its variable order."""
     return family.size < _MARKEDLY_SMALLER * other.size
 
 
@@ -54,7 +54,7 @@ def family_in_order(
 
 
 def reordered(family: native.Diagram, order: Sequence[int], allowed: Quota) -> native.Diagram:
-    """The family in an order that has all its members. Unless that keeps theirs, it is listed."""
+    """The family in another order. Its sets are listed if their members' relative order changes."""
     level_of = {variable: level for level, variable in enumerate(order)}
     levels = [level_of.get(variable, -1) for variable in family.variables]
     if (used := [levels[level] for level in family.levels_used()]) == sorted(used):
@@ -67,7 +67,7 @@ def reordered(family: native.Diagram, order: Sequence[int], allowed: Quota) -> n
 
 
 def trimmed(family: native.Diagram) -> native.Diagram:
-    """Without the variables that are in no set."""
+    """The family without the variables that are in no set."""
     variables, used = family.variables, family.levels_used()
     level_of = {old: new for new, old in enumerate(used)}
     levels = [level_of.get(level, -1) for level in range(len(variables))]
@@ -75,7 +75,7 @@ def trimmed(family: native.Diagram) -> native.Diagram:
 
 
 def renamed(family: native.Diagram, variables: Sequence[int]) -> native.Diagram:
-    """With other variables, level by level."""
+    """The family with ``variables[i]`` at level i."""
     return family.over(variables, range(len(variables)))
 
 
@@ -94,7 +94,7 @@ def filled(cursor: native.SetCursor, most_sets: int, most_members: int) -> Packe
 
 
 def add_family(builder: CircuitBuilder, kind: Kind, family: native.Diagram, minimal: bool) -> int:
-    """The wire of a family whose variables are wires. It is a constant where the family is."""
+    """Add a family whose variables are wires, and return its wire, which may be a constant."""
     if family.root == NO_SET or family.holds([]):
         return ALWAYS if (family.root == NO_SET) == (kind == "cuts") else NEVER
     return builder.add(gate_of(kind, family, minimal))
@@ -111,7 +111,7 @@ def family_over(gate: ListedFamily, variables: Sequence[int]) -> native.Diagram:
 
 
 def add_without_constants(builder: CircuitBuilder, gate: ListedFamily, allowed: Quota) -> int:
-    """Add a gate that reads no constant. A path does without what is up, and a cut what is down."""
+    """Add the gate with its constant inputs substituted into its sets, and return its wire."""
     if min(gate.inputs) >= 0:
         return builder.add(gate)
     sure, absent = (ALWAYS, NEVER) if gate.kind == "paths" else (NEVER, ALWAYS)

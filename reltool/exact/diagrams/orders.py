@@ -1,4 +1,4 @@
-"""Variable orders for a module of gates. None is best everywhere, so there are several to try."""
+"""Candidate variable orders for a module of gates. No one heuristic is always best."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from operator import or_
 from reltool.exact.diagrams.plan import Module
 
 _FEW_LEAVES = 12
-# Beyond so many gates times leaves, the sets of leaves below the gates take too much memory.
+# Above this product of gates and leaves, the bit masks of the leaves take too much memory.
 _MOST_BITS = 2**30
-# Ranking a gate's inputs afresh for each of them would take the square of their number.
+# A gate's inputs are re-ranked about this many times. Doing so for each would be quadratic.
 _RANKINGS = 64
 _PULLS = 12
 _DEEP = 40
@@ -21,7 +21,7 @@ _GATES_PER_LEAF_OF_ROUTES = 2
 
 
 def leaves_below(module: Module) -> dict[int, int] | None:
-    """For each wire, a bit for each leaf under it. None where choosing an order is not worth it."""
+    """For each wire, a bit mask of the leaves below it. None if ordering is not worthwhile."""
     count = len(module.leaves)
     if count <= _FEW_LEAVES or len(module.gates) == 1 or count * len(module.gates) > _MOST_BITS:
         return None
@@ -32,17 +32,17 @@ def leaves_below(module: Module) -> dict[int, int] | None:
 
 
 def orders(module: Module, below: dict[int, int] | None) -> Iterator[Sequence[int]]:
-    """The likeliest to be good comes first, and each is worked out only when it is asked for."""
+    """Yield candidate orders lazily, the most promising first."""
     if below is None or module.layered:
         yield module.leaves
     if below is None:
         return
     yield (first := _walk(module, below, lambda unplaced, size: (unplaced / size, size)))
-    yield _pulled_together(module, first)
+    yield _force_order(module, first)
     yield _walk(module, below, lambda unplaced, size: (unplaced, -size))
     if not module.layered:
         yield module.leaves
-    # A deep chain of gates is cheap only if each gate's new leaves go above what it builds on.
+    # A deep chain of gates is cheap only if each gate's new leaves precede those below it.
     if _depth(module) > _DEEP:
         yield module.leaves[::-1]
     if len(module.gates) > _GATES_PER_LEAF_OF_ROUTES * len(module.leaves):
@@ -50,7 +50,7 @@ def orders(module: Module, below: dict[int, int] | None) -> Iterator[Sequence[in
 
 
 def _deepest_first(module: Module) -> list[int]:
-    """Breadth first, reversed. Where the gates spell routes, that sweeps across their network."""
+    """Reverse breadth-first order. If the gates encode routes, it sweeps across their network."""
     gates, met, queue = module.logic, {module.wire}, [module.wire]
     for wire in queue:
         if wire in gates:
@@ -69,7 +69,7 @@ def _depth(module: Module) -> int:
 def _walk(
     module: Module, below: dict[int, int], rank: Callable[[int, int], tuple[float, int]]
 ) -> list[int]:
-    """Go depth first, each time into the input that ranks lowest by its leaves not yet placed."""
+    """Depth-first order, visiting inputs by ``rank(unplaced leaves, all leaves)``, lowest first."""
     gates, sizes = module.logic, {wire: bits.bit_count() for wire, bits in below.items()}
     unplaced, order = below[module.wire], []
     pending = [[module.wire]]
@@ -89,7 +89,7 @@ def _walk(
 
 
 def _tucked(module: Module, order: Sequence[int]) -> list[int]:
-    """Move each leaf that only one gate reads to just behind that gate's other inputs."""
+    """Move each leaf that only one gate reads to just after that gate's other inputs."""
     uses = Counter(source for _, gate in module.gates for source in gate.inputs)
     last = {leaf: (place, 0) for place, leaf in enumerate(order)}
     private = {leaf for leaf in order if uses[leaf] == 1}
@@ -100,8 +100,8 @@ def _tucked(module: Module, order: Sequence[int]) -> list[int]:
     return sorted(order, key=last.__getitem__)
 
 
-def _pulled_together(module: Module, order: Sequence[int]) -> list[int]:
-    """Aloul, Markov and Sakallah's FORCE: move each wire to the middle of the gates it touches."""
+def _force_order(module: Module, order: Sequence[int]) -> list[int]:
+    """FORCE (Aloul, Markov and Sakallah, 2003): move each wire to the centre of its gates."""
     places = {leaf: float(place) for place, leaf in enumerate(order)}
     groups = [(wire, *gate.inputs) for wire, gate in module.gates]
     touched: dict[int, list[int]] = {}

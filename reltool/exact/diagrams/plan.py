@@ -35,14 +35,14 @@ Step: TypeAlias = AtLeast | Not | Sweep | ListedFamily | WiredFlow
 class Module:
     """A function of independent ``leaves``, each a component or another module.
 
-    Their order is final where it follows a network, and otherwise one to try.
+    The order of the leaves is final if it follows a network, and otherwise only a candidate.
     """
 
     wire: int
     leaves: Sequence[int]
     gates: Sequence[tuple[int, Step]]  # children first, so the module's own is last
     listed: ListedFamily | None = None  # the same function as one list of sets, over the leaves
-    layered: bool = False  # whether the gates spell a decision diagram
+    layered: bool = False  # whether the gates encode a decision diagram
 
     @cached_property
     def _only_gate(self) -> Step | None:
@@ -56,22 +56,22 @@ class Module:
 
     @cached_property
     def sweep(self) -> Sweep | None:
-        """The module's network, when that is all of it and reads each leaf once."""
+        """The module's only gate, if that is a network that reads each leaf once."""
         return self.sweeps[0] if self.sweeps and self._only_gate else None
 
     @cached_property
     def flow(self) -> WiredFlow | None:
-        """The module's flow, when that is all of it and reads each leaf once."""
+        """The module's only gate, if that is a flow that reads each leaf once."""
         return self._only_gate if type(self._only_gate) is WiredFlow else None
 
     @cached_property
     def junction(self) -> Literal["and", "or"] | None:
-        """What the module is, when it is no more than the AND or the OR of its leaves."""
+        """ "and" or "or" if the module is just the AND or the OR of its leaves."""
         return "and" if is_and(self._only_gate) else "or" if is_or(self._only_gate) else None
 
     @cached_property
     def logic(self) -> dict[int, Step]:
-        """The gates, where there is no network or list among them and their order is still open."""
+        """The gates by wire, if all are AtLeast or Not and need an order. Otherwise empty."""
         is_plain = not self.listed and all(type(gate) in (AtLeast, Not) for _, gate in self.gates)
         return dict(self.gates) if is_plain and not self.junction else {}
 
@@ -82,9 +82,9 @@ class Module:
 
 
 class Plan:
-    """``modules`` come children first. The top may be a component or a constant instead.
+    """A circuit's ``modules``, children first. ``top`` may also be a component or a constant.
 
-    The best order for simple paths is not the best for anything else, hence ``for_paths``.
+    With ``for_paths``, links are ordered for listing simple paths, which needs a different order.
     """
 
     def __init__(self, circuit: Circuit, for_paths: bool = False) -> None:
@@ -105,15 +105,10 @@ class Plan:
             self._weight[wire] = sum([self._weight.get(i, 1.0) for i in self._gates[wire].inputs])
         self.modules = [self._module(wire) for wire in self._weight if wire in self._roots]
 
-    @cached_property
-    def variables(self) -> list[int]:
-        """The components that matter, in an order that keeps each module together."""
-        return self.variables_by(lambda module: module.leaves)
-
     def variables_by(
         self, order_of: Callable[[Module], Sequence[int]], closed: Container[int] = ()
     ) -> list[int]:
-        """The same with each module's leaves in another order. A ``closed`` one is a variable."""
+        """The variables, each module's leaves together. A ``closed`` module is one variable."""
         leaves = {m.wire: order_of(m) for m in self.modules if m.wire not in closed}
         order, pending = [], [self.top]
         while pending:
@@ -124,7 +119,7 @@ class Plan:
         return order
 
     def has_machines(self, kind: Kind) -> bool:
-        """Whether these sets come without the structure function."""
+        """Whether these sets can be found directly, without building the structure function."""
         return all(
             module.sweep.direct_question(kind) is not None if module.sweep else module.junction
             for module in self.modules
@@ -136,12 +131,11 @@ class Plan:
         return max((x.width() for x in gates if isinstance(x, Sweep | WiredFlow)), default=None)
 
     def _module(self, root: int) -> Module:
-        """Order the leaves as a depth-first walk meets them."""
+        """The module at ``root``, with its leaves in depth-first order."""
         if (listed := self._as_list(root)) is not None:
             wires = below(self._gates, root, self._roots)
-            spelled = [
-                (w, self._arranged(w, {})) for w in wires if w == root or not self._is_leaf(w)
-            ]
+            inner = [w for w in wires if w == root or not self._is_leaf(w)]
+            spelled = [(w, self._arranged(w, {})) for w in inner]
             return Module(root, listed.inputs, spelled, listed)
         leaves: list[int] = []
         gates: list[tuple[int, Step]] = []
@@ -168,7 +162,7 @@ class Plan:
         return Module(root, leaves, gates)
 
     def _as_list(self, root: int) -> ListedFamily | None:
-        """A list of leaves, or a long OR of ANDs or AND of ORs, which is slow gate by gate."""
+        """The module as a listed family, if it is one, or a long OR of ANDs or AND of ORs."""
         top = self._gates[root]
         if type(top) is ListedFamily:
             alone = len(set(top.inputs)) == len(top.inputs) and all(map(self._is_leaf, top.inputs))
@@ -208,15 +202,15 @@ class Plan:
 
     def _ranked(self, gate: AtLeast) -> AtLeast:
         def rank(source: int) -> tuple[bool, float]:
-            # Large gates go first, as what they share then stays close. But a module is copied
-            # to be put above another, so of those the largest goes last.
+            # Large gates go first, which keeps their shared leaves close together. Among modules
+            # the largest goes last, because a module is copied when it is placed above another.
             weight = self._weight.get(source, 1.0)
             return (True, weight) if self._is_leaf(source) else (False, -weight)
 
         return AtLeast(gate.need, tuple(sorted(gate.inputs, key=rank)))
 
     def _sweep(self, gate: Connectivity, places: dict[int, float]) -> Sweep:
-        """A network whose wires mostly have their places follows them, as all share one order."""
+        """Order a network's links. If most of its wires already have a position, follow those."""
         if not places:
             return narrow_sweep(gate, self._for_paths)
         found = {wire: self._place(wire, places) for wire in gate.inputs}
@@ -225,7 +219,7 @@ class Plan:
         return following_sweep(gate, found.__getitem__)
 
     def _place(self, wire: int, places: dict[int, float]) -> float:
-        """The place of the last leaf below a wire, or infinity when some leaf has none."""
+        """The position of the last leaf below a wire, or infinity if some leaf has none yet."""
         latest, seen, pending = 0.0, {wire}, [wire]
         while pending:
             if (wire := pending.pop()) in places:

@@ -1,7 +1,7 @@
-"""Builds a module of gates in several variable orders by turns, and keeps the first to finish.
+"""Builds a module's diagram in several variable orders in turn, and keeps the first to finish.
 
-Work is counted in the core's steps, so every machine picks the same winner. All build the gates
-in one sequence, small ones first, so their costs so far show early on which order is best.
+Work is counted in steps, so every machine picks the same winner. All attempts build the gates in
+the same sequence, small ones first, so their costs soon show which order is best.
 """
 
 from __future__ import annotations
@@ -15,13 +15,13 @@ from reltool.exact.diagrams.plan import Module, Step
 from reltool.exact.quota import Quota
 from reltool.model.circuit import AtLeast, Not, Rules
 
-# The first order runs alone for about as long as it takes to work out the others.
+# The first order runs alone for about as long as it takes to compute the other orders.
 _HEAD_START, _HEAD_START_PER_GATE = 30_000, 150
 _LEAST_TURN, _TURN_GROWTH = 8_000, 1.25
 _FAVOURITE_SHARE = 6
-# Costs that differ by less than this many steps say nothing.
+# A difference of fewer steps than this is noise.
 _NOISE = 3_000
-# An order that had to give up its memory is tried again alone, unless it was this far behind.
+# An order that was evicted to free memory is retried alone, unless it lagged by this factor.
 _HOPELESS = 2.0
 _FIRST_TIDYING = 2**20
 _NO_END = 2**63
@@ -30,7 +30,7 @@ _Gates = Sequence[tuple[int, Step]]
 
 
 def forest_rules(forest: native.Forest) -> Rules[int]:
-    """How to build the function of each gate of a plan that is no network."""
+    """The rules that build the functions of AtLeast and Not gates in a forest."""
     return {
         AtLeast: lambda gate, inputs: forest.at_least(gate.need, inputs),
         Not: lambda _, inputs: forest.negation(*inputs),
@@ -38,7 +38,7 @@ def forest_rules(forest: native.Forest) -> Rules[int]:
 
 
 class _Attempt:
-    """``costs`` has the steps taken by the end of each gate that is done."""
+    """Building in one variable order. ``costs`` has the total steps after each finished gate."""
 
     def __init__(self, module: Module, gates: _Gates, order: Sequence[int], allowed: Quota) -> None:
         place = {leaf: number for number, leaf in enumerate(module.leaves)}
@@ -48,7 +48,7 @@ class _Attempt:
         self._gates, self._tidy_at = gates, _FIRST_TIDYING
 
     def run(self, steps: float) -> native.Diagram | None:
-        """Go on until it is done, or has taken so many steps in all."""
+        """Continue until the diagram is done, or return None after ``steps`` steps in total."""
         forest, nodes, rules = self.forest, self._nodes, forest_rules(self.forest)
         forest.allow_steps(int(steps))
         with suppress(native.OutOfSteps):
@@ -61,7 +61,7 @@ class _Attempt:
         return None
 
     def lag_behind(self, leader: _Attempt) -> float:
-        """How many times the leader's steps it has needed for the same gates."""
+        """The ratio of this attempt's steps to the leader's, for the same gates."""
         done = len(self.costs) - 1
         lag = (self.costs[done] + _NOISE) / (leader.costs[done] + _NOISE)
         if done + 1 == len(leader.costs):
@@ -78,7 +78,7 @@ class _Attempt:
 
 
 def raced_diagram(module: Module, allowed: Quota) -> native.Diagram:
-    """The module's function. Its variables are places among the module's leaves."""
+    """The module's function. Its variables are indices into the module's leaves."""
     gates, below = list(module.logic.items()), leaves_below(module)
     if below is not None:
         gates.sort(key=lambda entry: below[entry[0]].bit_count())
@@ -106,7 +106,7 @@ def _one_turn(
     leader = max(field, key=lambda attempt: (len(attempt.costs), -attempt.costs[-1]))
     lags = {attempt: attempt.lag_behind(leader) for attempt in field}
     field.sort(key=lags.__getitem__)
-    # A table that grows takes three times its room for a moment.
+    # A table briefly needs three times its memory while it grows.
     while len(field) > 1 and 3 * sum(attempt.forest.memory for attempt in field) > limit:
         if lags[last := field.pop()] < _HOPELESS * lags[field[0]]:
             benched.append(last.order)

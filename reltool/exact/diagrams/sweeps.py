@@ -13,7 +13,7 @@ _PERFECT = -1
 
 
 class Sweep:
-    """``inputs`` are the gate's wires in the order in which the sweep decides them."""
+    """A network in link order. ``inputs`` are its wires in the order in which they are decided."""
 
     def __init__(self, gate: Connectivity, order: Sequence[int]) -> None:
         graph = gate.graph
@@ -40,7 +40,7 @@ class Sweep:
         self._gate = gate
 
     def direct_question(self, kind: Kind) -> native.Question | None:
-        """The machine that finds these sets without the structure function, if there is one."""
+        """The core's question that gives these sets without the structure function, or None."""
         if not _has_machine(self._gate, kind):
             return None
         return native.Question.CUTS if kind == "cuts" else native.Question.PATHS
@@ -71,7 +71,7 @@ def _has_machine(gate: Connectivity, kind: Kind) -> bool:
 
 
 def narrow_sweep(gate: Connectivity, for_paths: bool, most_work: float = math.inf) -> Sweep:
-    """The sweep in the best link order that a search finds, in a small share of its time."""
+    """The sweep in the best link order that a short search finds."""
     graph, terminals = gate.graph, gate.sources + gate.targets
     growth = _growth(gate, for_paths)
     with progress("ordering the links") as tick:
@@ -89,10 +89,10 @@ def narrow_sweep(gate: Connectivity, for_paths: bool, most_work: float = math.in
 
 
 def _growth(gate: Connectivity, for_paths: bool) -> tuple[float, float, float]:
-    """Roughly by how much a frontier node multiplies the states.
+    """The approximate factors by which a frontier node multiplies the number of states.
 
-    First in general; then by how much more when it has several links to come; then in an order
-    that follows the arrows from the source, where there is one.
+    They are: the usual factor; an extra factor for a node with several links still to come; and the
+    factor in an order that follows the links' directions, or 0 if that does not apply.
     """
     if for_paths and _has_machine(gate, "paths"):
         return 2.2, 2.0, 0
@@ -103,7 +103,7 @@ def _growth(gate: Connectivity, for_paths: bool) -> tuple[float, float, float]:
 
 
 def following_sweep(gate: Connectivity, place_of: Callable[[int], float]) -> Sweep:
-    """The sweep that follows places which its wires already have. Infinity is no place."""
+    """The sweep that follows the wires' existing positions. Infinity means no position yet."""
     graph = gate.graph
     places = [math.inf if wire == ALWAYS else place_of(wire) for wire in gate.link_wires]
     enters = [math.inf if wire == ALWAYS else place_of(wire) for wire in gate.node_wires]

@@ -1,4 +1,4 @@
-"""What the states with few failures tell of a circuit of gates whose whole diagram is too large."""
+"""Truncated diagrams: low-order cut sets and bounds for a fault tree whose BDD is too large."""
 
 from __future__ import annotations
 
@@ -13,15 +13,15 @@ from reltool.exact.quota import Quota
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Not, Rules, fold
 from reltool.model.probabilities import Outcome
 
-# The core recurses once for each member of a small cut.
+# The core recurses once per member of a cut set, which limits the order.
 HIGHEST_ORDER = 200
-# A failure costs one for each time that its chance is smaller by this factor.
+# The cost of a failure is the logarithm of 1 / probability to this base.
 _COST_BASE = 4.0
 _WHO = "a truncated diagram"
 
 
 def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Quota) -> native.Diagram:
-    """The minimal cuts of at most so many members."""
+    """The minimal cut sets up to order ``most``."""
     variables = plan.variables_by(_first_order)
     forest = native.Forest(variables, *allowed)
     nodes = {wire: forest.single(level) for level, wire in enumerate(variables)}
@@ -31,7 +31,8 @@ def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Quota) -> native.
         rules = {AtLeast: lambda gate, ins: forest.small_sets(len(ins) - gate.need + 1, ins, most)}
         fold(_gates_of(plan.modules), nodes, rules, _WHO)
         return forest.extract(forest.within_orders(nodes[plan.top], 0, most), family=True)
-    # With negation, a cut is not made of the inputs' cuts. But only states of few failures count.
+    # With NOT gates, cut sets cannot be composed from those of the inputs. Instead, build a
+    # function that is correct for all states with at most ``most`` failures.
     nodes |= {NEVER: 0, ALWAYS: 1}
     forest.set_costs([1] * len(variables))
     rules = {
@@ -46,9 +47,9 @@ def small_cuts(plan: Plan, most: int, monotone: bool, allowed: Quota) -> native.
 def closing_in(
     plan: Plan, known: Mapping[int, Outcome], steps: int, allowed: Quota
 ) -> Iterator[tuple[Outcome, Outcome]]:
-    """Best and worst cases, each right in ever less likely states, until the steps are used up.
+    """Yield best and worst cases that are correct for ever less likely states, within ``steps``.
 
-    ``known`` has the chances of the components, and of the modules that could be solved.
+    ``known`` has the probabilities of the components, and of the modules that were solved exactly.
     """
     modules = [module for module in plan.modules if module.wire not in known]
     variables = plan.variables_by(_first_order, known)
@@ -72,7 +73,7 @@ def closing_in(
 def _both_cases(
     forest: native.Forest, variables: Sequence[int], modules: Sequence[Module], most: int
 ) -> tuple[int, int]:
-    """A function that works at least when the last module does, and one that works at most then."""
+    """Two functions that bound the last module's function from above and from below."""
     cases = {wire: (forest.single(level),) * 2 for level, wire in enumerate(variables)}
 
     def vote(gate: AtLeast, inputs: list[tuple[int, int]]) -> tuple[int, int]:
@@ -92,5 +93,4 @@ def _first_order(module: Module) -> Sequence[int]:
 
 
 def _gates_of(modules: Sequence[Module]) -> Iterator[tuple[int, Step]]:
-    """Children first."""
     return (entry for module in modules for entry in module.gates)

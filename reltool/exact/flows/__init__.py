@@ -1,1 +1,1 @@
-"""Flows in the native core: their arcs, their reductions, and the passes that weigh them."""
+"""Flow networks for the native core: simplification, reduction and probability computation."""

@@ -1,4 +1,8 @@
-"""A flow's arcs without what cannot matter, in whole numbers, and as the core takes them."""
+"""Simplifies a flow's arcs, scales their capacities to integers and passes them to the core.
+
+An arc's *steps* are the Boolean variables that select its capacity level. Its *guards* are wires
+that must all be up for it to carry anything, and which other arcs may share.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from reltool.model.flow import SINK, SOURCE, Arc, Flow
 
 
 def native_network(arcs: Sequence[Arc], demand: int) -> tuple[native.FlowNetwork, list[int]]:
-    """The core's network, and the wires of the guards that it numbers after the arcs."""
+    """The core's network, and the guards' wires. The core numbers the guards after the arcs."""
     guards = sorted({guard for arc in arcs for guard in arc.guards})
     number = {guard: own for own, guard in enumerate(guards, len(arcs))}
     fields = [
@@ -23,7 +27,7 @@ def native_network(arcs: Sequence[Arc], demand: int) -> tuple[native.FlowNetwork
 
 
 def plain_flow(circuit: Circuit) -> Flow | None:
-    """The circuit as one flow over components, if it is no more. Only guards then repeat."""
+    """The circuit as a single flow over components, or None. Only guards may be shared."""
     gates = circuit.signed_gates
     if not gates or type(top := gates[-1]) is not Flow:
         return None
@@ -37,7 +41,9 @@ def plain_flow(circuit: Circuit) -> Flow | None:
     arcs = []
     for arc in top.arcs if len(gates) > 1 else ():
         guards, steps, (lowest, *higher) = arc[3:]
-        if steps and steps[0] >= circuit.component_count:  # A risk can force its lowest level.
+        if (
+            steps and steps[0] >= circuit.component_count
+        ):  # A shared risk can force the lowest level.
             arcs.append(Arc(*arc[:3], sum(map(below.__getitem__, guards), ()), (), (lowest,)))
             gains = tuple(capacity - lowest for capacity in higher)
             arc = Arc(*arc[:3], (*guards, steps[0]), steps[1:], gains)
@@ -49,7 +55,7 @@ def plain_flow(circuit: Circuit) -> Flow | None:
 
 
 def add_simplified(builder: CircuitBuilder, gate: Flow) -> int:
-    """Add a flow that reads no constant and has no idle arc, or else a constant."""
+    """Add the simplified flow, and return its wire, which may be a constant."""
     simple = Flow(tuple(simplified(gate)), Fraction(gate.units.demand))
     if simple.inputs:
         return builder.add(simple)
@@ -57,10 +63,10 @@ def add_simplified(builder: CircuitBuilder, gate: Flow) -> int:
 
 
 def simplified(gate: Flow, keeps_loads: bool = False) -> list[Arc]:
-    """Arcs that carry as much as the gate's, up to its demand, in its units.
+    """Arcs in integer units that carry the same flow as the gate's, up to its demand.
 
-    None leads into the source or out of the sink, and a guard of just one arc is its first step.
-    With ``keeps_loads``, the arcs into the sink stay as they are.
+    No arc enters the source or leaves the sink. A guard of only one arc becomes that arc's first
+    step. With ``keeps_loads``, the arcs into the sink are left unchanged.
     """
     _, demand, capacities = gate.units
     live = map(_without_constants, gate.arcs, capacities)
@@ -91,7 +97,7 @@ def _without_constants(arc: Arc, capacities: tuple[int, ...]) -> Arc | None:
 
 
 def _contracted(arcs: list[Arc], demand: int, keeps_loads: bool) -> list[Arc]:
-    """Merge the nodes that no cut below the demand can separate, and turn arcs towards the sink."""
+    """Merge the nodes that no cut below the demand separates, and orient the terminals' arcs."""
     sure = [arc for arc in arcs if not arc.guards and arc.capacities[0] >= demand]
     onward, back = neighbours(sure)
     leader = {} if keeps_loads else dict.fromkeys(reached(back, SINK), SINK)
@@ -113,7 +119,7 @@ def _contracted(arcs: list[Arc], demand: int, keeps_loads: bool) -> list[Arc]:
 
 
 def _on_the_way(arcs: list[Arc]) -> list[Arc]:
-    """Without the nodes that are on no route from the source to the sink, or in a dead end."""
+    """Drop the arcs that are in a dead end, or on no route from the source to the sink."""
     onward, back = neighbours(arcs)
     nodes = reached(onward, SOURCE) & reached(back, SINK)
     near = {
@@ -129,7 +135,7 @@ def _on_the_way(arcs: list[Arc]) -> list[Arc]:
 
 
 def neighbours(arcs: Iterable[Arc]) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
-    """By node, those that its arcs lead to, and those that they come from."""
+    """The successors and the predecessors of each node."""
     onward: dict[int, list[int]] = {}
     back: dict[int, list[int]] = {}
     for tail, head, two_way, *_ in arcs:

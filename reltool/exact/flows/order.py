@@ -10,15 +10,15 @@ from reltool.exact.flows.arcs import neighbours, reached
 from reltool.model.flow import SINK, SOURCE, Arc
 from reltool.runtime.progress import progress
 
-# By how much a node in the frontier multiplies the states, and the work that the search may take.
+# The factors by which a frontier node multiplies the states, and the work limit for ordering.
 _GROWTH, _MOST_WORK = (6.0, 1.0, 0.0), 2e5
 
 
 def sweep_order(arcs: Sequence[Arc]) -> list[int]:
-    """The numbers of the arcs, with few nodes at a time that have arcs both behind and to come.
+    """The arcs' numbers, in an order that keeps the frontier small.
 
-    The sides of the source and the sink are known, so they do not count. Each of their arcs follows
-    the first other arc of its node.
+    The source and the sink are not part of the frontier, since their sides of a cut are fixed. Each
+    of their arcs comes right after the first other arc at its other end.
     """
     inner = [number for number, arc in enumerate(arcs) if min(arc[:2]) > SINK]
     if inner:
@@ -35,7 +35,7 @@ def sweep_order(arcs: Sequence[Arc]) -> list[int]:
 
 
 def _inner_order(arcs: Sequence[Arc], inner: list[Arc]) -> list[int]:
-    """The search needs a connected graph, so further links join its pieces."""
+    """Order the inner arcs. The search needs a connected graph, so dummy links join the pieces."""
     near, _ = neighbours(inner)
     number = {node: own for own, node in enumerate(near)}
     roots, left = [], set(near)
@@ -55,7 +55,7 @@ def _inner_order(arcs: Sequence[Arc], inner: list[Arc]) -> list[int]:
 
 
 def width_of(arcs: Sequence[Arc], order: Sequence[int]) -> int:
-    """The most nodes that a step of the sweep must know the sides of."""
+    """The largest number of nodes in the frontier at any step of the sweep."""
     last = {node: number for number in order for node in arcs[number][:2]}
     frontier, widest = set[int](), 0
     for number in order:

@@ -1,7 +1,7 @@
-"""Passes of the sweep and of probing over a reduced flow, each with more work than the last.
+"""Ever longer passes of the sweep and of probing over a reduced flow.
 
-Both methods drop what is unlikely and keep its probability, so every pass gives an interval that
-certainly holds the truth. Seconds are nominal: they come from counted work.
+Both methods drop unlikely states and keep their total probability, so every pass gives a guaranteed
+interval. Times are nominal seconds, computed from counted steps.
 """
 
 from __future__ import annotations
@@ -20,24 +20,24 @@ from reltool.runtime.errors import TooLargeError
 
 _SECONDS_A_STEP = 2e-9
 _FIRST_STATES, _MOST_STATES, _QUICK_SWEEP_SECONDS = 100, 2**40, 0.4
-# How many times as long as the last a sweep is: as a rule, and if it has to be cut down.
+# The ratio of a sweep's time to the previous one's: normally, and at least.
 _STATES_GROWTH, _LEAST_GROWTH = 7, 3
-# The units of the demand in the first and in the finest rounding, and how they grow between.
+# The units that the demand is divided into: at first, at most, and their growth per pass.
 _FIRST_UNITS, _MOST_UNITS, _UNITS_GROWTH = 2**8, 2**20, 8
-# From one pass to the next, the least probability of a box is halved at most so many times.
+# Probing splits the states into boxes down to a least probability, which starts at _FIRST_MASS and
+# is halved at most _MOST_HALVINGS times per pass.
 _FIRST_MASS, _BOXES_GROWTH, _MOST_HALVINGS = 2.0**-10, 3, 5
 # The share of the allowed width that a pass aims at.
 _MARGIN = 0.8
-# A forecast for the exact value is that for every digit of a float, which is the least it takes.
+# The time for an exact value is predicted as that for full float precision, a lower bound.
 _EXACT = Width(1e-16)
 
-
-# What a pass has found, and its seconds.
+# A pass's findings and its seconds.
 _Pass: TypeAlias = tuple[Findings, float]
 
 
 class Passes:
-    """The passes of one method. ``best`` is the narrowest so far, and None before the first."""
+    """The passes of one method. ``best`` has the narrowest interval so far, or is None."""
 
     name: str
 
@@ -52,11 +52,11 @@ class Passes:
         return self.best is not None and self.best.undecided <= self._flow.allowed(self.best, width)
 
     def next_seconds(self, width: Width, left: float) -> float:
-        """How long the next pass should take. It may be cut down to the seconds that are left."""
+        """The predicted time of the next pass, which may be shortened to fit in ``left``."""
         raise NotImplementedError
 
     def advance(self, width: Width, seconds: float, at_most: float, max_memory: int | None) -> None:
-        """Make one more pass, of about so many seconds."""
+        """Run one more pass, of about ``seconds``."""
         try:
             with quota(self.name, max_memory) as allowed:
                 found, taken = self._pass(width, seconds, at_most, allowed)
@@ -71,7 +71,7 @@ class Passes:
             self._flow.best = found
 
     def forecast(self, width: Width) -> float:
-        """The seconds of a pass that would meet the width, if the interval goes on narrowing so."""
+        """The predicted time of a pass that meets ``width``, extrapolated by a power law."""
         if self.meets(width):
             return 0.0
         if self.best is None or not (allowed := self._allowance(width if any(width) else _EXACT)):
@@ -92,9 +92,9 @@ class Passes:
 
 
 class Sweeps(Passes):
-    """Each has room for more of the likeliest states.
+    """Frontier sweeps, each of which keeps more of the most likely states.
 
-    Where the exact value is preferred, the quick ones drop no state that they have room for.
+    With ``prefers_exact``, short sweeps drop states only when they run out of room.
     """
 
     name = "the sweep"
@@ -112,9 +112,8 @@ class Sweeps(Passes):
     def next_seconds(self, width: Width, left: float) -> float:
         if self._history:
             last = self._history[-1][0]
-            seconds = max(
-                min(_STATES_GROWTH * last, 2 * self.forecast(width)), _QUICK_SWEEP_SECONDS
-            )
+            wanted = min(_STATES_GROWTH * last, 2 * self.forecast(width))
+            seconds = max(wanted, _QUICK_SWEEP_SECONDS)
             return left if _LEAST_GROWTH * last <= left < seconds else seconds
         if self.width > native.MOST_FLOW_SLOTS:
             self.obstacle = f"a frontier width of {self.width} is too large for the sweep"
@@ -134,7 +133,7 @@ class Sweeps(Passes):
 class Roundings(Sweeps):
     """For weighted voting with too many distinct sums: convolutions on ever finer grids.
 
-    With the capacities rounded up it fails no more often, and with them rounded down no less.
+    Rounding capacities up gives a lower bound on the unreliability, and down an upper bound.
     """
 
     def next_seconds(self, width: Width, left: float) -> float:
@@ -157,7 +156,7 @@ class Roundings(Sweeps):
 
 
 class Splits(Passes):
-    """Each goes into less likely boxes."""
+    """State-space decomposition (Doulliez and Jamoulle, 1972), into ever less likely boxes."""
 
     name = "probing"
     _last: native.FlowTally | None = None

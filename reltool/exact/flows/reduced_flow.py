@@ -15,16 +15,18 @@ from reltool.model.flow import SINK, SOURCE, Arc, Flow
 from reltool.model.probabilities import Probabilities
 
 _SECONDS_A_PAIR, _SECONDS_AN_ARC = 1e-8, 4e-5
-# A load within this share of a whole number of units is that number.
+# A load within this relative distance of a whole number of units is rounded to it.
 _SAME_LOAD = 1e-12
-# Stands in for a probability of 0 where the states behind it matter, and what counts as 0 then.
-_ALL_BUT_NEVER, _NEVER = 1e-100, 1e-80
+# For conditional results, a probability of 0 is replaced by the first value, and results below the
+# second count as 0.
+_NEARLY_ZERO, _NEVER = 1e-100, 1e-80
 
 
 class Findings(NamedTuple):
-    """By load, the least that the probability of a shortfall and its mean can be.
+    """By load, lower bounds on the probability of a shortfall and on the expected shortfall.
 
-    The highest load is met with the probability ``works``, and ``undecided`` is what was dropped.
+    ``works`` is a lower bound on the probability that the highest load is met, and ``undecided`` is
+    the probability of the dropped states.
     """
 
     fails: Any
@@ -35,17 +37,18 @@ class Findings(NamedTuple):
 
 
 class Width(NamedTuple):
-    """What may stay undecided: a share of each figure, or so much whatever they are."""
+    """The probability that may stay undecided: relative to each result, or absolute."""
 
     tolerance: float
     absolute: float = 0.0
 
 
 class ReducedFlow:
-    """A plain flow with its probabilities, asked about its demand or else about some ``loads``.
+    """A plain flow with its probabilities, to be solved for its demand or for several ``loads``.
 
-    Loads rise to the demand, and each occurs ``counts`` times. With ``conditionals``, a pass also
-    finds the probability of failing given each component's state. The reduction takes ``seconds``.
+    The loads ascend to the demand, and ``counts`` says how often each occurs. With
+    ``conditionals``, a pass also finds the failure probability given each component's state.
+    ``seconds`` is the nominal time that the reduction took.
     """
 
     def __init__(
@@ -64,7 +67,7 @@ class ReducedFlow:
         self._never = _NEVER if conditionals and not all(map(all, probabilities)) else 0.0
         if self._never:
             probabilities = Probabilities(
-                *([max(x, _ALL_BUT_NEVER) for x in side] for side in probabilities)
+                *([max(x, _NEARLY_ZERO) for x in side] for side in probabilities)
             )
         self._flow, self._probabilities = flow, probabilities
         self.best: Findings | None = None  # the narrowest of any method
@@ -101,7 +104,7 @@ class ReducedFlow:
         return Findings(fails, expected, works, tally.undecided, conditionals)
 
     def rounded(self, units: int, upwards: bool) -> ReducedFlow:
-        """The same question, with each capacity a whole number of so many parts of the demand."""
+        """This flow with each capacity rounded to a multiple of ``demand / units``."""
         step, whole = self._flow.demand / units, math.ceil if upwards else math.floor
         arcs = (
             arc._replace(
@@ -113,16 +116,16 @@ class ReducedFlow:
         return ReducedFlow(flow, self._probabilities, self._loads, self._counts)
 
     def between(self, best: Findings, worst: Findings) -> Findings:
-        """The findings that hold those of a better flow and of a worse one."""
+        """Findings whose interval covers those of a better and of a worse flow."""
         gaps = [worst.fails - best.fails, [best.works - worst.works]]
         if self.amounts:
             gaps.append((worst.expected - best.expected) / self._loads)
-        # The two may agree by chance, and would then pass for exact.
+        # The two may agree by coincidence, which must not be taken for an exact result.
         undecided = max(*map(max, gaps), math.ulp(min(best.fails[-1], worst.works)))
         return Findings(best.fails, best.expected, worst.works, float(undecided))
 
     def allowed(self, found: Findings, width: Width) -> float:
-        """The probability that may be undecided. Of many loads, the sums are to hold."""
+        """The probability that may stay undecided. With many loads it applies to their sums."""
         fails = float(found.fails @ self._counts / self._counts.sum())
         if not self.amounts:
             return max(width.tolerance * min(fails, found.works), width.absolute)
@@ -131,12 +134,11 @@ class ReducedFlow:
         return max(width.tolerance * min(fails, share), width.absolute)
 
     def by_component(self, found: Findings) -> Any:
-        """By (failing, undecided), then (given down, given up), then component: a probability."""
+        """Conditional probabilities, indexed by (failing, undecided), (down, up) and component."""
         figures = np.empty((2, 2, len(self._probabilities.down)))
         figures[0], figures[1] = found.fails[0], found.undecided
         for capacity, *given in zip(self._capacities, *found.conditionals, strict=True):
-            for step, if_down, if_up in given_steps(
-                capacity, np.transpose(given), self._probabilities
-            ):
+            steps = given_steps(capacity, np.transpose(given), self._probabilities)
+            for step, if_down, if_up in steps:
                 figures[:, 0, step], figures[:, 1, step] = if_down, if_up
         return np.where(figures < self._never, 0.0, figures)

@@ -19,17 +19,17 @@ from numpy.typing import NDArray
 from reltool.model.flow import SINK, SOURCE, Arc
 from reltool.model.probabilities import Probabilities
 
-# Arcs are left apart rather than go through more pairs of their levels: where the sums must be
-# sorted, and where they are few enough to be counted in place.
+# Arcs are not merged if they have more pairs of levels than this: the first limit where the sums
+# must be sorted, and the second where they are small enough for bincount.
 _MOST_PAIRS, _MOST_COUNTED_PAIRS = 2**19, 2**24
 
 
 @dataclass(eq=False, slots=True)
 class Capacity:
-    """Rising ``values`` with their ``probabilities``.
+    """A capacity distribution: ascending ``values`` and their ``probabilities``.
 
-    It is that of a chain of ``steps``, or else of two ``parts``. ``outcomes`` then has the place of
-    the value that each pair of their levels gives.
+    It comes from a chain of ``steps``, or from merging two ``parts``. In the second case
+    ``outcomes`` has, for each pair of their levels, the index of the resulting value.
     """
 
     values: NDArray[np.int64]
@@ -51,10 +51,11 @@ class Merged(NamedTuple):
 
 
 class Reduction:
-    """What is left of some simplified arcs.
+    """The series-parallel reduction of simplified arcs.
 
-    Unless ``amounts`` matter, levels that surely fail are one. With ``keeps_loads``, the arcs into
-    the sink stay as they are. With ``traced``, each capacity remembers its parts.
+    Unless ``amounts`` of shortfall are wanted, levels that certainly fail are merged. With
+    ``keeps_loads``, the arcs into the sink are left unchanged. With ``traced``, each merged
+    capacity records its parts.
     """
 
     def __init__(
@@ -69,9 +70,9 @@ class Reduction:
     ) -> None:
         self._demand, self._probabilities, self._traced = demand, probabilities, traced
         self._keeps_loads = keeps_loads
-        self.pairs = 0  # of levels, that were gone through
+        self.pairs = 0  # pairs of levels processed, as a measure of work
         self._uses = Counter(guard for arc in arcs for guard in arc.guards)
-        # By terminal, how far the capacities of its arcs may fall short of their highest in all.
+        # By terminal, the capacity that its arcs can lose in total and still meet the demand.
         self._spare = {
             end: sum(arc.capacities[-1] for arc in arcs if end in arc[:2]) - demand
             for end in (() if amounts else (SOURCE, SINK))
@@ -93,7 +94,7 @@ class Reduction:
         return Capacity(np.array(capacities, np.int64), np.array(probabilities), steps)
 
     def _add(self, arc: Merged) -> None:
-        """Merge it with a parallel arc, if there is one."""
+        """Add an arc, and merge it with a parallel arc if there is one."""
         ends = sorted(arc[:2]) if arc.two_way else arc[:2]
         key = *ends, arc.two_way, arc.guards
         other = self._alike.get(key)
@@ -112,7 +113,7 @@ class Reduction:
             self._pending[node] = None
 
     def _bypass(self, node: int) -> None:
-        """Take out a node that has one neighbour, or two arcs in series."""
+        """Remove a node that is a dead end, or that joins two arcs in series."""
         if node <= SINK or len(own := list(self._at[node])) > 2:
             return
         others = [arc.tail + arc.head - node for arc in own]
@@ -168,9 +169,9 @@ class Reduction:
 def given_steps(
     capacity: Capacity, given: Any, probabilities: Probabilities
 ) -> Iterator[tuple[int, Any, Any]]:
-    """Each step below a traced capacity, with some probabilities given that it is down, and up.
+    """Yield ``(step, given it is down, given it is up)`` for each step of a traced capacity.
 
-    ``given`` has a row of those probabilities for each of the capacity's levels.
+    ``given`` has a row of conditional probabilities for each of the capacity's levels.
     """
     pending = [(capacity, given)]
     while pending:
@@ -182,9 +183,7 @@ def given_steps(
             continue
         above = given[-1]
         for level, step in reversed(list(enumerate(capacity.steps))):
-            below, reached = (
-                capacity.probabilities[:level] @ given[:level],
-                capacity.probabilities[level:].sum(),
-            )
+            below = capacity.probabilities[:level] @ given[:level]
+            reached = capacity.probabilities[level:].sum()
             yield step, below + reached * given[level], below + reached * above
             above = probabilities.down[step] * given[level] + probabilities.up[step] * above

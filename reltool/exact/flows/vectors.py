@@ -1,6 +1,6 @@
-"""Families of capacity vectors in the core. A member stands for a step of a part's chain.
+"""Families of capacity vectors in the core. A member is a step of a multi-state component.
 
-In a path it says that the step and all before it are up, and in a cut that the step is down.
+In a path set it means that the step and all earlier ones are up; in a cut set, that it is down.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from reltool.model.circuit import Kind
 
 
 def with_chains_together(order: Iterable[int], chains: Iterable[Sequence[int]]) -> list[int]:
-    """An order of variables, with each chain whole at the place of its first variable there."""
+    """The order with each chain's variables moved together, to where the first one occurs."""
     chain_of = {step: chain for chain in chains for step in chain}
     return list(dict.fromkeys(step for own in order for step in chain_of.get(own, (own,))))
 
@@ -21,14 +21,14 @@ def with_chains_together(order: Iterable[int], chains: Iterable[Sequence[int]]) 
 def as_vectors(
     family: native.Diagram, chains: Iterable[Sequence[int]], kind: Kind, allowed: Quota
 ) -> native.Diagram:
-    """From minimal sets of steps to minimal or maximal vectors. Chains must be together."""
+    """Convert minimal sets of steps to minimal or maximal vectors. Chains must be contiguous."""
     return native.as_vectors(family, _follows(family, chains), kind == "cuts", *allowed)
 
 
 def as_steps(
     paths: native.Diagram, chains: Iterable[Sequence[int]], allowed: Quota
 ) -> native.Diagram:
-    """From paths as vectors, with at most one member of each chain, to all their steps."""
+    """Expand path vectors, which have at most one member per chain, to all their steps."""
     return native.as_steps(paths, _follows(paths, chains), *allowed)
 
 

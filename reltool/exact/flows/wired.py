@@ -13,7 +13,7 @@ from reltool.model.flow import Arc, Flow
 
 
 class WiredFlow:
-    """Of a gate that ``add_simplified`` has made."""
+    """The core's form of a flow gate that ``add_simplified`` has produced."""
 
     def __init__(self, gate: Flow) -> None:
         _, self.demand, capacities = gate.units
@@ -31,7 +31,7 @@ class WiredFlow:
         return width_of(self._arcs, self._order)
 
     def function(self, allowed: Quota) -> native.Diagram:
-        """Whether the demand is met. Its variables are places among the ``inputs``."""
+        """The BDD of "the demand is met". Its variables are indices into ``inputs``."""
         return self._network.function(self._order, *allowed)
 
     @property
@@ -41,7 +41,7 @@ class WiredFlow:
 
     @cached_property
     def flows_are_paths(self) -> bool:
-        """Whether the minimal paths and the flows of whole numbers are one and the same."""
+        """Whether the minimal path sets correspond one to one to the integer flows."""
         if self._guards or any(len(set(x)) <= x[-1] for *_, x in self._arcs):
             return False
         try:
@@ -51,9 +51,9 @@ class WiredFlow:
         return True
 
     def sets_of_flows(self, allowed: Quota) -> native.Diagram:
-        """The wires that each flow of whole numbers needs, where it ``has_own_wires``.
+        """The set of wires that each integer flow needs. Requires ``has_own_wires``.
 
-        Every minimal path is among them. The variables are places among the ``inputs``.
+        These include every minimal path set. The variables are indices into ``inputs``.
         """
         return self._network.sets_of_flows(self._order, range(len(self.inputs)), *allowed)
 

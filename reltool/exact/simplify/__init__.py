@@ -1,1 +1,1 @@
-"""Makes a circuit smaller before any engine sees it."""
+"""Simplifies a circuit before it is solved."""

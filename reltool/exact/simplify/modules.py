@@ -17,9 +17,9 @@ def is_or(gate: object) -> bool:
 
 
 def modular_gates(circuit: Circuit) -> tuple[dict[int, Gate], set[int]]:
-    """The gates by wire, regrouped to have as many modules as can be seen, and those modules.
+    """The gates by wire, regrouped to expose more modules, and the wires of those modules.
 
-    Inputs that always stand together, in ANDs alone or in ORs alone, are merged into one gate.
+    Inputs that always occur together, only in ANDs or only in ORs, are merged into a new gate.
     """
     gates = flattened(circuit)
     modules = _modules(gates, circuit.top)
@@ -55,7 +55,7 @@ def _like(gate: Gate, inputs: list[int]) -> AtLeast:
 
 
 def flattened(circuit: Circuit) -> dict[int, Gate]:
-    """Dissolve each AND that feeds nothing but one AND, and likewise each OR."""
+    """The gates by wire, with each AND that feeds only one AND merged into it, and likewise ORs."""
     gates = dict(enumerate(circuit.signed_gates, circuit.component_count))
     uses = Counter(wire for gate in circuit.signed_gates for wire in gate.inputs)
     for wire in reversed(list(gates)):
@@ -76,7 +76,10 @@ def flattened(circuit: Circuit) -> dict[int, Gate]:
 
 
 def _modules(gates: Mapping[int, Gate], top: int) -> set[int]:
-    """Dutuit and Rauzy's test: all visits below a module fall within its own first visit."""
+    """Find the modules in linear time (Dutuit and Rauzy, 1996).
+
+    A gate is a module if a depth-first search visits its descendants only during its first visit.
+    """
     first: dict[int, int] = {}
     last: dict[int, int] = {}
     left: dict[int, int] = {}

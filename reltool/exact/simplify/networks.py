@@ -1,8 +1,8 @@
-"""Rewrites every network gate as gates over smaller networks that a sweep can take.
+"""Rewrites every network gate as gates over smaller networks that a frontier sweep supports.
 
-Afterwards a network gate is connected, has no loop, is not constant, and its terminals cannot
-fail. It is of one of three forms: terminals joined by two-way links; one source and one target
-over any links; or every node reaching every other.
+Each resulting network is connected, has no self-loop, is not constant, and has perfect terminals.
+It has one of three forms: terminals joined by two-way links; one source and one target with any
+links; or every node reaching every other.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from reltool.model.graph import Graph
 
 
 def reduced(circuit: Circuit) -> Circuit:
-    """The same function of the same components. Gates of other kinds stay as they are."""
+    """An equivalent circuit with reduced networks. Other gates are unchanged."""
     builder = _Reducer(circuit.component_count)
     return builder.copy_of(circuit, {Connectivity: builder.reduce})
 
@@ -68,7 +68,7 @@ class _Reducer(CircuitBuilder):
         return self.all_of(in_series + [self._block(block, gate.mutual) for block in blocks])
 
     def _hub(self, links: list[WiredLink], nodes: Sequence[int], always: bool = False) -> int:
-        """One node that stands for any of several."""
+        """A perfect node that is linked to all ``nodes``, or the node itself if there is one."""
         if len(nodes) == 1 and not always:
             return nodes[0]
         hub = len(self._node_wires)
@@ -77,7 +77,7 @@ class _Reducer(CircuitBuilder):
         return hub
 
     def _made_perfect(self, nodes: Iterable[int]) -> list[int]:
-        """Take the wires off nodes without which nothing works, to put them in series."""
+        """Make essential nodes perfect, and return their wires, to be put in series."""
         wires = []
         for node in nodes:
             wires.append(self._node_wires[node])
@@ -118,7 +118,7 @@ class _Reducer(CircuitBuilder):
         return [wires[pair] for pair in pairs]
 
     def _shape(self, links: list[WiredLink]) -> tuple[Connectivity, dict[int, int]]:
-        """The links as a gate that still lacks its terminals, and the nodes' numbers in it."""
+        """A gate for the links, without terminals, and the nodes' numbers in that gate."""
         nodes = sorted({end for link in links for end in link[:2]})
         number = {node: place for place, node in enumerate(nodes)}
         graph = Graph(

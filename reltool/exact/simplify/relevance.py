@@ -1,4 +1,4 @@
-"""Finds the parts of a network that can matter to its terminals, and where it falls apart."""
+"""Finds the links that are relevant to a network's terminals, and splits them into blocks."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from reltool.model.circuit import ALWAYS
 
 
 class Block(NamedTuple):
-    """A biconnected part, entered at one node. Its exits are terminals, or lead to some."""
+    """A biconnected component, entered at one node. Its exits are terminals or lead to some."""
 
     links: list[WiredLink]
     entry: int
@@ -23,7 +23,7 @@ def has_arcs(links: Iterable[WiredLink]) -> bool:
 
 
 def fused_nodes(links: Iterable[WiredLink], node_wires: Sequence[int]) -> list[int]:
-    """For each node, the one that stands for all that are joined to it by what cannot fail."""
+    """For each node, the representative of its group of perfect nodes joined by perfect links."""
     leader = list(range(len(node_wires)))
 
     def find(node: int) -> int:
@@ -39,11 +39,11 @@ def fused_nodes(links: Iterable[WiredLink], node_wires: Sequence[int]) -> list[i
 
 
 def on_the_way(links: list[WiredLink], source: int, targets: Collection[int]) -> list[WiredLink]:
-    """The links that the arrows let lie between the source and a target.
+    """The links that can lie between the source and a target, given their directions.
 
-    Nothing gains by entering the source or by leaving a sole target. So arcs that do are dropped,
-    and the other links at those nodes may count as two-way or as one-way. They are made two-way
-    where that leaves no arc at all, and otherwise one-way, which makes for fewer states.
+    A route never enters the source or leaves a sole target. Arcs that do so are dropped, and the
+    other links at those nodes can be treated as two-way or one-way. They are made two-way if no
+    other arc remains, and otherwise one-way, which gives fewer states.
     """
     if not has_arcs(links):
         return links
@@ -70,7 +70,7 @@ def strongly_connected_to(links: list[WiredLink], node: int) -> list[WiredLink]:
 
 
 def blocks_between(links: list[WiredLink], root: int, terminals: Collection[int]) -> list[Block]:
-    """The blocks that lie between the root and some terminal, ignoring arrows."""
+    """The blocks between the root and some terminal, ignoring directions."""
     near: dict[int, list[tuple[WiredLink, int]]] = {root: []}
     for link in links:
         near.setdefault(link[0], []).append((link, link[1]))

@@ -1,4 +1,4 @@
-"""Rewrites a circuit of gates as an equal one in which less is shared, and so has more modules."""
+"""Rewrites a circuit of gates as an equivalent one with less sharing, and so more modules."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from reltool.exact.simplify.modules import flattened, is_and, is_or
 from reltool.model.circuit import ALWAYS, NEVER, AtLeast, Circuit, CircuitBuilder, Not
 
-# So many sets under one gate are better ordered as a list, and are left as one.
+# A gate over this many sets is better handled as a listed family, and is not factored.
 LONG_LIST = 32
 
 
 def rewritten(circuit: Circuit) -> Circuit:
-    """Absorb, and take out common factors. The circuit holds only ``AtLeast`` and ``Not``."""
+    """Apply absorption and factoring. The circuit may have only ``AtLeast`` and ``Not`` gates."""
     circuit.require({AtLeast, Not}, "rewriting")
     return _Rewriter(circuit).result()
 
@@ -36,7 +36,7 @@ class _Rewriter:
         return self._builder.finish(self._absorbed())
 
     def _factor(self, wire: int) -> list[int]:
-        """Turn (x AND a) OR (x AND b) into x AND (a OR b), or its dual. Gives the new a OR b."""
+        """Turn (x AND a) OR (x AND b) into x AND (a OR b), or dually. Return the inner gates."""
         gates, uses = self._gates, self._uses
         gate = gates[wire]
         if not (is_or(gate) or is_and(gate)) or len(gate.inputs) < 2:
@@ -72,7 +72,7 @@ class _Rewriter:
         return self._spare
 
     def _absorbed(self) -> int:
-        """Under an OR, a gate that nothing else reads may take the OR's other inputs as false."""
+        """Absorption: an unshared gate under an OR may treat the OR's other inputs as false."""
         gates, uses, rules = self._gates, self._uses, self._builder.rules
         built: dict[int, int] = {}
         pending: list[tuple[int, dict[int, int], list[int] | None]] = [(self._top, {}, None)]

@@ -1,6 +1,6 @@
-"""Merges parallel links and links in series, and drops dead ends, until none is left.
+"""Series-parallel reduction: merges links and removes dead ends until neither is possible.
 
-Each merge is an identity of Boolean functions, recorded as a gate. So it holds for paths and cuts
+Each merge is a Boolean identity, recorded as a gate. It therefore holds for path sets and cut sets
 as well as for probabilities, and also when wires are shared.
 """
 
@@ -64,7 +64,7 @@ class _Mesh:
                 self.arcs.pop((other, node), None)
 
     def bypass(self, left: int, node: int, right: int, node_wire: int) -> bool:
-        """Join a node's two neighbours directly, unless that would use one wire in two links."""
+        """Replace a node by links between its two neighbours, unless a wire would be in both."""
         there = (self._ways(left, node), self._ways(node, right))
         back = (self._ways(node, left), self._ways(right, node))
         routes = [(left, right, there != back, there)]

@@ -1,33 +1,43 @@
-"""AND and OR on binary decision diagrams, memoised and without recursion."""
+"""Binary decision diagrams in Python, with memoized, non-recursive AND and OR (Bryant, 1986)."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeAlias
 
 from reltool.runtime.budget import Budget
 
-# An object with ``root`` (its variable; the lowest comes first), ``lo`` and ``hi``, as in pyeda.
+# An object with ``root`` (its variable, lowest first), ``lo`` and ``hi``, as in pyeda.
 Node: TypeAlias = Any
 
 _STEPS_PER_PAIR = 40
 _BYTES_PER_PAIR = 400
 
 
-class Diagrams:
-    """The logic whose values are nodes. ``make(root, lo, hi)`` gives the one such reduced node."""
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class _Node:
+    root: int
+    lo: Node = None
+    hi: Node = None
 
-    def __init__(
-        self,
-        make: Callable[[int, Node, Node], Node],
-        zero: Node,
-        one: Node,
-        root_of: Mapping[int, int],
-        budget: Budget,
-    ) -> None:
-        self.zero, self.one, self.budget = zero, one, budget
-        self._make, self._root_of = make, root_of
-        self._known: dict[Node, dict[tuple[Node, Node], Node]] = {zero: {}, one: {}}
+
+class Diagrams:
+    """A ``Logic`` whose values are the nodes of reduced diagrams over the components in ``order``.
+
+    Equal functions are the same object. An operation on two diagrams costs at most the product of
+    their sizes.
+    """
+
+    def __init__(self, order: Sequence[int], budget: Budget) -> None:
+        self.zero, self.one, self.budget = _Node(-2), _Node(-1), budget
+        self._root_of = {component: root for root, component in enumerate(order)}
+        self._unique = cache(_Node)
+        self._known: dict[Node, dict[tuple[Node, Node], Node]] = {self.zero: {}, self.one: {}}
+
+    def _make(self, root: int, lo: Node, hi: Node) -> Node:
+        return lo if lo is hi else self._unique(root, lo, hi)
 
     def event(self, component: int) -> Node:
         return self._make(self._root_of[component], self.zero, self.one)
@@ -39,7 +49,7 @@ class Diagrams:
         return self._combine(values, self.one, self.zero)
 
     def inner_nodes(self, top: Node) -> list[Node]:
-        """The nodes from ``top`` down that test a variable, each after its children."""
+        """The non-terminal nodes below and including ``top``, children first."""
         seen = {self.zero, self.one}
         nodes, pending = [], [top]
         while pending:
@@ -50,7 +60,7 @@ class Diagrams:
         return sorted(nodes, key=lambda node: -node.root)
 
     def _combine(self, values: Sequence[Node], decisive: Node, neutral: Node) -> Node:
-        """Single variables are stacked from the last up; the rest are merged two by two."""
+        """Chain the single variables in one pass, then merge the other diagrams in pairs."""
         variables = {node.root for node in values if node.lo is self.zero and node.hi is self.one}
         self.budget.spend(15 * len(values))
         stacked = neutral

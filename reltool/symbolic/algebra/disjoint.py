@@ -1,10 +1,10 @@
-"""Reliability as a sum of disjoint products.
+"""Reliability as a sum of disjoint products (Fratta and Montanari, 1973).
 
 A product fixes some components as working and some groups as failed. It is split on the shortest
-path that it has not yet broken: either all of that path works, which settles the product for the
-reliability, or a first part of it fails, which gives a longer product. A product that has broken
-every path counts for the unreliability. The products exclude each other and cover every state, so
-both results are sums of positive terms. The time is in proportion to the number of products.
+path set that it leaves intact: either that whole path set works, which gives a term of the
+reliability, or one of its components is the first to fail, which gives a longer product. A product
+that breaks every path set is a term of the unreliability. The products are mutually exclusive and
+cover every state, so both results are sums of positive terms.
 """
 
 from __future__ import annotations
@@ -26,6 +26,11 @@ _TERMS_PER_SUM = 4096
 
 
 def disjoint_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget) -> Outcome:
+    """The reliability and unreliability of a monotone circuit, exact for fractional input.
+
+    It lists all minimal path sets first. The time grows with the number of products, which can be
+    exponential in the number of path sets. Raises ``TooLargeError`` if the budget runs out.
+    """
     alphabet = Alphabet(component_order(circuit))
     paths = alphabet.masks(path_list(circuit, budget), budget)
     if not paths:
@@ -51,7 +56,7 @@ def disjoint_outcome(circuit: Circuit, probabilities: Probabilities, budget: Bud
                 failing.append(probability * down[position])
             probability *= up[position]
             paths = [path & ~bit for path in paths]
-        # No other path has the rest, so it does not matter which of them fails: they are one group.
+        # The remaining components are in no other path set, so they can be treated as one group.
         group = _in_series((up[position], down[position]) for position in bits(shortest ^ shared))
         working.append(probability * group.up)
         if not paths:

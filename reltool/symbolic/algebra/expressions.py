@@ -1,4 +1,4 @@
-"""The structure function as a sympy or pyeda expression, in which true means that a part works."""
+"""The structure function as a sympy or pyeda expression. A variable is true if it works."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ from reltool.symbolic.sets.path_sets import all_path_sets
 
 __all__ = ["from_expression", "to_pyeda", "to_sympy"]
 
-# Both libraries walk an expression as a tree, by recursion.
+# Both libraries traverse an expression recursively, as a tree, so its size and depth are limited.
 _MOST_LEAVES = 1_000_000
 _MOST_DEPTH = 60
 
 
 def to_sympy(problem: Problem) -> Any:
-    """A component's symbol has its name, whatever that is."""
+    """The structure function, with a symbol named after each component."""
     import sympy
 
     def variable(component: int) -> Any:
@@ -33,14 +33,14 @@ def to_sympy(problem: Problem) -> Any:
 
 
 def to_pyeda(problem: Problem) -> Any:
-    """The expression is built and never parsed, so a variable can have any name."""
+    """The structure function. It is built without parsing, so any component name is allowed."""
     expr = import_extra("pyeda.boolalg.expr", "pyeda")
 
     def variable(component: int) -> Any:
         with PYEDA_LOCK:
             return expr.exprvar(problem.names[component])
 
-    # pyeda's simplifier sorts by the age of the variables, which depends on earlier calls.
+    # pyeda's simplifier sorts variables by creation time, so its output depends on earlier calls.
     def both(*parts: Any) -> Any:
         return expr.And(*parts, simplify=False)
 
@@ -68,7 +68,7 @@ class _Term(NamedTuple):
 
 
 class _Outline:
-    """The logic that only plans an expression, so that one too big to build is known in time."""
+    """A ``Logic`` that outlines an expression, to learn its size before it is built."""
 
     def __init__(self, language: _Language, budget: Budget) -> None:
         self._language, self.budget = language, budget
@@ -94,7 +94,7 @@ class _Outline:
 
 
 def _written(circuit: Circuit, language: _Language) -> Any:
-    """In the shape of the circuit or, where that is too deep or too long, as a sum of the paths."""
+    """The expression in the circuit's shape or, if that is too large, as an OR of path sets."""
     with budgeted("the Boolean expression", "save the system as Open-PSA XML instead") as budget:
         outline = _Outline(language, budget)
         top = evaluate(circuit, outline, all_path_sets)

@@ -1,8 +1,8 @@
-"""Factors a list of minimal paths into series, parallel and pivot steps, from which formulas come.
+"""Factors a list of minimal path sets into series, parallel and pivot steps, for formulas.
 
-Components on every path are in series with the rest. Groups of paths that share no component are in
-parallel. Otherwise the first component is the pivot: R = p R(it works) + (1 - p) R(it has failed).
-Equal lists of paths are factored once, and the cost is the total length of the different ones.
+Components that are in every path set are in series with the rest. Groups of path sets that share no
+component are in parallel. Otherwise the first component is the pivot of a Shannon decomposition: R
+= p R(pivot works) + (1 - p) R(pivot fails).
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ _STEPS_PER_RULE = 1500
 
 
 class Step(NamedTuple):
-    """A rule on components and earlier steps. A pivot's ``parts`` are: it works, it has failed."""
+    """A rule on components and earlier steps. A pivot's ``parts`` are (if up, if down)."""
 
     rule: Rule
     components: list[int]
@@ -32,7 +32,11 @@ class Step(NamedTuple):
 
 
 def factor(circuit: Circuit, budget: Budget) -> list[Step]:
-    """Steps that each read only earlier ones. The last is the system."""
+    """Factor a monotone circuit. Each step refers only to earlier ones; the last is the system.
+
+    Equal sublists of path sets are factored once, so the cost is the total length of the distinct
+    sublists. Raises ``TooLargeError`` if the budget runs out.
+    """
     alphabet = Alphabet(component_order(circuit))
     whole = tuple(sorted(alphabet.masks(path_list(circuit, budget), budget)))
     steps: list[Step] = []
@@ -57,7 +61,7 @@ def factor(circuit: Circuit, budget: Budget) -> list[Step]:
 
 
 def _split(paths: _Paths, budget: Budget) -> tuple[Rule, int, list[_Paths]]:
-    """The rule that applies, the mask of its components, and its parts as sorted paths."""
+    """The rule that applies, the mask of its components, and its sorted sublists of path sets."""
     if len(paths) == 1:
         return "series", paths[0], []
     if paths and (common := reduce(and_, paths)):

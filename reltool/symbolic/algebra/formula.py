@@ -1,9 +1,10 @@
-"""The reliability polynomial as a sympy expression, and reliability by putting numbers into it."""
+"""The reliability polynomial as a sympy expression, and the method "sympy"."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -16,7 +17,7 @@ from reltool.runtime.budget import Budget, budgeted
 from reltool.symbolic.algebra.factoring import Step, factor
 
 _MOST_EXPANDED_SYMBOLS = 12
-# sympy walks an expression as a tree, by recursion.
+# sympy traverses an expression recursively, as a tree, so its size and depth are limited.
 _MOST_SYMBOLS_WRITTEN = 200_000
 _MOST_NESTING = 40
 _DIGITS = 30
@@ -28,11 +29,12 @@ def formula(
     coefficients: list[int] | None = None,
     max_memory: int | None = None,
 ) -> Any:
-    """The reliability in each component's chance of working, or in one ``common`` chance p.
+    """The reliability as a polynomial in the components' reliabilities, or in one ``common`` p.
 
-    A component's symbol has its name, whatever that is. Up to 12 symbols, and in p, the polynomial
-    is multiplied out; with more it stays factored, which is far shorter. ``coefficients`` are those
-    of the powers of p, where they are already known.
+    Each symbol is named after its component. The polynomial is expanded if it has at most 12
+    symbols; otherwise it stays factored, which is far shorter. Pass the ``coefficients`` of the
+    powers of p if they are known. Raises ``TooLargeError`` if the formula is too large to write
+    out.
     """
     p = sympy.Symbol("p")
     if common and coefficients is not None:
@@ -44,10 +46,8 @@ def formula(
         used = sorted({component for step in steps for component in step.components})
         if common:
             ring, probability = sympy.ring([p], sympy.ZZ)
-            budget.spend(
-                len(used)
-                * (len(steps) + sum(len(s.components) for s in steps if s.rule == "parallel"))
-            )
+            in_parallel = sum(len(step.components) for step in steps if step.rule == "parallel")
+            budget.spend(len(used) * (len(steps) + in_parallel))
             return ring(_polynomial(steps, dict.fromkeys(used, probability), prod)).as_expr()
         symbols = [sympy.Symbol(problem.names[component]) for component in used]
         if 0 < len(used) <= _MOST_EXPANDED_SYMBOLS:
@@ -60,9 +60,7 @@ def formula(
 def _polynomial(steps: list[Step], probability: dict[int, Any], times: Callable[[Any], Any]) -> Any:
     values: list[Any] = []
     for rule, components, parts in steps:
-        inputs = [probability[component] for component in components] + [
-            values[part] for part in parts
-        ]
+        inputs = [probability[number] for number in components] + [values[part] for part in parts]
         if rule == "series":
             values.append(times(inputs))
         elif rule == "parallel":
@@ -86,10 +84,11 @@ def _check_printable(steps: list[Step], budget: Budget) -> None:
 
 
 def sympy_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget) -> Outcome:
-    """Write the formula as one small equation per step, and solve them in order with sympy.
+    """The reliability and unreliability of a monotone circuit, evaluated by sympy.
 
-    Each side has equations of its own, without a minus sign. Fractions become sympy's rationals,
-    and floats its 30-digit numbers.
+    Each factoring step gives a small equation, and these are solved in order. The unreliability has
+    its own equations, so nothing is subtracted. Fractions are evaluated as rationals, and floats
+    with 30 digits. The cost is that of ``factor``.
     """
     system = _Equations(budget)
     sides: list[Outcome] = []
@@ -110,7 +109,7 @@ def sympy_outcome(circuit: Circuit, probabilities: Probabilities, budget: Budget
 
 
 class _Equations:
-    """Equations ``symbol = expression``, each in the components' symbols and earlier ones."""
+    """Equations ``symbol = expression``, each using only components and earlier symbols."""
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
@@ -138,19 +137,11 @@ class _Equations:
         return Outcome(self._define([part.up for part in parts]), down)
 
     def solve(self, wanted: Outcome, probabilities: Probabilities) -> list[Any]:
-        def number(probability: Any) -> Any:
-            return (
-                sympy.Rational(probability)
-                if probabilities.exact
-                else sympy.Float(probability, _DIGITS)
-            )
-
+        number = sympy.Rational if probabilities.exact else partial(sympy.Float, dps=_DIGITS)
         values = {}
         for component, (up, down) in self._components.items():
-            values[up], values[down] = (
-                number(probabilities.up[component]),
-                number(probabilities.down[component]),
-            )
+            values[up] = number(probabilities.up[component])
+            values[down] = number(probabilities.down[component])
         for symbol, expression in self._equations:
             values[symbol] = expression.xreplace(values)
             self._budget.spend(100)

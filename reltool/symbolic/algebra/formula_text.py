@@ -1,4 +1,4 @@
-"""Formulas as text and as LaTeX, in which no component's name can be taken for mathematics."""
+"""Formulas as text and LaTeX, with component names escaped so that none reads as an operator."""
 
 from __future__ import annotations
 
@@ -26,9 +26,9 @@ _LATEX_TEXT = str.maketrans(
 
 
 def as_text(formula: Any, common: bool | None = None) -> str:
-    """Write a component's chance as ``p_a``, or ``p["A-B"]`` where its name is not plain.
+    """Write a component's reliability as ``p_a``, or as ``p["A-B"]`` unless it is alphanumeric.
 
-    A formula in ``p`` alone is taken to be in the common chance, unless ``common`` says otherwise.
+    If the only symbol is ``p``, it is taken as the common reliability unless ``common`` is False.
     """
     names = {symbol: _text_name(symbol.name) for symbol in _components(formula, common)}
     printer = StrPrinter()
@@ -37,7 +37,7 @@ def as_text(formula: Any, common: bool | None = None) -> str:
 
 
 def as_latex(formula: Any, common: bool | None = None) -> str:
-    """Write a component's chance as p, with the name as a subscript of escaped text."""
+    """Write a component's reliability as p, with its escaped name as a subscript."""
     names = {symbol: _latex_name(symbol.name) for symbol in _components(formula, common)}
     return str(sympy.latex(formula, symbol_names=names))
 

@@ -1,4 +1,4 @@
-"""A system from a sympy or pyeda expression, which must be monotone in meaning if not in form."""
+"""Converts a sympy or pyeda expression to a system. It may use NOT, but must be monotone."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from reltool.symbolic.algebra.monotone import monotone_wire
 
 
 class _Parsed(NamedTuple):
-    """An operator and its arguments, or a variable and its name. ``identity`` tells them apart."""
+    """An operator with its arguments, or a named variable. ``identity`` detects repeats."""
 
     identity: Hashable
     operator: str
@@ -21,12 +21,15 @@ class _Parsed(NamedTuple):
     name: str = ""
 
 
-# The wires that are true when a part of the expression is, and when it is not.
+# A pair of wires: one is true when a subexpression is true, and the other when it is false.
 _Rails: TypeAlias = tuple[int, int]
 
 
 def from_expression(expression: Any) -> Problem:
-    """Each variable is a component that works when it is true."""
+    """A problem with a component for each variable. True means that the component works.
+
+    Raises ``ModelError`` if the function is not monotone, or if two variables have the same name.
+    """
     parts = _in_order(expression, _parser_for(expression))
     names = [part.name for part, _ in parts if part.operator == "variable"]
     models = dict.fromkeys(names)
@@ -87,7 +90,7 @@ def _parse_pyeda(part: Any) -> _Parsed:
 
 
 def _in_order(top: Any, parse: Callable[[Any], _Parsed]) -> list[tuple[_Parsed, list[int]]]:
-    """Each distinct part after its arguments, with their places in the list."""
+    """The distinct subexpressions, children first, each with the indices of its arguments."""
     parts: list[tuple[_Parsed, list[int]]] = []
     place: dict[Hashable, int] = {}
     pending: list[tuple[_Parsed, list[_Parsed] | None]] = [(parse(top), None)]

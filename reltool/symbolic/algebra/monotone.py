@@ -1,9 +1,8 @@
-"""Decides whether a function with negated variables is monotone, and rewrites it without them."""
+"""Tests whether a function with negated variables is monotone, and rewrites it without them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from reltool.model.circuit import ALWAYS, NEVER, Circuit, CircuitBuilder
 from reltool.runtime.budget import Budget, budgeted
@@ -14,36 +13,25 @@ from reltool.symbolic.sets.logic import evaluate
 from reltool.symbolic.sets.path_sets import all_path_sets
 
 
-@dataclass(eq=False, repr=False, slots=True)
-class _Test:
-    root: int
-    lo: _Test | None = None
-    hi: _Test | None = None
-
-
 class _Literals(Diagrams):
-    """Diagrams in a table of their own, where component ``count + i`` is the negation of ``i``."""
+    """Diagrams in which component ``count + i`` is the negation of component ``i``."""
 
     def __init__(self, order: Sequence[int], count: int, budget: Budget) -> None:
-        roots = {component: root for root, component in enumerate(order)}
-        super().__init__(self._unique, _Test(-1), _Test(-2), roots, budget)
+        super().__init__(order, budget)
         self._count = count
-        self._table: dict[tuple[int, Node, Node], Node] = {}
 
     def event(self, component: int) -> Node:
         if component < self._count:
             return super().event(component)
-        return self._unique(self._root_of[component - self._count], self.one, self.zero)
-
-    def _unique(self, root: int, lo: Node, hi: Node) -> Node:
-        return lo if lo is hi else self._table.setdefault((root, lo, hi), _Test(root, lo, hi))
+        return self._make(self._root_of[component - self._count], self.one, self.zero)
 
 
 def monotone_wire(circuit: Circuit, names: Sequence[str], builder: CircuitBuilder) -> int:
-    """Copy in a circuit over ``names`` and then their negations, or refuse it as not monotone.
+    """Add a negation-free form of ``circuit`` to ``builder``, and return its wire.
 
-    Where a negation is used, the function's decision diagram decides: it is monotone exactly when,
-    at every node, the branch for false implies the branch for true.
+    The circuit's inputs are ``names``, followed by their negations. If it uses a negation, its BDD
+    is built: the function is monotone exactly when the low branch implies the high branch at every
+    node. Raises ``ModelError``, naming the variables at fault, if it is not.
     """
     count = len(names)
     literals = component_order(circuit)
@@ -63,7 +51,7 @@ def monotone_wire(circuit: Circuit, names: Sequence[str], builder: CircuitBuilde
     wires = {logic.zero: NEVER, logic.one: ALWAYS}
     for node in nodes:
         variable, lo, hi = order[node.root], wires[node.lo], wires[node.hi]
-        # Both forms are right. With the nearer branch first, a depth-first walk finds this order.
+        # Both forms are correct. Choose the one whose depth-first order is the diagram's order.
         if 0 <= node.lo.root < node.hi.root:
             wires[node] = builder.all_of([builder.any_of([variable, lo]), hi])
         else:

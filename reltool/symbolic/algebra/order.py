@@ -1,4 +1,4 @@
-"""An order of the components in which those that act together stand together."""
+"""A variable order that keeps related components together."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from reltool.model.circuit import Circuit, Connectivity
 
 
 def component_order(circuit: Circuit) -> list[int]:
-    """The components that feed the top: depth first through gates, breadth first in a network."""
+    """The components that the top depends on: depth first in gates, breadth first in networks."""
     order, seen = [], set()
     pending = [circuit.top]
     while pending:
@@ -19,7 +19,7 @@ def component_order(circuit: Circuit) -> list[int]:
         elif (network := circuit.networks_by_wire.get(wire)) is not None:
             pending += reversed(_sweep(network))
         else:
-            # A gate's own components come first, or each level of a deep tree reworks the rest.
+            # A gate's own components go first, so that a deep tree is not rebuilt at each level.
             inputs = circuit.gates[wire - circuit.component_count].inputs
             pending += sorted(inputs, key=lambda wire: wire >= circuit.component_count)[::-1]
     return order

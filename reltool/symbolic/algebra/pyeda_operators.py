@@ -1,4 +1,4 @@
-"""AND and OR by pyeda's own operators, for as long as they are quick."""
+"""AND and OR by pyeda's operators, with a limit on their work."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 
 from reltool.runtime.budget import Budget
 
-# In visits to a node, counted generously: all of them take pyeda a few seconds.
+# An upper estimate of node visits. This many take pyeda a few seconds.
 _MOST_VISITS = 10_000_000
 
 
@@ -18,7 +18,7 @@ class BeyondPyeda(Exception):
 
 
 class PyedaOperators:
-    """The logic whose values are pyeda's functions."""
+    """A ``Logic`` whose values are pyeda's binary decision diagrams."""
 
     def __init__(self, variables: Mapping[int, Any], zero: Any, one: Any, budget: Budget) -> None:
         self.budget = budget
@@ -45,7 +45,7 @@ class PyedaOperators:
         return layer[0]
 
     def _allow(self, first: Any, second: Any) -> None:
-        """An operator remembers nothing: it takes every way down both diagrams, and walks both."""
+        """Charge for one operation. pyeda does not memoize, so it follows every pair of paths."""
 
         @cache
         def ways(f: Any, g: Any) -> int:

@@ -1,8 +1,8 @@
-"""The fault tree as users inspect it."""
+"""The fault tree that ``System.fault_tree()`` returns."""
 
 
 def __getattr__(name: str) -> object:
-    if name != "fault_tree":  # The pickles of release 0.1.0 look for it here.
+    if name != "fault_tree":  # Pickles from release 0.1.0 import it from here.
         raise AttributeError(name)
     from reltool.symbolic.fault_tree.gate_tree import fault_tree
 

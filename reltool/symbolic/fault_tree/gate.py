@@ -1,4 +1,4 @@
-"""One gate of the fault tree that users inspect."""
+"""A gate of a ``FaultTree``."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ from reltool.symbolic.sets.families import Sets
 
 
 class Gate:
-    """A failure that occurs when ``need`` of the ``inputs`` do: gates, and components by name."""
+    """A failure event that occurs when at least ``need`` of its ``inputs`` occur.
+
+    An input is another gate, or the name of a component, which means that component's failure.
+    """
 
     def __init__(self, tree: Tree, need: int, inputs: Iterable[Input]) -> None:
         self.name, self.need, self.inputs = "", need, tuple(inputs)
@@ -18,22 +21,24 @@ class Gate:
 
     @property
     def kind(self) -> Literal["and", "or", "atleast"]:
-        """An ``"or"`` without inputs never occurs, and an ``"and"`` without any always does."""
+        """The gate's type. With no inputs, ``"or"`` never occurs and ``"and"`` always does."""
         if self.need == 1:
             return "or"
         return "and" if self.need == len(self.inputs) else "atleast"
 
     @property
     def expression(self) -> list[frozenset[str]]:
-        """The gate as a sum of products, less those taken out as ``cuts`` here or further down.
+        """The gate as a sum of products, each a set of failed components.
 
-        The top gate's expression is all the minimal cuts. The first call multiplies out the tree.
+        It omits the products that were found to be cut sets at this gate or below it (see
+        ``cuts``), except at the top gate, where it is the list of all minimal cut sets. The first
+        access multiplies out the whole tree.
         """
         return self._tree._named(self._tree._workings[self].expression)
 
     @property
     def cuts(self) -> list[frozenset[str]]:
-        """The minimal cuts of a connection that first appear at this gate, and go no higher."""
+        """The minimal cut sets of a source-target connection that are first found at this gate."""
         return self._tree._named(self._tree._workings[self].cuts)
 
     def __repr__(self) -> str:
@@ -51,7 +56,7 @@ class Working(NamedTuple):
 
 
 class Tree(Protocol):
-    """What a gate, and the printing of gates, need of a ``FaultTree``."""
+    """The members of ``FaultTree`` that gates and the printing functions use."""
 
     top: Gate
     gates: tuple[Gate, ...]

@@ -29,7 +29,7 @@ _ADVICE = (
 
 
 class _Connection(NamedTuple):
-    """One pair's simplified tree, the gate made of each fork that can fail, and the one on top."""
+    """One pair's simplified tree, with a gate for each fork that can fail, and the top gate."""
 
     tree: SimplifiedTree
     network: Connectivity
@@ -40,11 +40,11 @@ class _Connection(NamedTuple):
 @plainly_pickled
 @refusing_methods
 class FaultTree:
-    """The failure of a system in terms of its components' failures.
+    """A system's failure as gates over the failures of its components.
 
-    For a network it is the simplified fault tree of each connection that the requirement needs.
-    ``gates`` has the ``top`` first, and every gate before its inputs. ``str()`` gives the gates and
-    then their expressions.
+    For a network, it is the simplified fault tree of each required connection, derived from the
+    tree of its acyclic paths. ``top`` is the top event. ``gates`` lists every gate before its
+    inputs. ``str()`` prints the gates and their expressions.
 
     >>> import reltool as rt
     >>> net = rt.Network()
@@ -81,7 +81,7 @@ class FaultTree:
         return tuple(PathsTree(of.tree, of.network, self._problem) for of in self._connections)
 
     def cuts(self) -> list[frozenset[str]]:
-        """The minimal cuts, smallest first, from multiplying out the gates."""
+        """The minimal cut sets, smallest first, found by multiplying out the gates."""
         return self._named(minimal_cuts(self._problem.circuit))
 
     def to_dot(self) -> str:
@@ -100,7 +100,7 @@ class FaultTree:
         return self.to_svg() if small else None
 
     def __getstate__(self) -> dict[str, Problem]:
-        # Pickle would follow the gates by recursion.
+        # The gates are rebuilt on loading, since pickling a deep tree would overflow the stack.
         return {"problem": self._problem}
 
     def __setstate__(self, state: dict[str, Problem]) -> None:
@@ -145,7 +145,7 @@ class FaultTree:
             return gate
 
         for fork in reversed(range(len(tree.forks))):
-            # A way on with nothing that can fail keeps the whole fork from failing.
+            # A fork cannot fail if one of its branches has nothing that can fail.
             if all(ways := list(map(inputs_of, tree.forks[fork]))):
                 inputs = [implied_or(way) for way in reversed(ways)]
                 forks[fork] = self._gate(len(ways), reversed(inputs))
@@ -188,7 +188,10 @@ class FaultTree:
 
 
 def fault_tree(problem: Problem) -> FaultTree:
-    """Build the gates, but do not multiply them out yet."""
+    """Build the fault tree of a monotone system. Its expressions are computed on demand.
+
+    A network's tree grows with its number of paths. Raises ``TooLargeError`` if it is too large.
+    """
     with budgeted("the fault tree", _ADVICE) as budget:
         return FaultTree(problem, budget)
 
@@ -209,9 +212,10 @@ def _multiplied_out(connection: _Connection, budget: Budget) -> dict[Gate, Worki
 
 
 def _named_from_the_top(made: list[Gate], components: tuple[str, ...]) -> tuple[Gate, ...]:
-    """The gates that feed the last one, each with a name that nothing else has.
+    """The gates below and including the last one, top first, each with a unique name.
 
-    One from a file keeps its own, if that is plain. The others are named as in the paper.
+    A gate from a file keeps its name, unless that is taken or has special characters. The others
+    are named TOP, G0, G1 and so on, with underscores added if those names are in use.
     """
     taken = set(components)
     for gate in made:

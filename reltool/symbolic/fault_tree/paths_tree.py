@@ -1,4 +1,4 @@
-"""The tree of acyclic paths by name, to be read or drawn."""
+"""The tree of acyclic paths with the names of its nodes and links, for printing and drawing."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from reltool.symbolic.sets.gates import SimplifiedTree
 
 
 class PathsTree:
-    """Every route of one connection, with common beginnings shared and no dead ends.
+    """Every route of one connection, as a tree with shared prefixes and no dead ends.
 
-    ``str()`` gives a line for each stretch between forks. Nodes that are joined by perfect two-way
-    links, and cannot fail, count as one, so those links are not shown.
+    ``str()`` prints a line for each stretch between forks. Perfect nodes that are joined by perfect
+    two-way links count as one node, so those links are not shown.
     """
 
     def __init__(self, tree: SimplifiedTree, gate: Connectivity, problem: Problem) -> None:
@@ -75,7 +75,7 @@ class PathsTree:
 
 
 def _stand_in_names(kind: str, wires: tuple[int, ...], names: tuple[str, ...]) -> list[str]:
-    """A combined system no longer knows what its networks called the parts that cannot fail."""
+    """Names for a combined system, which does not keep the names of perfect nodes and links."""
     return [
         names[wire] if 0 <= wire < len(names) else f"{kind} {number}"
         for number, wire in enumerate(wires, 1)

@@ -14,7 +14,7 @@ _SHAPES = {"and": "house", "or": "invhouse", "atleast": "hexagon"}
 
 
 def name_text(name: str) -> str:
-    """A name as it is or, where it could be misread, in quotes."""
+    """The name, in quotes if it could be misread."""
     return name if _PLAIN.fullmatch(name) else printable(json.dumps(name, ensure_ascii=False))
 
 
@@ -23,14 +23,14 @@ def set_text(members: frozenset[str]) -> str:
 
 
 def gates_text(tree: Tree) -> str:
-    """As in the paper, the OR gates beneath an AND gate are implied: here they are its brackets."""
+    """The gates as text. The OR gates below a fork's AND gate are shown as parentheses."""
     gates, width = _shown(tree)
     lines = ["Gates, from the top down (a component's name means that it has failed)"]
     return "\n".join(lines + [f"  {gate.name:{width}} = {_definition(gate)}" for gate in gates])
 
 
 def as_text(tree: Tree) -> str:
-    """The gates, and then their expressions, for which the tree is multiplied out."""
+    """The gates followed by their expressions. This multiplies out the tree."""
     gates, width = _shown(tree)
     lines = [gates_text(tree), ""]
     lines.append("Expressions, from the bottom up ({a, b} means a AND b; + means OR)")
@@ -51,7 +51,7 @@ def as_dot(tree: Tree) -> str:
         nodes.append(f"  {ids[gate]} [label={label}, shape={_SHAPES[gate.kind]}];")
         for part in gate.inputs:
             if isinstance(part, str):
-                # An event is drawn anew under each gate, so that a tree looks like one.
+                # Repeat a basic event under each of its gates, so that the drawing is a tree.
                 ids[part] = f"e{len(nodes)}"
                 nodes.append(f"  {ids[part]} [label={dot_quoted(part)}, shape=ellipse];")
             edges.append(f"  {ids[gate]} -> {ids[part]};")

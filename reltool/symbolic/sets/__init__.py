@@ -1,1 +1,1 @@
-"""Minimal paths and cuts by the papers' methods."""
+"""Minimal path sets and minimal cut sets, computed in Python."""

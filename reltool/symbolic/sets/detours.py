@@ -1,8 +1,8 @@
-"""With perfect links, one path's wires can hold another's. This drops such paths as they come.
+"""Filters out the paths whose sets are not minimal, which occur if some links are perfect.
 
-A *detour* leaves a path and joins it again using only parts that cannot fail. A path's wires are
-minimal unless a detour passes one of them by, and no other path has the same wires unless there is
-some detour. So a path is judged on its own, and the listing stays lazy.
+A *detour* leaves a path and rejoins it using only links and nodes that cannot fail. A path's set of
+wires is minimal unless a detour bypasses one of them, and two paths can have the same set only if
+there is a detour. Each path can therefore be tested on its own, and the listing stays lazy.
 """
 
 from __future__ import annotations
@@ -13,18 +13,18 @@ from itertools import chain
 from typing import NamedTuple
 
 from reltool.model.circuit import ALWAYS, Connectivity
-from reltool.paths.arcs import Path, Paths, steered
+from reltool.paths.arcs import Path, Paths, next_path
 from reltool.paths.search_graph import ARTIFICIAL, SearchGraph
 from reltool.runtime.budget import Budget
 
 
 class _Survey(NamedTuple):
-    """A path's nodes, the wires it has used on leaving each, and what its detours show."""
+    """A path's nodes, the number of wires used on leaving each, and its detours."""
 
     nodes: list[int]
     used: list[int]
-    reached_with: dict[int, int]  # the fewest of the path's wires with which a detour gets there
-    wasteful_after: int | None  # the number of arcs after which a detour has saved a wire
+    reached_with: dict[int, int]  # by node, the fewest wires used before a detour reaches it
+    wasteful_after: int | None  # the number of arcs after which a detour has bypassed a wire
     has_twin: bool
 
 
@@ -36,17 +36,17 @@ class Detours:
         self._free = [link == ARTIFICIAL or gate.link_wires[link] == ALWAYS for link in asked.links]
         self._free_arcs = [[arc for arc in out if self._free[arc[0]]] for out in asked.arcs]
         self._heads = dict(chain.from_iterable(asked.arcs))
-        # One free arc after another is also how a source that is a target shows.
+        # Two consecutive free arcs also occur if a source is a target.
         self.exist = any(
             asked.links[label] != ARTIFICIAL or self._free_arcs[head]
             for label, head in chain.from_iterable(self._free_arcs)
         )
 
     def minimal(self, paths: Paths) -> Iterator[Path]:
-        """One path for each minimal set of wires. The enumerator is told what it may skip."""
+        """Yield one path for each minimal set of wires, and let the enumerator skip others."""
         listed: set[frozenset[int]] = set()
         hopeless = None
-        while (path := steered(paths, hopeless)) is not None:
+        while (path := next_path(paths, hopeless)) is not None:
             survey, hopeless = self._survey(path), None
             if survey.wasteful_after is not None:
                 hopeless = self._hopeless_after(survey, survey.wasteful_after)
@@ -82,7 +82,7 @@ class Detours:
         return _Survey(nodes, used, reached_with, min(savings, default=None), has_twin)
 
     def _hopeless_after(self, survey: _Survey, wasteful_after: int) -> int:
-        """How few of the path's arcs already leave no way on that avoids all its detours' ends."""
+        """The length of the shortest prefix that no minimal path can start with."""
 
         def is_hopeless(length: int) -> bool:
             used = survey.used[length]

@@ -1,8 +1,7 @@
 """AND and OR on families of minimal sets.
 
-OR is the union without supersets: algorithms 2 and 3 of the paper on minimal path and cut sets.
-AND is the product with absorption: its algorithm 4. Families that share no component need no
-absorption, and are combined directly.
+OR is the union without supersets (algorithms 2 and 3 of the paths-tree paper). AND is the product
+with absorption (its algorithm 4). Families that share no component need no absorption.
 """
 
 from __future__ import annotations
@@ -18,7 +17,7 @@ Sets: TypeAlias = list[tuple[int, ...]]
 
 
 class Families:
-    """The logic whose values are lists of sorted tuples, none of which holds another."""
+    """A ``Logic`` whose values are lists of sorted tuples, none a subset of another."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
@@ -52,7 +51,7 @@ class Families:
         return self._spelled(products, alphabet)
 
     def _alphabet(self, values: Sequence[Sets]) -> tuple[Alphabet, bool]:
-        """All the members, and whether no two of the families share one."""
+        """An alphabet of all members, and whether the families' members are disjoint."""
         self.budget.spend(30 + sum(10 + sum(map(len, sets)) // 2 for sets in values))
         supports = [set().union(*sets) for sets in values]
         alphabet = Alphabet(sorted(chain.from_iterable(supports)))
@@ -64,5 +63,5 @@ class Families:
 
 
 def in_order(sets: Sets) -> Sets:
-    """Smallest first, and by their members within one size."""
+    """The sets sorted by size, and then by their members."""
     return sorted(sorted(sets), key=len)

@@ -1,10 +1,9 @@
-"""From the paths tree to the simplified fault tree, and from its gates to the minimal cuts.
+"""Minimal cut sets from the simplified fault tree (section 3 of the paths-tree paper).
 
-This is section 3 of the paper on minimal path and cut sets. A fork of the paths tree is an AND
-gate: every way on from it must fail. A stretch between forks is an OR gate: any of its parts may.
-The AND gates are multiplied out from the bottom up, and a product that is already a cut of the
-whole network is taken out at once instead of being carried higher. The cost is the number of
-products formed, which grows much faster than the number of paths.
+A fork of the paths tree is an AND gate, since every branch must fail. A stretch between forks is an
+OR gate, since any of its components can break it. The AND gates are multiplied out from the bottom
+up. A product that is already a cut set of the whole network is removed at once, instead of being
+carried higher.
 """
 
 from __future__ import annotations
@@ -27,7 +26,7 @@ _CUTS_PER_SIFTING = 1 << 19
 
 
 class Stretch(NamedTuple):
-    """An OR gate: the failure of some wires and, unless it ends at the target, of an AND gate."""
+    """An OR gate over some wires and, unless it ends at the target, the AND gate ``fork``."""
 
     wires: tuple[int, ...]
     fork: int | None
@@ -35,7 +34,7 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class SimplifiedTree:
-    """``forks`` are the AND gates, level by level from the top, each as its OR gates."""
+    """``forks`` are the AND gates in breadth-first order, each as a list of its OR gates."""
 
     asked: SearchGraph
     root: Branch
@@ -44,7 +43,10 @@ class SimplifiedTree:
 
 
 def simplified_tree(pair: Pair, budget: Budget) -> SimplifiedTree:
-    """Without any path, the top is one AND gate with no inputs: it has always failed."""
+    """The pair's simplified fault tree, in time proportional to the size of its paths tree.
+
+    If there is no path, the top is an AND gate without inputs, which has always failed.
+    """
     asked, wires = pair.search_graph()
     root = paths_tree(asked.arcs, asked.source, asked.target, budget)
     fork_branches: list[Branch] = []
@@ -61,13 +63,18 @@ def simplified_tree(pair: Pair, budget: Budget) -> SimplifiedTree:
         return Stretch(tuple(dict.fromkeys(passed)), fork)
 
     top = stretch_from(root)
-    # The list of forks grows while it is read, which numbers them level by level.
+    # The list grows during the loop, which numbers the forks breadth first.
     forks = [list(map(stretch_from, branch.children)) for branch in fork_branches]
     return SimplifiedTree(asked, root, top, forks)
 
 
 def cut_sets(pair: Pair, budget: Budget) -> Sets:
-    """The minimal sets of wires that part the pair."""
+    """The minimal sets of wires whose failure disconnects the pair, smallest first.
+
+    If there is no path, the only set is the empty one. The cost is the number of products formed,
+    which grows much faster than the number of paths. Raises ``TooLargeError`` if the budget runs
+    out.
+    """
     expansion = Expansion(simplified_tree(pair, budget), budget)
     for _ in expansion.expressions():
         pass
@@ -75,14 +82,14 @@ def cut_sets(pair: Pair, budget: Budget) -> Sets:
 
 
 class Expansion:
-    """Algorithm 1 on one tree: run through ``expressions()``, then read ``cuts()``."""
+    """Algorithm 1 of the paths-tree paper. Exhaust ``expressions()``, then call ``cuts()``."""
 
     def __init__(self, tree: SimplifiedTree, budget: Budget) -> None:
         self._tree, self._budget = tree, budget
         stretches = chain.from_iterable(tree.forks)
         self.alphabet = Alphabet(sorted({wire for part in stretches for wire in part.wires}))
         paths = self._paths()
-        # Sets of paths are masks too, in the bits above those of the wires.
+        # A set of paths is a bit mask too, in the bits above those of the wires.
         width = self.alphabet.width
         self._paths_through = [column << width for column in columns(paths, width)]
         self._all_paths = (1 << len(paths)) - 1 << width
@@ -91,7 +98,7 @@ class Expansion:
         self._sift_at = _CUTS_PER_SIFTING
 
     def expressions(self) -> Iterator[tuple[int, list[int]]]:
-        """From the bottom up, each AND gate and its products that are not cuts, as masks."""
+        """Yield each AND gate, bottom up, with the masks of its products that are not cut sets."""
         waiting: dict[int | None, list[int]] = {}
         for fork in reversed(range(len(self._tree.forks))):
             expression = None
@@ -106,7 +113,7 @@ class Expansion:
             yield fork, waiting[fork]
 
     def cuts(self) -> dict[tuple[int, ...], int | None]:
-        """Each minimal cut, and the AND gate where it first appeared: None for the top OR gate."""
+        """Each minimal cut set, with the AND gate where it was found (None for the top gate)."""
         self._sift()
         singles = set(self._tree.top.wires)
         self._budget.spend(20 * len(self._found_at) * weight(self.alphabet.width))
@@ -138,7 +145,7 @@ class Expansion:
         return [event for event in events if event not in cuts]
 
     def _times(self, left: list[int], right: list[int], fork: int) -> list[int]:
-        """Multiply two sums with Lemma 1, and take out the cuts that Lemma 2 shows."""
+        """Multiply two sums (Lemma 1), and remove the products that are cut sets (Lemma 2)."""
         settled, *sums = set_aside(left, right, self._budget)
         left, right = sorted(sums, key=len)
         self._budget.spend(len(left) * len(right) * self._steps_per_test)
@@ -158,15 +165,15 @@ class Expansion:
         return absorb(products, self._budget, settled)
 
     def _paths_missed(self, product: int) -> int:
-        """Lemma 2: a product is a cut when no path is without one of its factors."""
+        """The paths that contain no factor of the product. A cut set misses none (Lemma 2)."""
         self._budget.spend(5 + product.bit_count() * self._steps_per_test)
         return self._all_paths ^ reduce(or_, map(self._paths_through.__getitem__, bits(product)))
 
     def _reasons_for_factors(self, product: int) -> list[int]:
-        """For each factor, its own bit and the paths that no other factor meets.
+        """For each factor, a mask of its own bit and of the paths that only it meets.
 
-        When the other half of a cut lacks the factor and meets all those paths, Lemma 2 shows that
-        it is a cut without that factor too, so the product is redundant.
+        If the other operand of a multiplication lacks the factor and meets all those paths, the
+        result is a cut set without that factor too, and so is not minimal.
         """
         through = {factor: self._paths_through[factor] for factor in bits(product)}
         self._budget.spend(3 * len(through) * self._steps_per_test)
@@ -184,5 +191,5 @@ class Expansion:
             self._sift_at = 2 * len(self._found_at) + _CUTS_PER_SIFTING
 
     def _sift(self) -> None:
-        """Drop the cuts that hold another. The paper does so cut by cut; in bulk it is quicker."""
+        """Drop the non-minimal cut sets. Doing this in bulk is faster than one by one."""
         self._found_at = {cut: self._found_at[cut] for cut in absorb(self._found_at, self._budget)}

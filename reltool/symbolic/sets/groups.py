@@ -1,4 +1,7 @@
-"""Cuts that part two groups while each stays connected: section 5 of the paper on cut sets."""
+"""Cut sets that separate two groups of nodes and leave each group connected.
+
+This is section 5 of the paths-tree paper.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +18,11 @@ from reltool.model.sets import Batch
 
 
 def keeps_groups(gate: Connectivity, circuit: Circuit, cuts: Batch) -> NDArray[np.bool_]:
-    """For each cut, whether the sources can all still reach each other, and the targets too.
+    """For each cut set, whether the sources stay connected to each other, and the targets too.
 
-    A subset of such a cut keeps the groups as well, so the minimal ones are just the minimal cuts
-    between the groups that pass this test. A group with a failed node is not connected.
-    All are tested at once: bit ``i`` of each integer stands for cut ``i``.
+    Any subset of such a cut set also keeps the groups connected, so filtering the minimal cut sets
+    between the groups gives exactly the minimal ones. A group with a failed node is not connected.
+    All sets are tested together: bit ``i`` of each integer belongs to cut set ``i``.
     """
     members, offsets = cuts
     count = len(offsets) - 1
@@ -29,7 +32,7 @@ def keeps_groups(gate: Connectivity, circuit: Circuit, cuts: Batch) -> NDArray[n
     np.bitwise_or.at(octets, (rows, owners >> 3), (1 << (owners & 7)).astype(np.uint8))
     down = dict.fromkeys(range(circuit.component_count), 0)
     down |= {int(w): int.from_bytes(octets[i].tobytes(), "little") for i, w in enumerate(wires)}
-    # Under a network, each gate is the AND of a part and the risks on it.
+    # Each gate below a network is the AND of a component and its shared risks.
     rules: Rules[int] = {AtLeast: lambda _, inputs: reduce(or_, inputs)}
     fold(list(circuit.numbered())[:-1], down, rules, "keep_groups")
     kept = (1 << count) - 1
@@ -43,7 +46,7 @@ def keeps_groups(gate: Connectivity, circuit: Circuit, cuts: Batch) -> NDArray[n
 def _joined(
     gate: Connectivity, group: Sequence[int], down: Mapping[int, int], back: bool, cuts: int
 ) -> int:
-    """Those of the cuts under which the group's first node reaches the rest, or is reached."""
+    """The ``cuts`` under which the first node reaches its group, or is reached if ``back``."""
     arcs = gate.graph.predecessors if back else gate.graph.successors
     reached = {group[0]: cuts & ~down.get(gate.node_wires[group[0]], 0)}
     pending, waiting = deque(reached), set(reached)

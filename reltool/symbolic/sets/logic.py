@@ -13,7 +13,7 @@ Value = TypeVar("Value")
 
 
 class Logic(Protocol[Value]):
-    """``all_of`` nothing is true, and ``any_of`` nothing is false."""
+    """An algebra of values. An empty ``all_of`` is true, and an empty ``any_of`` is false."""
 
     budget: Budget
 
@@ -25,7 +25,7 @@ class Logic(Protocol[Value]):
 
 
 def at_least(need: int, values: Sequence[Value], logic: Logic[Value]) -> Value:
-    """True when ``need`` of the values are, in O(need × values) operations."""
+    """The value of "at least ``need`` of the values are true", in O(need × values) operations."""
     if need <= 0:
         return logic.all_of([])
     if need > len(values):
@@ -45,7 +45,7 @@ def at_least(need: int, values: Sequence[Value], logic: Logic[Value]) -> Value:
 
 
 def failures_needed(need: int, input_count: int) -> int:
-    """How many inputs must fail to bring down a gate that needs ``need`` of them."""
+    """The number of failed inputs that fail a gate which needs ``need`` working inputs."""
     return input_count - need + 1
 
 
@@ -55,9 +55,9 @@ def evaluate(
     sets_of: Callable[[Pair, Budget], Iterable[Iterable[int]]],
     failing: bool = False,
 ) -> Value:
-    """The value of "the system works" or, when ``failing``, of "it fails" in failure events.
+    """The value of "the system works", or with ``failing``, of "it fails" over failure events.
 
-    ``sets_of`` gives the sets of wires that connect a pair or, when ``failing``, that part it.
+    ``sets_of`` gives a pair's path sets, or its cut sets if ``failing``, as sets of wires.
     """
     if circuit.top < 0:
         return logic.all_of([]) if (circuit.top == ALWAYS) != failing else logic.any_of([])

@@ -1,4 +1,4 @@
-"""The minimal paths and cuts of any circuit, by the methods of the papers."""
+"""The minimal path sets and cut sets of any monotone circuit, computed in Python."""
 
 from __future__ import annotations
 
@@ -25,11 +25,11 @@ def minimal_paths(
     max_memory: int | None = None,
     task: str = "listing the path sets",
 ) -> Iterator[tuple[int, ...]]:
-    """Each minimal path set once, as sorted component numbers.
+    """Yield each minimal path set once, as sorted component numbers.
 
-    A network with one connection to make is listed lazily. For anything else the enumerator
-    supplies the paths of each pair, and the call multiplies them out. Sets of more than
-    ``max_order`` members may be skipped, but not all of them: the caller drops the rest.
+    A network with a single required connection is listed lazily, and the budget applies between two
+    sets. Otherwise the enumerator lists each pair's paths, and all are multiplied out first. Some
+    sets above ``max_order`` may be skipped; the caller must drop the others.
     """
     with budgeted(task, _ADVICE, max_memory) as budget:
         if (pair := _only_pair(circuit, budget)) is not None:
@@ -38,7 +38,7 @@ def minimal_paths(
 
 
 def path_list(circuit: Circuit, budget: Budget, enumerator: Enumerator = blocking_paths) -> Sets:
-    """All the minimal path sets, within one budget."""
+    """All minimal path sets as a list. Raises ``TooLargeError`` if the budget runs out."""
     sets_of = partial(all_path_sets, enumerator=enumerator)
     if (pair := _only_pair(circuit, budget)) is not None:
         return sets_of(pair, budget)
@@ -46,7 +46,7 @@ def path_list(circuit: Circuit, budget: Budget, enumerator: Enumerator = blockin
 
 
 def minimal_cuts(circuit: Circuit, max_memory: int | None = None) -> Sets:
-    """Each minimal cut set once, smallest first, from the gates of the fault tree."""
+    """All minimal cut sets, smallest first, from the fault tree. See ``cut_sets`` for the cost."""
     with budgeted("listing the cut sets by method 'fault-tree'", _ADVICE, max_memory) as budget:
         if (pair := _only_pair(circuit, budget)) is not None:
             return cut_sets(pair, budget)

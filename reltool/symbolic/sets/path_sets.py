@@ -17,7 +17,7 @@ _MOST_PATHS = 300_000
 
 
 class PathSets:
-    """These are the pair's minimal path sets, unless parts share a wire."""
+    """The sets of wires that connect a pair. They are minimal unless a wire is shared."""
 
     def __init__(self, pair: Pair, budget: Budget) -> None:
         self._asked, self._wires = pair.search_graph()
@@ -25,7 +25,7 @@ class PathSets:
         self._budget = budget
 
     def fewest(self) -> int:
-        """A lower bound on their number."""
+        """A lower bound on the number of sets, in linear time."""
         asked = self._asked
         if self._detours.exist:
             return 0
@@ -34,7 +34,7 @@ class PathSets:
     def listed(
         self, enumerator: Enumerator, max_order: int | None = None
     ) -> Iterator[tuple[int, ...]]:
-        """Lazily. Some of those with more than ``max_order`` wires may be skipped, but not all."""
+        """Yield the sets lazily. Some of those above ``max_order`` may be skipped, but not all."""
         asked, wires, budget = self._asked, self._wires, self._budget
         arcs = nearest_first(asked.arcs, asked.target)
         paths = enumerator(arcs, asked.source, asked.target, budget)
@@ -50,7 +50,7 @@ class PathSets:
 def all_path_sets(
     pair: Pair, budget: Budget, enumerator: Enumerator = blocking_paths
 ) -> list[tuple[int, ...]]:
-    """All of them as a list, for the methods that must hold them."""
+    """A pair's path sets as a list. Raises ``TooLargeError`` if there are over 300,000."""
     too_many = f"there are more than {_MOST_PATHS:,} paths"
     path_sets = PathSets(pair, budget)
     if path_sets.fewest() > _MOST_PATHS:

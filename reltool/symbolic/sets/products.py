@@ -1,4 +1,4 @@
-"""Sums of products as lists of bit masks: absorption, and multiplying out with Lemma 1."""
+"""Sums of products as lists of bit masks, with absorption and multiplication."""
 
 from __future__ import annotations
 
@@ -23,12 +23,12 @@ def bits(mask: int) -> list[int]:
 
 
 def weight(width: int) -> int:
-    """The steps that one operation on a mask of this many bits counts for."""
+    """The number of budget steps charged for one operation on a mask of ``width`` bits."""
     return 1 + width // 1000
 
 
 class Alphabet:
-    """Gives each of some numbers a bit, in their order, so that masks are no wider than need be."""
+    """Assigns consecutive bits to some numbers, which keeps the masks short."""
 
     def __init__(self, members: Iterable[int]) -> None:
         self.members = list(dict.fromkeys(members))
@@ -46,20 +46,20 @@ class Alphabet:
         return tuple(sorted(map(self.members.__getitem__, bits(mask))))
 
     def make_room(self, count: int, budget: Budget) -> None:
-        """Pay for making this many masks, and keeping them in a set."""
+        """Charge the budget for creating and storing ``count`` masks."""
         budget.hold(count * self.mask_bytes)
         budget.spend(2 * count * weight(self.width))
 
 
 def columns(masks: Sequence[int], width: int) -> list[int]:
-    """For each bit, the masks that have it: bit ``j`` of a column stands for ``masks[j]``."""
+    """Transpose the masks: bit ``j`` of column ``i`` is bit ``i`` of ``masks[j]``."""
     form = f"0{width}b"
     table = "".join([format(mask, form) for mask in reversed(masks)])
     return [int(table[width - 1 - bit :: width] or "0", 2) for bit in range(width)]
 
 
 def unabsorbed(products: Sequence[int], others: Sequence[int], budget: Budget) -> list[int]:
-    """The products that hold none of the others."""
+    """The products that are not a superset of any of ``others``."""
     if not products or not others:
         return list(products)
     width = max(max(products), max(others)).bit_length()
@@ -87,7 +87,7 @@ def unabsorbed(products: Sequence[int], others: Sequence[int], budget: Budget) -
 
 
 def absorb(products: Iterable[int], budget: Budget, settled: Sequence[int] = ()) -> list[int]:
-    """The minimal products, after ``settled``: products that are known to be minimal."""
+    """``settled``, which must be minimal already, followed by the minimal ``products``."""
     kept = list(settled)
     for _, same_size in groupby(sorted(set(products), key=int.bit_count), int.bit_count):
         kept += unabsorbed(list(same_size), kept, budget)
@@ -97,9 +97,10 @@ def absorb(products: Iterable[int], budget: Budget, settled: Sequence[int] = ())
 def set_aside(
     left: Sequence[int], right: Sequence[int], budget: Budget
 ) -> tuple[list[int], list[int], list[int]]:
-    """Lemma 1: a product that holds one of the other sum's passes into their product unchanged.
+    """Separate the terms that need no multiplication (Lemma 1 of the paths-tree paper).
 
-    Returns those products, and what is left of each sum to be multiplied out.
+    A term that contains a term of the other sum passes into the product unchanged. Returns those
+    terms, and the remainder of each sum.
     """
     left_over, right_over = unabsorbed(left, right, budget), unabsorbed(right, left, budget)
     settled = set(left).difference(left_over) | set(right).difference(right_over)
@@ -109,7 +110,7 @@ def set_aside(
 def multiply(
     left: Sequence[int], right: Sequence[int], alphabet: Alphabet, budget: Budget
 ) -> list[int]:
-    """The product of two sums that have no redundant products, again without any."""
+    """The product of two sums. Neither they nor the result have redundant terms."""
     settled, left, right = set_aside(left, right, budget)
     alphabet.make_room(len(left) * len(right), budget)
     return absorb({one | other for one in left for other in right}, budget, settled)

@@ -1,8 +1,8 @@
-"""Decides whether a list of cuts is exactly the minimal transversals of a list of paths.
+"""Tests whether a list of cut sets is exactly the minimal transversals of a list of path sets.
 
-Each cut is first tested on its own. Then the minimal transversals are generated, by Murakami and
-Uno's search on critical sets (MMCS), until one is not in the list. That search shares nothing with
-the fault tree, and stops after at most one more transversal than there are cuts.
+Each cut set is first tested on its own. Then the minimal transversals (hitting sets) are generated
+by MMCS (Murakami and Uno, 2014) until one is missing from the list. MMCS shares no algorithm with
+the fault-tree method, so the check is independent of it.
 """
 
 from __future__ import annotations
@@ -19,7 +19,11 @@ _PATHS_TO_CHOOSE_FROM = 64
 def compare(
     paths: Iterable[Sequence[int]], cuts: Iterable[Sequence[int]], component_count: int
 ) -> Comparison:
-    """The first fault found, or a clean comparison. A set that is listed twice counts once."""
+    """The first mismatch between the lists, or an empty ``Comparison`` if they are dual.
+
+    Members are numbers below ``component_count``, and a repeated set counts once. At most one more
+    transversal is generated than there are cut sets. Raises ``TooLargeError`` for long lists.
+    """
     alphabet = Alphabet(range(component_count))
     with budgeted("the duality check", "lists this long need the native core") as budget:
         path_masks = list(dict.fromkeys(alphabet.masks(_taken(paths, budget), budget)))
@@ -46,7 +50,7 @@ def _taken(sets: Iterable[Sequence[int]], budget: Budget) -> list[Sequence[int]]
 
 
 class _Transversals:
-    """Sets of paths are bit masks too. A member is *critical* for the paths that only it meets."""
+    """MMCS on bit masks. A member is *critical* for the paths that only it meets."""
 
     def __init__(self, paths: list[int], width: int, budget: Budget) -> None:
         budget.hold(3 * len(paths) * width)
@@ -77,7 +81,7 @@ class _Transversals:
     def _grown(
         self, chosen: int, allowed: int, unmet: int, critical: list[int]
     ) -> Iterator[tuple[int, int, int, list[int]]]:
-        """Add each member of an unmet path that leaves every earlier member critical."""
+        """Branch on each member of an unmet path that leaves every earlier member critical."""
         options = self._fewest_options(allowed, unmet)
         allowed ^= options
         self._budget.hold(len(critical) ** 2 * (20 + len(self._paths) // 15))

@@ -1,4 +1,4 @@
-"""Any network requirement as a number of two-terminal questions."""
+"""Reduces any connectivity requirement to two-terminal questions."""
 
 from __future__ import annotations
 
@@ -13,17 +13,17 @@ _STEPS_PER_PART = 40
 
 
 class Pair(NamedTuple):
-    """Whether, in the network of ``gate``, some source reaches some target."""
+    """The question whether some source reaches some target in the network of ``gate``."""
 
     gate: Connectivity
     sources: tuple[int, ...]
     targets: tuple[int, ...]
 
     def search_graph(self) -> tuple[SearchGraph, list[tuple[int, ...]]]:
-        """The graph for an enumerator, and by label the wires that each arc needs."""
+        """The graph for an enumerator, and the wires that each arc needs, by its label."""
         gate = self.gate
         asked = search_graph(gate.graph, self.sources, self.targets, merged=_merged(gate))
-        # An artificial link or node is -1, which picks the entry that is added at the end.
+        # An artificial link or node has index -1, which selects the appended ALWAYS.
         link_wires, node_wires = (*gate.link_wires, ALWAYS), (*gate.node_wires, ALWAYS)
         return asked, [
             tuple([wire for wire in (link_wires[link], node_wires[node]) if wire != ALWAYS])
@@ -32,10 +32,10 @@ class Pair(NamedTuple):
 
 
 def pairs_of(gate: Connectivity, budget: Budget) -> tuple[int, list[Pair]]:
-    """Pairs, and how many of them must be connected for the gate to be true.
+    """``(need, pairs)``: the gate is true when at least ``need`` of the pairs are connected.
 
-    K terminals need a star of pairs when all links are two-way, and a cycle otherwise: lemmas 1 and
-    2 in section 4 of the paper on minimal path and cut sets.
+    K terminals need a star of pairs if all links are two-way, and a cycle of pairs otherwise
+    (lemmas 1 and 2 in section 4 of the paths-tree paper).
     """
     targets = gate.targets
     if gate.need == 1 and not gate.mutual:
@@ -52,7 +52,7 @@ def pairs_of(gate: Connectivity, budget: Budget) -> tuple[int, list[Pair]]:
 
 
 def _merged(gate: Connectivity) -> Sequence[int]:
-    """Nodes that cannot fail, joined by two-way links that cannot, act as one node."""
+    """Each node's representative. Perfect nodes joined by perfect two-way links act as one."""
     graph = gate.graph
     stand_in = [-1] * graph.node_count
     for first in range(graph.node_count):

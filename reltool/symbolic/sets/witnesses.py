@@ -1,4 +1,4 @@
-"""From a difference between two lists to the slip that most likely caused it."""
+"""Explains why two lists are not dual, by finding the most likely mistake in them."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ WitnessKind: TypeAlias = Literal[
 ]
 Fault: TypeAlias = tuple[WitnessKind, Members, Members | None]
 
-# The same fault with the paths and the cuts swapped.
+# The corresponding kind of witness when the path sets and cut sets are swapped.
 MIRRORED: dict[WitnessKind, WitnessKind] = {
     "path-not-minimal": "cut-not-minimal",
     "cut-not-minimal": "path-not-minimal",
@@ -27,22 +27,22 @@ MIRRORED: dict[WitnessKind, WitnessKind] = {
 
 
 class Listed(Protocol):
-    """A list of sets, however it is held. Each set comes sorted."""
+    """A list of sets in any representation. The sets that it returns are sorted tuples."""
 
     def smallest_within(self, members: Collection[int]) -> Members | None:
-        """A smallest set that has no other members than these."""
+        """A smallest set that is a subset of ``members``, or None."""
 
     def first_holding(self, members: Members, most: int) -> list[Members]:
-        """Up to so many of the sets that have all these members."""
+        """Up to ``most`` sets that are supersets of ``members``."""
 
     def changed(self, added: Members, removed: list[Members]) -> Self: ...
 
     def compare(self, cuts: Self) -> Comparison:
-        """With these sets as the paths."""
+        """Compare these sets, as path sets, with ``cuts``."""
 
 
 class PlainSets:
-    """A short list, in Python."""
+    """A ``Listed`` in pure Python, for short lists."""
 
     def __init__(self, sets: Iterable[Iterable[int]]) -> None:
         self._sets = in_order(list(dict.fromkeys(tuple(sorted(members)) for members in sets)))
@@ -62,7 +62,7 @@ class PlainSets:
 
 
 def fault_of(comparison: Comparison, paths: Listed, cuts: Listed, count: int) -> Fault:
-    """What is wrong, in sets that show it. ``count`` is the number of components."""
+    """The kind of mistake, and the sets that show it. ``count`` is the number of components."""
     if (path := comparison.redundant_path) is not None:
         return "path-not-minimal", path, paths.smallest_within(path)
     extra_cut, everything = comparison.extra_cut, set(range(count))
@@ -73,16 +73,16 @@ def fault_of(comparison: Comparison, paths: Listed, cuts: Listed, count: int) ->
         if len(cut) < len(suspect):
             return "cut-not-minimal", suspect, cut
     cut = _shrunk(set(suspect), paths, everything)
-    return _likeliest_slip(cut, extra_cut, paths, cuts, everything)
+    return _most_likely_mistake(cut, extra_cut, paths, cuts, everything)
 
 
-def _likeliest_slip(
+def _most_likely_mistake(
     cut: Members, padded_cut: Members | None, paths: Listed, cuts: Listed, everything: set[int]
 ) -> Fault:
-    """When just ``cut`` has failed, the paths say that the system is down and the cuts say up.
+    """Blame one list for a state (``cut`` failed) that fails by the paths and works by the cuts.
 
-    Either list may be the wrong one, and each reading gives a true witness. Prefer the reading
-    whose one correction makes the lists dual, and a set left out to a set with a member too many.
+    Either list may be wrong, and both explanations are valid witnesses. Prefer the one whose single
+    correction makes the lists dual, and prefer a missing set to a set with an extra member.
     """
 
     def dual(some_paths: Listed, some_cuts: Listed) -> bool:
@@ -104,7 +104,7 @@ def _likeliest_slip(
 
 
 def _shrunk(transversal: set[int], sets: Listed, everything: set[int]) -> Members:
-    """A minimal subset that still meets all the sets. The lowest members go first."""
+    """A minimal subset that still meets all the sets. The lowest members are removed first."""
     others = everything - transversal
     for member in sorted(transversal):
         if sets.smallest_within(others | {member}) is None:

@@ -16,7 +16,7 @@ from reltool.system import problem_of
 
 @pytest.fixture
 def corridors_first(monkeypatch):
-    """Small networks are solved exactly unless a corridor answers, which ``exact`` then shows."""
+    """Force the use of corridors. An answer that is not ``exact`` then came from one."""
     monkeypatch.setattr(corridor, "_QUICK", 0)
     monkeypatch.setattr(corridor, "_MOST_OF_THE_TIME", math.inf)
     monkeypatch.setattr(corridor, "_FIRST_RADIUS", 1)

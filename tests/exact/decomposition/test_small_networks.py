@@ -34,7 +34,7 @@ systems = st.one_of(cases(), cases(), cases(), as_modules, sharing)
 
 
 def posed(case, rng):
-    """The problem, its chances and their oracle, with some chances made rare or certain."""
+    """The problem, its probabilities and their oracle, with some failures made rare or certain."""
     problem = problem_of(case.system())
     share, pool = rng.choice([0, 0.3, 1]), rng.choice([CHANCES, CHANCES[3:5]])
     failure = {n: rng.choice(pool) if rng.random() < share else q for n, q in case.failure.items()}

@@ -71,7 +71,7 @@ def test_a_second_thread_changes_no_bit(monkeypatch):
     assert on(1) == on(2)
 
 
-def test_a_refusal_gives_the_interval_that_was_reached():
+def test_the_error_gives_the_interval_that_was_reached():
     system = grid(16, failure=0.01).connect((0, 0), (15, 15))
     with pytest.raises(rt.TooLargeError, match=r"more than 3 MB.*between 0\.0002.* and 0\.0002"):
         system.unreliability("decomposition", max_memory="3M")
@@ -116,7 +116,7 @@ def test_a_study_begins_no_diagram_that_would_take_hours(study, caplog):
     assert "by diagram" not in caplog.text
 
 
-def test_importance_at_size_is_the_difference_that_a_part_makes():
+def test_importance_at_size_is_the_difference_that_a_component_makes():
     system = grid(18, failure=1e-3).connect((0, 0), (17, 17))
     table = system.importance()
     for name in list(table)[:6:2]:

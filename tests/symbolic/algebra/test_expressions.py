@@ -107,6 +107,6 @@ def test_a_wide_expression_with_a_harmless_not():
         (sympy.Symbol("a") & sympy.Dummy("a"), "two different variables are both named 'a'"),
     ],
 )
-def test_what_is_no_boolean_expression_is_refused(expression, message):
+def test_what_is_no_boolean_expression_is_rejected(expression, message):
     with pytest.raises(rt.ModelError, match=message):
         from_expression(expression)

@@ -52,7 +52,7 @@ def test_more_components_than_the_recursion_limit(method):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
-def test_hopeless_work_is_refused(method, monkeypatch):
+def test_hopeless_work_is_rejected(method, monkeypatch):
     monkeypatch.setattr(budget, "MOST_STEPS", 200_000)
     with pytest.raises(rt.TooLargeError, match=f"'{method}' is too large.*'diagram'"):
         solved(complete(8).connect(0, 1), method)

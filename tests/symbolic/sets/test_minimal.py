@@ -38,7 +38,7 @@ def test_networks(case):
 
 
 @given(cases(most_components=8))
-def test_networks_with_a_part_given(case):
+def test_networks_with_a_component_given(case):
     for name in sorted(case.failure)[-2:]:
         rest = {other: q for other, q in case.failure.items() if other != name}
         check(case.system().given(failed=name), Oracle(rest, case.works))
@@ -119,7 +119,7 @@ def test_a_long_chain_has_each_link_as_a_cut():
     assert minimal_cuts(circuit) == [(link,) for link in range(5000)]
 
 
-def test_hopeless_work_is_refused_by_the_call(monkeypatch):
+def test_hopeless_work_is_rejected_by_the_call(monkeypatch):
     monkeypatch.setattr(budget, "MOST_STEPS", 200_000)
     with pytest.raises(rt.TooLargeError, match=r"'fault-tree' is too large.*'diagram'"):
         minimal_cuts(complete(12).connect(0, 1)._problem.circuit)
@@ -150,7 +150,7 @@ def test_max_order_skips_the_long_paths_of_a_huge_family(method):
         *(("reliability", method) for method in ("sympy", "pyeda", "disjoint-products")),
     ],
 )
-def test_max_memory_binds_the_papers_methods(question, method):
+def test_max_memory_limits_the_symbolic_methods(question, method):
     ask = getattr(grid(4).connect((0, 0), (3, 3)), question)
     with pytest.raises(rt.TooLargeError, match="needs more than 2 kB"):
         ask(method=method, max_memory="2k").count()
@@ -163,7 +163,7 @@ def test_max_memory_binds_the_papers_methods(question, method):
         lambda system: system.reliability(method="disjoint-products"),
     ],
 )
-def test_too_many_paths_are_refused_before_they_are_listed(ask, monkeypatch):
+def test_too_many_paths_are_rejected_before_they_are_listed(ask, monkeypatch):
     monkeypatch.setattr(budget, "MOST_STEPS", 500_000)
     with pytest.raises(rt.TooLargeError, match=r"more than \d+,000 (paths|branches)"):
         ask(complete(30).connect(0, 1))
