@@ -42,20 +42,26 @@ def for_flow(network: NetworkData, *, supply: bool = True) -> NetworkData:
     """
     reading, result = network.reading, network
     if supply:
-        _refuse_supply_misfits(network)
+        _check_supply_data(network)
     units = kept_for_flow(reading, UNIT)
     for kind in ("link", "node"):
         if changed := _from_attributes(getattr(network, f"{kind}s"), kind, reading, units):
             result = result.copy()
             getattr(result, f"{kind}s").update(changed)
     if units:
-        _refuse_mixed(units, network.demand_unit if supply else None)
+        from reltool.formats.roles.capacity_columns import unit_key
+
+        of_demand = network.demand_unit if supply else None
+        if len({unit_key(unit) for unit in (*units, of_demand) if unit}) > 1:
+            demand = f", and demand is in {of_demand!r}" if of_demand else ""
+            found = listed(dict.fromkeys(units))
+            raise ModelError(f"capacities are in {found}{demand}: convert them all to one unit")
     for caveat in kept_for_flow(reading, CAVEAT):
         warn(caveat)
     return result
 
 
-def _refuse_supply_misfits(network: NetworkData) -> None:
+def _check_supply_data(network: NetworkData) -> None:
     """Raise for invalid supply data, except in columns that a flow study does not read."""
     columns = network.reading.columns if network.reading else {}
     unread = FIELDS.keys() - {"source", "demand"}
@@ -110,14 +116,3 @@ def _from_attributes(
             except ModelError as error:
                 raise ModelError(f"{kind} {label_of(name)!r}: {error}") from None
     return changed
-
-
-def _refuse_mixed(units: list[str], of_demand: str | None) -> None:
-    from reltool.formats.roles.capacity_columns import unit_key
-
-    if len({unit_key(unit) for unit in (*units, of_demand) if unit}) > 1:
-        demand = f", and demand is in {of_demand!r}" if of_demand else ""
-        raise ModelError(
-            f"capacities are in {listed(dict.fromkeys(units))}{demand}: convert them all to one "
-            "unit"
-        )

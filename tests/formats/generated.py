@@ -65,7 +65,7 @@ _factors = st.sampled_from([{"beta": 0.1}, {"mgl": [0.1, 0.3]}, {"alpha": [0.95,
 @st.composite
 def networks(draw):
     own = draw(st.lists(names, min_size=8, max_size=8, unique=True))
-    # In a table's column of shared risks, these words say that there is none.
+    # In a table's column of shared risks, these words mean "no risk".
     own[6:] = [f"{name}!" if name in ("null", "~", "none", "N/A") else name for name in own[6:]]
     nodes, links, (risk, cause) = own[:3], own[3:6], own[6:]
     net = rt.Network(draw(st.none() | names))

@@ -1,6 +1,6 @@
 """Adds fields to the table, as a new release would, and follows them through every format.
 
-The table is read as the modules above it are imported, so this runs in a process of its own.
+Other modules read the table of fields at import time, so this runs in its own process.
 """
 
 import os

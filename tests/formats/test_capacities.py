@@ -71,7 +71,7 @@ def test_round_trips(tmp_path, ending):
         ("{ 0 = 0.1, 5 = 0.9 }, failure = 0.1", "cannot also have a failure model"),
     ],
 )
-def test_a_model_file_refuses_a_misfit(load, value, fault):
+def test_a_model_file_rejects_an_invalid_capacity(load, value, fault):
     with pytest.raises(rt.ModelError, match=f"link 'L': .*{fault}"):
         load(f'links.L = {{ from = "a", to = "b", capacity = {value} }}', "a.toml")
 
@@ -113,7 +113,7 @@ def test_other_holders_of_a_column(load):
 
 
 @pytest.mark.parametrize("cell", ["10G", "-5", "0: 0.1; 5: 0.8", "1:1", "5 kW", "10/100"])
-def test_only_a_flow_refuses_a_misfit(load, tmp_path, cell):
+def test_only_a_flow_rejects_an_invalid_capacity(load, tmp_path, cell):
     net = load(table("capacity", 40, cell), link_failure=0.1)
     assert net.links["L1"].attributes == {"capacity": cell}
     with pytest.raises(rt.ModelError, match=r"link 'L1': 'capacity': .*links\.csv, row 3"):
@@ -124,7 +124,7 @@ def test_only_a_flow_refuses_a_misfit(load, tmp_path, cell):
     assert tomllib.loads((tmp_path / "a.toml").read_text())["format"] == 2
 
 
-def test_a_graph_keeps_its_misfits():
+def test_a_graph_keeps_invalid_capacities():
     graph = nx.Graph([("a", "b", {"capacity": {0: 0.5}})])
     with pytest.raises(rt.ModelError, match=r"link 'a-b'.*add up to 0\.5"):
         capacities(rt.Network.from_networkx(graph))
@@ -177,7 +177,7 @@ def test_units_are_not_mixed(load, write, tmp_path):
         capacities(load(table("capacity,unit", "10,Gbps", "100,Mbps")))
 
 
-def test_misfits_of_supply(load, write):
+def test_invalid_supply_data(load, write):
     assert capacities(load(table("capacity,breaker", "5,ABB"))) == [5]
     assert capacities(rt.Network.from_networkx(nx.Graph([(1, 2, {"switch": "x"})]))) == [None]
     net = load(table("capacity", 5), nodes=write("nodes.csv", "node,demand\nn1,much\n"))

@@ -128,7 +128,7 @@ def test_perfect_as_a_word():
         ({"failure": "1%", "rate": "1/yr"}, "not a failure model"),
     ],
 )
-def test_what_cannot_be_read_is_refused(keywords, message):
+def test_what_cannot_be_read_is_rejected(keywords, message):
     net = rt.Network()
     with pytest.raises(rt.ModelError, match=f"link 's-t': .*{message}"):
         net.add_link("s", "t", **keywords)
@@ -141,7 +141,7 @@ def test_a_component_may_be_called_like_a_keyword():
     assert rt.series("rate").reliability(failure={"rate": 0.25}) == 0.75
 
 
-def test_candidates_take_units_and_are_doubted():
+def test_candidates_take_units_and_are_checked():
     net = rt.Network()
     net.add_link("s", "t", failure=0.5)
     by_length = {"rate": "0.438/km/yr", "mttr": "2 days", "length": "2000 m"}

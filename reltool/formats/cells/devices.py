@@ -13,10 +13,8 @@ from reltool.runtime.errors import ModelError
 
 _WORDS = {
     **DEVICES,
-    **dict.fromkeys(
-        word_set("cutout vcb ocb mccb bkr autorecloser disjuntor religador"), "breaker"
-    ),
-    **dict.fromkeys(word_set("interruttore reconectador fusibile zekering"), "breaker"),
+    **dict.fromkeys(word_set("cutout vcb ocb mccb bkr autorecloser disjuntor"), "breaker"),
+    **dict.fromkeys(word_set("religador interruttore reconectador fusibile zekering"), "breaker"),
     **dict.fromkeys(word_set("lbs interrupteur sezionatore seccionadora afsluiter"), "switch"),
 }
 _VALVE_TYPES = word_set("gate butterfly sluice ball gv bfv sv")

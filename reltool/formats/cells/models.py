@@ -190,9 +190,8 @@ def _converted(
         raise ModelError(f"the length must not be negative, but is {length}")
     if length_unit is not None and math.isnan(length_unit.times):
         raise ModelError(f"the unit of the length, {length_unit.name!r}, is unknown: use km or m")
-    return _times_length(
-        real_number(number, role), unit, real_number(length, "length"), length_unit
-    )
+    rate = real_number(number, role)
+    return _times_length(rate, unit, real_number(length, "length"), length_unit)
 
 
 def _times_length(rate: float, unit: Unit, length: float, length_unit: Unit | None) -> float:

@@ -20,10 +20,10 @@ _LOOSE_EXPONENT = re.compile(r"(?<=[0-9.]) ?(?:[eE] ?([-+]) ?|D([-+])(?=[0-9]{2}
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "œ": "oe", "đ": "d", "\u0131": "i"})
 
 
-def plainly(text: str) -> str:
+def cleaned(text: str) -> str:
     """Normalise signs and spaces, and write powers of ten in e-notation.
 
-    >>> plainly("5 × 10⁻⁶"), plainly("10^-3 / yr"), plainly("km⁻¹")
+    >>> cleaned("5 × 10⁻⁶"), cleaned("10^-3 / yr"), cleaned("km⁻¹")
     ('5e-6', '1e-3 / yr', 'km^-1')
     """
     if not text.isascii():
@@ -51,10 +51,10 @@ def key_of(text: str) -> str:
 
 def words_of(text: str) -> list[str]:
     """Split a heading into folded words and numbers: ``FromBus2`` gives from, bus and 2."""
-    return re.findall(r"[^\W\d_]+|\d+", folded(parted(text)))
+    return re.findall(r"[^\W\d_]+|\d+", folded(spaced(text)))
 
 
-def parted(text: str) -> str:
+def spaced(text: str) -> str:
     """Replace underscores and camel-case boundaries with spaces."""
     return re.sub(r"_|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from reltool.formats.cells import unit_words as words
-from reltool.formats.cells.notation import folded, plainly
+from reltool.formats.cells.notation import cleaned, folded
 from reltool.formats.cells.values import CLOCK, quantity_of
 from reltool.formats.reading import shown
 from reltool.model.failure import real_number
@@ -64,7 +64,7 @@ def known_unit(text: str, measure: Measure) -> Unit | None:
     if len(name) > 80:
         return None
     name += ")" * (name.count("(") - name.count(")"))
-    spelled = folded(plainly(text)).strip(" _-,")
+    spelled = folded(cleaned(text)).strip(" _-,")
     first, _, rest = spelled.lstrip("([").partition(" ")
     if rest and first in words.IN:
         spelled = f"per {rest}" if measure == "rate" and not re.search("/|per|fit", rest) else rest

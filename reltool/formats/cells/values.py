@@ -12,7 +12,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from reltool.formats.cells.notation import plainly
+from reltool.formats.cells.notation import cleaned
 from reltool.formats.cells.words import ARROWS, BLANK, FLAGS
 from reltool.formats.reading import shown
 from reltool.runtime.errors import ModelError
@@ -174,7 +174,7 @@ def quantity_of(
             return _finite(float(cell), cell), ""
         except OverflowError:
             raise ModelError("the number is too large") from None
-    text = plainly(text_of(cell))
+    text = cleaned(text_of(cell))
     if (ratio := _FRACTION.fullmatch(text)) and int(ratio[2]):
         return Fraction(int(ratio[1]), int(ratio[2])), ""
     if clock := _CLOCK.fullmatch(text):

@@ -79,9 +79,8 @@ def read_risks_and_system(document: object, network: NetworkData) -> None:
                 failure, factors = _failure(fields), None
                 if "beta" in own_keys:
                     failure, factors = common_cause_in(fields, failure.beta)
-                add_risk(
-                    network, _name(name), *_members(fields, network, spellings), failure, factors
-                )
+                risk = _name(name)
+                add_risk(network, risk, *_members(fields, network, spellings), failure, factors)
     with located("system"):
         if system := _table(top.get("system"), SYSTEM_KEYS):
             _require(network, system, spellings)
@@ -107,9 +106,8 @@ def _table(value: object, keys: Collection[str]) -> dict[str, Any]:
         if key not in keys:
             meant = {"source": "from", "target": "to"}.get(key)
             hint = did_you_mean(meant if meant in keys else key, keys)
-            raise ModelError(
-                f"unknown key {shown(key)}{hint or '; the keys are ' + ', '.join(keys)}"
-            )
+            hint = hint or f"; the keys are {', '.join(keys)}"
+            raise ModelError(f"unknown key {shown(key)}{hint}")
     return value
 
 
@@ -263,14 +261,11 @@ def _members(
     fields: Mapping[str, Any], network: NetworkData, spellings: Spellings
 ) -> tuple[Collection[str], Collection[Hashable]]:
     links: dict[str, None] = {}
-    nodes: dict[Hashable, None] = {}
     for name in _names(fields.get("links", []), spellings):
         if name not in network.links:
             raise ModelError(f"no link is called {name!r}{did_you_mean(name, network.links)}")
         links[name] = None
-    nodes |= dict.fromkeys(
-        network.find(name) for name in _names(fields.get("nodes", []), spellings)
-    )
+    nodes = dict.fromkeys(map(network.find, _names(fields.get("nodes", []), spellings)))
     for link, node in map(network.find_member, _names(fields.get("members", []), spellings)):
         if link is None:
             nodes[node] = None

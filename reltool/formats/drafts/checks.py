@@ -72,9 +72,8 @@ def _idle_links(network: NetworkData) -> Iterator[str]:
 
 def _odd_numbers(network: NetworkData) -> Iterator[str]:
     missing = [name for name, link in network.links.items() if lacks_model(link)]
-    missing += [
-        n for n, risk in network.shared_risks.items() if not risk.model and risk.beta is None
-    ]
+    risks = network.shared_risks.items()
+    missing += [name for name, risk in risks if not risk.model and risk.beta is None]
     if missing:
         yield (
             f"no failure probability for {listed(missing)}, so only minimal path sets and cut sets "
@@ -82,6 +81,6 @@ def _odd_numbers(network: NetworkData) -> Iterator[str]:
         )
     models = [(name, link.model) for name, link in network.links.items()]
     models += [(label_of(node), record.model) for node, record in network.nodes.items()]
-    models += [(name, risk.model) for name, risk in network.shared_risks.items()]
+    models += [(name, risk.model) for name, risk in risks]
     models += [(fault.name, fault.model) for fault in device_faults(network.links.values())]
     yield from doubts_about(doubtful(models))

@@ -65,14 +65,14 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
             )
         plain = next((rule for rule in reversed(rules) if rule.unit is None), None)
         first = next((rule for rule in reversed(rules) if rule.unit is not None), rules[-1])
-        if (rest := give(network, gaps, first)) and plain is None:
+        if (rest := apply_rule(network, gaps, first)) and plain is None:
             raise ModelError(
                 f"a rate per length cannot be applied to {counted(rest)} with no length: add a "
                 "second --link-failure (in Python, a list of two), such as rate=0.1/yr,mttr=24 or "
                 "perfect, or add rows to --failure-data"
             )
         if plain is not None:
-            give(network, rest, plain)
+            apply_rule(network, rest, plain)
     if node_failure is not None:
         failure, unit = rule_of(node_failure, "the default node failure")
         if unit is not None:
@@ -102,7 +102,7 @@ def default_keywords(keywords: Mapping[str, Any], link_failure: object) -> dict[
     return {"perfect": True} if model is None else model.fields()
 
 
-def give(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
+def apply_rule(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[Link]:
     """Apply the rule to the links, and return those skipped because they have no length."""
     (model, perfect, _), own = rule.failure, network.links
     if rule.unit is None or model is None:

@@ -47,9 +47,8 @@ class Ways(Records):
 
     @cached_property
     def backward(self) -> set[int]:
-        cells = (
-            super().cells("directed") if self._ways and self.options.directed is not False else ()
-        )
+        applies = self._ways and self.options.directed is not False
+        cells = super().cells("directed") if applies else ()
         return {row for row, cell in enumerate(cells) if self._ways.get(label_in(cell)) == -1}
 
     def cells(self, role: str) -> list[object]:

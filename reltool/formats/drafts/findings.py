@@ -10,7 +10,7 @@ from itertools import chain, compress, islice
 from operator import itemgetter
 from typing import Any
 
-from reltool.formats.cells.notation import folded, plainly
+from reltool.formats.cells.notation import cleaned, folded
 from reltool.formats.reading import Reading
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link
@@ -129,7 +129,7 @@ def warn_of_doubled_links(network: NetworkData, reading: Reading) -> None:
 
 
 def _key(name: str) -> str:
-    text = folded(name if name.isascii() else plainly(name.translate(_TWINS))).strip()
+    text = folded(name if name.isascii() else cleaned(name.translate(_TWINS))).strip()
     if re.fullmatch(r"-?[0-9]+(?:\.0+|,00?)", text):
         text = re.sub(r"[.,]0+$", "", text)
     elif re.fullmatch(r"[0-9]{1,3}(?:[,' ][0-9]{3})+", text):

@@ -103,7 +103,7 @@ def _measures(records: Records, role: str) -> Sequence[object]:
     def read(row: int, cell: object) -> object:
         return field.check(value_in(field, cell, units[row], records.mark), role)
 
-    return _fitting(records, role, records.columns.numbers[role], read)
+    return _parse_column(records, role, records.columns.numbers[role], read)
 
 
 def _attribute(cell: object) -> object:
@@ -118,7 +118,7 @@ def _attribute(cell: object) -> object:
     return None if cell is None or isinstance(cell, Unreadable | list | dict) else str(cell)
 
 
-def _fitting(
+def _parse_column(
     records: Records, role: str, number: int, read: Callable[[int, object], object]
 ) -> list[object]:
     """Parse a column. Errors in supply columns are deferred, as the heading may be unrelated."""
@@ -159,7 +159,7 @@ def _flags(
             return flag
         key = key_of(text)
         if FIELDS[role].sided and key in ENDS:
-            return FIELDS[role].check(_kept(ENDS[key], row, sided), role)
+            return FIELDS[role].check(_checked_end(ENDS[key], row, sided), role)
         if is_known(text, role) or (role == "standby" and (key in OPEN or key == "tie")):
             return True
         if role == "standby" and key in CLOSED | NORMALLY_CLOSED:
@@ -168,32 +168,30 @@ def _flags(
 
     if role == "standby" and any(key_of(cell) == "nc" for cell in cells):
         # In a column that contains NC, NO means "normally open".
-        return _fitting(
+        return _parse_column(
             records, role, number, lambda i, c: key_of(text_of(c)) == "no" or read(i, c)
         )
-    return _fitting(records, role, number, read)
+    return _parse_column(records, role, number, read)
 
 
 def _amounts(records: Records, role: str) -> Sequence[object]:
     number, units = records.columns.numbers[role], set()
-    mark = records.mark_of(number)
+    mark, is_count = records.mark_of(number), FIELDS[role].cell == "count"
 
     def read(_: int, cell: object) -> object:
         text = label_in(cell)
-        whole = (
-            FIELDS[role].cell == "count" and len(text) > 4 and text[-4] in ".," and text[0] != "0"
-        )
-        amount, unit = quantity_of(
-            cell, {".": ",", ",": "."}[text[-4]] if whole and not mark else mark
-        )
+        # If the decimal mark is unknown, a count of 1.200 or 1,200 means 1200.
+        whole = is_count and len(text) > 4 and text[-4] in ".," and text[0] != "0"
+        own_mark = {".": ",", ",": "."}[text[-4]] if whole and not mark else mark
+        amount, unit = quantity_of(cell, own_mark)
         units.add(unit)
-        if len(units) > 1 or (unit and FIELDS[role].cell == "count"):
+        if len(units) > 1 or (unit and is_count):
             raise ModelError(
                 f"expected a number, with the same unit in every row, not {shown(cell)}"
             )
         return checked_details({role: float(amount)})[role]
 
-    amounts = _fitting(records, role, number, read)
+    amounts = _parse_column(records, role, number, read)
     if role == "demand":
         _note_unit(records, number, min(units, default=""))
     return amounts
@@ -217,17 +215,14 @@ def _note_unit(records: Records, number: int, in_cells: str) -> None:
         records.reading.units["demand"] = unit
 
 
-def _kept(end: str, row: int, sided: Sequence[bool] | None) -> str:
+def _checked_end(end: str, row: int, sided: Sequence[bool] | None) -> str:
     if end != "both" and sided is not None and not sided[row]:
         raise ModelError("an undirected graph does not keep 'from' and 'to': give the node's name")
     return end
 
 
 def _devices(
-    records: Records,
-    role: str,
-    ends: Sequence[tuple[str, str]],
-    sided: Sequence[bool] | None,
+    records: Records, role: str, ends: Sequence[tuple[str, str]], sided: Sequence[bool] | None
 ) -> Sequence[object]:
     found: list[object] = [None] * len(ends)
     columns = records.columns
@@ -264,9 +259,9 @@ def _devices(
                 raise ModelError(
                     f"expected from, to, both or the name of an end node, not {shown(cell)}{hint}"
                 )
-            return _kept(end, row, sided)
+            return _checked_end(end, row, sided)
 
-        pairs = zip(found, _fitting(records, role, number, read), strict=True)
+        pairs = zip(found, _parse_column(records, role, number, read), strict=True)
         found = [(a or b) if a is None or b is None or a == b else "both" for a, b in pairs]
     return found
 

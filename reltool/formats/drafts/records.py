@@ -32,7 +32,7 @@ from reltool.formats.cells.values import (
 )
 from reltool.formats.reading import Options, Reading, shown
 from reltool.formats.roles.columns import find_columns
-from reltool.formats.roles.implausible import question_the_models
+from reltool.formats.roles.implausible import warn_if_implausible
 from reltool.formats.roles.json_columns import HEADINGS, json_columns
 from reltool.formats.roles.names import MODEL_ROLES, RATE_ROLES, REPAIR_ROLES
 from reltool.formats.roles.spare import note_spare
@@ -176,10 +176,8 @@ class Records:
             except ModelError as error:
                 raise ModelError(f"{error}{_hint(code_of(error), own, headings)}") from None
 
-        cells = [
-            *map(self.cells, roles),
-            *(self.grid.column(columns.unit_columns[r]) for r in by_row),
-        ]
+        cells = list(map(self.cells, roles))
+        cells += [self.grid.column(columns.unit_columns[role]) for role in by_row]
         comparable = all(map(only_text, cells))
         failures = None
         if comparable and not (by_row or columns.has("perfect")):
@@ -189,7 +187,7 @@ class Records:
         elif failures is None:
             rows = list(zip(self.flags("perfect"), *cells, strict=True))
             failures = self._each(rows, read, None, comparable)
-        question_the_models(self.grid, columns, failures, self.options, self.reading)
+        warn_if_implausible(self.grid, columns, failures, self.options, self.reading)
         return failures
 
     def keywords(self, roles: Collection[str]) -> list[dict[str, Any]]:

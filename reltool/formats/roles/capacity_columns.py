@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 from reltool.formats.cells.capacities import capacity_in
 from reltool.formats.cells.demand_units import demand_unit
-from reltool.formats.cells.notation import key_of, parted, words_of
+from reltool.formats.cells.notation import key_of, spaced, words_of
 from reltool.formats.cells.values import is_blank, label_in
 from reltool.formats.roles.column_units import UNIT_LABELS
-from reltool.formats.roles.headings import is_of_another_thing, rank_of
+from reltool.formats.roles.headings import has_unrelated_unit, rank_of
 from reltool.model.capacities import Capacity, checked_capacity
 from reltool.runtime.errors import ModelError, listed
 
@@ -95,12 +95,12 @@ def unit_key(unit: str) -> str:
 def _unit_of(heading: str) -> str:
     """The unit in a heading. Any bracketed text counts, as in 'Capacity (thousands)'."""
     bracketed = re.search(r"[(\[](.+)[)\]]", heading)
-    unit = demand_unit(heading) or demand_unit(parted(heading))
+    unit = demand_unit(heading) or demand_unit(spaced(heading))
     if bracketed and (not unit or _FACTOR.search(bracketed[1])):
         return bracketed[1]
     if unit:
         return unit
-    return parted(heading).split()[-1] if is_of_another_thing(heading) else ""
+    return spaced(heading).split()[-1] if has_unrelated_unit(heading) else ""
 
 
 def _unit_beside(columns: Mapping[str, Sequence[Any]], row: int) -> str:

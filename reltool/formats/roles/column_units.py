@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from reltool.formats.cells import unit_words as words
 from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.models import MEASURES
-from reltool.formats.cells.notation import folded, key_of, plainly, word_set, words_of
+from reltool.formats.cells.notation import cleaned, folded, key_of, word_set, words_of
 from reltool.formats.cells.units import Unit, known_unit, unit_of
 from reltool.formats.cells.values import is_blank
 from reltool.formats.reading import Options, Reading, shown
@@ -49,14 +49,14 @@ def find_units(grid: Grid, columns: Columns, options: Options, reading: Reading)
             if columns.units.setdefault(role, unit).equals(unit):
                 reading.options_used.add(f"{measure}_unit")
         elif own is None and role not in columns.unit_columns:
-            _question(grid, role, columns, reading)
+            _check_unknown_unit(grid, role, columns, reading)
 
 
 def has_own_units(grid: Grid, number: int) -> bool:
     """Whether every non-blank cell in the first 200 rows states its own unit."""
     cells = [row[number] for row in grid.rows[:200] if number < len(row)]
     bare = re.compile(r"[-+0-9.,' ]*(?:[eE][-+]?[0-9]+)?|perfect")
-    texts = [plainly(str(cell)) for cell in cells if not is_blank(cell)]
+    texts = [cleaned(str(cell)) for cell in cells if not is_blank(cell)]
     return bool(texts) and not any(map(bare.fullmatch, texts))
 
 
@@ -108,7 +108,7 @@ def _take_unit_column(
         plain = plain and not re.search("period|interval|inspect|bill|maint|freq", key_of(heading))
         owners = [role for role in left if role in bare and plain]
         if heading and owners:
-            _doubt(heading, values, grid.header[number - 1], reading)
+            _warn_unapplied(heading, values, grid.header[number - 1], reading)
             return
     elif number - 1 in columns.free(grid) and grid.numbers(number - 1):
         return
@@ -120,13 +120,13 @@ def _take_unit_column(
             unsure = [role for role in left if role not in columns.units]
         for role in unsure:
             if not owners or MEASURES[role] == MEASURES[owners[0]]:
-                _doubt(heading, values, grid.header[columns.numbers[role]], reading)
+                _warn_unapplied(heading, values, grid.header[columns.numbers[role]], reading)
     for role in owners:
         units = [known_unit(value, MEASURES[role]) for value in grid.values(number)]
         if (own := columns.units.get(role)) is None:
             columns.unit_columns[role] = number
         elif not all(unit and unit.equals(own) for unit in units):
-            _doubt(heading, values, grid.header[columns.numbers[role]], reading)
+            _warn_unapplied(heading, values, grid.header[columns.numbers[role]], reading)
 
 
 def _is_labelled(grid: Grid, number: int) -> bool:
@@ -141,22 +141,21 @@ def _names(parts: list[str], role: str, grid: Grid, columns: Columns) -> bool:
     return bool(name) and (general or name == own or rank_of(" ".join(parts), role) is not None)
 
 
-def _doubt(heading: str, values: list[str], measured: str, reading: Reading) -> None:
+def _warn_unapplied(heading: str, values: list[str], measured: str, reading: Reading) -> None:
     reading.warn(
         f"the column {heading!r} holds units such as {shown(values[0])}, but they are not applied "
         f"to {measured!r}: rename it {f'{measured} unit'!r}, or use {argument('ignore', heading)}"
     )
 
 
-def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None:
+def _check_unknown_unit(grid: Grid, role: str, columns: Columns, reading: Reading) -> None:
     """Warn or raise if a column seems to have a unit that was not recognised."""
     number, measure = columns.numbers[role], MEASURES[role]
     name, beside = grid.header[number], _beside(grid, number)
     heading = heading_of(name, role)
     if measure == "probability" and role in columns.chosen and not beside:
-        refused = bool(
-            re.search(r"[%‰^]|[0-9]e-?[0-9]|(?:per|/) ?(?:[0-9]|thou|mill)", heading.unit)
-        )
+        factor = r"[%‰^]|[0-9]e-?[0-9]|(?:per|/) ?(?:[0-9]|thou|mill)"
+        refused = bool(re.search(factor, heading.unit))
     else:
         refused = bool(beside or (heading.unit and heading.marked))
     if measure == "length":
@@ -176,7 +175,9 @@ def _question(grid: Grid, role: str, columns: Columns, reading: Reading) -> None
         reading.warn(
             f"the column {name!r} is read {usual}, because its unit is not recognised: {fix}"
         )
-    elif remark := next((own for own in _remarks(grid, columns) if _speaks_of(own, measure)), None):
+    elif remark := next(
+        (own for own in _remarks(grid, columns) if _mentions_unit(own, measure)), None
+    ):
         reading.warn(
             f"the column {name!r} is read {usual}, but the note {shown(remark)} suggests another "
             f"unit: {fix}"
@@ -190,18 +191,17 @@ def _remarks(grid: Grid, columns: Columns) -> Iterator[str]:
         yield from filter(_ABOUT_THE_DATA.match, grid.sample(number))
 
 
-def _speaks_of(remark: str, measure: str) -> bool:
+def _mentions_unit(remark: str, measure: str) -> bool:
     """Whether a title or comment mentions a unit other than the default."""
-    text = folded(plainly(remark[:500]))
+    text = folded(cleaned(remark[:500]))
     if measure == "probability":
         return re.search(r"(?:\bin |\(|\[|^)(?:%|per ?cent|prozent|ppm)", text) is not None
     if measure == "rate":
         after = re.findall(r"(?:/|\b(?:per|pro|par|por|je) ) ?(?:100 ?)?(\w+)", text)
         sized = any(words.HOURS.get(word, 1) != 1 or word in words.MULTIPLES for word in after)
         annual = re.search(r"\bin fit\b|\(fit\)|(annual|yearly)\w*( \w+)? (rate|freq)", text)
-        return bool(annual or re.search(r"\bper [0-9]|rates? are (annual|yearly)", text)) or (
-            sized and not re.search(r"\bn/a\b", text)
-        )
+        stated = annual or re.search(r"\bper [0-9]|rates? are (annual|yearly)", text)
+        return bool(stated) or (sized and not re.search(r"\bn/a\b", text))
     before = r"(?:\b(?:in|en|em|are|is) |[(\[]|[:=] ?)(?=([^\W\d_]{2,})\b(?! ?[0-9]))"
     found = re.findall(before, text) + re.findall(r"^([^\W\d_]{2,}[sen])$", text)
     return any(words.HOURS.get(word, 1) != 1 and word not in ("an", "year") for word in found)

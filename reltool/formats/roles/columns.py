@@ -17,8 +17,8 @@ from reltool.formats.roles.column_units import find_units
 from reltool.formats.roles.ends import find_ends
 from reltool.formats.roles.headings import (
     LIKELY_RANK,
+    has_unrelated_unit,
     heading_of,
-    is_of_another_thing,
     rank_of,
     unit_in,
 )
@@ -33,7 +33,7 @@ from reltool.formats.roles.names import (
     USUAL,
 )
 from reltool.formats.roles.status import is_switch_state, read_status
-from reltool.formats.roles.unread import is_compass, question_the_rest
+from reltool.formats.roles.unread import is_compass, warn_of_unread_columns
 from reltool.runtime.errors import ModelError, listed
 
 _DEVICES = [name for name, field in FIELD_ROLES.items() if field.cell == "end"]
@@ -83,7 +83,7 @@ def find_columns(grid: Grid, roles: Collection[str], options: Options, reading: 
         _assign(grid, "switching_time", usable, columns, options)
     find_units(grid, columns, options, reading)
     read_status(grid, roles, columns, reading)
-    question_the_rest(grid, roles, columns, options, reading)
+    warn_of_unread_columns(grid, roles, columns, options, reading)
     return columns
 
 
@@ -157,7 +157,7 @@ def _fits(grid: Grid, number: int, role: str, models: list[int]) -> bool:
         return key_of(heading) != "direction" or values == ["N"] or not is_compass(values)
     if role not in _SHORT or not _is_short(grid, number, role):
         return True
-    if is_of_another_thing(f"{heading} {''.join(grid.units[number : number + 1])}"):
+    if has_unrelated_unit(f"{heading} {''.join(grid.units[number : number + 1])}"):
         return False
     modelled = not all(_apart(grid, [number, other]) for other in models if other != number)
     if role == "life":
@@ -240,7 +240,7 @@ def _pair_p_with_q(grid: Grid, columns: Columns, reading: Reading) -> None:
         return
     p = (_p_beside(grid, q) or 0) - 1
     if p >= 0 and p in columns.free(grid):
-        power = is_of_another_thing(f"{grid.header[p]} {''.join(grid.units[p : p + 1])}")
+        power = has_unrelated_unit(f"{grid.header[p]} {''.join(grid.units[p : p + 1])}")
         others = columns.has(*(role for role in LEADING_ROLES if role != "failure"))
         per_unit = heading_of(grid.header[p], "failure").unit.replace(".", "").casefold() == "pu"
         if power or per_unit or others or any(not 0 <= value <= 1 for value in grid.numbers(p)):

@@ -93,11 +93,10 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
     if len(candidates) == 1 and _match(*(header[i] for i in next(iter(candidates)))) == (0, 0):
         chosen["from"], chosen["to"] = next(iter(candidates))
         return
-    pairs = sorted(_judged(grid, *pair) for pair in candidates)
+    pairs = sorted(_ranked_pair(grid, *pair) for pair in candidates)
     best = pairs[0]
-    if tied := [
-        pair for pair in pairs[1:] if pair[:-1] == best[:-1] and pair.rank[0] < LIKELY_RANK
-    ]:
+    tied = [pair for pair in pairs[1:] if pair[:-1] == best[:-1] and pair.rank[0] < LIKELY_RANK]
+    if tied:
         side = int(tied[0].columns[0] == best.columns[0])
         role = ("from", "to")[side]
         rival_names = [header[pair.columns[side]] for pair in (best, tied[0])]
@@ -111,11 +110,13 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
         if not (pair.misfit or pair.mismatch or set(pair.columns) & set(best.columns))
     ]
     # A pair of name columns and a pair of id columns may describe the same network.
-    twins = [pair for pair in rivals if _tells(grid, best, pair) and _tells(grid, pair, best)]
+    twins = [
+        pair for pair in rivals if _determines(grid, best, pair) and _determines(grid, pair, best)
+    ]
     taken = min([best, *twins], key=lambda pair: (pair.vague, pair.rank))
     unsure = (taken.misfit or taken.tier == 4) and not columns.has("from", "to")
     chosen["from"], chosen["to"] = taken.columns
-    if unsure and (likelier := _sharing(grid, taken, columns.free(grid))):
+    if unsure and (likelier := _better_pair(grid, taken, columns.free(grid))):
         start, end = (header[i] for i in taken.columns)
         reading.warn(
             f"the link ends are read from {start!r} and {end!r}, which have no node in common, "
@@ -124,7 +125,7 @@ def find_ends(grid: Grid, columns: Columns, reading: Reading) -> None:
         )
     for pair in rivals:
         as_likely = pair.tier < 2 and (pair.tier <= best.tier or _is_bare_number(grid, best))
-        if as_likely and not _is_bare_number(grid, pair) and not _tells(grid, best, pair):
+        if as_likely and not _is_bare_number(grid, pair) and not _determines(grid, best, pair):
             (start, end), (one, other) = ([header[i] for i in own.columns] for own in (taken, pair))
             reading.warn(
                 f"the link ends are read from {start!r} and {end!r}, not from {one!r} and "
@@ -167,7 +168,7 @@ def _match(start: str, end: str) -> tuple[int, int]:
     return kind, mismatch
 
 
-def _judged(grid: Grid, start: int, end: int) -> _Pair:
+def _ranked_pair(grid: Grid, start: int, end: int) -> _Pair:
     samples = grid.sample(start), grid.sample(end)
     misfit = any(2 * sum(map(bool, map(_DATE_OR_MEASURE.fullmatch, s))) >= len(s) for s in samples)
     shared = not set(samples[0]).isdisjoint(samples[1])
@@ -189,21 +190,21 @@ def _judged(grid: Grid, start: int, end: int) -> _Pair:
     return _Pair(misfit, tier, vague, mismatch, (first, second), (start, end))
 
 
-def _sharing(grid: Grid, pair: _Pair, free: Sequence[int]) -> tuple[int, int] | None:
+def _better_pair(grid: Grid, pair: _Pair, free: Sequence[int]) -> tuple[int, int] | None:
     """Two columns that are more likely to be the ends than ``pair``, if there are any."""
     others = [number for number in free[:30] if len(grid.sample(number)) > 1]
     tried = list(pairwise(others))
     if pair.mismatch:
         tried += product(others, pair.columns)
     for start, end in tried:
-        other = _judged(grid, start, end)
+        other = _ranked_pair(grid, start, end)
         worded = not grid.numbers(start) or pair.misfit or pair.mismatch
         if other.tier < 4 and worded and not other.misfit:
             return start, end
     return None
 
 
-def _tells(grid: Grid, pair: _Pair, other: _Pair) -> bool:
+def _determines(grid: Grid, pair: _Pair, other: _Pair) -> bool:
     """Whether the nodes in ``pair`` determine those in ``other``, as buses determine stations."""
     seen: dict[str, str] = {}
     for own, theirs in zip(pair.columns, other.columns, strict=True):

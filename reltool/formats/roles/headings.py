@@ -9,7 +9,7 @@ from typing import NamedTuple
 from reltool.formats.cells import unit_words as units
 from reltool.formats.cells.demand_units import demand_unit
 from reltool.formats.cells.models import MEASURES
-from reltool.formats.cells.notation import folded, key_of, parted, plainly, word_set, words_of
+from reltool.formats.cells.notation import cleaned, folded, key_of, spaced, word_set, words_of
 from reltool.formats.cells.units import Unit, known_unit
 from reltool.formats.roles.names import (
     FIELD_ROLES,
@@ -56,13 +56,13 @@ def heading_of(text: str, role: str) -> Heading:
     >>> heading_of("Days to repair", "mttr")[:2], heading_of("λ [1/a]", "rate")[:2]
     ((('to', 'repair'), 'Days'), (('λ',), '1/a'))
     """
-    text = plainly(text)
+    text = cleaned(text)
     bracketed = [
         f"({found[1]})^-1" if found[2] else found[1]
         for found in _BRACKETS.finditer(text)
         if not _is_remark(found[1], role)
     ]
-    outside = re.sub(r"(?i)\bfi ?ts?\b", "FIT", parted(_BRACKETS.sub(" ", text)))
+    outside = re.sub(r"(?i)\bfi ?ts?\b", "FIT", spaced(_BRACKETS.sub(" ", text)))
     tokens = [part for token in _TOKEN.findall(outside) for part in _unglued(token, role)]
     keys = list(map(folded, tokens))
     start = next((i for i in range(len(keys)) if _opens_a_unit(keys, i, role)), len(keys))
@@ -94,7 +94,7 @@ def unit_in(text: str, role: str) -> Unit | None:
     return known_unit(unit, MEASURES[role])
 
 
-def is_of_another_thing(text: str) -> bool:
+def has_unrelated_unit(text: str) -> bool:
     """Whether a heading has a unit of power, flow, money or the like."""
     words = re.findall(r"m3|[^\W\d_]+|[€$£]", folded(text).replace("_", " "))
     return not units.OF_OTHER_THINGS.isdisjoint([*words[1:], *words_of(text)[1:][-1:]])
@@ -106,11 +106,11 @@ def rank_of(text: str, role: str) -> int | None:
     if key in usual or len(text) > _LONGEST:
         return usual.get(key)
     if role in FIELD_ROLES and FIELD_ROLES[role].cell in ("count", "amount", "capacity"):
-        text = plainly(text)
+        text = cleaned(text)
         words = words_of(_BRACKETS.sub("", text))
         if demand_unit(text) and not _BRACKETS.search(text):
             words = words_of(re.sub(r"[\s_]+(?:in )?[^\s_]+(?: ?/ ?\w+)?$", "", text))
-        has_unit = is_of_another_thing(_BRACKETS.sub("", text))
+        has_unit = has_unrelated_unit(_BRACKETS.sub("", text))
         rank = usual.get("".join(words), usual.get("".join(words[:-1])) if has_unit else None)
         if rank is None and "".join(w for w in words if w not in _OF_AN_AMOUNT) in usual:
             return len(usual)

@@ -14,7 +14,7 @@ from reltool.model.failure import Exponential, Fixed, Repairable
 _SAMPLE = 5000
 
 
-def question_the_models(
+def warn_if_implausible(
     grid: Grid, columns: Columns, failures: Sequence[Failure], options: Options, reading: Reading
 ) -> None:
     models = [failure.model for failure in failures[:: len(failures) // _SAMPLE + 1]]

@@ -77,10 +77,7 @@ USUAL = _ranks(
         "stuck": "stuck stuckprobability stuckprob probabilitystuck pstuck stuckbreaker "
         "stuckbreakerprobability failtoopen failstoopen failuretoopen failuretooperate failtotrip",
         **{name: f"{key_of(name)} {field.headings}" for name, field in FIELD_ROLES.items()},
-        "repair_rate": "",
-        "in_service": "",
-        "out_of_service": "",
-        "parallel": "",
+        **dict.fromkeys(("repair_rate", "in_service", "out_of_service", "parallel"), ""),
     }
 )
 LIKELY = _ranks(

@@ -12,7 +12,7 @@ from reltool.formats.cells.notation import key_of, words_of
 from reltool.formats.cells.values import known_flag
 from reltool.formats.reading import Reading
 from reltool.formats.roles.choices import Columns, argument
-from reltool.formats.roles.headings import is_of_another_thing, rank_of
+from reltool.formats.roles.headings import has_unrelated_unit, rank_of
 
 TIE = re.compile(r"(?i)\b(?:tie|n[./]o|nop|norm\w*\W+open|open point|standby|trennstelle)\b")
 _DESCRIPTIVE = re.compile(
@@ -84,18 +84,15 @@ def _amounts(grid: Grid, number: int, columns: Columns, of_links: bool) -> list[
     """Which of the roles customers and demand an unread numeric column could have."""
     heading, numbers = grid.header[number], grid.numbers(number)
     words = " ".join(words_of(heading))
-    if (
-        not any(numbers)
-        or "%" in heading
-        or re.search(r"\b(?:id|type|class|factor|.?var)\b", words)
-    ):
+    unrelated = "%" in heading or re.search(r"\b(?:id|type|class|factor|.?var)\b", words)
+    if unrelated or not any(numbers):
         return []
     roles = [role for role in ("customers", "demand") if _HEADINGS[role].search(words)]
     if roles or of_links or not columns.has("node", "source", "customers", "demand"):
         return roles
     if demand_unit(heading) or (_RATING.search(words) and not _VOLTAGE.search(words)):
         return ["demand"]
-    counts = all(value.is_integer() for value in numbers) and not is_of_another_thing(heading)
+    counts = all(value.is_integer() for value in numbers) and not has_unrelated_unit(heading)
     return [] if only_describes(heading) else ["customers"] * counts + ["demand"]
 
 

@@ -66,6 +66,8 @@ _ENDED = re.compile(
     "(?:date|year)?(?:retire|decommission|abandon|remov|outofservice)[a-z]{0,4}(?:date|year|on)"
     "|(?:date|year)(?:of)?(?:retire|decommission|abandon|remov)[a-z]{0,4}"
 )
+# Asset registers give equipment that is still in service an end date of 2100 or later.
+_FAR_FUTURE = re.compile(r"\b(?:2[1-9]|[3-9][0-9])[0-9]{2}\b")
 _DATE = re.compile(r"\?|(?:18|19|20)[0-9]{2}(?:[-/.].*)?|.*[-/. ](?:18|19|20)[0-9]{2}")
 
 
@@ -79,9 +81,10 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
         heading = grid.header[number]
         if not (values := grid.values(number)):
             continue
-        off, doubtful = _sorted_out(heading, values)
+        off, doubtful = _classify(heading, values)
         ties = {value for value in doubtful if key_of(value) in NORMALLY_OPEN}
-        if ties and "standby" in roles and not columns.has("standby") and _is_status(heading):
+        may_be_standby = ties and "standby" in roles and not columns.has("standby")
+        if may_be_standby and _subject(heading) in _STATUS | _LOOSE_STATUS:
             columns.numbers["standby"], columns.true_at["standby"] = number, ties
             doubtful = [value for value in doubtful if value not in ties]
         everything = len(off) == len(values) and all(grid.column(number))
@@ -89,7 +92,8 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
             off, doubtful = [], off + doubtful
         if off:
             columns.switched_off[number] = set(off)
-        if _is_ticked(heading, values) and not all(grid.column(number)):
+        ticked = values in (["x"], ["X"], ["✓"], ["✔"]) and _subject(heading) in IN_SERVICE
+        if ticked and not all(grid.column(number)):
             tick = argument("in_service", f"{heading}:{values[0]}")
             reading.warn(
                 f"rows with a blank in the column {heading!r} are treated as in service: use "
@@ -97,13 +101,9 @@ def read_status(grid: Grid, roles: Collection[str], columns: Columns, reading: R
             )
         if doubtful:
             columns.questioned.add(number)
-            reading.warn(_question(heading, doubtful, roles))
+            reading.warn(_status_warning(heading, doubtful, roles))
         elif _subject(heading) in _STATUS | IN_SERVICE | OUT_OF_SERVICE:
             columns.questioned.add(number)  # Understood, so it needs no "unread column" warning.
-
-
-def _is_ticked(heading: str, values: list[str]) -> bool:
-    return values in (["x"], ["X"], ["✓"], ["✔"]) and _subject(heading) in IN_SERVICE
 
 
 def _chosen_off(grid: Grid, number: int, true_at: set[str] | None, means_out: bool) -> set[str]:
@@ -145,11 +145,7 @@ def _subject(heading: str) -> str:
     return "status" if rest.endswith("status") and rest[:-6] in _SUBJECTS else rest
 
 
-def _is_status(heading: str) -> bool:
-    return _subject(heading) in _STATUS | _LOOSE_STATUS
-
-
-def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
+def _classify(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
     """Return the values that clearly mean out of service, and those that might."""
     subject = _subject(heading)
     if len(values) > 50 and subject not in OUT_OF_SERVICE:
@@ -158,7 +154,7 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
     flags = {value: known_flag(value) for value in values}
     opened, closed = ([v for v in values if keys[v] in side] for side in (OPEN, CLOSED))
     if _ENDED.fullmatch(key_of(heading)):
-        return [], [value for value in values if not _is_ahead(value)]
+        return [], [value for value in values if not _FAR_FUTURE.search(value)]
     if subject in OUT_OF_SERVICE:
         off = [value for value in values if _state(value, True) is False]
         return off, [value for value in values if _state(value, True) is None]
@@ -170,9 +166,8 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
         states = {v: None if coded and flags[v] is not None else _state(v, False) for v in values}
         off = [value for value, state in states.items() if state is False]
         rest = [v for v, state in states.items() if state is None and not _DATE.fullmatch(v)]
-        if re.search("[(\\[].*[0-9]", heading) and not re.search(
-            r"1 ?[=:] ?(in\b|on\b|y)", heading
-        ):
+        has_codes = re.search(r"[(\[].*[0-9]", heading)
+        if has_codes and not re.search(r"1 ?[=:] ?(in\b|on\b|y)", heading):
             return [], off if len(values) > 1 else []  # The heading defines its own codes.
         if len(values) == 1 and rest and keys[rest[0]] not in _DOUBTFUL | NORMALLY_OPEN:
             return off, []
@@ -198,11 +193,6 @@ def _sorted_out(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
     return [], switching or unsure or _remarks(heading, values)
 
 
-def _is_ahead(date: str) -> bool:
-    """Whether a date is 2100 or later, which asset registers use for "still in service"."""
-    return re.search(r"\b(?:2[1-9]|[3-9][0-9])[0-9]{2}\b", date) is not None
-
-
 def _remarks(heading: str, values: list[str]) -> list[str]:
     if _ABOUT_ANOTHER_THING.search(key_of(heading)):
         return []
@@ -211,7 +201,7 @@ def _remarks(heading: str, values: list[str]) -> list[str]:
     return [value for value in values if _SAYS_SO.search(folded(value))]
 
 
-def _question(heading: str, values: list[str], roles: Collection[str]) -> str:
+def _status_warning(heading: str, values: list[str], roles: Collection[str]) -> str:
     said = (
         f"the column {heading!r} is not read, so rows marked {listed(values, 3)} are treated as in "
         "service"
@@ -238,4 +228,4 @@ def is_switch_state(values: list[str]) -> bool:
 
 
 def may_switch_off(heading: str, values: list[str]) -> bool:
-    return bool(values) and any(_sorted_out(heading, values))
+    return bool(values) and any(_classify(heading, values))

@@ -10,7 +10,7 @@ from reltool.formats.cells.notation import folded, key_of, word_set, words_of
 from reltool.formats.cells.values import is_blank, known_direction, known_flag
 from reltool.formats.reading import Options, Reading
 from reltool.formats.roles.choices import Columns, argument
-from reltool.formats.roles.headings import heading_of, is_of_another_thing, rank_of, unit_in
+from reltool.formats.roles.headings import has_unrelated_unit, heading_of, rank_of, unit_in
 from reltool.formats.roles.names import LEADING_ROLES, RATE_ROLES, REPAIR_ROLES, USUAL
 from reltool.runtime.errors import ModelError, listed
 
@@ -74,7 +74,7 @@ _RISK = re.compile(
 _GRADES = word_set("low medium high verylow veryhigh moderate critical l m h")
 
 
-def question_the_rest(
+def warn_of_unread_columns(
     grid: Grid, roles: Collection[str], columns: Columns, options: Options, reading: Reading
 ) -> None:
     """Warn or raise for columns without a role that the user probably meant to be read."""
@@ -83,7 +83,7 @@ def question_the_rest(
     for number in columns.free(grid):
         if not (name := grid.header[number]):
             continue
-        if doubt := _mistaken(grid, number, roles, columns, lacking):
+        if doubt := _ambiguity(grid, number, roles, columns, lacking):
             if not options.lenient:
                 raise ModelError(doubt[0])
             reading.warn(f"the attribute {name!r} is not read{doubt[1]}")
@@ -100,12 +100,11 @@ def question_the_rest(
         reading.warn(f"the {subject} not read: {advice}")
 
 
-def tells_of_failure(heading: str) -> bool:
-    key = key_of(heading)
-    return bool(_FAILING.search(key)) and not _is_of_another_thing(heading)
+def mentions_failure(heading: str) -> bool:
+    return bool(_FAILING.search(key_of(heading))) and not _is_unrelated(heading)
 
 
-def tells_of_risk(heading: str) -> bool:
+def mentions_risk(heading: str) -> bool:
     return bool(_RISK.search(" ".join(words_of(heading))))
 
 
@@ -113,11 +112,11 @@ def is_compass(values: list[str]) -> bool:
     return bool(values) and all(_COMPASS.fullmatch(key_of(value)) for value in values)
 
 
-def _is_of_another_thing(heading: str) -> bool:
-    return bool(_ABOUT_ANOTHER_THING.search(key_of(heading))) or is_of_another_thing(heading)
+def _is_unrelated(heading: str) -> bool:
+    return bool(_ABOUT_ANOTHER_THING.search(key_of(heading))) or has_unrelated_unit(heading)
 
 
-def _mistaken(
+def _ambiguity(
     grid: Grid, number: int, roles: Collection[str], columns: Columns, lacking: bool
 ) -> tuple[str, str] | None:
     """For an ambiguous or misspelt heading, the error message and the hint for lenient mode."""
@@ -131,7 +130,7 @@ def _mistaken(
             ": rename it 'failure' or 'reliability', whichever probability it holds",
         )
     for word in _SPELLED_OUT:
-        if _one_slip_apart(key, word) and rank_of(name, "failure") is None:
+        if _one_typo_apart(key, word) and rank_of(name, "failure") is None:
             role = next(role for role in USUAL if word in USUAL[role])
             if role == "reliability" and key[0] != word[0] and key[1:] == word:
                 role = "failure"
@@ -161,12 +160,11 @@ def _advice(
     if not lacking and _is_second_rate(grid, number, columns):
         return "rate"
     if _holds_repair_data(grid, number, columns, lacking):
-        if "rate" in key or key in ("mu", "μ") or unit_in(name, "repair_rate"):
-            return "repair_rate"
-        return "mttr"
+        is_rate = "rate" in key or key in ("mu", "μ") or unit_in(name, "repair_rate")
+        return "repair_rate" if is_rate else "mttr"
     if key in ("beta", "betafactor", "β", "βfactor", "ccfbeta") and any(grid.numbers(number)):
         return "beta-alone"
-    if tells_of_risk(name) and not columns.has("shared_risk"):
+    if mentions_risk(name) and not columns.has("shared_risk"):
         scored = "score" in key or "cost" in key or _GRADES.issuperset(map(key_of, values))
         if not scored:
             return "shared_risk"
@@ -197,19 +195,19 @@ def _holds_failure_data(grid: Grid, number: int) -> bool:
         return not any(heading_of(other, "failure").name == ("p",) for other in grid.header)
     if key in ("a", "sla"):
         return bool(numbers) and all(0.9 <= value < 1 for value in numbers)
-    if tells_of_failure(name):
+    if mentions_failure(name):
         return bool(numbers) or "perfect" in grid.sample(number)
     # An unrecognised heading, perhaps in another language, with the unit of a rate.
     heading = heading_of(name, "rate")
     rate = unit_in(name, "rate") and re.search(r"^1/|-1|^f/", heading.unit)
-    return bool(rate and numbers) and max(numbers) < 20 and not _is_of_another_thing(name)
+    return bool(rate and numbers) and max(numbers) < 20 and not _is_unrelated(name)
 
 
 def _is_second_rate(grid: Grid, number: int, columns: Columns) -> bool:
     """Whether a column is a second failure rate, other than one the user chose not to use."""
     name = grid.header[number]
     usual = any(rank_of(name, role) is not None for role in RATE_ROLES)
-    if (usual and columns.chosen & {*LEADING_ROLES}) or not tells_of_failure(name):
+    if (usual and columns.chosen & {*LEADING_ROLES}) or not mentions_failure(name):
         return False
     worded = re.search("rate|freq|lambda|λ|mt[tb]f|taux|tasa|taxa|haufig", key_of(name))
     timed = re.search("repair|restor|durat|dauer|time|hours|minutes", key_of(name))
@@ -227,7 +225,7 @@ def _fills_gaps(grid: Grid, number: int, columns: Columns) -> bool:
 
 def _holds_repair_data(grid: Grid, number: int, columns: Columns, lacking: bool) -> bool:
     name = grid.header[number]
-    if columns.has(*REPAIR_ROLES) or not grid.numbers(number) or _is_of_another_thing(name):
+    if columns.has(*REPAIR_ROLES) or not grid.numbers(number) or _is_unrelated(name):
         return False
     key = "".join(heading_of(name, "mttr").name)
     if not columns.has(*RATE_ROLES):
@@ -245,9 +243,8 @@ def _counts_links(grid: Grid, number: int) -> bool:
     rest = "".join(word for word in words if word not in _COUNT_FILLERS)
     values, key = grid.values(number), "".join(words)
     if _DOUBLED.search(key) or key in ("parallel", "redundant", "duplicated"):
-        if any(known_flag(value) and value != "1" for value in values):
-            return True
-        if key != "parallel" and "1" in values:
+        flagged = any(known_flag(value) and value != "1" for value in values)
+        if flagged or (key != "parallel" and "1" in values):
             return True
     if key in ("n", "number") and len(values) < len(grid.rows) and "1" in values:
         key = "count"  # Its values repeat, so they are not row numbers.
@@ -261,7 +258,7 @@ def _counts_links(grid: Grid, number: int) -> bool:
     return len(values) < 50 and bool(_DOUBLED.search(folded("\n".join(values))))
 
 
-def _one_slip_apart(typed: str, word: str) -> bool:
+def _one_typo_apart(typed: str, word: str) -> bool:
     """Whether one letter is missing, extra or wrong, or two adjacent letters are swapped."""
     if typed == word or abs(len(typed) - len(word)) > 1:
         return False

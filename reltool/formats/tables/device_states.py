@@ -36,11 +36,8 @@ class States:
         self._columns, self._header, self._reading = columns, grid.header, reading
         # If there is both a normal and a present state, use the normal one.
         shared = [columns.numbers[role] for role in columns.true_at]
-        found = [
-            n
-            for n in (*columns.free(grid), *shared)
-            if _holds_states(grid.header[n], grid.sample(n))
-        ]
+        candidates = (*columns.free(grid), *shared)
+        found = [n for n in candidates if _holds_states(grid.header[n], grid.sample(n))]
         if found := sorted(found, key=lambda n: "normal" not in key_of(grid.header[n])):
             columns.numbers.setdefault("state", found[0])
         self._rarest = ""  # Few devices block their link, so the rarest value probably means that.
@@ -55,7 +52,7 @@ class States:
         water = words & _OF_WATER or any(map(is_valve, words)) or "EPANET" in reading.format
         self._valves = True if water else False if words & _OF_POWER else None
 
-    def cuts(self, cells: Mapping[str, str], standby: bool = False) -> bool:
+    def blocks(self, cells: Mapping[str, str], standby: bool = False) -> bool:
         """Whether this row's device blocks its link. Warns and returns False if that is unclear."""
         cell, kind = cells.get("state", ""), cells.get("kind", "")
         # If the user chose "open" or "closed" as the blocking state, the other one does not block.
@@ -65,7 +62,7 @@ class States:
             return not _CARRIES[key_of(cell)]
         if is_blank(cell) or key_of(cell) in IN_SERVICE:
             if TIE.search(kind) and not (standby or is_valve(kind)):
-                self._question(self._header[self._columns.numbers["kind"]], kind)
+                self._warn_if_unclear(self._header[self._columns.numbers["kind"]], kind)
             return False
         if "standby" in key_of(self._heading) and known_flag(cell) is not None:
             return bool(known_flag(cell))
@@ -75,20 +72,20 @@ class States:
         )
         if (is_open := _is_open(self._heading, cell)) is None or valve is None:
             sure = is_open is None and _is_open(self._heading, self._rarest) is not None
-            self._question(self._heading, cell if sure else self._rarest)
+            self._warn_if_unclear(self._heading, cell if sure else self._rarest)
             return False
         return is_open != valve
 
-    def question_idle(self, cells: Mapping[str, str]) -> None:
+    def warn_if_stuck(self, cells: Mapping[str, str]) -> None:
         """Warn about an out-of-service device in a blocking state: it may be removed, or stuck."""
         off = self._columns.switched_off.get(self._columns.numbers.get("state", -1), ())
-        if cells.get("state", "") not in {"", *off} and self.cuts(cells):
+        if cells.get("state", "") not in {"", *off} and self.blocks(cells):
             self._reading.warn(
                 f"the device on {cells['link']!r} is {cells['state']!r} but out of service, so it "
                 "is left out: if it blocks the link, mark the link as out of service too"
             )
 
-    def _question(self, heading: str, cell: str) -> None:
+    def _warn_if_unclear(self, heading: str, cell: str) -> None:
         number = self._header.index(heading)
         if not (self._cutting or number in self._columns.questioned):
             self._columns.questioned.add(number)

@@ -61,7 +61,7 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
             name, text = spelled(cells["link"]), spelled(cells["node"])
             if any(label_in(row[column]) in off for column, off in columns.switched_off.items()):
                 left_out += 1
-                states.question_idle(cells)
+                states.warn_if_stuck(cells)
                 continue
             if not (name and text):
                 raise ModelError("a device needs its link and the node at its end of that link")
@@ -83,7 +83,7 @@ def read_devices(sheet: Sheet, network: NetworkData, options: Options, reading: 
                         f"an earlier row gives different data for the {kind} at that end"
                     )
                 link = fitted(link, device)
-                if states.cuts(cells, bool(link.standby)):
+                if states.blocks(cells, bool(link.standby)):
                     link = link._replace(standby=opened_at(link.standby, node, name, ends))
                     opening.setdefault(name, []).append(device.switching_time)
             network.links[name] = link
@@ -129,11 +129,8 @@ def _find_kind(grid: Grid, columns: Columns) -> None:
         share, usual = sum(map(bool, kinds)) / max(len(kinds), 1), key_of(heading) in _KIND_HEADINGS
         mostly = share >= 0.5 and "breaker" in kinds and not only_describes(heading)
         filled = sum(not is_blank(cell) for cell in grid.column(number))
-        if (
-            usual
-            or mostly
-            or (share == 1 and (filled == len(grid.rows) or not only_describes(heading)))
-        ):
+        entirely = share == 1 and (filled == len(grid.rows) or not only_describes(heading))
+        if usual or mostly or entirely:
             ranked.append((usual and share > 0, share, -len(kinds), -number))
     if ranked:
         columns.numbers.setdefault("kind", -max(ranked)[-1])
@@ -149,9 +146,8 @@ def _hint(name: str, network: NetworkData) -> str:
 def _report(grid: Grid, columns: Columns, reading: Reading) -> None:
     for role, column in columns.numbers.items():
         reading.columns[f"device {role}"] = grid.header[column]
-    reading.ignored += [
-        name for n, name in enumerate(grid.header) if name and n not in columns.used
-    ]
+    used = columns.used
+    reading.ignored += [name for n, name in enumerate(grid.header) if name and n not in used]
     for number in columns.unquestioned(grid):
         heading, cells = grid.header[number], grid.sample(number)
         # Each row may have a name of its own, such as SW-12.

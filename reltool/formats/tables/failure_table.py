@@ -12,7 +12,7 @@ from reltool.formats.cells.grid import Grid
 from reltool.formats.cells.notation import key_of
 from reltool.formats.cells.values import is_blank, label_in
 from reltool.formats.cells.words import PARTS
-from reltool.formats.drafts.defaults import Rule, counted, give
+from reltool.formats.drafts.defaults import Rule, apply_rule, counted
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading, located
 from reltool.formats.roles.headings import rank_of
@@ -50,7 +50,7 @@ def read_failure_data(
     """Apply the table. Only rows that name a component replace its existing failure data."""
     rows = list(_Table(sheet, network, options, reading).rows())
     if not any(row.parts for row in rows):
-        raise ModelError(f"no row matches a component of the model{_what_it_has(network, reading)}")
+        raise ModelError(f"no row matches a component of the model{_model_hint(network, reading)}")
     if idle := [row.place for row in rows if not row.parts]:
         more = f" and {len(idle) - 3:,} more" if len(idle) > 3 else ""
         reading.warn(f"failure data that match no component: {', '.join(idle[:3])}{more}")
@@ -87,7 +87,7 @@ def _apply(rows: Sequence[_Row], of_nodes: bool, network: NetworkData, reading: 
                 kept += not part.perfect
     for row, keys in won.items():
         if not of_nodes:
-            if rest := give(network, [network.links[str(key)] for key in keys], row.rule):
+            if rest := apply_rule(network, [network.links[str(key)] for key in keys], row.rule):
                 raise ModelError(
                     f"{row.place}: a rate per length cannot be applied to {counted(rest)} with no "
                     "length: add a separate row for such links"
@@ -100,9 +100,8 @@ def _apply(rows: Sequence[_Row], of_nodes: bool, network: NetworkData, reading: 
                 network.nodes[key] = network.nodes[key]._replace(model=model, perfect=perfect)
     what = "nodes" if of_nodes else "links"
     if won:
-        reading.notes.append(
-            f"{what} with failure data from the table: {sum(map(len, won.values()))}"
-        )
+        count = sum(map(len, won.values()))
+        reading.notes.append(f"{what} with failure data from the table: {count}")
     if kept:
         reading.warn(
             f"{kept:,} {what} keep their own failure data: only a row that names a component "
@@ -123,7 +122,7 @@ def _narrowest(rows: Sequence[_Row], key: Hashable) -> _Row:
     return best
 
 
-def _what_it_has(network: NetworkData, reading: Reading) -> str:
+def _model_hint(network: NetworkData, reading: Reading) -> str:
     classes = PartIndex(network.links, reading.units).classes
     by_class = f" and the attributes {listed(classes)}" if classes else ""
     return f"; its links have names such as {listed(list(network.links)[:2])}{by_class}"
@@ -213,7 +212,7 @@ class _Table:
         if strange and not any(key.startswith("#") for key in keys):
             raise ModelError(
                 "no attribute of the model matches the column "
-                f"{listed(strange)}{_what_it_has(self._network, self._reading)}. Rename the "
+                f"{listed(strange)}{_model_hint(self._network, self._reading)}. Rename the "
                 "column, or use --column ignore=NAME"
             )
         named = [self._grid.column(n) for key, n in keys.items() if key.startswith("#")]

@@ -80,10 +80,8 @@ def _source_as_an_end(sheet: Sheet, options: Options, reading: Reading) -> Optio
     if "source" not in options.columns or "from" in options.columns:
         return options
     renamed = replace(options, columns={**options.columns, "from": options.columns["source"]})
-    if (
-        find_header(sheet.rows, ("from",), renamed) is None
-        and not str(options.columns["source"]).isdecimal()
-    ):
+    numbered = str(options.columns["source"]).isdecimal()
+    if find_header(sheet.rows, ("from",), renamed) is None and not numbered:
         return options
     reading.options_used.add(f"source={options.columns['source']}")
     return renamed

@@ -20,9 +20,8 @@ def read_loads(path: str | os.PathLike[str]) -> list[float]:
     file = path_of(path)
     with located(str(file)):
         reading = Reading(str(file))
-        sheet = read_delimited(
-            decode(read_bytes(file), None, reading), ("demand",), Options(), reading
-        )
+        text = decode(read_bytes(file), None, reading)
+        sheet = read_delimited(text, ("demand",), Options(), reading)
         rows = [
             (index, row)
             for index, row in enumerate([*sheet.rows, *(sheet.tail or ())])

@@ -17,7 +17,7 @@ from reltool.formats.drafts.record_details import detail_columns
 from reltool.formats.drafts.records import Records
 from reltool.formats.reading import Options, Reading, located, shown
 from reltool.formats.roles.headings import rank_of
-from reltool.formats.roles.implausible import question_the_models
+from reltool.formats.roles.implausible import warn_if_implausible
 from reltool.formats.roles.names import LINK_ROLES, MODEL_ROLES, is_known
 from reltool.formats.roles.spare import only_describes
 from reltool.formats.tables.sheets import MOST_TITLE_ROWS, Sheet, grid_under, options_for
@@ -40,9 +40,8 @@ _HEADINGS = {
 }
 _OF_A_KIND = word_set("kind type action optiontype device devicetype measure")
 _KINDS: dict[str, Kind] = {
-    **dict.fromkeys(
-        word_set("link newlink line newline cable pipe newpipe tie newtie add new"), "link"
-    ),
+    **dict.fromkeys(word_set("link newlink line newline cable pipe newpipe"), "link"),
+    **dict.fromkeys(word_set("tie newtie add new"), "link"),
     **dict.fromkeys(word_set("renewal renew replace replacement reline upgrade"), "renewal"),
     **dict.fromkeys(word_set("device newdevice"), "device"),
 }
@@ -86,13 +85,13 @@ def read_options(
             reading.warn(f"the column {rest.header[number]!r} is not read")
     mark = decimal_mark(grid.sample(own["cost"])) or records.mark
     rows = records.keywords(_FIGURES)
-    question_the_models(rest, records.columns, _failures(rows), options, reading)
+    warn_if_implausible(rest, records.columns, _failures(rows), options, reading)
     for number, figures in enumerate(rows):
         kind, place, implied = places[number]
         given = {key: column[number] for key, column in stated.items()}
         keywords = implied | {k: x for k, x in given.items() if x is not None and x is not False}
         with located(grid.place(number)):
-            keywords = _fitting(kind, keywords | figures)
+            keywords = _valid_keywords(kind, keywords | figures)
             keywords["cost"] = number_of(grid.rows[number][own["cost"]], mark)
         keywords["name"] = texts[number].get("name") or keywords.get("name")
         yield OptionRow(grid.place(number), kind, place, keywords)
@@ -194,7 +193,7 @@ def _with_lengths(grid: Grid, lengths: list[float | None]) -> Grid:
     return Grid(header, rows, grid.place, grid.mark, grid.units, grid.remarks)
 
 
-def _fitting(kind: Kind, keywords: dict[str, Any]) -> dict[str, Any]:
+def _valid_keywords(kind: Kind, keywords: dict[str, Any]) -> dict[str, Any]:
     if kind == "link":
         if not keywords.get("stuck"):
             keywords.pop("stuck", None)

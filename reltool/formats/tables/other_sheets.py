@@ -14,7 +14,7 @@ from reltool.formats.roles.ends import names_both_ends
 from reltool.formats.roles.headings import rank_of
 from reltool.formats.roles.names import MODEL_ROLES
 from reltool.formats.roles.status import may_switch_off
-from reltool.formats.roles.unread import tells_of_failure, tells_of_risk
+from reltool.formats.roles.unread import mentions_failure, mentions_risk
 from reltool.formats.tables.sheets import Sheet
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import lacks_model
@@ -44,9 +44,7 @@ def warn_of_sheets(
 def _note_spare(sheet: Sheet, network: NetworkData, reading: Reading) -> None:
     """Record a warning about a sheet of loads or devices, for a supply study that lacks them."""
     cells = {label_in(cell) for i in sheet.filled[:_SAMPLE] for cell in sheet.rows[i][:200]}
-    roles = {
-        role for role in ("customers", "demand") for c in cells if rank_of(c, role) is not None
-    }
+    roles = {r for r in ("customers", "demand") for cell in cells if rank_of(cell, r) is not None}
     roles = set() if cells.isdisjoint(network.nodes) else roles
     if not cells.isdisjoint(network.links):
         roles = set(filter(None, map(device_in, [*cells, sheet.name or ""]))) or roles
@@ -65,7 +63,7 @@ def _advice(sheet: Sheet, network: NetworkData, options: Options) -> str | None:
     title = key_of(sheet.name or "")
     failing = any(_holds_failure_data(name, cells) for name, cells in columns)
     of_nodes, of_links = (
-        [cells for name, cells in columns if _names(cells, names) and not tells_of_failure(name)]
+        [cells for name, cells in columns if _names(cells, names) and not mentions_failure(name)]
         for names in (network.nodes, network.links)
     )
     paired = names_both_ends(rows[start]) and (failing or not _OF_TRAFFIC.search(title))
@@ -75,8 +73,8 @@ def _advice(sheet: Sheet, network: NetworkData, options: Options) -> str | None:
         if options.sheet is not None and not _adds_links(ends, network):
             return None  # Another case or another network, which the user did not pick.
         return "it seems to hold links; to read links from several sheets, use --sheet A,B"
-    risky = tells_of_risk(sheet.name or "") or any(
-        tells_of_risk(name) or key_of(name) in ("beta", "betafactor") for name, _ in columns
+    risky = mentions_risk(sheet.name or "") or any(
+        mentions_risk(name) or key_of(name) in ("beta", "betafactor") for name, _ in columns
     )
     switching = any(may_switch_off(name, list(filter(None, set(own)))) for name, own in columns)
     mentioned = any(
@@ -93,7 +91,7 @@ def _advice(sheet: Sheet, network: NetworkData, options: Options) -> str | None:
 
 
 def _holds_failure_data(heading: str, cells: Sequence[str]) -> bool:
-    named = tells_of_failure(heading) or any(rank_of(heading, r) is not None for r in MODEL_ROLES)
+    named = mentions_failure(heading) or any(rank_of(heading, r) is not None for r in MODEL_ROLES)
     short = key_of(heading) in ("rate", "q", "life", "shape", "scale")
     numbers = [cell for cell in cells if re.match("[.,]?[0-9]", cell)]
     return named and any(not short or re.match("0[.,]|.*[eE]-", cell) for cell in numbers)

@@ -32,10 +32,9 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
 
 def class_and_unit(heading: str) -> tuple[str, str]:
     """Split a heading: "Diameter (mm)" gives the attribute "diameter" and the unit "mm"."""
-    parts = _WITH_UNIT.fullmatch(heading[:200])
-    return (
-        (key_of(parts[1]), key_of(parts[2] or parts[3] or "")) if parts else (key_of(heading), "")
-    )
+    if parts := _WITH_UNIT.fullmatch(heading[:200]):
+        return key_of(parts[1]), key_of(parts[2] or parts[3] or "")
+    return key_of(heading), ""
 
 
 class PartIndex:

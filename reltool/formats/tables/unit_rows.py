@@ -22,7 +22,8 @@ def units_below(header: Sequence[str], row: Sequence[object]) -> list[str]:
     cells = [label_in(cell) for cell in row[: len(header)]]
     keys = [i for i, name in enumerate(header[: len(cells)]) if _identifies(name)]
     keys = keys or [i for i, name in enumerate(header[: len(cells)]) if name][:1]
-    if not all(_is_idle(cells[i]) for i in keys):
+    names = (cells[i] for i in keys)
+    if not all(is_blank(name.strip("()[]# ")) or key_of(name) in _KINDS_OF_CELL for name in names):
         return []
     units = [
         "" if i in keys or key_of(cell) in _KINDS_OF_CELL else cell for i, cell in enumerate(cells)
@@ -48,10 +49,6 @@ def units_above(header: Sequence[str], row: Sequence[object]) -> list[str]:
 
 def _identifies(heading: str) -> bool:
     return any(is_known(heading, role) for role in ("from", "to", "node"))
-
-
-def _is_idle(cell: str) -> bool:
-    return is_blank(cell.strip("()[]# ")) or key_of(cell) in _KINDS_OF_CELL
 
 
 def _looks_like_a_unit(cell: str) -> bool:

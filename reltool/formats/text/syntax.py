@@ -52,9 +52,8 @@ def parse_json(text: str) -> Any:
     except RecursionError:
         raise ModelError(_TOO_DEEP) from None
     except json.JSONDecodeError as error:
-        raise ModelError(
-            f"line {error.lineno}, column {error.colno}: broken JSON: {error.msg}"
-        ) from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise ModelError(f"{place}: broken JSON: {error.msg}") from None
     except ModelError:
         raise
     except ValueError:
@@ -71,9 +70,8 @@ def parse_yaml(text: str) -> Any:
     except (yaml.YAMLError, UnicodeError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or "it holds a character that is not allowed"
-        raise ModelError(
-            f"{f'line {mark.line + 1}: ' if mark else ''}broken YAML: {cause}"
-        ) from None
+        place = f"line {mark.line + 1}: " if mark else ""
+        raise ModelError(f"{place}broken YAML: {cause}") from None
 
 
 def yaml_typed(value: Any) -> Any:

@@ -56,7 +56,7 @@ def parse(
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = opened, closed
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, _refuse_entities
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, _reject_entities
     for chunk in chunks:
         parser.Parse(chunk)
     parser.Parse(b"", True)
@@ -66,5 +66,5 @@ def local(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-def _refuse_entities(*_: object) -> None:
+def _reject_entities(*_: object) -> None:
     raise ModelError("the workbook declares XML entities, which are rejected for safety")

@@ -60,7 +60,7 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
         lost = [*losses(plain, _read_back(file, data)), *never_saved(plain)]
     write_atomically(file, data)
     if lost:
-        _warn_of(lost, file, _advice(plain, file))
+        warn(f"{file}: this format cannot hold {'; '.join(lost)}{_advice(plain, file)}")
 
 
 def save_system(
@@ -79,7 +79,7 @@ def save_system(
         text, lost = open_psa_text(problem, circuit)
     write_atomically(file, text)
     if lost:
-        _warn_of(lost, file)
+        warn(f"{file}: this format cannot hold {'; '.join(lost)}")
 
 
 def _advice(network: NetworkData, file: Path) -> str:
@@ -91,10 +91,6 @@ def _advice(network: NetworkData, file: Path) -> str:
         changed_keys(own, storable(own, toml_holds)) for own in described
     )
     return f"; a .toml file holds {'everything' if whole else 'all that affects the results'}"
-
-
-def _warn_of(lost: list[str], file: Path, advice: str = "") -> None:
-    warn(f"{file}: this format cannot hold {'; '.join(lost)}{advice}")
 
 
 def _with_text_nodes(network: NetworkData) -> NetworkData:

@@ -1,4 +1,4 @@
-"""The supply keys, and what describes a link or a node, in records and in files."""
+"""The supply keys and descriptive fields of links and nodes, in memory and in files."""
 
 import sys
 import tomllib
@@ -29,7 +29,7 @@ def every_key(described=True):
 
 
 def whole(net):
-    """Comparing records leaves out what only describes them."""
+    """Include the descriptive fields, which == on links and nodes ignores."""
     return everything_in(net), {*map(repr, net.links.values())}, repr(net.nodes["a"])
 
 
@@ -72,7 +72,7 @@ def test_devices_keep_their_ends_in_networkx(kind):
     assert back.links["tie"].standby
 
 
-def test_a_loss_is_told(tmp_path):
+def test_a_loss_gives_a_warning(tmp_path):
     net = every_key()
     with pytest.warns(
         rt.ReltoolWarning, match="source of node 's'.*customers.*demand.*vertices.*attributes"
@@ -128,6 +128,6 @@ def test_a_length_is_in_kilometres(write, keys, length):
         ('links.a = { from = "s", to = "t", vertices = [1, 2] }', "two numbers"),
     ],
 )
-def test_a_bad_key_is_refused(write, text, words):
+def test_a_bad_key_is_rejected(write, text, words):
     with pytest.raises(rt.ModelError, match=words):
         rt.load(write("net.toml", f"format = 2\n{text}"))

@@ -108,7 +108,7 @@ def test_graphml_has_no_place_for_a_name_beside_an_id_and_a_label(tmp_path):
     ],
     ids=lambda value: value[:20],
 )
-def test_a_bad_model_is_refused_with_the_cause(load, ending, text, message):
+def test_a_bad_model_is_rejected_with_the_cause(load, ending, text, message):
     with pytest.raises(rt.ModelError, match=f"net.{ending}: .*{message}"):
         load(text, f"net.{ending}")
 

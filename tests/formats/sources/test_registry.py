@@ -22,7 +22,7 @@ def test_an_ending_has_one_owner():
 
 
 @pytest.mark.parametrize(("text", "name"), [(TOWN, "EPANET"), (GRID, "MATPOWER")])
-def test_content_tells_the_format(load, text, name):
+def test_content_determines_the_format(load, text, name):
     assert load(text, "model.txt")._data.reading.format == name
 
 
@@ -47,7 +47,7 @@ def test_an_edge_list_may_have_a_common_ending(load, ending):
         ("gas.xml", "<g:network\n  xmlns:g='http://gaslib.zib.de/Gas'/>", "GasLib"),
     ],
 )
-def test_a_known_format_is_refused_by_name(load, name, content, refusal):
+def test_a_known_format_is_rejected_by_name(load, name, content, refusal):
     with pytest.raises(rt.ModelError, match=f"{refusal} files are not read: .+"):
         load(content, name)
 
@@ -66,7 +66,7 @@ def workbook(path, links, *others):
     ("sheets", "program"),
     [("line bus dtypes parameters", "pandapower"), ("lines buses network snapshots", "PyPSA")],
 )
-def test_a_programs_workbook_is_refused_unless_a_sheet_is_picked(tmp_path, sheets, program):
+def test_a_programs_workbook_is_rejected_unless_a_sheet_is_picked(tmp_path, sheets, program):
     pytest.importorskip("openpyxl")
     names = sheets.split()
     with pytest.raises(rt.ModelError, match=f"{program}'s Excel files are not read: .+"):

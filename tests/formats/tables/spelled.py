@@ -1,4 +1,4 @@
-"""Small tables in few words: a triangle of links, and columns as 'Heading = a | b | c'."""
+"""Shorthand for small tables: a triangle of links, with columns as 'Heading = a | b | c'."""
 
 import csv
 import io
@@ -32,7 +32,7 @@ def text_of(rows):
 
 
 def outcome(load, content, name="links.csv", **options):
-    """The network or None, and all that was said of it."""
+    """The network or None, and the text of all its warnings and errors."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:

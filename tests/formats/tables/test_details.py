@@ -1,4 +1,4 @@
-"""What a table says beside failures: supply, lengths, and other attributes."""
+"""Columns other than failure data: supply data, lengths and other attributes."""
 
 import pytest
 
@@ -67,7 +67,7 @@ def test_sources_can_be_picked_by_a_value(load, write):
         ("Owner = x", "Croft,survey,3", "row 3: column 'source'.*'survey'"),
     ],
 )
-def test_only_supply_minds_a_value_that_does_not_fit(load, write, links, nodes, words):
+def test_only_supply_rejects_a_value_that_does_not_fit(load, write, links, nodes, words):
     table = write("nodes.csv", f"node,source,customers\nAshby,yes,\n{nodes}\n")
     net = load(text_of(rows_of(*ENDS, *FIXED, links)), nodes=table)
     assert net.connect("Ashby", "Croft").unreliability() == pytest.approx(0.05 * (1 - 0.98 * 0.97))

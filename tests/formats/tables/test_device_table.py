@@ -40,7 +40,7 @@ def test_a_data_frame_and_a_workbook(devices_of, tmp_path):
     ("heading", "cells", "choice"),
     [("status", "1,1,0", "status:0"), ("comment", ",,kept open", "comment:kept open")],
 )
-def test_the_advice_on_doubtful_states_opens_the_odd_one(write, heading, cells, choice):
+def test_the_advice_on_ambiguous_states_suggests_the_rarest_value(write, heading, cells, choice):
     rows = map(",".join, zip(["x,a", "y,b", "y,c"], ["switch"] * 3, cells.split(","), strict=True))
     links = write("links.csv", "name,from,to\nx,a,b\ny,b,c\n")
     devices = write("devices.csv", "\n".join([f"link,node,kind,{heading}", *rows]))
@@ -50,7 +50,7 @@ def test_the_advice_on_doubtful_states_opens_the_odd_one(write, heading, cells, 
     assert [link.standby for link in net.links.values()] == [False, "to"]
 
 
-def test_a_column_of_states_is_not_passed_over(devices_of):
+def test_a_column_of_states_is_not_ignored(devices_of):
     with pytest.warns(rt.ReltoolWarning, match="'status' is not read"):
         devices_of("link,node,status\n1,1,closed\n")
 
@@ -66,7 +66,7 @@ def test_a_column_of_states_is_not_passed_over(devices_of):
         ("link,node\n", "no devices"),
     ],
 )
-def test_a_bad_table_is_refused_with_its_row(devices_of, table, words):
+def test_a_bad_table_is_rejected_with_its_row(devices_of, table, words):
     with pytest.raises(rt.ModelError, match=words):
         devices_of(table)
 
@@ -107,7 +107,7 @@ def test_device_words_are_the_kind_under_any_heading(with_devices, breaker, swit
 
 
 @pytest.mark.parametrize("word", ["Check valve", "Earthing switch", "Pressure reducing valve"])
-def test_a_device_that_isolates_nothing_is_refused(with_devices, word):
+def test_a_device_that_isolates_nothing_is_rejected(with_devices, word):
     with pytest.raises(rt.ModelError, match="unknown kind"):
         with_devices(f"link,node,kind\nL1,S,{word}\n")
 
@@ -138,7 +138,7 @@ def test_an_open_switch_or_a_closed_valve_cuts_its_link(with_devices, heading, k
         ("link,bus,Type\nL1,S,Switch\nL2,B,Tie switch\n", "Type:Tie switch"),
     ],
 )
-def test_a_doubtful_state_is_settled_by_the_user(with_devices, table, choice):
+def test_an_ambiguous_state_is_settled_by_the_user(with_devices, table, choice):
     with pytest.warns(rt.ReltoolWarning, match=r"devices\.csv: the column .*state="):
         with_devices(table)
     settled = with_devices(table, columns={"state": choice})

@@ -72,7 +72,7 @@ def test_years_chainages_and_voltages_are_no_ends(load, text):
         ("From,To\na,b\nb,c;d\nc,d\n", "'c;d'"),
     ],
 )
-def test_ends_that_may_be_the_wrong_ones_are_told(load, text, words):
+def test_ends_that_may_be_the_wrong_ones_give_a_warning(load, text, words):
     assert words in outcome(load, text)[1]
 
 
@@ -99,7 +99,7 @@ def joined(one, other):
         ("1000", "1,000"),
     ],
 )
-def test_one_node_spelt_in_two_ways_is_told(load, write, one, other):
+def test_one_node_spelt_in_two_ways_gives_a_warning(load, write, one, other):
     assert f"{one!r}, {other!r}" in outcome(load, joined(one, other))[1]
     nodes = write("nodes.csv", text_of([["node"], [one], [other]]))
     assert outcome(load, joined(one, other), nodes=nodes)[1] == ""
@@ -114,7 +114,7 @@ def test_names_that_differ_are_left_alone(load, names):
 
 
 @pytest.mark.parametrize("word", ["n/a", "N/A", "-", "?", "TBD", "none", "NULL", "nan", "spare"])
-def test_a_placeholder_as_an_end_is_told(load, word):
+def test_a_placeholder_as_an_end_gives_a_warning(load, word):
     assert repr(word) in outcome(load, f"from,to\nAsh,Elm\nAsh,{word}\nElm,{word}\n")[1]
 
 

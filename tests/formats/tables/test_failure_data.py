@@ -38,7 +38,7 @@ def test_a_default_by_length(load, default):
     assert [model_of(link) for link in net.links.values()] == [per_year(0.2, 5), {"failure": 0.1}]
 
 
-def test_a_length_without_a_unit_is_told(load):
+def test_a_length_without_a_unit_gives_a_warning(load):
     with pytest.warns(rt.ReltoolWarning, match="'length' has no unit"):
         net = load("from,to,length\na,b,4", link_failure="rate=0.05/mile/yr,mttr=5")
     assert model_of(net.links["a-b"]) == per_year(0.2, 5)
@@ -108,7 +108,7 @@ def test_ends_and_lengths_for_a_file_without_either_names_or_lengths(joined):
     assert "3 links" in net._data.reading.left_out[0]
 
 
-def test_a_files_own_names_and_a_part_with_three_ends(joined):
+def test_a_files_own_names_and_a_component_with_three_ends(joined):
     table = "name,kind,failure\nNorth,,0.1\nline_0#2,,0.2\n,transformer,0.3\nMill,,0.4"
     net = joined(table, pandapower_json(**PANDAPOWER), link_failure="perfect", generators="none")
     assert probabilities(net.links) == {"line_0": 0.1, "line_0#2": 0.2}
@@ -134,7 +134,7 @@ def test_only_a_name_replaces_what_the_file_has(joined):
     assert probabilities(net.links) == {"x": 0.2, "y": 0.1}
 
 
-def test_what_is_left_over_is_told(joined):
+def test_an_unmatched_row_or_link_gives_a_warning(joined):
     with pytest.warns(rt.ReltoolWarning) as caught:
         joined("kind,failure\npipe,0.1\npmup,0.2\nvalve,0.3")
     assert [str(warning.message).partition(": ")[2] for warning in caught] == [
@@ -156,7 +156,7 @@ def test_what_is_left_over_is_told(joined):
         ("kind,colour\npipe,red", "a column of failure data"),
     ],
 )
-def test_refusals(joined, table, cause):
+def test_bad_tables_are_rejected(joined, table, cause):
     with pytest.raises(rt.ModelError, match=f"data.csv: .*{cause}"):
         joined(table)
 

@@ -1,4 +1,4 @@
-"""A column beside the usual ones: harmless, plain in its meaning, or worth a word."""
+"""Extra columns: harmless ones, unambiguous ones, and ones that need a warning."""
 
 import pytest
 
@@ -168,7 +168,7 @@ THIRD_IS_ONE_WAY = lines("""
     One way? = no | no | yes
 """)
 
-TOLD = lines("""
+REPORTED = lines("""
     Status = Existing | Existing | Proposed
     Status = Built | Built | Under construction
     Status = Open | Open | Closed
@@ -245,7 +245,7 @@ def test_a_direction_is_read_under_any_heading(load, column):
     assert (said, list(net.links)) == ("", [*LINKS[:2], "Ashby->Croft"])
 
 
-@pytest.mark.parametrize("column", TOLD)
+@pytest.mark.parametrize("column", REPORTED)
 def test_a_column_that_could_change_the_answer_is_named(load, column):
     heading = column.rpartition(" = ")[0]
     net, said = read(load, "repaired", column)

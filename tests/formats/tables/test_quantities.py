@@ -136,7 +136,7 @@ CHOSEN_REPAIRS = lines("""
     MTTR vendor = 36
     MTTR 2023 = 36
 """)
-CHANCES = lines("""
+PROBABILITIES = lines("""
     Failure = 2×10⁻²
     Failure = 1 in 50
     Failure = 20 ‰
@@ -151,8 +151,8 @@ CHANCES = lines("""
     Verfügbarkeit in % = 98
     Indisponibilité = 0.02
 """)
-# Each must be refused or warned of, with the words after the arrow.
-TOLD = lines("""
+# Each must give an error or a warning that contains the words after the arrow.
+REPORTED = lines("""
     Failure rate = 2-4/yr & MTTR = 3 -> 2-4
     Failure rate = 0.2 – 0.4 /yr & MTTR = 3 -> 0.2 – 0.4
     Failure rate = 2 to 4 per year & MTTR = 3 -> 2 to 4
@@ -227,13 +227,13 @@ def test_a_chosen_heading_keeps_its_unit(load, column):
     assert [model.mttr for model in found] == pytest.approx([36] * 3)
 
 
-@pytest.mark.parametrize("column", CHANCES)
+@pytest.mark.parametrize("column", PROBABILITIES)
 def test_probabilities(load, column):
     assert [float(model.failure) for model in models(load, column)] == pytest.approx([0.02] * 3)
 
 
-@pytest.mark.parametrize("case", TOLD)
-def test_what_is_not_understood_is_told(load, case):
+@pytest.mark.parametrize("case", REPORTED)
+def test_what_is_not_understood_gives_a_warning(load, case):
     columns, _, words = case.rpartition(" -> ")
     assert words in outcome(load, text_of(rows_of(*ENDS, columns)))[1]
 
@@ -289,7 +289,7 @@ def test_a_row_of_units(load, text):
         (f"{HEADER}{ROW}# MTTR: days\n", "MTTR: days"),
     ],
 )
-def test_a_unit_near_the_table_is_not_passed_over(load, text, words):
+def test_a_unit_near_the_table_is_not_ignored(load, text, words):
     assert words in outcome(load, text)[1]
 
 

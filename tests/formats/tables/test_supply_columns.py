@@ -69,7 +69,7 @@ def test_a_second_rate_gets_a_warning(load):
         load(links_with("Temporary faults per year", 1, 2, 3))
 
 
-def test_unread_figures_of_a_further_table_name_that_table(load, write):
+def test_unread_figures_of_an_additional_table_name_that_table(load, write):
     with pytest.warns(rt.ReltoolWarning, match=r"^\S*n\.csv: .*customers=Homes"):
         load(LINKS, nodes=write("n.csv", "node,Homes,Elevation\nA,9,120\n"))
     with pytest.warns(rt.ReltoolWarning, match=r"^\S*f\.csv: the column 'Factor'"):
@@ -123,7 +123,7 @@ def test_demand_keeps_its_unit(load, write, table, unit):
     assert (net.nodes["A"].demand, data_of(net).reading.units.get("demand")) == (2, unit)
 
 
-def test_demand_in_two_units_is_refused(load, write):
+def test_demand_in_two_units_is_rejected(load, write):
     net = load(LINKS, nodes=write("n.csv", "node,Demand,Unit\nA,2,kW\nB,2,MW\n"))
     with pytest.raises(rt.ModelError, match="one unit"):
         net.supply("S")
@@ -139,7 +139,7 @@ def test_rows_of_totals_are_left_out(load, write):
         load(LINKS, nodes=write("n.csv", "Bus,Customers\nA,90\nB,10\n,100\n"))
 
 
-def test_a_part_may_be_called_total(load, write):
+def test_a_component_may_be_called_total(load, write):
     links = "name,from,to,failure,shared risk\nSum,1,2,0.1,total\ntotal,,,0.2,\n"
     net = load(links)
     assert (list(net.links), list(net.shared_risks)) == (["Sum"], ["total"])
@@ -171,7 +171,7 @@ def test_a_row_of_dashes_under_the_header_is_no_node(write):
     assert rt.load(write("links.csv", LINKS), nodes=nodes).nodes["A"].demand == 30
 
 
-def test_among_several_tables_a_misfit_names_its_own(write):
+def test_among_several_tables_an_error_names_its_table(write):
     links = write("links.csv", links_with("breaker", "from", "here", ""))
     net = rt.load(links, nodes=write("nodes.csv", "node,customers\nA,9\n"))
     with pytest.raises(rt.ModelError, match=r"links\.csv: row 3: column 'breaker'"):

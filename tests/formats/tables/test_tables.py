@@ -47,7 +47,7 @@ def test_a_table_reads_the_same_however_it_was_saved(load, form):
 
 
 @pytest.mark.parametrize(("text", "page"), [(PLAIN, "cp1252"), ("from,to\n" + RUSSIAN, "cp1251")])
-def test_a_code_page_is_guessed_aloud_or_given(load, text, page):
+def test_a_code_page_is_guessed_with_a_warning_or_given(load, text, page):
     with pytest.warns(rt.ReltoolWarning, match=page):
         assert links_of(load(text.encode(page))) == links_of(load(text))
     assert links_of(load(text.encode(page), encoding=page)) == links_of(load(text))
@@ -85,7 +85,7 @@ def test_a_code_page_is_guessed_aloud_or_given(load, text, page):
         (PLAIN.encode() + "é,è,x".encode() + b"\xff,0.1\n", "line 4 is not valid utf-8"),
     ],
 )
-def test_a_bad_table_is_refused_with_the_file_the_row_and_the_cause(load, text, message):
+def test_a_bad_table_is_rejected_with_the_file_the_row_and_the_cause(load, text, message):
     with pytest.raises(rt.ModelError, match=f"links.csv: .*{message}"):
         load(text)
 
@@ -99,7 +99,7 @@ def test_a_bad_table_is_refused_with_the_file_the_row_and_the_cause(load, text, 
         ("name,from,to\n1,a,b\n#2,b,c\n", "read as data"),
     ],
 )
-def test_what_may_have_been_meant_otherwise_is_said(load, text, message):
+def test_what_may_have_been_meant_otherwise_gives_a_warning(load, text, message):
     with pytest.warns(rt.ReltoolWarning, match=message):
         assert all(link.model is None for link in load(text).links.values())
 

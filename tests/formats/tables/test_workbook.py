@@ -82,13 +82,13 @@ def test_one_of_several_sheets_must_be_picked(load_book):
     assert list(load_book(book, sheet="New").links) == ["b"]
 
 
-def test_node_data_on_a_sheet_of_another_name_are_not_passed_over_silently(load_book):
+def test_node_data_on_a_sheet_of_another_name_are_not_ignored_silently(load_book):
     book = book_of(links=[HEADER, ["a", "s", "t"]], Sheet2=[["node", "failure"], ["s", 0.1]])
     with pytest.warns(rt.ReltoolWarning, match="'Sheet2' is not read"):
         load_book(book)
 
 
-def test_a_workbook_that_unpacks_too_far_is_refused(load, monkeypatch):
+def test_a_workbook_that_unpacks_too_far_is_rejected(load, monkeypatch):
     monkeypatch.setattr(package, "MOST_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2**21)
@@ -233,7 +233,7 @@ def test_memory_follows_the_cells_that_hold_something(load):
         assert (count, peak < 15e6) == (300, True)  # A pointer for each cell would take 39 MB.
 
 
-def test_a_sheet_over_the_limit_is_refused_before_it_is_parsed(load_book, monkeypatch):
+def test_a_sheet_over_the_limit_is_rejected_before_it_is_parsed(load_book, monkeypatch):
     monkeypatch.setattr(xlsx, "MOST_CELLS", 10)
     monkeypatch.setattr("reltool.formats.workbooks.sparse.MOST_CELLS", 10)
     monkeypatch.setattr(xlsx, "_read_cells", None)

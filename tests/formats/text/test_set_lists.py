@@ -40,6 +40,6 @@ def test_what_is_printed_reads_back(write, sets):
         ('{"sets": ["ab"]}', "list of names"),
     ],
 )
-def test_a_bad_list_is_refused(write, text, message):
+def test_a_bad_list_is_rejected(write, text, message):
     with pytest.raises(rt.ModelError, match=message):
         read_sets(write("sets.txt", text), "cuts")

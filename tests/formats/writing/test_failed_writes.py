@@ -1,4 +1,4 @@
-"""A write that fails raises ModelError, and leaves what was there."""
+"""A write that fails raises ModelError and leaves the old file intact."""
 
 import gc
 import re

@@ -24,7 +24,7 @@ WHOLE = ["toml", "json", "yaml", "xlsx", "graphml"]
 
 
 def every_field(net):
-    """Comparing records ignores what only describes them, and takes True for 1."""
+    """Include what == on links and nodes misses: descriptive fields, and True versus 1."""
     links = {name: (own.length, own.vertices) for name, own in net.links.items()}
     parts = {**net.links, **net.nodes}
     as_json = {
@@ -145,7 +145,7 @@ def test_a_table_names_the_factors_that_it_drops(saved, factors):
         (2, {"mgl_json": "[0.1]", "failure": None}, "row 2: a list of factors belongs"),
     ],
 )
-def test_factors_that_do_not_fit_are_refused(tmp_path, row, cells, message):
+def test_factors_that_do_not_fit_are_rejected(tmp_path, row, cells, message):
     three_links(mgl=[0.1, 0.3]).save(path := tmp_path / "net.xlsx")
     book = openpyxl.load_workbook(path)
     for heading in book["links"][1]:
@@ -168,7 +168,7 @@ def test_our_graphml_keeps_its_attributes_through_networkx(tmp_path):
     assert rt.Network.from_networkx(nx.read_graphml(path)).links["s-t"].attributes["a"] == 1
 
 
-def test_a_workbook_refuses_a_shared_risk_that_would_read_as_none(saved):
+def test_a_workbook_rejects_a_shared_risk_that_would_read_as_none(saved):
     (net := network_of(["st"])).add_shared_risk("none", ["s-t"], failure=0.1)
     with pytest.raises(rt.ModelError, match=r"cannot hold the network.*'none'"):
         saved(net, "xlsx")

@@ -67,7 +67,7 @@ def test_names_stay_text(tmp_path, ending):
 @pytest.mark.parametrize("ending", [*WHOLE, "csv"])
 @settings(max_examples=20)
 @given(names=st.lists(st.text(" \t\r\n\0#,;'\"=-_a1é", max_size=3), min_size=3, max_size=3))
-def test_odd_names_are_kept_or_their_loss_is_said(tmp_path, ending, names):
+def test_odd_names_are_kept_or_their_loss_is_reported(tmp_path, ending, names):
     net = network_of([names[:2], names[1:]]) if names[0] != names[2] else network_of([names[:2]])
     with contextlib.suppress(rt.ModelError, rt.ReltoolWarning):
         net.save(path := tmp_path / f"net.{ending}")
