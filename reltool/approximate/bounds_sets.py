@@ -63,11 +63,11 @@ class WeightedCircuit:
         logic = native_logic(self.circuit)
         cuts = core.native.cheap_cuts(logic, self.hazards, self._tries)
         cuts += core.native.random_cuts(logic, self.hazards, _RANDOM_CUTS, _SHORT_WORK)
-        return self._ranked(cuts)
+        return self.ranked(cuts)
 
     def at_best(self, more_cuts: Iterable[Sequence[int]] = ()) -> Outcome:
         """Sum lower bounds on the probability that a cut set is down and no earlier one is."""
-        ranked = sorted({*self.likely_cuts, *self._ranked(more_cuts)})[:_MOST_CUTS_COMBINED]
+        ranked = sorted({*self.likely_cuts, *self.ranked(more_cuts)})[:_MOST_CUTS_COMBINED]
         totals = np.array([total for total, _ in ranked])
         holders: dict[int, list[int]] = {}
         down = 0.0
@@ -107,7 +107,7 @@ class WeightedCircuit:
             if not complete:
                 yield self.at_best(cuts), Outcome(0.0, 1.0)
                 return
-            totals = (total for total, _ in self._ranked(cuts))
+            totals = (total for total, _ in self.ranked(cuts))
             events = [Outcome(-math.expm1(-total), math.exp(-total)) for total in totals]
             yield self.at_best(cuts), all_of([*events, self._at_most_down(order)])
 
@@ -115,7 +115,7 @@ class WeightedCircuit:
     def _tries(self) -> int:
         return min(_MOST_TRIES, 4 + _TRIED_COMPONENTS // len(self.hazards))
 
-    def _ranked(self, cuts: Iterable[Sequence[int]]) -> list[tuple[float, Members]]:
+    def ranked(self, cuts: Iterable[Sequence[int]]) -> list[tuple[float, Members]]:
         distinct = {tuple(sorted(cut)) for cut in cuts}
         return sorted((math.fsum(self.hazards[i] for i in cut), cut) for cut in distinct)
 

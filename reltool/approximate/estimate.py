@@ -224,15 +224,15 @@ def _prepared(weighted: WeightedCircuit, seed: int) -> tuple[_Job, float]:
 
 def _known_cuts(weighted: WeightedCircuit) -> tuple[list[tuple[float, Members]], int]:
     """Return ``(hazard, cut set)`` pairs by hazard, and the order up to which all are listed."""
-    cuts = {cut for _, cut in weighted.likely_cuts}
+    cuts: list[Sequence[int]] = [cut for _, cut in weighted.likely_cuts]
     known_order = 0
     for order in range(1, _ORDERS_SEARCHED + 1):
         found, complete = Search(weighted.circuit, "cuts", order).first(_SEARCH_ROOM, _SEARCH_WORK)
-        cuts.update(tuple(sorted(cut)) for cut in found)
+        cuts += found
         if not complete:
             break
         known_order = order
-    return sorted((math.fsum(weighted.hazards[i] for i in cut), cut) for cut in cuts), known_order
+    return weighted.ranked(cuts), known_order
 
 
 def _safe_floor(job: _Job) -> float:

@@ -200,6 +200,5 @@ class Probe:
 
 
 def _lack_of_memory(max_memory: int | None) -> str:
-    return (
-        f"probing needs more than {format_size(max_memory or default_budget())}. Raise max_memory"
-    )
+    size = format_size(max_memory or default_budget())
+    return f"probing needs more than {size}. Raise max_memory"

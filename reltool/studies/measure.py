@@ -60,6 +60,11 @@ def never_changes(model: FailureModel) -> bool:
     return isinstance(model, Fixed) and not (model.failure and model.reliability)
 
 
+def has_frequency(model: FailureModel) -> bool:
+    """Whether the steady-state failure frequency is defined. It may be 0."""
+    return isinstance(model, Repairable) or never_changes(model)
+
+
 def is_array(value: object) -> bool:
     return isinstance(value, Sized) and not isinstance(value, str | bytes | Mapping)
 

@@ -16,7 +16,7 @@ from reltool.model.user_function import HasCaveat, with_caveat
 from reltool.runtime.errors import ModelError, TooLargeError, listed
 from reltool.runtime.pickling import plainly_pickled
 from reltool.studies.importance import obstacle_of
-from reltool.studies.measure import never_changes
+from reltool.studies.measure import has_frequency
 
 if TYPE_CHECKING:
     from reltool.methods.solver import Solver
@@ -60,11 +60,8 @@ class Outages(HasCaveat):
 def outages(solver: Solver, failure: object = None) -> Outages:
     """Sum each component's failure frequency times its Birnbaum importance."""
     models = models_with(solver.problem.two_state("an outage frequency"), failure)
-    if without := [
-        name
-        for name, model in zip(solver.problem.names, models, strict=True)
-        if not isinstance(model, Repairable) and not never_changes(model)
-    ]:
+    named = zip(solver.problem.names, models, strict=True)
+    if without := [name for name, model in named if not has_frequency(model)]:
         raise ModelError(
             f"an outage frequency needs a failure rate and a repair time (mttr) for "
             f"{listed(without)}: a probability or a life distribution is not enough"

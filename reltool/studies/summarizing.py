@@ -14,13 +14,12 @@ from reltool.methods.method import DIAGRAM_GATES
 from reltool.methods.native import quick_cut_order
 from reltool.methods.solver import Solver
 from reltool.model.circuit import Kind
-from reltool.model.failure import Repairable
 from reltool.model.probabilities import Probabilities, probabilities_of
 from reltool.model.user_function import with_caveat
 from reltool.runtime.errors import TooLargeError, whole_number
 from reltool.studies.headline import headline
 from reltool.studies.importance import importance
-from reltool.studies.measure import never_changes
+from reltool.studies.measure import has_frequency
 from reltool.studies.outages import Outages, outages
 from reltool.studies.result_table import Table
 from reltool.studies.summary import SetCounts, Summary
@@ -180,8 +179,7 @@ class _Extras:
     def _has_outages(self) -> bool:
         """An outage frequency needs the steady state, and a rate for everything that can fail."""
         problem = self.solver.problem
-        models = filter(None, problem.models)
-        rated = (isinstance(model, Repairable) or never_changes(model) for model in models)
+        rated = map(has_frequency, filter(None, problem.models))
         return self._monotone and self.time is None and problem.repairable and all(rated)
 
     def _shortest_paths(self) -> tuple[tuple[str, ...], ...]:

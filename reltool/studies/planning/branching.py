@@ -65,14 +65,6 @@ def priced(objective: Objective, choice: Choice) -> Best:
     return Best(choice, price, objective.catalogue.cost(choice), price.low)
 
 
-class Dive(NamedTuple):
-    """The best choice after a dive, the branches left unexplored, and the number explored."""
-
-    best: Best
-    left: list[Branch]
-    steps: int
-
-
 class Brancher(NamedTuple):
     """Explores branches. ``merits`` are estimated gains, which affect only the search order."""
 
@@ -81,15 +73,15 @@ class Brancher(NamedTuple):
     merits: Mapping[int, float]
     deadline: float
 
-    def dive(self, best: Best, steps: int, root: Branch) -> Dive:
-        """Search depth first for up to ``steps`` branches, and at least one."""
+    def dive(self, best: Best, steps: int, root: Branch) -> tuple[Best, list[Branch], int]:
+        """Search depth first. Return the best choice, the branches left and the steps taken."""
         stack, done = [root], 0
         while stack and (not done or (done < steps and time.time() < self.deadline)):
             if not best.rules_out((branch := stack.pop()).bound):
                 best, children = self.split(best, branch)
                 stack += children
                 done += 1
-        return Dive(best, stack, done)
+        return best, stack, done
 
     def split(self, best: Best, branch: Branch) -> tuple[Best, list[Branch]]:
         """Price the branch's choice and split the rest into children, the most promising last."""
@@ -105,10 +97,8 @@ class Brancher(NamedTuple):
         start, gains, *_ = caps = objective.caps(choice, open, left)
         fits_two = catalogue.fits_two(open, left)
         most, _, last_worth = packing(catalogue, gains, left)
-        bound, hint = (
-            max(branch.bound, start - (most if fits_two else max(gains.values()))),
-            frozenset[int](),
-        )
+        bound = max(branch.bound, start - (most if fits_two else max(gains.values())))
+        hint = frozenset[int]()
         if last_worth:  # Reduced-cost fixing: an option displaces others that gain more.
             least = {x: start - most + last_worth * catalogue[x].cost - gains[x] for x in open}
             open = tuple(x for x in open if not best.rules_out(least[x]))

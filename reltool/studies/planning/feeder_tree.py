@@ -117,10 +117,8 @@ class FeederTree:
         ways_round[0] |= setting.standby & until_repair
         fed_back = self._left_by(ways_round)
         untied = self.sums_below(self.weights_of(faults), joined | ~fed_back)
-        tops, amounts = (
-            self.tops[counted := (self.tops != NO_ELEMENT) & (amounts > 0)],
-            amounts[counted],
-        )
+        counted = (self.tops != NO_ELEMENT) & (amounts > 0)
+        tops, amounts = self.tops[counted], amounts[counted]
         faulty = self.sums_below(np.bincount(tops, amounts, size), joined)
         all_untied, all_faulty, all_waiting = np.zeros((3, areas.max() + 2))
         np.maximum.at(all_untied, areas, untied)

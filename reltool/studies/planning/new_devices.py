@@ -46,10 +46,8 @@ def device_caps(faults: SingleFaults, tree: FeederTree, devices: Mapping[int, Ne
     setting, since = faults.setting, min(_time_of(change, faults) for change in devices.values())
     amounts = faults.amounts_after(since) * [len(struck) == 1 for struck in setting.struck]
     by_edge = tree.split_gains(faults, setting.devices, amounts, True)
-    share, start = (
-        _without_overlaps(faults, devices),
-        faults.terms(since)[0] + amounts @ faults.until_repair,
-    )
+    share = _without_overlaps(faults, devices)
+    start = faults.terms(since)[0] + amounts @ faults.until_repair
     by_end = np.where(tree.edges == NO_ELEMENT, 0.0, by_edge[tree.edges]) * share
     gains = {option: float(by_end[tree.place_of(change)]) for option, change in devices.items()}
     return Caps(float(start) * share * (1 - _SUM_ROUNDING), gains)
@@ -87,8 +85,7 @@ def estimated_gains(
     faults: SingleFaults, tree: FeederTree, devices: Mapping[int, NewDevice]
 ) -> dict[int, float]:
     """Estimate the gain of each device that goes on a link end without an existing device."""
-    setting = faults.setting
-    taken = setting.devices
+    taken = faults.setting.devices
     places = {option: tree.place_of(change) for option, change in devices.items()}
     times = {x: _time_of(devices[x], faults) for x in devices if not taken[places[x]]}
     different = sorted(set(times.values()))
@@ -102,7 +99,7 @@ def estimated_gains(
 
 def _gains(faults: SingleFaults, tree: FeederTree, hours: float) -> Floats:
     """A device splits a segment and, until slower switches open, also a larger area."""
-    setting, usual = faults.setting, float(faults.solved.terms.switching_time or 0)
+    setting, usual = faults.setting, faults.solved.terms.usual_time
     every = setting.devices
     times = np.where(np.isnan(setting.switch_times), usual, setting.switch_times)
     as_quick = setting.breakers | (setting.switches & (times <= hours))
@@ -119,7 +116,7 @@ def _time_of(change: NewDevice, faults: SingleFaults) -> float:
     if change.device.kind == "breaker" or not faults.setting.breakers.any():
         return _AT_ONCE
     own = change.device.switching_time
-    return float(faults.solved.terms.switching_time or 0) if own is None else own
+    return faults.solved.terms.usual_time if own is None else own
 
 
 def _cheapest_cuts(

@@ -73,10 +73,8 @@ def renewal_caps(
     lifts = {}
     for option, (target, model, _) in renewals.items():
         number = study.numbers.get(target)
-        old, new = (
-            1.0 if number is None else study.states[1, number],
-            model and state_at(model, None)[1],
-        )
+        old = 1.0 if number is None else study.states[1, number]
+        new = model and state_at(model, None)[1]
         # The renewal changes which components are permanently down.
         if not (old and new) or number in study.setting.failed:
             return Caps(0.0, dict.fromkeys(renewals, math.inf))

@@ -117,7 +117,7 @@ class SingleFaults:
         solved, setting = self.solved, self.setting
         if solved.switching is None or not solved.switching.frequency.any():
             return []
-        segments, usual = np.array(solved.segments.areas), float(solved.terms.switching_time or 0)
+        segments, usual = np.array(solved.segments.areas), solved.terms.usual_time
         out, found = out_of_service(setting, segments), list[Waiting]()
         for period in periods(setting, segments, out, solved.switching.ties.closed, usual):
             if not found:

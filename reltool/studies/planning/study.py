@@ -20,7 +20,7 @@ from reltool.runtime.errors import ModelError, listed
 from reltool.runtime.progress import progress
 from reltool.runtime.task import check_executor
 from reltool.studies.measure import at_time
-from reltool.studies.planning.catalogue import Catalogue, Choice, catalogue_of
+from reltool.studies.planning.catalogue import Choice, catalogue_of
 from reltool.studies.planning.changes import NewDevice, NewLink, built
 from reltool.studies.planning.objective import Objective
 from reltool.studies.planning.result import Plan
@@ -89,8 +89,7 @@ def plan_for_supply(solved: Solved, options: object, limits: Limits, by: str) ->
     if index == "saifi" and not setting.has_frequencies:
         raise ModelError("with fixed probabilities, interruptions are not counted: plan by 'saidi'")
     catalogue, terms = catalogue_of(options, setting.problem), solved.terms
-    has_devices = setting.devices.any()
-    if not has_devices and any(isinstance(entry.change, NewDevice) for entry in catalogue):
+    if not setting.devices.any() and any(isinstance(x.change, NewDevice) for x in catalogue):
         warn(
             "the model has no switch or breaker, so every fault is assumed to be isolated on its "
             "own and no new device can help: add the existing devices to the model"
@@ -172,16 +171,13 @@ def _verdict(found: Found, limits: Limits, caveat: str) -> list[str]:
 
 
 def _losses(objective: Objective, choice: Choice) -> Table:
-    catalogue: Catalogue = objective.catalogue
+    catalogue = objective.catalogue
     known, after, rows = objective.known_losses(choice), objective.price(choice).value, []
     with progress("leaving out each option") as tick:
         for option in sorted(choice):
             entry = catalogue[option]
-            loss = (
-                known[option]
-                if option in known
-                else objective.price(choice - {option}).value - after
-            )
+            if (loss := known.get(option)) is None:
+                loss = objective.price(choice - {option}).value - after
             rows.append((entry.name, entry.description, entry.cost, loss))
             tick(len(rows), len(choice))
     rows.sort(key=lambda row: rank_of(row[3]))

@@ -119,7 +119,7 @@ class SupplyIndex(Objective):
         return self._studies.recall(choice, find)
 
     def _ideal(self, choice: Choice, new: Choice) -> _Study:
-        usual = float(self._terms.switching_time or 0)
+        usual = self._terms.usual_time
         changes = [x for x in self.catalogue.changes(new) if not isinstance(x, Renewal)]
         network = idealized(self._study(choice).setting.origin.network, changes, usual)
         return _Study(solve(network, replace(self._terms, switching_time=usual)), self._by)
@@ -131,11 +131,8 @@ def _check(model: FailureModel, setting: Setting) -> None:
             "a supply study is a steady-state analysis, so it needs a repair time (mttr)"
         )
     has_data = setting.problem.repairable or setting.without_rate
-    if (
-        has_data
-        and not never_changes(model)
-        and isinstance(model, Repairable) != setting.has_frequencies
-    ):
+    differs = isinstance(model, Repairable) != setting.has_frequencies
+    if has_data and differs and not never_changes(model):
         raise ModelError(
             "rates and fixed probabilities cannot be compared: "
             "give it the same kind of failure data as the model has"

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import Any, Protocol
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 from reltool.model.demand_units import in_an_hour, times_hours
 from reltool.model.figures import amount_text, counted, share_text
@@ -12,32 +12,14 @@ from reltool.model.text import printable
 from reltool.studies.outages import HOURS_A_YEAR
 from reltool.studies.result_table import Table, cells_of
 
+if TYPE_CHECKING:
+    from reltool.studies.supply.result import Supply
+
 ROWS = 10
 _DIGITS = 5
 
 
-class Figures(Protocol):
-    """The attributes of ``Supply`` that are printed. A protocol avoids a circular import."""
-
-    saifi: float | None
-    saidi: float
-    caidi: float | None
-    asai: float
-    eens: float
-    customers: float
-    demand: float
-    demand_unit: str | None
-    sources: tuple[Hashable, ...]
-    notes: tuple[str, ...]
-
-    @property
-    def nodes(self) -> Table: ...
-
-    @property
-    def components(self) -> Table: ...
-
-
-def index_rows(study: Figures) -> list[tuple[str, str, str]]:
+def index_rows(study: Supply) -> list[tuple[str, str, str]]:
     """Return ``(name, value, unit and meaning)`` for each index that has a value."""
     rows = [
         ("SAIFI", study.saifi, "interruptions per customer per year"),
@@ -53,7 +35,7 @@ def index_rows(study: Figures) -> list[tuple[str, str, str]]:
     ]
 
 
-def _eens(study: Figures) -> tuple[float | None, str]:
+def _eens(study: Supply) -> tuple[float | None, str]:
     """Convert EENS to MWh or m³ where possible, with the unconverted value in parentheses."""
     if not study.demand or study.demand_unit is None:
         return study.eens if study.demand else None, "demand units × hours not supplied per year"
@@ -62,7 +44,7 @@ def _eens(study: Figures) -> tuple[float | None, str]:
     return study.eens * size, printable(f"{unit} not supplied per year{own}")
 
 
-def screen(study: Figures, most: int = ROWS) -> Iterator[str]:
+def screen(study: Supply, most: int = ROWS) -> Iterator[str]:
     """Yield the lines: the indices, the worst load points and the largest contributors to SAIDI."""
     sources = study.sources
     origin = label_of(sources[0]) if len(sources) == 1 else counted(len(sources), "source")
@@ -137,7 +119,7 @@ def _count(count: float) -> str:
     return f"{count:,.12g}"
 
 
-def _asai(study: Figures) -> str:
+def _asai(study: Supply) -> str:
     """Show enough decimals for 1 - ASAI to be visible, so that ASAI is never rounded to 1."""
     missing = study.saidi / HOURS_A_YEAR
     if 0 < missing < 1e-10:

@@ -23,7 +23,7 @@ from reltool.model.provenance import warn
 from reltool.model.requirement import Reach, names_in
 from reltool.model.wiring import wire_network
 from reltool.runtime.errors import ModelError, listed
-from reltool.studies.measure import never_changes, wears_out
+from reltool.studies.measure import has_frequency, wears_out
 
 Numbers: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -125,11 +125,7 @@ class Setting:
     @cached_property
     def without_rate(self) -> list[str]:
         """The components that have only a fixed probability, and therefore no failure frequency."""
-        return [
-            self.problem.names[number]
-            for number in self.free
-            if not isinstance(model := self.models[number], Repairable) and not never_changes(model)
-        ]
+        return [self.problem.names[n] for n in self.free if not has_frequency(self.models[n])]
 
     @cached_property
     def has_frequencies(self) -> bool:

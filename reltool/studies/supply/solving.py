@@ -41,13 +41,15 @@ class Terms:
     max_memory: int | str | None
 
     def __post_init__(self) -> None:
-        if (
-            self.switching_time is not None
-            and real_number(self.switching_time, "switching_time") < 0
-        ):
-            raise ModelError(f"switching_time must not be negative, and is {self.switching_time}")
+        if (hours := self.switching_time) is not None and real_number(hours, "switching_time") < 0:
+            raise ModelError(f"switching_time must not be negative, and is {hours}")
         if not 0 <= real_number(self.tolerance, "tolerance") < 1:
             raise ModelError(f"tolerance must be at least 0 and below 1, not {self.tolerance}")
+
+    @property
+    def usual_time(self) -> float:
+        """The switching time of devices that have none of their own, or 0 if none was given."""
+        return float(self.switching_time or 0)
 
 
 @dataclass(frozen=True)
@@ -198,7 +200,11 @@ def foreseen(network: NetworkData) -> Iterator[str]:
 
 
 def standby_only_nodes(setting: Setting, segments: Numbers) -> list[int]:
-    """The load points that have no supply while every standby link is open."""
+    """The load points that have no supply while every standby link is open.
+
+    This is for use without a switching stage. That stage finds these nodes as a by-product, and
+    differs only if components are given as failed, since it then closes some ties.
+    """
     if not setting.standby.any():
         return []
     closed = stage_of(setting, segments, ~setting.standby, out_of_service(setting, segments))

@@ -38,6 +38,7 @@ class Stage:
 
 
 def segments_of(setting: Setting) -> Numbers:
+    # Without any devices, every node and every link is a segment of its own.
     devices = setting.devices
     return areas_within(setting, devices | setting.open_ends if devices.any() else ~devices)
 
