@@ -110,7 +110,8 @@ class AutomaticSets:
     def restricted(self, restriction: Restriction) -> Sets:
         most = restriction.max_order
         if most is not None and (self._max_order is None or most < self._max_order):
-            return self._up_to(most).restricted(restriction)
+            narrower = self._wanted._replace(max_order=most)
+            return self._choose(self._job, narrower).restricted(restriction)
         return self._for_queries.restricted(restriction)
 
     def lightest(self, count: int, weights: Sequence[float]) -> list[Members]:
@@ -126,7 +127,7 @@ class AutomaticSets:
             # The low-order sets suffice once no larger set can be lighter than those found.
             floor = sorted(weights)
             for order in range(1, thresholds.SMALL_ORDER + 1):
-                small = self._searched_up_to(order)
+                small = searched_sets(self._job, self._wanted._replace(max_order=order))
                 found = small.lightest(count, weights)
                 heaviest = math.fsum(weights[member] for member in found[-1]) if found else 0
                 if small.complete() or (
@@ -210,9 +211,3 @@ class AutomaticSets:
     def _has_small_cuts(self) -> bool:
         small = self._max_order is not None and self._max_order <= thresholds.SMALL_ORDER
         return small and self._kind == "cuts" and isinstance(self._search, SmallCutListing)
-
-    def _searched_up_to(self, order: int) -> Sets:
-        return searched_sets(self._job, self._wanted._replace(max_order=order))
-
-    def _up_to(self, order: int) -> Sets:
-        return self._choose(self._job, self._wanted._replace(max_order=order))

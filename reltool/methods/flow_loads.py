@@ -60,7 +60,8 @@ def load_bounds(
     if len(loads) <= thresholds.SEPARATE_LOADS:
         between = _Between(loads, np.zeros((2, len(loads))), np.array([np.ones(len(loads)), loads]))
         for place in reversed(range(len(loads))):
-            if obstacle := between.add(place, solved([place], job)):
+            between.places[place] = found = solved([place], job)
+            if obstacle := found.obstacle:
                 break
         return LoadBounds(*between.bounds(), obstacle)
     aim = job.aim
@@ -72,7 +73,8 @@ def load_bounds(
     while True:
         absolute = min(low @ counts / [counts.sum(), loads @ counts]) * aim.tolerance * _OWN_SHARE
         own = aim._replace(tolerance=aim.tolerance * _OWN_SHARE, absolute=absolute)
-        obstacle = between.add(place, found := solved([place], job.aiming(own)))
+        between.places[place] = found = solved([place], job.aiming(own))
+        obstacle = found.obstacle
         low, high = between.bounds()
         widths, allowed = (high - low) @ counts, aim.tolerance * (low @ counts)
         if (widths <= allowed).all() or len(between.places) == len(loads):
@@ -96,12 +98,8 @@ class _Between:
         self._loads, self._settled, self._high = loads, low, high
         self.places: dict[int, LoadBounds] = {}
 
-    def add(self, place: int, found: LoadBounds) -> str:
-        self.places[place] = found
-        return found.obstacle
-
     def bounds(self) -> tuple[Any, Any]:
-        """The lower and upper bounds. The highest load must have been added."""
+        """The lower and upper bounds. The highest load must be among the solved ``places``."""
         loads, places = self._loads, sorted(self.places)
         least, most = (np.hstack([self.places[x][side] for x in places]) for side in (0, 1))
         known = np.append(0, loads[places])

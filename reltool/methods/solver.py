@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, cast
@@ -218,7 +218,10 @@ class Solver(Job):
             core.require("listing sets with several workers")
         max_order = None if max_order is None else whole_number(max_order, "max_order")
         limit = None if limit is None else whole_number(limit, "limit")
-        with self._by(kind, method) as chosen:
+        with stage(f"the {kind}", self.ledger):
+            attempt = first_choice(self, Request(kind), method)
+            self._log(Request(kind), attempt)
+            chosen = attempt.offer.method
             if executor is not None and not chosen.takes_executor:
                 raise ModelError(
                     f"only the method 'search' can use several workers, not {method!r}"
@@ -347,14 +350,6 @@ class Solver(Job):
         if found is None:
             raise refusal or TooLargeError(f"the {request.question} would take too long")
         return found
-
-    @contextmanager
-    def _by(self, question: Question, name: str = "auto") -> Iterator[Method]:
-        """Yield the method for a question, and log the choice and the time taken."""
-        with stage(f"the {question}", self.ledger):
-            attempt = first_choice(self, Request(question), name)
-            self._log(Request(question), attempt)
-            yield attempt.offer.method
 
     def _log(self, request: Request, attempt: Attempt) -> None:
         if not verbose():

@@ -14,12 +14,7 @@ from numpy.typing import NDArray
 from reltool.exact.decomposition.answers import NARROWEST, CutOff, Forecast
 from reltool.exact.decomposition.conditionals import undecided_of
 from reltool.exact.decomposition.ladder import SECONDS_PER_WORK, Ladder
-from reltool.exact.decomposition.network_gate import (
-    NetworkGate,
-    forecast_of,
-    guide_for,
-    refusal,
-)
+from reltool.exact.decomposition.network_gate import NetworkGate, forecast_of, guide_for, refusal
 from reltool.exact.quota import quota
 from reltool.model.circuit import AtLeast, Circuit, Connectivity
 from reltool.model.probabilities import Probabilities

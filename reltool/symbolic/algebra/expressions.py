@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from reltool.model.circuit import Circuit
@@ -41,12 +42,7 @@ def to_pyeda(problem: Problem) -> Any:
             return expr.exprvar(problem.names[component])
 
     # pyeda's simplifier sorts variables by creation time, so its output depends on earlier calls.
-    def both(*parts: Any) -> Any:
-        return expr.And(*parts, simplify=False)
-
-    def either(*parts: Any) -> Any:
-        return expr.Or(*parts, simplify=False)
-
+    both, either = partial(expr.And, simplify=False), partial(expr.Or, simplify=False)
     return _written(problem.circuit, _Language(variable, both, either, 10))
 
 
