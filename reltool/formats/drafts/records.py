@@ -224,7 +224,8 @@ class Records:
             usual = self.columns.units.get(role)
             if usual is None and re.fullmatch(r"[0-9.,eE+-]+", label_in(value)):
                 self.reading.warn(
-                    f"some rows have no unit in the column {heading!r}, so hours are assumed"
+                    f"some rows have no unit in the column {heading!r}, so the default unit is "
+                    "assumed (hours for times and rates)"
                 )
             return usual
         try:

@@ -216,8 +216,8 @@ def _status_warning(heading: str, values: list[str], roles: Collection[str]) -> 
     if "standby" in roles and key_of(cell) in may_be_standby:
         dismiss += f"; {argument('standby', f'{heading}:{cell}')} makes them standby links"
     return (
-        f"{said}: leave rows out with {argument('out_of_service', f'{heading}:{cell}')}, or "
-        f"silence this warning with {dismiss}"
+        f"{said}: name the values that mean out of service, as in "
+        f"{argument('out_of_service', f'{heading}:{cell}')}, or silence this warning with {dismiss}"
     )
 
 
