@@ -14,7 +14,7 @@ from reltool.drawing.map_labels import LINKS_NAMED_UP_TO, add_labels
 from reltool.drawing.marks import Parts, ends_text, link_key, node_key
 from reltool.drawing.placement import Placement, lay_out
 from reltool.drawing.plane import bounds
-from reltool.drawing.scale import GRADES, Scale
+from reltool.drawing.scale import GRADES, importance_scale
 from reltool.drawing.scene import (
     ACCENT,
     INK,
@@ -102,7 +102,7 @@ class Map:
         self.frame = 1.0 if len(self.sources) <= _FEW_TERMINALS else 0.3
         self.terminals = self.targets | (self.sources if self.frame == 1 else set())
         self.fallible = set(parts.of_cut(parts.of))
-        self.scale = Scale(shading.values.values(), shading.percent) if shading else None
+        self.scale = importance_scale(shading.values.values(), shading.percent) if shading else None
         self.ranks: dict[str, int] = {}
         if shading and self.scale:
             for name, value in shading.values.items():

@@ -1,9 +1,9 @@
-"""Importance as colour and width. The colours darken steadily, so they work without hue too."""
+"""Scales of colour and line width. The colours darken steadily, so they also read in grey."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -22,37 +22,56 @@ GRADES = (
 
 
 class Scale:
-    """Four round thresholds, from the largest value down to a few hundredths of it."""
+    """Classes of values, given by their lower limits in descending order.
 
-    def __init__(self, values: Iterable[float], percent: bool) -> None:
-        top = max((value for value in values if 1e-300 < value < math.inf), default=1.0)
-        top = min(top, 0.99) if percent else top
-        step = math.floor(math.log10(top)) * 2
-        step += _round_number(step + 1) <= top
-        self.floors = [_round_number(step - below) for below in (0, 1, 2, 4)]
-        self._percent = percent
+    Whatever is below the last limit forms one more class.
+    """
 
-    @classmethod
-    def over_bulk(cls, values: Iterable[float]) -> Scale:
-        """A scale that a few extreme values do not flatten, in even steps where all are alike."""
-        ordered = sorted(values) or [0.0]
-        low, top = ordered[len(ordered) // 20], ordered[-1 - len(ordered) // 20]
-        scale = cls([top or ordered[-1]], percent=False)
-        if top > 1.001 * low and low >= scale.floors[-1]:
-            least = (top - low) / 5
-            unit = 10.0 ** math.floor(math.log10(least))
-            step = next(unit * n for n in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if unit * n >= least)
-            first = math.floor(low / step) + 1
-            scale.floors = [float(f"{(first + n) * step:.10g}") for n in (3, 2, 1, 0)]
-        return scale
+    def __init__(self, floors: Sequence[float], percent: bool = False) -> None:
+        self.floors, self._percent = floors, percent
 
     def rank(self, value: float) -> int:
-        """The index of the value's grade."""
+        """The index of the value's class, which is 0 for the highest."""
         return sum(not value >= floor for floor in self.floors)
 
     def labels(self) -> list[str]:
-        texts = [f"{100 * x:g}%" if self._percent else f"{x:g}" for x in self.floors]
+        texts = [f"{100 * x:g}%" if self._percent else f"{x:,g}" for x in self.floors]
         return [*(f"≥ {text}" for text in texts), "less"]
+
+
+def importance_scale(values: Iterable[float], percent: bool) -> Scale:
+    """A class for each of ``GRADES``, from the largest value down to a few hundredths of it."""
+    top = max((value for value in values if 1e-300 < value < math.inf), default=1.0)
+    step = _step_below(min(top, 0.99) if percent else top)
+    return Scale([_round_number(step - below) for below in (0, 1, 2, 4)], percent)
+
+
+def spread_scale(values: Iterable[float], classes: int) -> Scale:
+    """At most ``classes`` classes. Except in the lowest, values in one differ by under 3.4×.
+
+    The limits are taken from the series 1, 3, 10, 30 where it has values. If that leaves classes
+    to spare, they are divided further in even steps.
+
+    >>> spread_scale([54, 1.2, 0.4, 0.35, 0.001], 4).floors
+    [30.0, 1.0, 0.3]
+    >>> spread_scale([3.52, 3.58, 3.61, 3.77], 4).floors
+    [3.7, 3.6, 3.5]
+    """
+    coarse = {value: _round_number(_step_below(value)) for value in values if value > 1e-300}
+    floors = set(coarse.values())
+    if 0 < len(floors) < classes:
+        decade = 10.0 ** math.floor(math.log10(max(coarse)))
+        for step in (decade * share for share in (5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01)):
+            finer = {max(low, float(f"{x // step * step:.10g}")) for x, low in coarse.items()}
+            if len(floors) < len(finer) < classes:
+                floors = finer
+    return Scale(sorted(floors, reverse=True)[: classes - 1])
+
+
+def _step_below(value: float) -> int:
+    """The step of the largest round number that does not exceed the value."""
+    step = math.floor(math.log10(value)) * 2
+    return step + (_round_number(step + 1) <= value)
 
 
 def _round_number(step: int) -> float:

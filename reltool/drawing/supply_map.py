@@ -1,4 +1,4 @@
-"""The map of a network's supply: each customer's hours without it, and the devices."""
+"""The map of a network's supply: each load point's hours without supply, and the devices."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from reltool.drawing.legend import Entry, stroke_entry
 from reltool.drawing.marks import Parts, link_key, node_key
 from reltool.drawing.network_map import Map, source_entry
 from reltool.drawing.placement import Placement
-from reltool.drawing.scale import Scale
+from reltool.drawing.scale import GRADES, spread_scale
 from reltool.drawing.scene import INK, PAPER, Disc, Paint, Shape, polyline
+from reltool.model.figures import amount_text
 from reltool.model.requirement import label_of
 
-_COLOURS = ("#45105f", "#a62670", "#e8673c", "#f2b134", "#a9cfdc")
+_COLOURS = ("#14052b", "#5c1080", "#b3246b", "#e8552f", "#f59a23", "#ecd04a", "#a9cfdc")
 _LINK = Paint("#8f9aa8", 1.8)
 _STANDBY = Paint("#1f8a70", 1.8, dashed=True)
 _DEVICES_DRAWN_UP_TO = 400
@@ -21,18 +22,20 @@ _DEVICES = {"breaker": Paint(INK, 1, INK), "switch": Paint(INK, 1, PAPER)}
 
 
 class SupplyMap(Map):
-    """``hours`` are a year's without supply, by the label of each node that is served."""
+    """``hours`` maps each load point's label to its hours a year without supply."""
 
     def __init__(self, parts: Parts, layout: Placement, hours: Mapping[str, float]) -> None:
         super().__init__(parts, layout)
         self.terminals &= self.sources
         self.targets = set()
-        self._scale = Scale.over_bulk(hours.values())
-        self.ranks = {
+        self._scale = spread_scale(hours.values(), len(_COLOURS))
+        self._worst = max(hours.values(), default=0.0)
+        self._classes = {
             node_key(number): self._scale.rank(hours[name])
             for number, name in enumerate(map(label_of, self.origin.nodes))
             if name in hours
         }
+        self.ranks = {key: min(rank, len(GRADES) - 1) for key, rank in self._classes.items()}
         links = self.origin.links
         self._standby = {link_key(number) for number, link in enumerate(links) if link.standby}
         few = len(links) <= _DEVICES_DRAWN_UP_TO
@@ -50,7 +53,14 @@ class SupplyMap(Map):
             return super().dot(key, point)
         if key not in self.ranks:
             return Disc(point, 0.5 * self.radius, Paint(fill=_LINK.stroke))
-        return _served(self.ranks[key], self.radius, point)
+        return self._load_point(self._classes[key], self.radius, point)
+
+    def _load_point(self, rank: int, radius: float, at: complex) -> Disc:
+        """Longer without supply is larger and darker. A few classes use the whole range."""
+        last, floors = len(_COLOURS) - 1, len(self._scale.floors)
+        shade = round(rank * last / floors) if floors else last
+        size = max(radius, 1.7) * (1.8 - 0.13 * shade)
+        return Disc(at, size, Paint(PAPER, min(1, radius / 5), _COLOURS[shade]))
 
     def fittings(self, link: int) -> list[Shape]:
         """A device is a small box across the link, near its end."""
@@ -63,10 +73,12 @@ class SupplyMap(Map):
 
     def scale_legend(self) -> list[Entry]:
         def sample(rank: int, at: complex) -> list[Shape]:
-            return [_served(rank, 4, at)]
+            return [self._load_point(rank, 4, at)]
 
-        samples = [partial(sample, rank) for rank in range(len(_COLOURS))]
-        return [Entry("Hours a year without supply"), *map(Entry, self._scale.labels(), samples)]
+        labels = self._scale.labels()
+        title = Entry(f"Hours a year without supply (at worst {amount_text(self._worst, 3)})")
+        used = sorted(set(self._classes.values()))
+        return [title, *(Entry(labels[rank], partial(sample, rank)) for rank in used)]
 
     def symbol_legend(self) -> list[Entry]:
         entries = [source_entry(), *(Entry(k, partial(_device, k, 1)) for k in self._devices)]
@@ -75,12 +87,6 @@ class SupplyMap(Map):
         if self.parts.failed:
             entries.append(stroke_entry("given as failed", self.paint(min(self.parts.failed))))
         return entries
-
-
-def _served(rank: int, radius: float, at: complex) -> Disc:
-    """The worse off, the larger and darker."""
-    size = max(radius, 1.3) * (1.6 - 0.13 * rank)
-    return Disc(at, size, Paint(PAPER, min(1, radius / 5), _COLOURS[rank]))
 
 
 def _device(kind: str, heading: complex, at: complex) -> list[Shape]:

@@ -1,4 +1,4 @@
-"""A fault tree, top down. What would not fit a page's width continues below, by a transfer."""
+"""Draws a fault tree. A subtree that is too wide continues below, through a transfer symbol."""
 
 from __future__ import annotations
 
@@ -42,11 +42,12 @@ class Leaf(NamedTuple):
     """A basic event or, as a ``transfer``, a gate that is drawn elsewhere."""
 
     name: str
+    label: str
     transfer: bool = False
 
 
 class DrawnGate(NamedTuple):
-    """It occurs when ``need`` of its events and gates do."""
+    """A gate that occurs when ``need`` of its inputs, the ``events`` and ``gates``, occur."""
 
     kind: GateKind
     need: int
@@ -55,7 +56,7 @@ class DrawnGate(NamedTuple):
 
 
 class _Branch(NamedTuple):
-    """A part of the picture, which hangs from ``stem`` on its top edge."""
+    """A subtree's picture. ``stem`` is the x at which the line from its parent meets it."""
 
     scene: Scene
     stem: float
@@ -65,11 +66,16 @@ def event_key(name: str) -> str:
     return "e" + name.encode("utf-8", "surrogatepass").hex()
 
 
-def tree_scene(gates: Mapping[str, DrawnGate], marked: Collection[str] = ()) -> Scene:
-    """Each gate comes after those that it reads, so the last is the top."""
-    panels, transfers = _panels(gates, stacked=False)
+def tree_scene(
+    gates: Mapping[str, DrawnGate], labels: Mapping[str, str], marked: Collection[str] = ()
+) -> Scene:
+    """Each gate must come after its inputs, so the last is the top event.
+
+    ``labels`` holds the descriptions of gates and events, by name.
+    """
+    panels, transfers = _panels(gates, labels, stacked=False)
     if len(panels) > 1 or panels[0].width > _WIDTH:
-        panels, transfers = _panels(gates, stacked=True)
+        panels, transfers = _panels(gates, labels, stacked=True)
     sizes = [complex(panel.width, panel.height) for panel in panels]
     side_by_side = sum(size.real + _PANEL_GAP for size in sizes) - _PANEL_GAP
     width = max(_LEAST_WIDTH, min(side_by_side + 1, _WIDTH), *(size.real for size in sizes))
@@ -100,8 +106,10 @@ def _filled(event: Group) -> Group:
     return event._replace(shapes=shapes)
 
 
-def _panels(gates: Mapping[str, DrawnGate], stacked: bool) -> tuple[list[Scene], bool]:
-    """The top's picture, then those that transfers lead to; and whether there is any transfer."""
+def _panels(
+    gates: Mapping[str, DrawnGate], labels: Mapping[str, str], stacked: bool
+) -> tuple[list[Scene], bool]:
+    """The pictures of the top event and of each separate subtree, and whether transfers occur."""
     loose: dict[str, _Branch] = {}
     apart: dict[str, _Branch] = {}
     transfers = False
@@ -111,7 +119,8 @@ def _panels(gates: Mapping[str, DrawnGate], stacked: bool) -> tuple[list[Scene],
             elsewhere = list(gate.gates)
             for child in below:
                 elsewhere.remove(child)
-            leaves = [*map(Leaf, gate.events), *(Leaf(child, True) for child in elsewhere)]
+            leaves = [Leaf(event, labels.get(event, "")) for event in gate.events]
+            leaves += [Leaf(child, "", transfer=True) for child in elsewhere]
             branches = [*(_stacks(leaves) if stacked else map(_hung, leaves)), *below.values()]
             if sum(branch.scene.width + _GAP for branch in branches) > _WIDTH:
                 bulk = {child: branch.scene.width for child, branch in below.items()}
@@ -123,13 +132,13 @@ def _panels(gates: Mapping[str, DrawnGate], stacked: bool) -> tuple[list[Scene],
             bulkiest = max(bulk, key=bulk.__getitem__)
             apart[bulkiest] = below.pop(bulkiest)
         transfers = transfers or bool(elsewhere)
-        loose[name] = _joined(name, gate, branches)
+        loose[name] = _joined(name, labels.get(name, ""), gate, branches)
     drawn = apart | loose
     return [drawn[name].scene for name in reversed(list(gates)) if name in drawn], transfers
 
 
-def _joined(name: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
-    lines = _lines(name, 0j, bold=True)
+def _joined(name: str, label: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
+    lines = _lines(name, label, 0j, bold=True)
     box = complex(max(line.width for line in lines) + 14, _LINE_HEIGHT * len(lines) + 7)
     head = box.imag + 7
     bar = head + GATE_HEIGHT + 9
@@ -145,7 +154,7 @@ def _joined(name: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
         polyline((complex(x, bar) for x in stems[:1] + stems[-1:] or [stem]), LINE),
         polyline((complex(stem, box.imag), complex(stem, bar)), LINE),
         rectangle(complex(stem, box.imag / 2), box, Paint(MUTED, 1, "#f3f5f8")),
-        *_lines(name, complex(stem, 10.5), bold=True),
+        *_lines(name, label, complex(stem, 10.5), bold=True),
         *gate_symbol(gate.kind, complex(stem, head), votes=votes),
         hint=name,
     )
@@ -162,7 +171,7 @@ def _joined(name: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
 
 def _hung(leaf: Leaf) -> _Branch:
     """A leaf on a stem of its own, with its name beneath."""
-    lines = _lines(leaf.name, 33j, bold=leaf.transfer)
+    lines = _lines(leaf.name, leaf.label, 33j, bold=leaf.transfer)
     width = max(26, *(line.width for line in lines))
     scene = Scene(width, 28 + _LINE_HEIGHT * len(lines), "")
     _add_leaf(scene, leaf, 0j, 11, lines)
@@ -180,23 +189,31 @@ def _stacks(leaves: Sequence[Leaf]) -> list[_Branch]:
         for leaf in leaves[start : start + rows]:
             y = (scene.height + EVENT_RADIUS) * 1j
             scene.add(polyline((0j, y, y + 14), LINE))
-            label = Text(y + 29, legible(leaf.name, 24), 11.5, INK, "start", leaf.transfer)
-            _add_leaf(scene, leaf, y + 16 - EVENT_RADIUS * 1j, EVENT_RADIUS, [label])
-            scene.width, scene.height = max(scene.width, 29 + label.width), scene.height + _ROW
+            lines = [Text(y + 29, legible(leaf.name, 24), 11.5, INK, "start", leaf.transfer)]
+            lines += [
+                Text(y + 29 + _LINE_HEIGHT * 1j * number, line, 10.5, MUTED, "start")
+                for number, line in enumerate(textwrap.wrap(legible(leaf.label, 80), 28), 1)
+            ]
+            _add_leaf(scene, leaf, y + 16 - EVENT_RADIUS * 1j, EVENT_RADIUS, lines)
+            scene.width = max(scene.width, *(29 + line.width for line in lines))
+            scene.height += _ROW + _LINE_HEIGHT * (len(lines) - 1)
         stacks.append(_Branch(scene, 0))
     return stacks
 
 
 def _add_leaf(scene: Scene, leaf: Leaf, top: complex, radius: float, name: list[Text]) -> None:
     symbol = (transfer_symbol if leaf.transfer else event_symbol)(top, radius)
-    scene.add(symbol, *name, key=None if leaf.transfer else event_key(leaf.name), hint=leaf.name)
+    hint = f"{leaf.name}: {leaf.label}" if leaf.label else leaf.name
+    scene.add(symbol, *name, key=None if leaf.transfer else event_key(leaf.name), hint=hint)
 
 
-def _lines(name: str, first: complex, bold: bool) -> list[Text]:
-    lines = textwrap.wrap(legible(name, 48), 18) or [""]
+def _lines(name: str, label: str, first: complex, bold: bool) -> list[Text]:
+    """The name and, beneath it, the label, as centred lines from the point ``first`` down."""
+    texts = [Text(0, line, 11.5, bold=bold) for line in textwrap.wrap(legible(name, 48), 18)]
+    texts += [Text(0, line, 10.5, MUTED) for line in textwrap.wrap(legible(label, 80), 22)]
     return [
-        Text(first + _LINE_HEIGHT * 1j * number, line, 11.5, bold=bold)
-        for number, line in enumerate(lines)
+        text._replace(at=first + _LINE_HEIGHT * 1j * number)
+        for number, text in enumerate(texts or [Text(0, "")])
     ]
 
 

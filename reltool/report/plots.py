@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 
 from reltool.drawing.axes import PIXELS_PER_INCH, draw_scene, room_in
 from reltool.drawing.network_map import ROOM
-from reltool.drawing.scale import GRADES, Scale
+from reltool.drawing.scale import GRADES, importance_scale
 from reltool.drawing.scene import RULE, legible
 from reltool.model.doubt_warnings import warn_of_doubts
 from reltool.model.figures import share_text
@@ -92,7 +92,7 @@ def plot_importance(
     names = sorted(values, key=lambda name: rank_of(values[name]))[:top]
     shown = [values[name] for name in names]
     endless = 1.15 * max((value for value in shown if 0 < value < math.inf), default=1)
-    scale = Scale(shown, measure in SHARES)
+    scale = importance_scale(shown, measure in SHARES)
 
     ax = _axes(ax, 6.4, 1 + 0.28 * max(len(names), 3))
     colours = [GRADES[scale.rank(value)].colour for value in shown]

@@ -5,10 +5,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import reltool as rt
+from reltool.drawing.scale import GRADES
 from reltool.report.pictures import save_picture
 from tests.report.hostile import MATHS, SCRIPT, hostile_network
 from tests.samples import ROOT, grid, network_of
@@ -57,6 +59,15 @@ def test_bars_are_ranked_by_the_chosen_measure(ax):
     rt.plot_importance(system, ax, measure="birnbaum", top=2)
     assert [label.get_text() for label in ax.get_yticklabels()] == ["a", "b"]
     assert [bar.get_width() for bar in ax.patches] == pytest.approx([0.75, 0.4995])
+
+
+def test_bars_are_coloured_by_size_when_there_are_more_bars_than_colours(ax):
+    shares = [0.45, 0.35, 0.12, 0.05, 0.02, 0.008, 0.002]
+    failure = {name: share / 1000 for name, share in zip("abcdefg", shares, strict=True)}
+    rt.plot_importance(rt.series(*failure, failure=failure), ax)
+    # The classes of criticality start at 30%, 10%, 3% and 0.3%.
+    expected = [GRADES[rank].colour for rank in (0, 0, 1, 2, 3, 3, 4)]
+    assert [to_hex(bar.get_facecolor()) for bar in ax.patches] == expected
 
 
 def test_an_infinite_ratio_is_the_longest_bar_and_says_so(ax):

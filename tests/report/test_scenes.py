@@ -4,10 +4,11 @@ from itertools import combinations
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import reltool as rt
 from reltool.drawing.marks import Parts
-from reltool.drawing.scale import GRADES, Scale
+from reltool.drawing.scale import GRADES, importance_scale, spread_scale
 from reltool.drawing.scene import ACCENT, Disc, Outline, Text
 from reltool.drawing.tree_picture import event_key
 from reltool.report.scenes import map_scene
@@ -96,9 +97,23 @@ def test_grades_differ_in_lightness_and_width_and_not_only_in_hue():
 
 
 def test_the_scale_follows_the_largest_finite_value():
-    scale = Scale([4e-9, 1e-12, 0, float("inf")], percent=False)
+    scale = importance_scale([4e-9, 1e-12, 0, float("inf")], percent=False)
     assert scale.labels() == ["≥ 3e-09", "≥ 1e-09", "≥ 3e-10", "≥ 3e-11", "less"]
     assert [scale.rank(x) for x in (float("inf"), 3e-9, 2e-9, 0, float("nan"))] == [0, 0, 1, 4, 4]
+
+
+def test_54_hours_and_1_hour_differ_in_colour_however_rare_the_54():
+    scale = spread_scale([54, *[1.0] * 200, *[0.2] * 2000], 7)
+    assert [scale.rank(hours) for hours in (54, 1, 0.2)] == [0, 1, 2]
+
+
+@given(st.lists(st.floats(0, 8760), max_size=30))
+def test_only_the_lowest_class_of_hours_holds_unlike_values(hours):
+    scale = spread_scale(hours, 7)
+    assert len(scale.labels()) <= 7
+    for rank in range(len(scale.floors)):
+        alike = [value for value in hours if scale.rank(value) == rank]
+        assert max(alike) < 3.4 * min(alike)
 
 
 def test_a_shared_risk_colours_its_members():

@@ -3,16 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import Protocol
 
 from reltool.drawing.scene import Scene
 from reltool.drawing.tree_picture import DrawnGate, tree_scene
+from reltool.model.problem import Problem
 from reltool.runtime.errors import TooLargeError
 from reltool.symbolic.fault_tree.gate import Tree
 
 _MOST_TREE_INPUTS = 10_000
 
 
-def tree_scene_of(tree: Tree, marked: Collection[str] = ()) -> Scene:
+class _Tree(Tree, Protocol):
+    _problem: Problem
+
+
+def labels_of(problem: Problem) -> dict[str, str]:
+    """The descriptions that a fault tree's file gives its gates and events, by name."""
+    if (stated := problem.stated) is None:
+        return {}
+    named = ((stated.events.get(key, key), text) for key, text in stated.labels.items())
+    return {name: " ".join(text.split()) for name, text in named if text.strip() not in (name, "")}
+
+
+def tree_scene_of(tree: _Tree, marked: Collection[str] = ()) -> Scene:
     if (size := sum(len(gate.inputs) for gate in tree.gates)) > _MOST_TREE_INPUTS:
         raise TooLargeError(
             f"the fault tree's gates have {size:,} inputs, and a picture can show "
@@ -27,4 +41,4 @@ def tree_scene_of(tree: Tree, marked: Collection[str] = ()) -> Scene:
         )
         for gate in reversed(tree.gates)
     }
-    return tree_scene(gates, marked)
+    return tree_scene(gates, labels_of(tree._problem), marked)
