@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from reltool.cli.destination import check_destination
 from reltool.cli.messages import note
 from reltool.cli.model import Model, system_options
 from reltool.cli.options import (
@@ -24,6 +25,7 @@ from reltool.cli.output import Form, records, write_json, write_lines, write_tab
 from reltool.cli.process import INTERRUPTED
 from reltool.cli.supply import study_of, supply_or_question, switching_time_option
 from reltool.cli.values import NUMBER, POSITIVE
+from reltool.cli.writing import title_option
 from reltool.model.devices import sides_of
 from reltool.model.network_data import data_of
 from reltool.network import Network
@@ -38,10 +40,12 @@ _KEYS = ("chosen", "cost", "before", "after", "bound", "optimal", "budget", "by"
 
 @command(
     "plan",
-    "The best new links, renewals and devices within a budget.",
+    "Choose new links, renewals and devices within a budget.",
     """
-    reltool plan models/feeder.toml --switching-time 1 --switches 2
-    reltool plan models/bridge.csv -s s -t t --options options.csv --budget 5
+    reltool example feeder
+    reltool plan feeder.toml --switching-time 1 --switches 2 --report plan.html
+    reltool example feeder_options -o opt.csv
+    reltool plan feeder.toml --switching-time 1 --options opt.csv --budget 20
     """,
 )
 @option("--options", "table", metavar="FILE", help="A table with a row for each option.")
@@ -49,14 +53,16 @@ _KEYS = ("chosen", "cost", "before", "after", "bound", "optimal", "budget", "by"
 @option(
     "--switches",
     type=POSITIVE,
-    help="In place of both: up to N switches, at any link ends that have no device.",
+    help="Instead of --options and --budget: place up to N switches at link ends without a device.",
 )
 @option(
     "--by",
     type=click.Choice(["unreliability", "saidi", "saifi", "eens", "demand"]),
-    help="What to lower. Default: the unreliability, or without a question the SAIDI.",
+    help="What to minimize. Default: the unreliability, or SAIDI if there is no question.",
 )
 @option("--max-seconds", type=NUMBER, default=60, help="How long to search. Default: 60.")
+@option("--report", metavar="FILE", help="Also write an HTML report that leads with the plan.")
+@title_option
 @switching_time_option
 @time_option
 @tolerance_option()
@@ -71,6 +77,8 @@ def plan(
     switches: int | None,
     by: str | None,
     max_seconds: float,
+    report: str | None,
+    title: str | None,
     switching_time: float | None,
     time: float | None,
     tolerance: float | None,
@@ -80,13 +88,13 @@ def plan(
     """Choose the options that together lower the unreliability or SAIDI most, within a budget.
 
     \b
-    Each row of the table of options has a cost, perhaps a name, and
-      for a new link or tie   from, to, and what a table of links takes
-      for a renewal           part, and its new failure data
-      for a device            link, node, and what a table of devices takes
+    Each row of the options table has a cost, an optional name, and these columns:
+      a new link or tie   from, to, and any columns of a link table
+      a renewal           part (the component's name), and its new failure data
+      a device            link, node, and any columns of a device table
 
-    When the time is up, or on Ctrl-C, the best plan so far is printed, with a bound on the best
-    that there is.
+    When the time is up, or on Ctrl-C, the best plan so far is printed, with a lower bound that no
+    plan within the budget can beat.
     """
     from reltool.runtime.workers import open_executor
     from reltool.studies.planning.study import Interrupted
@@ -97,15 +105,19 @@ def plan(
         raise click.UsageError("give either --options FILE with --budget X, or --switches N")
     if switches and by == "unreliability":
         raise click.UsageError("--switches needs a supply study: give --by saidi, saifi or eens")
+    if report is None:
+        refuse("needs --report", title=title)
+    check_destination(model, report, "HTML")
     sources = model.source
     model, index = supply_or_question(model, by or ("saidi" if switches else None), time)
     search: Any
+    study: Any = None
     if index is None:
         refuse("needs --by saidi, saifi or eens", switching_time=switching_time)
         check_time(system := model.system(), time)
         search = partial(system.plan, time=time, tolerance=tolerance)
     else:
-        study: Any = study_of(model, sources, switching_time, tolerance)
+        study = study_of(model, sources, switching_time, tolerance)
         search = partial(study.plan, by=index)
     options = _switches(model.network("--switches")) if table is None else _read(model, table)
     try:
@@ -115,6 +127,14 @@ def plan(
         _write(form, stop.plan)
         raise click.exceptions.Exit(INTERRUPTED) from None
     _write(form, found)
+    if report is not None:
+        from reltool.report.page import Settings, write_page
+        from reltool.report.subject import subject_of
+
+        subject = subject_of(model.content if study else system, model.failed, model.working, study)
+        settings = Settings(time, switching_time, tolerance, model.max_memory, title, found)
+        write_page(subject, report, settings)
+        note(f"wrote {report}")
 
 
 def _switches(network: Network) -> list[Option]:

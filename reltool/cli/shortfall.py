@@ -23,16 +23,21 @@ from reltool.cli.options import (
 )
 from reltool.cli.output import Form, write_answer, write_csv
 
+load_option = option(
+    "--load", metavar="FILE", help="A file with one column of demands, such as hourly loads."
+)
+
 
 @command(
     "shortfall",
-    "How likely the demand is not met, and by how much.",
+    "Compute LOLP, LOLE and EENS from capacities and demand.",
     """
-    reltool shortfall models/adequacy.toml
-    reltool shortfall models/adequacy.toml --demand 200 --json
+    reltool example adequacy
+    reltool shortfall adequacy.toml
+    reltool shortfall adequacy.toml --demand 200 --json
     """,
 )
-@option("--load", metavar="FILE", help="A column of demands, such as a year's hourly loads.")
+@load_option
 @time_option
 @tolerance_option()
 @table_options
@@ -42,18 +47,16 @@ def shortfall(
 ) -> None:
     """The probability that the network cannot carry its demand, and the mean demand not served.
 
-    Without -s and -t, the marked sources must meet every node's demand, and each node keeps its
-    share of a --demand or a --load. Over hourly loads, the sums are the LOLE and the EENS.
+    Without -s and -t, the marked sources must meet every node's demand. A total from --demand or
+    --load is then divided among the nodes in proportion to their own demands. With hourly loads,
+    the results add up to the loss of load expectation (LOLE) and the energy not supplied (EENS).
 
-    This is a transport model, and no load flow: the flow takes any route that has room.
+    This is a transport model, not a load flow: the flow can take any route with spare capacity.
     """
     import numpy as np
 
-    from reltool.formats.tables.load_series import read_loads
-
-    at_most_one(demand=model.demand, load=load)
-    loads = None if load is None else read_loads(load)
-    system = replace(model, flow=True, demand=max(loads) if loads else model.demand).system()
+    model, loads = with_loads(model, load)
+    system = replace(model, flow=True).system()
     check_time(system, time)
     found = system.shortfall(loads, time=time, tolerance=tolerance)
     figures = {
@@ -67,3 +70,14 @@ def shortfall(
         fields |= {"lole": float(found.probability.sum()), "eens": float(found.expected.sum())}
     fields |= {"exact": not found.tolerance, "tolerance": found.tolerance, "time": time}
     write_answer(form, fields, str(found).splitlines())
+
+
+def with_loads(model: Model, file: str | None) -> tuple[Model, list[float] | None]:
+    """The loads in the file, if there is one, and the model as a flow that must meet their peak."""
+    from reltool.formats.tables.load_series import read_loads
+
+    at_most_one(demand=model.demand, load=file)
+    if file is None:
+        return model, None
+    loads = read_loads(file)
+    return replace(model, flow=True, demand=max(loads)), loads

@@ -26,6 +26,7 @@ from reltool.cli.options import (
     tolerance_option,
 )
 from reltool.cli.output import Form, say_written
+from reltool.cli.shortfall import load_option, with_loads
 from reltool.cli.supply import switching_time_option
 from reltool.cli.values import POSITIVE
 from reltool.model.circuit import Kind
@@ -38,23 +39,28 @@ from reltool.system import System, problem_of, solver_of
 if TYPE_CHECKING:
     from reltool.report.subject import Subject
 
+title_option = option(
+    "--title", metavar="TEXT", help="The report's title. Default: the model's name."
+)
+
 
 @command(
     "convert",
     "Write a model in another format.",
     """
-    reltool convert models/bridge.csv bridge.toml -s s -t t
-    reltool convert models/bridge.csv tree.xml -s s -t t
+    reltool example bridge
+    reltool convert bridge.csv bridge.toml -s s -t t
+    reltool convert bridge.csv tree.xml -s s -t t
     """,
 )
 @json_option
 @model_options(question_options, what_if_options, click.argument("out"))
 def convert(model: Model, form: Form, out: str) -> None:
-    """Write MODEL in the format that OUT's ending names.
+    """Write MODEL to OUT, in the format of OUT's extension.
 
-    A network becomes .toml, .json, .yaml, .csv, .tsv, .xlsx, .graphml or .dot, with the question
-    where the format can hold it. A network with a question, or a fault tree, becomes an Open-PSA
-    fault tree in .xml.
+    A network can be written as .toml, .json, .yaml, .csv, .tsv, .xlsx, .graphml or .dot. Its
+    question is kept if the format can hold one. A fault tree, or a network with a question, can
+    be written as an Open-PSA fault tree (.xml).
     """
     from reltool.formats.writing.saving import holds_system
 
@@ -73,11 +79,15 @@ def convert(model: Model, form: Form, out: str) -> None:
     "report",
     "Write a report as one HTML file.",
     """
-    reltool report models/bridge.csv -s s -t t -o report.html
-    reltool report models/feeder.toml --switching-time 1 -o feeder.html
+    reltool example bridge
+    reltool report bridge.csv -s s -t t -o report.html
+    reltool example feeder
+    reltool report feeder.toml --switching-time 1 -o feeder.html
     """,
 )
 @option("-o", "--output", required=True, metavar="FILE", help="The .html page to write.")
+@title_option
+@load_option
 @time_option
 @switching_time_option
 @tolerance_option("that of 'reltool analyze', and 1e-6 for supply")
@@ -87,21 +97,27 @@ def report(
     model: Model,
     form: Form,
     output: str,
+    title: str | None,
+    load: str | None,
     time: float | None,
     switching_time: float | None,
     tolerance: float | None,
 ) -> None:
-    """Write the findings, with a drawing of the network, as one HTML file that works offline.
+    """Write the results, with a map or a fault tree, as one HTML file that works offline.
 
-    A network that marks its sources also gets every customer's supply, and needs no other question.
+    A network that marks its sources gets a supply study, and needs no other question. A flow
+    (--flow, --demand or --load) gets a section on its capacity shortfall. For a report on a plan,
+    use 'reltool plan --report FILE'.
     """
-    from reltool.report.page import write_page
+    from reltool.report.page import Settings, write_page
 
     check_destination(model, output, "HTML")
+    model, loads = with_loads(model, load)
     subject = _subject(model)
     if subject.system is not None:
         check_time(subject.system, time)
-    write_page(subject, output, time, switching_time, tolerance, model.max_memory)
+    settings = Settings(time, switching_time, tolerance, model.max_memory, title, loads=loads)
+    write_page(subject, output, settings)
     say_written(form, output)
 
 
@@ -109,18 +125,19 @@ def report(
     "draw",
     "Draw the network or the fault tree.",
     """
-    reltool draw models/bridge.csv -o net.svg
-    reltool draw models/bridge.csv -s s -t t --cut 1 -o cut.png
+    reltool example bridge
+    reltool draw bridge.csv -o net.svg
+    reltool draw bridge.csv -s s -t t --cut 1 -o cut.png
     """,
 )
 @option("-o", "--output", required=True, metavar="FILE", help="The .svg, .png or .pdf to write.")
 @option("--mark", multiple=True, metavar="NAME", help="Mark this component. Repeatable.")
-@option("--cut", type=POSITIVE, help="Mark the Nth likeliest cut.")
-@option("--path", type=POSITIVE, help="Mark the Nth likeliest path.")
+@option("--cut", type=POSITIVE, help="Mark the Nth most likely minimal cut set.")
+@option("--path", type=POSITIVE, help="Mark the Nth most likely minimal path set.")
 @flag("--tree", help="Draw the fault tree.")
-@flag("--supply", help="Colour the customers by their hours without supply.")
+@flag("--supply", help="Colour each load point by its hours a year without supply.")
 @switching_time_option
-@tolerance_option("1e-6. It is for --supply")
+@tolerance_option("1e-6. Only with --supply")
 @time_option
 @json_option
 @system_options
@@ -137,9 +154,10 @@ def draw(
     tolerance: float | None,
     time: float | None,
 ) -> None:
-    """Draw the network: with a question, coloured by importance, or with a cut or path marked.
+    """Draw the network or its fault tree.
 
-    In a model without probabilities, --cut and --path count from the smallest.
+    With a question, such as -s and -t, each component is coloured by its criticality, unless a
+    set is marked. In a model without probabilities, --cut and --path rank the sets by size.
     """
     from reltool.report.pictures import save_picture, save_supply_picture
 

@@ -1,4 +1,4 @@
-"""The page's style and script, and a policy that lets it run these two and load nothing."""
+"""The page's style and script, and a content security policy that allows only those two."""
 
 from __future__ import annotations
 
@@ -9,7 +9,15 @@ from importlib.resources import files
 from markupsafe import Markup
 
 _STYLES = ("report.css", "maps.css")
-_SCRIPTS = ("map_labels.js", "zoom.js", "tables.js", "supply.js", "report.js")
+_SCRIPTS = (
+    "map_labels.js",
+    "zoom.js",
+    "dock.js",
+    "tables.js",
+    "search.js",
+    "supply.js",
+    "report.js",
+)
 
 
 def assets() -> dict[str, Markup]:

@@ -1,4 +1,4 @@
-"""Pictures as the page holds them. Its maps show one network, and so share one layout."""
+"""The maps of a report. They show one network, so its layout is computed once."""
 
 from __future__ import annotations
 
@@ -9,15 +9,18 @@ from markupsafe import Markup
 
 from reltool.drawing.legend import sample_scene
 from reltool.drawing.marks import Parts
-from reltool.drawing.network_map import Map, layout_of
+from reltool.drawing.network_map import ROOM, Map, layout_of
 from reltool.drawing.placement import Placement
 from reltool.drawing.scene import Scene
 from reltool.drawing.svg import svg_of
 from reltool.runtime.errors import TooLargeError
 
+_SMALL_NETWORK = 60
+_WIDE_ROOM = 1060 + 600j
+
 
 class PageMap(NamedTuple):
-    """The legend stands apart, to stay put in a zoom, which may swell signs by ``growth``."""
+    """The legend is separate so that it does not zoom. Symbols may grow by ``growth`` in a zoom."""
 
     picture: Markup
     legend: list[list[tuple[str, Markup]]]
@@ -30,8 +33,9 @@ class Atlas:
 
     def draw(self, parts: Parts, make: Callable[[Parts, Placement], Map]) -> PageMap | None:
         """None for a network that is too large to draw."""
+        is_large = parts.graph.node_count > _SMALL_NETWORK
         try:
-            self._layout = self._layout or layout_of(parts)
+            self._layout = self._layout or layout_of(parts, _WIDE_ROOM if is_large else ROOM)
         except TooLargeError:
             return None
         drawn = make(parts, self._layout)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
@@ -24,12 +24,29 @@ from reltool.report import tables, wording
 from reltool.report.assets import assets
 from reltool.report.atlas import Atlas
 from reltool.report.endings import check_ending
+from reltool.report.plan_part import plan_part
 from reltool.report.question_part import question_part
+from reltool.report.shortfall_part import has_shortfall, shortfall_part
 from reltool.report.subject import Subject, subject_of
-from reltool.report.supply_part import supply_part
+from reltool.report.supply_part import asks_for_every_customer, supply_part
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.runtime.out_of_memory import refusing
+from reltool.studies.measure import is_array
+from reltool.studies.planning.result import Plan
+from reltool.symbolic.fault_tree.picture import labels_of
 from reltool.system import System, within
+
+
+class Settings(NamedTuple):
+    """The keywords of :func:`write_report`."""
+
+    time: float | None = None
+    switching_time: float | None = None
+    tolerance: float | None = None
+    max_memory: int | str | None = None
+    title: str | None = None
+    plan: Plan | None = None
+    loads: Any = None
 
 
 @refusing
@@ -41,15 +58,21 @@ def write_report(
     switching_time: float | None = None,
     tolerance: float | None = None,
     max_memory: int | str | None = None,
+    title: str | None = None,
+    plan: Plan | None = None,
+    loads: Any = None,
 ) -> None:
-    """Write a report on a system as one HTML file that works offline.
+    """Write a report on a system or a network as one HTML file that works offline.
 
-    A Network stands for its ``system()``. A network that marks its sources also gets what
-    :meth:`Network.supply` finds, and then needs no other question. ``time`` and ``switching_time``
-    are in hours, and ``tolerance`` is that of :meth:`System.analyze` and of the supply study. The
-    report costs about what they do: where ``analyze`` falls back to an estimate or leaves a part
-    out, so does the report, and says so. The same input gives the same bytes,
-    written atomically. An ending that names another format is a ModelError.
+    The report holds the results of :meth:`System.analyze`. A network that marks its sources gets
+    those of :meth:`Network.supply`, and then needs no other question. A flow also gets those of
+    :meth:`System.shortfall`, and its LOLE and EENS over the hourly ``loads`` if they are given.
+    A ``plan`` that was made for this model, with the same times, leads the report.
+
+    ``title`` replaces the model's name. ``time`` and ``switching_time`` are in hours, and
+    ``tolerance`` applies to every study. The report takes about as long as its studies. Where one
+    gives an estimate or leaves a result out, the report says so. The same input gives the same
+    bytes, written atomically. A file name that ends in another format's extension is a ModelError.
 
     >>> import pathlib, tempfile
     >>> import reltool as rt
@@ -59,35 +82,31 @@ def write_report(
     ...     "No single point of failure" in page.read_text("utf-8")
     True
     """
-    write_page(subject_of(system), path, time, switching_time, tolerance, max_memory)
+    if not isinstance(title, str | None):
+        raise ModelError(f"the title must be text, not {title!r}")
+    if not isinstance(plan, Plan | None):
+        raise ModelError(f"plan must be a Plan, as plan() returns it, not {plan!r}")
+    settings = Settings(time, switching_time, tolerance, max_memory, title, plan, loads)
+    write_page(subject_of(system), path, settings)
 
 
-def write_page(
-    subject: Subject,
-    path: str | os.PathLike[str],
-    time: float | None,
-    switching_time: float | None,
-    tolerance: float | None,
-    max_memory: int | str | None,
-) -> None:
+def write_page(subject: Subject, path: str | os.PathLike[str], settings: Settings) -> None:
     check_ending(path, "HTML")
-    aim_for(tolerance)  # A wrong one must not pass for a reason to leave the supply out.
+    aim_for(settings.tolerance)  # Checked here, or its error would only leave the supply out.
     with warning_once(subject.problem):
-        content = _content(subject, time, switching_time, tolerance, max_memory)
+        content = _content(subject, settings)
     write_atomically(path, _environment().get_template("report.html").render(content))
 
 
-def _content(
-    subject: Subject,
-    time: float | None,
-    switching_time: float | None,
-    tolerance: float | None,
-    max_memory: int | str | None,
-) -> dict[str, Any]:
-    atlas = Atlas()
-    content: dict[str, Any] = {"summary": None, "supply": None, "no_supply": None}
+def _content(subject: Subject, settings: Settings) -> dict[str, Any]:
+    time, switching_time, tolerance, max_memory, title, plan, loads = settings
+    atlas, study = Atlas(), None
+    content: dict[str, Any] = dict.fromkeys(("summary", "supply", "no_supply", "shortfall", "plan"))
     if subject.system is None and time is not None:
-        raise ModelError("a time is for a question, and supply is about the long run")
+        raise ModelError("a supply study is about the steady state, so it takes no time")
+    is_flow = subject.system is not None and has_shortfall(subject.system)
+    if loads is not None and not (is_flow and is_array(loads)):
+        raise ModelError("loads must be a list of demands, for a system from flow() or at_least()")
     if subject.has_supply or switching_time is not None:
         try:
             study = subject.supply(switching_time, tolerance, max_memory)
@@ -95,11 +114,23 @@ def _content(
         except (ModelError, TooLargeError) as error:
             if subject.system is None or switching_time is not None:
                 raise
-            # The question can be answered all the same.
+            # The system's own question can still be answered.
             content["no_supply"] = str(error)
-            warn(f"the report leaves out the customers' supply: {error}")
+            warn(f"the report leaves out the supply study: {error}")
     if subject.system is not None:
-        content |= question_part(within(subject.system, max_memory, tolerance), time, atlas)
+        system = within(subject.system, max_memory, tolerance)
+        content |= question_part(system, time, atlas)
+        try:
+            if is_flow:
+                content["shortfall"] = shortfall_part(system, time, tolerance, loads)
+        except TooLargeError:
+            if loads is not None:
+                raise
+            content["left_out"].append("the capacity shortfall")
+    if plan is not None:
+        content["plan"] = plan_part(plan, subject.problem, content["summary"], study)
+    content |= {"title": title, "contents": [], "leads": [], "first_rows": tables.FIRST_ROWS}
+    content["every_customer"] = study and asks_for_every_customer(study, subject.problem)
     return content | _model(subject.problem, time) | assets()
 
 
@@ -115,6 +146,9 @@ def _model(problem: Problem, time: float | None) -> dict[str, Any]:
             for state, wanted in (("failed", False), ("working", True))
         },
         "inputs": tables.input_rows(problem, probabilities_of(problem, time).down),
+        "top_event": problem.stated and problem.stated.events.get(top := problem.stated.top, top),
+        "labels": labels_of(problem),
+        "defaults": getattr(reading, "defaults", ()),
         "ends": tables.link_ends(problem),
         "common_model": wording.model_text(*models)
         if len(models) == 1 and not problem.levels
@@ -135,7 +169,7 @@ def _environment() -> jinja2.Environment:
     for module, names in (
         (figures, ("amount_text", "count_text", "counted", "share_text")),
         (figures, ("held", "range_text", "telling_digits")),
-        (wording, ("duration_text", "figure_text", "round_text", "sentence")),
+        (wording, ("duration_text", "figure_text", "round_text", "sentence", "upper_first")),
     ):
         environment.filters |= {name: getattr(module, name) for name in names}
     environment.filters["cell"] = tables.cell

@@ -20,12 +20,14 @@ from reltool.methods.solver import Solver
 from reltool.model.circuit import NOT_MONOTONE, AtLeast, Not
 from reltool.model.details import unheeded
 from reltool.model.listed_family import ListedFamily
-from reltool.model.members import parts_by_level
+from reltool.model.members import MemberNames, parts_by_level
 from reltool.model.probabilities import probabilities_of
+from reltool.model.problem import Problem
 from reltool.model.user_function import caveat_of
 from reltool.report import tables
 from reltool.report.atlas import Atlas, inline
 from reltool.report.curve import curve_of, depends_on_time
+from reltool.report.cut_table import cut_table
 from reltool.report.scenes import shading_of
 from reltool.runtime.errors import TooLargeError
 from reltool.studies.importance import can_fail, error_clauses
@@ -33,36 +35,45 @@ from reltool.studies.outages import MINUTES_A_YEAR
 from reltool.studies.result_table import Table, error_bounds_of
 from reltool.studies.summarizing import summarize
 from reltool.studies.summary import CUTS_IF_NOT_MONOTONE, Summary
-from reltool.symbolic.fault_tree.picture import tree_scene_of
+from reltool.symbolic.fault_tree.picture import labels_of, tree_scene_of
 from reltool.system import System, problem_of, solver_of
 
-_ROWS = 12
 _VAGUE_RATIO = 1.1
-_READABLE_HEIGHT = 1700
+# In pixels. The tree of a network only repeats its paths, so it gets less room.
+_TREE_HEIGHT, _NETWORK_TREE_HEIGHT = 20_000, 1700
 _BESIDE_TABLES = 850
 
 
 def question_part(system: System, time: float | None, atlas: Atlas) -> dict[str, Any]:
     solver = solver_of(system)
-    summary = summarize(solver, time, top=_ROWS)
+    summary = summarize(solver, time, top=tables.MOST_ROWS)
     circuit = (solver.if_monotone() or solver).problem.circuit
     extremes = dict.fromkeys(("never_works", "never_fails"), False)
-    with suppress(TooLargeError):  # A function may have no call left.
+    with suppress(TooLargeError):  # A user's function may have used up its calls.
         extremes["never_works"] = circuit.monotone and not circuit.works(())
         extremes["never_fails"] = circuit.monotone and circuit.works(range(circuit.component_count))
     if any(extremes.values()):
         # No component matters, so there is nothing to rank, colour or plot.
         summary = replace(summary, importance=Table("", (), ()))
-    return extremes | _facts(solver, summary) | _pictures(system, summary, atlas)
+    part: dict[str, Any] = extremes | _facts(solver, summary) | _pictures(system, summary, atlas)
+    risk = summary.unreliability if summary.monotone and not part["vague"] else None
+    cuts = cut_table(summary.likeliest_cuts, risk, labels_of(solver.problem), part["keys"])
+    return part | {"cuts": cuts, "single_points": _worst_first(solver.problem, summary)}
+
+
+def _worst_first(problem: Problem, summary: Summary) -> list[str]:
+    members = MemberNames(problem, "cuts")
+    down, _ = members.probabilities(probabilities_of(problem, summary.time))
+    return sorted(summary.single_points or (), key=lambda name: -down[members.index(name)])
 
 
 def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
     problem = solver.problem
-    long_run = summary.measure == "availability" and summary.time is None
+    steady = summary.measure == "availability" and summary.time is None
     counts = (("cut", summary.cuts), ("path", summary.paths))
     why_not = CUTS_IF_NOT_MONOTONE if solver.is_probed else NOT_MONOTONE
     tiny = summary.exact and summary.unreliability < 1e-300
-    # The middle of such bounds is no estimate, so nothing is worked out from it.
+    # The midpoint of wide bounds is not an estimate, so nothing is computed from it.
     low, high = summary.interval
     vague = (
         summary.method in ("sweep", "probing") and high > _VAGUE_RATIO * low and not summary.exact
@@ -70,14 +81,16 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
     return {
         "summary": summary,
         "vague": vague,
+        "steady_state": steady,
+        "has_flows": solver.has_flows,
         "probed": solver.is_probed,
         "transport": solver.has_flows and problem.origin is not None,
         "underflow": tiny and can_fail(solver, probabilities_of(problem, summary.time)),
         "second_opinion": SECOND_OPINIONS[summary.duality.check] if summary.duality else "",
         "not_monotone": None if summary.monotone else why_not,
         "caveat": caveat_of(problem.circuit),
-        "minutes": summary.unreliability * MINUTES_A_YEAR if long_run and not vague else None,
-        "importance": list(islice((summary.importance or {}).values(), _ROWS)),
+        "minutes": summary.unreliability * MINUTES_A_YEAR if steady and not vague else None,
+        "importance": list(islice((summary.importance or {}).values(), tables.MOST_ROWS)),
         "importance_bounds": summary.importance
         and error_clauses(error_bounds_of(summary.importance)),
         "orders": [(kind, sets, tables.order_rows(sets.by_order)) for kind, sets in counts if sets],
@@ -95,7 +108,7 @@ def _pictures(system: System, summary: Summary, atlas: Atlas) -> dict[str, Any]:
         left_out.append("the map")
     charts = []
     if problem.chains and not depends_on_time(solver_of(system)):
-        pass  # No one probability for all components stands for their levels.
+        pass  # One probability for all components cannot describe their capacity levels.
     elif summary.importance is None or not _has_cheap_curves(summary):
         left_out.append("the curves")
     elif summary.importance:
@@ -121,14 +134,16 @@ def _pictures(system: System, summary: Summary, atlas: Atlas) -> dict[str, Any]:
 
 
 def _has_cheap_curves(summary: Summary) -> bool:
-    """A curve is hundreds of answers, some for parts that often fail. Counted paths show that the
-    diagram is at hand, on which each is one quick pass."""
+    """A curve takes hundreds of evaluations, which are quick only on a decision diagram.
+
+    If the paths were counted, that diagram exists.
+    """
     is_by_diagram = summary.method not in ("decomposition", "sweep", "probing")
     return is_by_diagram or (summary.exact and summary.paths is not None)
 
 
 def _readable_tree(system: System, summary: Summary) -> Scene | None:
-    """A network's tree has a branch for each path, so their number tells whether to build it."""
+    """A network's tree has a branch for each path, so it is built only if the paths are few."""
     if not summary.monotone or solver_of(system).has_flows:
         return None
     has_network = not problem_of(system).circuit.kinds <= {AtLeast, Not, ListedFamily}
@@ -140,4 +155,6 @@ def _readable_tree(system: System, summary: Summary) -> Scene | None:
         scene = tree_scene_of(system.fault_tree())
     except TooLargeError:
         return None
-    return scene if scene.height <= _READABLE_HEIGHT else None
+    return (
+        scene if scene.height <= (_NETWORK_TREE_HEIGHT if has_network else _TREE_HEIGHT) else None
+    )

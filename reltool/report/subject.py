@@ -20,24 +20,27 @@ from reltool.system import System, problem_of
 
 
 class Subject(NamedTuple):
-    """``problem`` names the components. Without a ``system``, it is there for that alone."""
+    """``system`` is None where only the supply is studied. ``study`` is set if that is done."""
 
     problem: Problem
     system: System | None
+    study: Supply | None = None
 
     @property
     def has_supply(self) -> bool:
-        """A flow has its own answer about the same sources, which heeds the capacities."""
+        """A flow question replaces the supply study, which would ignore the capacities."""
         origin = self.problem.origin
-        return bool(
+        return self.study is not None or bool(
             origin and states_supply(origin.network) and not isinstance(origin.requirement, Carry)
         )
 
     def supply(
         self, switching_time: float | None, tolerance: float | None, max_memory: int | str | None
     ) -> Supply:
+        if self.study is not None:
+            return self.study
         if self.problem.origin is None:
-            raise ModelError("supply is a study of a network, and this system has none")
+            raise ModelError("a supply study needs a network, and this system has none")
         assumed = self.problem.assumed_parts.items()
         return supply(
             self.problem.origin.network,
@@ -57,13 +60,17 @@ def has_only_supply(model: object) -> bool:
 
 
 def subject_of(
-    model: object, failed: Iterable[Hashable] = (), working: Iterable[Hashable] = ()
+    model: object,
+    failed: Iterable[Hashable] = (),
+    working: Iterable[Hashable] = (),
+    study: Supply | None = None,
 ) -> Subject:
-    """A system has its own assumptions, so ``failed`` and ``working`` are for supply alone."""
-    if isinstance(model, Network) and has_only_supply(model):
+    """``failed`` and ``working`` apply only to a supply study: a system has its own assumptions."""
+    if isinstance(model, Network) and (study or has_only_supply(model)):
         network = data_of(model)
-        sources = [node for node, record in network.nodes.items() if record.source]
+        marked = [node for node, record in network.nodes.items() if record.source]
+        sources = list(study.sources) if study else marked
         problem = wire_network(network, network.reach(sources, list(network.nodes), "all"))
-        return Subject(problem.given(failed, working), None)
+        return Subject(problem.given(failed, working), None, study)
     system = system_of(model)
     return Subject(problem_of(system), system)

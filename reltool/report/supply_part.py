@@ -8,7 +8,7 @@ from typing import Any
 from reltool.drawing.marks import Parts, node_key
 from reltool.drawing.supply_map import SupplyMap
 from reltool.model.problem import Problem
-from reltool.model.requirement import label_of
+from reltool.model.requirement import Reach, label_of
 from reltool.report.atlas import Atlas
 from reltool.report.tables import device_rows
 from reltool.studies.supply.result import Supply, loss_map_of
@@ -27,7 +27,7 @@ def supply_part(study: Supply, problem: Problem, atlas: Atlas) -> dict[str, Any]
         "node_keys": keys,
         "devices": device_rows(problem),
         "part_keys": {name: " ".join(parts.of[name]) for name in study.components},
-        # Who loses supply with a part is a few stretches of one order, and not a list for each.
+        # The load points that a component cuts off are a few ranges of this order, to save space.
         "order": " ".join(keys[label_of(node)] for node in outages.order),
         "stretches": {
             name: " ".join(f"{start}-{stop}" for start, stop in ranges)
@@ -35,6 +35,19 @@ def supply_part(study: Supply, problem: Problem, atlas: Atlas) -> dict[str, Any]
         },
         "link_segments": [outages.link_segments.get(link.name, 0) for link in links],
     }
+
+
+def asks_for_every_customer(study: Supply, problem: Problem) -> bool:
+    """Whether the system is down exactly when some load point has no route to a source."""
+    asked = problem.origin and problem.origin.requirement
+    if not isinstance(asked, Reach) or asked.limits or asked.needed < len(asked.targets):
+        return False
+    sources = set(map(label_of, study.sources))
+    targets = set(map(label_of, asked.targets))
+    return (
+        set(map(label_of, asked.sources)) == sources
+        and targets - sources == {*study.nodes} - sources
+    )
 
 
 def supply_parts(study: Supply, problem: Problem) -> Parts:

@@ -16,8 +16,10 @@ from reltool.model.parts import Link
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
 from reltool.report.wording import figure_text, model_text
+from reltool.symbolic.fault_tree.picture import labels_of
 
-_MOST_INPUTS = 5000
+# A table shows its first rows, and holds up to the most rows for a search.
+FIRST_ROWS, MOST_ROWS = 12, 50_000
 _SINGLE_ORDERS, _RANGES = 8, 6
 _SPELLINGS: dict[str, Callable[[float], str]] = {
     "share": share_text,
@@ -66,15 +68,15 @@ def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
 
 
 def input_rows(problem: Problem, down: Sequence[float]) -> list[InputRow]:
-    roles = _roles(problem)
+    roles, labels = _roles(problem), labels_of(problem)
     return [
         InputRow(
             name,
-            roles.get(name, "basic event"),
+            roles.get(name) or labels.get(name, "basic event"),
             _model_text(problem, name, down),
             float(down[problem.index(name)]),
         )
-        for name in problem.parts[:_MOST_INPUTS]
+        for name in problem.parts[:MOST_ROWS]
     ]
 
 

@@ -13,7 +13,7 @@ _UNITS = (("days", 1440 * 3, 1440), ("hours", 180, 60), ("minutes", 2, 1), ("sec
 
 
 def percent_text(probability: float, complement: float, exact: bool = True) -> str:
-    """A percentage that shows three digits of what it lacks to 100.
+    """A percentage that shows three digits of its distance from 100%.
 
     >>> percent_text(0.97848, 0.02152), percent_text(1.0, 2e-18)
     ('97.85%', 'more than 99.9999999999%')
@@ -27,7 +27,7 @@ def percent_text(probability: float, complement: float, exact: bool = True) -> s
 
 
 def probability_text(probability: float, complement: float) -> str:
-    """Six digits, or as many more as show three of what it lacks to 1.
+    """Six digits, or more if that is needed to show three digits of its distance from 1.
 
     >>> probability_text(0.99999876543, 1.23457e-6), probability_text(1.0, 2e-18)
     ('0.99999877', '1 − 2e-18')
@@ -49,15 +49,20 @@ def duration_text(minutes: float) -> str:
     return f"{amount} {unit[:-1] if amount == '1' else unit}"
 
 
-def figure_text(value: float) -> str:
-    """Three significant digits for a table."""
+def figure_text(value: float, digits: int = 3) -> str:
+    """A few significant digits, for a table."""
     if not math.isfinite(value):
         return "unknown" if math.isnan(value) else "∞"
-    return f"{value:.2e}" if 0 < value < 1e-3 or value >= 1e6 else amount_text(value, 3)
+    is_extreme = 0 < value < 1e-3 or value >= 1e6
+    return f"{value:.{digits - 1}e}" if is_extreme else amount_text(value, digits)
+
+
+def upper_first(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:].rstrip('.')}."
+    return f"{upper_first(text.rstrip('.'))}."
 
 
 def model_text(model: FailureModel | None) -> str:

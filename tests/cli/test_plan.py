@@ -144,11 +144,24 @@ def test_a_doubtful_table(reltool, text, message):
         ("--options o.csv", "give either"),
         ("--switches 2 --budget 3", "cannot be given together"),
         ("--switches 2 --by unreliability", "needs a supply study"),
+        ("--switches 2 --title X", "needs --report"),
+        ("--switches 2 --report plan.pdf", "ends in .html"),
         ("--switches 2 -t A", "plays no part"),
     ],
 )
 def test_flags_that_do_not_fit(refused, flags, message):
     assert message in refused(f"{FEEDER} {flags}")
+
+
+@pytest.mark.parametrize(
+    "line", [f"{FEEDER} --switches 2", f"{FEEDER} --switches 1 -s A", f"{BRIDGE} 1"]
+)
+def test_a_report_leads_with_the_plan(reltool, folder, line):
+    options("part,failure,cost\na,0,1\n")
+    found = reltool(f"{line} --json --report plan.html --title Budget").json
+    lead, _, _ = (folder / "plan.html").read_text("utf-8").partition("The system today")
+    for text in ("<h1>Budget</h1>", *found["chosen"], f"{found['after']:.4g}"):
+        assert text in lead
 
 
 def test_out_of_time_or_interrupted_it_gives_the_best_so_far(reltool, monkeypatch):

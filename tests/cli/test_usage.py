@@ -19,11 +19,8 @@ COMMANDS = {"": program} | {name: program.get_command(CONTEXT, name) for name in
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_the_examples_in_the_help_run_in_an_empty_folder(reltool, table, name):
-    if name in ("shortfall", "plan", "convert", "report", "draw"):  # These still need a clone.
-        table([("s", "t", 0.1, 4)], "from,to,failure,cost", "options.csv")
-    else:
-        shutil.rmtree("models")
+def test_the_examples_in_the_help_run_in_an_empty_folder(reltool, name):
+    shutil.rmtree("models")
     shown = reltool(f"{name} --help")
     assert max(map(len, shown.lines)) <= 80
     examples = inspect.cleandoc(shown.out.partition("Examples:")[2]).splitlines()

@@ -49,6 +49,15 @@ def test_report(reltool):
     assert "0.97848" in Path("report.html").read_text(encoding="utf-8")
 
 
+def test_a_report_takes_a_title_and_hourly_loads(reltool):
+    Path("loads.txt").write_text("200\n250\n250\n")
+    lole = reltool("shortfall models/adequacy.toml --load loads.txt --json").json["lole"]
+    reltool("report models/adequacy.toml --load loads.txt --title 'Winter <peak>' -o r.html")
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert "<h1>Winter &lt;peak&gt;</h1>" in page
+    assert f"<strong>{lole:.3g} hours</strong>" in page
+
+
 def test_draw_marks_the_likeliest_cut(reltool):
     for name, options in {"cut": "--cut 1", "marked": "--mark a --mark b", "plain": ""}.items():
         reltool(f"draw {BRIDGE} {options} -o {name}.svg")

@@ -55,7 +55,7 @@ def test_a_missed_tolerance_gives_the_bounds_reached():
 def test_a_report_needs_no_call_to_be_left(tmp_path):
     rt.write_report(system_of(WORKS, max_calls=3), tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert "have not sufficed" in page
+    assert "was not called often enough" in page
     assert "works with a probability" not in page
 
 

@@ -127,8 +127,7 @@ def test_pointing_at_a_cut_or_a_path_lights_it_up(browser, show):
 
 def test_tabbing_lights_up_each_cut_in_turn(browser, show):
     show(rt.load(MODELS / "six_nodes.toml"))
-    for _ in range(4):  # The weakest component, in the answer, and the map's buttons.
-        press(browser, webdriver.Keys.TAB)
+    browser.execute_script("document.querySelector('#map .zoom button:last-child').focus()")
     for row in find_all(browser, "#cuts tbody tr")[:4]:
         press(browser, webdriver.Keys.TAB)
         assert browser.switch_to.active_element == row
@@ -209,6 +208,67 @@ def test_no_label_is_clipped_or_lies_on_another(browser, show, model):
     assert browser.execute_script(LABEL_FAULTS) == []
 
 
+def test_the_map_has_the_full_width_until_the_tables_need_it(browser, show):
+    show(rt.load(MODELS / "backbone.toml"))
+    viewer, page = (find_all(browser, s)[0] for s in ("#map .viewer", "main"))
+    assert viewer.rect["width"] == page.rect["width"]
+    point_at(browser, row := find_all(browser, "#importance tbody tr")[0])
+    assert row.rect["x"] + row.rect["width"] < viewer.rect["x"]
+
+
+def test_every_link_of_the_contents_leads_to_its_section(browser, show):
+    show(rt.load(MODELS / "water.inp", link_failure=0.001))
+    targets = [link.get_dom_attribute("href") for link in find_all(browser, "#contents li a")]
+    sections = [f"#{s.get_dom_attribute('id')}" for s in find_all(browser, "section:has(h2)")]
+    assert targets == sections
+    assert {"#supply", "#customers", "#cuts", "#inputs"} < set(targets)
+
+
+def search(browser, query):
+    (box := find_all(browser, "#search")[0]).clear()
+    box.send_keys(query)
+    return [link.text for link in find_all(browser, "#matches a")]
+
+
+def test_the_search_finds_the_least_likely_cut_set_and_lights_it_up(browser, show):
+    show(system := rt.load(MODELS / "backbone.toml").system())
+    cut, probability = system.cuts().most_likely(1000)[-1]
+    assert search(browser, ", ".join(cut)) == ["Cut sets: 1"]
+    press(browser, webdriver.Keys.ENTER)
+    (row,) = find_all(browser, "#cuts tbody tr")
+    assert members(row) == lit(browser) == cut
+    assert f"{probability:.2e}" in row.text
+    assert f"Cut sets: {system.cuts().filter(containing='Paris').count()}" in search(
+        browser, "paris"
+    )
+    assert search(browser, "Atlantis") == []
+    assert browser.get_log("browser") == []
+
+
+def test_hostile_names_stay_text_in_rows_that_the_script_builds(browser, show):
+    names = [f"e{number}" for number in range(1, 15)]
+    show(
+        rt.series(
+            QUOTES, SCRIPT, *names, failure=dict.fromkeys(names, 0.1) | {QUOTES: 0.01, SCRIPT: 0.01}
+        )
+    )
+    for name in (QUOTES, SCRIPT, "e1"):
+        assert "Cut sets: 1" in search(browser, name)
+        assert [members(row) for row in find_all(browser, "#cuts tbody tr")] == [{name}]
+    assert find_all(browser, "b, img") == []
+
+
+def test_the_search_finds_a_customer_and_zooming_goes_towards_it(browser, show):
+    show(rt.load(MODELS / "feeder.toml"), switching_time=1)
+    assert "Customers: 1" in search(browser, "hill farms")
+    click(browser, "#customers td", "Hill Farms")
+    for _ in range(3):
+        click(browser, "#supply-map .zoom button", "+")
+    frame, dot = (find_all(browser, f"#supply-map {s}")[0].rect for s in (".viewer", ".lit circle"))
+    assert frame["x"] < dot["x"] < frame["x"] + frame["width"]
+    assert frame["y"] < dot["y"] < frame["y"] + frame["height"]
+
+
 def first_cells(browser, table):
     return [cell.text for cell in find_all(browser, f"{table} tbody td:first-child")]
 
@@ -225,7 +285,7 @@ def test_picking_a_part_shows_who_loses_supply(browser, show):
     assert sorted(first_cells(browser, "#customers")) == ["Hill Farms", "School"]
     lost = (title.get_attribute("textContent") for title in find_all(browser, ".lost > title"))
     assert {text.split(":")[0] for text in lost} == {"Hill Farms", "School"}
-    assert "If north 2 fails" in find_all(browser, ".told")[0].text
+    assert "If north 2 fails" in find_all(browser, ".effect")[0].text
     press(browser, webdriver.Keys.ESCAPE)
     assert len(first_cells(browser, "#customers")) == 7
     assert browser.get_log("browser") == []

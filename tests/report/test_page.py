@@ -1,4 +1,3 @@
-import html
 import os
 import re
 import subprocess
@@ -18,35 +17,17 @@ from tests.strategies import cases
 MODELS = ROOT / "models"
 
 
-@pytest.fixture(scope="module")
-def report(tmp_path_factory):
-    """Writes a report, and gives the text of each of its sections by id."""
-    path = tmp_path_factory.mktemp("page") / "report.html"
-
-    def sections(system, **options):
-        rt.write_report(system, path, **options)
-        found = re.findall(
-            r'<section[^>]* id="([\w-]+)">(.*?)</section>', path.read_text("utf-8"), re.S
-        )
-        return {name: plain(body) for name, body in found}
-
-    return sections
-
-
-def plain(markup):
-    spaced = re.sub("</?strong>", "", markup)
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", spaced)).split())
-
-
 def test_the_bridge_from_top_to_bottom(report):
     page = report(rt.load(MODELS / "bridge.csv").connect("s", "t"))
     order = "answer map cuts paths importance orders curves tree duality inputs"
     assert " ".join(page) == order
-    assert page["answer"].startswith("The system works with a probability of 97.85%.")
+    assert page["answer"].startswith(
+        "System reliability The system works with a probability of 97.85%."
+    )
     assert "1 in 46. Reliability 0.97848 Unreliability 0.02152 No single point" in page["answer"]
     assert "a b 0.01 46.5%" in page["cuts"]
     assert "c x – y 7.5% 0.0162" in page["importance"]
-    assert "4 minimal cuts Order Cuts 2 2 3 2" in page["orders"]
+    assert "4 minimal cut sets Order Sets 2 2 3 2" in page["orders"]
     assert "Dual." in page["duality"]
     for fact in ("bridge.csv", "diagram (exact)", rt.__version__, "failure probability 0.1"):
         assert fact in page["inputs"]
@@ -60,6 +41,7 @@ def test_the_answer_agrees_with_the_oracle(report, case):
     down = float(re.search(r"Unreliability (\S+)", page["answer"])[1])
     assert down == pytest.approx(float(oracle.unreliability()), rel=1e-5)
     singles = sorted(name for cut in oracle.cuts if len(cut) == 1 for name in cut)
+    singles.sort(key=lambda name: -case.failure[name])
     assert ("does: " + " ".join(singles) in page["answer"]) == bool(singles)
     assert ("never works" in page["answer"]) == (not oracle.paths)
     assert ("always works" in page["answer"]) == (not oracle.cuts)
@@ -73,7 +55,7 @@ def test_with_repair_the_page_speaks_of_availability_and_downtime(report):
     assert "Outages 8.76 a year Mean down time 10 hours" in page["answer"]
     assert "reliability" not in " ".join(page.values()).lower()
     at_first = report(system, time=0)["answer"]
-    assert at_first.startswith("0 hours from new, the system is up with a probability of 100%")
+    assert "After 0 hours, the system is up with a probability of 100%" in at_first
     assert "a year" not in at_first
 
 
@@ -119,7 +101,7 @@ def test_findings_about_the_model_come_first(report, tmp_path):
 def test_assumptions_are_stated(report):
     system = rt.load(MODELS / "bridge.csv").connect("s", "t").given(failed="a", working="e")
     answer = report(system)["answer"]
-    assert "Given as failed: a Given as working: e" in answer
+    assert "Assumed to be failed: a Assumed to be working: e" in answer
     assert "this alone does: b" in answer
 
 

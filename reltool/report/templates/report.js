@@ -1,5 +1,5 @@
-// An element with data-lights names the parts of the drawings that it stands for. While it is
-// pointed at, has the focus or was picked by a click, those parts are lit and the others fade.
+// An element's data-lights attribute lists the keys of shapes in the drawings. While the element is
+// pointed at, has the focus or was picked by a click, those shapes are highlighted and others fade.
 const RING_RADIUS = 18;
 const MOST_RINGS = 12;
 
@@ -8,7 +8,7 @@ class Lighting {
     this.drawings = part.querySelectorAll(".lightable > svg");
     this.study = part.querySelector("#parts") && new SupplyStudy(part);
     const frame = part.querySelector(".viewer");
-    this.viewer = frame && new Viewer(frame, (key) => this.pick(this.study?.rowOf(key)), () => this.addRings());
+    this.viewer = frame && new Viewer(frame, (key) => this.pickInMap(part, key), () => this.addRings());
     const on = (type, act) => part.addEventListener(type, (event) => {
       act(event.target.closest("[data-lights]"), event);
       this.refresh();
@@ -32,9 +32,17 @@ class Lighting {
     this.picked = row;
     this.focused = null;
     row?.classList.add("picked");
-    // A customer is picked among those that a part cuts off, so that list stays.
+    if (this.viewer) this.viewer.picked = new Set(row?.dataset.lights.split(" "));
+    // Picking one of the customers that a component cuts off must not reset the list of them.
     if (row?.dataset.kind !== "node") this.study?.pick(row);
     this.refresh();
+  }
+
+  pickInMap(part, key) {
+    const importance = tables.find(({ section }) => section.id === "importance" && part.contains(section));
+    // Keys that start with "e" belong to the fault tree.
+    const isIt = (row) => row.dataset.lights.replace(/ e\w*/g, "") === key;
+    this.pick(this.study ? this.study.rowOf(key) : importance?.rows.find(isIt));
   }
 
   pickInTable(row) {
@@ -48,7 +56,7 @@ class Lighting {
     this.source = source;
     const keys = new Set(source?.dataset.lights.split(" "));
     const [lost, out] = [this.study?.lostWith(source), this.study?.outWith(source)];
-    this.study?.tell(source, lost);
+    this.study?.describe(source, lost);
     for (const drawing of this.drawings) {
       let lit = false;
       for (const part of drawing.querySelectorAll("[data-part]")) {
@@ -79,3 +87,5 @@ class Lighting {
 }
 
 for (const part of document.querySelectorAll(".part")) new Lighting(part);
+document.querySelectorAll(".with-map").forEach(dockWhenScrolled);
+addSearch(tables);

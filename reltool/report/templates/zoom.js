@@ -1,5 +1,5 @@
-// Zooming and moving a map. The view follows the hand at once; once it rests, lines and signs go
-// back to their size on the screen and the labels are placed anew.
+// Zooms and pans a map. The view changes at once. When it has been still for a moment, lines and
+// symbols return to their size on the screen, and the labels are placed again.
 const MOST_ZOOM = 400;
 const REST_MS = 90;
 const LEAST_LEGIBLE_SCALE = 0.7;
@@ -9,7 +9,7 @@ class Viewer {
   constructor(frame, onPick, onRest) {
     const svg = frame.querySelector("svg");
     const { width, height } = svg.viewBox.baseVal;
-    Object.assign(this, { frame, svg, width, height, onPick, onRest, zoom: 1, sized: 1 });
+    Object.assign(this, { frame, svg, width, height, onPick, onRest, zoom: 1, sized: 1, picked: new Set() });
     this.centre = { x: width / 2, y: height / 2 };
     this.labels = svg.appendChild(svgElement("g", { class: "labels" }));
     this.addButtons();
@@ -38,7 +38,10 @@ class Viewer {
     for (const [sign, label, factor] of [["+", "Zoom in", 2], ["−", "Zoom out", 0.5], ["□", "Show all", 0]]) {
       const button = buttons.appendChild(document.createElement("button"));
       Object.assign(button, { textContent: sign, title: label, ariaLabel: label });
-      button.addEventListener("click", () => this.zoomBy(factor, this.centre));
+      button.addEventListener("click", () => {
+        this.centre = (factor > 1 && this.extentOf(this.picked)?.centre) || this.centre;
+        this.zoomBy(factor, this.centre);
+      });
     }
     buttons.addEventListener("keydown", (event) => {
       if (!ARROW_KEYS[event.key]) return;
@@ -104,18 +107,25 @@ class Viewer {
     this.show();
   }
 
-  // Bring some parts into view, with their surroundings. A map that shows all clearly stays put.
-  reveal(keys) {
+  // The centre of the links and nodes with these keys, and the share of the map that they span.
+  extentOf(keys) {
     const boxes = this.parts.filter(({ group }) => keys.has(group.dataset.part)).map(({ box }) => box);
-    if (!boxes.length || (this.zoom === 1 && this.frame.dataset.growth <= 1)) return;
+    if (!boxes.length) return null;
     const span = (start, size) => boxes.reduce(
       ([low, high], box) => [Math.min(low, box[start]), Math.max(high, box[start] + box[size])],
       [Infinity, -Infinity],
     );
     const [[left, right], [top, bottom]] = [span("x", "width"), span("y", "height")];
     const share = Math.max((right - left) / this.width, (bottom - top) / this.height);
-    this.zoom = Math.max(1, Math.min(0.6 / share, Math.max(this.zoom, Math.sqrt(this.parts.length) / 6)));
-    this.centre = { x: (left + right) / 2, y: (top + bottom) / 2 };
+    return { share, centre: { x: (left + right) / 2, y: (top + bottom) / 2 } };
+  }
+
+  // Zooms to these links and nodes. A small map that already shows everything clearly is left alone.
+  reveal(keys) {
+    const extent = this.extentOf(keys);
+    if (!extent || (this.zoom === 1 && this.frame.dataset.growth <= 1)) return;
+    this.zoom = Math.max(1, Math.min(0.6 / extent.share, Math.max(this.zoom, Math.sqrt(this.parts.length) / 6)));
+    this.centre = extent.centre;
     this.show();
   }
 
