@@ -1,1 +1,1 @@
-"""Geometry: networks, fault trees and curves become scenes, and scenes SVG or matplotlib."""
+"""Lay out networks, fault trees and curves as scenes, and render them as SVG or matplotlib."""

@@ -1,4 +1,4 @@
-"""A scene on matplotlib axes."""
+"""Render a scene on matplotlib axes."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from reltool.drawing.scene import PAPER, Disc, Outline, Scene, Text, dashes
 
 PIXELS_PER_INCH = 96
 _POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
-# Matplotlib's own face, DejaVu Sans, runs wider than those that labels are measured for.
-_FONT_SHARE = 0.9
+# Matplotlib's default font, DejaVu Sans, is wider than the fonts that label widths assume.
+_FONT_SCALE = 0.9
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
 _STEP_CODES = (Path.LINETO, Path.CURVE3, Path.CURVE4)
 
 
 def room_in(ax: Axes) -> complex:
-    """The size of the axes in a scene's pixels."""
+    """Return the size of the axes in scene pixels, as width + height * 1j."""
     return complex(ax.bbox.width, ax.bbox.height) / ax.figure.dpi * PIXELS_PER_INCH
 
 
@@ -32,9 +32,9 @@ def draw_scene(scene: Scene, ax: Axes) -> None:
 
 
 class _Sizer(Artist):
-    """Adds the shapes, and before each drawing scales lines and text with the axes, as SVG does."""
+    """Adds a scene's shapes to the axes, and scales line widths and fonts with the axes' size."""
 
-    zorder = -1
+    zorder = -1  # Drawn first, so that the shapes are rescaled before they are drawn.
 
     def __init__(self, scene: Scene, ax: Axes) -> None:
         super().__init__()
@@ -55,7 +55,7 @@ class _Sizer(Artist):
             joinstyle="round",
         )
         ax.add_collection(self._outlines, autolim=False)
-        self._texts = [(shape, _written(shape, ax)) for shape in shapes if isinstance(shape, Text)]
+        self._texts = [(shape, _add_text(shape, ax)) for shape in shapes if isinstance(shape, Text)]
         self._resize()
 
     def draw(self, renderer: Any) -> None:
@@ -65,12 +65,12 @@ class _Sizer(Artist):
         scale = room_in(self._ax).real / self._width * _POINTS_PER_PIXEL
         self._outlines.set_linewidth([paint.width * scale for paint in self._paints])
         for shape, text in self._texts:
-            text.set_fontsize(shape.size * scale * _FONT_SHARE)
+            text.set_fontsize(shape.size * scale * _FONT_SCALE)
             if shape.halo:
                 text.set_path_effects([withStroke(linewidth=3 * scale, foreground=PAPER)])
 
 
-def _written(text: Text, ax: Axes) -> Any:
+def _add_text(text: Text, ax: Axes) -> Any:
     return ax.text(
         text.at.real,
         text.at.imag + 0.33 * text.size,

@@ -1,4 +1,4 @@
-"""A curve on two axes, for the page. Matplotlib's SVG would differ from one run to the next."""
+"""Line charts for the HTML report. Matplotlib is not used because its SVG varies between runs."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _MOST_STEPS = 6
 
 
 class Curve(NamedTuple):
-    """``here`` is the point that the model itself stands for, where there is one."""
+    """The data of a chart. ``here`` is the point of the report's own result, if any."""
 
     x: NDArray[np.float64]
     y: NDArray[np.float64]
@@ -38,7 +38,7 @@ class Curve(NamedTuple):
 
 
 class _Axis:
-    """Round ticks that cover the values, laid from the pixel ``start`` to ``end``."""
+    """An axis from pixel ``start`` to pixel ``end``, with round ticks that cover the values."""
 
     def __init__(self, values: Any, log: bool, start: float, end: float) -> None:
         self._log, self._pixels = log, (start, end)
@@ -58,7 +58,7 @@ class _Axis:
 
 
 def chart_scene(curve: Curve) -> Scene | None:
-    """None when logarithmic axes can show nothing of the curve."""
+    """Draw the curve, or return None if fewer than two points fit on logarithmic axes."""
     shown = curve.y > 1e-250 if curve.log else np.ones(len(curve.y), bool)
     if shown.sum() < 2:
         return None
@@ -73,15 +73,9 @@ def chart_scene(curve: Curve) -> Scene | None:
         foot = complex(_LEFT, up.pixel(tick))
         rule = polyline((foot, complex(_RIGHT, foot.imag)), Paint(RULE))
         scene.add(rule, Text(foot - 7, _tick_text(tick), 11, MUTED, "end"))
+    title = curve.y_title + ", on logarithmic axes" * curve.log
     scene.add(
-        Text(
-            8 + 12j,
-            curve.y_title + ", on logarithmic axes" * curve.log,
-            12,
-            INK,
-            "start",
-            bold=True,
-        ),
+        Text(8 + 12j, title, anchor="start", bold=True),
         Text(complex((_LEFT + _RIGHT) / 2, _BOTTOM + 36), curve.x_title),
         polyline((across.pixel(x) + 1j * up.pixel(y)).tolist(), Paint(ACCENT, 2.5)),
     )

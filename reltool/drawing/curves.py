@@ -1,4 +1,4 @@
-"""The course of each link: parallels fan out, loops find a free side, and nodes are avoided."""
+"""The curve of each link. Parallel links fan out, and links bend around nodes in their way."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class Bezier(NamedTuple):
 
 
 class Bent:
-    """Straight stretches from point to point. ``t`` is the share of the length, as in a Bezier."""
+    """A polyline with the interface of :class:`Bezier`. ``t`` is the fraction of its length."""
 
     def __init__(self, points: Points) -> None:
         self._points = points
@@ -68,7 +68,7 @@ Course: TypeAlias = Bezier | Bent
 
 
 def arrowhead(course: Course, length: float, colour: str | None) -> Outline:
-    """It stands past the middle, where no node hides it and no other arrow meets it."""
+    """An arrowhead just past the middle of the link, clear of nodes and of other arrowheads."""
     centre, forward = course.at(0.6), course.heading(0.6) * length
     corners = (0.55, -0.45 + 0.42j, -0.25, -0.45 - 0.42j)
     return polyline((centre + forward * c for c in corners), Paint(fill=colour), closed=True)
@@ -117,7 +117,7 @@ def _bowed(start: complex, end: complex, bow: Any) -> Bezier:
 def _detour(
     start: complex, end: complex, nodes: Any, own: tuple[int, int], clearance: float
 ) -> float:
-    """The least bow that keeps a link from seeming to call at a node on its way."""
+    """Choose a small sideways bow so that a link does not seem to touch a node that it passes."""
     steps = np.linspace(0, 1, int(2 * abs(end - start) / clearance) + 3)
     bows = 1.3 * clearance * _DETOURS
     distance, nearest = nodes.query(columns(_bowed(start, end, bows[:, None]).at(steps)))
@@ -126,7 +126,7 @@ def _detour(
 
 
 def _free_side(neighbours: list[complex]) -> complex:
-    """The direction in the middle of the widest angle between links."""
+    """The direction that bisects the widest angle between a node's links. Self-loops go there."""
     angles = sorted(map(cmath.phase, neighbours)) or [math.pi / 2]
     following = [*angles[1:], angles[0] + math.tau]
     width, angle = max((b - a, a) for a, b in zip(angles, following, strict=True))

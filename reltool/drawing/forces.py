@@ -1,7 +1,7 @@
-"""Spreads a large network out: links pull, and all nodes push each other away.
+"""Force-directed layout for large networks: links attract their ends, and all nodes repel.
 
-Distances in links crowd the well-meshed middle of a power grid into a knot. The push is summed on
-a mesh by Fourier transform, so a round takes time in proportion to the network.
+A layout by hop distance alone crowds the strongly meshed centre of a power grid into a knot. The
+repulsion is summed on a grid by FFT, so an iteration takes time linear in the network's size.
 """
 
 from __future__ import annotations
@@ -13,17 +13,17 @@ from scipy import fft
 
 from reltool.drawing.plane import Points, bounds, sums_by
 
-# The cells along a side, the rounds, and the first step as a share of the side.
+# Each stage: grid cells per side, iterations, and the first step as a fraction of the diagonal.
 _STAGES = ((48, 250, 0.03), (96, 120, 0.006), (192, 50, 0.002))
 
 
 def spread(points: Points, adjacency: Any) -> Points:
-    """Points about 1 apart along links, from a start that has the right overall shape."""
+    """Refine a layout that has the right overall shape. The median link gets length 1."""
     tails, heads = adjacency.nonzero()
     count = len(points)
     points = points * np.sqrt(count) / np.abs(points - points.mean()).mean()
     for cells, rounds, first_step in _STAGES:
-        push = _Push(cells)
+        push = _Repulsion(cells)
         speed = np.zeros(count, complex)
         for step in first_step * np.linspace(1, 0.1, rounds):
             along = points[heads] - points[tails]
@@ -34,8 +34,8 @@ def spread(points: Points, adjacency: Any) -> Points:
     return np.asarray(points / np.median(np.abs(points[heads] - points[tails])))
 
 
-class _Push:
-    """A force that falls with the distance to the power 1.5, which keeps the rim from crumpling."""
+class _Repulsion:
+    """Repulsion that decays as distance ** -1.5, which keeps the layout's rim from crumpling."""
 
     def __init__(self, cells: int) -> None:
         self._cells = cells

@@ -1,4 +1,4 @@
-"""From a model's coordinates to points that can be read on a page."""
+"""Convert a model's coordinates to points on the page."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from scipy.sparse.linalg import spsolve
 from reltool.drawing.plane import Points, fitted, nearest_gaps
 
 _EVENNESS = (0, 0.15, 0.3, 0.45, 0.6)
-_STRAY = 100
+_OUTLIER_RATIO = 100
 
 
 def projected(positions: Points, degrees: bool) -> Points:
-    """North up. Degrees get the proportions of their middle latitude."""
+    """Project with north up. Longitudes are scaled by the cosine of the median latitude."""
     x, y = positions.real, positions.imag
     if degrees:
         x = _unwrapped(x) * max(np.cos(np.radians(np.median(y))), 0.2)
@@ -24,22 +24,23 @@ def projected(positions: Points, degrees: bool) -> Points:
 
 
 def without_strays(points: Points, count: int) -> Points:
-    """Leave everything to scale but what lies absurdly far from the first ``count`` points.
+    """Move extreme outliers to just outside the other points, which stay to scale.
 
-    That is usually a node at (0, 0) for want of coordinates, which would shrink the rest to a dot.
+    Outliers are judged against the first ``count`` points. The usual one is a node at (0, 0) whose
+    coordinates are missing. It would shrink the rest of the map to a dot.
     """
     offsets = points - complex(np.median(points[:count].real), np.median(points[:count].imag))
     reach = np.abs(offsets)
     bulk = np.quantile(reach[:count], 0.9, method="lower")
-    stray = reach > _STRAY * bulk
+    stray = reach > _OUTLIER_RATIO * bulk
     if bulk and stray.any():
         offsets[stray] *= 1.3 * reach[~stray].max() / reach[stray]
     return np.asarray(offsets)
 
 
 def evened(points: Points, room: complex, gap: float) -> Points:
-    """Fit the room, giving crowded stretches more of it. East stays east, and north north."""
-    points = fitted(_reined_in(points), room)
+    """Fit the points into ``room``, and give crowded ranges of x and y more space."""
+    points = fitted(_outliers_pulled_in(points), room)
     ranked = _ranks(points.real) * room.real + 1j * _ranks(points.imag) * room.imag
     for share in _EVENNESS:
         blend = fitted((1 - share) * points + share * ranked, room)
@@ -49,7 +50,7 @@ def evened(points: Points, room: complex, gap: float) -> Points:
 
 
 def among_neighbours(adjacency: Any, known: NDArray[np.bool_], points: Points) -> Points:
-    """All nodes' points, where each that is not ``known`` lies at the mean of its neighbours."""
+    """Return a point for every node. A node not in ``known`` goes to its neighbours' mean."""
     placed = np.zeros(len(known), complex)
     placed[known] = points
     if not known.all():
@@ -67,8 +68,8 @@ def _unwrapped(longitudes: NDArray[Any]) -> NDArray[Any]:
     return np.where(longitudes <= ordered[gaps.argmax()], longitudes + 360, longitudes)
 
 
-def _reined_in(points: Points) -> Points:
-    """Bring far outliers to just outside the rest, in their own direction."""
+def _outliers_pulled_in(points: Points) -> Points:
+    """Move far outliers to just outside the other points, keeping their direction."""
     offsets = points - complex(np.median(points.real), np.median(points.imag))
     reach = np.abs(offsets)
     fence = 2 * np.quantile(reach, 0.8, method="lower")

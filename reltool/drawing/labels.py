@@ -1,4 +1,4 @@
-"""Finds room for labels, one by one: never on a node or a label, and off links if it can."""
+"""Greedy label placement. A label never covers a node or a label, and avoids links if it can."""
 
 from __future__ import annotations
 
@@ -13,16 +13,17 @@ from reltool.drawing.curves import Course
 from reltool.drawing.plane import Points, bounds
 from reltool.drawing.scene import MUTED, Paint, Shape, Text, polyline
 
-# In order of preference, in sixteenths of a turn from the right, clockwise.
+# Directions from a node to its label, best first, in sixteenths of a turn clockwise from the right.
 _SIDES = [cmath.rect(1, step * math.tau / 16) for step in (12, 4, 0, 8, 14, 2, 10, 6)]
 _SIDES += [cmath.rect(1, step * math.tau / 16) for step in range(1, 16, 2)]
-_LEADERS = (14, 26, 40, 60, 90)
+_LEADER_LENGTHS = (14, 26, 40, 60, 90)
 
 
 class Labeller:
-    """Keeps two pixel maps of a box: what no label may cover, and what it had better not.
+    """Places labels within a box, using two pixel maps.
 
-    ``corners`` holds the extremes of all that it has seen.
+    ``_taken`` marks the pixels that no label may cover, and ``_inked`` holds the penalty for
+    covering a link. ``corners`` collects the bounding corners of everything added so far.
     """
 
     def __init__(self, corner: complex, size: complex) -> None:
@@ -32,8 +33,7 @@ class Labeller:
         self.corners: list[complex] = []
 
     def keep_clear(self, centre: complex, radius: float) -> None:
-        size = complex(2 * radius, 2 * radius)
-        self._take(centre, size)
+        self._take(centre, complex(2 * radius, 2 * radius))
 
     def avoid(self, line: Points, weight: float) -> None:
         height, width = self._inked.shape
@@ -44,14 +44,15 @@ class Labeller:
         self.corners += [corner, corner + size]
 
     def beside_node(self, text: Text, radius: float, tolerance: float) -> list[Shape]:
-        """Label the node at ``text.at``, covering no more of the links than ``tolerance``.
+        """Label the node at ``text.at``, or return no shapes if there is no room.
 
-        With an infinite tolerance the label may move away, on a leader line.
+        ``tolerance`` is the largest penalty allowed for covering links. If it is infinite, the
+        label may also move away from the node, on a leader line.
         """
         spots = [(text.at, side, radius + 2) for side in _SIDES]
         if placed := self._best(text, spots, tolerance):
             return [placed[0]]
-        for length in _LEADERS if tolerance == math.inf else ():
+        for length in _LEADER_LENGTHS if tolerance == math.inf else ():
             spots = [(text.at, side, radius + length) for side in _SIDES]
             if placed := self._best(text, spots, tolerance):
                 label, side = placed
@@ -71,14 +72,14 @@ class Labeller:
     def _best(
         self, text: Text, spots: Iterable[tuple[complex, complex, float]], tolerance: float
     ) -> tuple[Text, complex] | None:
-        """Take the best of the spots, each an anchor, a direction from it and a distance."""
+        """Place the text at the best spot. A spot is an anchor, a direction and a distance."""
         size = complex(text.width + 2, 1.15 * text.size)
         options = [option for option in self._options(size, spots) if option[1] <= tolerance]
         if not options:
             return None
         _, _, centre, side = min(options, key=lambda option: option[0])
         self._take(centre, size + 3)
-        # Widths are estimates, so the edge that faces the anchor is the one that is fixed.
+        # Text widths are estimates, so align the text by the edge that faces the anchor.
         anchor: Literal["start", "middle", "end"] = "middle"
         if abs(side.real) > 0.5:
             anchor = "start" if side.real > 0 else "end"
@@ -95,10 +96,10 @@ class Labeller:
                 window = self._window(centre, size)
                 if window is not None and not self._taken[window].any():
                     ink = float(self._inked[window].sum())
-                    # A label close to something else could be read as belonging there.
+                    # Penalize nearby objects too, as the label could seem to belong to them.
                     around = self._window(centre, size + 14 + 14j) or window
-                    doubt = 0.015 * self._taken[around].sum() + 0.15 * self._inked[around].sum()
-                    yield ink + doubt + 0.4 * rank, ink, centre, side
+                    crowd = 0.015 * self._taken[around].sum() + 0.15 * self._inked[around].sum()
+                    yield ink + crowd + 0.4 * rank, ink, centre, side
                     break
                 centre += 1.5 * side
 

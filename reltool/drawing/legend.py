@@ -1,4 +1,4 @@
-"""Rows of samples with their meanings, beneath a picture."""
+"""The legend beneath a picture."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ _SAMPLE, _SPACE, _ROW, _SIZE = 28, 14, 21, 11.5
 
 
 class Entry(NamedTuple):
-    """``sample`` draws around a point. An entry without one is a heading."""
+    """A legend entry. ``sample`` draws its symbol around a point; a heading has no sample."""
 
     text: str
     sample: Callable[[complex], Sequence[Shape]] | None = None
 
 
 def add_legend(scene: Scene, rows: Sequence[Sequence[Entry]]) -> None:
-    """Make the scene taller by the rows, each centred and wrapped to the scene's width."""
+    """Append the rows below the scene, each centred and wrapped to the scene's width."""
     for row in rows:
         line: list[Entry] = []
         for entry in row:
@@ -32,7 +32,7 @@ def add_legend(scene: Scene, rows: Sequence[Sequence[Entry]]) -> None:
 
 
 def sample_scene(entry: Entry) -> Scene:
-    """An entry's sample alone, for a page that sets the legend itself."""
+    """Draw only an entry's symbol, for a legend that is laid out in HTML."""
     scene = Scene(_SAMPLE - 4, _ROW - 3, entry.text)
     scene.add(*(entry.sample(complex(scene.width, scene.height) / 2) if entry.sample else ()))
     return scene

@@ -1,4 +1,4 @@
-"""Which nodes and links of a map get a label."""
+"""Choose which nodes and links of a map get a label."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _KEY_NODES, _LANDMARKS = 24, 24
 
 
 class Labelled(Protocol):
-    """What labelling needs of a map."""
+    """The attributes of a map that labelling uses."""
 
     parts: Parts
     points: list[complex]
@@ -31,7 +31,7 @@ class Labelled(Protocol):
 
 
 def add_labels(drawn: Labelled, scene: Scene, labeller: Labeller, paints: list[Paint]) -> None:
-    """Terminals first, then what matters most. A large network names those and hubs."""
+    """Label terminals first, then by importance. A large network labels only those and its hubs."""
     graph, origin = drawn.parts.graph, drawn.parts.origin
     count, terminals = graph.node_count, drawn.terminals
     small = count <= ALL_NAMED_UP_TO
@@ -61,7 +61,7 @@ def add_labels(drawn: Labelled, scene: Scene, labeller: Labeller, paints: list[P
     for level, number in ordered[:LINKS_NAMED_UP_TO]:
         link = origin.links[number]
         if is_named_by_ends(link) or link.perfect:
-            continue  # The labels of its ends say as much, or it is in no table.
+            continue  # The name only repeats the link's ends, or appears in no table.
         if few or level < (4 if small else 2):
             text = Text(0, legible(link.name, 20), size - 2, MUTED)
             curve, width = drawn.curves[number], paints[number].width

@@ -1,4 +1,7 @@
-"""Which links and nodes of a drawing stand for a component, a cut or a path."""
+"""Map components, cut sets and path sets to the links and nodes of a drawing.
+
+A *key* identifies a drawn element: ``l3`` is link number 3, and ``n0`` is node number 0.
+"""
 
 from __future__ import annotations
 
@@ -29,10 +32,10 @@ def is_named_by_ends(link: Link) -> bool:
 
 
 class Parts:
-    """A network as it is drawn: whole, with the links that ``given`` took out of the circuit.
+    """The whole network as it is drawn, including links that ``System.given`` removed.
 
-    ``of`` has the keys of what each component takes down with it, ``perfect`` those of the links
-    that are no components, and ``failed`` those of what is given as failed.
+    ``of`` maps each component to the keys of the elements that fail with it. ``perfect`` maps each
+    link that cannot fail to its key. ``failed`` holds the keys of the elements assumed failed.
     """
 
     def __init__(self, origin: Origin, assumed: Mapping[str, bool]) -> None:
@@ -72,15 +75,15 @@ class Parts:
         return sorted({key for name in names for key in self.of[name]})
 
     def of_path(self, names: Collection[str]) -> list[str]:
-        """The members, and the nodes and perfect links that join them into routes.
+        """Return the keys of a path set's members, and of the nodes and links that join them.
 
-        A shared risk is in a path for the sake of some of its members, so it adds none itself.
+        A shared risk adds no keys, because the path set may use only some of the risk's members.
         """
         members = self.of_cut(set(names) - self.origin.risks.keys())
         return sorted({*members, *self._routes(names)})
 
     def in_route_order(self, names: Collection[str]) -> list[str]:
-        """A path's members as they are met from the source, branch by branch. Risks come last."""
+        """Sort a path set outwards from the source, branch by branch, with shared risks last."""
         place = {key: rank for rank, key in enumerate(dict.fromkeys(self._routes(names)))}
         risks = self.origin.risks
         rank = {name: place.get(self.of[name][0], len(place)) for name in set(names) - risks.keys()}
@@ -105,7 +108,7 @@ class Parts:
                 yield from reversed(back)
 
     def _link_costs(self, down: Set[str]) -> list[float]:
-        """Each link's share of the limits, or 1 without any. Infinite if it or an end is down."""
+        """Each link's fraction of the route limits (1 if none), or infinity if it is unusable."""
         limits = self.origin.costs
         costs = [math.inf] * len(self.graph.tails)
         for link, ends in enumerate(zip(self.graph.tails, self.graph.heads, strict=True)):

@@ -1,4 +1,4 @@
-"""The map of a network, with its terminals, its weak spots and a marked set."""
+"""The map of a network, showing its terminals and either importance or a marked set."""
 
 from __future__ import annotations
 
@@ -35,8 +35,8 @@ MOST_PARTS = 40_000
 
 _MARGIN = 170
 _LEAST_WIDTH = 540
-_FEW_TERMINALS = 40  # More sources than this get fine frames, and more targets none.
-_DENSE = 3  # Links for each node, beyond which plain lines are made finer.
+_FEW_TERMINALS = 40  # Above this count, sources get thin frames and targets get none.
+_DENSE = 3  # Above this many links per node, ordinary lines are drawn thinner.
 _PLAIN = Paint("#6b7787", 2)
 _UNMARKED = Paint(GRADES[-1].colour, GRADES[-1].width)
 _PERFECT = Paint("#3f9fb5", 1.1)
@@ -44,7 +44,7 @@ _FAILED = Paint(INK, 1.2, dashed=True)
 
 
 class Shading(NamedTuple):
-    """A measure of importance by component."""
+    """An importance measure, with its value for each component."""
 
     title: str
     values: Mapping[str, float]
@@ -52,7 +52,7 @@ class Shading(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """Parts that stand out, by key. Those that are ``down`` are dashed."""
+    """The keys of links and nodes to highlight. With ``down``, the links are dashed."""
 
     title: str
     keys: Collection[str]
@@ -60,11 +60,11 @@ class Mark(NamedTuple):
 
 
 def layout_of(parts: Parts, room: complex = ROOM) -> Placement:
-    """The nodes keep within ``room``; labels and the legend may add to it."""
+    """Place the nodes within ``room``. Labels and the legend may extend beyond it."""
     if (size := parts.graph.node_count + len(parts.graph.tails)) > MOST_PARTS:
         raise TooLargeError(
-            f"the network has {size:,} nodes and links, and a picture can show {MOST_PARTS:,}: "
-            "draw a part of it"
+            f"the network has {size:,} nodes and links, but a picture can show at most "
+            f"{MOST_PARTS:,}: draw a smaller section of the network"
         )
     network = parts.origin.network
     positions = [network.nodes[node].position for node in parts.origin.nodes]
@@ -81,7 +81,7 @@ def network_scene(
 
 
 class Map:
-    """A network drawn on a layout. ``ranks`` holds the grade of each part that has one, by key."""
+    """A network drawn on a layout. ``ranks`` maps element keys to indexes into ``GRADES``."""
 
     def __init__(
         self,
@@ -118,7 +118,7 @@ class Map:
         return [self.scale_legend(), self.symbol_legend()]
 
     def scene(self) -> Scene:
-        """What matters more is drawn later, and so on top."""
+        """Draw the map without its legend. More important elements are drawn last, on top."""
         origin = self.origin
         about = f"A network of {len(origin.nodes):,} nodes and {len(origin.links):,} links"
         scene = Scene(0, 0, about, decimals=3 if self.layout.to_scale else 2)
@@ -152,7 +152,7 @@ class Map:
         return paint._replace(width=paint.width * self.fineness)
 
     def _graded(self, rank: int) -> Paint:
-        """In a large network lines are finer, but those that matter less so."""
+        """The line style of a grade. In a large network, the lowest grade is thinned most."""
         colour, width = GRADES[rank]
         least = rank == len(GRADES) - 1
         return Paint(colour, width * (self.fineness if least else max(self.fineness, 0.75)))
@@ -169,7 +169,7 @@ class Map:
         scene.add(*shapes, key=link_key(number), hint=f"{link.name}: {ends_text(link)}")
 
     def fittings(self, link: int) -> list[Shape]:
-        """What else is drawn on a link."""
+        """Extra symbols on a link, for subclasses to add."""
         return []
 
     def dot(self, key: str, point: complex) -> Disc:
@@ -196,7 +196,7 @@ class Map:
         return node in self.terminals, -self.urgency(node_key(node)), self.reach(node)
 
     def urgency(self, key: str) -> int:
-        """0 for what is marked, 1 to 4 for the grades of importance, and 5 for the rest."""
+        """0 if marked or assumed failed, 1 to 4 for the top importance grades, otherwise 5."""
         if key in self.marked or key in self.parts.failed:
             return 0
         return 1 + self.ranks.get(key, len(GRADES) - 1)
@@ -224,7 +224,7 @@ class Map:
                 not self.fallible.issuperset(links),
                 stroke_entry("link that cannot fail", _PERFECT),
             ),
-            (self.parts.failed, stroke_entry("given as failed", _FAILED)),
+            (self.parts.failed, stroke_entry("assumed failed", _FAILED)),
         ]
         if self.mark and self.marked:
             paint = self.paint(min(self.marked))

@@ -1,4 +1,4 @@
-"""What a notebook shows of a network by itself. It computes no probability, and is quick."""
+"""The picture that a notebook displays for a network. It computes no probabilities."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _MOST_PARTS = 2000
 
 
 def network_svg(network: NetworkData) -> str | None:
-    """None when the network is empty or large, or is still too inconsistent to draw."""
+    """Return the SVG, or None if the network is empty, large or not yet a valid model."""
     if not 0 < len(network.nodes) + len(network.links) <= _MOST_PARTS:
         return None
     try:

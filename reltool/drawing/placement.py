@@ -1,4 +1,4 @@
-"""Where each node of a network goes. The same network always gets the same places."""
+"""Choose the position of each node. The same network always gets the same layout."""
 
 from __future__ import annotations
 
@@ -19,16 +19,16 @@ from reltool.model.graph import Graph
 from reltool.model.survey import Line, Point, Survey
 
 _LONGEST_LINK = 150
-_SPAN = 130  # Times the root of the number of nodes, the size that a small network deserves.
+_SPAN = 130  # A small network of n nodes is drawn about _SPAN * sqrt(n) pixels across.
 _MOST_STRETCH = 1.35
 _WIDEST_GAP = 46
 _MOST_BENDS = 60_000
 
 
 class Placement(NamedTuple):
-    """Points in pixels, about ``gap`` apart at the least unless they are ``to_scale``.
+    """The nodes' positions in pixels, at least about ``gap`` apart unless drawn ``to_scale``.
 
-    ``bends`` has the vertices of each link that has any.
+    ``bends`` maps link numbers to intermediate vertices, for the links that have any.
     """
 
     points: Points
@@ -46,9 +46,10 @@ def lay_out(
     survey: Survey | None = None,
     vertices: Sequence[Line] = (),
 ) -> Placement:
-    """Use the positions where at least half of the nodes have one. Sources go to the left.
+    """Lay out a graph within ``room``, using ``positions`` if at least half the nodes have one.
 
-    With a survey or vertices the positions are kept to scale, and otherwise crowds get more room.
+    With a survey or link vertices the positions stay to scale; otherwise crowded areas are
+    enlarged. Without positions, the layout is computed and has the sources on the left.
     """
     count = graph.node_count
     adjacency = _adjacency(graph)
@@ -60,7 +61,7 @@ def lay_out(
     given = np.array([complex(*position) for position in stated])
     located = 2 * len(given) >= count and len(np.unique(given)) > 1
     to_scale = located and (survey is not None or any(vertices))
-    # Bends follow the nodes in one array, so that whatever moves these moves them.
+    # Bends are stored after the nodes in one array, so that every transformation applies to both.
     bends = np.array([complex(*bend) for line in vertices if to_scale for bend in line], complex)
 
     points = np.zeros(count + len(bends), complex)
@@ -83,7 +84,7 @@ def lay_out(
     for members in _largest_first(part_of, ~anchored):
         if len(members) > 1:
             shape = stress_layout(adjacency[members][:, members], flow[members])
-            points[members] = unit * _folded(_turned(shape, flow[members]), room)
+            points[members] = unit * _folded(_rotated(shape, flow[members]), room)
         parts.append(members)
     points = _packed(points, parts, room, unit)
     points = plane.fitted(points, room) if located else _stretched(points, room)
@@ -96,11 +97,11 @@ def lay_out(
         # Keeping nodes further apart than links are long would crumple a ring.
         tails, heads = adjacency.nonzero()
         gap = min(gap, 0.9 * float(np.median(np.abs(points[tails] - points[heads]))))
-    return Placement(_eased(points, gap, room), gap, False, {})
+    return Placement(_pushed_apart(points, gap, room), gap, False, {})
 
 
 def _thinned(bends: Points, counts: Sequence[int]) -> dict[int, Points]:
-    """The bends by link. Of too many, those go that lie closest to the one before."""
+    """Group the bends by link. If there are too many, drop those closest to the previous bend."""
     link = np.repeat(np.arange(len(counts)), counts)
     kept, cell = np.ones(len(bends), bool), 0.002
     while kept.sum() > _MOST_BENDS + len(counts):
@@ -111,14 +112,18 @@ def _thinned(bends: Points, counts: Sequence[int]) -> dict[int, Points]:
 
 
 def _unstacked(points: Points, spacing: float) -> Points:
-    """Spread nodes that lie on one spot, as the buses of a substation do."""
-    spots: dict[complex, list[int]] = {}
-    for node, spot in enumerate(points.round(6).tolist()):
-        spots.setdefault(spot, []).append(node)
-    for crowd in spots.values():
-        if len(crowd) > 1:
-            points[crowd] += plane.sunflower(len(crowd)) * spacing / 2
+    """Spread out nodes that share a position, such as the buses of a substation."""
+    for crowd in _crowds(points.round(6)):
+        points[crowd] += plane.sunflower(len(crowd)) * spacing / 2
     return points
+
+
+def _crowds(points: Points) -> list[list[int]]:
+    """The groups of two or more indexes whose points are equal."""
+    spots: dict[complex, list[int]] = {}
+    for node, spot in enumerate(points.tolist()):
+        spots.setdefault(spot, []).append(node)
+    return [crowd for crowd in spots.values() if len(crowd) > 1]
 
 
 def _adjacency(graph: Graph) -> Any:
@@ -135,8 +140,8 @@ def _largest_first(part_of: NDArray[Any], wanted: NDArray[Any]) -> list[NDArray[
     return [np.array(part) for part in sorted(parts.values(), key=len, reverse=True)]
 
 
-def _turned(points: Points, flow: NDArray[Any]) -> Points:
-    """Lay a part on its long side, with its flow from left to right."""
+def _rotated(points: Points, flow: NDArray[Any]) -> Points:
+    """Rotate a connected subgraph so that it is wide and flat, with its sources on the left."""
     points = points - points.mean()
     heading = complex(flow @ points)
     if len(points) <= 15 and abs(heading) > 1.4 * np.abs(points).max():
@@ -150,7 +155,7 @@ def _turned(points: Points, flow: NDArray[Any]) -> Points:
 
 
 def _folded(points: Points, room: complex) -> Points:
-    """Wind a long, thin part, such as a chain or a ladder, to and fro across the page."""
+    """Fold a long, thin subgraph, such as a chain or a ladder, back and forth across the page."""
     corner, size = bounds(points)
     if size.real < max(14, 7 * size.imag):
         return points
@@ -165,7 +170,7 @@ def _folded(points: Points, room: complex) -> Points:
 
 
 def _packed(points: Points, parts: Sequence[NDArray[Any]], room: complex, gap: float) -> Points:
-    """Set unconnected parts in rows, at the width that lets them be drawn largest."""
+    """Arrange the disconnected subgraphs in rows, choosing the width that draws them largest."""
     corners, sizes = zip(*(bounds(points[members]) for members in parts), strict=True)
     widest = max(size.real for size in sizes)
     area = sum((size.real + gap) * (size.imag + gap) for size in sizes)
@@ -182,7 +187,7 @@ def _packed(points: Points, parts: Sequence[NDArray[Any]], room: complex, gap: f
 
 
 def _stretched(points: Points, room: complex) -> Points:
-    """Fill the room, but neither blow a small network up nor distort one much."""
+    """Scale the points to fill ``room``, with limits on enlargement and on distortion."""
     corner, size = bounds(points)
     longest = max(_LONGEST_LINK, _SPAN * math.sqrt(len(points)) / max(size.real, size.imag, 1))
     across = min(longest, room.real / (size.real or 1e-9))
@@ -191,20 +196,16 @@ def _stretched(points: Points, room: complex) -> Points:
     return np.asarray((points - corner).real * across + 1j * (points - corner).imag * down)
 
 
-def _eased(points: Points, gap: float, room: complex) -> Points:
-    """Push nodes apart that are closer than ``gap``. The others stay where they are."""
+def _pushed_apart(points: Points, gap: float, room: complex) -> Points:
+    """Push apart the nodes that are closer than ``gap``."""
     count = len(points)
     points = points + (room - bounds(points)[1]) / 2
-    spots: dict[complex, list[int]] = {}
-    for node, spot in enumerate((points * 4 / gap).round().tolist()):
-        spots.setdefault(spot, []).append(node)
-    for crowd in spots.values():
-        if len(crowd) > 1:
-            away = points[crowd] - points[crowd].mean()
-            ring = plane.sunflower(len(crowd))
-            # Nodes that are merely close keep their bearings from each other.
-            distinct = len(np.unique(away.round(3))) == len(crowd) < 8
-            points[crowd] += away / np.abs(away).max() * gap / 4 if distinct else ring * gap / 3
+    for crowd in _crowds((points * 4 / gap).round()):
+        away = points[crowd] - points[crowd].mean()
+        ring = plane.sunflower(len(crowd))
+        # A few nodes that are close but distinct keep their relative directions.
+        distinct = len(np.unique(away.round(3))) == len(crowd) < 8
+        points[crowd] += away / np.abs(away).max() * gap / 4 if distinct else ring * gap / 3
     for _ in range(80):
         points = points.real.clip(0, room.real) + 1j * points.imag.clip(0, room.imag)
         pairs = KDTree(plane.columns(points)).query_pairs(0.97 * gap, output_type="ndarray")

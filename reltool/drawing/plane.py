@@ -1,4 +1,4 @@
-"""Chores on arrays of points, which are complex numbers."""
+"""Helpers for arrays of points. A point, or a size, is a complex number x + yj."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def columns(points: Points) -> NDArray[np.float64]:
 
 
 def nearest_gaps(points: Points) -> NDArray[np.float64]:
-    """Each point's distance from its nearest neighbour, which is infinite when it has none."""
+    """Each point's distance from its nearest neighbour, or infinity for a single point."""
     return np.asarray(KDTree(columns(points)).query(columns(points), k=2)[0][:, 1])
 
 

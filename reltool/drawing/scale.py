@@ -1,4 +1,4 @@
-"""Scales of colour and line width. The colours darken steadily, so they also read in grey."""
+"""Scales of colour and line width. The colours darken steadily, so they also work in greyscale."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ GRADES = (
 class Scale:
     """Classes of values, given by their lower limits in descending order.
 
-    Whatever is below the last limit forms one more class.
+    Values below the last limit form one more class.
     """
 
     def __init__(self, floors: Sequence[float], percent: bool = False) -> None:
@@ -47,10 +47,10 @@ def importance_scale(values: Iterable[float], percent: bool) -> Scale:
 
 
 def spread_scale(values: Iterable[float], classes: int) -> Scale:
-    """At most ``classes`` classes. Except in the lowest, values in one differ by under 3.4×.
+    """At most ``classes`` classes. In all but the lowest, values differ by a factor under 3.4.
 
-    The limits are taken from the series 1, 3, 10, 30 where it has values. If that leaves classes
-    to spare, they are divided further in even steps.
+    The limits are those of the series 1, 3, 10, 30, ... whose class holds a value. If classes are
+    left over, the ranges are subdivided in equal steps.
 
     >>> spread_scale([54, 1.2, 0.4, 0.35, 0.001], 4).floors
     [30.0, 1.0, 0.3]
@@ -69,11 +69,11 @@ def spread_scale(values: Iterable[float], classes: int) -> Scale:
 
 
 def _step_below(value: float) -> int:
-    """The step of the largest round number that does not exceed the value."""
+    """The largest step for which ``_round_number(step)`` does not exceed the value."""
     step = math.floor(math.log10(value)) * 2
     return step + (_round_number(step + 1) <= value)
 
 
 def _round_number(step: int) -> float:
-    """The series 1, 3, 10, 30 and so on, in both directions."""
+    """Term ``step`` of the series ..., 0.3, 1, 3, 10, 30, ..., where step 0 gives 1."""
     return float(f"{3 if step % 2 else 1}e{step // 2}")

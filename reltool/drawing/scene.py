@@ -1,4 +1,4 @@
-"""A picture as plain shapes, which SVG and matplotlib both draw.
+"""A scene is a picture made of simple shapes, which can be rendered as SVG or with matplotlib.
 
 A point is a complex number, in pixels from the top left corner.
 """
@@ -23,7 +23,7 @@ class Paint(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """From ``start``, each step is a line (one point), or a Bézier curve (two or three)."""
+    """A path from ``start``. Each step is a line (one point) or a Bézier curve (two or three)."""
 
     start: complex
     steps: Sequence[Sequence[complex]]
@@ -38,7 +38,7 @@ class Disc(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line, whose middle height is ``at``. A halo keeps it legible over lines."""
+    """A line of text, centred vertically on ``at``. A halo keeps it legible on top of lines."""
 
     at: complex
     text: str
@@ -57,7 +57,7 @@ Shape: TypeAlias = Outline | Disc | Text
 
 
 class Group(NamedTuple):
-    """Shapes that belong together. The page lights them up by ``key``; ``hint`` is a tooltip."""
+    """Shapes that belong together. The report highlights them by ``key``; ``hint`` is a tooltip."""
 
     shapes: Sequence[Shape]
     key: str | None = None
@@ -66,7 +66,7 @@ class Group(NamedTuple):
 
 @dataclass
 class Scene:
-    """``decimals`` are those of its coordinates, which need more where it is zoomed into."""
+    """A picture. ``decimals`` is the precision of its SVG coordinates; zooming needs more."""
 
     width: float
     height: float
@@ -96,12 +96,12 @@ def rectangle(centre: complex, size: complex, paint: Paint) -> Outline:
 
 
 def dashes(paint: Paint) -> tuple[float, float]:
-    """The lengths of a dash and of a gap, which leave room for round ends."""
+    """The lengths of a dash and of a gap, allowing for round line caps."""
     return 2 + paint.width, 2 + 1.6 * paint.width
 
 
 def legible(text: str, most: int | None = None) -> str:
-    """A user's text with its control characters spelled out, and its middle cut if it is long."""
+    """Escape control characters, and shorten to ``most`` characters by cutting out the middle."""
     text = xml_text(printable(text))
     if most is None or len(text) <= most:
         return text
@@ -119,7 +119,7 @@ def _shifted(shape: Shape, offset: complex) -> Shape:
 
 
 def _advance(character: str) -> float:
-    """A character's width in ems, a little generous for the usual sans-serif faces."""
+    """A character's width in ems, slightly overestimated for common sans-serif fonts."""
     if character in " !'(),-./:;I[]fijlrt|":
         return 0.34
     if character in "%@MWmw…" or unicodedata.east_asian_width(character) in "WF":

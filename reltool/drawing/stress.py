@@ -1,7 +1,7 @@
-"""Places a connected graph so that distances on paper follow distances in links.
+"""Lay out a connected graph so that distances on the page approximate hop distances.
 
-This is stress majorization from a start by multidimensional scaling. In a large graph each node
-heeds only its neighbourhood and a few pivots, so time and memory grow linearly.
+The method is stress majorization, started from multidimensional scaling. In a large graph each node
+is compared only with nearby nodes and a few pivot nodes, so time and memory grow linearly.
 """
 
 from __future__ import annotations
@@ -20,13 +20,13 @@ _ALL_PAIRS_UP_TO = 200
 _PIVOTS = 60
 _SEVERAL_STARTS_UP_TO = 80
 _SPREAD_BEYOND = 400
-_MOST_NODES_IN_A_SQUARE = 2.5  # With the mean distance as its side. A lattice has just over 2.
+_MOST_DENSITY = 2.5  # Nodes per squared mean hop distance. A square lattice has just over 2.
 _ROUNDS = 150
 _MOST_TERM_UPDATES = 2e7
 
 
 class _Terms(NamedTuple):
-    """Node ``moved[i]`` wants to lie ``distance[i]`` from ``other[i]``."""
+    """The terms of the stress: node ``moved[i]`` should lie ``distance[i]`` from ``other[i]``."""
 
     moved: NDArray[Any]
     other: NDArray[Any]
@@ -35,9 +35,10 @@ class _Terms(NamedTuple):
 
 
 def stress_layout(adjacency: Any, flow: NDArray[Any]) -> Points:
-    """Points about 1 apart along links, for a symmetric sparse matrix without a diagonal.
+    """Return a point for each node, such that links are about 1 long.
 
-    ``flow`` is negative at sources and positive at targets.
+    ``adjacency`` is a symmetric sparse matrix with an empty diagonal. ``flow`` is negative at
+    sources and positive at targets.
     """
     count = adjacency.shape[0]
     degrees = np.diff(adjacency.indptr)
@@ -45,14 +46,14 @@ def stress_layout(adjacency: Any, flow: NDArray[Any]) -> Points:
         return np.asarray(dijkstra(adjacency, unweighted=True, indices=degrees.argmin()), complex)
     pivots, distances = _pivots(adjacency)
     axes = _principal_axes(distances)
-    # The nudge parts twins, which are equally far from everything and so start on one spot.
+    # Nodes with equal distances to all others start at the same point. The nudge separates them.
     nudge = 0.1 * sunflower(count) / np.sqrt(count)
     if count > _SPREAD_BEYOND and _is_crowded(distances):
         return spread(axes[0] + 1j * axes[1] + nudge, adjacency)
     terms = _terms(adjacency, pivots, distances)
     first = _relaxed(axes[0] + 1j * axes[1] + nudge, terms)
     if degrees.min() > max(3, 0.6 * count):
-        # Distances say little in a nearly complete graph, and on a circle no link meets a node.
+        # Put a nearly complete graph on a circle, where no link passes through a node.
         ranks = np.angle(first - first.mean()).argsort().argsort()
         return np.asarray(np.exp(2j * np.pi * ranks / count))
     links = sparse.triu(adjacency).nonzero()
@@ -62,16 +63,16 @@ def stress_layout(adjacency: Any, flow: NDArray[Any]) -> Points:
     mixes = generator.normal(size=(12, len(axes))) + 1j * generator.normal(size=(12, len(axes)))
     layouts = [first, *(_relaxed(mix @ axes + nudge, terms) for mix in mixes)]
     if flow.min() < 0 < flow.max():
-        # Branches in parallel only lie side by side when their ends are held apart.
+        # Parallel branches lie side by side only if sources and targets are held apart.
         stages = -(flow @ distances) / 2
         starts = (stages + 1j * (axis + nudge.imag) for axis in axes)
         layouts += [_relaxed(start, terms, across=False) for start in starts]
-    return min(layouts, key=lambda points: _ugliness(points, terms, *links))
+    return min(layouts, key=lambda points: _layout_cost(points, terms, *links))
 
 
 def _is_crowded(distances: NDArray[Any]) -> bool:
-    """Whether there are more nodes than a disc as wide as the graph has room for."""
-    return bool(distances.shape[1] > _MOST_NODES_IN_A_SQUARE * distances.mean() ** 2)
+    """Whether the graph has too many nodes for its hop distances to fit in a plane."""
+    return bool(distances.shape[1] > _MOST_DENSITY * distances.mean() ** 2)
 
 
 def _pivots(adjacency: Any) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -91,7 +92,7 @@ def _terms(adjacency: Any, pivots: NDArray[Any], distances: NDArray[Any]) -> _Te
     count = adjacency.shape[0]
     row, moved = np.nonzero(distances)
     distance = distances[row, moved]
-    # A pivot speaks for the nodes around it, but less so to a node that is among them.
+    # A pivot is weighted by the number of nodes that it represents, but less for nearby nodes.
     share = np.minimum(count / len(pivots), distance)
     parts = [(moved, pivots[row], distance, share / distance**2)]
     if len(pivots) < count:
@@ -105,7 +106,7 @@ def _terms(adjacency: Any, pivots: NDArray[Any], distances: NDArray[Any]) -> _Te
 
 
 def _principal_axes(distances: NDArray[Any]) -> NDArray[Any]:
-    """Up to four coordinates for each node, the most telling first, on the scale of the graph."""
+    """Up to four principal coordinates of the nodes, largest first, scaled to hop distances."""
     centred = distances**2 - (distances**2).mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
     _, strengths, axes = np.linalg.svd(centred, full_matrices=False)
@@ -123,10 +124,11 @@ def _relaxed(points: Points, terms: _Terms, across: bool = True) -> Points:
     return points
 
 
-def _ugliness(points: Points, terms: _Terms, tails: NDArray[Any], heads: NDArray[Any]) -> float:
-    """The stress, raised by a share for each pair of links that cross."""
+def _layout_cost(points: Points, terms: _Terms, tails: NDArray[Any], heads: NDArray[Any]) -> float:
+    """The stress, multiplied by a penalty that grows with the number of link crossings."""
     error = np.abs(points[terms.moved] - points[terms.other]) - terms.distance
     start, along = points[tails, None], (points[heads] - points[tails]).conj()[:, None]
-    parted = ((points[tails] - start) * along).imag * ((points[heads] - start) * along).imag < -1e-9
-    crossings = (parted & parted.T).sum() / 2
+    sides = ((points[tails] - start) * along).imag * ((points[heads] - start) * along).imag
+    straddles = sides < -1e-9
+    crossings = (straddles & straddles.T).sum() / 2
     return round(float((terms.weight * error**2).sum() * (1 + 8 * crossings / len(tails))), 3)

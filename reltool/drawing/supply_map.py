@@ -1,4 +1,4 @@
-"""The map of a network's supply: each load point's hours without supply, and the devices."""
+"""The map of a supply study: each load point's hours without supply, breakers and switches."""
 
 from __future__ import annotations
 
@@ -56,14 +56,14 @@ class SupplyMap(Map):
         return self._load_point(self._classes[key], self.radius, point)
 
     def _load_point(self, rank: int, radius: float, at: complex) -> Disc:
-        """Longer without supply is larger and darker. A few classes use the whole range."""
+        """A disc that is larger and darker for more hours. The classes span all the colours."""
         last, floors = len(_COLOURS) - 1, len(self._scale.floors)
         shade = round(rank * last / floors) if floors else last
         size = max(radius, 1.7) * (1.8 - 0.13 * shade)
         return Disc(at, size, Paint(PAPER, min(1, radius / 5), _COLOURS[shade]))
 
     def fittings(self, link: int) -> list[Shape]:
-        """A device is a small box across the link, near its end."""
+        """Draw each breaker or switch as a small box across the link, near its end."""
         course, shapes = self.curves[link], []
         for kind in self._devices:
             end = getattr(self.origin.links[link], kind)
@@ -85,7 +85,7 @@ class SupplyMap(Map):
         if self._standby:
             entries.append(stroke_entry("standby link", _STANDBY))
         if self.parts.failed:
-            entries.append(stroke_entry("given as failed", self.paint(min(self.parts.failed))))
+            entries.append(stroke_entry("assumed failed", self.paint(min(self.parts.failed))))
         return entries
 
 

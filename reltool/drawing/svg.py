@@ -1,4 +1,4 @@
-"""A scene as SVG. It holds no style sheet and no ids, so any number can share a page."""
+"""Render a scene as SVG. It has no style sheet or ids, so several can share one HTML page."""
 
 from __future__ import annotations
 

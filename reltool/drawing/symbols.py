@@ -1,4 +1,4 @@
-"""The standard symbols of a fault tree. Each hangs from the point that it is given."""
+"""The standard fault tree symbols. Each is positioned by its top point."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ LINE = Paint("#6b7787", 1.2)
 
 
 def gate_symbol(kind: GateKind, top: complex, size: float = 1, votes: str = "") -> list[Shape]:
-    """AND has a flat foot and a round head; OR, and a vote, a hollow foot and a pointed head."""
+    """AND has a flat base and a round top. OR and k-of-n have a concave base and a pointed top."""
     if kind == "and":
         steps = [(8 + 0j, 15 + 7j, 15 + 15j), (15 + 32j,), (-15 + 32j,), (-15 + 15j,)]
         steps.append((-15 + 7j, -8 + 0j, 0j))

@@ -1,4 +1,4 @@
-"""Draws a fault tree. A subtree that is too wide continues below, through a transfer symbol."""
+"""Draw a fault tree. A subtree that does not fit is drawn separately, with a transfer symbol."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ _MARKED = Paint(INK, 1.4, ACCENT)
 
 
 class Leaf(NamedTuple):
-    """A basic event or, as a ``transfer``, a gate that is drawn elsewhere."""
+    """A basic event or, if ``transfer`` is true, a reference to a gate that is drawn elsewhere."""
 
     name: str
     label: str
@@ -56,7 +56,7 @@ class DrawnGate(NamedTuple):
 
 
 class _Branch(NamedTuple):
-    """A subtree's picture. ``stem`` is the x at which the line from its parent meets it."""
+    """The picture of a subtree. The line from its parent meets it at x = ``stem``."""
 
     scene: Scene
     stem: float
@@ -69,9 +69,10 @@ def event_key(name: str) -> str:
 def tree_scene(
     gates: Mapping[str, DrawnGate], labels: Mapping[str, str], marked: Collection[str] = ()
 ) -> Scene:
-    """Each gate must come after its inputs, so the last is the top event.
+    """Draw a fault tree, with the ``marked`` basic events filled in.
 
-    ``labels`` holds the descriptions of gates and events, by name.
+    In ``gates``, each gate must come after its inputs, so the last is the top event. ``labels``
+    maps the names of gates and events to their descriptions.
     """
     panels, transfers = _panels(gates, labels, stacked=False)
     if len(panels) > 1 or panels[0].width > _WIDTH:
@@ -109,7 +110,7 @@ def _filled(event: Group) -> Group:
 def _panels(
     gates: Mapping[str, DrawnGate], labels: Mapping[str, str], stacked: bool
 ) -> tuple[list[Scene], bool]:
-    """The pictures of the top event and of each separate subtree, and whether transfers occur."""
+    """Draw the top event and each separate subtree. Also return whether there are transfers."""
     loose: dict[str, _Branch] = {}
     apart: dict[str, _Branch] = {}
     transfers = False
@@ -121,7 +122,10 @@ def _panels(
                 elsewhere.remove(child)
             leaves = [Leaf(event, labels.get(event, "")) for event in gate.events]
             leaves += [Leaf(child, "", transfer=True) for child in elsewhere]
-            branches = [*(_stacks(leaves) if stacked else map(_hung, leaves)), *below.values()]
+            branches = [
+                *(_stacks(leaves) if stacked else map(_single_leaf, leaves)),
+                *below.values(),
+            ]
             if sum(branch.scene.width + _GAP for branch in branches) > _WIDTH:
                 bulk = {child: branch.scene.width for child, branch in below.items()}
             else:
@@ -132,12 +136,12 @@ def _panels(
             bulkiest = max(bulk, key=bulk.__getitem__)
             apart[bulkiest] = below.pop(bulkiest)
         transfers = transfers or bool(elsewhere)
-        loose[name] = _joined(name, labels.get(name, ""), gate, branches)
+        loose[name] = _gate_branch(name, labels.get(name, ""), gate, branches)
     drawn = apart | loose
     return [drawn[name].scene for name in reversed(list(gates)) if name in drawn], transfers
 
 
-def _joined(name: str, label: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
+def _gate_branch(name: str, label: str, gate: DrawnGate, branches: Sequence[_Branch]) -> _Branch:
     lines = _lines(name, label, 0j, bold=True)
     box = complex(max(line.width for line in lines) + 14, _LINE_HEIGHT * len(lines) + 7)
     head = box.imag + 7
@@ -169,8 +173,8 @@ def _joined(name: str, label: str, gate: DrawnGate, branches: Sequence[_Branch])
     return _Branch(scene, overhang + stem)
 
 
-def _hung(leaf: Leaf) -> _Branch:
-    """A leaf on a stem of its own, with its name beneath."""
+def _single_leaf(leaf: Leaf) -> _Branch:
+    """Draw a leaf on its own stem, with its name beneath it."""
     lines = _lines(leaf.name, leaf.label, 33j, bold=leaf.transfer)
     width = max(26, *(line.width for line in lines))
     scene = Scene(width, 28 + _LINE_HEIGHT * len(lines), "")
@@ -180,7 +184,7 @@ def _hung(leaf: Leaf) -> _Branch:
 
 
 def _stacks(leaves: Sequence[Leaf]) -> list[_Branch]:
-    """Leaves in columns, each with its name beside it."""
+    """Draw leaves in columns, each with its name beside it."""
     columns = min(math.ceil(len(leaves) / 7), _MOST_COLUMNS)
     rows = math.ceil(len(leaves) / max(columns, 1))
     stacks = []

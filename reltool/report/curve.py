@@ -1,4 +1,4 @@
-"""How a system fares over time or, where nothing depends on time, over one probability for all."""
+"""A system's reliability against time, or against one probability common to all components."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ from reltool.runtime.errors import ModelError
 from reltool.studies.batch import Floats, batch_outcome
 
 _POINTS = 81
-# Most of the change comes early in time, and while components rarely fail.
-_CROWDED = np.linspace(0, 1, _POINTS) ** 2
-_SURVEYED_HOURS = np.outer(10.0 ** np.arange(-3, 13), [1, 2, 3, 5]).ravel()
+# Points are denser near 0, as curves change most at early times and small failure probabilities.
+_FRACTIONS = np.linspace(0, 1, _POINTS) ** 2
+_TRIAL_HOURS = np.outer(10.0 ** np.arange(-3, 13), [1, 2, 3, 5]).ravel()
 
 
 def depends_on_time(solver: Solver) -> bool:
@@ -23,12 +23,15 @@ def depends_on_time(solver: Solver) -> bool:
 
 
 def curve_of(solver: Solver, log: bool, times: Any = None, time: float | None = None) -> Curve:
-    """The chance of working or, on logarithmic axes or with repair, the chance of failing."""
+    """Return the probability of working or, with ``log`` or repair, the probability of failure.
+
+    On a curve over time, ``time`` is the point to highlight.
+    """
     if times is None and not depends_on_time(solver):
         return _over_probability(solver, log)
     if times is None:
         horizon = _horizon(solver, time or 0)
-        times = horizon * _CROWDED
+        times = horizon * _FRACTIONS
         if log:
             times = _decades(min(horizon / 1000, (time or horizon) / 10), horizon)
     elif np.ndim(times) != 1 or len(times) < 2:
@@ -49,11 +52,11 @@ def _at_times(solver: Solver, hours: Any) -> Outcomes:
 
 
 def _horizon(solver: Solver, beyond: float) -> float:
-    """A round time, past the given one, by which nearly all the change has happened."""
-    down = _at_times(solver, _SURVEYED_HOURS).down
+    """A round time after ``beyond`` by which 98% of the curve's change has happened."""
+    down = _at_times(solver, _TRIAL_HOURS).down
     rise = down - down[0]
-    settled = rise >= 0.98 * rise[-1] if rise[-1] > 0 else _SURVEYED_HOURS >= 1000
-    return float(next(iter(_SURVEYED_HOURS[settled & (beyond < _SURVEYED_HOURS)]), beyond))
+    settled = rise >= 0.98 * rise[-1] if rise[-1] > 0 else _TRIAL_HOURS >= 1000
+    return float(next(iter(_TRIAL_HOURS[settled & (beyond < _TRIAL_HOURS)]), beyond))
 
 
 def _decades(low: float, high: float) -> Floats:
@@ -66,7 +69,7 @@ def _over_probability(solver: Solver, log: bool) -> Curve:
         float(model.failure) for model in models if len(models) == 1 and isinstance(model, Fixed)
     ]
     own = [q for q in own if q > 1e-300]
-    failures = _decades(min([1e-4, *(q / 10 for q in own)]), 1) if log else _CROWDED[::-1]
+    failures = _decades(min([1e-4, *(q / 10 for q in own)]), 1) if log else _FRACTIONS[::-1]
     failures = np.append(failures, own)
     found = batch_outcome(solver, "auto", None, failures[:, None], False)
     x, y = (failures, found.down) if log else (1 - failures, found.up)

@@ -1,4 +1,4 @@
-"""A study's results, back on the network's own lines and points."""
+"""Export a study's results as GeoJSON, attached to the network's links and nodes."""
 
 from __future__ import annotations
 
@@ -23,11 +23,21 @@ from reltool.system import System, problem_of
 def write_geojson(
     model: Network | System, results: Supply | Table, path: str | os.PathLike[str]
 ) -> None:
-    """Write a network's links and nodes as GeoJSON, with their results as properties.
+    """Write a network's links and nodes to a GeoJSON file, with their results as properties.
 
-    ``results`` is what :meth:`Network.supply` or :meth:`System.importance` gave for this model.
-    Each feature keeps its name, geometry and attributes. Coordinates become longitude and
-    latitude where the model's reference system is known, and otherwise stay, with a warning.
+    ``model`` is a network with coordinates, or a system built from one. ``results`` is the result
+    of :meth:`Network.supply` or :meth:`System.importance` for that model; nothing is recomputed. An
+    existing file at ``path`` is replaced.
+
+    Each link and node becomes a feature with its name, geometry and attributes. A shared risk, or
+    an element without coordinates, becomes a feature without geometry. Infinite and nan values are
+    written as null. An attribute whose name clashes with a result gets the prefix ``original_``.
+
+    If the model's coordinate reference system is known, coordinates are converted to longitude and
+    latitude (RFC 7946). Otherwise they are written unchanged, with a warning.
+
+    Raises :class:`ModelError` if the model has no coordinates, if the results name a component or
+    node that the model does not have, or if ``path`` has the extension of another format.
 
     >>> import json, pathlib, tempfile
     >>> import reltool as rt
@@ -44,7 +54,7 @@ def write_geojson(
     elif isinstance(results, Table) and cells_of(results, 1)[0][:1] == ("component",):
         components, nodes = _rows(results), {}
     else:
-        raise ModelError("the results must be what supply() or importance() gave")
+        raise ModelError("results must be the value returned by supply() or importance()")
     own = problem_of(model).origin if isinstance(model, System) else None
     is_flow = own is not None and isinstance(own.requirement, Carry) and not nodes
     origin = own if is_flow else wire_network(network, Mutual(None)).origin
@@ -57,8 +67,8 @@ def write_geojson(
         label_of(node): components.pop(name or "", {}) | nodes.pop(label_of(node), {})
         for node, name in zip(origin.nodes, origin.node_components, strict=True)
     }
-    if strangers := [*nodes, *(name for name in components if name not in origin.risks)]:
-        raise ModelError(f"the results are not of this model, which has no {listed(strangers, 3)}")
+    if unknown := [*nodes, *(name for name in components if name not in origin.risks)]:
+        raise ModelError(f"the results are not of this model, which has no {listed(unknown, 3)}")
     write_atomically(path, geojson_text(network, Figures(links, of_nodes, components)))
 
 
@@ -67,7 +77,7 @@ def _network_of(model: object) -> NetworkData:
         return data_of(model)
     if isinstance(model, System) and (origin := problem_of(model).origin):
         return origin.network
-    raise ModelError("GeoJSON needs a network, or the system of one")
+    raise ModelError("GeoJSON needs a Network, or a System that was built from a network")
 
 
 def _rows(table: Table) -> dict[str, dict[str, Any]]:

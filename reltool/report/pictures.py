@@ -1,4 +1,4 @@
-"""Writes a picture of a network or a fault tree to a file."""
+"""Write a picture of a network or a fault tree to an SVG, PNG or PDF file."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from reltool.symbolic.fault_tree.picture import tree_scene_of
 from reltool.system import System, problem_of
 
 _MOST_PIXELS = 30e6
-# Without these entries, the same picture is the same bytes.
+# Omit the metadata that varies, so that the same picture always gives the same bytes.
 _METADATA = {".png": {"Software": None}, ".pdf": {"CreationDate": None}}
 
 
@@ -36,13 +36,12 @@ def save_picture(
     time: float | None = None,
     tree: bool = False,
 ) -> None:
-    """Write what ``plot_network`` draws or, with ``tree`` or without a network, the fault tree."""
+    """Write the network map, or the fault tree if ``tree`` is true or the model has no network."""
     ending = _ending(path)
     if tree or (isinstance(model, System) and problem_of(model).origin is None):
         system = system_of(model)
-        marked = [
-            problem_of(system).names[problem_of(system).index(name)] for name in names_in(mark)
-        ]
+        problem = problem_of(system)
+        marked = [problem.names[problem.index(name)] for name in names_in(mark)]
         scene = tree_scene_of(system.fault_tree(), marked)
     else:
         scene = map_scene(model, mark, measure, time)
@@ -56,7 +55,7 @@ def save_supply_picture(
     tolerance: float | None,
     max_memory: int | None,
 ) -> None:
-    """Write the map of each customer's hours without supply."""
+    """Write the map of each load point's hours without supply."""
     ending = _ending(path)
     study = subject.supply(switching_time, tolerance, max_memory)
     parts = supply_parts(study, subject.problem)
@@ -66,7 +65,7 @@ def save_supply_picture(
 
 def _ending(path: str | os.PathLike[str]) -> str:
     if (ending := Path(path).suffix.lower()) not in (".svg", *_METADATA):
-        raise ModelError(f"cannot write {os.fspath(path)}: a picture ends in .svg, .png or .pdf")
+        raise ModelError(f"cannot write {os.fspath(path)}: the name must end in .svg, .png or .pdf")
     return ending
 
 

@@ -1,4 +1,4 @@
-"""Plots that take and return matplotlib axes. Without ``ax``, each makes a pyplot figure."""
+"""Plots that take and return matplotlib axes. Without ``ax``, each creates a pyplot figure."""
 
 from __future__ import annotations
 
@@ -37,13 +37,22 @@ def plot_network(
     measure: str | None = "criticality",
     time: float | None = None,
 ) -> Axes:
-    """Draw a network with its terminals, arrows and parallel links, and a legend.
+    """Draw a map of a network on ``ax``, or on a new pyplot figure, and return the axes.
 
-    A System is coloured by ``measure``, a column of :meth:`System.importance`; by the structural
-    importance when it has no probabilities; and not at all with None, or, with a warning, when it
-    is too large. A Network is drawn plain. ``mark`` names links and components, such as a cut or
-    a path, which then stand out in place of the colours. The layout takes time in proportion to
-    the network's size, about a second for a thousand nodes.
+    A :class:`Network` is drawn without importance colours. A :class:`System` is coloured by
+    ``measure``, a column of :meth:`System.importance`, at ``time`` (hours) if given. A system
+    without failure data is coloured by structural importance. ``measure=None`` turns the colours
+    off. If the system is too large to compute importance, it is drawn uncoloured, with a warning.
+
+    ``mark`` names links or components to highlight instead of the colours. The legend says whether
+    they form a cut set or a path set, which need not be minimal.
+
+    Node coordinates are used if at least half of the nodes have them. Otherwise the layout is
+    computed, which takes about a second per thousand nodes. Colouring adds the cost of
+    :meth:`System.importance`.
+
+    Raises :class:`ModelError` if the network is empty or the system has no network, and
+    :class:`TooLargeError` for more than 40,000 nodes and links in total.
 
     >>> import reltool as rt
     >>> from matplotlib.figure import Figure
@@ -73,10 +82,15 @@ def plot_importance(
     time: float | None = None,
     tolerance: float | None = None,
 ) -> Axes:
-    """Draw a bar for each of the ``top`` components by ``measure``, the largest first.
+    """Draw a bar chart of importance on ``ax``, or on a new pyplot figure, and return the axes.
 
-    An infinite ratio is a hatched bar that runs past the others, and an unknown one is left out,
-    with a warning. The cost and the ``tolerance`` are those of :meth:`System.importance`.
+    The chart shows the ``top`` components by ``measure``, the largest first. ``measure`` is a
+    column of :meth:`System.importance`: ``"criticality"``, ``"birnbaum"``, ``"fussell_vesely"``,
+    ``"raw"``, ``"rrw"`` or ``"structural"``. Only the last works without failure data. ``time``
+    (hours), ``tolerance`` and the cost are as for that method.
+
+    An infinite value is drawn as a hatched bar that is longer than the others. A value that cannot
+    be computed is left out, with a warning.
 
     >>> import reltool as rt
     >>> from matplotlib.figure import Figure
@@ -91,12 +105,12 @@ def plot_importance(
     values = {name: value for name, value in values.items() if not math.isnan(value)}
     names = sorted(values, key=lambda name: rank_of(values[name]))[:top]
     shown = [values[name] for name in names]
-    endless = 1.15 * max((value for value in shown if 0 < value < math.inf), default=1)
+    infinite_bar = 1.15 * max((value for value in shown if 0 < value < math.inf), default=1)
     scale = importance_scale(shown, measure in SHARES)
 
     ax = _axes(ax, 6.4, 1 + 0.28 * max(len(names), 3))
     colours = [GRADES[scale.rank(value)].colour for value in shown]
-    bars = ax.barh(range(len(names)), [min(value, endless) for value in shown], color=colours)
+    bars = ax.barh(range(len(names)), [min(value, infinite_bar) for value in shown], color=colours)
     for bar, value in zip(bars, shown, strict=True):
         if value == math.inf:
             bar.set(hatch="//", edgecolor="white")
@@ -104,9 +118,9 @@ def plot_importance(
     ax.bar_label(bars, list(map(spell, shown)), padding=3, fontsize="small")
     labels = [legible(name, 32) for name in names]
     ax.set_yticks(range(len(names)), labels, parse_math=False, usetex=False)
-    ax.set(xlabel=MEASURES[measure], xlim=(0, 1.15 * endless), ylim=(len(names) - 0.4, -0.6))
+    ax.set(xlabel=MEASURES[measure], xlim=(0, 1.15 * infinite_bar), ylim=(len(names) - 0.4, -0.6))
     if measure in SHARES:
-        ax.set_xlim(0, endless)
+        ax.set_xlim(0, infinite_bar)
         ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.spines[["top", "right"]].set_visible(False)
     return ax
@@ -122,12 +136,21 @@ def plot_curve(
     tolerance: float | None = None,
     **line: Any,
 ) -> Axes:
-    """Draw the reliability over time or, where nothing depends on time, over one common p.
+    """Draw a system's reliability curve on ``ax``, or on a new pyplot figure, and return the axes.
 
-    ``times`` are hours; by default they span nearly all of the change. With ``log``, the
-    unreliability is drawn on logarithmic axes. With repair, the curve is the unavailability.
-    Other keywords, such as ``label``, go to matplotlib's ``plot``. Each point costs one pass over
-    the system's diagram, or one answer within the ``tolerance`` of :meth:`System.reliability`.
+    If a component's failure depends on time, or ``times`` is given, the x axis is time. ``times``
+    lists at least two times in hours; by default, 81 times cover nearly all of the curve's change.
+    For a system with repairable components, the curve shows the unavailability.
+
+    Otherwise the x axis is one probability of working that is given to every component, in place of
+    the components' own probabilities.
+
+    With ``log=True``, both axes are logarithmic, and every probability shown is that of failure.
+    This option raises :class:`ModelError` if the system never fails. Other keywords, such as
+    ``label``, are passed to matplotlib's ``plot``.
+
+    Each point costs one pass over the system's decision diagram or, if the result is not exact, one
+    evaluation to the ``tolerance`` of :meth:`System.reliability`.
 
     >>> import reltool as rt
     >>> from matplotlib.figure import Figure

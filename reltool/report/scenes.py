@@ -1,4 +1,4 @@
-"""From networks, systems and fault trees to scenes."""
+"""Build the map of a network or a system, coloured by importance or with a marked set."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from reltool.drawing.marks import Parts
 from reltool.drawing.network_map import ROOM, Mark, Shading, network_scene
 from reltool.drawing.scene import Scene
 from reltool.model.doubt_warnings import warn_of_doubts
-from reltool.model.members import MemberNames, parts_by_level, steps_up_in
+from reltool.model.members import MemberNames, steps_up_in
 from reltool.model.network_data import data_of
 from reltool.model.probabilities import probabilities_of
 from reltool.model.problem import Problem
@@ -35,7 +35,7 @@ SHARES = ("criticality", "fussell_vesely")
 
 
 def system_of(model: object) -> System:
-    """A network stands for the system of its own requirement."""
+    """Return a system unchanged, or a network's system for its own requirement."""
     if isinstance(model, Network):
         return model.system()
     if not isinstance(model, System):
@@ -44,7 +44,7 @@ def system_of(model: object) -> System:
 
 
 def importance_for(system: System, measure: str, time: float | None) -> Table:
-    """A table whose column ``measure`` is right. The structural one needs no probabilities."""
+    """Return an importance table in which only the column ``measure`` should be relied on."""
     _check_measure(measure)
     problem, structural = problem_of(system), measure == "structural"
     probabilities = even_probabilities(problem) if structural else probabilities_of(problem, time)
@@ -69,7 +69,7 @@ def map_scene(
     time: float | None = None,
     room: complex = ROOM,
 ) -> Scene:
-    """A network is drawn plain, and a system by importance. A marked set stands out alone."""
+    """Draw a map. ``mark`` is highlighted if given; otherwise ``measure`` colours a system."""
     if measure is not None:
         _check_measure(measure)
     if isinstance(model, Network):
@@ -81,7 +81,7 @@ def map_scene(
     else:
         problem, asked = problem_of(system_of(model)), True
     if problem.origin is None:
-        raise ModelError("this system has no network to draw: draw its fault_tree()")
+        raise ModelError("this system has no network to draw: draw its fault_tree() instead")
     parts = Parts(problem.origin, problem.assumed_parts)
     if names := names_in(mark):
         return network_scene(parts, mark=_mark(problem, parts, names, asked), room=room)
@@ -96,19 +96,15 @@ def _shading(system: System, measure: str, time: float | None) -> Shading | None
     try:
         return shading_of(importance_for(system, measure, time), measure)
     except TooLargeError:
-        message = "the system is too large for importance, so the network is drawn without it"
-        warn(message)
+        warn("the system is too large to compute importance, so the network is drawn uncoloured")
         return None
 
 
 def _mark(problem: Problem, parts: Parts, names: list[Hashable], asked: bool) -> Mark:
-    """Only what is proved to be a cut or a path is called so."""
-    part_of = parts_by_level(problem)
-    steps = {
-        name: step
-        for own in (MemberNames(problem, "paths"), MemberNames(problem, "cuts"))
-        for name, step in zip(own.names, own.components, strict=True)
-    }
+    """Highlight ``names``, and title them as a cut set or a path set only if they are one."""
+    kinds = MemberNames(problem, "paths"), MemberNames(problem, "cuts")
+    part_of = {level: part for kind in kinds for level, part in kind.parts().items()}
+    steps = {name: i for kind in kinds for name, i in zip(kind.names, kind.components, strict=True)}
     texts = [text for text in map(label_of, names) if text not in parts.perfect]
     numbers = {steps[text] if text in part_of else problem.index(text) for text in texts}
     members = [part_of.get(text) or problem.names[problem.index(text)] for text in texts]
@@ -118,12 +114,12 @@ def _mark(problem: Problem, parts: Parts, names: list[Hashable], asked: bool) ->
     cut = asked and not also and ">" not in signs and not problem.circuit.works(numbers)
     path = asked and "<" not in signs and problem.circuit.works(set(range(len(problem.names))) - up)
     if cut and path:
-        # Most paths hold a cut, which is worth saying only when nothing else is in them.
+        # Most path sets contain a cut set, so mention the cut set only if it is minimal.
         cut = all(problem.circuit.works(numbers - {number}) for number in numbers)
     if path:
-        title = "marked: a cut and a path" if cut else "marked path"
+        title = "marked: a cut set and a path set" if cut else "marked path set"
         return Mark(title, parts.of_path(members) + also, down=False)
-    return Mark("marked cut" if cut else "marked", parts.of_cut(members) + also, down=cut)
+    return Mark("marked cut set" if cut else "marked", parts.of_cut(members) + also, down=cut)
 
 
 def _check_measure(measure: str) -> None:

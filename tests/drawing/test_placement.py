@@ -81,7 +81,7 @@ def test_a_schematic_keeps_its_proportions():
     assert (b - a).real / (b - c).imag == pytest.approx(1.5)
 
 
-def test_the_date_line_does_not_part_neighbours():
+def test_the_date_line_does_not_separate_neighbours():
     places = [(174.8, -36.8), (178.4, -18.1), (-171.8, -13.8)]
     assert list(laid_out(nx.path_graph(3), places)[0].points.real.argsort()) == [0, 1, 2]
 
@@ -91,7 +91,7 @@ def test_a_node_without_coordinates_lies_between_its_neighbours():
     assert middle == pytest.approx((left + right) / 2)
 
 
-def test_nodes_on_one_spot_are_eased_apart():
+def test_nodes_at_the_same_position_are_pushed_apart():
     layout, _ = laid_out(nx.path_graph(14), [(0, 0)] * 12 + [(5, 0), (5, 5)])
     assert nearest_gaps(layout.points).min() > 0.8 * layout.gap
 

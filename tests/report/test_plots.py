@@ -167,7 +167,7 @@ def test_a_notebook_shows_networks_and_fault_trees_without_solving_anything(monk
     assert "TOP" in svg_texts(tree._repr_svg_())
 
 
-def test_a_notebook_is_given_nothing_for_what_is_empty_or_large():
+def test_a_notebook_gets_no_picture_of_an_empty_or_large_model():
     assert rt.Network()._repr_svg_() is None
     assert grid(40)._repr_svg_() is None
     assert rt.series(*map(str, range(600))).fault_tree()._repr_svg_() is None

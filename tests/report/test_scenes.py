@@ -60,7 +60,7 @@ def test_every_link_and_node_is_drawn_and_labels_do_not_collide(case):
 
 
 @given(cases())
-def test_what_a_path_lights_up_works_by_itself(case):
+def test_the_elements_highlighted_for_a_path_set_work_on_their_own(case):
     problem = case.system()._problem
     origin, parts = problem.origin, Parts(problem.origin, {})
     for path in case.oracle.paths:
@@ -108,7 +108,7 @@ def test_54_hours_and_1_hour_differ_in_colour_however_rare_the_54():
 
 
 @given(st.lists(st.floats(0, 8760), max_size=30))
-def test_only_the_lowest_class_of_hours_holds_unlike_values(hours):
+def test_only_the_lowest_class_of_hours_spans_a_wide_range(hours):
     scale = spread_scale(hours, 7)
     assert len(scale.labels()) <= 7
     for rank in range(len(scale.floors)):
@@ -126,14 +126,14 @@ def test_a_shared_risk_colours_its_members():
 @pytest.mark.parametrize(
     ("mark", "title"),
     [
-        ("ab", "marked cut"),
-        ("ad", "marked path"),
-        ("abd", "marked path"),
-        ("ace", "marked: a cut and a path"),
+        ("ab", "marked cut set"),
+        ("ad", "marked path set"),
+        ("abd", "marked path set"),
+        ("ace", "marked: a cut set and a path set"),
         ("c", "marked"),
     ],
 )
-def test_a_marked_set_is_called_what_it_is(bridge, mark, title):
+def test_the_legend_says_whether_a_marked_set_is_a_cut_set_or_a_path_set(bridge, mark, title):
     chosen = set(mark)
     scene = map_scene(bridge, chosen)
     assert title in words(scene)
@@ -147,12 +147,12 @@ def test_a_route_with_a_perfect_link_can_be_marked():
     assert [line.paint.stroke for (line,) in drawn.values()] == [ACCENT, ACCENT]
 
 
-def test_a_link_given_as_failed_is_still_drawn_between_its_ends(bridge):
+def test_a_link_assumed_failed_is_still_drawn_between_its_ends(bridge):
     scene = map_scene(bridge.given(failed="c"), measure="criticality")
     (line,) = links(scene)["c"]
     assert line.paint.dashed
     assert line.start != line.steps[0][-1]
-    assert "given as failed" in words(scene)
+    assert "assumed failed" in words(scene)
 
 
 def test_without_probabilities_the_colours_are_structural():
@@ -162,7 +162,7 @@ def test_without_probabilities_the_colours_are_structural():
 
 def test_a_system_too_large_for_importance_is_drawn_plain_with_a_warning():
     system = within(grid(12).connect((0, 0), (11, 11)), "100k")
-    with pytest.warns(rt.ReltoolWarning, match="too large for importance"):
+    with pytest.warns(rt.ReltoolWarning, match="too large to compute importance"):
         assert len(links(map_scene(system, measure="criticality"))) == 264
 
 
@@ -171,7 +171,7 @@ def test_the_order_of_rows_does_not_change_the_picture():
     assert map_scene(network_of(pairs)) == map_scene(network_of(pairs[::-1]))
 
 
-def test_a_network_past_the_limit_is_refused():
+def test_a_network_over_the_size_limit_is_rejected():
     with pytest.raises(rt.TooLargeError, match="50,001 nodes and links"):
         map_scene(network_of((n, n + 1) for n in range(25_000)))
 
@@ -197,12 +197,12 @@ def test_and_or_and_voting_gates_have_their_own_symbols():
         body = [shape for shape in top.shapes if isinstance(shape, Outline)][-1]
         return [len(step) for step in body.steps], top.shapes[-1]
 
-    assert top_symbol(rt.parallel("a", "b"))[0] == [3, 1, 1, 1, 3]  # A flat foot.
-    assert top_symbol(rt.series("a", "b"))[0] == [3, 2, 3]  # A hollow one.
+    assert top_symbol(rt.parallel("a", "b"))[0] == [3, 1, 1, 1, 3]  # A flat base.
+    assert top_symbol(rt.series("a", "b"))[0] == [3, 2, 3]  # A concave base.
     assert top_symbol(rt.k_of_n(2, *"abcd"))[1].text == "3/4"
 
 
-def test_a_deep_tree_goes_on_through_transfers():
+def test_a_deep_tree_is_split_with_transfer_symbols():
     system = rt.series("end")
     for level in range(60):
         system = (rt.parallel if level % 2 else rt.series)(f"e{level}", system)

@@ -1,5 +1,5 @@
-// The labels of a map that is zoomed or shown small. Each goes where it covers no other label and
-// no node, or is left out.
+// Places the labels of a map that is zoomed in or scaled down. A label is left out if it would
+// cover a node or another label.
 const LABEL_SIZE = 11;
 const MOST_LABELS = 150;
 const LINKS_LABELLED_UP_TO = 80;
@@ -13,7 +13,7 @@ function svgElement(tag, look) {
   return element;
 }
 
-// Which cells of the screen are taken.
+// A grid over the screen that records which cells are occupied.
 class Room {
   constructor(width, height) {
     Object.assign(this, { width, height, across: Math.ceil(width / CELL) + 1 });
@@ -37,7 +37,7 @@ class Room {
   }
 }
 
-// Each spot has a name, a colour, and x, y and a radius in pixels. The first go first.
+// Each spot has a name, a colour, and x, y and radius in pixels. Earlier spots have priority.
 function placedLabels(spots, room) {
   for (const { x, y, radius } of spots)
     if (radius) room.take(x - radius, y - radius, 2 * radius, 2 * radius);

@@ -1,5 +1,5 @@
-// Zooms and pans a map. The view changes at once. When it has been still for a moment, lines and
-// symbols return to their size on the screen, and the labels are placed again.
+// Zooms and pans a map. The view changes immediately. Once it has been still for REST_MS, lines and
+// symbols are rescaled to a readable size on the screen, and the labels are placed again.
 const MOST_ZOOM = 400;
 const REST_MS = 90;
 const LEAST_LEGIBLE_SCALE = 0.7;
@@ -17,7 +17,7 @@ class Viewer {
     new ResizeObserver(() => this.show()).observe(frame);
   }
 
-  // What is drawn, the most important first.
+  // The drawn links and nodes, in reverse drawing order so that the most important come first.
   get parts() {
     return (this.found ??= [...this.svg.querySelectorAll("[data-part] > title")].reverse().map((title) => {
       const group = title.parentNode;
@@ -83,7 +83,7 @@ class Viewer {
     return new DOMPoint(clientX, clientY).matrixTransform(this.svg.getScreenCTM().inverse());
   }
 
-  // A line is hard to hit, so look around the pointer too.
+  // A thin line is hard to click, so search in a spiral around the pointer.
   keyNear({ clientX, clientY }) {
     for (let step = 0; step < 60; step++) {
       const reach = 1.3 * Math.sqrt(step);
@@ -107,7 +107,7 @@ class Viewer {
     this.show();
   }
 
-  // The centre of the links and nodes with these keys, and the share of the map that they span.
+  // The centre of the links and nodes with these keys, and the fraction of the map that they span.
   extentOf(keys) {
     const boxes = this.parts.filter(({ group }) => keys.has(group.dataset.part)).map(({ box }) => box);
     if (!boxes.length) return null;

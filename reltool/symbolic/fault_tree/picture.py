@@ -1,4 +1,4 @@
-"""A fault tree's gates as the plain data that the drawing takes."""
+"""Convert a fault tree to the plain data that ``reltool.drawing`` draws."""
 
 from __future__ import annotations
 
@@ -29,8 +29,8 @@ def labels_of(problem: Problem) -> dict[str, str]:
 def tree_scene_of(tree: _Tree, marked: Collection[str] = ()) -> Scene:
     if (size := sum(len(gate.inputs) for gate in tree.gates)) > _MOST_TREE_INPUTS:
         raise TooLargeError(
-            f"the fault tree's gates have {size:,} inputs, and a picture can show "
-            f"{_MOST_TREE_INPUTS:,}: write it as text or DOT"
+            f"the fault tree's gates have {size:,} inputs, but a picture can show at most "
+            f"{_MOST_TREE_INPUTS:,}: write the tree as text or in DOT format instead"
         )
     gates = {
         gate.name: DrawnGate(
