@@ -68,6 +68,7 @@ _ENDED = re.compile(
 )
 # Asset registers give equipment that is still in service an end date of 2100 or later.
 _FAR_FUTURE = re.compile(r"\b(?:2[1-9]|[3-9][0-9])[0-9]{2}\b")
+_OWN_CODES = re.compile(r"[(\[].*[0-9]")
 _DATE = re.compile(r"\?|(?:18|19|20)[0-9]{2}(?:[-/.].*)?|.*[-/. ](?:18|19|20)[0-9]{2}")
 
 
@@ -166,9 +167,10 @@ def _classify(heading: str, values: list[str]) -> tuple[list[str], list[str]]:
         states = {v: None if coded and flags[v] is not None else _state(v, False) for v in values}
         off = [value for value, state in states.items() if state is False]
         rest = [v for v, state in states.items() if state is None and not _DATE.fullmatch(v)]
-        has_codes = re.search(r"[(\[].*[0-9]", heading)
-        if has_codes and not re.search(r"1 ?[=:] ?(in\b|on\b|y)", heading):
-            return [], off if len(values) > 1 else []  # The heading defines its own codes.
+        if _OWN_CODES.search(heading) and not re.search(r"1 ?[=:] ?(in\b|on\b|y)", heading):
+            return [], values if off and len(
+                values
+            ) > 1 else []  # The heading defines its own codes.
         if len(values) == 1 and rest and keys[rest[0]] not in _DOUBTFUL | NORMALLY_OPEN:
             return off, []
         return off, (opened + closed + [v for v in rest if v not in opened + closed])
@@ -211,7 +213,9 @@ def _status_warning(heading: str, values: list[str], roles: Collection[str]) -> 
         return f"{said}: delete any that are out of service, or silence this warning with {dismiss}"
     if key_of(values[0]) in OPEN and any(key_of(value) in CLOSED for value in values):
         said += " (an open switch blocks supply, but an open valve does not)"
-    cell = values[0] if re.fullmatch(r"[\w .-]{1,30}", values[0]) else "VALUE"
+    # A heading with its own codes leaves open which value is meant, and the example must not guess.
+    is_plain = re.fullmatch(r"[\w .-]{1,30}", values[0]) and not _OWN_CODES.search(heading)
+    cell = values[0] if is_plain else "VALUE"
     may_be_standby = {*OPEN, *CLOSED, "no", "standby", "backup", "reserve"}
     if "standby" in roles and key_of(cell) in may_be_standby:
         dismiss += f"; {argument('standby', f'{heading}:{cell}')} makes them standby links"

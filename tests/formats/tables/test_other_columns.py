@@ -2,6 +2,7 @@
 
 import pytest
 
+import reltool as rt
 from tests.formats.contents import links_of
 from tests.formats.tables.spelled import (
     ENDS,
@@ -287,3 +288,10 @@ def test_a_node_that_goes_with_its_links_is_named(load):
     net, said = outcome(load, "from,to,active\ns,t,1\nt,u,0\n")
     assert list(net.nodes) == ["s", "t"]
     assert "'u'" in said
+
+
+def test_the_advice_does_not_guess_against_a_headings_own_codes(tmp_path):
+    table = tmp_path / "links.csv"
+    table.write_text('from,to,failure,"Status (0=ok, 1=out)"\ns,t,0.1,0\ns,t,0.1,1\n')
+    with pytest.warns(rt.ReltoolWarning, match="rows marked '0', '1' .*:VALUE"):
+        rt.load(table)
