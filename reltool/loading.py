@@ -145,7 +145,7 @@ def load(
         with _reading_table(table := Source(failure_data), reading):
             rows = builder.table(table, ("rate",), "links")
             read_failure_data(rows, network, options, reading, link_failure is not None)
-    fill_defaults(network, link_failure, node_failure)
+    reading.defaults += fill_defaults(network, link_failure, node_failure)
     with located(reading.source):
         builder.finish()
         _check_all_used(options, reading)

@@ -17,7 +17,7 @@ from reltool.formats.spellings import (
 )
 from reltool.model import edits
 from reltool.model.capacities import Capacity
-from reltool.model.details import unheeded
+from reltool.model.details import ignored_devices
 from reltool.model.failure import Probability
 from reltool.model.fields import Ends, Standby
 from reltool.model.flow_question import flow_question
@@ -366,7 +366,7 @@ class Network(HoldsNetwork):
         return self._system_for(self._data.requirement)
 
     def _system_for(self, asked: Asked, data: NetworkData | None = None) -> System:
-        if finding := unheeded(self._data):
+        if finding := ignored_devices(self._data):
             warn(finding)
         return System(wire_network(data or self._data, asked))
 
@@ -422,7 +422,9 @@ class Network(HoldsNetwork):
 
         network = cls()
         read_graph(graph, network._data)
-        fill_defaults(network._data, link_failure, node_failure)
+        defaults = fill_defaults(network._data, link_failure, node_failure)
+        if reading := network._data.reading:
+            reading.defaults += defaults
         return network
 
     def to_networkx(self, create_using: Any = None) -> Any:

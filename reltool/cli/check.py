@@ -14,7 +14,7 @@ from reltool.cli.options import command, flag, json_option
 from reltool.cli.output import Form, write_verdict
 from reltool.model.capacities import has_levels
 from reltool.model.circuit import NOT_MONOTONE
-from reltool.model.details import unheeded
+from reltool.model.details import ignored_devices
 from reltool.model.failure import Exponential, FailureModel, Fixed, Repairable
 from reltool.model.link_devices import device_faults
 from reltool.model.network_data import data_of
@@ -85,7 +85,7 @@ def _warnings_and_notes(content: Network | System) -> tuple[list[str], list[str]
         parts = (network.links, network.nodes, network.shared_risks)
         models = {str(name): part.model for own in parts for name, part in own.items()}
         models |= {fault.name: fault.model for fault in device_faults(network.links.values())}
-        if network.requirement is not None and (finding := unheeded(network)):
+        if network.requirement is not None and (finding := ignored_devices(network)):
             caveats.append(finding)
         try:
             found += foreseen(network) if _supply(content) else ()

@@ -15,16 +15,18 @@ def states_supply(network: NetworkData) -> bool:
     return any(node.source for node in network.nodes.values())
 
 
-def unheeded(network: NetworkData) -> str | None:
+def ignored_devices(network: NetworkData) -> str | None:
     """Describe the supply data that studies other than ``supply`` ignore, if there are any."""
     links = network.links.values()
     ties = [link.name for link in links if link.standby]
     said = [f"treats the standby link {listed(ties, 3)} as an ordinary one"] if ties else []
     if any(link.breaker or link.switch for link in links):
-        said.append("lets each part fail alone, without its segment")
+        said.append(
+            "lets each component fail without taking the rest of its segment out of service"
+        )
     if not said:
         return None
-    return f"this question {' and '.join(said)}: only supply() heeds devices and standby links"
+    return f"this question {' and '.join(said)}: only supply() models devices and standby links"
 
 
 def with_device(has: Ends | None, node: Hashable, name: str, ends: Sequence[Hashable]) -> Ends:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -20,6 +20,22 @@ Probability: TypeAlias = float | Fraction
 FAILURE_KEYS = ("failure", "reliability", "rate", "mttf", "mtbf", "mttr", "shape", "scale", "life")
 RATE_KEYS = ("rate", "mttf", "mtbf")
 _NEEDS_A_RATE = "a common cause needs a failure probability or a constant rate"
+
+
+# A unit's name, a numerator and a denominator that convert it to hours or to a rate per hour, and,
+# for a rate per length, the unit of length in kilometres.
+GivenUnit: TypeAlias = tuple[str, float, float, float | None]
+# The keywords that a model was given with, and their units. Only the report reads them.
+GivenUnits: TypeAlias = tuple[tuple[str, GivenUnit | None], ...]
+
+
+class Converted(float):
+    """A time in hours or a rate per hour, which takes its original ``unit`` to the model."""
+
+    unit: GivenUnit
+
+    def __reduce__(self) -> tuple[type[float], tuple[float]]:
+        return float, (float(self),)
 
 
 @plainly_pickled
@@ -43,6 +59,7 @@ class Exponential:
     """A constant failure rate per hour, without repair."""
 
     rate: float
+    units: GivenUnits = field(default=(), compare=False, repr=False)
 
     def fields(self) -> dict[str, Any]:
         return {"rate": self.rate}
@@ -55,6 +72,7 @@ class Repairable:
 
     rate: float
     mttr: float
+    units: GivenUnits = field(default=(), compare=False, repr=False)
 
     def fields(self) -> dict[str, Any]:
         return {"rate": self.rate, "mttr": self.mttr}
@@ -205,14 +223,23 @@ def failure_model(fields: Mapping[str, Any]) -> FailureModel | None:
         (key,) = keys - {"mttr"}
         rate = checked_amount(given[key], key) if key == "rate" else 1 / _positive(given[key], key)
         rate = real_number(rate, "rate")
+        units = _shared(
+            tuple([(key, x.unit if type(x) is Converted else None) for key, x in given.items()])
+        )
         if "mttr" in keys:
-            return Repairable(rate, checked_amount(given["mttr"], "mttr"))
-        return Exponential(rate)
+            return Repairable(rate, checked_amount(given["mttr"], "mttr"), units)
+        return Exponential(rate, units)
     raise coded(
         "no-such-model",
         f"{' with '.join(given)} is not a failure model: give failure, or reliability, "
         "or one of rate, mttf and mtbf (with mttr for repair), or shape with scale, or life",
     )
+
+
+@lru_cache(256)
+def _shared(units: GivenUnits) -> GivenUnits:
+    """Equal tuples become one object, which saves memory in a large model."""
+    return units
 
 
 def as_failure_model(value: object, what: str) -> FailureModel | None:

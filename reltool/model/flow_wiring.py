@@ -144,5 +144,5 @@ def _checked_parts(capacities: Any) -> dict[str, Capacity]:
         try:
             parts[name] = checked_capacity(capacity)
         except ModelError as error:
-            raise ModelError(f"part {name!r}: {error}") from None
+            raise ModelError(f"component {name!r}: {error}") from None
     return parts

@@ -20,7 +20,8 @@ class Reading:
     ``codes`` identifies the kinds of finding, so that no code depends on their wording. ``spare``
     lists unread columns that a supply study warns about if it lacks the data that they might hold;
     each entry is a role, a heading, the relevant cells and the warning. ``table`` names the
-    additional table that is being read, if any.
+    additional table that is being read, if any. ``defaults`` describes the default failure data
+    that were applied, as the user wrote them.
     """
 
     source: str
@@ -37,6 +38,7 @@ class Reading:
     codes: set[Code] = field(default_factory=set)
     spare: tuple[tuple[str, str, tuple[str, ...], str], ...] = ()
     table: str = ""
+    defaults: tuple[str, ...] = ()
 
     def note(self, message: str, code: Code | None = None) -> None:
         """Record a harmless finding, once."""

@@ -68,7 +68,7 @@ def write_geojson(
         for node, name in zip(origin.nodes, origin.node_components, strict=True)
     }
     if unknown := [*nodes, *(name for name in components if name not in origin.risks)]:
-        raise ModelError(f"the results are not of this model, which has no {listed(unknown, 3)}")
+        raise ModelError(f"the results are for another model: this one has no {listed(unknown, 3)}")
     write_atomically(path, geojson_text(network, Figures(links, of_nodes, components)))
 
 

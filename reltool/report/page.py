@@ -24,6 +24,7 @@ from reltool.report import tables, wording
 from reltool.report.assets import assets
 from reltool.report.atlas import Atlas
 from reltool.report.endings import check_ending
+from reltool.report.failure_text import model_text
 from reltool.report.plan_part import plan_part
 from reltool.report.question_part import question_part
 from reltool.report.shortfall_part import has_shortfall, shortfall_part
@@ -148,9 +149,9 @@ def _model(problem: Problem, time: float | None) -> dict[str, Any]:
         "inputs": tables.input_rows(problem, probabilities_of(problem, time).down),
         "top_event": problem.stated and problem.stated.events.get(top := problem.stated.top, top),
         "labels": labels_of(problem),
-        "defaults": getattr(reading, "defaults", ()),
+        "defaults": reading.defaults if reading else (),
         "ends": tables.link_ends(problem),
-        "common_model": wording.model_text(*models)
+        "common_model": model_text(models.pop())
         if len(models) == 1 and not problem.levels
         else None,
     }

@@ -18,11 +18,10 @@ from reltool.duality import SECOND_OPINIONS
 from reltool.methods import thresholds
 from reltool.methods.solver import Solver
 from reltool.model.circuit import NOT_MONOTONE, AtLeast, Not
-from reltool.model.details import unheeded
+from reltool.model.details import ignored_devices
 from reltool.model.listed_family import ListedFamily
-from reltool.model.members import MemberNames, parts_by_level
+from reltool.model.members import parts_by_level
 from reltool.model.probabilities import probabilities_of
-from reltool.model.problem import Problem
 from reltool.model.user_function import caveat_of
 from reltool.report import tables
 from reltool.report.atlas import Atlas, inline
@@ -34,7 +33,7 @@ from reltool.studies.importance import can_fail, error_clauses
 from reltool.studies.outages import MINUTES_A_YEAR
 from reltool.studies.result_table import Table, error_bounds_of
 from reltool.studies.summarizing import summarize
-from reltool.studies.summary import CUTS_IF_NOT_MONOTONE, Summary
+from reltool.studies.summary import CUTS_IF_NOT_MONOTONE, Summary, left_out_words, worst_first
 from reltool.symbolic.fault_tree.picture import labels_of, tree_scene_of
 from reltool.system import System, problem_of, solver_of
 
@@ -46,7 +45,7 @@ _BESIDE_TABLES = 850
 
 def question_part(system: System, time: float | None, atlas: Atlas) -> dict[str, Any]:
     solver = solver_of(system)
-    summary = summarize(solver, time, top=tables.MOST_ROWS)
+    summary = summarize(solver, time, top=tables.FIRST_ROWS, cuts=tables.MOST_ROWS)
     circuit = (solver.if_monotone() or solver).problem.circuit
     extremes = dict.fromkeys(("never_works", "never_fails"), False)
     with suppress(TooLargeError):  # A user's function may have used up its calls.
@@ -58,13 +57,7 @@ def question_part(system: System, time: float | None, atlas: Atlas) -> dict[str,
     part: dict[str, Any] = extremes | _facts(solver, summary) | _pictures(system, summary, atlas)
     risk = summary.unreliability if summary.monotone and not part["vague"] else None
     cuts = cut_table(summary.likeliest_cuts, risk, labels_of(solver.problem), part["keys"])
-    return part | {"cuts": cuts, "single_points": _worst_first(solver.problem, summary)}
-
-
-def _worst_first(problem: Problem, summary: Summary) -> list[str]:
-    members = MemberNames(problem, "cuts")
-    down, _ = members.probabilities(probabilities_of(problem, summary.time))
-    return sorted(summary.single_points or (), key=lambda name: -down[members.index(name)])
+    return part | {"cuts": cuts, "single_points": worst_first(summary)}
 
 
 def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
@@ -94,13 +87,13 @@ def _facts(solver: Solver, summary: Summary) -> dict[str, Any]:
         "importance_bounds": summary.importance
         and error_clauses(error_bounds_of(summary.importance)),
         "orders": [(kind, sets, tables.order_rows(sets.by_order)) for kind, sets in counts if sets],
-        "unheeded": problem.origin and unheeded(problem.origin.network),
+        "ignored_devices": problem.origin and ignored_devices(problem.origin.network),
         "has_shared_risks": problem.origin and problem.origin.risks,
     }
 
 
 def _pictures(system: System, summary: Summary, atlas: Atlas) -> dict[str, Any]:
-    problem, left_out = problem_of(system), list(summary.left_out)
+    problem, left_out = problem_of(system), left_out_words(summary)
     parts = Parts(problem.origin, problem.assumed_parts) if problem.origin else None
     shading = shading_of(summary.importance, "criticality") if summary.importance else None
     drawn = parts and atlas.draw(parts, partial(Map, shading=shading))

@@ -15,7 +15,8 @@ from reltool.model.link_devices import component_name, node_of
 from reltool.model.parts import Link
 from reltool.model.problem import Problem
 from reltool.model.requirement import label_of
-from reltool.report.wording import figure_text, model_text
+from reltool.report.failure_text import model_text
+from reltool.report.wording import figure_text
 from reltool.symbolic.fault_tree.picture import labels_of
 
 # A table shows its first rows, and holds up to the most rows for a search.
@@ -69,24 +70,30 @@ def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
 
 def input_rows(problem: Problem, down: Sequence[float]) -> list[InputRow]:
     roles, labels = _roles(problem), labels_of(problem)
+    origin, texts = problem.origin, {}
+    links = zip(origin.link_components, origin.links, strict=True) if origin else ()
+    lengths = {name: link.length for name, link in links}
+    for name in problem.parts[:MOST_ROWS]:
+        texts[name] = model_text(problem.models[problem.index(name)], lengths.get(name))
+    for name, whole, fraction, _ in problem.shares:
+        texts[name] = f"{float(100 * fraction):.6g}% of: {model_text(whole, lengths.get(name))}"
     return [
         InputRow(
             name,
             roles.get(name) or labels.get(name, "basic event"),
-            _model_text(problem, name, down),
+            _with_capacities(texts[name], problem, name, down),
             float(down[problem.index(name)]),
         )
         for name in problem.parts[:MOST_ROWS]
     ]
 
 
-def _model_text(problem: Problem, name: str, down: Sequence[float]) -> str:
-    """With the capacities, where a flow has them."""
+def _with_capacities(text: str, problem: Problem, name: str, down: Sequence[float]) -> str:
     number, levels = problem.index(name), problem.levels.get(name)
     if levels is None or not levels.capacities:
-        return model_text(problem.models[number])
+        return text
     if not levels.stated:
-        return f"{model_text(problem.models[number])}; capacity {levels.capacities[1]}"
+        return f"{text}; capacity {levels.capacities[1]}"
     reached, texts = 1.0, []
     stops = [*(float(down[step]) for step in problem.chains.get(number, [number])), 1.0]
     for capacity, stop in zip(levels.capacities, stops, strict=True):
@@ -96,7 +103,7 @@ def _model_text(problem: Problem, name: str, down: Sequence[float]) -> str:
 
 
 def device_rows(problem: Problem) -> list[DeviceRow]:
-    """The devices and the standby links that have figures of their own."""
+    """The devices and the standby links that have their own switching or failure data."""
     rows = []
     for link in problem.origin.links if problem.origin else ():
         if link.standby and link.switching_time is not None:

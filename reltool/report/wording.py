@@ -1,13 +1,11 @@
-"""Numbers and failure models in the report's plain words."""
+"""Numbers as the report writes them."""
 
 from __future__ import annotations
 
 import math
 from decimal import Decimal
 
-from reltool.model.failure import Exponential, FailureModel, Fixed, Lifetime, Repairable, Weibull
 from reltool.model.figures import amount_text
-from reltool.model.time_law import TimeLaw
 
 _UNITS = (("days", 1440 * 3, 1440), ("hours", 180, 60), ("minutes", 2, 1), ("seconds", 0, 1 / 60))
 
@@ -63,24 +61,3 @@ def upper_first(text: str) -> str:
 
 def sentence(text: str) -> str:
     return f"{upper_first(text.rstrip('.'))}."
-
-
-def model_text(model: FailureModel | None) -> str:
-    match model:
-        case Fixed(failure):
-            return f"failure probability {float(failure):.10g}"
-        case Exponential(rate):
-            return f"rate {rate:.6g}/h"
-        case Repairable(rate, mttr):
-            return f"rate {rate:.6g}/h, repair {mttr:.6g} h"
-        case Weibull(shape, scale):
-            return f"Weibull life, shape {shape:.6g}, scale {scale:.6g} h"
-        case Lifetime(life) if hasattr(life, "dist"):
-            # The repr of a frozen distribution is only its address.
-            arguments = [*map(str, life.args), *(f"{k}={v}" for k, v in sorted(life.kwds.items()))]
-            return f"life {life.dist.name}({', '.join(arguments)})"
-        case Lifetime(life):
-            return f"life {type(life).__name__}"
-        case TimeLaw():
-            return "a formula of the mission time"
-    return "none"

@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 _Found = TypeVar("_Found")
 
 
-def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summary:
-    """Build the summary, with ``top`` entries in each list of sets or components.
+def summarize(solver: Solver, time: float | None = None, top: int = 5, cuts: int = 0) -> Summary:
+    """Build the summary, with ``top`` entries in each list, or ``cuts`` cut sets if more.
 
     The reliability may use the solver's whole memory budget. The other results may too if the
     caller set that budget; otherwise they are limited to a few seconds.
@@ -43,7 +43,7 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
     if _is_partly_probed(solver) and solver.aim.prefers_exact:
         solver = solver.aiming(solver.aim._replace(tolerance=thresholds.SUMMARY_PROBED_TOLERANCE))
     answer = headline(solver, probabilities)
-    extras = _Extras(solver, time, top)
+    extras = _Extras(solver, time, top, max(top, cuts))
     if answer["method"] not in ("simulation", "bounds") and extras.affordable():
         extras.gather(probabilities)
     else:
@@ -70,7 +70,7 @@ def summarize(solver: Solver, time: float | None = None, top: int = 5) -> Summar
 class _Extras:
     """The results other than the reliability. Each is attempted separately and may be left out."""
 
-    def __init__(self, solver: Solver, time: float | None, top: int) -> None:
+    def __init__(self, solver: Solver, time: float | None, top: int, top_cuts: int) -> None:
         self._tries_hard = solver.max_memory is not None
         calls = thresholds.SUMMARY_CALLS_IN_ALL
         solver = solver.aiming(solver.aim._replace(calls=calls, needs_whole_lists=True))
@@ -85,7 +85,7 @@ class _Extras:
         self._for_sets = self.solver if whole else solver.within(min(solver.budget, for_sets))
         self._monotone = solver.problem.circuit.monotone
         self.time = time
-        self.top = top
+        self.top, self._top_cuts = top, top_cuts
         self._families: dict[Kind, Family] = {}
         self.paths: SetCounts | None = None
         self.cuts: SetCounts | None = None
@@ -187,7 +187,12 @@ class _Extras:
         return tuple(tuple(sorted(path)) for path in found)
 
     def _likeliest_cuts(self) -> tuple[tuple[tuple[str, ...], float], ...]:
-        found = self._families["cuts"].most_likely(self.top, time=self.time) if self.cuts else []
+        if not self.cuts:
+            return ()
+        family, found = self._families["cuts"], None
+        if self._top_cuts > self.top:
+            found = _attempt(lambda: family.most_likely(self._top_cuts, time=self.time))
+        found = found or family.most_likely(self.top, time=self.time)
         return tuple((tuple(sorted(cut)), float(probability)) for cut, probability in found)
 
     def _single_points(self) -> dict[str, float] | None:

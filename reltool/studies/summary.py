@@ -192,11 +192,11 @@ def _structure(summary: Summary) -> list[str]:
         fails = "never works, even" if summary.monotone else "fails"
         lines += entry("Warning", f"the system {fails} with every component up")
     elif summary.single_points is not None:
-        lines += _names("Single points of failure: ", _worst_first(summary) or ["none"], 2, 2)
+        lines += _names("Single points of failure: ", worst_first(summary) or ["none"], 2, 2)
     return lines
 
 
-def _worst_first(summary: Summary) -> list[str]:
+def worst_first(summary: Summary) -> list[str]:
     """The single points of failure, from the most probable to the least."""
     known = summary._failure_probabilities or {}
     return sorted(summary.single_points or (), key=lambda name: rank_of(known.get(name, 0.0)))
@@ -249,10 +249,14 @@ def _weakest(summary: Summary) -> list[str]:
     return lines
 
 
+def left_out_words(summary: Summary) -> list[str]:
+    return [_LEFT_OUT_WORDS.get(item, item) for item in summary.left_out]
+
+
 def _left_out(summary: Summary) -> list[str]:
     if not summary.left_out:
         return []
-    what = ", ".join(_LEFT_OUT_WORDS.get(item, item) for item in summary.left_out)
+    what = ", ".join(left_out_words(summary))
     hints = {"decomposition": "", "probing": " Request each separately to allow more calls."}
     hint = hints.get(summary.method, " A higher --max-memory may help.")
     return entry("Left out", f"too large to compute: {what}.{hint}")

@@ -32,7 +32,7 @@ def test_what_only_another_question_would_warn_of_is_a_note(reltool, tmp_path):
     assert "Nothing looks wrong" in reltool(f"check {model} --strict").out
     asked = reltool(f"check {model} -s N0 -t N1 --strict").out
     assert "Nothing looks wrong" not in asked
-    assert "heeds devices" in asked
+    assert "models devices" in asked
 
 
 def test_a_part_without_repair_among_repaired_ones_is_a_note(reltool, tmp_path):

@@ -190,7 +190,7 @@ def test_a_list_in_a_file_is_dualized(reltool, form):
         ("cuts --paths absent.txt", "absent.txt"),
         ("paths --cuts paths.json", "the file holds 'paths', and not cuts"),
         ("cuts --paths some.json", "incomplete"),
-        ("cuts --paths counts.csv", "no whole list"),
+        ("cuts --paths counts.csv", "not a complete list"),
     ],
 )
 def test_a_list_that_cannot_be_dualized(reltool, refused, line, cause):

@@ -109,4 +109,4 @@ def test_analyze_does_not_suggest_supply_for_other_models(reltool, refused):
 
 def test_other_commands_say_that_they_have_no_segments(reltool):
     (warning,) = reltool("reliability models/feeder.toml -s substation -t Works --json").warnings
-    assert "only 'reltool supply' heeds" in warning
+    assert "only 'reltool supply' models" in warning

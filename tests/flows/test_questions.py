@@ -44,7 +44,7 @@ def test_a_bad_capacity_names_its_part_and_changes_nothing(keywords, words):
         net.add_node("plant", **keywords)
     assert not net.nodes
     if len(keywords) == 1:
-        with refused(f"part 'unit'.*{words}"):
+        with refused(f"component 'unit'.*{words}"):
             rt.at_least(1, {"unit": keywords["capacity"]})
 
 

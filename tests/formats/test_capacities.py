@@ -131,7 +131,7 @@ def test_a_graph_keeps_invalid_capacities():
     graph = nx.DiGraph()
     graph.add_edge("a", "b", directed=False, capacity=5)
     graph.add_edge("b", "a", directed=False, capacity=3)
-    with pytest.raises(rt.ModelError, match="forth 5 and back 3"):
+    with pytest.raises(rt.ModelError, match="5 forward and 3 backward"):
         capacities(rt.Network.from_networkx(graph))
 
 

@@ -1,6 +1,8 @@
 """What a report says of supply, fault trees, flows and plans. The figures are worked by hand."""
 
+import pickle
 import re
+import warnings
 
 import pytest
 
@@ -123,3 +125,48 @@ def test_what_does_not_belong_to_the_model_is_an_error(report):
     ]:
         with pytest.raises(rt.ModelError, match=message):
             report(model, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("given", "shown"),
+    [
+        ({"rate": "0.01/year", "mttr": "2 days"}, "failure rate 0.01 a year, repair time 2 days"),
+        ({"rate": 1e-5, "mttr": 1}, "failure rate 1e-05 an hour, repair time 1 hour"),
+        ({"rate": "500 FIT", "mttr": "30 min"}, "failure rate 500 FIT, repair time 30 minutes"),
+        ({"mttf": 1200, "mttr": 50}, "MTTF 1,200 hours, repair time 50 hours"),
+        ({"mtbf": "2 years", "mttr": 5}, "MTBF 2 years, repair time 5 hours"),
+        (
+            {"rate": "0.05/km/yr", "length": "500 m", "mttr": 5},
+            "failure rate 0.05 per km a year (0.025 a year over 0.5 km), repair time 5 hours",
+        ),
+        (
+            {"rate": "2 per 100 mile-year", "length": "3 miles", "mttr": 5},
+            "failure rate 2 per 100 mile-year (0.06 a year over 3 miles), repair time 5 hours",
+        ),
+    ],
+)
+def test_failure_data_are_shown_as_they_were_given(report, tmp_path, given, shown):
+    net = rt.Network()
+    net.add_link("s", "t", name="cable", **given)
+    (table := tmp_path / "links.csv").write_text(
+        f"name,from,to,{','.join(given)}\ncable,s,t,{','.join(map(str, given.values()))}\n"
+    )
+    with warnings.catch_warnings(action="ignore"):
+        models = net, pickle.loads(pickle.dumps(net)), rt.load(table)
+    for model in models:
+        assert f"cable link s – t {shown}" in report(model.connect("s", "t"))["inputs"]
+        assert type(model.links["cable"].model.rate) is float
+
+
+def test_units_in_headings_and_defaults_are_shown(report, tmp_path):
+    (table := tmp_path / "own.csv").write_text("from,to,rate (per year),mttr (days)\ns,t,0.01,2\n")
+    inputs = report(rt.load(table).connect("s", "t"))["inputs"]
+    assert "failure rate 0.01 a year, repair time 2 days" in inputs
+    table.write_text("from,to,length (km)\ns,t,2\ns,t,3\ns,t,\n")
+    net = rt.load(table, link_failure=["rate=0.05/km/yr,mttr=8", 0.01])
+    inputs = report(net.connect("s", "t"))["inputs"]
+    assert "Default rate=0.05/km/yr,mttr=8, for 2 links without" in inputs
+    assert "Default failure=0.01, for 1 link without" in inputs
+    assert "0.05 per km a year (0.15 a year over 3 km)" in inputs
+    inputs = report(rt.load(ROOT / "models/feeder.toml"), switching_time=1)["inputs"]
+    assert "Default rate=0.08 per km per year, mttr=5, for links without" in inputs

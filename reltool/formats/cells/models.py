@@ -14,6 +14,8 @@ from reltool.formats.cells.values import is_blank, number_of, text_of
 from reltool.formats.reading import located, shown
 from reltool.model.cause_groups import Factors, stated_cause
 from reltool.model.failure import (
+    RATE_KEYS,
+    Converted,
     Exponential,
     FailureModel,
     Fixed,
@@ -105,7 +107,8 @@ def failures_by_column(
         columns = [column(role) for role in ("rate", "mttr") if role in numbers]
         if not math.isfinite(sum(map(sum, columns))):
             return None
-        models = map(Repairable, *columns) if "mttr" in numbers else map(Exponential, *columns)
+        given = repeat(tuple((role, units[role][:]) for role in ("rate", "mttr") if role in units))
+        models = map(Repairable if "mttr" in numbers else Exponential, *columns, given)
     else:
         return None
     return list(map(tuple.__new__, repeat(Failure), zip(models, repeat(False), repeat(None))))
@@ -182,7 +185,8 @@ def _converted(
 ) -> float | Fraction:
     number, unit = measured(cells[role], MEASURES[role], units.get(role), mark)
     if unit is None or unit.length is None:
-        return converted(number, unit, MEASURES[role])
+        value = converted(number, unit, MEASURES[role])
+        return _with_unit(value, unit) if unit and role in (*RATE_KEYS, "mttr") else value
     if is_blank(cells.get("length")) or role != "rate":
         raise ModelError(f"a rate in {unit.name!r} needs a length")
     length, length_unit = measured(cells["length"], "length", units.get("length"), mark)
@@ -191,7 +195,13 @@ def _converted(
     if length_unit is not None and math.isnan(length_unit.times):
         raise ModelError(f"the unit of the length, {length_unit.name!r}, is unknown: use km or m")
     rate = real_number(number, role)
-    return _times_length(rate, unit, real_number(length, "length"), length_unit)
+    return _with_unit(_times_length(rate, unit, real_number(length, "length"), length_unit), unit)
+
+
+def _with_unit(value: float | Fraction, unit: Unit) -> Converted:
+    tagged = Converted(value)
+    tagged.unit = unit[:]
+    return tagged
 
 
 def _times_length(rate: float, unit: Unit, length: float, length_unit: Unit | None) -> float:

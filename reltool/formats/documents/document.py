@@ -10,8 +10,10 @@ from reltool.formats.cells.models import Failure, common_cause_in, failure_in
 from reltool.formats.cells.units import KM, kilometres, length_unit_of
 from reltool.formats.cells.values import Spellings, flag_of, is_blank, number_of, plain_number
 from reltool.formats.drafts.builder import Builder
+from reltool.formats.drafts.defaults import default_text
 from reltool.formats.drafts.draft import Draft
 from reltool.formats.drafts.risks import add_risk
+from reltool.formats.drafts.saved_unit import with_unit_split
 from reltool.formats.reading import located, shown
 from reltool.formats.spellings import plain_keywords
 from reltool.model.capacities import has_levels
@@ -52,6 +54,9 @@ def read_document(document: object, into: Builder) -> None:
         defaults = _table(top.get("defaults"), ("link", "node"))
         link_default = _default(defaults, "link", (*_MODEL_KEYS, "directed"))
         node_default = _default(defaults, "node", _MODEL_KEYS)
+    for parts, default in (("links", link_default), ("nodes", node_default)):
+        if cells := {key: cell for key, cell in default.items() if key != "directed"}:
+            into.reading.defaults += (default_text(cells, parts),)
     nodes = _nodes(top)
     into.add_nodes(Draft.of_rows(list(nodes.values())))
     into.add_links(_links(top, link_default, Spellings(nodes)))
@@ -225,12 +230,13 @@ def _details(fields: Mapping[str, Any], default: Mapping[str, Any]) -> dict[str,
 
 
 def _nodes(top: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    nodes = {}
+    nodes, demand_units = {}, set[str]()
     for name, entry in _entries(top, "nodes"):
         with located(f"node {name!r}"):
             if (name := _name(name)) in nodes:
                 raise ModelError("it is given twice")
-            nodes[name] = {"name": name, **_node(_table(entry, _NODE_KEYS))}
+            fields = with_unit_split(_table(entry, _NODE_KEYS), demand_units)
+            nodes[name] = {"name": name, **_node(fields)}
     return nodes
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from numbers import Real
 from typing import Any, NamedTuple
 
 from reltool.formats.cells.keywords import cells_in, check_keys
@@ -14,8 +16,9 @@ from reltool.formats.cells.values import number_of
 from reltool.formats.reading import Reading, located, shown, warn
 from reltool.formats.roles.names import MODEL_ROLES
 from reltool.formats.spellings import is_written
+from reltool.model import figures
 from reltool.model.capacities import has_levels
-from reltool.model.failure import as_failure_model, failure_model
+from reltool.model.failure import Exponential, Repairable, as_failure_model, real_number
 from reltool.model.network_data import NetworkData
 from reltool.model.parts import Link, lacks_model
 from reltool.runtime.errors import ModelError, listed
@@ -52,10 +55,28 @@ def rule_of(value: object, what: str) -> Rule:
     return Rule(failure, unit.length if unit else None)
 
 
-def fill_defaults(network: NetworkData, link_failure: object, node_failure: object = None) -> None:
-    """Apply the defaults. Given several for links, one per length is used where a length exists."""
+def default_text(value: object, parts: str) -> str:
+    """A default as the user wrote it, and the links or nodes that it applies to."""
+    if isinstance(value, Mapping):
+        value = ", ".join(
+            f"{k}={type(v).__name__ if hasattr(v, 'cdf') else v}" for k, v in value.items()
+        )
+    elif isinstance(value, Real):
+        value = f"failure={value}"
+    return f"{value}, for {parts} without other failure data"
+
+
+def fill_defaults(
+    network: NetworkData, link_failure: object, node_failure: object = None
+) -> tuple[str, ...]:
+    """Apply the defaults, and describe those that were used.
+
+    Given several for links, one that is per length is used for the links that have a length.
+    """
+    used: list[tuple[object, int, str]] = []
     given = link_failure if isinstance(link_failure, list | tuple) else [link_failure]
-    rules = [rule_of(value, "the default link failure") for value in given if value is not None]
+    given = [value for value in given if value is not None]
+    rules = [rule_of(value, "the default link failure") for value in given]
     if rules:
         gaps = [link for link in network.links.values() if lacks_model(link)]
         if not gaps:
@@ -71,8 +92,11 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
                 "second --link-failure (in Python, a list of two), such as rate=0.1/yr,mttr=24 or "
                 "perfect, or add rows to --failure-data"
             )
+        written = {id(rule): value for rule, value in zip(rules, given, strict=True)}
+        used.append((written[id(first)], len(gaps) - len(rest), "link"))
         if plain is not None:
             apply_rule(network, rest, plain)
+            used.append((written[id(plain)], len(rest), "link"))
     if node_failure is not None:
         failure, unit = rule_of(node_failure, "the default node failure")
         if unit is not None:
@@ -88,6 +112,8 @@ def fill_defaults(network: NetworkData, link_failure: object, node_failure: obje
             )
         for name in bare:
             nodes[name] = nodes[name]._replace(model=failure.model, perfect=failure.perfect)
+        used.append((node_failure, len(bare), "node"))
+    return tuple(default_text(value, figures.counted(n, noun)) for value, n, noun in used if n)
 
 
 def default_keywords(keywords: Mapping[str, Any], link_failure: object) -> dict[str, Any]:
@@ -109,9 +135,9 @@ def apply_rule(network: NetworkData, links: Sequence[Link], rule: Rule) -> list[
         own.update((link.name, link._replace(model=model, perfect=perfect)) for link in links)
         return []
     lengths = [_length(link, rule.unit, network.reading) for link in links]
-    fields = model.fields()
+    assert isinstance(model, Exponential | Repairable)
     models = {
-        length: failure_model(fields | {"rate": fields["rate"] * length})
+        length: replace(model, rate=real_number(model.rate * length, "rate"))
         for length in set(lengths)
         if length is not None
     }

@@ -6,12 +6,15 @@ each node with demand, and the flow notes on the first link (or node).
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from reltool.formats.capacities import SAVED, keep_for_flow, kept_for_flow
-from reltool.formats.reading import Reading
+from reltool.formats.cells.demand_units import demand_unit
+from reltool.formats.cells.values import is_blank, quantity_of
+from reltool.formats.reading import Reading, located
 from reltool.model.network_data import NetworkData
-from reltool.runtime.errors import listed
+from reltool.runtime.errors import ModelError, listed
 
 _KEY, _FLOW = "reltool_demand_unit", "reltool_flow"
 
@@ -25,6 +28,26 @@ def with_unit_stored(network: NetworkData) -> NetworkData:
             attributes = {**node.attributes, _KEY: network.demand_unit}
             stored.nodes[name] = node._replace(attributes=attributes)
     return stored
+
+
+def with_unit_split(fields: Mapping[str, Any], seen: set[str]) -> Mapping[str, Any]:
+    """A node's keys in a model file, with the unit of a demand such as "2 MW" as an attribute.
+
+    ``seen`` collects the units of all nodes, which must agree.
+    """
+    demand, attributes = fields.get("demand"), fields.get("attributes", {})
+    if not (isinstance(demand, str) and isinstance(attributes, dict)) or is_blank(demand):
+        return fields
+    with located("demand"):
+        amount, written = quantity_of(demand, ".")
+        if not written:
+            return fields
+        if (unit := demand_unit(written)) is None:
+            raise ModelError(f"unknown unit in {demand!r}: use a power or a flow, as in MW or L/s")
+        seen.add(unit)
+        if len(seen) > 1:
+            raise ModelError(f"give all demand in one unit, not in {listed(sorted(seen))}")
+    return {**fields, "demand": float(amount), "attributes": {**attributes, _KEY: unit}}
 
 
 def with_flow_stored(network: NetworkData) -> NetworkData:

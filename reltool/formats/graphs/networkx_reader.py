@@ -217,7 +217,7 @@ def _edges(graph: Any) -> Iterator[_Edge]:
                     raise ModelError(f"the two arcs of the link {(source, target)!r} differ")
                 there, back = twin.get("capacity"), attributes.get("capacity")
                 if there != back and there == there:  # Only a flow study rejects this.
-                    twin["capacity"] = f"forth {there} and back {back}"
+                    twin["capacity"] = f"{there} forward and {back} backward"
                 continue
             if source != target:
                 waiting.setdefault((source, target, label_of(name)), []).append(attributes)

@@ -46,7 +46,7 @@ def read_sets(path: str | os.PathLike[str], kind: str) -> list[list[str]]:
             if not sets and line in _CSV_HEADERS:
                 if line != _CSV_HEADERS[0]:
                     raise ModelError(
-                        "this table is no whole list: print it without --count or --top"
+                        "this table is not a complete list: print it without --count or --top"
                     )
                 members_of = _members_of_row
             elif line.strip(",;") and not line.startswith("#"):

@@ -122,7 +122,7 @@ def test_importance_goes_back_on_lines_as_they_were_drawn(tmp_path):
     own = back["a"]["properties"]
     assert (own["original_name"], own["original_element"]) == ("Main", "cable")
     assert own["birnbaum"] == back["flood"]["properties"]["birnbaum"] == pytest.approx(0.81)
-    with pytest.raises(rt.ModelError, match="not of this model"):
+    with pytest.raises(rt.ModelError, match="are for another model"):
         rt.write_geojson(load(*FEEDER), system.importance(), out)
 
 

@@ -119,7 +119,7 @@ def test_parts_keep_their_meaning(dss):
     ],
 )
 def test_only_links_of_the_same_phases_back_each_other_up(dss, script, cuts):
-    with pytest.warns(rt.ReltoolWarning, match="lets each part fail alone"):
+    with pytest.warns(rt.ReltoolWarning, match="lets each component fail without"):
         system = rt.load(compiled(dss, f"{HEAD}{script}\nnew load.b bus1=b")).system()
     found = {"".join(sorted(name.partition(".")[2] for name in cut)) for cut in system.cuts()}
     assert found == {"head", *cuts.split()}

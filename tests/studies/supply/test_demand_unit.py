@@ -70,3 +70,19 @@ def test_a_saved_model_keeps_the_unit(tmp_path, ending):
     assert copy.supply().demand_unit == "kW"
     assert copy.nodes["A"].attributes == net.nodes["A"].attributes == {}
     assert ending != "json" or json.loads(path.read_text())["format"] == 2
+
+
+def test_a_model_file_gives_demand_with_its_unit(tmp_path):
+    def load(*demands):
+        nodes = "".join(f'n{number} = {{ demand = "{x}" }}\n' for number, x in enumerate(demands))
+        links = '[links]\nl = { from = "n0", to = "n1", failure = 0.1 }\n'
+        (path := tmp_path / "model.toml").write_text(f"[nodes]\n{nodes}{links}")
+        return rt.load(path)
+
+    net = load("2 l/s", "0.5 L/s")
+    study = net.supply("n0")
+    assert (study.demand, study.demand_unit, dict(net.nodes["n0"].attributes)) == (2.5, "L/s", {})
+    with pytest.raises(rt.ModelError, match="one unit, not in 'MW', 'kW'"):
+        load("2 MW", "500 kW")
+    with pytest.raises(rt.ModelError, match="node 'n1': demand: unknown unit"):
+        load("2 MW", "3 cows")

@@ -155,7 +155,7 @@ def test_bad_input_is_told(change, keywords, words):
 
 
 def test_other_questions_say_what_they_pass_over():
-    with pytest.warns(rt.ReltoolWarning, match="'tie' as an ordinary one.*without its segment"):
+    with pytest.warns(rt.ReltoolWarning, match="'tie' as an ordinary one.*the rest of its segment"):
         system = ring().connect("s", "a")
     assert system.cuts(max_order=1).count() == 0
     assert list(ring().supply(switching_time=1).system("a").cuts(max_order=1)) == [{"sa"}]
