@@ -1,12 +1,11 @@
 """Runs the examples of the README and of every page under docs/.
 
 A ``python`` block is run, as a doctest when it has prompts. In a ``console`` block each command is
-run, and the lines under it must appear in its output, in order; ``...`` within a line matches any
-text. A block with ``title="name"`` is first saved under that name.
+run, and the lines under it must be its whole output, warnings included. A line of ``...`` marks an
+omission, ``...`` within a line matches any text, and blank lines are ignored. A block with
+``title="name"`` is first saved under that name.
 
-On the pages in ``STRICT``, the lines must be the whole output, warnings included, except where a
-line of ``...`` marks an omission. Blank lines are ignored. The pages in ``STANDALONE`` run in an
-empty folder, and the others beside a copy of models/.
+The pages in ``STANDALONE`` run in an empty folder, and the others beside a copy of models/.
 """
 
 import doctest
@@ -23,7 +22,6 @@ from tests.samples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STANDALONE = [PAGES[0], *(page for page in PAGES if page.name.startswith("tutorial"))]
-STRICT = STANDALONE
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -57,7 +55,7 @@ def is_whole_output(shown, stdout, stderr):
     return (len(out), len(err)) in places
 
 
-def run_commands(block, strict):
+def run_commands(block):
     for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, *shown = example.splitlines()
         assert command.startswith("reltool ")
@@ -65,16 +63,8 @@ def run_commands(block, strict):
         done = subprocess.run(program, shell=True, capture_output=True, text=True, encoding="utf-8")
         if not any(re.match("error|not dual", line, re.IGNORECASE) for line in shown):
             assert done.returncode == 0, f"{command}\n{done.stderr}"
-        output = done.stdout + done.stderr
-        streams = [iter(stream.splitlines()) for stream in (done.stdout, done.stderr)]
-        for line in filter(str.strip, shown):
-            pattern = line_pattern(line)
-            source = streams[bool(re.search(f"^{pattern}$", done.stderr, re.MULTILINE))]
-            found = line.strip() == "..." or any(re.fullmatch(pattern, r.rstrip()) for r in source)
-            assert found, f"{command}\ndoes not print\n{line}\nbut\n{output}"
-        if strict:
-            whole = is_whole_output(shown, done.stdout, done.stderr)
-            assert whole, f"{command}\nprints lines that are left out without '...':\n{output}"
+        whole = is_whole_output(shown, done.stdout, done.stderr)
+        assert whole, f"{command}\ndoes not print what is shown, but\n{done.stdout}{done.stderr}"
 
 
 def run_python(block, names, page):
@@ -104,7 +94,7 @@ def test_examples(page, tmp_path, monkeypatch):
         elif language == "python":
             run_python(block, names, page)
         elif language == "console":
-            run_commands(block, strict=page in STRICT)
+            run_commands(block)
 
 
 @pytest.mark.parametrize(
