@@ -6,7 +6,7 @@ import importlib as _importlib
 import os as _os
 import typing as _typing
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if _typing.TYPE_CHECKING:
     from reltool.approximate.bounds import Bounds as Bounds

@@ -368,3 +368,12 @@ def test_a_contradiction_also_stops_a_system_that_had_learned_the_function():
     for question in (both.check_duality, both.unreliability):
         with pytest.raises(rt.ModelError, match=r"witness is false.*\(used: 'c8'\)"):
             question()
+
+
+def test_a_cache_of_version_1_still_spares_every_call(tmp_path):
+    cache = tmp_path / "calls.jsonl"
+    cache.write_bytes((ROOT / "tests/data/calls_version_1.jsonl").read_bytes())
+    system = rt.System.from_function(
+        lambda failed: pytest.fail(f"asked about {failed}"), ["a", "b"], failure=0.1, cache=cache
+    )
+    assert system.unreliability() == pytest.approx(0.01)

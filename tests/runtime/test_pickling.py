@@ -1,4 +1,4 @@
-"""The files in tests/data/pickles were written by release 0.1.0, from the models named here."""
+"""Release 0.1.0 wrote the files in tests/data/pickles, and later releases its subfolders."""
 
 import copy
 import pickle
@@ -14,6 +14,7 @@ import pytest
 import reltool as rt
 from reltool.runtime import pickling
 from tests.formats.contents import everything_in
+from tests.runtime.released import FOLDER, RELEASES
 from tests.samples import ROOT
 
 OLD = {path.stem: path for path in sorted((ROOT / "tests/data/pickles").glob("*.pickle"))}
@@ -94,6 +95,22 @@ def test_everything_prints(opened, name):
     thing = opened(name)
     assert str(thing)
     assert " at 0x" not in repr(thing)
+
+
+@pytest.mark.filterwarnings("ignore::reltool.ReltoolWarning")
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in RELEASES for name in RELEASES[release]]
+)
+def test_the_pickles_of_later_releases_answer_as_new_objects_do(release, name):
+    make, figure = RELEASES[release][name]
+    data = (FOLDER / release / f"{name}.pickle").read_bytes()
+    if b"numpy" in data and np.__version__.startswith("1."):
+        pytest.skip("it holds objects of numpy 2")
+    opened = pickle.loads(data)
+    assert figure(opened) == pytest.approx(figure(make()), rel=1e-9)
+    assert str(opened)
+    named = modules_named(pickle.dumps(opened, protocol=3))
+    assert {module for module in named if module.startswith("reltool")} == {"reltool"}
 
 
 def fresh_things():
