@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import reltool as rt
 from reltool.studies.supply import ties
+from tests.samples import ROOT
 from tests.studies.supply.feeder_oracle import Feeder, random_feeder, with_timed_devices
 
 LINE = {"rate": 0.1 / 8760, "mttr": 5}
@@ -122,3 +123,12 @@ def test_with_timed_and_stuck_devices(drawn):
     if max(row.hours_per_year for row in study.nodes.values()) < 8760 or not study.switching_time:
         assert study.saidi * study.customers == pytest.approx(least, rel=2e-6)
     assert study.saidi * study.customers <= least * (1 + 2e-6)
+
+
+def test_a_perfect_tie_is_taken_out_by_following_the_errors_advice():
+    net = rt.load(ROOT / "models" / "feeder.toml")
+    with pytest.raises(rt.ModelError, match=r"that link is perfect.*rate or probability of 0"):
+        net.supply(switching_time=1, failed="tie")
+    with_tie = net.supply(switching_time=1).saidi
+    net.change_link("tie", rate=0, mttr=1)
+    assert net.supply(switching_time=1, failed="tie").saidi > with_tie
