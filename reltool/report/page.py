@@ -170,7 +170,8 @@ def _environment() -> jinja2.Environment:
     for module, names in (
         (figures, ("amount_text", "count_text", "counted", "share_text")),
         (figures, ("held", "range_text", "telling_digits")),
-        (wording, ("duration_text", "figure_text", "round_text", "sentence", "upper_first")),
+        (wording, ("duration_text", "figure_text", "given_text", "round_text")),
+        (wording, ("sentence", "upper_first")),
     ):
         environment.filters |= {name: getattr(module, name) for name in names}
     environment.filters["cell"] = tables.cell

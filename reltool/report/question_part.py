@@ -28,7 +28,7 @@ from reltool.report.atlas import Atlas, inline
 from reltool.report.curve import curve_of, depends_on_time
 from reltool.report.cut_table import cut_table
 from reltool.report.scenes import shading_of
-from reltool.runtime.errors import TooLargeError
+from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.studies.importance import can_fail, error_clauses
 from reltool.studies.outages import MINUTES_A_YEAR
 from reltool.studies.result_table import Table, error_bounds_of
@@ -99,14 +99,17 @@ def _pictures(system: System, summary: Summary, atlas: Atlas) -> dict[str, Any]:
     drawn = parts and atlas.draw(parts, partial(Map, shading=shading))
     if parts and not drawn:
         left_out.append("the map")
-    charts = []
+    charts, no_curves = [], None
     if problem.chains and not depends_on_time(solver_of(system)):
         pass  # One probability for all components cannot describe their capacity levels.
     elif summary.importance is None or not _has_cheap_curves(summary):
         left_out.append("the curves")
     elif summary.importance:
         curves = (curve_of(solver_of(system), log, time=summary.time) for log in (False, True))
-        charts = [inline(scene) for scene in map(chart_scene, curves) if scene]
+        try:
+            charts = [inline(scene) for scene in map(chart_scene, curves) if scene]
+        except ModelError as error:  # A formula of time may be invalid far past the mission time.
+            no_curves = str(error)
     tree, part_of = _readable_tree(system, summary), parts_by_level(problem)
 
     def keys(members: Sequence[str], kind: str) -> str:
@@ -117,6 +120,7 @@ def _pictures(system: System, summary: Summary, atlas: Atlas) -> dict[str, Any]:
     return {
         "map": drawn,
         "charts": charts,
+        "no_curves": no_curves,
         "timed": depends_on_time(solver_of(system)),
         "tree": tree and inline(tree),
         "tree_for_map": tree and not parts and max(tree.width, tree.height) <= _BESIDE_TABLES,

@@ -36,6 +36,11 @@ def probability_text(probability: float, complement: float) -> str:
     return f"{probability:.{max(6, nines + 3)}g}"
 
 
+def given_text(amount: float) -> str:
+    """A number that the user gave, such as a cost or a demand, with all its digits."""
+    return f"{amount:,.12g}"
+
+
 def round_text(amount: float) -> str:
     """Two significant digits, for a figure that is only "about"."""
     return f"{float(f'{amount:.2g}'):,.12g}"

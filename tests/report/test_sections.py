@@ -170,3 +170,10 @@ def test_units_in_headings_and_defaults_are_shown(report, tmp_path):
     assert "0.05 per km a year (0.15 a year over 3 km)" in inputs
     inputs = report(rt.load(ROOT / "models/feeder.toml"), switching_time=1)["inputs"]
     assert "Default rate=0.08 per km per year, mttr=5, for links without" in inputs
+
+
+def test_a_law_that_is_invalid_long_after_the_mission_costs_only_the_curves(report):
+    page = report(rt.load_fault_tree(ROOT / "tests/data/trees/rate_times_time.xml"), time=100)
+    assert "curves" not in page
+    assert "After 100 hours, the top event" in page["answer"]
+    assert "The curves over time are left out, because at" in report.path.read_text("utf-8")

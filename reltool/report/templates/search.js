@@ -1,8 +1,8 @@
 // One search for the whole page. It filters every table, and links to those that have a match.
 function addSearch(tables) {
   const box = document.querySelector("#contents").appendChild(element("div", { className: "controls on-screen" }));
-  const hint = "Find a customer, component or cut set (names with commas)";
-  const input = box.appendChild(element("input", { type: "search", id: "search", placeholder: hint, ariaLabel: hint }));
+  const hint = "Find a customer, component or cut set";
+  const input = box.appendChild(element("input", { type: "search", id: "search", title: "Separate the members of a cut set with commas", placeholder: hint, ariaLabel: hint }));
   const results = box.appendChild(element("span", { id: "matches", ariaLive: "polite" }));
   input.addEventListener("input", () => {
     const links = tables.flatMap((table) => {
