@@ -89,3 +89,25 @@ def test_a_vote_with_too_many_sums_is_bounded_by_rounding():
     assert found.tolerance == 0.05
     assert found.probability.sum() == pytest.approx(exact.probability.sum(), rel=0.026)
     assert found.expected.sum() == pytest.approx(exact.expected.sum(), rel=0.026)
+
+
+@pytest.mark.slow
+def test_many_loads_are_bounded_from_a_few_within_the_tolerance(monkeypatch):
+    def ring():
+        net = rt.Network()
+        net.add_node(0, source=True, capacity=60)
+        for node in range(8):
+            net.add_node(node, demand=node)
+            for step in (1, 3):
+                net.add_link(
+                    node, (node + step) % 8, capacity=5 + (7 * node + step) % 16, failure=0.1
+                )
+        return net.flow()
+
+    loads = [10 + number / 2 for number in range(60)]
+    exact = [ring().shortfall(load, tolerance=0) for load in loads]
+    monkeypatch.setattr(thresholds, "ALL_LOADS_SECONDS", 1e-6)
+    found = ring().shortfall(loads, tolerance=0.01)
+    assert found.tolerance == 0.01
+    assert found.probability.sum() == pytest.approx(sum(x.probability for x in exact), rel=0.01)
+    assert found.expected.sum() == pytest.approx(sum(x.expected for x in exact), rel=0.01)
