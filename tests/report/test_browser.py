@@ -127,7 +127,9 @@ def test_pointing_at_a_cut_or_a_path_lights_it_up(browser, show):
 
 def test_tabbing_lights_up_each_cut_in_turn(browser, show):
     show(rt.load(MODELS / "six_nodes.toml"))
-    browser.execute_script("document.querySelector('#map .zoom button:last-child').focus()")
+    # The contents, the search, the most critical component in the answer, and the map's buttons.
+    for _ in range(len(find_all(browser, "#contents li")) + 5):
+        press(browser, webdriver.Keys.TAB)
     for row in find_all(browser, "#cuts tbody tr")[:4]:
         press(browser, webdriver.Keys.TAB)
         assert browser.switch_to.active_element == row

@@ -55,7 +55,8 @@ def test_with_repair_the_page_speaks_of_availability_and_downtime(report):
     assert "Outages 8.76 a year Mean down time 10 hours" in page["answer"]
     assert "reliability" not in " ".join(page.values()).lower()
     at_first = report(system, time=0)["answer"]
-    assert "After 0 hours, the system is up with a probability of 100%" in at_first
+    lead = "After 0 hours, the system is up with a probability of 100%"
+    assert at_first.startswith(f"System availability {lead}")
     assert "a year" not in at_first
 
 
