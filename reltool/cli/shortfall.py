@@ -74,10 +74,10 @@ def shortfall(
 
 def with_loads(model: Model, file: str | None) -> tuple[Model, list[float] | None]:
     """The loads in the file, if there is one, and the model as a flow that must meet their peak."""
-    from reltool.formats.tables.load_series import read_loads
-
     at_most_one(demand=model.demand, load=file)
     if file is None:
         return model, None
+    from reltool.formats.tables.load_series import read_loads
+
     loads = read_loads(file)
     return replace(model, flow=True, demand=max(loads)), loads

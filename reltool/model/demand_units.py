@@ -27,12 +27,14 @@ _CUBIC_METRES = {
 }
 
 
-def times_hours(unit: str) -> str:
-    """The unit of demand times hours."""
+def times_hours(unit: str | None) -> str:
+    """The unit of demand times hours. ``unit`` is None if the model states none."""
+    if not unit:
+        return "demand units × hours"
     return "m³" if unit == "m³/h" else f"{unit}h" if unit in _MEGAWATT_HOURS else f"{unit} × h"
 
 
-def in_an_hour(unit: str) -> tuple[float, str]:
+def in_an_hour(unit: str | None) -> tuple[float, str]:
     """Return one unit of demand times one hour, in MWh for a power or in m³ for a flow."""
     if unit in _MEGAWATT_HOURS:
         return _MEGAWATT_HOURS[unit], "MWh"

@@ -156,14 +156,16 @@ class Problem:
 
     def index(self, name: Hashable) -> int:
         """Return a component's number, or raise a ModelError that suggests similar names."""
-        if (text := label_of(name)) not in self._numbers and self.origin is not None:
-            link = self.origin.network.links.get(text)
-            if link is not None and link.perfect:
-                raise ModelError(
-                    f"unknown component {text!r}: that link is perfect, and only a link with "
-                    "failure data is a component. A failure rate or probability of 0 is enough"
-                )
-        return component_number(name, self._numbers)
+        try:
+            return component_number(name, self._numbers)
+        except ModelError:
+            link = self.origin.network.links.get(label_of(name)) if self.origin else None
+            if link is None or not link.perfect:
+                raise
+        raise ModelError(
+            f"unknown component {link.name!r}: that link is perfect, and only a link with "
+            "failure data is a component. A failure rate or probability of 0 is enough"
+        )
 
     def plain_layout(self) -> Layout:
         """The layout of a circuit that reads nothing but named components."""

@@ -12,9 +12,10 @@ from reltool.model.failure import (
     Weibull,
 )
 from reltool.model.time_law import TimeLaw
+from reltool.studies.outages import HOURS_A_YEAR
 
 _HOUR: GivenUnit = ("hours", 1, 1, None)
-_YEAR: GivenUnit = ("per year", 1, 8760, None)
+_YEAR: GivenUnit = ("per year", 1, HOURS_A_YEAR, None)
 _PERIODS = {1: "an hour", 24: "a day", 8760: "a year", 1e6: "per million hours", 1e9: "FIT"}
 _TIMES = {1 / 60: "minute", 1: "hour", 24: "day", 168: "week", 8760: "year"}
 _MILE = 1.609344
@@ -22,7 +23,7 @@ _LENGTHS = {1: "km", 1e-3: "m", _MILE: "mile"}
 
 
 def model_text(model: FailureModel | None, kilometres: float | None = None) -> str:
-    """A rate that was given per length is shown so if the link's length is known.
+    """Describe a failure model. ``kilometres`` is the link's length, for a rate per length.
 
     >>> model_text(Repairable(0.01 / 8760, 5))
     'failure rate 0.01 a year, repair time 5 hours'
@@ -50,14 +51,15 @@ def model_text(model: FailureModel | None, kilometres: float | None = None) -> s
 
 def _failing(model: Exponential | Repairable, kilometres: float | None) -> str:
     units, rate = dict(model.units), model.rate
-    for key in units.keys() & {"mttf", "mtbf"} if rate else ():
-        return f"{key.upper()} {_time(1 / rate, units[key])}"
+    mean_time = "mttf" if "mttf" in units else "mtbf"
+    if rate and mean_time in units:
+        return f"{mean_time.upper()} {_time(1 / rate, units[mean_time])}"
     # An hourly rate with many digits was converted, most likely from a yearly one.
     name, times, per, length = units.get("rate") or (_HOUR if _is_round(rate) else _YEAR)
     amount, period = rate * per / times, _PERIODS.get(per / times)
     if length is None:
         return f"failure rate {amount:,.6g} {period or name}"
-    whole = f"{rate * 8760:,.6g} a year"
+    whole = f"{rate * HOURS_A_YEAR:,.6g} a year"
     if not kilometres:
         return f"failure rate {whole}"
     unit = f"per {_LENGTHS[length]} {period}" if period and length in _LENGTHS else name
@@ -68,9 +70,9 @@ def _failing(model: Exponential | Repairable, kilometres: float | None) -> str:
 def _time(hours: float, unit: GivenUnit | None) -> str:
     name, size, _, _ = unit or _HOUR
     amount = f"{hours / size:,.8g}"
-    return (
-        f"{amount} {_TIMES[size]}{'s' * (amount != '1')}" if size in _TIMES else f"{amount} {name}"
-    )
+    if size in _TIMES:
+        name = _TIMES[size] + ("" if amount == "1" else "s")
+    return f"{amount} {name}"
 
 
 def _is_round(number: float) -> bool:

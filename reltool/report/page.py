@@ -33,6 +33,7 @@ from reltool.report.supply_part import asks_for_every_customer, supply_part
 from reltool.runtime.errors import ModelError, TooLargeError
 from reltool.runtime.out_of_memory import refusing
 from reltool.studies.measure import is_array
+from reltool.studies.outages import HOURS_A_YEAR
 from reltool.studies.planning.result import Plan
 from reltool.symbolic.fault_tree.picture import labels_of
 from reltool.system import System, within
@@ -136,7 +137,7 @@ def _content(subject: Subject, settings: Settings) -> dict[str, Any]:
 
 
 def _model(problem: Problem, time: float | None) -> dict[str, Any]:
-    reading, models = problem.reading, set(problem.models)
+    reading, are_alike = problem.reading, len(set(problem.models)) == 1 and not problem.levels
     return {
         "version": __version__,
         "problem": problem,
@@ -151,9 +152,7 @@ def _model(problem: Problem, time: float | None) -> dict[str, Any]:
         "labels": labels_of(problem),
         "defaults": reading.defaults if reading else (),
         "ends": tables.link_ends(problem),
-        "common_model": model_text(models.pop())
-        if len(models) == 1 and not problem.levels
-        else None,
+        "common_model": model_text(problem.models[0]) if are_alike else None,
     }
 
 
@@ -176,6 +175,7 @@ def _environment() -> jinja2.Environment:
         environment.filters |= {name: getattr(module, name) for name in names}
     environment.filters["cell"] = tables.cell
     environment.globals["probability_text"] = wording.probability_text
+    environment.globals["hours_a_year"] = HOURS_A_YEAR
     environment.globals["percent_text"] = wording.percent_text
     environment.tests["known"] = lambda value: value is not None and not math.isnan(value)
     return environment

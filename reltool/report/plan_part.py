@@ -13,6 +13,7 @@ from reltool.model.network_data import data_of
 from reltool.model.problem import Origin, Problem
 from reltool.model.wiring import wire_network
 from reltool.report.atlas import Atlas, PageMap
+from reltool.report.supply_part import supply_parts
 from reltool.report.wording import figure_text
 from reltool.runtime.errors import ModelError
 from reltool.studies.planning.result import Plan
@@ -30,8 +31,7 @@ def plan_part(
     if plan.by == "unreliability":
         name = f"un{problem.measure}"
     elif plan.by == "eens" and study is not None:
-        stated = study.demand_unit
-        scale, unit = in_an_hour(stated) if stated else (1.0, "demand × hours")
+        scale, unit = in_an_hour(study.demand_unit)
         unit += " a year"
     return {
         "found": plan,
@@ -68,12 +68,14 @@ def _map(plan: Plan, today: Origin, study: Supply | None) -> PageMap | None:
     if plan.network is None:
         return None
     old, new = today.network, data_of(plan.network)
-    origin = wire_network(new, today.requirement).origin
+    planned = wire_network(new, today.requirement)
+    origin = planned.origin
     assert origin is not None
-    parts = Parts(origin, {})
     if plan.by != "unreliability" and study is not None:
-        parts.sources = [origin.nodes.index(source) for source in study.sources]
+        parts = supply_parts(study, planned)
         parts.targets = []
+    else:
+        parts = Parts(origin, {})
     keys = [link_key(n) for n, link in enumerate(origin.links) if old.links.get(link.name) != link]
     keys += [node_key(n) for n, x in enumerate(origin.nodes) if old.nodes.get(x) != new.nodes[x]]
     risks = [name for name, risk in origin.risks.items() if today.risks.get(name) != risk]

@@ -32,8 +32,8 @@ def shortfall_part(
         for percent in _OTHER_PERCENTS if own.demand else ():
             rows[percent] = shortfall(float(f"{own.demand * percent / 100:.9g}"))
     origin = problem_of(system).origin
-    unit = origin and origin.network.demand_unit
-    per_hour, energy_unit = in_an_hour(unit) if unit else (1.0, "demand × hours")
+    unit = origin.network.demand_unit if origin else None
+    per_hour, energy_unit = in_an_hour(unit)
     return {
         "own": own,
         "rows": dict(sorted(rows.items())),

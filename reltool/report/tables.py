@@ -70,22 +70,20 @@ def order_rows(by_order: Mapping[int, int]) -> list[OrderRow]:
 
 def input_rows(problem: Problem, down: Sequence[float]) -> list[InputRow]:
     roles, labels = _roles(problem), labels_of(problem)
-    origin, texts = problem.origin, {}
+    origin, shares = problem.origin, {share.name: share for share in problem.shares}
     links = zip(origin.link_components, origin.links, strict=True) if origin else ()
     lengths = {name: link.length for name, link in links}
+    rows = []
     for name in problem.parts[:MOST_ROWS]:
-        texts[name] = model_text(problem.models[problem.index(name)], lengths.get(name))
-    for name, whole, fraction, _ in problem.shares:
-        texts[name] = f"{float(100 * fraction):.6g}% of: {model_text(whole, lengths.get(name))}"
-    return [
-        InputRow(
-            name,
-            roles.get(name) or labels.get(name, "basic event"),
-            _with_capacities(texts[name], problem, name, down),
-            float(down[problem.index(name)]),
-        )
-        for name in problem.parts[:MOST_ROWS]
-    ]
+        number, length = problem.index(name), lengths.get(name)
+        if share := shares.get(name):
+            text = f"{float(100 * share.fraction):.6g}% of: {model_text(share.whole, length)}"
+        else:
+            text = model_text(problem.models[number], length)
+        role = roles.get(name) or labels.get(name, "basic event")
+        text = _with_capacities(text, problem, name, down)
+        rows.append(InputRow(name, role, text, float(down[number])))
+    return rows
 
 
 def _with_capacities(text: str, problem: Problem, name: str, down: Sequence[float]) -> str:

@@ -84,19 +84,18 @@ def fill_defaults(
                 network,
                 "the default link failure was not used: every link has its own failure data",
             )
-        plain = next((rule for rule in reversed(rules) if rule.unit is None), None)
-        first = next((rule for rule in reversed(rules) if rule.unit is not None), rules[-1])
-        if (rest := apply_rule(network, gaps, first)) and plain is None:
+        plain = max((i for i, rule in enumerate(rules) if rule.unit is None), default=None)
+        first = max((i for i, rule in enumerate(rules) if rule.unit is not None), default=-1)
+        if (rest := apply_rule(network, gaps, rules[first])) and plain is None:
             raise ModelError(
                 f"a rate per length cannot be applied to {counted(rest)} with no length: add a "
                 "second --link-failure (in Python, a list of two), such as rate=0.1/yr,mttr=24 or "
                 "perfect, or add rows to --failure-data"
             )
-        written = {id(rule): value for rule, value in zip(rules, given, strict=True)}
-        used.append((written[id(first)], len(gaps) - len(rest), "link"))
+        used.append((given[first], len(gaps) - len(rest), "link"))
         if plain is not None:
-            apply_rule(network, rest, plain)
-            used.append((written[id(plain)], len(rest), "link"))
+            apply_rule(network, rest, rules[plain])
+            used.append((given[plain], len(rest), "link"))
     if node_failure is not None:
         failure, unit = rule_of(node_failure, "the default node failure")
         if unit is not None:

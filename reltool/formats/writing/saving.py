@@ -60,7 +60,7 @@ def save_network(network: NetworkData, path: str | os.PathLike[str]) -> None:
         lost = [*losses(plain, _read_back(file, data)), *never_saved(plain)]
     write_atomically(file, data)
     if lost:
-        warn(f"{file}: this format cannot hold {'; '.join(lost)}{_advice(plain, file)}")
+        _warn_of_losses(lost, file, _advice(plain, file))
 
 
 def save_system(
@@ -79,7 +79,11 @@ def save_system(
         text, lost = open_psa_text(problem, circuit)
     write_atomically(file, text)
     if lost:
-        warn(f"{file}: this format cannot hold {'; '.join(lost)}")
+        _warn_of_losses(lost, file)
+
+
+def _warn_of_losses(lost: list[str], file: Path, advice: str = "") -> None:
+    warn(f"{file}: this format cannot hold {'; '.join(lost)}{advice}")
 
 
 def _advice(network: NetworkData, file: Path) -> str:

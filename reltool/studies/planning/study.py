@@ -96,7 +96,7 @@ def plan_for_supply(solved: Solved, options: object, limits: Limits, by: str) ->
         )
     if terms.tolerance <= thresholds.SUPPLY_TOLERANCE:
         terms = replace(terms, tolerance=terms.tolerance * thresholds.COMPARING_SHARE)
-    unit = times_hours(network.demand_unit) if network.demand_unit else "demand units × hours"
+    unit = times_hours(network.demand_unit)
     label = {
         "saidi": "SAIDI (hours per customer per year)",
         "saifi": "SAIFI (interruptions per customer per year)",

@@ -48,7 +48,7 @@ def rank_new_links(
         rows.append((link.name, link.source, link.target, *savings, saidi, eens, saifi))
     key = _COLUMNS.index("saidi_saved" if by == "saidi" else "eens_saved")
     rows.sort(key=lambda row: (rank_of(row[key]), row[0]))
-    unit = times_hours(network.demand_unit) if network.demand_unit else "demand units × hours"
+    unit = times_hours(network.demand_unit)
     title = (
         f"Supply with each candidate link added; without any, SAIDI is {before.saidi:.6g} hours "
         f"and EENS is {before.eens:.6g} {unit} per year"

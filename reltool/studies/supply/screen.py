@@ -37,8 +37,8 @@ def index_rows(study: Supply) -> list[tuple[str, str, str]]:
 
 def _eens(study: Supply) -> tuple[float | None, str]:
     """Convert EENS to MWh or m³ where possible, with the unconverted value in parentheses."""
-    if not study.demand or study.demand_unit is None:
-        return study.eens if study.demand else None, "demand units × hours not supplied per year"
+    if not study.demand:
+        return None, ""
     size, unit = in_an_hour(study.demand_unit)
     own = "" if size == 1 else f" ({_amount(study.eens)} {times_hours(study.demand_unit)})"
     return study.eens * size, printable(f"{unit} not supplied per year{own}")
